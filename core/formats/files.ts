@@ -1,0 +1,32 @@
+/** A file that is read by window. */
+export interface ByteSource {
+  readonly path: string;
+  readonly size: number;
+  /** Gives fewer bytes than asked for only at the end of the file. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+/** The file system as `core` sees it. A missing or unreadable file is an `InputError`. */
+export interface Files {
+  read(path: string): Promise<Uint8Array>;
+  open(path: string): Promise<ByteSource>;
+  kind(path: string): Promise<"file" | "folder" | "missing">;
+  /** The names in a folder, sorted. */
+  list(folder: string): Promise<string[]>;
+  folderOf(path: string): string;
+  /** `relative` as seen from `folder`. An absolute path stays as it is. */
+  join(folder: string, relative: string): string;
+}
+
+/** The last part of a path, with either kind of slash. */
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+}
+
+export function bytesSource(path: string, bytes: Uint8Array): ByteSource {
+  return {
+    path,
+    size: bytes.length,
+    read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)),
+  };
+}

@@ -1,0 +1,53 @@
+import type { Vec3 } from "../geometry/vector.js";
+
+export interface Channel {
+  /** As the file spells it. */
+  readonly name: string;
+  /** What the file, its side files or the label say. "other" is ECG, EOG, triggers and the like. */
+  readonly kind: "eeg" | "other";
+  readonly rateHz: number;
+  /** "V" for every voltage, whatever the file stores; otherwise the file's own word. */
+  readonly unit: string;
+  /** Marked bad in the file or its side files. */
+  readonly bad: boolean;
+  /** In metres, in the file's own frame, when it holds one. */
+  readonly position?: Vec3;
+}
+
+/** A stretch without gaps. Seconds count from the start of the recording, or from the stimulus in an average. */
+export interface Segment {
+  readonly start: number;
+  readonly duration: number;
+}
+
+export interface Mark {
+  readonly time: number;
+  readonly duration: number;
+  readonly label: string;
+}
+
+/** An open recording. Samples stay in the file until they are asked for. */
+export interface Recording {
+  readonly path: string;
+  readonly format: string;
+  readonly channels: readonly Channel[];
+  readonly segments: readonly Segment[];
+  readonly marks: readonly Mark[];
+  /** Present when the file is an evoked response. `conditions` names all that the file holds. */
+  readonly evoked?: { readonly condition: string; readonly averaged: number; readonly conditions: readonly string[] };
+  /** The patient field of the header. It stays out of every output unless the user asks for it. */
+  readonly patient?: string;
+  /**
+   * Samples `first` to `first + count - 1`, counted from the start of the segment, of channels that share one rate.
+   * One array for each channel asked for, in the channel's unit.
+   */
+  read(window: { segment: number; first: number; count: number; channels: readonly number[] }): Promise<Float64Array[]>;
+}
+
+/** The covariance of single trials, in V². */
+export interface Covariance {
+  readonly names: readonly string[];
+  /** Row-major, square. */
+  readonly matrix: Float64Array;
+  readonly bad: readonly string[];
+}

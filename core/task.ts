@@ -1,0 +1,19 @@
+/** How a long stage talks to whoever started it. */
+export interface Task {
+  readonly signal?: AbortSignal;
+  /** `fraction` runs from 0 to 1 within each stage. */
+  progress(stage: string, fraction: number): void;
+  /** Something unusual that may make the result wrong. */
+  warn(message: string): void;
+  /** Something that was decided or measured, and that the user should be able to see. */
+  note(message: string): void;
+}
+
+export const quietTask: Task = { progress: () => undefined, warn: () => undefined, note: () => undefined };
+
+/** Reports progress, lets pending events such as Ctrl-C through, and throws if the task was cancelled. */
+export async function checkpoint(task: Task, stage: string, fraction: number): Promise<void> {
+  task.progress(stage, fraction);
+  await new Promise((resume) => setTimeout(resume, 0));
+  task.signal?.throwIfAborted();
+}

@@ -1,0 +1,129 @@
+import { randomBytes } from "node:crypto";
+import * as fs from "node:fs/promises";
+import * as path from "node:path";
+import { InputError } from "../core/errors.js";
+import type { ByteSource, Files } from "../core/formats/files.js";
+
+const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
+  ENOENT: ["There is no such file or folder.", "Check the spelling. Paths in a study are relative to the study file."],
+  ENOTDIR: ["Part of this path is a file, not a folder.", "Check the path."],
+  EEXIST: ["Part of this path is a file, not a folder.", "Choose another path."],
+  EISDIR: ["This is a folder, not a file.", "Name a file."],
+  EACCES: ["Permission was denied.", "Change the permissions, or use another place."],
+  EPERM: ["Permission was denied.", "Change the permissions, or use another place."],
+  EROFS: ["The disk is read-only.", "Choose another place."],
+  ENOSPC: ["The disk is full.", "Free some space, or choose another disk."],
+  EDQUOT: ["The disk quota is used up.", "Free some space, or choose another disk."],
+  ELOOP: ["The path's links form a loop.", "Name the file itself."],
+  ENAMETOOLONG: ["The path is too long.", "Use a shorter one."],
+  ERR_INVALID_ARG_VALUE: ["This is not a valid path.", "Check it for stray characters."],
+  ERR_FS_FILE_TOO_LARGE: [
+    "The file is larger than 2 GiB, the limit for this kind of file.",
+    "Check that it is the right one.",
+  ],
+};
+
+/** Runs a file operation, and turns the failures that a user can mend into an `InputError`. */
+async function explained<T>(file: string, operation: () => Promise<T>): Promise<T> {
+  try {
+    return await operation();
+  } catch (error) {
+    const explanation = EXPLANATIONS[(error as NodeJS.ErrnoException).code ?? ""];
+    throw explanation ? new InputError({ file, cause: explanation[0], remedy: explanation[1] }) : error;
+  }
+}
+
+/** The size of a file. Devices and pipes are refused, as reading one may never end. */
+async function sizeOf(file: string): Promise<number> {
+  const stats = await explained(file, () => fs.stat(file));
+  if (stats.isFile()) return stats.size;
+  const cause = stats.isDirectory() ? EXPLANATIONS.EISDIR[0] : "This is a device or a pipe, not a file.";
+  throw new InputError({ file, cause, remedy: "Name a file." });
+}
+
+/** Each read opens the file anew, so that nothing has to be closed. */
+async function open(file: string): Promise<ByteSource> {
+  const size = await sizeOf(file);
+  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+    const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+    const handle = await fs.open(file);
+    try {
+      let done = 0;
+      while (done < bytes.length) {
+        const { bytesRead } = await handle.read(bytes, done, Math.min(bytes.length - done, 2 ** 30), offset + done);
+        if (bytesRead === 0) break;
+        done += bytesRead;
+      }
+      return bytes.subarray(0, done);
+    } finally {
+      await handle.close();
+    }
+  };
+  return { path: file, size, read: (offset, length) => explained(file, () => read(offset, length)) };
+}
+
+export const nodeFiles: Files = {
+  async read(file) {
+    await sizeOf(file);
+    const buffer = await explained(file, () => fs.readFile(file));
+    return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+  },
+  open,
+  async kind(file) {
+    const stats = await fs.stat(file).catch(() => undefined);
+    return stats === undefined ? "missing" : stats.isDirectory() ? "folder" : "file";
+  },
+  list: async (folder) => (await explained(folder, () => fs.readdir(folder))).sort(),
+  folderOf: (file) => path.dirname(file),
+  join: (folder, relative) => (path.isAbsolute(relative) ? relative : path.join(folder, relative)),
+};
+
+/** `nodeFiles`, remembering what it has read, so that no output replaces an input. */
+export function trackedFiles(): Files & { readonly inputs: ReadonlySet<string> } {
+  const inputs = new Set<string>();
+  return {
+    ...nodeFiles,
+    inputs,
+    read: (file) => (inputs.add(file), nodeFiles.read(file)),
+    open: (file) => (inputs.add(file), nodeFiles.open(file)),
+  };
+}
+
+/** Refuses, before the work starts, outputs that could not be written or that would replace an input or each other. */
+export async function checkOutputs(outputs: readonly string[], inputs: Iterable<string>): Promise<void> {
+  const identity = (file: string): Promise<string> => fs.realpath(file).catch(() => path.resolve(file));
+  const taken = new Set(await Promise.all([...inputs].map(identity)));
+  for (const file of outputs) {
+    const target = await identity(file);
+    if (taken.has(target)) {
+      throw new InputError({
+        file,
+        cause: "This file is an input, or another output.",
+        remedy: "Choose another name.",
+      });
+    }
+    taken.add(target);
+    if ((await nodeFiles.kind(file)) !== "missing") await sizeOf(file);
+    let folder = path.dirname(target);
+    while ((await nodeFiles.kind(folder)) === "missing" && folder !== path.dirname(folder))
+      folder = path.dirname(folder);
+    await explained(file, () => fs.access(`${folder}${path.sep}.`, fs.constants.W_OK));
+  }
+}
+
+/** Writes the whole file or nothing: an earlier version survives a kill or a full disk. Makes missing folders. */
+export async function writeAtomically(
+  file: string,
+  content: string | Uint8Array | Iterable<Uint8Array>,
+): Promise<void> {
+  const draft = path.join(path.dirname(file), `.headfield-${randomBytes(6).toString("hex")}.part`);
+  await explained(file, async () => {
+    await fs.mkdir(path.dirname(file), { recursive: true });
+    try {
+      await fs.writeFile(draft, content, { flush: true });
+      await fs.rename(draft, file);
+    } finally {
+      await fs.rm(draft, { force: true });
+    }
+  });
+}

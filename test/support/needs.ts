@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { packagePath } from "../../host/package.js";
+
+/** Whether to skip for want of something. Where HEADFIELD_TEST_ALL is set, as in CI, the want is a failure. */
+function lacks(what: string, found: boolean) {
+  if (!found && process.env.HEADFIELD_TEST_ALL) throw new Error(`${what} is missing, and no test may skip here.`);
+  return !found;
+}
+
+export const sharedPath = (...parts: string[]) => packagePath("..", "shared", ...parts);
+export const PYTHON = "/usr/bin/python3";
+export const chromiumPath = () =>
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, "chromium"))
+    .find(existsSync);
+
+export const noShared = () => lacks("../shared", existsSync(sharedPath("cases")));
+export const noChromium = () => lacks("Chromium", chromiumPath() !== undefined);
+export const noMne = () =>
+  lacks(
+    "Debian's python3-mne",
+    spawnSync(PYTHON, ["-c", "import importlib.util as u; assert u.find_spec('mne')"]).status === 0,
+  );

@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    setupFiles: ["test/support/setup.ts"],
+    // A bound on hangs, not a measure of speed: the benchmarks measure that.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
