@@ -1,0 +1,62 @@
+import type { Problem } from "../../errors.js";
+import { crossingPairs } from "../../geometry/crossings.js";
+import { areaVector, centroid, corners, type Mesh } from "../../geometry/mesh.js";
+import { TriangleTree } from "../../geometry/triangle-tree.js";
+import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import { inMm, placeInMm } from "../../units.js";
+import { counted } from "../problems.js";
+import { draftSurface, grouped, type Draft } from "./draft.js";
+
+/** Enough to describe a crossing. A scrambled mesh has billions. */
+const MOST_PAIRS = 5000;
+const MOST_PROBES = 20_000;
+
+interface Poke {
+  readonly depth: number;
+  readonly position: Vec3;
+}
+
+const deeper = (a: Poke, b: Poke): Poke => (b.depth > a.depth ? b : a);
+
+/** How far one triangle reaches through the plane of another, on the side where it reaches less. */
+function pokeThroughPlane(mesh: Mesh, triangle: number, plane: number): Poke {
+  const normal = normalize(areaVector(mesh, plane));
+  const heights = corners(mesh, triangle).map((corner) => dot(subtract(corner, centroid(mesh, plane)), normal));
+  return { depth: Math.min(Math.max(...heights), -Math.min(...heights)), position: centroid(mesh, triangle) };
+}
+
+/** The vertex that is farthest on the wrong side of a closed surface: the side that has fewer of them. */
+function pokeThroughSurface(mesh: Mesh, closed: Mesh): Poke[] {
+  const tree = new TriangleTree(closed);
+  const vertices = [...new Set(mesh.triangles)];
+  const stride = Math.ceil(vertices.length / MOST_PROBES);
+  const points = vertices.filter((_, i) => i % stride === 0).map((vertex) => pointAt(mesh.vertices, vertex));
+  const sides = [...grouped(points, (point) => tree.contains(point)).values()].sort((a, b) => a.length - b.length);
+  return sides.length < 2 ? [] : sides[0].map((position) => ({ depth: tree.distance(...position), position }));
+}
+
+export function checkCrossings(draft: Draft, tree: TriangleTree, closed: readonly boolean[]): Problem[] {
+  const { surfaces, mesh } = draft;
+  const all = crossingPairs(tree, MOST_PAIRS);
+  const groups = grouped(all, (pair) => pair.map((triangle) => mesh.surfaceOf[triangle]).join());
+  return [...groups.values()].map((pairs) => {
+    const [a, b] = pairs[0].map((triangle) => mesh.surfaceOf[triangle]);
+    const count = `${all.length < MOST_PAIRS ? "" : "at least "}${counted(pairs.length, "pair")} of triangles`;
+    const [first, second] = [draftSurface(draft, a), draftSurface(draft, b)];
+    const bothClosed = a !== b && closed[a] && closed[b];
+    const vertices = bothClosed ? [...pokeThroughSurface(first, second), ...pokeThroughSurface(second, first)] : [];
+    const pokes = vertices.length > 0 ? vertices : pairs.map(([s, t]) => pokeThroughPlane(mesh, s, t));
+    const { depth, position } = pokes.reduce(deeper);
+    return {
+      file: surfaces[a].name,
+      cause:
+        `The surface crosses ${a === b ? "itself" : surfaces[b].name} (${count} intersect), ` +
+        `by up to ${inMm(Math.max(0, depth))} at ${placeInMm(position)}.`,
+      remedy:
+        a === b
+          ? "Untangle it with `headfield repair`, or mesh it again."
+          : "`headfield repair` mends a small crossing. For a large one, check that both files have the same frame and unit.",
+      position,
+    };
+  });
+}

@@ -1,0 +1,36 @@
+import { closest } from "fastest-levenshtein";
+import type { Problem } from "../../errors.js";
+import type { Conductivity } from "../head.js";
+import { listed } from "../problems.js";
+import type { DeclaredSurface } from "./draft.js";
+
+export function unknownTissue(name: string, known: readonly string[], file: string, usedBy: string): Problem {
+  return {
+    file,
+    cause: `${usedBy} names the tissue "${name}", but the tissues are ${listed(
+      known.map((each) => `"${each}"`),
+      12,
+    )}.`,
+    remedy: `Did you mean "${closest(name, known)}"? If not, add it to "tissues".`,
+  };
+}
+
+/** Surfaces must name two different tissues, both known. */
+export function checkNames(
+  known: ReadonlyMap<string, Conductivity>,
+  surfaces: readonly DeclaredSurface[],
+  file: string,
+): Problem[] {
+  if (surfaces.length === 0) return [{ file, cause: "The head has no surface.", remedy: "List at least the scalp." }];
+  const problems = surfaces.flatMap(({ name, inside, outside }): Problem[] => {
+    if (inside === outside) {
+      const cause = `The surface ${name} has "${inside}" on both sides.`;
+      return [{ file, cause, remedy: "Name the two tissues that it parts, or remove it." }];
+    }
+    const unknown = [inside, outside].filter((tissue) => !known.has(tissue));
+    return unknown.map((tissue) => unknownTissue(tissue, [...known.keys()], file, `The surface ${name}`));
+  });
+  if (known.get("air")?.kind !== "insulator")
+    problems.push({ file, cause: 'The tissue "air" cannot conduct.', remedy: "Give it 0, or use another name." });
+  return problems;
+}

@@ -1,0 +1,134 @@
+import type { Problem } from "../errors.js";
+import { extent } from "../geometry/bounds.js";
+import { pointAt } from "../geometry/vector.js";
+import type { Task } from "../task.js";
+import { inMm, placeInMm } from "../units.js";
+import { grouped } from "./checks/draft.js";
+import { unitHint } from "./checks/sizes.js";
+import { conducts, OUTSIDE, type Head } from "./head.js";
+import { MAX_SOURCES, SAME_POINT } from "./limits.js";
+import { locatorOf } from "./locate.js";
+import type { PlacedSources, SourceSpace } from "./model.js";
+import { counted, listed, refuse } from "./problems.js";
+import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
+import { brainTissues, skullTissues, tissuesNamedAs } from "./roles.js";
+
+export type SourcePositions = SourceSpace & {
+  /** For messages. */
+  readonly file?: string;
+};
+
+function checkList(positions: Float64Array, file: string): Problem[] {
+  const count = positions.length / 3;
+  if (count === 0) return [{ file, cause: "There are no sources.", remedy: "Give at least one." }];
+  if (count > MAX_SOURCES) {
+    const cause = `There are ${counted(count, "source")}, and the limit is ${counted(MAX_SOURCES, "source")}.`;
+    return [{ file, cause, remedy: "Use a coarser cortex or grid." }];
+  }
+  const lost = positions.findIndex((value) => !Number.isFinite(value));
+  if (lost < 0) return [];
+  const cause = `Source ${Math.floor(lost / 3)} (counting from 0) is not a finite point.`;
+  return [{ file, cause, remedy: "Correct it, or remove it." }];
+}
+
+function sourcesWhere({ tissues }: PlacedSources, test: (source: number) => boolean): number[] {
+  const found: number[] = [];
+  for (let source = 0; source < tissues.length; source++) if (test(source)) found.push(source);
+  return found;
+}
+
+function greatest(sources: readonly number[], values: Float64Array): number {
+  return sources.reduce((a, b) => (values[b] > values[a] ? b : a));
+}
+
+function share(some: readonly number[], { tissues }: PlacedSources): string {
+  return `${some.length.toLocaleString("en-US")} of ${counted(tissues.length, "source")} ${some.length === 1 ? "is" : "are"}`;
+}
+
+function named(source: number, { positions }: PlacedSources): string {
+  return `source ${source} (counting from 0) at ${placeInMm(pointAt(positions, source))}`;
+}
+
+function checkPlaces(head: Head, placed: PlacedSources, file: string): Problem[] {
+  const { positions, tissues, clearances } = placed;
+  const locator = locatorOf(head);
+  const isOnSurface = (source: number): boolean => clearances[source] <= SAME_POINT * locator.size;
+  const inAir = sourcesWhere(placed, (source) => !conducts(head.tissues[tissues[source]]) && !isOnSurface(source));
+  const problems = [...grouped(inAir, (source) => tissues[source])].map(([tissue, sources]): Problem => {
+    const worst = greatest(sources, clearances);
+    const where = tissue === OUTSIDE ? "outside the head" : `in "${head.tissues[tissue].name}", which does not conduct`;
+    const hint =
+      sources.length > Math.max(3, tissues.length / 2) ? unitHint(extent(positions), 0.7 * locator.size) : "";
+    return {
+      file,
+      cause: `${share(sources, placed)} ${where}. The farthest, by ${inMm(clearances[worst])}, is ${named(worst, placed)}.${hint}`,
+      remedy: "Check that the sources have the frame and unit of the head, or remove these.",
+      position: pointAt(positions, worst),
+    };
+  });
+  const onSurface = sourcesWhere(placed, isOnSurface);
+  if (onSurface.length === 0) return problems;
+  const position = pointAt(positions, onSurface[0]);
+  const surface = locator.surfaceOf(locator.tree.nearest(position).triangle).name;
+  const cause = `${share(onSurface, placed)} on an interface, where a dipole's field is not defined. The first is ${named(onSurface[0], placed)}, on ${surface}.`;
+  const remedy = "Move them into a tissue. A cortex that holds the sources cannot also be a surface of the head.";
+  return [...problems, { file, cause, remedy, position }];
+}
+
+function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Task): void {
+  const { positions, tissues, clearances, expectedErrors } = placed;
+  const all = sourcesWhere(placed, () => true);
+  const byTissue = grouped(all, (source) => tissues[source]);
+  if (byTissue.size > 1) {
+    const counts = [...byTissue].map(([tissue, { length }]) => `${length} in "${head.tissues[tissue].name}"`);
+    task.note(`Sources by tissue: ${listed(counts, 8)}.`);
+  }
+  const brain = brainTissues(head);
+  for (const tissue of [...skullTissues(head), ...tissuesNamedAs(head, "scalp")]) {
+    const sources = byTissue.get(tissue);
+    if (!sources || brain.includes(tissue)) continue;
+    const worst = greatest(sources, clearances);
+    task.warn(
+      `${file}: ${share(sources, placed)} in "${head.tissues[tissue].name}", not in the brain. The deepest, by ` +
+        `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are. ` +
+        "`headfield repair` moves a cortex that pokes through the skull.",
+    );
+  }
+  const [span, size] = [extent(positions), locatorOf(head).size];
+  if (all.length >= 100 && span > 0 && span < size / 10)
+    task.warn(`${file}: The sources span only ${inMm(span)}, in a head of ${inMm(size)}.${unitHint(span, 0.7 * size)}`);
+  const flagged = sourcesWhere(placed, (source) => isFlagged(expectedErrors[source]));
+  if (flagged.length === 0) return;
+  const worst = greatest(flagged, expectedErrors);
+  task.warn(
+    `${file}: ${share(flagged, placed)} flagged: so near an interface, for the size of its triangles, that the ` +
+      `leadfield may be more than ${100 * FLAG_LEVEL} % off. The worst is ${named(worst, placed)}, ${inMm(clearances[worst])} ` +
+      "from one. Finer surfaces help, and `headfield check --sources` lists every source.",
+  );
+}
+
+/** Finds each source's tissue and reliability. None is moved or dropped. */
+export function placeSources(head: Head, { file = "sources", ...space }: SourcePositions, task: Task): PlacedSources {
+  const { positions } = space;
+  refuse(checkList(positions, file));
+  const locator = locatorOf(head);
+  const expectedError = errorEstimator(head);
+  const count = positions.length / 3;
+  const [tissues, clearances, expectedErrors] = [
+    new Int32Array(count),
+    new Float64Array(count),
+    new Float64Array(count),
+  ];
+  for (let source = 0; source < count; source++) {
+    const position = pointAt(positions, source);
+    const nearest = locator.tree.nearest(position);
+    tissues[source] = locator.tissueAt(position, nearest);
+    clearances[source] = nearest.distance;
+    expectedErrors[source] = expectedError(nearest, tissues[source]);
+    if (source % 20_000 === 19_999) task.progress("Placing the sources", source / count);
+  }
+  const placed = { ...space, tissues, clearances, expectedErrors };
+  refuse(checkPlaces(head, placed, file));
+  warnOfPlaces(head, placed, file, task);
+  return placed;
+}
