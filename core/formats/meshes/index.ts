@@ -1,0 +1,113 @@
+import { InputError } from "../../errors.js";
+import type { Task } from "../../task.js";
+import { gunzipIfNeeded } from "../compression.js";
+import { extensionOf } from "../extension.js";
+import type { Files } from "../files.js";
+import { excerpt, latin1, listOf } from "../text.js";
+import { readFreeSurfer, readFreeSurferAscii } from "./freesurfer.js";
+import { readGifti } from "./gifti.js";
+import { checkIndices, type MeshFile } from "./mesh-file.js";
+import { readOff } from "./off.js";
+import { readTri } from "./tri.js";
+
+export type { MeshFile };
+
+interface MeshFormat {
+  readonly name: string;
+  readonly extensions: readonly string[];
+  /** How such a file begins. This goes before the extension, of which FreeSurfer's files have none. */
+  readonly magic?: RegExp;
+  read(bytes: Uint8Array, path: string, files: Files): MeshFile | MeshFile[] | Promise<MeshFile | MeshFile[]>;
+}
+
+const FORMATS: readonly MeshFormat[] = [
+  { name: "FreeSurfer", extensions: ["surf", "white", "pial"], magic: /^\xff\xff[\xfd-\xff]/, read: readFreeSurfer },
+  { name: "FreeSurfer ASCII", extensions: ["srf"], magic: /^#!ascii/, read: readFreeSurferAscii },
+  { name: "GIfTI", extensions: ["gii"], magic: /<GIFTI\b/, read: readGifti },
+  { name: "OFF", extensions: ["off"], magic: /^C?N?OFF\s+\d/, read: readOff },
+  { name: "TRI", extensions: ["tri"], read: readTri },
+];
+
+const FROM_CAD = "Export it as STL, PLY or OBJ, for instance with MeshLab.";
+const REFUSED: readonly [extensions: string[], what: string, remedy: string][] = [
+  [["dfs"], "a BrainSuite surface", "Import it into Brainstorm, and name the tess_*.mat file that it makes."],
+  [["mesh", "meshb"], "a BrainVISA or Medit mesh", "Convert it with AimsFileConvert to GIfTI, or with meshio to Gmsh."],
+  [["vtu"], "a VTK volume mesh", "Convert it with `meshio convert` to Gmsh .msh, or save its surface as .vtp."],
+  [["inp", "ele", "node", "nas", "xdmf"], "a finite-element mesh", "Convert it with `meshio convert` to Gmsh .msh."],
+  [["glb", "gltf", "fbx", "dae", "3ds", "3mf", "wrl", "x3d", "blend"], "a 3-D scene", FROM_CAD],
+  [["step", "stp", "iges", "igs"], "a CAD model", "Mesh it with Gmsh, and save it as STL."],
+  [["nii", "mgz", "mgh", "dcm", "mnc"], "an image, not a surface", "Make surfaces from it with `headfield mesh`."],
+];
+
+function formatOf(start: Uint8Array, path: string): MeshFormat | undefined {
+  const text = latin1(start.subarray(0, 1024));
+  return (
+    FORMATS.find(({ magic }) => magic?.test(text)) ??
+    FORMATS.find(({ extensions }) => extensions.includes(extensionOf(path)))
+  );
+}
+
+function refusalOf(path: string): (typeof REFUSED)[number] | undefined {
+  return REFUSED.find(([extensions]) => extensions.includes(extensionOf(path)));
+}
+
+/** "head.fif#skull" names one surface of a file, unless a file has that very name. */
+async function splitPath(files: Files, path: string): Promise<{ file: string; part?: string }> {
+  const match = /^(.+)#([^#/\\]+)$/.exec(path);
+  return match && (await files.kind(path)) === "missing" ? { file: match[1], part: match[2] } : { file: path };
+}
+
+/** Whether the file is in a mesh format, be it one that is refused. */
+export async function isMeshFile(files: Files, path: string): Promise<boolean> {
+  const { file } = await splitPath(files, path);
+  return (formatOf(await (await files.open(file)).read(0, 1024), file) ?? refusalOf(file)) !== undefined;
+}
+
+/** Every surface of a file as it stands: its triangles may yet name vertices that it lacks. */
+export async function parseMeshes(files: Files, path: string): Promise<{ format: string; meshes: MeshFile[] }> {
+  const [, what, remedy] = refusalOf(path) ?? [];
+  if (what && remedy) throw new InputError({ file: path, cause: `This is ${what}, which is not read here.`, remedy });
+  const bytes = gunzipIfNeeded(await files.read(path), path);
+  if (bytes.length === 0) throw new InputError({ file: path, cause: "The file is empty.", remedy: "Export it again." });
+  const format = formatOf(bytes, path);
+  if (!format) {
+    throw new InputError({
+      file: path,
+      cause: "This is not a mesh in a known format.",
+      remedy: `Use one of ${FORMATS.map(({ name }) => name).join(", ")}, with its usual extension.`,
+    });
+  }
+  return { format: format.name, meshes: [await format.read(bytes, path, files)].flat() };
+}
+
+export async function readMeshes(files: Files, path: string): Promise<MeshFile[]> {
+  const { meshes } = await parseMeshes(files, path);
+  if (meshes.length === 0 || meshes.some((mesh) => mesh.triangles.length === 0)) {
+    throw new InputError({ file: path, cause: "The file holds no triangles.", remedy: "Name a triangulated surface." });
+  }
+  for (const mesh of meshes) checkIndices(mesh, path);
+  return meshes;
+}
+
+export async function readMesh(files: Files, path: string, task: Task): Promise<MeshFile> {
+  const { file, part } = await splitPath(files, path);
+  const meshes = await readMeshes(files, file);
+  task.signal?.throwIfAborted();
+  const chosen = meshes.filter(({ name }) => part === undefined || name?.toLowerCase() === part.toLowerCase());
+  if (chosen.length !== 1) {
+    const names = meshes.flatMap(({ name }) => name ?? []);
+    throw new InputError({
+      file,
+      cause:
+        part === undefined ? `The file holds ${meshes.length} surfaces.` : `No one surface is named ${excerpt(part)}.`,
+      remedy:
+        names.length > 0 ? `End the path with "#" and one of ${listOf(names)}.` : 'Leave out the "#" and the name.',
+    });
+  }
+  const [mesh] = chosen;
+  if (mesh.toScanner) {
+    const shift = mesh.toScanner.map((mm) => mm.toFixed(2)).join(", ");
+    task.note(`${path} is in ${mesh.frame}. Adding its c_ras, (${shift}) mm, gives scanner RAS.`);
+  }
+  return mesh;
+}

@@ -1,0 +1,110 @@
+import { InputError } from "../errors.js";
+
+/** JavaScript strings end near 512 MiB. */
+const MAX_TEXT_BYTES = 500 * 2 ** 20;
+
+/** Bytes 0x80 to 0x9f of Windows-1252. Some releases of Node decode them as Latin-1. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+const EXPORT_AS_TEXT = "Save it as CSV or tab-separated text.";
+const NOT_TEXT: readonly [magic: string, what: string, remedy: string][] = [
+  ["PK\x03\x04", "a ZIP archive or a spreadsheet workbook", `Unpack an archive. For a workbook: ${EXPORT_AS_TEXT}`],
+  ["\xd0\xcf\x11\xe0", "an Excel or Word file", EXPORT_AS_TEXT],
+  ["{\\rtf", "a rich-text document", "Save it as plain text."],
+  ["%PDF-", "a PDF document", "Export the data as text from the program that made it."],
+  ["\x1f\x8b", "a gzip archive", "Unpack it first."],
+  [
+    "version https://git-lfs",
+    "a Git LFS pointer, which stands in for the real file",
+    "Fetch the file with `git lfs pull`.",
+  ],
+];
+
+/** One character for each byte, so that offsets in the text are offsets in the file. */
+export function latin1(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  return text;
+}
+
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = "";
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const code = view.getUint32(at, littleEndian);
+    text += code <= 0x10ffff ? String.fromCodePoint(code) : "\0";
+  }
+  return text;
+}
+
+function decode(bytes: Uint8Array): string {
+  const start = latin1(bytes.subarray(0, 4));
+  if (start === "\xff\xfe\0\0" || start === "\0\0\xfe\xff") return decodeUtf32(bytes, bytes[0] !== 0);
+
+  // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
+  const sample = bytes.subarray(0, 512);
+  const zeros = [0, 0];
+  sample.forEach((byte, at) => (zeros[at % 2] += byte === 0 ? 1 : 0));
+  const padded = (parity: number): boolean => zeros[parity] > sample.length / 4 && zeros[1 - parity] === 0;
+  if (start.startsWith("\xff\xfe") || padded(1)) return new TextDecoder("utf-16le").decode(bytes);
+  if (start.startsWith("\xfe\xff") || padded(0)) return new TextDecoder("utf-16be").decode(bytes);
+
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    const body = start.startsWith("\xef\xbb\xbf") ? bytes.subarray(3) : bytes;
+    return latin1(body).replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** Text in UTF-8, UTF-16 or UTF-32, or failing those Windows-1252, with every line ending in "\n". */
+export function decodeText(bytes: Uint8Array, path: string): string {
+  const start = latin1(bytes.subarray(0, 32));
+  for (const [magic, what, remedy] of NOT_TEXT) {
+    if (start.startsWith(magic)) throw new InputError({ file: path, cause: `This is ${what}.`, remedy });
+  }
+  if (bytes.length > MAX_TEXT_BYTES) {
+    throw new InputError({
+      file: path,
+      cause: "The file is larger than 500 MiB, the limit for text.",
+      remedy: "Use a binary format, or fewer points.",
+    });
+  }
+  const text = decode(bytes);
+  // Old programs end a file with Ctrl-Z, or pad it with zeros.
+  let end = text.length;
+  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
+  const body = text.slice(0, end);
+  if (body.includes("\0")) {
+    throw new InputError({
+      file: path,
+      cause: "The file holds binary data where text was expected.",
+      remedy: "Check that it is the right file, and that its extension matches its format.",
+    });
+  }
+  return body.replace(/^\ufeff+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+}
+
+/** A file's own words, quoted, short and free of control characters, for a message. */
+export function excerpt(text: string): string {
+  return `"${text.slice(0, 40).replace(/\p{C}/gu, " ")}${text.length > 40 ? "…" : ""}"`;
+}
+
+/** A short list for a message. */
+export function listOf(names: readonly string[]): string {
+  const shown = names.slice(0, 8).map(excerpt).join(", ");
+  return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
+}
+
+const PLAIN_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+
+/** A finite number with a decimal point or comma, a typographic minus or Fortran's D exponent. Otherwise NaN. */
+export function parseNumber(word: string): number {
+  let plain = word;
+  if (!PLAIN_NUMBER.test(word)) {
+    plain = word.replace(",", ".").replace(/[−–]/g, "-").replace(/d/i, "e");
+    if (!PLAIN_NUMBER.test(plain)) return NaN;
+  }
+  const value = Number(plain);
+  return Number.isFinite(value) ? value : NaN;
+}
