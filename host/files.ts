@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { readSync } from "node:fs";
 import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import { InputError } from "../core/errors.js";
@@ -59,7 +60,23 @@ async function open(file: string): Promise<ByteSource> {
       await handle.close();
     }
   };
-  return { path: file, size, read: (offset, length) => explained(file, () => read(offset, length)) };
+  // A day of EDF+ has 86,400 small pieces of annotations. Waiting for each in turn would take many times as long.
+  const gather: ByteSource["gather"] = async (offset, length, stride, count) => {
+    const pieces = new Uint8Array(length * count);
+    const handle = await fs.open(file);
+    try {
+      for (let i = 0; i < count; i++) readSync(handle.fd, pieces, i * length, length, offset + i * stride);
+      return pieces;
+    } finally {
+      await handle.close();
+    }
+  };
+  return {
+    path: file,
+    size,
+    read: (...range) => explained(file, () => read(...range)),
+    gather: (...pieces) => explained(file, () => gather(...pieces)),
+  };
 }
 
 export const nodeFiles: Files = {

@@ -4,6 +4,8 @@ export interface ByteSource {
   readonly size: number;
   /** Gives fewer bytes than asked for only at the end of the file. */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /** `count` pieces of `length` bytes, `stride` apart, joined. Bytes beyond the end of the file are 0. */
+  gather(offset: number, length: number, stride: number, count: number): Promise<Uint8Array>;
 }
 
 /** The file system as `core` sees it. A missing or unreadable file is an `InputError`. */
@@ -28,5 +30,11 @@ export function bytesSource(path: string, bytes: Uint8Array): ByteSource {
     path,
     size: bytes.length,
     read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)),
+    gather(offset, length, stride, count) {
+      const pieces = new Uint8Array(length * count);
+      for (let i = 0, at = offset; i < count; i++, at += stride)
+        pieces.set(bytes.subarray(at, at + length), i * length);
+      return Promise.resolve(pieces);
+    },
   };
 }

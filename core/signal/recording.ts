@@ -26,6 +26,15 @@ export interface Mark {
   readonly label: string;
 }
 
+/** Patterns over the channels `names` that earlier cleaning removed from the samples, or that are still to be removed. */
+export interface Projector {
+  readonly label: string;
+  /** Whether the samples have lost these patterns already. The leadfield must lose them in either case. */
+  readonly active: boolean;
+  readonly names: readonly string[];
+  readonly vectors: readonly Float64Array[];
+}
+
 /** An open recording. Samples stay in the file until they are asked for. */
 export interface Recording {
   readonly path: string;
@@ -35,6 +44,10 @@ export interface Recording {
   readonly marks: readonly Mark[];
   /** Present when the file is an evoked response. `conditions` names all that the file holds. */
   readonly evoked?: { readonly condition: string; readonly averaged: number; readonly conditions: readonly string[] };
+  /** Only those that touch an EEG channel. The average reference may be among them. */
+  readonly projectors?: readonly Projector[];
+  /** Where the first sample lies for marks kept in another file: seconds since 1970, and the amplifier's own count. */
+  readonly origin?: { readonly clock?: number; readonly sample?: number };
   /** The patient field of the header. It stays out of every output unless the user asks for it. */
   readonly patient?: string;
   /**
@@ -50,4 +63,5 @@ export interface Covariance {
   /** Row-major, square. */
   readonly matrix: Float64Array;
   readonly bad: readonly string[];
+  readonly projectors?: readonly Projector[];
 }

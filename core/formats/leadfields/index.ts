@@ -1,0 +1,54 @@
+import { InputError } from "../../errors.js";
+import type { Leadfield } from "../../forward/leadfield.js";
+import type { Head } from "../../head/head.js";
+import type { Task } from "../../task.js";
+import { encodeBrainstorm, isBrainstormName } from "./brainstorm.js";
+import { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat, type OutputFile } from "./context.js";
+import { encodeCsv } from "./csv.js";
+import { encodeFieldTrip } from "./fieldtrip.js";
+import { encodeMne } from "./mne.js";
+import { encodeOpenMeeg, openMeegOutputs } from "./openmeeg.js";
+import { encodeNpy, sidecarPath } from "./plain.js";
+
+export { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat };
+
+interface Writer {
+  readonly extensions: readonly string[];
+  encode(path: string, leadfield: Leadfield, context: ExportContext, task: Task): OutputFile[];
+  outputs?(path: string, head: Head | undefined): string[];
+}
+
+const withSidecar = (path: string): string[] => [path, sidecarPath(path)];
+
+const WRITERS: Readonly<Record<LeadfieldFormat, Writer>> = {
+  npy: { extensions: [".npy"], encode: encodeNpy, outputs: withSidecar },
+  csv: { extensions: [".csv"], encode: encodeCsv, outputs: withSidecar },
+  mne: { extensions: [".fif"], encode: encodeMne },
+  fieldtrip: { extensions: [".mat"], encode: encodeFieldTrip },
+  brainstorm: { extensions: [".mat"], encode: encodeBrainstorm },
+  openmeeg: { extensions: [".mat", ".geom"], encode: encodeOpenMeeg, outputs: openMeegOutputs },
+};
+
+function writerFor(path: string, asked: LeadfieldFormat | undefined): Writer {
+  const fits = (format: LeadfieldFormat): boolean =>
+    WRITERS[format].extensions.some((extension) => path.toLowerCase().endsWith(extension));
+  const format = asked ?? (isBrainstormName(path) ? "brainstorm" : LEADFIELD_FORMATS.find(fits));
+  if (format && fits(format)) return WRITERS[format];
+  throw new InputError({
+    file: path,
+    cause: format ? `This is no name for a file in the format "${format}".` : "No leadfield format has this extension.",
+    remedy: format
+      ? `End the name in ${WRITERS[format].extensions.join(" or ")}.`
+      : "End the name in .npy, .csv, -fwd.fif (MNE), .mat (FieldTrip, or another program with --format) or .geom (OpenMEEG).",
+  });
+}
+
+/** The paths that `encodeLeadfield` will give, for checking before the work. OpenMEEG's depend on the head. */
+export function leadfieldOutputs(path: string, format?: LeadfieldFormat, head?: Head): string[] {
+  return writerFor(path, format).outputs?.(path, head) ?? [path];
+}
+
+/** The files that hold a leadfield, in the format that `context` or else the name chooses. */
+export function encodeLeadfield(path: string, leadfield: Leadfield, context: ExportContext, task: Task): OutputFile[] {
+  return writerFor(path, context.format).encode(path, leadfield, context, task);
+}

@@ -1,0 +1,155 @@
+import { InputError } from "../../errors.js";
+import { inflate } from "../compression.js";
+import { sizeOf, type NumberType } from "../binary.js";
+import { decodeLabel, decodeNumbers, viewOf } from "../bytes.js";
+import { damaged } from "../damaged.js";
+import { CLASS, ELEMENT, FLAG, MAT_HEADER_BYTES } from "./codes.js";
+import { MAT_EMPTY, MAX_MAT_DEPTH, textOfCodes, type MatStruct, type MatValue } from "./value.js";
+
+const SAMPLE_TYPES: Readonly<Record<number, NumberType | undefined>> = {
+  1: "i1",
+  2: "u1",
+  3: "i2",
+  4: "u2",
+  5: "i4",
+  6: "u4",
+  7: "f4",
+  9: "f8",
+  12: "i8",
+  13: "u8",
+  17: "u2",
+  18: "u4",
+};
+
+const NATIVE_ARRAYS = {
+  i1: Int8Array,
+  u1: Uint8Array,
+  i2: Int16Array,
+  u2: Uint16Array,
+  i4: Int32Array,
+  u4: Uint32Array,
+  f4: Float32Array,
+  f8: Float64Array,
+};
+
+interface Element {
+  readonly type: number;
+  readonly data: Uint8Array;
+}
+
+/** The level 5 format, which MATLAB writes for versions 5 to 7. */
+class Level5Reader {
+  constructor(
+    private readonly path: string,
+    private readonly littleEndian: boolean,
+  ) {}
+
+  variables(bytes: Uint8Array): MatStruct {
+    const variables = new Map<string, MatValue>();
+    for (const stored of this.elements(bytes)) {
+      const [element] = stored.type === ELEMENT.compressed ? this.elements(inflate(stored.data, this.path)) : [stored];
+      if (element?.type !== ELEMENT.matrix) throw this.damaged("it holds something that is not a variable");
+      const { name, value } = this.array(element.data, 0);
+      // MATLAB keeps the insides of its objects in a last variable without a name.
+      if (name !== "") variables.set(name, value);
+    }
+    return variables;
+  }
+
+  private damaged(what: string): InputError {
+    return damaged(this.path, `This MAT file cannot be read: ${what}.`);
+  }
+
+  private elements(bytes: Uint8Array): Element[] {
+    const view = viewOf(bytes);
+    const elements: Element[] = [];
+    for (let at = 0; at + 8 <= bytes.length;) {
+      const word = view.getUint32(at, this.littleEndian);
+      // Up to four bytes of data may share eight bytes with their type and size.
+      const isSmall = word >>> 16 !== 0;
+      const type = word & 0xffff;
+      const size = isSmall ? Math.min(word >>> 16, 4) : view.getUint32(at + 4, this.littleEndian);
+      const start = at + (isSmall ? 4 : 8);
+      if (type === 0 || start + size > bytes.length) throw this.damaged("a variable runs past the end");
+      elements.push({ type, data: bytes.subarray(start, start + size) });
+      at = isSmall ? at + 8 : start + (type === ELEMENT.compressed ? size : 8 * Math.ceil(size / 8));
+    }
+    return elements;
+  }
+
+  /** In the type in which they are stored, so that a large array takes no more room than in the file. */
+  private numbers(element: Element | undefined): ArrayLike<number> {
+    const type = element && SAMPLE_TYPES[element.type];
+    if (!type) throw this.damaged("an array lacks its numbers");
+    const { buffer, byteOffset, length } = element.data;
+    if (type === "i8" || type === "u8" || !this.littleEndian || byteOffset % sizeOf(type) !== 0)
+      return decodeNumbers(element.data, type, this.littleEndian);
+    return new NATIVE_ARRAYS[type](buffer as ArrayBuffer, byteOffset, Math.floor(length / sizeOf(type)));
+  }
+
+  private array(bytes: Uint8Array, depth: number): { name: string; value: MatValue } {
+    if (bytes.length === 0) return { name: "", value: MAT_EMPTY };
+    if (depth > MAX_MAT_DEPTH) throw this.damaged("its variables are nested too deeply");
+    const [flagsElement, sizes, name, ...content] = this.elements(bytes);
+    const flags = this.numbers(flagsElement)[0];
+    if (!name) throw this.damaged("an array lacks its name");
+    // An object of a modern class has its name where others have their sizes.
+    if ((flags & 0xff) === CLASS.opaque) return { name: decodeLabel(sizes.data), value: { kind: "other" } };
+    const shape = Array.from(this.numbers(sizes));
+    if (shape.length < 2 || !shape.every((size) => Number.isInteger(size) && size >= 0))
+      throw this.damaged("an array has impossible sizes");
+    return { name: decodeLabel(name.data), value: this.value(flags, shape, content, depth) };
+  }
+
+  private value(flags: number, shape: number[], content: Element[], depth: number): MatValue {
+    const kind = flags & 0xff;
+    const count = shape.reduce((product, size) => product * size, 1);
+    const sized = <T extends ArrayLike<unknown>>(entries: T, expected = count): T => {
+      if (entries.length !== expected) throw this.damaged(`an array of ${expected} entries holds ${entries.length}`);
+      return entries;
+    };
+    const child = ({ data }: Element): MatValue => this.array(data, depth + 1).value;
+    if (kind === CLASS.cell) return { kind: "cell", shape, items: sized(content).map(child) };
+    if (kind === CLASS.struct) {
+      const [widthElement, names, ...entries] = content;
+      const width = this.numbers(widthElement)[0];
+      if (!names || !(width >= 1) || names.data.length < width) return { kind: "struct", shape, items: [] };
+      const fields = Array.from({ length: names.data.length / width }, (_, i) =>
+        decodeLabel(names.data.subarray(i * width, (i + 1) * width)),
+      );
+      sized(entries, count * fields.length);
+      const item = (index: number): MatStruct =>
+        new Map(fields.map((field, i) => [field, child(entries[index * fields.length + i])]));
+      return { kind: "struct", shape, items: Array.from({ length: count }, (_, index) => item(index)) };
+    }
+    if (kind === CLASS.text) {
+      if (count === 0 || content[0]?.data.length === 0) return textOfCodes([], 0);
+      if (content[0]?.type !== ELEMENT.utf8) return textOfCodes(sized(this.numbers(content[0])), shape[0]);
+      const text = new TextDecoder().decode(content[0].data);
+      if (shape[0] === 1) return { kind: "text", rows: [text] };
+      return textOfCodes(sized(text.split("").map((unit) => unit.charCodeAt(0))), shape[0]);
+    }
+    if (kind < CLASS.double || kind > CLASS.uint64 || flags & FLAG.complex) return { kind: "other" };
+    const values = count === 0 ? [] : sized(this.numbers(content[0]));
+    return { kind: "numeric", shape, values, ...(flags & FLAG.logical ? { logical: true } : {}) };
+  }
+}
+
+export function startsAsMat(start: Uint8Array): boolean {
+  return ["IM", "MI"].includes(decodeLabel(start.subarray(MAT_HEADER_BYTES - 2, MAT_HEADER_BYTES)));
+}
+
+/** The variables of a MAT file of version 5 to 7.3. */
+export async function readMat(bytes: Uint8Array, path: string): Promise<MatStruct> {
+  if (!startsAsMat(bytes)) {
+    throw new InputError({
+      file: path,
+      cause: "This is not a MAT file of version 5 or later.",
+      remedy: "Save it again in MATLAB or Octave, with the option -v7.",
+    });
+  }
+  const littleEndian = bytes[MAT_HEADER_BYTES - 2] === "I".charCodeAt(0);
+  const isHdf5 = viewOf(bytes).getUint16(MAT_HEADER_BYTES - 4, littleEndian) === 0x200;
+  if (isHdf5) return (await import("./hdf5.js")).readHdf5Mat(bytes, path);
+  return new Level5Reader(path, littleEndian).variables(bytes.subarray(MAT_HEADER_BYTES));
+}

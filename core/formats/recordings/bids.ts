@@ -1,0 +1,123 @@
+import { InputError } from "../../errors.js";
+import type { Mark } from "../../signal/recording.js";
+import type { Task } from "../../task.js";
+import { baseName, type Files } from "../files.js";
+import { findHeader, splitTable } from "../table.js";
+import { decodeText, listOf } from "../text.js";
+import { kindOfType, withReferences, type StoredChannel } from "./channels.js";
+import { parseEventTable, timeAxisOf } from "./event-table.js";
+import type { StoredRecording } from "./stored.js";
+
+const BIDS_NAME = /^(sub-[^_]+(?:_[^_]+)*)_i?eeg\.\w+$/;
+/** From a modality's folder up through session and subject to the dataset's root. */
+const LEVELS = 4;
+const COLUMNS = { name: /^name$/, type: /^type$/, status: /^status$/, reference: /^reference$/ };
+
+type ChannelRow = Record<keyof typeof COLUMNS, string>;
+
+/**
+ * The side files with this suffix that apply. By BIDS's rule of inheritance, they are the nearest whose names hold no
+ * entity that the recording's lacks. Electrode files add the entity "space".
+ */
+async function findSideFiles(
+  files: Files,
+  path: string,
+  entities: readonly string[],
+  suffix: string,
+): Promise<string[]> {
+  let folder = files.folderOf(path);
+  for (let level = 0; level < LEVELS; level++) {
+    const fitting = (await files.list(folder)).flatMap((name) => {
+      const parts = name.split("_").filter((part) => !part.startsWith("space-"));
+      return parts.pop() === suffix && parts.every((part) => entities.includes(part))
+        ? { name, shared: parts.length }
+        : [];
+    });
+    const most = Math.max(...fitting.map(({ shared }) => shared));
+    if (fitting.length > 0)
+      return fitting.filter(({ shared }) => shared === most).map(({ name }) => files.join(folder, name));
+    if (!/^(i?eeg|ses-.*|sub-.*|\.)$/.test(baseName(folder))) break;
+    folder = files.join(folder, "..");
+  }
+  return [];
+}
+
+async function readChannelRows(files: Files, path: string): Promise<ChannelRow[]> {
+  const table = splitTable(decodeText(await files.read(path), path), path);
+  const header = findHeader(table, COLUMNS, ["name"]);
+  if (!header)
+    throw new InputError({ file: path, cause: 'It has no column "name".', remedy: "Add it, as BIDS requires." });
+  const rows = [...table.rows()].filter(({ line }) => line > header.line);
+  return rows.map(({ cells }) => {
+    const cell = (key: keyof ChannelRow): string => (cells[header.columns[key] ?? -1] ?? "").replace(/^n\/a$/i, "");
+    return { name: cell("name"), type: cell("type"), status: cell("status"), reference: cell("reference") };
+  });
+}
+
+/** BIDS lists the channels in the recording's order. Where the names contradict that order, they decide. */
+function matchRows(channels: readonly StoredChannel[], rows: readonly ChannelRow[]): (ChannelRow | undefined)[] {
+  const plain = (name: string): string => name.toLowerCase().replace(/\s/g, "");
+  const named = new Map(rows.map((row) => [plain(row.name), row]));
+  const byName = channels.map(({ name }) => named.get(plain(name)));
+  const keepsOrder = rows.length === channels.length && byName.every((row, i) => !row || row.name === rows[i].name);
+  return keepsOrder ? [...rows] : byName;
+}
+
+async function describeChannels(
+  files: Files,
+  path: string,
+  channels: readonly StoredChannel[],
+  task: Task,
+): Promise<readonly StoredChannel[]> {
+  const rows = matchRows(channels, await readChannelRows(files, path));
+  const unlisted = channels.filter((_, i) => !rows[i]).map(({ name }) => name);
+  if (unlisted.length > 0)
+    task.warn(`${path}: It does not list ${listOf(unlisted)}, which stay as the recording has them.`);
+  const described = channels.map((channel, i): StoredChannel => {
+    const row = rows[i];
+    if (!row) return channel;
+    const kind = row.type === "" || channel.unit !== "V" ? channel.kind : kindOfType(row.type);
+    return { ...channel, name: row.name || channel.name, kind, bad: channel.bad || /^bad$/i.test(row.status) };
+  });
+  const renamed = described.filter(({ name }, i) => name !== channels[i].name).length;
+  task.note(`${path}: It gives the channels' types and states${renamed > 0 ? `, and new names for ${renamed}` : ""}.`);
+  return withReferences(
+    described,
+    rows.map((row) => row?.reference ?? ""),
+    path,
+    task,
+  );
+}
+
+/** Converters copy a recording's own marks into the table, where they would count twice. */
+function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: number): Mark[] {
+  const bySample = new Map<number, string[]>();
+  for (const { time, label } of listed) {
+    const sample = Math.round(time * rateHz);
+    bySample.set(sample, [...(bySample.get(sample) ?? []), label.toLowerCase()]);
+  }
+  const isListed = ({ time, label }: Mark): boolean =>
+    [-1, 0, 1].some((step) => bySample.get(Math.round(time * rateHz) + step)?.includes(label.toLowerCase()));
+  return [...listed, ...own.filter((mark) => !isListed(mark))];
+}
+
+/** A recording with a BIDS name takes its channels, events and positions from the files beside it. */
+export async function withBidsFiles(
+  files: Files,
+  path: string,
+  recording: StoredRecording,
+  task: Task,
+): Promise<StoredRecording> {
+  const entities = BIDS_NAME.exec(baseName(path))?.[1].split("_");
+  if (!entities) return recording;
+  let { channels, marks } = recording;
+  const [channelsPath] = await findSideFiles(files, path, entities, "channels.tsv");
+  if (channelsPath) channels = await describeChannels(files, channelsPath, channels, task);
+  const [eventsPath] = await findSideFiles(files, path, entities, "events.tsv");
+  if (eventsPath) {
+    const axis = timeAxisOf({ ...recording, channels });
+    const listed = parseEventTable(decodeText(await files.read(eventsPath), eventsPath), eventsPath, axis, task);
+    marks = mergeMarks(marks, listed, axis.rateHz);
+  }
+  return { ...recording, channels, marks };
+}

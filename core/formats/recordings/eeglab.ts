@@ -1,0 +1,131 @@
+import { InputError } from "../../errors.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import type { Mark } from "../../signal/recording.js";
+import type { Task } from "../../task.js";
+import { damaged } from "../damaged.js";
+import type { Files } from "../files.js";
+import { readMat } from "../mat/read.js";
+import { matNumber, matStructs, matText, type MatStruct, type MatValue } from "../mat/value.js";
+import { kindOfType, labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "./channels.js";
+import { findCompanion } from "./companion.js";
+import { matrixRun, storedInMemory, storedInRuns, type StoredSamples } from "./layout.js";
+import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
+
+const MAX_TRIALS = 1e6;
+
+/** A dataset is either the variable `EEG`, or all of the file's variables. */
+export function findDataset(variables: MatStruct): MatStruct | undefined {
+  return [...matStructs(variables.get("EEG")), variables].find((set) => set.has("srate") && set.has("data"));
+}
+
+function labelOf(value: MatValue | undefined): string {
+  return (matText(value) ?? String(matNumber(value) ?? "")).trim();
+}
+
+function readChannels(set: MatStruct, count: number, rateHz: number, path: string): readonly StoredChannel[] {
+  const locations = matStructs(set.get("chanlocs"));
+  if (locations.length > 0 && locations.length !== count)
+    throw damaged(path, `It describes ${locations.length} channels, and holds samples of ${count}.`);
+  const channels = Array.from({ length: count }, (_, i) => {
+    const channel = labelledChannel(labelOf(locations.at(i)?.get("labels")) || String(i + 1), rateHz, "µV");
+    const type = labelOf(locations.at(i)?.get("type"));
+    // Importers type every channel "EEG", or give it a number, so only a word for something else counts.
+    return /^[a-z]/i.test(type) && !/^unknown$/i.test(type) && kindOfType(type) === "other"
+      ? { ...channel, kind: "other" as const }
+      : channel;
+  });
+  const positions = locations.map((location): Vec3 => {
+    const [x, y, z] = ["X", "Y", "Z"].map((axis) => matNumber(location.get(axis)) ?? NaN);
+    return [x, y, z];
+  });
+  return withPositions(channels, positions);
+}
+
+async function openSamples(
+  files: Files,
+  path: string,
+  data: MatValue | undefined,
+  [channels, samples]: [number, number],
+  task: Task,
+): Promise<StoredSamples> {
+  const misfit = (file: string, held: number): InputError =>
+    damaged(
+      file,
+      `It holds ${held} numbers, where ${channels} channels of ${samples} samples need ${channels * samples}.`,
+    );
+  if (data?.kind === "numeric") {
+    if (data.values.length !== channels * samples || data.shape[0] !== channels) throw misfit(path, data.values.length);
+    return storedInMemory((channel, i) => data.values[i * channels + channel]);
+  }
+  const dataPath = await findCompanion(files, path, matText(data), [".fdt", ".dat"], task);
+  if (dataPath === undefined) {
+    throw new InputError({
+      file: path,
+      cause: `The file of its samples, "${labelOf(data)}", is missing.`,
+      remedy: "Keep the .set and the .fdt together in one folder.",
+    });
+  }
+  const source = await files.open(dataPath);
+  if (source.size !== 4 * channels * samples) throw misfit(dataPath, Math.floor(source.size / 4));
+  // The older .dat is the transpose of the .fdt.
+  const byChannel = /\.dat$/i.test(dataPath);
+  return storedInRuns([matrixRun(source, { offset: 0, type: "f4", littleEndian: true, channels, samples, byChannel })]);
+}
+
+/** Latencies count samples from 1, through all epochs. A boundary's duration is that of what was cut out. */
+function readEvents(set: MatStruct, rateHz: number, path: string, task: Task): Mark[] {
+  const events = matStructs(set.get("event"));
+  const marks = events.flatMap((event) => {
+    const [latency, length] = ["latency", "duration"].map((field) => matNumber(event.get(field)) ?? NaN);
+    const label = labelOf(event.get("type"));
+    const duration = length > 0 && !isBoundary(label) ? length / rateHz : 0;
+    return Number.isFinite(latency) ? { time: (latency - 1) / rateHz, duration, label } : [];
+  });
+  if (marks.length < events.length)
+    task.warn(`${path}: ${events.length - marks.length} events have no latency, and are left out.`);
+  return marks;
+}
+
+/** Where events are numbers, EEGLAB writes a boundary as -99. */
+function isBoundary(label: string): boolean {
+  return label.toLowerCase() === "boundary" || label === "-99";
+}
+
+export const readEeglab: RecordingReader = async (files, path, options, task) => {
+  const set = findDataset(await readMat(await files.read(path), path));
+  if (!set) {
+    throw new InputError({
+      file: path,
+      cause: "This MAT file holds no EEGLAB dataset.",
+      remedy: "Save the recording with EEGLAB's pop_saveset, or export it as BrainVision or EDF.",
+    });
+  }
+  const count = (field: string, most: number, fallback = NaN): number => {
+    const value = matNumber(set.get(field)) ?? fallback;
+    if (Number.isInteger(value) && value > 0 && value <= most) return value;
+    throw damaged(path, `Its field ${field} is missing or impossible.`);
+  };
+  const [channels, points, trials] = [
+    count("nbchan", MAX_CHANNELS),
+    count("pnts", Infinity),
+    count("trials", MAX_TRIALS, 1),
+  ];
+  const rateHz = checkRate(matNumber(set.get("srate")) ?? NaN, path);
+  const samples = await openSamples(files, path, set.get("data"), [channels, points * trials], task);
+  const marks = readEvents(set, rateHz, path, task);
+  // A boundary lies half way between two samples.
+  const boundaries = marks.filter(({ label }) => isBoundary(label)).map(({ time }) => Math.ceil(time * rateHz - 0.01));
+  const epochStarts = Array.from({ length: trials }, (_, trial) => trial * points);
+  // A single epoch that starts before its event is how an average is kept.
+  const xmin = matNumber(set.get("xmin")) ?? 0;
+  const start = trials === 1 && xmin < 0 && xmin * rateHz > -points ? xmin : 0;
+  return {
+    format: "EEGLAB",
+    channels: readChannels(set, channels, rateHz, path),
+    segments: cutSegments(points * trials, rateHz, [...boundaries, ...epochStarts], start),
+    marks: marks.map((mark) => ({ ...mark, time: start + mark.time })),
+    evoked: start < 0 ? onlyCondition("average", 1, options, path) : undefined,
+    patient: labelOf(set.get("subject")) || undefined,
+    samples,
+  };
+};

@@ -1,0 +1,55 @@
+import { InputError } from "../../errors.js";
+import type { Channel, Recording } from "../../signal/recording.js";
+import type { Task } from "../../task.js";
+import type { Files } from "../files.js";
+import { withBidsFiles } from "./bids.js";
+import type { StoredChannel } from "./channels.js";
+import { requireRecording, type RecordingFormat } from "./identify.js";
+import { windowReader, type OpenOptions, type RecordingReader } from "./stored.js";
+import { triggerMarks } from "./triggers.js";
+
+export { readCovariance } from "./covariance.js";
+export type { OpenOptions };
+
+const READERS: Readonly<Record<RecordingFormat, () => Promise<RecordingReader>>> = {
+  edf: async () => (await import("./edf.js")).readEdf,
+  brainvision: async () => (await import("./brainvision.js")).readBrainVision,
+  eeglab: async () => (await import("./eeglab.js")).readEeglab,
+  fif: async () => (await import("./fif.js")).readFifRecording,
+  egi: async () => (await import("./egi-raw.js")).readEgiRaw,
+  mff: async () => (await import("./mff.js")).readMff,
+  besa: async () => (await import("./besa.js")).readBesa,
+  nicolet: async () => (await import("./nicolet.js")).readNicolet,
+};
+
+function withoutScale({ name, kind, rateHz, unit, bad, position }: StoredChannel): Channel {
+  return { name, kind, rateHz, unit, bad, ...(position && { position }) };
+}
+
+/** Opens a recording of any format that we read. Its samples stay in the file until they are asked for. */
+export async function openRecording(files: Files, given: string, options: OpenOptions, task: Task): Promise<Recording> {
+  const { format, path } = await requireRecording(files, given);
+  const read = await READERS[format]();
+  const stored = await withBidsFiles(files, path, await read(files, path, options, task), task);
+  const { channels, segments, evoked, projectors, origin, patient } = stored;
+  if (typeof options.condition === "string" && !evoked) {
+    throw new InputError({
+      file: path,
+      cause: `It holds no evoked responses, so there is no condition "${options.condition}".`,
+      remedy: "Leave out --condition. To average the marks of one label, use --event.",
+    });
+  }
+  const marks = [...stored.marks, ...(await triggerMarks(stored, path, options, task))];
+  return {
+    path,
+    format: stored.format,
+    channels: channels.map(withoutScale),
+    segments: segments.map(({ start, duration }) => ({ start, duration })),
+    marks: marks.filter(({ time, duration }) => Number.isFinite(time + duration)).sort((a, b) => a.time - b.time),
+    evoked,
+    projectors,
+    origin,
+    patient,
+    read: windowReader(stored),
+  };
+}
