@@ -6,10 +6,10 @@ import type { LengthUnit } from "../units.js";
 import { gunzipIfNeeded } from "./compression.js";
 import { extensionOf } from "./extension.js";
 import type { Files } from "./files.js";
-import { isMeshFile, readMesh } from "./meshes/index.js";
+import { isMeshFile, readMesh, type MeshFile } from "./meshes/index.js";
 import { readNpy } from "./npy.js";
-import { AXES, checkWidth, dataRows, isNumber, tableUnit } from "./table-points.js";
-import { findHeader, isComment, numberReader, splitTable } from "./table.js";
+import { AXES, checkWidth, dataRows, firstDataLine, tableUnit } from "./table-points.js";
+import { findHeader, numberReader, splitTable } from "./table.js";
 import { decodeText } from "./text.js";
 
 /** In the file's own numbers. */
@@ -19,6 +19,7 @@ export interface SourceFile {
   readonly normals?: Float64Array;
   readonly triangles?: Uint32Array;
   readonly unit?: LengthUnit;
+  readonly toScanner?: MeshFile["toScanner"];
 }
 
 const direction = (letter: string): RegExp => {
@@ -67,20 +68,14 @@ function fromRows(values: Float64Array, width: number, path: string, headed: boo
 async function readSourceTable(text: string, path: string, task: Task): Promise<SourceFile> {
   const table = splitTable(text, path);
   const header = findHeader(table, HEADINGS, ["x", "y", "z"]);
-  const first = table.head.find((row) => !isComment(row) && row.cells.filter(isNumber).length >= 3);
-  const firstLine = header ? header.line + 1 : (first?.line ?? Infinity);
-  const width = header?.width ?? first?.cells.length ?? 3;
+  const firstLine = header ? header.line + 1 : firstDataLine(table, LAYOUT);
+  const width = header?.width ?? table.head.find(({ line }) => line === firstLine)?.cells.length ?? 3;
   const { x, y, z, nx, ny, nz } = header?.columns ?? {};
   const columns = header ? [x, y, z, nx, ny, nz].filter((at) => at !== undefined) : [...Array(width).keys()];
-  // Unknown headings may name the axes in another order, and a row of numbers with a slip in it is no title.
-  const above = table.head.findLast((row) => row.line < firstLine && !isComment(row));
-  if (
-    (columns.length !== 3 && columns.length !== 6) ||
-    (!header && above?.cells.length === width && (table.separator !== " " || above.cells.some(isNumber)))
-  ) {
+  if (columns.length !== 3 && columns.length !== 6) {
     throw new InputError({
       file: path,
-      cause: `Line ${header?.line ?? above?.line ?? firstLine}: it is not clear which columns hold the coordinates.`,
+      cause: `Line ${header?.line ?? firstLine}: it is not clear which columns hold the coordinates.`,
       remedy: LAYOUT,
     });
   }
@@ -137,7 +132,7 @@ function cortexSources(mesh: Mesh, path: string, task: Task): SourceFile {
 export async function readSources(files: Files, path: string, task: Task): Promise<SourceFile> {
   if (await isMeshFile(files, path)) {
     const mesh = await readMesh(files, path, task);
-    return { ...cortexSources(mesh, path, task), unit: mesh.unit };
+    return { ...cortexSources(mesh, path, task), unit: mesh.unit, toScanner: mesh.toScanner };
   }
   const bytes = gunzipIfNeeded(await files.read(path), path);
   return extensionOf(path) === "npy"

@@ -89,3 +89,21 @@ export function checkWidth(table: Table, row: Row, width: number): void {
         : "Give every column a heading, and every row the same columns.",
   });
 }
+
+/** Where the numbers of a table without known headings begin. `layout` is the remedy. */
+export function firstDataLine(table: Table, layout: string): number {
+  const rows = table.head.filter((row) => !isComment(row));
+  const at = rows.findIndex(({ cells }) => cells.filter(isNumber).length >= 3);
+  if (at < 0 && rows.length <= 1) return Infinity;
+  // Unknown headings may name the axes in another order, and a row of numbers with a slip in it is no title.
+  const above = at < 0 ? rows[rows.length - 1] : rows[at - 1];
+  const suspect = (cells: readonly string[]): boolean =>
+    cells.filter(isNumber).length >= 2 ||
+    (cells.length === rows[at].cells.length && (table.separator !== " " || cells.some((cell) => /^\w$/.test(cell))));
+  if (at === 0 || (at > 0 && !suspect(above.cells))) return rows[at].line;
+  throw new InputError({
+    file: table.path,
+    cause: `Line ${above.line}, ${excerpt(above.cells.join(" "))}, holds neither known headings nor three coordinates.`,
+    remedy: layout,
+  });
+}

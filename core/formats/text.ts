@@ -23,7 +23,8 @@ const NOT_TEXT: readonly [magic: string, what: string, remedy: string][] = [
 /** One character for each byte, so that offsets in the text are offsets in the file. */
 export function latin1(bytes: Uint8Array): string {
   let text = "";
-  for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  for (let at = 0; at < bytes.length; at += 8192)
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
   return text;
 }
 

@@ -43,17 +43,6 @@ export function addPolygon(corners: number[], polygon: ArrayLike<number>, path: 
   for (let i = 2; i < polygon.length; i++) corners.push(polygon[0], polygon[i - 1], polygon[i]);
 }
 
-/** Keeps only the vertices that the triangles use, in their order. */
-export function withoutUnusedVertices({ vertices, triangles }: Mesh, path: string): Mesh {
-  checkIndices({ vertices, triangles }, path);
-  const used = [...new Set(triangles)].sort((a, b) => a - b);
-  const renumbered = new Map(used.map((vertex, index) => [vertex, index]));
-  return {
-    vertices: new Float64Array(3 * used.length).map((_, i) => vertices[3 * used[Math.floor(i / 3)] + (i % 3)]),
-    triangles: triangles.map((vertex) => renumbered.get(vertex) ?? 0),
-  };
-}
-
 export function checkIndices({ vertices, triangles }: Mesh, path: string): void {
   const count = vertices.length / 3;
   const at = triangles.findIndex((vertex) => vertex >= count);

@@ -1,0 +1,51 @@
+import { damaged } from "../damaged.js";
+import { statedUnit } from "../table-points.js";
+import { TextReader } from "../text-reader.js";
+import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
+
+const KEYWORD = /^(Number\w+|Unit\w+|Type\w+|ReferenceLabel|Positions(2D)?|Labels|Polygons|HeadShapePoints)\b/i;
+
+/** ASA and ANT Neuro. The names follow the positions as "Labels", or stand before each, with a colon. */
+export function readElc(text: string, path: string): ElectrodeFile {
+  const reader = new TextReader(text, path);
+  const headers = new Map<string, string>();
+  const points: Point[] = [];
+  const labelLines: string[] = [];
+  let section = "";
+  while (reader.peek() !== undefined) {
+    const line = (reader.word() + reader.rest()).trim();
+    const keyword = KEYWORD.exec(line)?.[0];
+    if (keyword) {
+      headers.set((section = keyword.toLowerCase()), line.slice(keyword.length).replace("=", "").trim());
+    } else if (section === "labels") {
+      labelLines.push(line);
+    } else if (section === "positions" || section === "headshapepoints") {
+      const colon = line.lastIndexOf(":");
+      const words = line
+        .slice(colon + 1)
+        .trim()
+        .split(/\s+/);
+      if (words.length !== 3) throw reader.fail(`there are ${words.length} numbers, not 3.`);
+      const [x, y, z] = words.map((word) => reader.number(word));
+      points.push({
+        name: line.slice(0, Math.max(0, colon)).trim(),
+        position: [x, y, z],
+        role: section === "positions" ? undefined : "shape",
+      });
+    }
+  }
+  const electrodes = points.filter(({ role }) => !role);
+  const announced = Number(headers.get("numberpositions") ?? electrodes.length);
+  if (announced !== electrodes.length) {
+    throw damaged(path, `${announced} positions are announced, but ${electrodes.length} follow.`);
+  }
+  // Labels may hold spaces where they have a line each, or tabs between them.
+  const labels =
+    [/\n/, /\s*\t\s*/, /\s+/]
+      .map((gap) => labelLines.flatMap((line) => line.split(gap)))
+      .find((words) => words.length === electrodes.length) ?? electrodes.map(({ name }) => name);
+  if (labels.includes("")) throw damaged(path, `The labels do not match the ${electrodes.length} positions.`);
+  const named = electrodes.map((point, at) => ({ ...point, name: point.name || labels[at] }));
+  const unit = statedUnit([headers.get("unitposition")], path);
+  return gather(path, [...named, ...points.filter(({ role }) => role)], { unit });
+}

@@ -1,0 +1,81 @@
+import { Matrix, solve } from "ml-matrix";
+import { InputError } from "../../errors.js";
+import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
+import { meanPoint } from "../../geometry/bounds.js";
+import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } from "../../geometry/matrix3.js";
+import { distance, dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import { median } from "../../statistics.js";
+import { headAxes } from "./axes.js";
+import { medianGap, type Cap, type Wearer } from "./cap.js";
+import { refineOnScalp } from "./refine.js";
+
+/** By least squares in |p|² = 2 c·p + k. */
+function fitSphere(points: readonly Vec3[]): { centre: Vec3; radius: number } {
+  const mean = meanPoint(points.flat());
+  const centred = points.map((point) => subtract(point, mean));
+  const spread = median(points.map((point) => distance(point, mean)));
+  const design = new Matrix(centred.map((p) => [2 * p[0], 2 * p[1], 2 * p[2], spread]));
+  const [x, y, z] = solve(design, Matrix.columnVector(centred.map((p) => dot(p, p))), true).to1DArray();
+  const centre: Vec3 = [mean[0] + x, mean[1] + y, mean[2] + z];
+  return { centre, radius: median(points.map((point) => distance(point, centre))) };
+}
+
+function quarterTurns(count: number): Matrix3 {
+  const [cos, sin] = [Math.cos((count * Math.PI) / 2), Math.sin((count * Math.PI) / 2)];
+  return [
+    [cos, -sin, 0],
+    [sin, cos, 0],
+    [0, 0, 1],
+  ];
+}
+
+/**
+ * Where to begin when neither fiducials nor names tell how a cap is turned. Its axes are taken to be those of the
+ * head, or right, front and up for a cap from angles. What speaks against that is refused, not corrected.
+ */
+export function blindStart(
+  cap: Cap,
+  wearer: Wearer,
+  options: { scaled: boolean; fromAngles: boolean },
+): Affine & { factor: number } {
+  const { scalp, landmarks, size } = wearer;
+  const { points } = cap;
+  const refusal = (cause: string): InputError =>
+    new InputError({
+      file: cap.file,
+      cause,
+      remedy: landmarks
+        ? 'Add rows named "NAS", "LPA" and "RPA", or give a "transform".'
+        : 'Give the head\'s "landmarks" in the study, or a "transform".',
+    });
+  if (points.length < 10)
+    throw refusal(`${points.length} electrodes are too few to be fitted by the scalp's shape alone.`);
+
+  const { axes, centre: ears } = landmarks
+    ? headAxes(landmarks)
+    : { axes: IDENTITY, centre: meanPoint(scalp.mesh.vertices) };
+  const vertices = Array.from({ length: scalp.mesh.vertices.length / 3 }, (_, v) => pointAt(scalp.mesh.vertices, v));
+  const crown = fitSphere(vertices.filter((vertex) => dot(subtract(vertex, ears), axes[2]) >= 0));
+  const own = fitSphere(points);
+  const factor = crown.radius / own.radius;
+  if (!Number.isFinite(factor)) throw refusal("The electrodes do not outline a head.");
+  const seated = (turn: Matrix3): Affine => {
+    const linear = matrixOf((i, j) => turn[i][j] * (options.scaled ? factor : 1));
+    return { linear, shift: subtract(crown.centre, applyMatrix(linear, own.centre)) };
+  };
+  if (options.fromAngles) return { ...seated(transpose(axes)), factor };
+
+  const start = medianGap(points, IDENTITY_AFFINE, scalp) < 0.03 * size ? IDENTITY_AFFINE : seated(IDENTITY);
+  if (!landmarks) return { ...start, factor };
+  const upward = dot(subtract(applyAffine(start, meanPoint(points.flat())), crown.centre), axes[2]);
+  const gaps = [0, 1, 2, 3].map((count) => {
+    const turned = seated(multiply(transpose(axes), multiply(quarterTurns(count), axes)));
+    return medianGap(points, refineOnScalp(turned, { scalp, points, anchors: [], centre: crown.centre }), scalp);
+  });
+  if (upward < -0.02 * size || Math.min(...gaps) + 0.002 * size < 0.7 * gaps[0]) {
+    throw refusal(
+      "The file's axes seem not to be those of the head, and it has no fiducials or 10-20 names to tell left from right.",
+    );
+  }
+  return { ...start, factor };
+}

@@ -1,0 +1,76 @@
+import { InputError } from "../../errors.js";
+import { applyAffine, type Affine } from "../../geometry/affine.js";
+import { extent } from "../../geometry/bounds.js";
+import type { Matrix3 } from "../../geometry/matrix3.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import { TriangleTree } from "../../geometry/triangle-tree.js";
+import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { median } from "../../statistics.js";
+import { inMm } from "../../units.js";
+import { headAxes } from "./axes.js";
+import { FIDUCIALS, hasFiducials, type Landmarks } from "./landmarks.js";
+import type { NamedPair } from "./name-fit.js";
+
+/** The scalp electrodes of a file, in metres, in any frame. */
+export interface Cap {
+  readonly file: string;
+  readonly names: readonly string[];
+  readonly points: readonly Vec3[];
+  readonly fiducials: Partial<Landmarks>;
+  /** Further points that were digitised on the scalp. */
+  readonly headShape: readonly Vec3[];
+}
+
+/** The head that a cap goes on. */
+export interface Wearer {
+  readonly scalp: TriangleTree;
+  /** The longest side of the scalp's bounding box. */
+  readonly size: number;
+  readonly landmarks?: Landmarks;
+}
+
+/**
+ * Whether the dome of the head is above the landmarks. Halfway up the head reaches far behind the ears; as far down
+ * there is only a neck, or nothing. Where both look alike, as on a sphere, the landmarks are believed.
+ */
+function crownIsUp(scalp: TriangleTree, ears: Vec3, [right, front, up]: Matrix3, span: number): boolean {
+  const room = (side: number): number => {
+    const origin = addScaled(ears, up, 0.4 * side * span);
+    const reach = (direction: Vec3): number => scalp.ray(origin, direction)?.distance ?? 0;
+    return reach(scale(front, -1)) * (reach(right) + reach(scale(right, -1)));
+  };
+  return room(1) >= 0.7 * room(-1);
+}
+
+/** Refuses landmarks that are off this scalp, or whose ears are swapped. */
+export function wearerOf(mesh: Mesh, landmarks?: Landmarks): Wearer {
+  const wearer = { scalp: new TriangleTree(mesh), size: extent(mesh.vertices), landmarks };
+  if (!landmarks) return wearer;
+  const refusal = (cause: string): InputError =>
+    new InputError({
+      file: "landmarks",
+      cause,
+      remedy: "Give the nasion and the ear points in the frame and unit of the head.",
+    });
+  for (const [name, point] of Object.entries<Vec3 | undefined>({ ...landmarks })) {
+    const gap = point ? wearer.scalp.distance(...point) : 0;
+    if (!(gap < 0.15 * wearer.size)) throw refusal(`The ${name} lies ${inMm(gap)} from the scalp.`);
+  }
+  const { axes, centre } = headAxes(landmarks);
+  const apart = Math.min(distance(landmarks.lpa, landmarks.rpa), dot(subtract(landmarks.nasion, centre), axes[1]));
+  if (!(apart > 0.15 * wearer.size)) throw refusal("The nasion and the ear points lie too near to one line.");
+  if (!crownIsUp(wearer.scalp, centre, axes, distance(landmarks.lpa, landmarks.rpa))) {
+    throw refusal("By these landmarks the head is upside down: the left and right ear points seem to be swapped.");
+  }
+  return wearer;
+}
+
+/** Empty unless both have all three. */
+export function fiducialPairs({ fiducials }: Cap, { landmarks }: Wearer): NamedPair[] {
+  if (!hasFiducials(fiducials) || !landmarks) return [];
+  return FIDUCIALS.map((name) => ({ name, from: fiducials[name], to: landmarks[name] }));
+}
+
+export function medianGap(points: readonly Vec3[], affine: Affine, scalp: TriangleTree): number {
+  return median(points.map((point) => scalp.distance(...applyAffine(affine, point))));
+}
