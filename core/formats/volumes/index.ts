@@ -1,0 +1,49 @@
+import { InputError } from "../../errors.js";
+import type { Task } from "../../task.js";
+import { gunzipIfNeeded } from "../compression.js";
+import type { Files } from "../files.js";
+import { isMgh, readMgh } from "./mgh.js";
+import { niftiHeaderLength, readNifti } from "./nifti.js";
+import type { VolumeFile } from "./voxels.js";
+
+export type { VolumeFile } from "./voxels.js";
+
+const PAIR = /\.(hdr|img)(\.gz)?$/i;
+
+const REFUSED: readonly [name: RegExp, format: string, converter: string][] = [
+  [/\.mnc(\.gz)?$/i, "MINC", "mnc2nii"],
+  [/\.(nrrd|nhdr|mha|mhd)$/i, "NRRD or MetaImage", "3D Slicer or ITK-SNAP"],
+  [/\.(par|rec)$/i, "Philips PAR/REC", "dcm2niix"],
+  [/\.(head|brik)(\.gz)?$/i, "AFNI", "3dAFNItoNIFTI"],
+  [/\.mi[fh](\.gz)?$/i, "MRtrix", "mrconvert"],
+];
+
+export function isVolumeName(path: string): boolean {
+  return /\.(nii|hdr|img|mgh|mgz)(\.gz)?$/i.test(path);
+}
+
+/** One file of a .hdr/.img pair, given either. One may be compressed and the other not. */
+async function partOfPair(files: Files, path: string, part: "hdr" | "img"): Promise<Uint8Array> {
+  const stem = path.replace(PAIR, "");
+  for (const ending of [part, `${part}.gz`].flatMap((lower) => [lower, lower.toUpperCase()])) {
+    const file = `${stem}.${ending}`;
+    if ((await files.kind(file)) === "file") return gunzipIfNeeded(await files.read(file), file);
+  }
+  const remedy = "Keep the .hdr and .img files together, under one name.";
+  throw new InputError({ file: path, cause: `There is no .${part} file of this name.`, remedy });
+}
+
+/** NIfTI-1 or -2, a .hdr/.img pair, or MGH, compressed or not. A single file is known by its content. */
+export async function readVolume(files: Files, path: string, task: Task): Promise<VolumeFile> {
+  if (PAIR.test(path))
+    return readNifti(await partOfPair(files, path, "hdr"), await partOfPair(files, path, "img"), path, task);
+  const bytes = gunzipIfNeeded(await files.read(path), path);
+  if (niftiHeaderLength(bytes) !== undefined) return readNifti(bytes, undefined, path, task);
+  if (isMgh(bytes)) return readMgh(bytes, path, task);
+  const [, format, converter] = REFUSED.find(([name]) => name.test(path)) ?? [];
+  throw new InputError({
+    file: path,
+    cause: format ? `${format} images are not read.` : "This is no NIfTI, Analyze, MGH or DICOM image.",
+    remedy: format ? `Convert it to NIfTI with ${converter}.` : "Check that it is the right file, and complete.",
+  });
+}
