@@ -1,0 +1,108 @@
+import { meanPoint } from "../../geometry/bounds.js";
+import { distance } from "../../geometry/vector.js";
+import { maximum } from "../../statistics.js";
+import { checkpoint, type Task } from "../../task.js";
+import { fieldOf, maskCorners, maskOf, maskVolume, nodePosition, nodesOf, type Mask } from "../lattice/lattice.js";
+import { body, dilate, distanceTo, largestPart, wrap } from "../lattice/morphology.js";
+import { linearSampler, type Sampler } from "../sample.js";
+import type { Volume } from "../volume.js";
+import type { HeadImage } from "./head.js";
+import { classLevels, thinned } from "./levels.js";
+import { notAHeadT1 } from "./refusal.js";
+import { whiteLevel } from "./shading.js";
+
+export interface Brain {
+  /** Grey and white matter with the sulci, fissures and ventricles between them. */
+  readonly envelope: Mask;
+  /** The intensity of white matter at a place. */
+  readonly white: Sampler;
+  /** The intensity of grey matter, as a share of white matter's. */
+  readonly grey: number;
+}
+
+const STAGE = "Finding the brain";
+/** Above this multiple of white matter's intensity lie fat and marrow. */
+const BRIGHTEST = 1.3;
+/** Below this multiple of grey matter's intensity lie CSF, bone and most of the meninges. */
+const DARKEST = 0.75;
+// Lengths in metres.
+const SKIN_DEEP = 0.005;
+const EROSIONS = [0.003, 0.004, 0.005, 0.006, 0.008];
+const WIDER_THAN_SULCI = 0.015;
+const THICKER_THAN_CORD = 0.008;
+/** Less than a newborn's brain, in m³. */
+const LEAST_VOLUME = 2.5e-4;
+
+/** Tissue that is surely brain, for the most part: the ball around the deepest place in the upper head. */
+function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Array): Mask {
+  const top = maskCorners(lattice, head)[5];
+  const upper = nodesOf(head).filter((node) => nodePosition(lattice, node)[2] > top - 0.11);
+  const deepest = maximum(upper.map((node) => depth[node]));
+  const middle = upper.filter((node) => depth[node] > 0.85 * deepest);
+  const centre = meanPoint(middle.flatMap((node) => nodePosition(lattice, node)));
+  const ball = maskOf(
+    lattice,
+    (node) => depth[node] > 0.3 * deepest && distance(nodePosition(lattice, node), centre) < 0.75 * deepest,
+  );
+  const [, typical] = classLevels(
+    thinned(nodesOf(ball)).map((node) => image[node]),
+    [0, 0.5],
+  );
+  return maskOf(lattice, (node) => ball[node] && image[node] > (air + typical) / 2);
+}
+
+/**
+ * Thin bridges (nerves, veins, the cord) join the brain to the tissue around it. This wears the tissue down until the
+ * brain comes loose, which shows in that it no longer reaches the skin, and then grows that piece back.
+ */
+function detach({ lattice }: HeadImage, tissue: Mask, depth: Float32Array, seed: Mask): Mask {
+  const thickness = distanceTo(lattice, tissue, 0);
+  const coreAt = (radius: number): Mask =>
+    largestPart(
+      lattice,
+      maskOf(lattice, (node) => thickness[node] > 1.001 * radius),
+      seed,
+    );
+  const shallowShare = (core: Mask, radius: number): number => {
+    const nodes = nodesOf(core);
+    return nodes.filter((node) => depth[node] < radius + SKIN_DEEP).length / nodes.length;
+  };
+  const radius = EROSIONS.find((radius) => shallowShare(coreAt(radius), radius) < 0.002) ?? EROSIONS[1];
+  let brain = coreAt(radius);
+  for (const reach of [radius, lattice.step * 1.5]) {
+    const near = dilate(lattice, brain, reach);
+    brain = largestPart(
+      lattice,
+      maskOf(lattice, (node) => near[node] & tissue[node]),
+    );
+  }
+  return brain;
+}
+
+/** Finds the brain and the image's shading in turn, each from the other. */
+export async function findBrain(t1: Volume, headImage: HeadImage, file: string, task: Task): Promise<Brain> {
+  const { lattice, image, head } = headImage;
+  const depth = distanceTo(lattice, head, 0);
+  const measured = linearSampler(t1);
+  const seen = maskOf(lattice, (node) => head[node] && measured(nodePosition(lattice, node)) !== 0);
+  const seed = deepTissue(headImage, depth);
+  const refine = (guess: Mask, degree: 1 | 2): Brain => {
+    if (maskVolume(lattice, guess) < LEAST_VOLUME / 10) throw notAHeadT1(file, "no brain was found in it");
+    const white = whiteLevel(lattice, image, guess, degree);
+    const flat = fieldOf(lattice, (point, node) => (seen[node] ? image[node] / white(point) : 0));
+    const levels = classLevels(
+      thinned(nodesOf(guess)).map((node) => flat[node]),
+      [0.02, 0.4, 0.85],
+    );
+    const grey = Math.min(0.85, levels[1]);
+    const tissue = maskOf(lattice, (node) => flat[node] > DARKEST * grey && flat[node] < BRIGHTEST);
+    return { envelope: wrap(lattice, detach(headImage, tissue, depth, seed), WIDER_THAN_SULCI), white, grey };
+  };
+  await checkpoint(task, STAGE, 0);
+  const rough = refine(seed, 1);
+  await checkpoint(task, STAGE, 0.5);
+  const brain = refine(rough.envelope, 2);
+  const envelope = body(lattice, brain.envelope, THICKER_THAN_CORD);
+  if (maskVolume(lattice, envelope) < LEAST_VOLUME) throw notAHeadT1(file, "no whole brain was found in it");
+  return { ...brain, envelope };
+}
