@@ -1,0 +1,84 @@
+// Makes the built-in head, assets/template, from Debian's mricron-data:  npx tsx scripts/make-template.ts [folder]
+import { join } from "node:path";
+import { HINDBRAIN } from "../core/anatomy/atlas.js";
+import { backdrop } from "../core/anatomy/backdrop.js";
+import { foldedCortex } from "../core/anatomy/cortex.js";
+import { blur } from "../core/anatomy/lattice/blur.js";
+import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
+import { meshShells } from "../core/anatomy/layers.js";
+import { encodeHead, type RegionLabels } from "../core/anatomy/meshed-head.js";
+import { nearestSampler, type Sampler } from "../core/anatomy/sample.js";
+import { segmentT1 } from "../core/anatomy/t1/segment.js";
+import { writeTable } from "../core/formats/table.js";
+import { readVolume } from "../core/formats/volumes/index.js";
+import { bounds } from "../core/geometry/bounds.js";
+import type { Mesh } from "../core/geometry/mesh.js";
+import { TriangleTree } from "../core/geometry/triangle-tree.js";
+import { scale, type Vec3 } from "../core/geometry/vector.js";
+import { terminalTask } from "../host/cli/terminal.js";
+import { nodeFiles, writeAtomically } from "../host/files.js";
+import { TEMPLATE_FOLDER } from "../host/template.js";
+import { labelLobes, LOBE_NAMES } from "./template/lobes.js";
+
+const VERTICES = 1200;
+const GRID_MM = 5;
+// Lengths in metres.
+const MRI_STEP = 0.0015;
+/** Sources keep about half an edge from the inner skull, where the mesh's error grows. */
+const CLEARANCE = 0.0045;
+/** A source's surroundings, weighted by a Gaussian of half the grid's spacing, are at least this share grey matter. */
+const LEAST_GREY = 0.3;
+
+function regionSampler({ volume, names }: RegionLabels): (point: Vec3) => string | undefined {
+  const label = nearestSampler(volume);
+  return (point) => names[label(point)];
+}
+
+/** The points of the grid, in mm, that lie in or beside the grey matter of the cortex, hippocampi and amygdalae. */
+function greySources(innerSkull: Mesh, greyShare: Sampler): Vec3[] {
+  const tree = new TriangleTree(innerSkull);
+  const { low, high } = bounds(innerSkull.vertices.map((metres) => 1e3 * metres));
+  const [xs, ys, zs] = low.map((from, axis) => {
+    const first = Math.ceil(from / GRID_MM);
+    return Array.from({ length: high[axis] / GRID_MM - first + 1 }, (_, i) => GRID_MM * (first + i));
+  });
+  const grid = zs.flatMap((z) => ys.flatMap((y) => xs.map((x): Vec3 => [x, y, z])));
+  return grid.filter((inMm) => {
+    const point = scale(inMm, 1e-3);
+    return greyShare(point) > LEAST_GREY && tree.contains(point) && tree.distance(...point) > CLEARANCE;
+  });
+}
+
+const task = terminalTask(new AbortController().signal);
+const folder = process.argv[2] ?? "/usr/share/mricron/templates";
+const t1 = await readVolume(nodeFiles, join(folder, "ch2.nii.gz"), task);
+const brodmann = await readVolume(nodeFiles, join(folder, "brodmann.nii.gz"), task);
+
+const { shells, cortex, brightness, grey } = await segmentT1(t1, "ch2.nii.gz", task);
+const layers = await meshShells(shells, VERTICES, "ch2.nii.gz", task);
+const [innerSkull, , scalp] = layers.map((layer) => layer.mesh);
+
+const wholeMm = innerSkull.vertices.map((metres) => Math.round(1e3 * metres) / 1e3);
+const lattice = latticeAround(wholeMm, 0.003, 0.001);
+const tissue = fieldOf(lattice, brightness).map((share) => (share > 0.7 * grey ? share : 0));
+const lobes = labelLobes(lattice, tissue, nearestSampler(brodmann));
+const labels = { volume: latticeVolume(lattice, lobes), names: LOBE_NAMES };
+const regionAt = regionSampler(labels);
+
+const cortical = fieldOf(lattice, (_, node) =>
+  Number(/lobe|gyrus|insula/.test(LOBE_NAMES[lobes[node]] ?? "") && tissue[node] < (1 + grey) / 2),
+);
+const sources = greySources(innerSkull, fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)));
+const cerebrum: Sampler = (point) => (regionAt(point) === HINDBRAIN ? Math.max(0.2, cortex(point)) : cortex(point));
+
+const head = {
+  layers,
+  labels,
+  cortex: await foldedCortex(cerebrum, innerSkull, task),
+  mri: backdrop(t1, scalp, MRI_STEP),
+};
+const settings = { electrodes: { montage: "10-10" }, sources: "sources.tsv", landmarks: "mni", space: "MNI" };
+const table = { name: settings.sources, content: writeTable([["x", "y", "z"], ...sources.map((s) => [...s])], "\t") };
+for (const { name, content } of [table, ...encodeHead(head, settings)])
+  await writeAtomically(join(TEMPLATE_FOLDER, name), content);
+task.print(`Wrote ${TEMPLATE_FOLDER}, with ${sources.length} sources.`);
