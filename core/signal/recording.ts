@@ -10,7 +10,7 @@ export interface Channel {
   readonly unit: string;
   /** Marked bad in the file or its side files. */
   readonly bad: boolean;
-  /** In metres, in the file's own frame, when it holds one. */
+  /** In metres, when the file holds one: about the file's own origin, with x to the right and y to the nose. */
   readonly position?: Vec3;
 }
 

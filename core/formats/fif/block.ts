@@ -17,10 +17,12 @@ export interface FifTag {
   readonly run: number;
 }
 
-export const SAMPLE_TYPES: Readonly<Record<number, "i2" | "i4" | "f4" | "f8" | undefined>> = {
+export const SAMPLE_TYPES: Readonly<Record<number, "i2" | "u2" | "i4" | "u4" | "f4" | "f8" | undefined>> = {
   [TYPE.int16]: "i2",
   [TYPE.packedInt16]: "i2",
   [TYPE.int32]: "i4",
+  [TYPE.uint16]: "u2",
+  [TYPE.uint32]: "u4",
   [TYPE.float32]: "f4",
   [TYPE.float64]: "f8",
 };

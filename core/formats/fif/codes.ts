@@ -104,6 +104,8 @@ export const TYPE = {
   int32: 3,
   float32: 4,
   float64: 5,
+  uint16: 7,
+  uint32: 8,
   text: 10,
   packedInt16: 16,
   channel: 30,

@@ -12,6 +12,12 @@ import { matrixRun, storedInMemory, storedInRuns, type StoredSamples } from "./l
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
 
 const MAX_TRIALS = 1e6;
+/** Where the nose points in the plane of X and Y, when it is not along +X. */
+const NOSE_DIRECTIONS = new Map([
+  ["-X", [-1, 0]],
+  ["+Y", [0, 1]],
+  ["-Y", [0, -1]],
+]);
 
 /** A dataset is either the variable `EEG`, or all of the file's variables. */
 export function findDataset(variables: MatStruct): MatStruct | undefined {
@@ -34,9 +40,12 @@ function readChannels(set: MatStruct, count: number, rateHz: number, path: strin
       ? { ...channel, kind: "other" as const }
       : channel;
   });
+  const nose = NOSE_DIRECTIONS.get(labelOf(matStructs(set.get("chaninfo")).at(0)?.get("nosedir")).toUpperCase()) ?? [
+    1, 0,
+  ];
   const positions = locations.map((location): Vec3 => {
     const [x, y, z] = ["X", "Y", "Z"].map((axis) => matNumber(location.get(axis)) ?? NaN);
-    return [x, y, z];
+    return [x * nose[1] - y * nose[0], x * nose[0] + y * nose[1], z];
   });
   return withPositions(channels, positions);
 }

@@ -1,11 +1,12 @@
 import { InputError } from "../../errors.js";
-import type { Channel, Recording } from "../../signal/recording.js";
+import type { Channel, Mark, Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
+import { listOf } from "../text.js";
 import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";
-import { windowReader, type OpenOptions, type RecordingReader } from "./stored.js";
+import { windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
 import { triggerMarks } from "./triggers.js";
 
 export { readCovariance } from "./covariance.js";
@@ -24,6 +25,24 @@ const READERS: Readonly<Record<RecordingFormat, () => Promise<RecordingReader>>>
 
 function withoutScale({ name, kind, rateHz, unit, bad, position }: StoredChannel): Channel {
   return { name, kind, rateHz, unit, bad, ...(position && { position }) };
+}
+
+/** A file cut from a longer one often keeps all the marks. A mark may lie up to a sample off either end. */
+function marksWithin(
+  { channels, segments }: StoredRecording,
+  marks: readonly Mark[],
+  path: string,
+  task: Task,
+): Mark[] {
+  const [first, last] = [segments.at(0), segments.at(-1)];
+  const slack = 1 / (channels.at(0)?.rateHz ?? 1);
+  const [start, end] =
+    first && last ? [first.start - slack, last.start + last.duration + slack] : [-Infinity, Infinity];
+  const isWithin = ({ time, duration }: Mark): boolean =>
+    Number.isFinite(time + duration) && time + duration >= start && time <= end;
+  const outside = marks.filter((mark) => !isWithin(mark)).map(({ label }) => label);
+  if (outside.length > 0) task.warn(`${path}: Marks outside the recorded time are left out: ${listOf(outside)}.`);
+  return marks.filter(isWithin);
 }
 
 /** Opens a recording of any format that we read. Its samples stay in the file until they are asked for. */
@@ -45,7 +64,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
     format: stored.format,
     channels: channels.map(withoutScale),
     segments: segments.map(({ start, duration }) => ({ start, duration })),
-    marks: marks.filter(({ time, duration }) => Number.isFinite(time + duration)).sort((a, b) => a.time - b.time),
+    marks: marksWithin(stored, marks, path, task).sort((a, b) => a.time - b.time),
     evoked,
     projectors,
     origin,

@@ -5,7 +5,7 @@ import { viewOf } from "../bytes.js";
 /** No single read is much larger than this, however long the window. */
 const CHUNK_BYTES = 1 << 22;
 
-export type SampleType = "i2" | "u2" | "i3" | "i4" | "f4" | "f8";
+export type SampleType = "i2" | "u2" | "i3" | "i4" | "u4" | "f4" | "f8";
 
 export function sampleBytes(type: SampleType): number {
   return Number(type[1]);
@@ -67,6 +67,8 @@ function sampleReader(bytes: Uint8Array, type: SampleType, littleEndian: boolean
       return (at) => view.getUint16(at, true) | (view.getInt8(at + 2) << 16);
     case "i4":
       return (at) => view.getInt32(at, littleEndian);
+    case "u4":
+      return (at) => view.getUint32(at, littleEndian);
     case "f4":
       return (at) => view.getFloat32(at, littleEndian);
     case "f8":

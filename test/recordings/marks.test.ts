@@ -1,0 +1,106 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { readMarks } from "../../core/formats/recordings/marks.js";
+import { listeningTask } from "../support/run.js";
+import { edf, edfSignals, vmrk } from "./fixtures.js";
+import { damage, FUZZ_RUNS, memoryFiles, openFrom, readOrRefused, type Contents } from "./helpers.js";
+
+const recording = await openFrom({ "a.edf": edf() });
+
+async function marksOf(contents: Contents, task = listeningTask()) {
+  const marks = await readMarks(memoryFiles(contents), Object.keys(contents)[0], recording, task);
+  return marks.map(({ time, label }) => [Number(time.toFixed(6)), label]);
+}
+
+const EXPECTED = [
+  [0.5, "sharp wave"],
+  [1.25, "spike"],
+];
+const FORMS: [string, string | Uint8Array][] = [
+  ["bids.tsv", "onset\tduration\ttrial_type\tvalue\tsample\n0.5\tn/a\tsharp wave\t1\t2\n1.25\t0\tspike\t2\t5\n"],
+  [
+    "german.csv",
+    Buffer.from("\ufeffPatient 12\r\n\r\nLabel;Time (s)\r\nspike;1,25\r\n;\r\nsharp wave;0,5\r\n", "utf16le"),
+  ],
+  ["milliseconds.csv", "Onset [ms],Duration,Annotation\n500,0,sharp wave\n1250,0,spike"],
+  ["suffix.csv", "latency_ms,type\n500,sharp wave\n1250,spike"],
+  ["samples.csv", "sample,description\n2,sharp wave\n5,spike"],
+  ["elapsed.csv", "time,event\n00:00:00.5,sharp wave\n0:00:01.250,spike"],
+  ["spaces.txt", "onset label\n0.5 sharp wave\n1.25 spike"],
+  ["bare.txt", "0.5\tsharp wave\n1.25\tspike"],
+  [
+    "mne.txt",
+    "# MNE-Annotations\n# orig_time : 2020-02-01 09:59:50.000000\n# onset, duration, description\n10.5,0.0,sharp wave\n11.25,0.0,spike",
+  ],
+  ["markers.vmrk", vmrk("Comment,sharp wave,3", "Comment,spike,6")],
+  [
+    "later-clock.edf",
+    edf({
+      signals: [],
+      startTime: "10.00.01",
+      marks: [
+        { time: -0.5, label: "sharp wave" },
+        { time: 0.25, label: "spike" },
+      ],
+    }),
+  ],
+];
+
+test.each(FORMS)("%s gives the marks", async (name, content) => {
+  expect(await marksOf({ [name]: content })).toEqual(EXPECTED);
+});
+
+test("damaged marker files are read or refused", async () => {
+  const damaged = fc.oneof(...FORMS.map(([name, content]) => damage({ [name]: content })));
+  await fc.assert(
+    fc.asyncProperty(damaged, (contents) => readOrRefused(marksOf(contents))),
+    { numRuns: 3 * FUZZ_RUNS },
+  );
+});
+
+test("bare times get a label, MNE's events their codes, and marks past the end a warning", async () => {
+  const task = listeningTask();
+  expect(await marksOf({ "a.txt": "0.5\n99\n" }, task)).toEqual([
+    [0.5, "event"],
+    [99, "event"],
+  ]);
+  expect(task.warnings).toEqual([expect.stringMatching(/1 of its 2 marks lie outside/)]);
+  expect(await marksOf({ "a.eve": "0 0.0 0 0\n2 0.5 0 32\n" })).toEqual([[0.5, "32"]]);
+});
+
+test.each([
+  ["latency,type\n2,spike", /unit of the column "latency" is unclear/],
+  ["onset,label\n500,spike\n1250,spike", /all lie outside.*onset \(ms\)/],
+  ["onset,label\n0,5,spike", /decimal comma/],
+  ["onset,label\nsoon,spike", /Line 2, column 1/],
+  ["1,2,3\n4,5,6", /no heading/],
+  ["onset,label\n", /no marks/],
+])("%j is refused", async (text, message) => {
+  await expect(marksOf({ "a.csv": text })).rejects.toThrow(message);
+});
+
+describe("BIDS side files", () => {
+  const stem = "sub-01/eeg/sub-01_task-rest";
+  const open = (more: Contents, names = ["1", "2", "3"]) =>
+    openFrom({ [`${stem}_eeg.edf`]: edf({ signals: edfSignals(names) }), ...more });
+  const channels = "name\ttype\tunits\tstatus\nFp1\tEEG\tuV\tgood\nCz\tEEG\tuV\tbad\nX\tECG\tuV\tn/a\n";
+  const summary = ({ channels }: Awaited<ReturnType<typeof open>>) =>
+    channels.map(({ name, kind, bad }) => `${name} ${kind} ${bad}`);
+
+  test("give the true names, types and states, also from the dataset's root", async () => {
+    for (const path of [`${stem}_channels.tsv`, "task-rest_channels.tsv"])
+      expect(summary(await open({ [path]: channels }))).toEqual(["Fp1 eeg false", "Cz eeg true", "X other false"]);
+  });
+
+  test("of another task do not apply, and a different order renames nothing", async () => {
+    expect(summary(await open({ "sub-01/eeg/sub-01_task-sleep_channels.tsv": channels }))[1]).toBe("2 eeg false");
+    const shuffled = await open({ [`${stem}_channels.tsv`]: channels }, ["Cz", "Fp1", "O2"]);
+    expect(summary(shuffled)).toEqual(["Cz eeg true", "Fp1 eeg false", "O2 eeg false"]);
+    expect(shuffled.warnings).toEqual([expect.stringMatching(/does not list "O2"/)]);
+  });
+
+  test("add events, without counting the recording's own twice", async () => {
+    const { marks } = await open({ [`${stem}_events.tsv`]: FORMS[0][1] });
+    expect(marks.map(({ time, label }) => [time, label])).toEqual(EXPECTED);
+  });
+});
