@@ -25,6 +25,8 @@ export interface BuildOptions {
   readonly file?: string;
   /** The surfaces were cut from volumes, so they may be tiny, have handles, and touch each other in a point. */
   readonly derived?: boolean;
+  /** This is only a shape to cut into a head, so it may have any size and several pieces. */
+  readonly isPart?: boolean;
 }
 
 const AIR: Conductivity = { kind: "insulator" };
@@ -44,7 +46,7 @@ export function buildHead(
   tissues: Record<string, Conductivity>,
   surfaces: readonly DeclaredSurface[],
   task: Task,
-  { file = "head", derived = false }: BuildOptions = {},
+  { file = "head", derived = false, isPart = false }: BuildOptions = {},
 ): Head {
   const known = new Map<string, Conductivity>([["air", AIR], ...Object.entries(tissues)]);
   const problems = checkConductivities(
@@ -59,7 +61,7 @@ export function buildHead(
   refuseWith([...checkNames(known, surfaces, file), ...checkNumbers(surfaces)]);
   const sizes = surfaceSizes(surfaces);
   const size = maximum(sizes);
-  refuseWith(checkSizes(derived ? surfaces.slice(0, 1) : surfaces, derived ? [size] : sizes, file, task));
+  if (!isPart) refuseWith(checkSizes(derived ? surfaces.slice(0, 1) : surfaces, derived ? [size] : sizes, file, task));
 
   const draft = draftHead(surfaces, SAME_POINT * size, task);
   refuseWith(checkDuplicates(draft));
@@ -72,7 +74,11 @@ export function buildHead(
 
   const regions = findRegions(tree, draft.edges);
   const filling = fillRegions(draft, regions, insulates);
-  refuse([...problems, ...checkSides(draft, filling, closed), ...checkConnection(draft, filling, insulates)]);
+  refuse([
+    ...problems,
+    ...checkSides(draft, filling, closed),
+    ...(isPart ? [] : checkConnection(draft, filling, insulates)),
+  ]);
   if (!derived) warnOfHandles(draft, closed, task);
   return orientedHead(draft, regions, filling.tissueOf, known);
 }

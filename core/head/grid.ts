@@ -3,12 +3,12 @@ import { bounds } from "../geometry/bounds.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
-import { unknownTissue } from "./checks/names.js";
+import { tissuesByName } from "./checks/names.js";
 import type { Head } from "./head.js";
 import { MAX_SOURCES, SAME_POINT } from "./limits.js";
 import { locatorOf, selectSurfaces } from "./locate.js";
 import type { SourceSpace } from "./model.js";
-import { counted, listed, refuse } from "./problems.js";
+import { counted, listed } from "./problems.js";
 import { brainTissues } from "./roles.js";
 
 /** Lengths are in metres. */
@@ -22,14 +22,6 @@ export interface GridOptions {
 
 /** A brain fills about half of its bounding box. */
 const MAX_NODES = 4 * MAX_SOURCES;
-
-/** The indices of tissues that a study names. A tissue that was split into regions, "white #1" and so on, gives them all. */
-export function tissuesByName(head: Head, names: readonly string[], file: string, usedBy: string): number[] {
-  const known = head.tissues.map(({ name }) => name.replace(/ #\d+$/, ""));
-  const unknown = names.filter((name) => !known.includes(name));
-  refuse(unknown.map((name) => unknownTissue(name, [...new Set(known)], file, usedBy)));
-  return known.flatMap((name, tissue) => (names.includes(name) ? [tissue] : []));
-}
 
 /** The multiples of the spacing that lie in the chosen tissues. x runs fastest, and z slowest. */
 export function sourceGrid(head: Head, options: GridOptions, file: string, task: Task): SourceSpace {

@@ -1,7 +1,7 @@
 import type { Problem } from "../errors.js";
 import { extent } from "../geometry/bounds.js";
 import { pointAt } from "../geometry/vector.js";
-import type { Task } from "../task.js";
+import { checkpoint, type Task } from "../task.js";
 import { inMm, placeInMm } from "../units.js";
 import { grouped } from "./checks/draft.js";
 import { unitHint } from "./checks/sizes.js";
@@ -17,6 +17,9 @@ export type SourcePositions = SourceSpace & {
   /** For messages. */
   readonly file?: string;
 };
+
+/** Sources placed between two reports of progress. */
+const STEP = 20_000;
 
 function checkList(positions: Float64Array, file: string): Problem[] {
   const count = positions.length / 3;
@@ -107,8 +110,12 @@ function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Tas
   );
 }
 
-/** Finds each source's tissue and reliability. None is moved or dropped. */
-export function placeSources(head: Head, { file = "sources", ...space }: SourcePositions, task: Task): PlacedSources {
+/** Yields the share done now and then, so that a caller can report it or stop. */
+function* placing(
+  head: Head,
+  { file = "sources", ...space }: SourcePositions,
+  task: Task,
+): Generator<number, PlacedSources> {
   const { positions } = space;
   refuse(checkList(positions, file));
   const locator = locatorOf(head);
@@ -119,16 +126,34 @@ export function placeSources(head: Head, { file = "sources", ...space }: SourceP
     new Float64Array(count),
     new Float64Array(count),
   ];
-  for (let source = 0; source < count; source++) {
+  const place = (source: number): void => {
     const position = pointAt(positions, source);
     const nearest = locator.tree.nearest(position);
     tissues[source] = locator.tissueAt(position, nearest);
     clearances[source] = nearest.distance;
     expectedErrors[source] = expectedError(nearest, tissues[source]);
-    if (source % 20_000 === 19_999) task.progress("Placing the sources", source / count);
+  };
+  for (let source = 0; source < count; source++) {
+    if (source % STEP === STEP - 1) yield source / count;
+    place(source);
   }
   const placed = { ...space, tissues, clearances, expectedErrors };
   refuse(checkPlaces(head, placed, file));
   warnOfPlaces(head, placed, file, task);
   return placed;
+}
+
+/** Finds each source's tissue and reliability. None is moved or dropped. */
+export function placeSources(head: Head, space: SourcePositions, task: Task): PlacedSources {
+  const steps = placing(head, space, task);
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+}
+
+/** The same, with progress, and open to cancelling. */
+export async function placeSourcesInSteps(head: Head, space: SourcePositions, task: Task): Promise<PlacedSources> {
+  const steps = placing(head, space, task);
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    await checkpoint(task, "Placing the sources", step.value);
+  }
 }

@@ -1,7 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import type { Problem } from "../../errors.js";
-import type { Conductivity } from "../head.js";
-import { listed } from "../problems.js";
+import type { Conductivity, Head } from "../head.js";
+import { listed, refuse } from "../problems.js";
 import type { DeclaredSurface } from "./draft.js";
 
 export function unknownTissue(name: string, known: readonly string[], file: string, usedBy: string): Problem {
@@ -13,6 +13,14 @@ export function unknownTissue(name: string, known: readonly string[], file: stri
     )}.`,
     remedy: `Did you mean "${closest(name, known)}"? If not, add it to "tissues".`,
   };
+}
+
+/** The indices of tissues that a study names. A tissue that was split into regions, "white #1" and so on, gives them all. */
+export function tissuesByName(head: Head, names: readonly string[], file: string, usedBy: string): number[] {
+  const known = head.tissues.map(({ name }) => name.replace(/ #\d+$/, ""));
+  const unknown = names.filter((name) => !known.includes(name));
+  refuse(unknown.map((name) => unknownTissue(name, [...new Set(known)], file, usedBy)));
+  return known.flatMap((name, tissue) => (names.includes(name) ? [tissue] : []));
 }
 
 /** Surfaces must name two different tissues, both known. */

@@ -1,0 +1,66 @@
+import { meshEdges } from "../geometry/edges.js";
+import { signedVolume, triangleCount, vertexCount } from "../geometry/mesh.js";
+import { edgeLength } from "../geometry/refine.js";
+import { TriangleTree } from "../geometry/triangle-tree.js";
+import { pointAt, type Vec3 } from "../geometry/vector.js";
+import { withoutUnusedVertices } from "../geometry/weld.js";
+import { median } from "../statistics.js";
+import { grouped } from "./checks/draft.js";
+import { OUTSIDE, type Head, type Surface } from "./head.js";
+import { selectSurfaces } from "./locate.js";
+
+/** In m³. */
+export function tissueVolume({ vertices, surfaces }: Head, tissue: number): number {
+  return surfaces.reduce((sum, { inside, outside, triangles }) => {
+    const sign = inside === tissue ? 1 : outside === tissue ? -1 : 0;
+    return sign === 0 ? sum : sum + sign * signedVolume({ vertices, triangles });
+  }, 0);
+}
+
+export function measureSurface(
+  head: Head,
+  surface: Surface,
+): { vertices: number; triangles: number; medianEdge: number } {
+  const mesh = withoutUnusedVertices({ vertices: head.vertices, triangles: surface.triangles });
+  const edges = meshEdges(mesh);
+  const medianEdge = median(Array.from({ length: edges.count }, (_, edge) => edgeLength(mesh, edges, edge)));
+  return { vertices: vertexCount(mesh), triangles: triangleCount(mesh), medianEdge };
+}
+
+/** How thick a tissue is between two others, in metres. */
+export interface Thickness {
+  readonly tissue: number;
+  readonly between: readonly [number, number];
+  readonly least: number;
+  readonly median: number;
+  readonly thinnestAt: Vec3;
+}
+
+/**
+ * For each tissue that lies between others, the distances from the vertices of its border with one to its border with
+ * the other, both ways. With more than two neighbours, the two with the most triangles count. Vertices that the two
+ * borders share, as at the rim of a hole, are left out.
+ */
+export function layerThicknesses(head: Head): Thickness[] {
+  const sides = head.surfaces.flatMap((surface) => [
+    { tissue: surface.inside, other: surface.outside, surface },
+    { tissue: surface.outside, other: surface.inside, surface },
+  ]);
+  return [...grouped(sides, ({ tissue }) => tissue)].flatMap(([tissue, own]): Thickness[] => {
+    if (tissue === OUTSIDE || head.tissues[tissue].name.includes(" #")) return [];
+    const size = (border: typeof own): number => border.reduce((sum, { surface }) => sum + surface.triangles.length, 0);
+    const borders = [...grouped(own, ({ other }) => other).values()].sort((a, b) => size(b) - size(a)).slice(0, 2);
+    if (borders.length < 2) return [];
+    const meshes = borders.map((border) => selectSurfaces(head, (s) => border.some(({ surface }) => surface === s)));
+    const corners = meshes.map(({ triangles }) => new Set(triangles));
+    const gaps = [0, 1].flatMap((k) => {
+      const opposite = new TriangleTree(meshes[1 - k]);
+      const points = [...corners[k]].filter((v) => !corners[1 - k].has(v)).map((v) => pointAt(head.vertices, v));
+      return points.map((point) => ({ point, gap: opposite.distance(...point) }));
+    });
+    if (gaps.length === 0) return [];
+    const { point: thinnestAt, gap: least } = gaps.reduce((a, b) => (b.gap < a.gap ? b : a));
+    const between = [borders[0][0].other, borders[1][0].other] as const;
+    return [{ tissue, between, least, median: median(gaps.map(({ gap }) => gap)), thinnestAt }];
+  });
+}
