@@ -90,6 +90,10 @@ export function electrodeFormatOf(path: string): string | undefined {
   return FORMATS.find(({ extensions }) => extensions.includes(extensionOf(path)))?.name;
 }
 
+export function isRefusedElectrodeFile(path: string): boolean {
+  return REFUSED.some(([extensions]) => extensions.includes(extensionOf(path)));
+}
+
 /** Whatever points a file holds, be they only fiducials. */
 export async function readDigitisation(files: Files, path: string): Promise<ElectrodeFile> {
   const extension = extensionOf(path);

@@ -12,7 +12,7 @@ export interface GmshFile {
   readonly vertices: Float64Array;
   /** Four zero-based vertex numbers each. Higher-order elements give their corners. */
   readonly tetrahedra: Uint32Array;
-  /** The physical tag of each tetrahedron. */
+  /** The physical tag of each tetrahedron, or its volume's number in a file without physical groups. */
   readonly tags: Int32Array;
   /** The names of the volumes' tags. */
   readonly names: Map<number, string>;
@@ -34,6 +34,8 @@ class GmshParser {
   readonly coordinates: number[] = [];
   readonly corners: number[] = [];
   readonly tags: number[] = [];
+  /** The geometrical volume of each tetrahedron. */
+  readonly entities: number[] = [];
   readonly triangles = new Map<number, number[]>();
   /** By dimension, then by tag. */
   readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
@@ -126,7 +128,7 @@ class GmshParser {
     }
   }
 
-  private readElement(id: number, type: number, tag: number): void {
+  private readElement(id: number, type: number, tag: number, entity: number): void {
     const count = NODE_COUNTS[type - 1] as number | undefined;
     const isTetrahedron = TETRAHEDRA.includes(type);
     if (count === undefined || (DIMENSIONS[type - 1] === 3 && !isTetrahedron)) {
@@ -135,6 +137,7 @@ class GmshParser {
     let into: number[] | undefined;
     if (isTetrahedron) {
       this.tetrahedronIndex.set(id, this.tags.push(tag) - 1);
+      this.entities.push(entity);
       into = this.corners;
     } else if (TRIANGLES.includes(type)) {
       this.triangles.set(tag, (into = this.triangles.get(tag) ?? []));
@@ -152,8 +155,8 @@ class GmshParser {
     if (this.version === "4.1") {
       for (let [blocks] = reader.numbers(this.sizeType, 4); blocks > 0; blocks--) {
         const [dimension, entity, type] = reader.numbers("i4", 3);
-        const tag = this.physicalOfEntity.at(dimension)?.get(entity) ?? entity;
-        for (let left = this.size(); left > 0; left--) this.readElement(this.size(), type, tag);
+        const tag = this.physicalOfEntity.at(dimension)?.get(entity) ?? 0;
+        for (let left = this.size(); left > 0; left--) this.readElement(this.size(), type, tag, entity);
       }
       return;
     }
@@ -164,8 +167,7 @@ class GmshParser {
         const id = this.int();
         const type = run?.[0] ?? this.int();
         const tags = reader.numbers("i4", run?.[2] ?? this.int());
-        // Without physical groups Gmsh writes a first tag of 0, and only the second tells the volumes apart.
-        this.readElement(id, type, tags[0] || (this.names[3].size === 0 && tags[1]) || 0);
+        this.readElement(id, type, tags.at(0) ?? 0, tags.at(1) ?? 0);
       }
     }
   }
@@ -213,7 +215,7 @@ export function readGmsh(bytes: Uint8Array, path: string): GmshFile {
     version: parsed.version,
     vertices: makeMesh(path, parsed.coordinates, []).vertices,
     tetrahedra: Uint32Array.from(parsed.corners),
-    tags: Int32Array.from(parsed.tags),
+    tags: Int32Array.from(parsed.tags.some((tag) => tag !== 0) ? parsed.tags : parsed.entities),
     names: parsed.names[3],
     tensors: parsed.tensors?.length === 9 * parsed.tags.length ? parsed.tensors : undefined,
     surfaces: new Map(

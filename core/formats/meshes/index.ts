@@ -4,11 +4,21 @@ import { gunzipIfNeeded } from "../compression.js";
 import { extensionOf } from "../extension.js";
 import type { Files } from "../files.js";
 import { excerpt, latin1, listOf } from "../text.js";
+import { readBemFif } from "./bem-fif.js";
+import { readBnd } from "./bnd.js";
 import { readFreeSurfer, readFreeSurferAscii } from "./freesurfer.js";
 import { readGifti } from "./gifti.js";
+import { readGmshSurfaces } from "./gmsh.js";
+import { readMatMeshes } from "./mat.js";
 import { checkIndices, type MeshFile } from "./mesh-file.js";
+import { readMz3 } from "./mz3.js";
+import { readObj } from "./obj.js";
 import { readOff } from "./off.js";
+import { readPly } from "./ply.js";
+import { readStl } from "./stl.js";
 import { readTri } from "./tri.js";
+import { readVtk } from "./vtk.js";
+import { readVtp } from "./vtp.js";
 
 export type { MeshFile };
 
@@ -22,10 +32,20 @@ interface MeshFormat {
 
 const FORMATS: readonly MeshFormat[] = [
   { name: "FreeSurfer", extensions: ["surf", "white", "pial"], magic: /^\xff\xff[\xfd-\xff]/, read: readFreeSurfer },
-  { name: "FreeSurfer ASCII", extensions: ["srf"], magic: /^#!ascii/, read: readFreeSurferAscii },
+  { name: "FreeSurfer ASCII", extensions: ["asc", "srf"], magic: /^#!ascii/, read: readFreeSurferAscii },
   { name: "GIfTI", extensions: ["gii"], magic: /<GIFTI\b/, read: readGifti },
   { name: "OFF", extensions: ["off"], magic: /^C?N?OFF\s+\d/, read: readOff },
   { name: "TRI", extensions: ["tri"], read: readTri },
+  { name: "STL", extensions: ["stl"], read: readStl },
+  { name: "PLY", extensions: ["ply"], magic: /^ply\s+format/, read: readPly },
+  { name: "OBJ", extensions: ["obj"], read: readObj },
+  { name: "VTK", extensions: ["vtk"], magic: /^# vtk DataFile/, read: readVtk },
+  { name: "VTP", extensions: ["vtp"], read: readVtp },
+  { name: "MZ3", extensions: ["mz3"], read: readMz3 },
+  { name: "ASA", extensions: ["bnd"], read: readBnd },
+  { name: "Gmsh", extensions: ["msh"], magic: /^\$MeshFormat/, read: readGmshSurfaces },
+  { name: "BEM FIF", extensions: ["fif"], read: (_, path, files) => readBemFif(path, files) },
+  { name: "MAT", extensions: ["mat"], read: readMatMeshes },
 ];
 
 const FROM_CAD = "Export it as STL, PLY or OBJ, for instance with MeshLab.";
@@ -109,5 +129,7 @@ export async function readMesh(files: Files, path: string, task: Task): Promise<
     const shift = mesh.toScanner.map((mm) => mm.toFixed(2)).join(", ");
     task.note(`${path} is in ${mesh.frame}. Adding its c_ras, (${shift}) mm, gives scanner RAS.`);
   }
+  if (mesh.frame === "LPS")
+    task.warn(`${path} is in LPS, with x to the left and y to the back. The other files must be too.`);
   return mesh;
 }

@@ -43,8 +43,8 @@ function netKeys(labels: readonly string[]): string[] {
   return keys.map((key) => (size && key === String(size + 1) && !keys.includes("cz") ? "cz" : key));
 }
 
-/** Whether a channel is the reference electrode itself, so that it is flat by design and not dead. */
-export function isReferenceLabel(label: string, labels: readonly string[]): boolean {
+/** Whether a channel is the reference electrode itself, so that it is flat by design. `labels` are all the cap's. */
+export function isReferenceLabel(label: string, labels: readonly string[] = []): boolean {
   if (/^(v?ref|vertexreference|e1001)$/.test(normalised(label))) return true;
   const isNet = labels.filter((other) => /^e\d+$/.test(normalised(other))).length > NET_SIZES[0] / 2;
   return isNet && netKeys(labels)[labels.indexOf(label)] === "cz";
