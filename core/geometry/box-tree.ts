@@ -15,6 +15,50 @@ export interface BoxTree {
   readonly order: Int32Array;
 }
 
+/** Writes the box around the items in some slots. */
+function enclose(
+  items: Float64Array,
+  order: Int32Array,
+  start: number,
+  end: number,
+  boxes: Float64Array,
+  at: number,
+): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let low = items[6 * order[start] + axis];
+    let high = low;
+    for (let slot = start; slot < end; slot++) {
+      const item = 6 * order[slot] + axis;
+      if (items[item] < low) low = items[item];
+      if (items[item + 3] > high) high = items[item + 3];
+    }
+    boxes[at + axis] = low;
+    boxes[at + axis + 3] = high;
+  }
+}
+
+/** Brings the items whose centres lie before the middle of a box's longest side to the front, and says where they end. */
+function partition(
+  items: Float64Array,
+  order: Int32Array,
+  start: number,
+  end: number,
+  boxes: Float64Array,
+  at: number,
+): number {
+  let axis = boxes[at + 4] - boxes[at + 1] > boxes[at + 3] - boxes[at] ? 1 : 0;
+  if (boxes[at + 5] - boxes[at + 2] > boxes[at + axis + 3] - boxes[at + axis]) axis = 2;
+  const twiceMiddle = boxes[at + axis] + boxes[at + axis + 3];
+  let split = start;
+  for (let slot = start; slot < end; slot++) {
+    const item = order[slot];
+    if (items[6 * item + axis] + items[6 * item + axis + 3] >= twiceMiddle) continue;
+    order[slot] = order[split];
+    order[split++] = item;
+  }
+  return split;
+}
+
 /** `items` holds a box for each item, laid out as `BoxTree.boxes`. */
 export function buildBoxTree(items: Float64Array): BoxTree {
   const size = items.length / 6;
@@ -24,34 +68,11 @@ export function buildBoxTree(items: Float64Array): BoxTree {
   const count = new Int32Array(2 * size + 1);
   let nodes = 1;
   const build = (node: number, start: number, end: number, depth: number): void => {
-    let widest = 0;
-    let width = -1;
-    let middle = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let slot = start; slot < end; slot++) {
-        const at = 6 * order[slot] + axis;
-        if (items[at] < low) low = items[at];
-        if (items[at + 3] > high) high = items[at + 3];
-      }
-      boxes[6 * node + axis] = low;
-      boxes[6 * node + axis + 3] = high;
-      if (high - low <= width) continue;
-      widest = axis;
-      width = high - low;
-      middle = low + high;
-    }
+    enclose(items, order, start, end, boxes, 6 * node);
     first[node] = start;
     count[node] = end - start;
     if (end - start <= LEAF_SIZE) return;
-    let split = start;
-    for (let slot = start; slot < end; slot++) {
-      const item = order[slot];
-      if (items[6 * item + widest] + items[6 * item + widest + 3] >= middle) continue;
-      order[slot] = order[split];
-      order[split++] = item;
-    }
+    let split = partition(items, order, start, end, boxes, 6 * node);
     if (split === start || split === end || depth >= SPATIAL_DEPTH) split = (start + end) >> 1;
     const child = nodes;
     nodes += 2;

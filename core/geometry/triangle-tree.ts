@@ -1,4 +1,5 @@
 import { buildBoxTree, eachOverlap, MAX_DEPTH, squaredDistanceToBox, type BoxTree } from "./box-tree.js";
+import { boundingDiscs, squaredDistanceToDisc } from "./discs.js";
 import { corners, type Mesh } from "./mesh.js";
 import { addScaled, normalize, scale, type Vec3 } from "./vector.js";
 
@@ -33,6 +34,9 @@ export class TriangleTree {
   private readonly uv = new Float64Array(2);
   /** The latest nearest triangle. Queries tend to follow each other closely, so it gives a tight first bound. */
   private slot = 0;
+  /** Made once the queries have cost about as much as making them does. */
+  private discs?: Float64Array;
+  private visits = 0;
 
   constructor(readonly mesh: Mesh) {
     const { vertices, triangles } = mesh;
@@ -61,6 +65,8 @@ export class TriangleTree {
   distance(x: number, y: number, z: number, limit = Infinity): number {
     const { stack, triangleBoxes } = this;
     const { boxes, first, count, order } = this.tree;
+    if (!this.discs && this.visits > 10 * order.length) this.discs = boundingDiscs(this.tree, this.frames);
+    const { discs } = this;
     let best = limit * limit;
     const latest = this.squaredDistance(this.slot, x, y, z);
     if (latest < best) best = latest;
@@ -68,6 +74,8 @@ export class TriangleTree {
     for (let top = 1; top > 0;) {
       const node = stack[--top];
       const start = first[node];
+      if (!discs) this.visits++;
+      else if (squaredDistanceToDisc(discs, node, x, y, z) >= best) continue;
       if (count[node] < 0) {
         const left = squaredDistanceToBox(boxes, start, x, y, z);
         const right = squaredDistanceToBox(boxes, start + 1, x, y, z);

@@ -33,9 +33,14 @@ export function keep(problems: Problem[], error: unknown): undefined {
   problems.push(...(error instanceof InputErrors ? error.problems : [error.problem]));
 }
 
+/** "2,500". Starting up `Intl` for this would cost more than most checks do. */
+export function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 /** "1 source", "2,500 sources". */
 export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
+  return `${withCommas(count)} ${count === 1 ? one : many}`;
 }
 
 /** "a, b and c", or "a, b, c and 7 more". */

@@ -9,7 +9,7 @@ import { conducts, OUTSIDE, type Head } from "./head.js";
 import { MAX_SOURCES, SAME_POINT } from "./limits.js";
 import { locatorOf } from "./locate.js";
 import type { PlacedSources, SourceSpace } from "./model.js";
-import { counted, listed, refuse } from "./problems.js";
+import { counted, listed, refuse, withCommas } from "./problems.js";
 import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "./roles.js";
 
@@ -45,7 +45,7 @@ function greatest(sources: readonly number[], values: Float64Array): number {
 }
 
 function share(some: readonly number[], { tissues }: PlacedSources): string {
-  return `${some.length.toLocaleString("en-US")} of ${counted(tissues.length, "source")} ${some.length === 1 ? "is" : "are"}`;
+  return `${withCommas(some.length)} of ${counted(tissues.length, "source")} ${some.length === 1 ? "is" : "are"}`;
 }
 
 function named(source: number, { positions }: PlacedSources): string {

@@ -1,0 +1,119 @@
+import { InputError, type Problem } from "../errors.js";
+import type { Files } from "../formats/files.js";
+import { readSources } from "../formats/sources.js";
+import type { Mesh } from "../geometry/mesh.js";
+import { joinMeshes } from "../geometry/weld.js";
+import { placeElectrodes } from "../head/electrodes.js";
+import { sourceGrid } from "../head/grid.js";
+import type { Head } from "../head/head.js";
+import { scalpMesh } from "../head/locate.js";
+import type { Model, SourceSpace } from "../head/model.js";
+import type { Landmarks } from "../head/montage/landmarks.js";
+import { checkContacts } from "../head/place.js";
+import { attempt, keep, refusal } from "../head/problems.js";
+import { placeSourcesInSteps, type SourcePositions } from "../head/sources.js";
+import type { Task } from "../task.js";
+import { METRES_PER } from "../units.js";
+import { loadElectrodes } from "./electrodes.js";
+import { loadMesh, toStudyFrame } from "./frames.js";
+import { loadLandmarks } from "./landmarks.js";
+import { loadHead } from "./load-head.js";
+import type { Study } from "./read.js";
+
+export { loadHead };
+
+function missing({ path }: Study, key: string, example: string): InputError {
+  return new InputError({ file: path, cause: `The study has no "${key}".`, remedy: `Add them, as in ${example}.` });
+}
+
+/** Several files, such as two hemispheres, in turn. Normals and triangles are kept if all have them. */
+function joinSources(parts: readonly SourceSpace[]): SourceSpace {
+  const joined = (vertices: (part: SourceSpace) => Float64Array): Mesh =>
+    joinMeshes(parts.map((part) => ({ vertices: vertices(part), triangles: part.triangles ?? new Uint32Array() })));
+  const { vertices: positions, triangles } = joined((part) => part.positions);
+  return {
+    positions,
+    ...(parts.every((part) => part.normals) && { normals: joined((part) => part.normals ?? part.positions).vertices }),
+    ...(parts.every((part) => part.triangles) && { triangles }),
+  };
+}
+
+/** Reads the sources' files, which needs no head, and gives the step that does. */
+async function prepareSources(study: Study, files: Files, task: Task): Promise<(head: Head) => SourcePositions> {
+  if (!study.sources) throw missing(study, "sources", `"sources": {"grid": ${0.005 / METRES_PER[study.units]}}`);
+  const { spec, folder, units: unit } = study.sources;
+  if (typeof spec === "object" && "grid" in spec) {
+    const margin = spec.margin === undefined ? undefined : spec.margin * METRES_PER[unit];
+    const options = { spacing: spec.grid * METRES_PER[unit], tissues: spec.tissues, margin };
+    return (head) => ({ ...sourceGrid(head, options, study.path, task), file: study.path });
+  }
+  const { file: names, units } = typeof spec === "object" && "file" in spec ? spec : { file: spec, units: undefined };
+  const paths = [names].flat().map((name) => files.join(folder, name));
+  const parts: SourceSpace[] = [];
+  for (const file of paths) {
+    const read = await readSources(files, file, task);
+    parts.push({ ...read, positions: toStudyFrame(read.positions, read, { file, units }, study.sources, study, task) });
+  }
+  return () => ({ ...joinSources(parts), file: [names].flat().join(" + ") });
+}
+
+/** The study's sources in metres, to be placed by `makeModel`. */
+export async function loadSources(study: Study, head: Head, files: Files, task: Task): Promise<SourcePositions> {
+  return (await prepareSources(study, files, task))(head);
+}
+
+export async function loadStudyLandmarks(study: Study, files: Files, task: Task): Promise<Landmarks | undefined> {
+  return study.landmarks && loadLandmarks(study.landmarks.spec, { files, ...study.landmarks }, task);
+}
+
+/** The study's electrodes, or those of another `spec`, in metres in the head's frame, to be placed by `makeModel`. */
+export async function loadStudyElectrodes(
+  study: Study,
+  head: Head,
+  files: Files,
+  task: Task,
+  spec = study.electrodes,
+): ReturnType<typeof loadElectrodes> {
+  if (!spec) throw missing(study, "electrodes", '"electrodes": "electrodes.tsv"');
+  const landmarks = await loadStudyLandmarks(study, files, task);
+  return loadElectrodes(
+    spec,
+    { files, folder: study.folder, units: study.units, scalp: scalpMesh(head), landmarks },
+    task,
+  );
+}
+
+/** The folded surface to draw on, in metres. */
+export async function loadCortex(study: Study, files: Files, task: Task): Promise<Mesh | undefined> {
+  const { cortex } = study;
+  if (!cortex) return undefined;
+  return joinMeshes(
+    await Promise.all([cortex.spec].flat().map((file) => loadMesh({ file }, cortex, study, files, task))),
+  );
+}
+
+/** As much of a model as can be loaded, and all that is wrong with the rest. */
+export async function examineStudy(
+  study: Study,
+  files: Files,
+  task: Task,
+): Promise<Partial<Model> & { readonly problems: readonly Problem[] }> {
+  const problems: Problem[] = [];
+  const note = (error: unknown): undefined => keep(problems, error);
+  const head = await loadHead(study, files, task).catch(note);
+  const given = head && (await loadStudyElectrodes(study, head, files, task).catch(note));
+  const electrodes = head && given && attempt(problems, () => placeElectrodes(head, given, task));
+  const sourcesIn = await prepareSources(study, files, task).catch(note);
+  const space = head && sourcesIn && attempt(problems, () => sourcesIn(head));
+  const sources = head && space && (await placeSourcesInSteps(head, space, task).catch(note));
+  if (head && electrodes && sources)
+    attempt(problems, () => checkContacts({ head, electrodes, sources }, space?.file ?? study.path, task));
+  return { head, electrodes, sources, problems };
+}
+
+/** All that a leadfield needs, after every check that needs no solving. */
+export async function loadModel(study: Study, files: Files, task: Task): Promise<Model> {
+  const { head, electrodes, sources, problems } = await examineStudy(study, files, task);
+  if (!head || !electrodes || !sources || problems.length > 0) throw refusal(problems);
+  return { head, electrodes, sources };
+}

@@ -1,0 +1,110 @@
+import { writeTable } from "../formats/table.js";
+import { pointAt } from "../geometry/vector.js";
+import { principalValues } from "../head/checks/conductivities.js";
+import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";
+import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
+import type { Electrode, Model, PlacedSources } from "../head/model.js";
+import { counted, listed } from "../head/problems.js";
+import { isFlagged } from "../head/reliability.js";
+import { maximum, median, quantile } from "../statistics.js";
+import { inMm, placeInMm } from "../units.js";
+
+/** A head merged from tetrahedra may have thousands of tissues. */
+const MOST_ROWS = 30;
+
+const rounded = (value: number): number => Number(value.toPrecision(3));
+
+function table(headings: readonly string[], rows: readonly string[][]): string {
+  if (rows.length === 0) return "";
+  const shown = [headings, ...rows.slice(0, MOST_ROWS)];
+  const widths = headings.map((_, column) => maximum(shown.map((row) => row[column].length)));
+  const lines = shown.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join("  ")
+      .trimEnd(),
+  );
+  return [...lines, ...(rows.length > MOST_ROWS ? [`… and ${rows.length - MOST_ROWS} more`] : [])].join("\n");
+}
+
+function describeConductivity(conductivity: Conductivity): string {
+  const values = principalValues(conductivity).map(rounded);
+  if (conductivity.kind === "shell") return `${values[0]} radial, ${values[1]} tangential`;
+  return conductivity.kind === "tensor" ? `tensor: ${values.join(", ")}` : String(values[0] ?? 0);
+}
+
+function describeHead(head: Head): string[] {
+  const name = (tissue: number): string => head.tissues[tissue].name;
+  const tissues = head.tissues.flatMap(({ conductivity }, tissue) =>
+    tissue === OUTSIDE
+      ? []
+      : [[name(tissue), describeConductivity(conductivity), `${rounded(1e6 * tissueVolume(head, tissue))} cm³`]],
+  );
+  const surfaces = head.surfaces.map((surface) => {
+    const { vertices, triangles, medianEdge } = measureSurface(head, surface);
+    return [surface.name, name(surface.inside), name(surface.outside), `${vertices}`, `${triangles}`, inMm(medianEdge)];
+  });
+  const layers = layerThicknesses(head).map((layer) => [
+    name(layer.tissue),
+    listed(layer.between.map(name)),
+    inMm(layer.median),
+    `${inMm(layer.least)} at ${placeInMm(layer.thinnestAt)}`,
+  ]);
+  return [
+    table(["Tissue", "S/m", "Volume"], tissues),
+    table(["Surface", "Inside", "Outside", "Vertices", "Triangles", "Median edge"], surfaces),
+    table(["Layer", "Between", "Median thickness", "Thinnest"], layers),
+  ];
+}
+
+function describeElectrodes(electrodes: readonly Electrode[]): string {
+  const implanted = electrodes.filter((electrode) => electrode.implanted).length;
+  const moves = electrodes.map(({ name, displacement }) => `${name} ${(1e3 * displacement).toFixed(1)}`);
+  const width = maximum(moves.map((move) => move.length)) + 3;
+  const perLine = Math.max(1, Math.floor(100 / width));
+  const lines = Array.from({ length: Math.ceil(moves.length / perLine) }, (_, line) =>
+    moves
+      .slice(line * perLine, (line + 1) * perLine)
+      .map((move) => move.padEnd(width))
+      .join("")
+      .trimEnd(),
+  );
+  const kinds = implanted > 0 ? `, ${implanted} of them implanted` : "";
+  return [`${counted(electrodes.length, "electrode")}${kinds}. Displacement by projection, in mm:`, ...lines].join(
+    "\n",
+  );
+}
+
+function describeSources({ clearances, expectedErrors }: PlacedSources): string {
+  const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
+  return (
+    `${counted(clearances.length, "source")}, at least ${inMm(quantile(clearances, 0))} from every surface. ` +
+    `Expected error: ${percent(median(expectedErrors))} at the median, ${percent(maximum(expectedErrors))} at worst; ` +
+    `${expectedErrors.filter(isFlagged).length} flagged.`
+  );
+}
+
+/** What a person should see of a model, or of as much of it as could be loaded. */
+export function describeModel({ head, electrodes, sources }: Partial<Model>): string {
+  const parts = [
+    head && describeHead(head),
+    electrodes && describeElectrodes(electrodes),
+    sources && describeSources(sources),
+  ];
+  return parts.flat().filter(Boolean).join("\n\n");
+}
+
+/** A row for each source, which can be read back as a table of sources. */
+export function sourceTable(head: Head, sources: PlacedSources, separator: "\t" | ","): string {
+  const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
+  const rows = Array.from(sources.tissues, (tissue, source) => [
+    source,
+    ...pointAt(sources.positions, source).map(mm),
+    head.tissues[tissue].name,
+    mm(sources.clearances[source]),
+    rounded(sources.expectedErrors[source]),
+    isFlagged(sources.expectedErrors[source]) ? "yes" : "no",
+  ]);
+  const headings = ["source", "x (mm)", "y (mm)", "z (mm)", "tissue", "clearance (mm)", "expected error", "flagged"];
+  return writeTable([headings, ...rows], separator);
+}

@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import { counted, refuse } from "../../../core/head/problems.js";
+import { examineStudy } from "../../../core/study/load.js";
+import { readStudy } from "../../../core/study/read.js";
+import { describeModel, sourceTable } from "../../../core/study/summary.js";
+import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
+import { TEMPLATE_FOLDER } from "../../template.js";
+import type { TerminalTask } from "../terminal.js";
+
+async function check(path: string, options: { sources?: string }, task: TerminalTask): Promise<void> {
+  const files = trackedFiles();
+  const study = await readStudy(files, path, TEMPLATE_FOLDER);
+  let warnings = 0;
+  const warn = (message: string): void => {
+    warnings++;
+    task.warn(message);
+  };
+  const { problems, head, electrodes, sources } = await examineStudy(study, files, { ...task, warn });
+  if (head) task.print(`${describeModel({ head, electrodes, sources })}\n`);
+  refuse(problems);
+  if (options.sources && head && sources) {
+    await checkOutputs([options.sources], files.inputs);
+    await writeAtomically(options.sources, sourceTable(head, sources, /\.csv$/i.test(options.sources) ? "," : "\t"));
+  }
+  task.print(`${path} can be solved${warnings > 0 ? `, with ${counted(warnings, "warning")}` : ""}.`);
+}
+
+export function addCommand(program: Command, task: TerminalTask): void {
+  program
+    .command("check")
+    .summary("say what is wrong with a study, without solving it")
+    .description(
+      "Runs every check that comes before solving, and lists all the problems that it can find. " +
+        "Shows the tissues, the thickness of each layer, how far each electrode moved, and what solving will cost. " +
+        "Exits with 2 if the study would be refused.",
+    )
+    .argument("<study>", "the study's JSON file")
+    .option("--sources <file>", "write each source's tissue, clearance and expected error to a .tsv or .csv table")
+    .addHelpText("after", "\nExample:\n  headfield check patient/study.json --sources reliability.tsv")
+    .action((path: string, options: { sources?: string }) => check(path, options, task));
+}
