@@ -33,6 +33,8 @@ export interface Fiber {
   readonly radius: number;
   /** Along the axis, in S/m. */
   readonly conductivity: number;
+  /** For each segment, the tissue that holds all of it. */
+  readonly tissues: Int32Array;
 }
 
 /** A volume conductor, in metres. The boundary of every tissue is closed, and no two surfaces cross. */

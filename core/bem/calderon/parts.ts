@@ -1,0 +1,85 @@
+// Which unknowns each dual operator stands against, and how the conductivities scale it.
+import { determinant } from "../../geometry/matrix3.js";
+import { areaVector, triangleCount, type Mesh } from "../../geometry/mesh.js";
+import { pickPoints } from "../../geometry/bounds.js";
+import { normalize, type Vec3 } from "../../geometry/vector.js";
+import { headMesh, type Conductivity, type Head } from "../../head/head.js";
+import { bucketed } from "../../linalg/sparse.js";
+import { connectedPieces } from "../constants.js";
+import type { Traces } from "../formulation.js";
+import { conductivityAlong } from "../medium.js";
+
+export interface Part {
+  readonly mesh: Mesh;
+  readonly currents: boolean;
+  /** For each vertex, or with currents each triangle: its unknown, and the factor that makes N·S an identity there. */
+  readonly unknowns: Int32Array;
+  readonly factors: Float64Array;
+}
+
+/** The isotropic conductivity that a flat interface with this normal feels, averaged over directions in it. */
+function feltAcross(conductivity: Conductivity, normal: Vec3): number {
+  if (conductivity.kind === "shell") return Math.sqrt(conductivity.radial * conductivity.tangential);
+  const across = conductivityAlong(conductivity, normal);
+  return conductivity.kind === "tensor" ? (across * determinant(conductivity.tensor)) ** 0.25 : across;
+}
+
+/** Currents go patch by patch. Potentials are continuous, so they go by connected pieces of all the surfaces. */
+export function partsOf(head: Head, { potentials, currents }: Traces): Part[] {
+  const whole = headMesh(head);
+  const { setOf, count } = connectedPieces(head);
+  const sides = Array.from(whole.surfaceOf, (surface, t) => {
+    const { inside, outside } = head.surfaces[surface];
+    const normal = normalize(areaVector(whole, t));
+    return [inside, outside]
+      .map((tissue) => head.tissues[tissue].conductivity)
+      .map((own) => ({ shell: own.kind === "shell", felt: feltAcross(own, normal) }));
+  });
+  const compact = (triangles: Int32Array): { mesh: Mesh; vertices: number[] } => {
+    const numbers = new Map<number, number>();
+    const renumbered = new Uint32Array(3 * triangles.length).map((_, k) => {
+      const vertex = whole.triangles[3 * triangles[Math.floor(k / 3)] + (k % 3)];
+      if (!numbers.has(vertex)) numbers.set(vertex, numbers.size);
+      return numbers.get(vertex) ?? 0;
+    });
+    const vertices = [...numbers.keys()];
+    return { mesh: { vertices: pickPoints(head.vertices, vertices), triangles: renumbered }, vertices };
+  };
+  const listsBy = (keys: ArrayLike<number>, keyCount: number): Int32Array[] => {
+    const { starts, items } = bucketed(keys, keyCount);
+    return Array.from({ length: keyCount }, (_, key) => items.subarray(starts[key], starts[key + 1]));
+  };
+
+  const pieces = listsBy(
+    Array.from({ length: triangleCount(whole) }, (_, t) => setOf[whole.triangles[3 * t]]),
+    count,
+  );
+  const potentialParts = pieces
+    .filter((triangles) => triangles.length > 0)
+    .map((triangles) => {
+      const { mesh, vertices } = compact(triangles);
+      const [sums, counts] = [new Float64Array(vertices.length), new Float64Array(vertices.length)];
+      mesh.triangles.forEach((vertex, k) => {
+        const [inner, outer] = sides[triangles[Math.floor(k / 3)]];
+        sums[vertex] += inner.felt + outer.felt;
+        counts[vertex]++;
+      });
+      return {
+        mesh,
+        currents: false,
+        unknowns: Int32Array.from(vertices, (v) => potentials[v]),
+        factors: sums.map((sum, v) => (4 * counts[v]) / sum),
+      };
+    });
+  const currentParts = listsBy(whole.surfaceOf, head.surfaces.length).flatMap((triangles, surface) => {
+    const first = currents[surface];
+    if (first === undefined) return [];
+    // A shell is made of finite elements, and so adds nothing to S.
+    const factors = Float64Array.from(
+      triangles,
+      (t) => -4 / sides[t].reduce((sum, { shell, felt }) => sum + (shell ? 0 : 1 / felt), 0),
+    );
+    return [{ mesh: compact(triangles).mesh, currents: true, unknowns: triangles.map((_, k) => first + k), factors }];
+  });
+  return [...currentParts, ...potentialParts];
+}

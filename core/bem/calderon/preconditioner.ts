@@ -1,0 +1,129 @@
+// The multiplicative Calderón preconditioner (chapter 4 of Pillain's thesis). As N·S is a quarter of the identity plus a
+// compact operator, P = W · G⁻ᵀ · B · G⁻¹ · W undoes the system's dependence on the mesh. B holds the dual operators, G the
+// mixed Gram matrices, and W the conductivities. The diagonal blocks are enough.
+import type { Head } from "../../head/head.js";
+import { fillBlock, type BlockMatrix } from "../../linalg/blocks.js";
+import { factorCholesky } from "../../linalg/cholesky.js";
+import { addToDiagonal, compress, type Compressed } from "../../linalg/compress.js";
+import type { Operator } from "../../linalg/gmres.js";
+import { factorLu, solveLu } from "../../linalg/lu.js";
+import { addTo, columnMajor, copy, identity, rowMajor } from "../../linalg/matrix.js";
+import { multiply } from "../../linalg/product.js";
+import { applySeries, type SparseSeries } from "../../linalg/series.js";
+import { SparseRows, transposeSparse, Triplets, type Sparse } from "../../linalg/sparse.js";
+import { defineJob, forEach, type Progress } from "../../parallel/team.js";
+import type { Entries } from "../entries.js";
+import type { Traces } from "../formulation.js";
+import { dualMatrix } from "./dual-blocks.js";
+import { dualHypersingular, dualSingleLayer } from "./dual-operator.js";
+import { partsOf, type Part } from "./parts.js";
+
+export interface Calderon {
+  /** From the system's vectors to the dual operators', and back. */
+  readonly toDual: SparseSeries;
+  readonly dual: Compressed;
+  readonly fromDual: SparseSeries;
+  /** The inverses of the blocks of the unknowns that lie on no surface. */
+  readonly rest: SparseSeries;
+}
+
+const ENV = (globalThis as any).process.env;
+/** G over its row sums has eigenvalues from ⅓ to 1, so each term of the series for its inverse halves the error. */
+const RELAXATION = 1.5;
+const GRAM_TERMS = Number(ENV.GT ?? 3);
+const LARGEST_BLOCK = 512;
+
+const operatorJob = defineJob("dual operator", (parts: Part[], index) =>
+  (parts[index].currents ? dualHypersingular : dualSingleLayer)(parts[index].mesh),
+);
+
+/** Also proves each block definite, which the fibres' are unless their tubes overlap badly. */
+function inverseBlocks(matrix: BlockMatrix, blocks: readonly Int32Array[], placeOf: Int32Array): Sparse {
+  const entries = new Triplets();
+  for (const whole of blocks) {
+    for (let start = 0; start < whole.length; start += LARGEST_BLOCK) {
+      const unknowns = whole.subarray(start, start + LARGEST_BLOCK);
+      const size = unknowns.length;
+      const block = fillBlock(matrix, unknowns, unknowns, columnMajor(size, size));
+      factorCholesky(
+        copy(block, columnMajor(size, size)),
+        Float32Array.from(unknowns, (unknown) => matrix.signs[unknown]),
+      );
+      solveLu(factorLu(block), identity(size)).data.forEach((value, k) =>
+        entries.add(placeOf[unknowns[k % size]], placeOf[unknowns[Math.floor(k / size)]], value),
+      );
+    }
+  }
+  return entries.toSparse(matrix.shape.size);
+}
+
+function placesOf(order: Int32Array): Int32Array {
+  const places = new Int32Array(order.length);
+  order.forEach((index, place) => (places[index] = place));
+  return places;
+}
+
+/** Its vectors are in `order`. */
+export function makeCalderon(
+  head: Head,
+  traces: Traces,
+  matrix: BlockMatrix<Entries>,
+  order: Int32Array,
+  progress?: Progress,
+): Calderon {
+  const parts = partsOf(head, traces);
+  const operators = forEach(operatorJob, parts, parts.length);
+  const { matrix: blocks, scale } = dualMatrix(operators);
+  const size = scale.length;
+  // N's smoothest modes are as small as the mesh is fine, and must not drown in the compression's error.
+  const dual = compress(blocks, Number(ENV.DT ?? 0.3) / Math.sqrt(size), Number(ENV.DL ?? 400), progress);
+  const [placeOf, dualPlaceOf] = [placesOf(order), placesOf(dual.order)];
+
+  const ones = rowMajor(size, 1);
+  dual.order.forEach((index, place) => (ones.data[place] = 1 / scale[index]));
+  const sums = multiply(dual, ones, rowMajor(size, 1)).data;
+  const corrections = new Float32Array(size);
+  const [enter, leave, rescale] = [new Triplets(), new Triplets(), new Triplets()];
+  const step = new SparseRows(size);
+  let first = 0;
+  operators.forEach(({ gram, rowSums }, index) => {
+    const { unknowns, factors } = parts[index];
+    unknowns.forEach((unknown, i) => {
+      const [own, place] = [first + i, dualPlaceOf[first + i]];
+      // One point for each function leaves N's rows with sums that would swamp its smooth modes.
+      if (rowSums) corrections[place] = (rowSums[i] * scale[own] - sums[place]) * scale[own];
+      let total = 0;
+      for (let k = gram.starts[i]; k < gram.starts[i + 1]; k++) total += gram.values[k];
+      step.add(own, 1);
+      for (let k = gram.starts[i]; k < gram.starts[i + 1]; k++)
+        step.add(first + gram.columns[k], (-RELAXATION * gram.values[k]) / total);
+      step.endRow();
+      const weight = (RELAXATION * Math.sqrt(Math.abs(factors[i]))) / (total * matrix.data.scale[unknown]);
+      enter.add(own, placeOf[unknown], weight);
+      leave.add(placeOf[unknown], own, Math.sign(factors[i]) * weight);
+      rescale.add(place, own, 1 / scale[own]);
+    });
+    first += unknowns.length;
+  });
+  addToDiagonal(dual, corrections);
+  const [steps, rescaled] = [step.finish(), rescale.toSparse(size)];
+  return {
+    toDual: { first: enter.toSparse(size, order.length), repeated: { step: steps, times: GRAM_TERMS, last: rescaled } },
+    dual,
+    fromDual: {
+      first: transposeSparse(rescaled, size),
+      repeated: { step: transposeSparse(steps, size), times: GRAM_TERMS, last: leave.toSparse(order.length, size) },
+    },
+    rest: { first: inverseBlocks(matrix, traces.blocks, placeOf) },
+  };
+}
+
+/** For blocks of this many vectors. */
+export function calderonOperator({ toDual, dual, fromDual, rest }: Calderon, columns: number): Operator {
+  const [before, after] = [rowMajor(dual.order.length, columns), rowMajor(dual.order.length, columns)];
+  const others = rest.first.values.length > 0 ? rowMajor(rest.first.starts.length - 1, columns) : undefined;
+  return (x, y) => {
+    applySeries(fromDual, multiply(dual, applySeries(toDual, x, before), after), y);
+    return others ? addTo(y, applySeries(rest, x, others)) : y;
+  };
+}

@@ -1,0 +1,64 @@
+// The constants that the equations leave free, and the rank-one terms that fix them.
+import { DisjointSets } from "../geometry/disjoint-sets.js";
+import { extent, pickPoints } from "../geometry/bounds.js";
+import { conducts, OUTSIDE, type Head } from "../head/head.js";
+import { conductivityAlong } from "./medium.js";
+import type { SystemBuilder } from "./system.js";
+
+export function carriesCurrent(head: Head, surface: number): boolean {
+  const { inside, outside } = head.surfaces[surface];
+  return conducts(head.tissues[inside]) && conducts(head.tissues[outside]);
+}
+
+/** The conducting tissue beside a surface, or the inner one of two. */
+export function conductorAt(head: Head, surface: number): number {
+  const { inside, outside } = head.surfaces[surface];
+  return conducts(head.tissues[inside]) ? inside : outside;
+}
+
+/** The largest of the surfaces that face the outside. */
+export function scalpSurface({ surfaces }: Head): number {
+  const sizes = surfaces.map(({ outside, triangles }) => (outside === OUTSIDE ? triangles.length : 0));
+  return sizes.indexOf(Math.max(...sizes));
+}
+
+/** For each vertex, the number of the connected piece of the surfaces that it lies on. */
+export function connectedPieces(head: Head): { setOf: Int32Array; count: number } {
+  const sets = new DisjointSets(head.vertices.length / 3);
+  for (const { triangles } of head.surfaces)
+    triangles.forEach((vertex, k) => sets.join(vertex, triangles[k - (k % 3)]));
+  return sets.numbered();
+}
+
+/**
+ * The walls of enclosed air that touch no other surface. A constant on one gives no potential in the tissue around it,
+ * so the symmetric formulation cannot tell what that constant is.
+ */
+export function freeCavities(head: Head): { surface: number; vertices: number[] }[] {
+  const { setOf, count } = connectedPieces(head);
+  const anchored = new Uint8Array(count);
+  const cavities: { surface: number; vertices: number[] }[] = [];
+  head.surfaces.forEach(({ triangles, outside }, surface) => {
+    if (outside === OUTSIDE || carriesCurrent(head, surface))
+      for (const vertex of triangles) anchored[setOf[vertex]] = 1;
+    else for (const vertex of triangles) cavities[setOf[vertex]] ??= { surface, vertices: [] };
+  });
+  setOf.forEach((piece, vertex) => cavities[piece]?.vertices.push(vertex));
+  return cavities.filter((_, piece) => !anchored[piece]);
+}
+
+/** Gives the constant on some of a surface's vertices about the stiffness of the smoothest mode that is not free. */
+export function pinPotentials(
+  builder: SystemBuilder,
+  head: Head,
+  surface: number,
+  vertices: readonly number[],
+  potentials: Int32Array,
+): void {
+  const conductivity = conductivityAlong(head.tissues[conductorAt(head, surface)].conductivity, [0, 0, 1]);
+  const stiffness = (4 * conductivity * extent(pickPoints(head.vertices, vertices))) / vertices.length;
+  builder.pinConstant(
+    vertices.map((vertex) => potentials[vertex]),
+    stiffness,
+  );
+}

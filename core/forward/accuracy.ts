@@ -1,0 +1,59 @@
+// How the tolerance on the leadfield is shared out among the approximations, and how a solution is checked.
+import type { Entries } from "../bem/entries.js";
+import type { BlockMatrix, Shape } from "../linalg/blocks.js";
+import type { Matrix } from "../linalg/matrix.js";
+
+const ENV = (globalThis as any).process.env;
+
+export function compressionTolerance(shape: Shape, tolerance: number): number {
+  return tolerance * Number(ENV.CT ?? 0.03);
+}
+
+export function factorTolerance(shape: Shape): number {
+  return Number(ENV.FT ?? 0.003);
+}
+
+export function iterationTolerance(tolerance: number): number {
+  return tolerance * Number(ENV.IT ?? 0.3);
+}
+
+/** A group this small, such as the vertices where patches meet, says little by itself. */
+const FEW_UNKNOWNS = 40;
+
+/**
+ * The greatest relative change in any group of unknowns. What reaches the brain is a small part of the whole solution,
+ * and a constant potential has no gradient, so each group is measured by itself, about its mean. Rows are in `order`.
+ */
+export function solutionDifference(
+  { shape, data }: BlockMatrix<Entries>,
+  order: Int32Array,
+): (newer: Matrix, older: Matrix) => number {
+  const sizes = shape.couplings.map(() => 0);
+  for (const group of shape.groups) sizes[group]++;
+  const least = Math.min(FEW_UNKNOWNS, Math.max(...sizes));
+  return (newer, older) => {
+    const k = newer.columns;
+    const moments = sizes.map(() => new Float64Array(4 * k));
+    order.forEach((unknown, i) => {
+      const [sums, scale] = [moments[shape.groups[unknown]], data.scale[unknown]];
+      for (let j = 0; j < k; j++) {
+        const value = scale * newer.data[i * k + j];
+        const change = value - scale * older.data[i * k + j];
+        sums[4 * j] += value;
+        sums[4 * j + 1] += value * value;
+        sums[4 * j + 2] += change;
+        sums[4 * j + 3] += change * change;
+      }
+    });
+    const shares = moments.map((sums, group) => {
+      const spread = (first: number): number => {
+        let total = 0;
+        for (let at = first; at < 4 * k; at += 4) total += sums[at + 1] - sums[at] ** 2 / sizes[group];
+        return total;
+      };
+      return sizes[group] >= least && spread(0) > 0 ? Math.sqrt(Math.max(0, spread(2)) / spread(0)) : 0;
+    });
+    if (ENV.TRACE) (globalThis as any).process._rawDebug(shares.map((s) => s.toExponential(1)).join(" "));
+    return Math.max(...shares);
+  };
+}

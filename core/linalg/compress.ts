@@ -1,0 +1,227 @@
+// A hierarchical matrix: blocks between well-separated clusters have low rank, and only their factors are computed.
+// Space is bisected across all surfaces together, and each cluster is then taken group by group, so that no block mixes
+// kinds of entries or holds a part that is zero.
+import { floatsAt, padded, withScratch } from "../../native-wasm/kernels.js";
+import { defineJob, forEach, sharedFloats, sharedIntegers, type Progress } from "../parallel/team.js";
+import { openBlock, type BlockMatrix } from "./blocks.js";
+import {
+  allClusters,
+  boxAround,
+  clusterTree,
+  diagonalOf,
+  gapBetween,
+  type Box,
+  type Cluster,
+  type ClusterTree,
+} from "./cluster.js";
+import { compressByCrosses, compressEntries, type LowRank } from "./cross.js";
+import { scratchLike, copy } from "./matrix.js";
+import { bucketed } from "./sparse.js";
+
+/** Blocks that are multiplied in one call. The layout is that of the kernel `multiplyBlocks`. */
+export interface Chunk {
+  /** The cluster whose children the blocks couple, or the leaf in which they lie. */
+  readonly owner: number;
+  /** Whether the rows are the second child's. A symmetric matrix has no such blocks. */
+  readonly lower: boolean;
+  readonly blocks: Int32Array;
+  readonly values: Float32Array;
+}
+
+/** Vectors that it multiplies are in the tree's order. */
+export interface Compressed extends ClusterTree {
+  readonly symmetric: boolean;
+  /** For each place in the tree's order, its row in the blocks' numbering, which runs group after group. */
+  readonly slots: Int32Array;
+  readonly chunks: readonly Chunk[];
+}
+
+const ENV = (globalThis as any).process.env;
+/** A part of a group that is this small is not split. */
+const SMALL = Number(ENV.SMALL ?? 80);
+/** Up to this many entries, computing them all is quicker than computing rows and columns one by one. */
+const FEW_ENTRIES = Number(ENV.FEW ?? 128 * 128);
+/** Clusters are well separated when the smaller one's diameter is at most this many times their gap. */
+const SEPARATION = Number(ENV.ETA ?? 4);
+const CHUNK_FLOATS = 2 ** 17;
+
+interface Plan extends ClusterTree {
+  readonly matrix: BlockMatrix;
+  readonly tolerance: number;
+  /** For each slot, its place in the tree's order and its unknown. */
+  readonly places: Int32Array;
+  readonly unknowns: Int32Array;
+  readonly groupStarts: Int32Array;
+  readonly items: readonly { owner: Cluster; lower: boolean; groups: readonly number[] }[];
+}
+
+/** The unknowns of one group in one cluster. */
+interface Patch {
+  readonly cluster: Cluster;
+  readonly slot: number;
+  readonly unknowns: Int32Array;
+  readonly box: Box;
+  readonly reach: number;
+  halves?: Patch[];
+}
+
+function firstAtLeast(sorted: Int32Array, low: number, high: number, value: number): number {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** What the cluster holds of the slots from `low` up to `high`: one patch, or none. */
+function patchIn(plan: Plan, cluster: Cluster, low: number, high: number): Patch[] {
+  const slot = firstAtLeast(plan.places, low, high, cluster.start);
+  const unknowns = plan.unknowns.subarray(slot, firstAtLeast(plan.places, slot, high, cluster.end));
+  if (unknowns.length === 0) return [];
+  const reach = unknowns.reduce((most, unknown) => Math.max(most, plan.matrix.reach[unknown]), 0);
+  return [{ cluster, slot, unknowns, reach, box: boxAround(plan.matrix.shape.points, unknowns) }];
+}
+
+function halvesOf(plan: Plan, patch: Patch): Patch[] | undefined {
+  if (patch.unknowns.length <= SMALL) return undefined;
+  const end = patch.slot + patch.unknowns.length;
+  return (patch.halves ??= patch.cluster.children?.flatMap((child) => patchIn(plan, child, patch.slot, end)));
+}
+
+class ChunkWriter {
+  readonly chunks: Chunk[] = [];
+  private blocks: number[] = [];
+  private values = new Float32Array(2 * CHUNK_FLOATS);
+  private used = 0;
+
+  constructor(private readonly place: Pick<Chunk, "owner" | "lower">) {}
+
+  addDense(rows: Patch, columns: Patch, entries: Float32Array): void {
+    this.add(rows, columns, 0, [entries]);
+  }
+
+  addLowRank(rows: Patch, columns: Patch, { rank, u, v }: LowRank): void {
+    const [m, n] = [padded(rows.unknowns.length), padded(columns.unknowns.length)];
+    if (rank > 0) this.add(rows, columns, rank, [floatsAt(u, m * rank), floatsAt(v, n * rank)]);
+  }
+
+  flush(): void {
+    if (this.used === 0) return;
+    this.chunks.push({
+      ...this.place,
+      blocks: sharedIntegers(this.blocks),
+      values: sharedFloats(this.values.subarray(0, this.used)),
+    });
+    [this.blocks, this.used] = [[], 0];
+  }
+
+  private add(rows: Patch, columns: Patch, rank: number, pieces: Float32Array[]): void {
+    const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    if (this.used + size > this.values.length) this.flush();
+    if (size > this.values.length) this.values = new Float32Array(size);
+    this.blocks.push(rows.slot, columns.slot, rows.unknowns.length, columns.unknowns.length, rank);
+    for (const piece of pieces) {
+      this.values.set(piece, this.used);
+      this.used += piece.length;
+    }
+  }
+}
+
+function addByEntries(plan: Plan, rows: Patch, columns: Patch, beyondReach: boolean, out: ChunkWriter): void {
+  withScratch(() => {
+    const entries = openBlock(plan.matrix, rows.unknowns, columns.unknowns, beyondReach).entries();
+    const whole = { ...entries, rows: entries.columnStep };
+    const worthTrying = rows.cluster !== columns.cluster;
+    const lowRank =
+      worthTrying && compressEntries({ ...copy(whole, scratchLike(whole)), rows: entries.rows }, plan.tolerance);
+    if (lowRank) out.addLowRank(rows, columns, lowRank);
+    else out.addDense(rows, columns, floatsAt(4 * entries.offset, whole.rows * whole.columns));
+  });
+}
+
+function addByCrosses(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): boolean {
+  return withScratch(() => {
+    const block = openBlock(plan.matrix, rows.unknowns, columns.unknowns, true);
+    const lowRank = compressByCrosses(block, rows.unknowns.length, columns.unknowns.length, plan.tolerance);
+    if (lowRank) out.addLowRank(rows, columns, lowRank);
+    return lowRank !== undefined;
+  });
+}
+
+function addBlock(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): void {
+  const gap = gapBetween(rows.box, columns.box);
+  const beyondReach = gap > Math.min(rows.reach, columns.reach);
+  const separated = beyondReach && Math.min(diagonalOf(rows.box), diagonalOf(columns.box)) <= SEPARATION * gap;
+  const few = rows.unknowns.length * columns.unknowns.length <= FEW_ENTRIES;
+  if (separated && !few && addByCrosses(plan, rows, columns, out)) return;
+  const [rowHalves, columnHalves] = [halvesOf(plan, rows), halvesOf(plan, columns)];
+  if ((separated && few) || !(rowHalves ?? columnHalves)) return addByEntries(plan, rows, columns, beyondReach, out);
+  for (const half of rowHalves ?? [rows])
+    for (const other of columnHalves ?? [columns]) addBlock(plan, half, other, out);
+}
+
+const compressJob = defineJob("compress", (plan: Plan, index) => {
+  const { owner, lower, groups } = plan.items[index];
+  const { couplings, symmetric } = plan.matrix.shape;
+  const [first, second] = owner.children ?? [owner, owner];
+  const patchOf = (cluster: Cluster, group: number): Patch[] =>
+    patchIn(plan, cluster, plan.groupStarts[group], plan.groupStarts[group + 1]);
+  const columnPatches: Patch[][] = [];
+  const out = new ChunkWriter({ owner: owner.id, lower });
+  for (const group of groups) {
+    for (const rows of patchOf(lower ? second : first, group)) {
+      for (const other of couplings[group]) {
+        if (symmetric && first === second && other > group) continue;
+        for (const columns of (columnPatches[other] ??= patchOf(lower ? first : second, other)))
+          addBlock(plan, rows, columns, out);
+      }
+    }
+  }
+  out.flush();
+  return out.chunks;
+});
+
+/** Each block is within `tolerance` of the matrix's own, in the Frobenius norm. */
+export function compress(matrix: BlockMatrix, tolerance: number, leafSize: number, progress?: Progress): Compressed {
+  const { points, groups, couplings, symmetric, size } = matrix.shape;
+  const tree = clusterTree(points, leafSize);
+  const { starts: groupStarts, items: places } = bucketed(
+    tree.order.map((unknown) => groups[unknown]),
+    couplings.length,
+  );
+  const slots = sharedIntegers(size);
+  places.forEach((place, slot) => (slots[place] = slot));
+  const everyGroup = [...couplings.keys()];
+  const items = allClusters(tree.root).flatMap((owner) => {
+    // The few largest blocks are shared out by rows, so that many threads find work.
+    const parts = owner.id < 8 ? Math.min(8, everyGroup.length) : 1;
+    const lists = Array.from({ length: parts }, (_, k) => everyGroup.filter((group) => group % parts === k));
+    return (owner.children && !symmetric ? [false, true] : [false]).flatMap((lower) =>
+      lists.map((list) => ({ owner, lower, groups: list })),
+    );
+  });
+  const unknowns = sharedIntegers(places.map((place) => tree.order[place]));
+  const plan = { ...tree, matrix, tolerance, places: sharedIntegers(places), unknowns, groupStarts, items };
+  // Every level of the tree costs about the same, and has twice the items of the one above.
+  const byLevel = (fraction: number): void =>
+    progress?.(Math.log1p((fraction * items.length) / 32) / Math.log1p(items.length / 32));
+  return { ...tree, symmetric, slots, chunks: forEach(compressJob, plan, items.length, byLevel).flat() };
+}
+
+export function compressedBytes({ chunks }: Compressed): number {
+  return chunks.reduce((sum, { blocks, values }) => sum + blocks.byteLength + values.byteLength, 0);
+}
+
+/** `values` are in the tree's order. Blocks on the diagonal are always dense. */
+export function addToDiagonal({ chunks, slots }: Compressed, values: Float32Array): void {
+  const bySlot = new Float32Array(values.length);
+  slots.forEach((slot, place) => (bySlot[slot] = values[place]));
+  for (const chunk of chunks) {
+    for (let k = 0, at = 0; k < chunk.blocks.length; k += 5) {
+      const [row, column, m, n, rank] = chunk.blocks.subarray(k, k + 5);
+      if (row === column) for (let i = 0; i < m; i++) chunk.values[at + i * (padded(m) + 1)] += bySlot[row + i];
+      at += rank === 0 ? padded(m) * n : (padded(m) + padded(n)) * rank;
+    }
+  }
+}

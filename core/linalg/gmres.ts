@@ -1,0 +1,123 @@
+// Block GMRES, preconditioned on the right. All right-hand sides share one Krylov space, so its work is GEMM, and what
+// one of them finds of the matrix's slow modes serves the others.
+import { maximum } from "../statistics.js";
+import { orthonormalize } from "./cholesky.js";
+import { gemm } from "./gemm.js";
+import { HessenbergProblem } from "./least-squares.js";
+import { addTo, columnMajor, columnNorms, columnsOf, copy, rowMajor, rowsOf, type Matrix } from "./matrix.js";
+import { projectOut } from "./sketch.js";
+
+/** Writes its result to `y`, and returns it. */
+export type Operator = (x: Matrix, y: Matrix) => Matrix;
+
+export interface Iteration {
+  readonly multiply: Operator;
+  readonly precondition: Operator;
+  /** The relative size of the difference of two solutions, in the sense that matters to the caller. */
+  readonly difference: (newer: Matrix, older: Matrix) => number;
+  /** For the error as `difference` measures it. A small residual alone says little about the weak parts of a solution. */
+  readonly tolerance: number;
+  /** Steps before a restart. */
+  readonly cycle: number;
+  readonly maxIterations: number;
+  readonly progress?: (fraction: number) => void;
+}
+
+export class ConvergenceError extends Error {
+  override name = "ConvergenceError";
+
+  constructor(
+    readonly iterations: number,
+    readonly residual: number,
+  ) {
+    super(`The residual was still ${residual.toExponential(1)} after ${iterations} iterations.`);
+  }
+}
+
+/** The solution is formed, and compared with the last one, whenever the residual has fallen by this factor. */
+const CHECK_RATIO = 5;
+
+/** An orthonormal basis that grows by blocks (Arnoldi). */
+class Basis {
+  private readonly vectors: Matrix;
+  private count = 0;
+
+  constructor(block: Matrix, steps: number) {
+    this.vectors = columnMajor(block.rows, (steps + 1) * block.columns);
+  }
+
+  first(count: number): Matrix {
+    return columnsOf(this.vectors, 0, count);
+  }
+
+  /** Starts anew with W, which becomes orthonormal. Returns its coefficients. */
+  restart(w: Matrix): Matrix {
+    this.count = 0;
+    return this.extend(w);
+  }
+
+  /** The same, keeping the basis. The last two blocks hold most of W, so only they need projecting out twice. */
+  extend(w: Matrix): Matrix {
+    const [k, count] = [w.columns, this.count];
+    const coefficients = columnMajor(count + k, k);
+    const recent = Math.max(0, count - 2 * k);
+    copy(projectOut(columnsOf(this.vectors, recent, count), w), rowsOf(coefficients, recent, count));
+    const rough = orthonormalize(w);
+    gemm(rowsOf(coefficients, 0, count), 1, projectOut(this.first(count), w), rough);
+    const fine = count > 0 ? orthonormalize(w) : times(orthonormalize(w), orthonormalize(w));
+    gemm(rowsOf(coefficients, count, count + k), 1, fine, rough);
+    copy(w, columnsOf(this.vectors, count, (this.count += k)));
+    return coefficients;
+  }
+}
+
+/** The triangles of two passes as one. */
+function times(earlier: Matrix, later: Matrix): Matrix {
+  return gemm(columnMajor(later.rows, later.columns), 1, later, earlier);
+}
+
+/** For a row-major B. Throws a `ConvergenceError` rather than return a poor solution. */
+export function blockGmres(b: Matrix, iteration: Iteration): { x: Matrix; iterations: number } {
+  const { multiply, precondition, difference, tolerance, cycle, maxIterations, progress } = iteration;
+  const fresh = (): Matrix => rowMajor(b.rows, b.columns);
+  const sizes = columnNorms(b);
+  const relative = (norms: Float64Array): number =>
+    maximum(norms.map((norm, j) => (sizes[j] > 0 ? norm / sizes[j] : 0)));
+  const basis = new Basis(b, cycle);
+  const [w, z, start] = [copy(b, fresh()), fresh(), fresh()];
+  let [x, spare] = [fresh(), fresh()];
+  let [iterations, residual] = [0, 1];
+  /** The residual when x was last formed, and the error of x per unit of residual. */
+  let [checked, errorPerResidual] = [Infinity, Infinity];
+  for (;;) {
+    const problem = new HessenbergProblem(basis.restart(w), cycle);
+    const before = residual;
+    for (let step = 1; step <= cycle; step++) {
+      residual = relative(problem.append(basis.extend(multiply(precondition(w, z), w))));
+      iterations++;
+      progress?.(Math.min(1, Math.log(residual) / Math.log(tolerance / 30)));
+      const isLast = step === cycle || iterations === maxIterations || !(residual > 1e-7);
+      const isDue =
+        residual < Math.min(checked / CHECK_RATIO, 30 * tolerance) &&
+        (errorPerResidual === Infinity || errorPerResidual * residual < tolerance);
+      if (!isLast && !isDue) continue;
+      z.data.fill(0);
+      addTo(precondition(gemm(z, 1, basis.first(step * b.columns), problem.solution()), spare), start);
+      [x, spare] = [spare, x];
+      if (checked < Infinity && residual < checked / 2) errorPerResidual = difference(x, spare) / (checked - residual);
+      if ((globalThis as any).process.env.TRACE)
+        (globalThis as any).process._rawDebug(iterations, residual, errorPerResidual);
+      checked = residual;
+      if (isLast || errorPerResidual * residual < tolerance) break;
+    }
+    // Rounding makes the recurrence's residual drift from the true one, which alone decides.
+    checked = residual = relative(columnNorms(addTo(copy(b, w), multiply(x, z), -1)));
+    if ((globalThis as any).process.env.TRACE) (globalThis as any).process._rawDebug("true", residual);
+    if (errorPerResidual * residual < tolerance || residual < RESIDUAL_FLOOR) return { x, iterations };
+    if (!(residual < 0.9 * before) || iterations >= maxIterations) throw new ConvergenceError(iterations, residual);
+    copy(x, start);
+  }
+}
+
+/** What single precision allows. A dense solution is no better. */
+const RESIDUAL_FLOOR = 2e-6;

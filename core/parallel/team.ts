@@ -1,0 +1,99 @@
+// Parallel loops for synchronous numerical code. One thread leads and runs the algorithm; at each `forEach` the others
+// join it. A loop inside a loop runs on the thread that meets it, so any routine can be called from any other.
+
+/** Work that any thread can do. Its arguments and results are plain data, and large arrays in them are shared. */
+export interface Job<Args, Result> {
+  readonly name: string;
+  run(args: Args, index: number): Result;
+}
+
+export type Progress = (fraction: number) => void;
+
+/** The threads, as the host provides them. */
+export interface Team {
+  readonly size: number;
+  run<Args, Result>(job: Job<Args, Result>, args: Args, count: number, progress?: Progress): Result[];
+  /** Frees the shared buffers that are no longer used. A garbage collector does not feel their weight by itself. */
+  collectGarbage(): void;
+}
+
+const COLLECT_EVERY_BYTES = 2 ** 27;
+
+const jobs = new Map<string, Job<never, unknown>>();
+let team: Team | undefined;
+let insideLoop = false;
+let bytesSinceCollection = 0;
+
+export function defineJob<Args, Result = void>(
+  name: string,
+  run: (args: Args, index: number) => Result,
+): Job<Args, Result> {
+  const job = { name, run };
+  jobs.set(name, job);
+  return job;
+}
+
+export function jobNamed(name: string): Job<never, unknown> {
+  const job = jobs.get(name);
+  if (!job) throw new Error(`This thread does not know the job "${name}".`);
+  return job;
+}
+
+export function joinTeam(threads: Team): void {
+  team = threads;
+}
+
+/** How many threads a loop that starts here would have. */
+export function freeThreads(): number {
+  return insideLoop ? 1 : (team?.size ?? 1);
+}
+
+export function forEach<Args, Result>(
+  job: Job<Args, Result>,
+  args: Args,
+  count: number,
+  progress?: Progress,
+): Result[] {
+  if (!team || freeThreads() === 1 || count <= 1) {
+    return Array.from({ length: count }, (_, index) => {
+      progress?.(index / count);
+      return job.run(args, index);
+    });
+  }
+  insideLoop = true;
+  try {
+    return team.run(job, args, count, progress);
+  } finally {
+    insideLoop = false;
+  }
+}
+
+/** Part `index` of `parts` nearly equal parts of 0 … total, cut at multiples of `grain`. */
+export function share(total: number, parts: number, index: number, grain = 1): [start: number, end: number] {
+  const cut = (k: number): number => Math.min(total, grain * Math.ceil((total * k) / parts / grain));
+  return [cut(index), cut(index + 1)];
+}
+
+export function collectGarbage(): void {
+  bytesSinceCollection = 0;
+  team?.collectGarbage();
+}
+
+/** Zeroed memory that every thread sees. */
+export function sharedBuffer(bytes: number): SharedArrayBuffer {
+  if (bytesSinceCollection > COLLECT_EVERY_BYTES) collectGarbage();
+  bytesSinceCollection += bytes;
+  return new SharedArrayBuffer(bytes);
+}
+
+export function sharedFloats(content: number | ArrayLike<number>): Float32Array {
+  const array = new Float32Array(sharedBuffer(4 * (typeof content === "number" ? content : content.length)));
+  if (typeof content !== "number") array.set(content);
+  return array;
+}
+
+export function sharedIntegers(content: number | ArrayLike<number>): Int32Array {
+  const array = new Int32Array(sharedBuffer(4 * (typeof content === "number" ? content : content.length)));
+  if (typeof content !== "number") array.set(content);
+  return array;
+}

@@ -1,0 +1,69 @@
+// Runs numerical work on threads of its own. The caller's thread stays free, and cancelling simply ends the others,
+// which also returns all their memory.
+import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { MessageChannel, Worker } from "node:worker_threads";
+import type { Task } from "../../core/task.js";
+import { packagePath } from "../package.js";
+import { unpackError } from "./errors.js";
+import type { Report, Role } from "./serve.js";
+
+let compiled: WebAssembly.Module | undefined;
+
+export function compiledKernels(): WebAssembly.Module {
+  // A call that starts in V8's baseline compiler stays there, and runs four times slower.
+  setFlagsFromString("--no-liftoff");
+  return (compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm"))));
+}
+
+function startThreads(script: string, threads: number): Worker[] {
+  const kernels = compiledKernels();
+  const channels = Array.from({ length: threads - 1 }, () => new MessageChannel());
+  const start = (role: Role): Worker =>
+    new Worker(script, {
+      workerData: role,
+      transferList: "leader" in role ? [role.leader] : role.followers,
+      execArgv: [],
+    });
+  return [
+    start({ kernels, followers: channels.map(({ port1 }) => port1) }),
+    ...channels.map(({ port2 }) => start({ kernels, leader: port2 })),
+  ];
+}
+
+/** `script` is a bundle that calls `serve`. */
+export async function runOnThreads<Result>(
+  script: string,
+  request: unknown,
+  threads: number,
+  task: Task,
+): Promise<Result> {
+  task.signal?.throwIfAborted();
+  const workers = startThreads(script, threads);
+  let cancel = (): void => undefined;
+  try {
+    return await new Promise<Result>((resolve, reject) => {
+      cancel = () => reject(task.signal?.reason);
+      task.signal?.addEventListener("abort", cancel);
+      for (const worker of workers) {
+        worker.on("error", reject);
+        worker.on("exit", () => reject(new Error("A computing thread ended before its work was done.")));
+      }
+      workers[0].on("message", (report: Report) => {
+        try {
+          if ("stage" in report) task.progress(report.stage, report.fraction);
+          else if ("warning" in report) task.warn(report.warning);
+          else if ("note" in report) task.note(report.note);
+          else if ("error" in report) reject(unpackError(report.error));
+          else resolve(report.result as Result);
+        } catch (error) {
+          reject(error);
+        }
+      });
+      workers[0].postMessage(request);
+    });
+  } finally {
+    task.signal?.removeEventListener("abort", cancel);
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+}

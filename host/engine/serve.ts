@@ -1,0 +1,51 @@
+// What runs inside each of the engine's threads.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { parentPort, workerData, type MessagePort } from "node:worker_threads";
+import { joinTeam } from "../../core/parallel/team.js";
+import type { Task } from "../../core/task.js";
+import { loadKernels } from "../../native-wasm/kernels.js";
+import { packError, type PackedError } from "./errors.js";
+import { follow, lead } from "./team.js";
+
+export type Role = { kernels: WebAssembly.Module } & ({ leader: MessagePort } | { followers: MessagePort[] });
+
+export type Report =
+  | { stage: string; fraction: number }
+  | { warning: string }
+  | { note: string }
+  | { result: unknown }
+  | { error: PackedError };
+
+const REPORT_EVERY_MS = 50;
+
+function reportingTask(report: (message: Report) => void): Task {
+  let [lastStage, lastTime] = ["", 0];
+  return {
+    warn: (warning) => report({ warning }),
+    note: (note) => report({ note }),
+    progress(stage, fraction) {
+      if (stage === lastStage && performance.now() - lastTime < REPORT_EVERY_MS) return;
+      [lastStage, lastTime] = [stage, performance.now()];
+      report({ stage, fraction });
+    },
+  };
+}
+
+/** The leader runs `work` on the request that it is sent. The other threads wait for its loops. */
+export function serve<Request>(work: (request: Request, task: Task) => unknown): void {
+  const role = workerData as Role;
+  const report = (message: Report): void => parentPort?.postMessage(message);
+  setFlagsFromString("--expose-gc");
+  globalThis.gc ??= runInNewContext("gc") as typeof globalThis.gc;
+  loadKernels(role.kernels);
+  if ("leader" in role) return joinTeam(follow(role.leader));
+  joinTeam(lead(role.followers));
+  parentPort?.once("message", (request: Request) => {
+    try {
+      report({ result: work(request, reportingTask(report)) });
+    } catch (error) {
+      report({ error: packError(error) });
+    }
+  });
+}
