@@ -48,6 +48,8 @@ export interface Recording {
   readonly projectors?: readonly Projector[];
   /** Where the first sample lies for marks kept in another file: seconds since 1970, and the amplifier's own count. */
   readonly origin?: { readonly clock?: number; readonly sample?: number };
+  /** The side file that holds the electrodes' true positions, as in BIDS. It outranks the channels' own. */
+  readonly electrodeFile?: string;
   /** The patient field of the header. It stays out of every output unless the user asks for it. */
   readonly patient?: string;
   /**

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { readElectrodes } from "../../core/formats/electrodes/index.js";
 import { readMarks } from "../../core/formats/recordings/marks.js";
 import { listeningTask } from "../support/run.js";
 import { edf, edfSignals, vmrk } from "./fixtures.js";
@@ -26,6 +27,8 @@ const FORMS: [string, string | Uint8Array][] = [
   ["suffix.csv", "latency_ms,type\n500,sharp wave\n1250,spike"],
   ["samples.csv", "sample,description\n2,sharp wave\n5,spike"],
   ["elapsed.csv", "time,event\n00:00:00.5,sharp wave\n0:00:01.250,spike"],
+  ["time-of-day.csv", "time,event\n10:00:00.5,sharp wave\n10:00:01.250,spike"],
+  ["dates.csv", "onset,description\n2020-02-01 10:00:00.5,sharp wave\n2020-02-01T10:00:01.25,spike"],
   ["spaces.txt", "onset label\n0.5 sharp wave\n1.25 spike"],
   ["bare.txt", "0.5\tsharp wave\n1.25\tspike"],
   [
@@ -79,6 +82,22 @@ test.each([
   await expect(marksOf({ "a.csv": text })).rejects.toThrow(message);
 });
 
+test("in a long recording, a stamp that could be either kind of time needs a heading that says which", async () => {
+  const read = async (heading: string, hours: number) => {
+    const long = { ...recording, segments: [{ start: 0, duration: 3600 * hours }] };
+    const [{ time }] = await readMarks(
+      memoryFiles({ "a.csv": `${heading},label\n03:00:00,spike` }),
+      "a.csv",
+      long,
+      listeningTask(),
+    );
+    return time / 3600;
+  };
+  await expect(read("time", 20)).rejects.toThrow(/could be the time of day, or the time since/);
+  expect([await read("Clock time", 20), await read("Elapsed time", 20)]).toEqual([17, 3]);
+  await expect(read("Clock time", 48)).rejects.toThrow(/more than once/);
+});
+
 describe("BIDS side files", () => {
   const stem = "sub-01/eeg/sub-01_task-rest";
   const open = (more: Contents, names = ["1", "2", "3"]) =>
@@ -97,6 +116,19 @@ describe("BIDS side files", () => {
     const shuffled = await open({ [`${stem}_channels.tsv`]: channels }, ["Cz", "Fp1", "O2"]);
     expect(summary(shuffled)).toEqual(["Cz eeg true", "Fp1 eeg false", "O2 eeg false"]);
     expect(shuffled.warnings).toEqual([expect.stringMatching(/does not list "O2"/)]);
+  });
+
+  test("lead to the electrodes, whose stated unit is honoured", async () => {
+    const sideFiles = {
+      "sub-01/eeg/sub-01_space-CapTrak_electrodes.tsv": "name\tx\ty\tz\nCz\t0\t0\t9\n",
+      "sub-01/eeg/sub-01_space-CapTrak_coordsystem.json":
+        '{"EEGCoordinateSystem": "CapTrak", "EEGCoordinateUnits": "cm"}',
+    };
+    const { electrodeFile } = await open(sideFiles);
+    expect(await readElectrodes(memoryFiles(sideFiles), electrodeFile!, listeningTask())).toMatchObject({
+      names: ["Cz"],
+      unit: "cm",
+    });
   });
 
   test("add events, without counting the recording's own twice", async () => {

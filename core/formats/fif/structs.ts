@@ -63,6 +63,15 @@ export function readChannels(block: FifBlock): FifChannel[] {
   });
 }
 
+/** Lists of bad channels and projectors name a channel by its first 15 characters. This gives the whole name back. */
+export function fullNames(block: FifBlock, names: readonly string[]): string[] {
+  const channels = readChannels(block);
+  const full = new Map(
+    block.all(TAG.channel).map(({ data }, i) => [decodeLabel(data.subarray(80, 96)), channels[i].name]),
+  );
+  return names.map((name) => full.get(name) ?? name);
+}
+
 export function readDigitised(root: FifBlock): DigitisedPoint[] {
   const block = root.find(BLOCK.isotrak).at(0);
   if (!block) return [];
@@ -88,5 +97,5 @@ export function readTransforms(block: FifBlock): FifTransform[] {
 export function readBadChannels(block: FifBlock): string[] {
   return block.blocks
     .filter((child) => child.kind === BLOCK.badChannels && child.has(TAG.channelNames))
-    .flatMap((child) => child.names(TAG.channelNames));
+    .flatMap((child) => fullNames(block, child.names(TAG.channelNames)));
 }

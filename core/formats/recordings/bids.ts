@@ -5,8 +5,9 @@ import { baseName, type Files } from "../files.js";
 import { findHeader, splitTable } from "../table.js";
 import { decodeText, listOf } from "../text.js";
 import { kindOfType, withReferences, type StoredChannel } from "./channels.js";
-import { parseEventTable, timeAxisOf } from "./event-table.js";
+import { parseEventTable } from "./event-table.js";
 import type { StoredRecording } from "./stored.js";
+import { timeAxisOf } from "./time-axis.js";
 
 const BIDS_NAME = /^(sub-[^_]+(?:_[^_]+)*)_i?eeg\.\w+$/;
 /** From a modality's folder up through session and subject to the dataset's root. */
@@ -119,5 +120,10 @@ export async function withBidsFiles(
     const listed = parseEventTable(decodeText(await files.read(eventsPath), eventsPath), eventsPath, axis, task);
     marks = mergeMarks(marks, listed, axis.rateHz);
   }
-  return { ...recording, channels, marks };
+  const [electrodeFile, ...otherSpaces] = await findSideFiles(files, path, entities, "electrodes.tsv");
+  if (otherSpaces.length > 0)
+    task.warn(
+      `${path}: It has electrodes in several spaces, and ${baseName(electrodeFile)} is taken. Choose with --electrodes.`,
+    );
+  return { ...recording, channels, marks, electrodeFile };
 }

@@ -1,15 +1,10 @@
 import { InputError } from "../../errors.js";
-import type { Mark, Recording } from "../../signal/recording.js";
+import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { findHeader, isComment, numberReader, splitTable, type Header, type Row, type Table } from "../table.js";
-import { excerpt, parseNumber } from "../text.js";
-
-/** What is needed to place a table's marks in a recording. */
-export interface TimeAxis {
-  readonly rateHz: number;
-  /** The time of a sample, counted from 0 through the whole file. */
-  timeOfSample(sample: number): number;
-}
+import { AXES } from "../table-points.js";
+import { decodeText, excerpt, parseNumber } from "../text.js";
+import { isStamp, timesOfStamps, type TimeAxis } from "./time-axis.js";
 
 /** The label of marks in a table that gives none. */
 const UNLABELLED = "event";
@@ -19,7 +14,7 @@ const timed = (names: string): RegExp => new RegExp(`^(?:${names})(?:in)?(?:${UN
 const PATTERNS = {
   time: [
     timed("onset|onsettime"),
-    timed("time|start|starttime|begin|t|zeit|temps"),
+    timed("time|start|starttime|begin|t|zeit|temps|clock|clocktime|timeofday|elapsed|elapsedtime"),
     timed("latency"),
     /^(s|secs?|seconds|ms)$/,
     /^samples?$/,
@@ -35,10 +30,9 @@ const PATTERNS = {
 const SECONDS_IN: readonly [RegExp, number][] = [
   [/^(ms|msec|milliseconds?)$/, 1e-3],
   [/^(min|minutes?)$/, 60],
-  [/^(s|secs?|seconds?|(h+:)?mm:ss.*|)$/, 1],
+  [/^(s|secs?|seconds?|h+:mm:ss.*|clock|elapsed|)$/, 1],
 ];
 const MISSING = /^(n\/a|na|nan|)$/i;
-const ELAPSED = /^(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
 
 type Columns = Pick<Header<keyof typeof PATTERNS>, "line" | "columns">;
 
@@ -63,7 +57,7 @@ function unitOf(table: Table, heading: string): number | "samples" {
 /** Without headings: times alone, or with a label before or after, or MNE's onset, duration and label. */
 function guessColumns(table: Table): Columns {
   const cells = table.head.find((row) => !isComment(row))?.cells ?? [];
-  const shape = cells.map((cell) => (Number.isNaN(parseNumber(cell)) && !ELAPSED.test(cell) ? "t" : "n")).join("");
+  const shape = cells.map((cell) => (Number.isNaN(parseNumber(cell)) && !isStamp(cell) ? "t" : "n")).join("");
   const layouts: Record<string, Columns["columns"] | undefined> = {
     n: { time: 0 },
     nt: { time: 0, label: 1 },
@@ -89,47 +83,35 @@ export function parseEventTable(text: string, path: string, axis: TimeAxis, task
   if (labelColumn === undefined) task.note(`${path}: It has no labels. Every mark is labelled "${UNLABELLED}".`);
   const numberAt = numberReader(table);
   const cell = (row: Row, column = -1): string => (MISSING.test(row.cells[column] ?? "") ? "" : row.cells[column]);
-  const timeOf = (row: Row): number => {
-    const parts = ELAPSED.exec(cell(row, timeColumn))?.slice(1).map(parseNumber);
-    if (parts) return 3600 * parts[0] + 60 * parts[1] + parts[2];
-    const value = numberAt(row, timeColumn);
-    return timeUnit === "samples" ? axis.timeOfSample(value) : timeUnit * value;
-  };
+  const rows = [...table.rows()].filter((row) => {
+    if (row.line <= line || isComment(row)) return false;
+    if (cell(row, timeColumn) === "") task.warn(`${path}: Line ${row.line} has no time, and is left out.`);
+    else if (row.cells.length > headings.length && line > 0 && table.separator === ",")
+      throw refusal(table, `Line ${row.line} has more cells than there are headings, perhaps through a decimal comma.`);
+    return cell(row, timeColumn) !== "";
+  });
+  const written = rows.map((row) => cell(row, timeColumn));
+  const inSeconds = (value: number): number => (timeUnit === "samples" ? axis.timeOfSample(value) : timeUnit * value);
+  const times =
+    rows.length > 0 && written.every(isStamp)
+      ? timesOfStamps(written, headings[timeColumn] ?? "", axis, path, task)
+      : rows.map((row) => inSeconds(numberAt(row, timeColumn)));
   // BIDS leaves the type out where only a trigger's value is known.
   const valueColumn = headings.indexOf("value");
-  const marks: Mark[] = [];
-  for (const row of table.rows()) {
-    if (row.line <= line || isComment(row)) continue;
-    if (cell(row, timeColumn) === "") {
-      task.warn(`${path}: Line ${row.line} has no time, and is left out.`);
-      continue;
-    }
-    if (row.cells.length > headings.length && line > 0 && table.separator === ",")
-      throw refusal(table, `Line ${row.line} has more cells than there are headings, perhaps through a decimal comma.`);
+  // Where spaces part the columns, a last label may have several words.
+  const width = line > 0 ? headings.length : Object.keys(columns).length;
+  const labelRunsOn = table.separator === " " && labelColumn === width - 1;
+  return rows.map((row, i) => {
     const length = durationColumn !== undefined && cell(row, durationColumn) !== "" ? numberAt(row, durationColumn) : 0;
-    // Where spaces part the columns, a last label may have several words.
-    const isLast =
-      table.separator === " " && labelColumn === (line > 0 ? headings.length : Object.keys(columns).length) - 1;
-    const label = (isLast ? row.cells.slice(labelColumn).join(" ") : cell(row, labelColumn)) || cell(row, valueColumn);
     const duration = Math.max(0, durationUnit === "samples" ? length / axis.rateHz : length * durationUnit);
-    marks.push({ time: timeOf(row), duration, label: label || UNLABELLED });
-  }
-  if (marks.length > 0 && [...table.rows()].some((row) => ELAPSED.test(cell(row, timeColumn))))
-    task.warn(`${path}: Times such as 00:12:30 are taken as time since the first sample, not as the time of day.`);
-  return marks;
+    const label =
+      (labelRunsOn ? row.cells.slice(labelColumn).join(" ") : cell(row, labelColumn)) || cell(row, valueColumn);
+    return { time: times[i], duration, label: label || UNLABELLED };
+  });
 }
 
-/** The time axis of a recording's EEG channels. */
-export function timeAxisOf({ channels, segments }: Pick<Recording, "channels" | "segments">): TimeAxis {
-  const rateHz = (channels.find(({ kind }) => kind === "eeg") ?? channels.at(0))?.rateHz ?? NaN;
-  const timeOfSample = (sample: number): number => {
-    let left = sample;
-    for (const [i, { start, duration }] of segments.entries()) {
-      const count = Math.round(duration * rateHz);
-      if (left < count || i === segments.length - 1) return start + left / rateHz;
-      left -= count;
-    }
-    return NaN;
-  };
-  return { rateHz, timeOfSample };
+/** Whether a table has a heading for times, and none for coordinates. */
+export function headsEventTable(bytes: Uint8Array, path: string): boolean {
+  const table = splitTable(decodeText(bytes, path), path);
+  return findHeader(table, AXES, ["x", "y"]) === undefined && findHeader(table, PATTERNS, ["time"]) !== undefined;
 }

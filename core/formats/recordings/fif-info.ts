@@ -1,7 +1,7 @@
 import type { Mark, Projector } from "../../signal/recording.js";
 import { damagedFif, type FifBlock } from "../fif/block.js";
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../fif/codes.js";
-import { readBadChannels, type FifChannel } from "../fif/structs.js";
+import { fullNames, readBadChannels, type FifChannel } from "../fif/structs.js";
 import type { StoredChannel } from "./channels.js";
 
 const ELECTRODE_KINDS: readonly number[] = [
@@ -34,7 +34,7 @@ export function toChannels(channels: readonly FifChannel[], rateHz: number, info
 export function readProjectors(parent: FifBlock, channelNames: readonly string[]): Projector[] {
   const wanted = new Set(channelNames);
   return parent.find(BLOCK.projectorItem).flatMap((item) => {
-    const names = item.names(TAG.projectorChannels);
+    const names = fullNames(parent, item.names(TAG.projectorChannels));
     if (!names.some((name) => wanted.has(name))) return [];
     const { rows, columns, values } = item.matrix(TAG.projectorVectors);
     if (columns !== names.length || !values.every(Number.isFinite))

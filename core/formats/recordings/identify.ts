@@ -60,8 +60,7 @@ export async function identifyRecording(
   if (format) return { format, path };
   // A file dialog may not offer an MFF folder itself, only the files within.
   const folder = files.folderOf(path);
-  if (extensionOf(folder) === "mff" && /^(signal\d+\.bin|info\.xml)$/.test(baseName(path)))
-    return { format: "mff", path: folder };
+  if (extensionOf(folder) === "mff" && baseName(path) !== "coordinates.xml") return { format: "mff", path: folder };
   const extensions = HEADERS.get(extensionOf(path));
   const header = extensions && (await findCompanion(files, path, undefined, extensions, quietTask));
   return header === undefined ? undefined : identifyRecording(files, header);

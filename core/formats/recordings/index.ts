@@ -7,6 +7,7 @@ import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";
 import { windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
+import { timeAxisOf } from "./time-axis.js";
 import { triggerMarks } from "./triggers.js";
 
 export { readCovariance } from "./covariance.js";
@@ -28,18 +29,11 @@ function withoutScale({ name, kind, rateHz, unit, bad, position }: StoredChannel
 }
 
 /** A file cut from a longer one often keeps all the marks. A mark may lie up to a sample off either end. */
-function marksWithin(
-  { channels, segments }: StoredRecording,
-  marks: readonly Mark[],
-  path: string,
-  task: Task,
-): Mark[] {
-  const [first, last] = [segments.at(0), segments.at(-1)];
-  const slack = 1 / (channels.at(0)?.rateHz ?? 1);
-  const [start, end] =
-    first && last ? [first.start - slack, last.start + last.duration + slack] : [-Infinity, Infinity];
+function marksWithin(recording: StoredRecording, marks: readonly Mark[], path: string, task: Task): Mark[] {
+  const { start, end, rateHz } = timeAxisOf(recording);
+  const slack = 1 / rateHz || 0;
   const isWithin = ({ time, duration }: Mark): boolean =>
-    Number.isFinite(time + duration) && time + duration >= start && time <= end;
+    Number.isFinite(time + duration) && time + duration >= start - slack && time <= end + slack;
   const outside = marks.filter((mark) => !isWithin(mark)).map(({ label }) => label);
   if (outside.length > 0) task.warn(`${path}: Marks outside the recorded time are left out: ${listOf(outside)}.`);
   return marks.filter(isWithin);
@@ -50,7 +44,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
   const { format, path } = await requireRecording(files, given);
   const read = await READERS[format]();
   const stored = await withBidsFiles(files, path, await read(files, path, options, task), task);
-  const { channels, segments, evoked, projectors, origin, patient } = stored;
+  const { channels, segments, evoked, projectors, origin, electrodeFile, patient } = stored;
   if (typeof options.condition === "string" && !evoked) {
     throw new InputError({
       file: path,
@@ -68,6 +62,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
     evoked,
     projectors,
     origin,
+    electrodeFile,
     patient,
     read: windowReader(stored),
   };

@@ -8,13 +8,14 @@ import { readFif } from "../fif/read.js";
 import type { Files } from "../files.js";
 import { decodeText } from "../text.js";
 import { markersAsMarks, readMarkers } from "./brainvision-markers.js";
-import { parseEventTable, timeAxisOf } from "./event-table.js";
+import { parseEventTable } from "./event-table.js";
 import { readAnnotations } from "./fif-info.js";
 import { holdsRecording } from "./fif.js";
 import { identifyRecording } from "./identify.js";
 import { openRecording } from "./index.js";
 import { readIni } from "./ini.js";
 import { pointMark } from "./stored.js";
+import { timeAxisOf } from "./time-axis.js";
 
 type MarkedRecording = Pick<Recording, "path" | "channels" | "segments" | "origin">;
 
@@ -88,13 +89,13 @@ export async function readMarks(files: Files, path: string, recording: MarkedRec
       `${path}: Its clock starts ${Math.abs(shift).toFixed(3)} s ${shift > 0 ? "after" : "before"} the recording. The marks are moved to match.`,
     );
   const marks = found.map((mark) => ({ ...mark, time: mark.time + shift })).filter(({ time }) => Number.isFinite(time));
-  if (marks.length === 0)
+  if (marks.length === 0 && recording.segments.length > 0)
     throw new InputError({ file: path, cause: "It holds no marks.", remedy: "Check that it is the right file." });
   marks.sort((a, b) => a.time - b.time);
-  const [first, last] = [recording.segments.at(0), recording.segments.at(-1)];
-  const [start, end] = first && last ? [first.start, last.start + last.duration] : [-Infinity, Infinity];
+  const { start, end } = timeAxisOf(recording);
   const outside = marks.filter(({ time, duration }) => time + duration < start || time > end);
   const span = `${recording.path}, which runs from ${Number(start.toFixed(3))} to ${Number(end.toFixed(3))} s`;
+  if (outside.length === 0) return marks;
   if (outside.length === marks.length) {
     throw new InputError({
       file: path,
@@ -102,7 +103,6 @@ export async function readMarks(files: Files, path: string, recording: MarkedRec
       remedy: 'Check that the files belong together. If the times are not seconds, head them "onset (ms)" or "sample".',
     });
   }
-  if (outside.length > 0)
-    task.warn(`${path}: ${outside.length} of its ${marks.length} marks lie outside ${span}. Check their unit.`);
+  task.warn(`${path}: ${outside.length} of its ${marks.length} marks lie outside ${span}. Check their unit.`);
   return marks;
 }

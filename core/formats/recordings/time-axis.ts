@@ -1,0 +1,92 @@
+import { InputError } from "../../errors.js";
+import type { Recording } from "../../signal/recording.js";
+import type { Task } from "../../task.js";
+import { parseNumber } from "../text.js";
+
+const DAY = 86_400;
+const STAMP = /^(?:(\d{4}-\d\d-\d\d)[ T])?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
+
+/** What is needed to place marks from another file in a recording. */
+export interface TimeAxis {
+  readonly rateHz: number;
+  readonly start: number;
+  readonly end: number;
+  /** Of time 0, in seconds since 1970. */
+  readonly clock?: number;
+  /** The time of a sample, counted from 0 through the whole file. */
+  timeOfSample(sample: number): number;
+}
+
+/** The time axis of a recording's EEG channels. Without segments it has no bounds. */
+export function timeAxisOf({
+  channels,
+  segments,
+  origin,
+}: Pick<Recording, "channels" | "segments" | "origin">): TimeAxis {
+  const rateHz = (channels.find(({ kind }) => kind === "eeg") ?? channels.at(0))?.rateHz ?? NaN;
+  const timeOfSample = (sample: number): number => {
+    let left = sample;
+    for (const [i, { start, duration }] of segments.entries()) {
+      const count = Math.round(duration * rateHz);
+      if (left < count || i === segments.length - 1) return start + left / rateHz;
+      left -= count;
+    }
+    return sample / rateHz;
+  };
+  const last = segments.at(-1);
+  const [start, end] = last ? [segments[0].start, last.start + last.duration] : [-Infinity, Infinity];
+  return { rateHz, start, end, clock: origin?.clock, timeOfSample };
+}
+
+/** Whether a cell reads like 10:32:15.2, perhaps after a date. */
+export function isStamp(cell: string): boolean {
+  return STAMP.test(cell);
+}
+
+/**
+ * The times of a column of stamps. Without a date, 10:32:15 is either the time of day or the time since the start. The
+ * heading decides, or else the one reading that puts every mark inside the recording.
+ */
+export function timesOfStamps(
+  stamps: readonly string[],
+  heading: string,
+  axis: TimeAxis,
+  path: string,
+  task: Task,
+): number[] {
+  const refuse = (cause: string, remedy: string): InputError => new InputError({ file: path, cause, remedy });
+  const parts = stamps.map((stamp) => STAMP.exec(stamp) ?? []);
+  const days = parts.map(([, date]) => Date.parse(date) / 1000);
+  const elapsed = parts.map(
+    ([, , hours, minutes, seconds]) => 3600 * Number(hours) + 60 * Number(minutes) + parseNumber(seconds),
+  );
+  const { clock, start, end } = axis;
+  if (days.some(Number.isFinite)) {
+    if (!days.every(Number.isFinite))
+      throw refuse("Only some of its times have a valid date.", "Give all a date, or none.");
+    // MNE counts from 1970 when it has no date to count from.
+    const zero = days[0] < 365 * DAY ? 0 : (clock ?? (Number.isFinite(end) ? NaN : days[0]));
+    if (Number.isNaN(zero))
+      throw refuse("Its times are dates, and the recording has no start time.", "Give seconds from the first sample.");
+    return elapsed.map((seconds, i) => days[i] - zero + seconds);
+  }
+  const ofDay = clock === undefined ? undefined : elapsed.map((seconds) => (((seconds - clock) % DAY) + DAY) % DAY);
+  const fits = (times: readonly number[]): boolean => times.every((time) => time >= start && time <= end);
+  const saysDay = /clock|day/i.test(heading);
+  if (/elapsed/i.test(heading) || (!saysDay && !(ofDay && fits(ofDay)))) {
+    task.note(`${path}: Times such as ${stamps[0]} are taken to count from the first sample.`);
+    return elapsed;
+  }
+  if (!ofDay || ofDay.some((time) => time + DAY <= end))
+    throw refuse(
+      "The recording has no start time, or passes these times of day more than once.",
+      "Give seconds from the first sample, or write the date too, as 2020-02-01 10:32:15.",
+    );
+  if (!saysDay && fits(elapsed) && Math.abs(ofDay[0] - elapsed[0]) > 1e-3)
+    throw refuse(
+      `${stamps[0]} could be the time of day, or the time since the first sample.`,
+      'Head the column "clock time" or "elapsed time".',
+    );
+  task.note(`${path}: Times such as ${stamps[0]} are taken as the time of day.`);
+  return ofDay;
+}

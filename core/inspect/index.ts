@@ -1,0 +1,136 @@
+import { volumeCorners, voxelSize } from "../anatomy/volume.js";
+import { InputError } from "../errors.js";
+import { describeGeometry } from "../formats/describe-geometry.js";
+import type { Files } from "../formats/files.js";
+import { readLeadfield } from "../formats/leadfields/read.js";
+import { foreignRecording } from "../formats/recordings/refused.js";
+import { readVolume } from "../formats/volumes/index.js";
+import { bounds } from "../geometry/bounds.js";
+import { transpose } from "../geometry/matrix3.js";
+import { pointAt } from "../geometry/vector.js";
+import { readStudy } from "../study/read.js";
+import type { Task } from "../task.js";
+import { inMillimetres, type Description } from "./description.js";
+import { recogniseFile } from "./recognise.js";
+import { describeCovariance, describeMarks, describeRecording } from "./signals.js";
+
+export interface InspectOptions {
+  /** Whether to include the patient's name and birth date. */
+  readonly patient?: boolean;
+  /** Where the built-in head is, for studies that use it. */
+  readonly templateFolder?: string;
+}
+
+function boxInMm(points: ArrayLike<number>): { lowMm: number[]; highMm: number[] } {
+  const { low, high } = bounds(points);
+  return { lowMm: inMillimetres(low), highMm: inMillimetres(high) };
+}
+
+async function describeVolume(files: Files, path: string, task: Task): Promise<Description> {
+  const volume = await readVolume(files, path, task);
+  const { size, frames, intent, values, toWorld } = volume;
+  // The side of the head toward which each voxel axis runs.
+  const axes = transpose(toWorld.linear).map((step) => {
+    const lengths = step.map(Math.abs);
+    const main = lengths.indexOf(Math.max(...lengths));
+    return (step[main] > 0 ? "RAS" : "LPI")[main];
+  });
+  let [least, greatest] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+  }
+  return {
+    kind: "volume",
+    size,
+    frames,
+    intent: intent || undefined,
+    voxelMm: inMillimetres(voxelSize(volume)),
+    axes: axes.join(""),
+    voxelToWorldMm: toWorld.linear.map((row, i) => inMillimetres([...row, toWorld.shift[i]])),
+    ...boxInMm(volumeCorners(volume)),
+    range: [least, greatest],
+  };
+}
+
+async function describeLeadfield(files: Files, path: string, task: Task): Promise<Description> {
+  const { format, frame, electrodeCount, gain, names, electrodePositions, sourcePositions } = await readLeadfield(
+    files,
+    path,
+    task,
+  );
+  return {
+    kind: "leadfield",
+    format,
+    frame,
+    shape: [electrodeCount, gain.length / electrodeCount],
+    sources: gain.length / electrodeCount / 3,
+    unit: "V/(A·m), on the average reference",
+    rootMeanSquare: Math.sqrt(gain.reduce((sum, value) => sum + value * value, 0) / gain.length),
+    ...(sourcePositions && boxInMm(sourcePositions)),
+    electrodes: names?.map((name, i) => ({
+      name,
+      positionMm: electrodePositions && inMillimetres(pointAt(electrodePositions, i)),
+    })),
+  };
+}
+
+/** What the study names. Whether those files make a sound head is for `check` to say. */
+async function describeStudy(files: Files, given: string, { templateFolder }: InspectOptions): Promise<Description> {
+  const path = (await files.kind(given)) === "folder" ? files.join(given, "study.json") : given;
+  const { units, frame, head, electrodes, sources, landmarks, cortex, anatomy, analysis } = await readStudy(
+    files,
+    path,
+    templateFolder,
+  );
+  const parts = { sources: sources?.spec, landmarks: landmarks?.spec, cortex: cortex?.spec };
+  return {
+    kind: "study",
+    units,
+    frame,
+    ...head,
+    electrodes,
+    ...parts,
+    ...anatomy,
+    labels: anatomy.labels?.file,
+    analysis,
+  };
+}
+
+async function describeOther(files: Files, path: string, task: Task): Promise<Description> {
+  const description = foreignRecording(path) ? undefined : await describeGeometry(files, path, task);
+  if (description) return { ...description, kind: String(description.kind) };
+  throw (
+    foreignRecording(path) ??
+    new InputError({
+      file: path,
+      cause: "Neither its name nor its content is that of a file that headfield reads.",
+      remedy: "Give a recording, a study, an MRI, a mesh, electrodes, sources, marks, a covariance or a leadfield.",
+    })
+  );
+}
+
+/** What a file holds, as headfield reads it. */
+export async function inspectFile(
+  files: Files,
+  path: string,
+  options: InspectOptions,
+  task: Task,
+): Promise<Description> {
+  switch (await recogniseFile(files, path)) {
+    case "recording":
+      return describeRecording(files, path, options.patient ?? false, task);
+    case "marks":
+      return describeMarks(files, path, task);
+    case "covariance":
+      return describeCovariance(files, path);
+    case "leadfield":
+      return describeLeadfield(files, path, task);
+    case "volume":
+      return describeVolume(files, path, task);
+    case "study":
+      return describeStudy(files, path, options);
+    case "geometry":
+      return describeOther(files, path, task);
+  }
+}

@@ -1,0 +1,53 @@
+import { extensionOf } from "../formats/extension.js";
+import { BLOCK } from "../formats/fif/codes.js";
+import { readFif } from "../formats/fif/read.js";
+import { baseName, type Files } from "../formats/files.js";
+import { holdsLeadfield } from "../formats/leadfields/read.js";
+import { readMat } from "../formats/mat/read.js";
+import { findDataset } from "../formats/recordings/eeglab.js";
+import { headsEventTable } from "../formats/recordings/event-table.js";
+import { holdsRecording } from "../formats/recordings/fif.js";
+import { identifyRecording } from "../formats/recordings/identify.js";
+import { holdsMarks } from "../formats/recordings/marks.js";
+import { isVolumeName } from "../formats/volumes/index.js";
+
+/** "geometry" is a mesh, electrodes, sources or a change of frame, which only reading tells apart, or else nothing known. */
+export type FileKind = "recording" | "marks" | "covariance" | "leadfield" | "volume" | "study" | "geometry";
+
+/** The reader of volumes refuses these by name. */
+const OTHER_VOLUMES = ["mnc", "nrrd", "nhdr", "mha", "mhd", "par", "brik", "mif", "mih"];
+const MAX_TABLE_BYTES = 1 << 24;
+/** A DICOM file has these letters after a preamble. */
+const DICOM_MARK = { at: 128, letters: "DICM" };
+
+async function kindOfFif(files: Files, path: string): Promise<FileKind> {
+  const root = await readFif(files, path);
+  const has = (kind: number): boolean => root.find(kind).length > 0;
+  if (holdsRecording(root) || has(BLOCK.epochs)) return "recording";
+  if (has(BLOCK.forward)) return "leadfield";
+  if (has(BLOCK.covariance)) return "covariance";
+  return holdsMarks(root) ? "marks" : "geometry";
+}
+
+async function kindOfMat(files: Files, path: string): Promise<FileKind> {
+  const variables = await readMat(await files.read(path), path);
+  return findDataset(variables) ? "recording" : holdsLeadfield(variables) ? "leadfield" : "geometry";
+}
+
+/** What a file or folder holds, by its name where that is enough, and otherwise by its content. */
+export async function recogniseFile(files: Files, path: string): Promise<FileKind> {
+  const extension = extensionOf(path);
+  if (["vmrk", "amrk", "eve"].includes(extension)) return "marks";
+  const recording = await identifyRecording(files, path);
+  if (recording) return recording.format === "fif" ? kindOfFif(files, path) : "recording";
+  if ((await files.kind(path)) === "folder")
+    return (await files.list(path)).includes("study.json") ? "study" : "volume";
+  if (isVolumeName(path) || OTHER_VOLUMES.includes(extension)) return "volume";
+  if (extension === "mat") return kindOfMat(files, path);
+  if (extension === "npy") return "leadfield";
+  if (extension === "json" && !baseName(path).endsWith("coordsystem.json")) return "study";
+  const source = await files.open(path);
+  if (String.fromCharCode(...(await source.read(DICOM_MARK.at, 4))) === DICOM_MARK.letters) return "volume";
+  const isTable = ["tsv", "csv", "txt"].includes(extension) && source.size < MAX_TABLE_BYTES;
+  return isTable && headsEventTable(await files.read(path), path) ? "marks" : "geometry";
+}

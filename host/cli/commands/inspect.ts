@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import { inspectFile } from "../../../core/inspect/index.js";
+import { descriptionAsText } from "../../../core/inspect/text.js";
+import { nodeFiles } from "../../files.js";
+import { TEMPLATE_FOLDER } from "../../template.js";
+import type { TerminalTask } from "../terminal.js";
+
+const HELP = `
+Reads recordings (EDF, BDF, BrainVision, EEGLAB, FIF, EGI), marks, covariances, meshes,
+electrodes, sources, MRI volumes, leadfields and studies.
+
+Example:
+  headfield inspect night.edf`;
+
+/** JSON leaves the control characters from 127 to 159 as they are, and printing would replace them. */
+function asJson(value: unknown): string {
+  const escape = (character: string): string => `\\u00${character.charCodeAt(0).toString(16)}`;
+  return JSON.stringify(value, undefined, 2).replace(/[\x7f-\x9f]/g, escape);
+}
+
+export function addCommand(program: Command, task: TerminalTask): void {
+  program
+    .command("inspect")
+    .description("show what a file holds, as headfield reads it")
+    .argument("<file>", "a file, or a folder such as an .mff recording")
+    .option("--json", "print everything as JSON, where the text shortens long lists")
+    .option("--patient", "include the patient's name and birth date, if the file has them")
+    .addHelpText("after", HELP)
+    .action(async (file: string, { json, patient }: { json?: boolean; patient?: boolean }) => {
+      const description = await inspectFile(nodeFiles, file, { patient, templateFolder: TEMPLATE_FOLDER }, task);
+      task.print(json ? asJson(description) : descriptionAsText(description));
+    });
+}
