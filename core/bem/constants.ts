@@ -1,7 +1,8 @@
 // The constants that the equations leave free, and the rank-one terms that fix them.
 import { DisjointSets } from "../geometry/disjoint-sets.js";
 import { extent, pickPoints } from "../geometry/bounds.js";
-import { conducts, OUTSIDE, type Head } from "../head/head.js";
+import { conducts, headMesh, OUTSIDE, type Head } from "../head/head.js";
+import type { Electrode } from "../head/model.js";
 import { conductivityAlong } from "./medium.js";
 import type { SystemBuilder } from "./system.js";
 
@@ -14,6 +15,12 @@ export function carriesCurrent(head: Head, surface: number): boolean {
 export function conductorAt(head: Head, surface: number): number {
   const { inside, outside } = head.surfaces[surface];
   return conducts(head.tissues[inside]) ? inside : outside;
+}
+
+/** For each electrode, the tissue that it lies in or on. */
+export function electrodeTissues(head: Head): (electrode: Electrode) => number {
+  const { surfaceOf } = headMesh(head);
+  return ({ contact }) => (contact.kind === "volume" ? contact.tissue : conductorAt(head, surfaceOf[contact.triangle]));
 }
 
 /** The largest of the surfaces that face the outside. */
@@ -60,5 +67,15 @@ export function pinPotentials(
   builder.pinConstant(
     vertices.map((vertex) => potentials[vertex]),
     stiffness,
+  );
+}
+
+/** The same for equations of the second kind with an unknown to each triangle, from `first` on, on the scalp. */
+export function pinPatches(builder: SystemBuilder, head: Head, first: number, rowScale: number): void {
+  const scalp = scalpSurface(head);
+  const conductivity = conductivityAlong(head.tissues[conductorAt(head, scalp)].conductivity, [0, 0, 1]);
+  builder.pinConstant(
+    Array.from({ length: head.surfaces[scalp].triangles.length / 3 }, (_, t) => first + t),
+    (rowScale * conductivity) / 2,
   );
 }

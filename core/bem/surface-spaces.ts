@@ -1,9 +1,10 @@
 import { transformPoints, type Affine } from "../geometry/affine.js";
-import { triangleCount, type Mesh } from "../geometry/mesh.js";
+import { centroid, triangleCount, type Mesh } from "../geometry/mesh.js";
 import type { Vec3 } from "../geometry/vector.js";
 import type { Head } from "../head/head.js";
 import { trianglePanels, type Panels, type Quadrature } from "./panels.js";
 import { chargeSpace, dipoleSpace, type Space } from "./space.js";
+import type { SystemBuilder } from "./system.js";
 
 /** One surface as one medium sees it. */
 export interface MappedSurface {
@@ -22,10 +23,15 @@ export function perSurfaceAndMap<T>(make: (surface: number, map: Affine) => T): 
 }
 
 /** Only the vertices that the triangles use are mapped, as a head may have thousands of small patches. */
-export function mapSurface({ vertices, triangles }: Mesh, map: Affine, quadrature: Quadrature): MappedSurface {
+export function mapSurface(
+  { vertices, triangles }: Mesh,
+  map: Affine,
+  quadrature: Quadrature,
+  adjust = (mapped: Mesh): Mesh => mapped,
+): MappedSurface {
   const own = new Float64Array(3 * triangles.length);
   for (let i = 0; i < own.length; i++) own[i] = vertices[3 * triangles[Math.floor(i / 3)] + (i % 3)];
-  const mesh = { vertices: transformPoints(map, own), triangles: triangles.map((_, i) => i) };
+  const mesh = adjust({ vertices: transformPoints(map, own), triangles: triangles.map((_, i) => i) });
   return { mesh, panels: trianglePanels(mesh, quadrature) };
 }
 
@@ -57,4 +63,18 @@ export function hatDipoles({ mesh, panels }: MappedSurface, unknownAt: ArrayLike
     mesh,
     Array.from(unknownAt, (unknown, k) => ({ unknown, panel: Math.floor(k / 3), value: AT_CORNER[k % 3] })),
   );
+}
+
+/** P0: a dipole layer that is 1 on one triangle. Their unknowns follow each other from `first` on. */
+export function patchDipoles({ mesh, panels }: MappedSurface, first: number): Space {
+  const value: Vec3 = [1, 1, 1];
+  const pieces = Array.from({ length: triangleCount(mesh) }, (_, panel) => ({ unknown: first + panel, panel, value }));
+  return dipoleSpace(panels, mesh, pieces, "loops");
+}
+
+/** Adds an unknown for each triangle of a surface, and returns the first. */
+export function addPatchUnknowns(builder: SystemBuilder, head: Head, surface: number): number {
+  const [first, mesh] = [builder.size, surfaceMesh(head, surface)];
+  for (let t = 0; t < triangleCount(mesh); t++) builder.addUnknown(centroid(mesh, t));
+  return first;
 }

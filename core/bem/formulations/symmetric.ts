@@ -4,19 +4,19 @@
 //   b = −e · D φ + e · S ψ / m,
 // to which a fibre's leaks add theirs. The tissue's share of the matrix is −m · ⟨b, G b⟩, that is [m·N, Dᵀ; D, −S/m].
 // The identity terms cancel between neighbours.
-import { areaVector, centroid, triangleCount } from "../geometry/mesh.js";
-import { addScaled, norm, pointAt, subtract } from "../geometry/vector.js";
-import { InputError } from "../errors.js";
-import { headMesh, type Head } from "../head/head.js";
-import type { Electrode } from "../head/model.js";
-import { carriesCurrent, conductorAt, freeCavities, pinPotentials, scalpSurface } from "./constants.js";
-import type { Discretization, Load } from "./formulation.js";
-import { mediaOf } from "./medium.js";
-import type { Quadrature } from "./panels.js";
-import type { Layer } from "./space.js";
-import { boundaryOf, hatDipoles, mapSurface, patchCharges, perSurfaceAndMap, surfaceMesh } from "./surface-spaces.js";
-import { SystemBuilder } from "./system.js";
-import { addWires } from "./wires.js";
+import { areaVector, centroid, triangleCount } from "../../geometry/mesh.js";
+import { addScaled, norm, pointAt, subtract } from "../../geometry/vector.js";
+import { InputError } from "../../errors.js";
+import { headMesh, type Head } from "../../head/head.js";
+import type { Electrode } from "../../head/model.js";
+import { carriesCurrent, conductorAt, freeCavities, pinPotentials, scalpSurface } from "../constants.js";
+import type { Discretization, Load } from "../formulation.js";
+import { mediaOf } from "../medium.js";
+import type { Quadrature } from "../panels.js";
+import type { Layer } from "../space.js";
+import { boundaryOf, hatDipoles, mapSurface, patchCharges, perSurfaceAndMap, surfaceMesh } from "../surface-spaces.js";
+import { SystemBuilder } from "../system.js";
+import { addWires } from "../wires.js";
 
 function addTraces(builder: SystemBuilder, head: Head): { potentials: Int32Array; currents: (number | undefined)[] } {
   const potentials = new Int32Array(head.vertices.length / 3).fill(-1);
@@ -40,7 +40,7 @@ function electrodeLoads(
   const mesh = headMesh(head);
   const within = (tissue: number, position: Electrode["position"], name: string): Load => {
     const field = fields[tissue];
-    if (field) return { probe: { position, ...field }, reaches: (other) => other === tissue };
+    if (field) return { probe: { position, ...field }, reaches: (other) => Number(other === tissue) };
     const cause = `The electrode "${name}" lies inside "${head.tissues[tissue].name}", which has a radial and a tangential conductivity.`;
     throw new InputError({
       file: "electrodes",
