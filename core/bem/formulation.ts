@@ -11,8 +11,8 @@ export interface Load {
   readonly entries?: readonly { readonly row: number; readonly value: number }[];
   /** The potentials of these layers' functions at a point, each in its own row. */
   readonly probe?: { readonly position: Vec3; readonly medium: Medium; readonly layers: readonly Layer[] };
-  /** The tissues in which the electrode's own potential, G/m, is to be added to that of the layers. */
-  readonly reaches?: (tissue: number) => boolean;
+  /** How many times the electrode's own potential, G/m, is to be added to that of a tissue's layers. */
+  readonly reaches?: (tissue: number) => number;
 }
 
 /** Where the symmetric formulation's unknowns lie, for its preconditioner. */

@@ -1,20 +1,37 @@
 // How the tolerance on the leadfield is shared out among the approximations, and how a solution is checked.
+// The shares were found by comparing with the dense solver: see docs/solvers.md.
 import type { Entries } from "../bem/entries.js";
-import type { BlockMatrix, Shape } from "../linalg/blocks.js";
+import { symmetricEigen } from "../geometry/matrix3.js";
+import type { Conductivity, Head } from "../head/head.js";
+import type { BlockMatrix } from "../linalg/blocks.js";
+import type { Tolerance } from "../linalg/cross.js";
 import type { Matrix } from "../linalg/matrix.js";
 
 const ENV = (globalThis as any).process.env;
 
-export function compressionTolerance(shape: Shape, tolerance: number): number {
-  return tolerance * Number(ENV.CT ?? 0.03);
+/** Where HODLR cuts its couplings off. Each refinement then gains a factor of about thirty, more cheaply than rank does. */
+export const FACTOR_TOLERANCE = Number(ENV.FT ?? 0.01);
+
+/** Least first. An insulator has none. */
+export function principalValues(conductivity: Conductivity): readonly number[] {
+  if (conductivity.kind === "tensor") return symmetricEigen(conductivity.tensor).values;
+  if (conductivity.kind === "shell") return [conductivity.radial, conductivity.tangential].sort((a, b) => a - b);
+  return conductivity.kind === "isotropic" ? [conductivity.value] : [];
 }
 
-export function factorTolerance(shape: Shape): number {
-  return Number(ENV.FT ?? 0.003);
+/** The errors of well-conducting tissues leak past a poor conductor, so a high contrast asks for more care. */
+export function compressionTolerance(head: Head, tolerance: number): Tolerance {
+  const values = head.tissues.flatMap(({ conductivity }) => principalValues(conductivity));
+  const allowed = tolerance * Math.min(1, Math.sqrt((50 * Math.min(...values)) / Math.max(...values)));
+  // Below these floors the entries' own rounding would be taken for rank.
+  return {
+    absolute: Math.max(2e-7, Number(ENV.CT ?? 0.03) * allowed),
+    relative: Math.max(3e-5, Number(ENV.REL ?? 0.6) * allowed),
+  };
 }
 
 export function iterationTolerance(tolerance: number): number {
-  return tolerance * Number(ENV.IT ?? 0.3);
+  return tolerance * Number(ENV.IT ?? 0.4);
 }
 
 /** A group this small, such as the vertices where patches meet, says little by itself. */

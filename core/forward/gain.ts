@@ -62,16 +62,17 @@ export function gainFrom(
       const { order, field: gradients } = layerGradients(field.layers, columns, positions, (fraction) =>
         progress?.(done + fraction * weight),
       );
-      const own = electrodes
+      const own = electrodes.slice(first, end).map(({ position }) => applyAffine(map, position));
+      const strengths = loads
         .slice(first, end)
-        .map(({ position }, k) => (loads[first + k].reaches?.(tissue) ? applyAffine(map, position) : undefined));
+        .map(({ reaches }) => (reaches?.(tissue) ?? 0) / (4 * Math.PI * conductivity));
       for (let i = 0, at = 0; i < order.length; i++) {
         for (let k = 0; k < own.length; k++, at += 3) {
           let x = gradients.data[at], y = gradients.data[at + 1], z = gradients.data[at + 2]; // prettier-ignore
           const electrode = own[k];
-          if (electrode) {
+          if (strengths[k] !== 0) {
             const dx = electrode[0] - positions[3 * order[i]], dy = electrode[1] - positions[3 * order[i] + 1], dz = electrode[2] - positions[3 * order[i] + 2]; // prettier-ignore
-            const factor = (dx * dx + dy * dy + dz * dz) ** -1.5 / (4 * Math.PI * conductivity);
+            const factor = strengths[k] / Math.sqrt(dx * dx + dy * dy + dz * dz) ** 3;
             x += factor * dx;
             y += factor * dy;
             z += factor * dz;

@@ -29,6 +29,9 @@ export const DEFAULT_METHOD: Required<Method> = {
   quadrature: "standard",
 };
 
+/** Electrodes that are iterated together. More need fewer iterations, but keeping them orthogonal costs their square. */
+export const KRYLOV_BLOCK = 72;
+
 /** Single precision gives no more, with any solver. */
 export const FINEST_TOLERANCE = 2e-5;
 const COARSEST_TOLERANCE = 0.1;

@@ -12,8 +12,8 @@ import { factorHodlr, hodlrBytes, solveHodlr, type Hodlr } from "../linalg/hodlr
 import { columnsOf, copy, gatherRows, rowMajor, scatterRows, type Matrix } from "../linalg/matrix.js";
 import { multiply } from "../linalg/product.js";
 import { collectGarbage, share, type Progress } from "../parallel/team.js";
-import { compressionTolerance, factorTolerance, iterationTolerance, solutionDifference } from "./accuracy.js";
-import type { SolverName } from "./options.js";
+import { compressionTolerance, FACTOR_TOLERANCE, iterationTolerance, solutionDifference } from "./accuracy.js";
+import { KRYLOV_BLOCK, type SolverName } from "./options.js";
 import type { Stages } from "./stages.js";
 
 export type Prepared = { readonly matrix: BlockMatrix<Entries> } & (
@@ -22,9 +22,7 @@ export type Prepared = { readonly matrix: BlockMatrix<Entries> } & (
   | { readonly solver: "calderon"; readonly compressed: Compressed; readonly preconditioner: Calderon }
 );
 
-/** A larger block needs fewer iterations, but keeping it orthogonal costs its square. */
-export const KRYLOV_BLOCK = 72;
-export const KRYLOV_CYCLE = { hodlr: 20, calderon: 60 };
+const KRYLOV_CYCLE = { hodlr: 20, calderon: 60 };
 const MAX_ITERATIONS = 300;
 const LEAF_SIZE = Number((globalThis as any).process.env.LEAF ?? 320);
 
@@ -50,11 +48,11 @@ export function prepare(
     return { solver, matrix, tiles };
   }
   const compressed = stages.run("assembly", (progress) =>
-    compress(matrix, compressionTolerance(matrix.shape, tolerance), LEAF_SIZE, progress),
+    compress(matrix, compressionTolerance(head, tolerance), LEAF_SIZE, progress),
   );
   if (solver === "hodlr") {
     const factors = stages.run("factorization", (progress) =>
-      factorHodlr(matrix, compressed, factorTolerance(matrix.shape), progress),
+      factorHodlr(matrix, compressed, FACTOR_TOLERANCE, progress),
     );
     return { solver, matrix, compressed, factors };
   }

@@ -14,7 +14,7 @@ import {
   type Cluster,
   type ClusterTree,
 } from "./cluster.js";
-import { compressByCrosses, compressEntries, type LowRank } from "./cross.js";
+import { compressByCrosses, compressEntries, type LowRank, type Tolerance } from "./cross.js";
 import { scratchLike, copy } from "./matrix.js";
 import { bucketed } from "./sparse.js";
 
@@ -47,7 +47,7 @@ const CHUNK_FLOATS = 2 ** 17;
 
 interface Plan extends ClusterTree {
   readonly matrix: BlockMatrix;
-  readonly tolerance: number;
+  readonly tolerance: Tolerance;
   /** For each slot, its place in the tree's order and its unknown. */
   readonly places: Int32Array;
   readonly unknowns: Int32Array;
@@ -182,8 +182,7 @@ const compressJob = defineJob("compress", (plan: Plan, index) => {
   return out.chunks;
 });
 
-/** Each block is within `tolerance` of the matrix's own, in the Frobenius norm. */
-export function compress(matrix: BlockMatrix, tolerance: number, leafSize: number, progress?: Progress): Compressed {
+export function compress(matrix: BlockMatrix, tolerance: Tolerance, leafSize: number, progress?: Progress): Compressed {
   const { points, groups, couplings, symmetric, size } = matrix.shape;
   const tree = clusterTree(points, leafSize);
   const { starts: groupStarts, items: places } = bucketed(

@@ -1,4 +1,4 @@
-// Low-rank approximations of one block, to an absolute tolerance in the Frobenius norm.
+// Low-rank approximations of one block.
 import { floats, kernels, padded, reserve, type Pointer } from "../../native-wasm/kernels.js";
 import type { Block } from "./blocks.js";
 import type { Matrix } from "./matrix.js";
@@ -8,6 +8,15 @@ export interface LowRank {
   readonly rank: number;
   readonly u: Pointer;
   readonly v: Pointer;
+}
+
+/**
+ * The error allowed in a block, in the Frobenius norm, is the lesser of the two. Small blocks are many, and dropping them
+ * would err always in the same direction, which the smoothest solutions feel; hence the relative bound.
+ */
+export interface Tolerance {
+  readonly absolute: number;
+  readonly relative: number;
 }
 
 const MAX_RANK = 96;
@@ -21,12 +30,13 @@ function worthwhileRank(m: number, n: number): number {
 }
 
 /** From all the entries, which it destroys. Undefined when the block had better stay dense. */
-export function compressEntries(entries: Matrix, tolerance: number): LowRank | undefined {
+export function compressEntries(entries: Matrix, { absolute, relative }: Tolerance): LowRank | undefined {
   const { rows: m, columns: n } = entries;
   const limit = worthwhileRank(m, n);
   const [block, norms, u, v] = [4 * entries.offset, reserve(n), reserve(padded(m) * limit), reserve(padded(n) * limit)];
   let left = 0;
   for (let j = 0; j < n; j++) left += floats[norms / 4 + j] = kernels.squaredNorm(block + 4 * j * padded(m), padded(m));
+  const tolerance = Math.min(absolute, relative * Math.sqrt(left));
   let rank = 0;
   for (; !(left <= tolerance ** 2); rank++) {
     if (rank === limit) return undefined;
@@ -39,12 +49,19 @@ export function compressEntries(entries: Matrix, tolerance: number): LowRank | u
  * Adaptive cross approximation (Bebendorf, Numer. Math. 86, 2000), from a few rows and columns. It is known to stop too
  * early on blocks with zero parts, so it ends only when other rows and columns agree. Undefined when the rank is high.
  */
-export function compressByCrosses(block: Block, m: number, n: number, tolerance: number): LowRank | undefined {
+export function compressByCrosses(
+  block: Block,
+  m: number,
+  n: number,
+  { absolute, relative }: Tolerance,
+): LowRank | undefined {
   const limit = worthwhileRank(m, n);
   const [uStep, vStep] = [4 * padded(m), 4 * padded(n)];
   const [u, v] = [reserve(padded(m) * (limit + 1)), reserve(padded(n) * (limit + 1))];
   let rank = 0;
   let probes = 0;
+  // The first cross tells the block's size.
+  let tolerance = 0;
   /** These leave the residual as the next column of V or U, and return its norm. */
   const residualRow = (i: number): number => {
     kernels.crossResidual(block.row(i), n, v, u + 4 * i, uStep, rank);
@@ -73,6 +90,7 @@ export function compressByCrosses(block: Block, m: number, n: number, tolerance:
     const inverse = 1 / floats[row + j];
     for (let k = 0; k < n; k++) floats[row + k] *= inverse;
     const size = residualColumn(j) * Math.sqrt(kernels.squaredNorm(4 * row, padded(n)));
+    if (rank === 0) tolerance = Math.min(absolute, relative * size);
     // The next row is where this column is largest, other than the row just used, which the pivot's value gives away.
     let next = 0;
     for (let i = 0, largest = 0; i < m; i++) {

@@ -31,7 +31,7 @@ function startThreads(script: string, threads: number): Worker[] {
   ];
 }
 
-/** `script` is a bundle that calls `serve`. */
+/** `script` is a bundle that calls `serve`. The request may be a promise. */
 export async function runOnThreads<Result>(
   script: string,
   request: unknown,
@@ -60,7 +60,9 @@ export async function runOnThreads<Result>(
           reject(error);
         }
       });
-      workers[0].postMessage(request);
+      Promise.resolve(request)
+        .then((ready) => workers[0].postMessage(ready))
+        .catch(reject);
     });
   } finally {
     task.signal?.removeEventListener("abort", cancel);

@@ -8,50 +8,70 @@ type Reply = { index: number; result?: unknown; error?: PackedError };
 
 const CLAIMED = 0;
 const FINISHED = 1;
+const FAILED = 2;
 
 function collectOwnGarbage(): void {
   globalThis.gc?.();
+}
+
+/** Works until no item is left. After a failure the rest are only counted off, so that the loop still ends in step. */
+function work(
+  run: (index: number) => unknown,
+  count: number,
+  counters: Int32Array,
+  reply: (reply: Reply) => void,
+  progress?: Progress,
+): void {
+  for (let index; (index = Atomics.add(counters, CLAIMED, 1)) < count;) {
+    try {
+      const result = Atomics.load(counters, FAILED) ? undefined : run(index);
+      if (result !== undefined) reply({ index, result });
+    } catch (error) {
+      Atomics.store(counters, FAILED, 1);
+      reply({ index, error: packError(error) });
+    }
+    const finished = Atomics.add(counters, FINISHED, 1) + 1;
+    if (finished === count) Atomics.notify(counters, FINISHED);
+    progress?.(finished / count);
+  }
 }
 
 /** A follower's own loops run on itself alone. */
 export function follow(leader: MessagePort): Team {
   leader.on("message", (order: Order) => {
     if (order === "collect garbage") return collectOwnGarbage();
-    const { counters, count } = order;
-    for (let index; (index = Atomics.add(counters, CLAIMED, 1)) < count;) {
-      try {
-        const result = jobNamed(order.job).run(order.args as never, index);
-        if (result !== undefined) leader.postMessage({ index, result } satisfies Reply);
-      } catch (error) {
-        leader.postMessage({ index, error: packError(error) } satisfies Reply);
-      }
-      Atomics.add(counters, FINISHED, 1);
-      Atomics.notify(counters, FINISHED);
-    }
+    const job = jobNamed(order.job);
+    work(
+      (index) => job.run(order.args as never, index),
+      order.count,
+      order.counters,
+      (reply) => leader.postMessage(reply),
+    );
   });
   return lead([]);
 }
 
-/** An error leaves the followers at work, so whoever catches it must end them. */
 export function lead(followers: readonly MessagePort[]): Team {
   const run = <Args, Result>(job: Job<Args, Result>, args: Args, count: number, progress?: Progress): Result[] => {
-    const counters = new Int32Array(new SharedArrayBuffer(8));
-    const results = new Array<Result>(count);
+    const counters = new Int32Array(new SharedArrayBuffer(12));
+    const replies: Reply[] = [];
     const called = followers.slice(0, count - 1);
     for (const port of called) port.postMessage({ job: job.name, args, count, counters } satisfies Order);
-    for (let index; (index = Atomics.add(counters, CLAIMED, 1)) < count;) {
-      results[index] = job.run(args, index);
-      const finished = Atomics.add(counters, FINISHED, 1) + 1;
-      progress?.(finished / count);
-    }
+    work(
+      (index) => job.run(args, index),
+      count,
+      counters,
+      (reply) => replies.push(reply),
+      progress,
+    );
     for (let finished; (finished = Atomics.load(counters, FINISHED)) < count;)
       Atomics.wait(counters, FINISHED, finished);
-    for (const port of called) {
-      for (let received; (received = receiveMessageOnPort(port));) {
-        const { index, result, error } = received.message as Reply;
-        if (error) throw unpackError(error);
-        results[index] = result as Result;
-      }
+    for (const port of called)
+      for (let received; (received = receiveMessageOnPort(port));) replies.push(received.message as Reply);
+    const results = new Array<Result>(count);
+    for (const { index, result, error } of replies) {
+      if (error) throw unpackError(error);
+      results[index] = result as Result;
     }
     return results;
   };

@@ -76,7 +76,12 @@ export function makeCalderon(
   const { matrix: blocks, scale } = dualMatrix(operators);
   const size = scale.length;
   // N's smoothest modes are as small as the mesh is fine, and must not drown in the compression's error.
-  const dual = compress(blocks, Number(ENV.DT ?? 0.3) / Math.sqrt(size), Number(ENV.DL ?? 400), progress);
+  const dual = compress(
+    blocks,
+    { absolute: Number(ENV.DT ?? 0.3) / Math.sqrt(size), relative: Number(ENV.DR ?? 1) },
+    Number(ENV.DL ?? 400),
+    progress,
+  );
   const [placeOf, dualPlaceOf] = [placesOf(order), placesOf(dual.order)];
 
   const ones = rowMajor(size, 1);

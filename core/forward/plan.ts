@@ -1,0 +1,137 @@
+// What each solver would cost, before any integral is computed, and the choice among them.
+// The rates are one thread's on the machine of docs/benchmarks.md. Elsewhere the times scale, and the choice holds.
+import type { Discretization } from "../bem/formulation.js";
+import { InputError } from "../errors.js";
+import type { Model } from "../head/model.js";
+import type { Shape } from "../linalg/blocks.js";
+import { denseCost, tile } from "../linalg/tiling.js";
+import { principalValues } from "./accuracy.js";
+import { KRYLOV_BLOCK, SOLVER_NAMES, type Method, type SolverName } from "./options.js";
+
+export interface Machine {
+  readonly threads: number;
+  /** What the run may use. */
+  readonly memoryBytes: number;
+}
+
+export interface Prediction {
+  readonly solver: SolverName;
+  readonly unknowns: number;
+  readonly seconds: number;
+  /** The peak for the whole process. */
+  readonly bytes: number;
+}
+
+interface Cost {
+  /** On one thread. */
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
+const FLOPS = 40e9;
+const MB = 2 ** 20;
+
+/** A block between two groups stores, for each row and column, a number that grows with the depth of its tree. */
+function compressedFloats({ groups, couplings, symmetric }: Shape): number {
+  const sizes = couplings.map(() => 0);
+  for (const group of groups) sizes[group]++;
+  let floats = 0;
+  couplings.forEach((others, group) => {
+    for (const other of others) {
+      const [m, n] = [sizes[group], sizes[other]];
+      floats += Math.min(m * n, 105 * (m + n) * Math.log2(2 + Math.min(m, n) / 110));
+    }
+  });
+  return symmetric ? floats / 2 : floats;
+}
+
+function solverCost(solver: SolverName, { head, electrodes }: Model, shape: Shape, threads: number): Cost {
+  const n = shape.size;
+  const k = electrodes.length;
+  const sides = shape.symmetric ? 1 : 2;
+  if (solver === "dense") {
+    const { floats, operations } = denseCost(tile(shape), shape.symmetric);
+    const flops = operations.reduce((sum, count) => sum + count) + (6 * floats * k) / sides;
+    return {
+      seconds: 14e-9 * floats + flops / FLOPS,
+      bytes: 4 * floats + 4 * n * (3 * k + threads * Math.min(k, 128)),
+    };
+  }
+  const floats = compressedFloats(shape);
+  const block = Math.min(k, KRYLOV_BLOCK);
+  const iterate = (iterations: number, preconditionerFloats: number): Cost => ({
+    seconds:
+      60e-9 * floats +
+      (iterations * k * ((4 * (floats + preconditionerFloats)) / sides + 4 * n * block * (iterations / 2 + 6))) / FLOPS,
+    bytes: 4 * (floats + preconditionerFloats) + 4 * n * (block * (iterations + 10) + 3 * k + 160 * threads),
+  });
+  if (solver === "calderon") {
+    const ratios = head.tissues
+      .map(({ conductivity }) => principalValues(conductivity))
+      .map((values) => values[values.length - 1] / values[0] || 1);
+    // A small block of right-hand sides learns less of the matrix at each step.
+    const { seconds, bytes } = iterate(
+      Math.min(60, 16 * Math.max(...ratios) ** 0.25 * (64 / Math.min(64, block)) ** 0.2),
+      300 * n,
+    );
+    return { seconds: seconds + 50e-6 * n, bytes: bytes + 2000 * n };
+  }
+  const factorFloats = Math.min(sides * 18 * n ** 1.5, n * n);
+  const { seconds, bytes } = iterate(5, factorFloats);
+  return { seconds: seconds + (sides * 1400 * n * n) / FLOPS, bytes: bytes + 4 * 0.8 * factorFloats };
+}
+
+/** The near integrals and the sources, which every solver has. */
+function commonCost({ electrodes, sources }: Model, { system }: Discretization, threads: number): Cost {
+  const panels = [...new Set(system.spaces.map((space) => space.panels))].reduce((sum, { count }) => sum + count, 0);
+  const [count, k] = [sources.tissues.length, electrodes.length];
+  const panelsPerSource = Math.min(panels / 3, 800 + (300 * panels) / Math.sqrt(count + 1));
+  return {
+    seconds: 60e-6 * panels + (count * panelsPerSource * (18 * k + 200)) / FLOPS,
+    bytes: (110 + 30 * threads) * MB + 4000 * panels + 60 * count * k,
+  };
+}
+
+export function describeBytes(bytes: number): string {
+  return bytes < 1e9 ? `${Number((bytes / 1e6).toPrecision(2))} MB` : `${Number((bytes / 1e9).toPrecision(2))} GB`;
+}
+
+export function describePrediction({ solver, unknowns, seconds, bytes }: Prediction): string {
+  const time = seconds < 100 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} minutes`;
+  return `${unknowns.toLocaleString("en")} unknowns, by the ${solver} solver: about ${time} and ${describeBytes(bytes)}`;
+}
+
+/** The solvers that may be used, the best first. Throws if the one asked for does not suit the head or the memory. */
+export function planSolvers(
+  model: Model,
+  discretization: Discretization,
+  method: Required<Method>,
+  machine: Machine,
+): Prediction[] {
+  const { shape } = discretization.system;
+  const { threads, memoryBytes } = machine;
+  if (method.solver === "calderon" && !discretization.traces) {
+    const cause = `The Calderón preconditioner is made for the symmetric formulation, not the ${method.formulation} one.`;
+    throw new InputError({ file: "solver", cause, remedy: "Choose dense, hodlr or auto." });
+  }
+  const common = commonCost(model, discretization, threads);
+  const predictions = SOLVER_NAMES.filter((solver) => solver !== "calderon" || discretization.traces).map((solver) => {
+    const own = solverCost(solver, model, shape, threads);
+    // Memory traffic and the stages that run on one thread take a growing share.
+    const seconds = 0.5 + (common.seconds + own.seconds) * (0.05 + 0.95 / threads);
+    return { solver, unknowns: shape.size, seconds, bytes: common.bytes + own.bytes };
+  });
+  const fitting = predictions.filter(({ bytes }) => bytes <= memoryBytes).sort((a, b) => a.seconds - b.seconds);
+  const isAllowed = ({ solver }: Prediction): boolean => method.solver === "auto" || method.solver === solver;
+  if (fitting.some(isAllowed)) return fitting.filter(isAllowed);
+  const [least] = predictions.filter(isAllowed).sort((a, b) => a.bytes - b.bytes);
+  const size = `${shape.size.toLocaleString("en")} unknowns and ${model.sources.tissues.length.toLocaleString("en")} sources`;
+  throw new InputError({
+    file: "memory",
+    cause: `With ${size}, the ${least.solver} solver would need about ${describeBytes(least.bytes)}, and ${describeBytes(memoryBytes)} is available.`,
+    remedy:
+      fitting.length > 0
+        ? `The ${fitting[0].solver} solver needs about ${describeBytes(fitting[0].bytes)}: choose it, or auto.`
+        : "Use fewer sources or coarser surfaces (headfield repair resamples them), or a machine with more memory.",
+  });
+}

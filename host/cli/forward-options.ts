@@ -1,0 +1,39 @@
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { DEFAULT_METHOD, FORMULATION_NAMES, QUADRATURE_NAMES, SOLVER_NAMES } from "../../core/forward/options.js";
+
+function number(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
+/** The flags of `ForwardOptions`, for every command that solves a head. */
+export function addForwardOptions(command: Command): Command {
+  const choice = (flags: string, help: string, choices: readonly string[], preset: string): Option =>
+    new Option(flags, help).choices(choices).default(preset);
+  return command
+    .addOption(choice("--formulation <name>", "the integral equations", FORMULATION_NAMES, DEFAULT_METHOD.formulation))
+    .addOption(
+      choice(
+        "--solver <name>",
+        "auto takes the fastest that fits in memory",
+        ["auto", ...SOLVER_NAMES],
+        DEFAULT_METHOD.solver,
+      ),
+    )
+    .option(
+      "--tolerance <error>",
+      "the relative error that hodlr and calderon may add",
+      number,
+      DEFAULT_METHOD.tolerance,
+    )
+    .addOption(
+      choice(
+        "--quadrature <name>",
+        "tight shows whether standard is enough",
+        QUADRATURE_NAMES,
+        DEFAULT_METHOD.quadrature,
+      ),
+    )
+    .option("--threads <count>", "how many cores to use (default: all)", number)
+    .option("--no-cache", "neither read nor write the cache of factors and solutions");
+}
