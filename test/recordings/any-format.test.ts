@@ -78,7 +78,26 @@ test("a window that leaves its segment is our fault, not a read of other samples
 });
 
 test.each([
-  ["eeg", ["Fp1", "EEG T3-REF", "E129", "VREF", "A1", "M2", "Sp1", "T1", "POz", "FP1-F7", "EEG 001", "12", "LA3"]],
+  [
+    "eeg",
+    [
+      "Fp1",
+      "EEG T3-REF",
+      "E129",
+      "VREF",
+      "A1",
+      "M2",
+      "Sp1",
+      "T1",
+      "POz",
+      "FP1-F7",
+      "EEG 001",
+      "12",
+      "LA3",
+      "LOC1",
+      "HR2",
+    ],
+  ],
   [
     "other",
     [

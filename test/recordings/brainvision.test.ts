@@ -53,6 +53,13 @@ test("ANSI means Windows-1252, and the samples or the markers may be named in pl
     expect((await openFrom(contents, { path })).marks[0].label).toBe("“pointe”, légère");
 });
 
+test("a guess at the code page is said, where a label depends on it", async () => {
+  const { warnings } = await openFrom(
+    brainVision({ "a.vmrk": Buffer.from(vmrk("Comment,\x9e\x99\x94g,1"), "latin1") }),
+  );
+  expect(warnings).toEqual([expect.stringMatching(/read as Windows-1252. If "Mk1=Comment,ž™”g,1" is misspelt/)]);
+});
+
 test("renamed files are found by the header's own name, and that is said", async () => {
   const recording = await openFrom(withHeader(/=a\./g, "=old."));
   expect(await microvolts(recording)).toEqual(SAMPLES);

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { File, ready, type Dataset, type Group } from "h5wasm";
 import { expect, test } from "vitest";
 import { readMat } from "../../core/formats/mat/read.js";
@@ -11,7 +12,7 @@ import {
 } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import { bytesOf, eeglab, eeglabFields, egiRaw, INTERLEAVED, mff, NAMES, SAMPLES, scalar } from "./fixtures.js";
-import { microvolts, openFrom } from "./helpers.js";
+import { damage, FUZZ_RUNS, microvolts, openFrom, readOrRefused } from "./helpers.js";
 
 /** Saves variables as MATLAB's -v7.3 does: axes reversed, classes in attributes, and cells as references. */
 async function writeMat73(variables: Record<string, MatValue>) {
@@ -79,6 +80,20 @@ test("a dataset in MAT 7.3 reads like one in MAT 5, and a cut one is refused", a
   expect([recording.channels.map(({ name }) => name), await microvolts(recording)]).toEqual([NAMES, SAMPLES]);
   expect(recording.marks).toEqual([{ time: 1.25, duration: 0, label: "spike" }]);
   await expect(openFrom({ "a.set": bytes.subarray(0, 2000) })).rejects.toThrow(/MAT 7.3 file is damaged/);
+});
+
+test("a damaged MAT 7.3 dataset is read or refused", async () => {
+  const damaged = damage({ "a.set": await writeMat73(eeglabFields()) });
+  await fc.assert(
+    fc.asyncProperty(damaged, (contents) => readOrRefused(openFrom(contents))),
+    { numRuns: FUZZ_RUNS / 3 },
+  );
+});
+
+test("cells nested without end are refused in both versions", async () => {
+  const deep = Array.from({ length: 50 }).reduce<MatValue>((inner) => cellValue([inner, scalar(0)]), scalar(1));
+  for (const bytes of [writeMat({ deep }), await writeMat73({ deep })])
+    await expect(readMat(bytes, "a.mat")).rejects.toThrow(/nested too deeply/);
 });
 
 test("boundaries and epochs cut the recording, and a single epoch around its event is an average", async () => {

@@ -5,7 +5,7 @@ import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { readFif } from "../../core/formats/fif/read.js";
 import { block, encodeFif, floatTag, intTag, matrixTag, textTag } from "../../core/formats/fif/write.js";
 import { readCovariance } from "../../core/formats/recordings/index.js";
-import { fifBuffer, fifEvoked, fifRaw, INTERLEAVED, SAMPLES } from "./fixtures.js";
+import { fifBuffer, fifEvoked, fifInfo, fifRaw, INTERLEAVED, SAMPLES } from "./fixtures.js";
 import { damage, memoryFiles, microvolts, openFrom, readOrRefused, wholeChannel } from "./helpers.js";
 
 const projector = (names: string, active: number) =>
@@ -54,6 +54,11 @@ test("an evoked response brings its bad channels and the projectors that touch i
   expect(projectors).toEqual([
     { label: "blink", active: true, names: ["Fp1", "Cz"], vectors: [Float64Array.of(1, 0), Float64Array.of(0, 1)] },
   ]);
+});
+
+test("a channel typed as EEG that has no position and an ECG's name is not EEG", async () => {
+  const bytes = encodeFif([fifInfo(["Cz", "EKG", "O2"]), block(BLOCK.rawData, fifBuffer(INTERLEAVED))]);
+  expect((await openFrom({ "a.fif": bytes })).channels.map(({ kind }) => kind)).toEqual(["eeg", "other", "eeg"]);
 });
 
 test("a covariance is unpacked from its triangle or its diagonal", async () => {

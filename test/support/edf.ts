@@ -94,6 +94,8 @@ export function writeLongEdf(
     rateHz: number;
     seconds: number;
     marks: TestMark[];
+    /** Gives every record its time, as recorders do, at the price of a page of the disk each. */
+    stampsAll?: boolean;
     record(second: number): ArrayLike<number>[] | undefined;
   },
 ) {
@@ -113,7 +115,7 @@ export function writeLongEdf(
         record(second, (signal, i) => rows[signal][i]),
         at,
       );
-    else if (second === 0 || marked.has(second)) put(slot(second), at + recordBytes - slotBytes);
+    else if (second === 0 || file.stampsAll || marked.has(second)) put(slot(second), at + recordBytes - slotBytes);
   }
   ftruncateSync(descriptor, header.length + file.seconds * recordBytes);
   closeSync(descriptor);

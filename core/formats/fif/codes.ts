@@ -21,7 +21,6 @@ export const BLOCK = {
   parentMri: 353,
   parentMeasurement: 354,
   covariance: 355,
-  inverse: 356,
   namedMatrix: 357,
   environment: 358,
   badChannels: 359,
@@ -59,8 +58,6 @@ export const TAG = {
   middleName: 402,
   lastName: 403,
   bemSurfaceId: 3101,
-  bemVertexCount: 3103,
-  bemTriangleCount: 3104,
   bemVertices: 3105,
   bemTriangles: 3106,
   bemFrame: 3112,
@@ -79,13 +76,11 @@ export const TAG = {
   sourceCount: 3512,
   sourceSelection: 3513,
   sourcesInUse: 3514,
-  sourceSpaceId: 3517,
   sourceSpaceType: 3518,
   forwardSolution: 3520,
   sourceOrientation: 3521,
   includedMethods: 3522,
   covarianceKind: 3530,
-  covarianceSize: 3531,
   covariance: 3532,
   covarianceDiagonal: 3533,
   commandLine: 3551,
@@ -94,8 +89,6 @@ export const TAG = {
   /** In a block of annotations these two hold the onsets and the ends. */
   baselineStart: 3568,
   baselineEnd: 3569,
-  sourceTriangleCount: 3590,
-  sourceTriangles: 3591,
 } as const;
 
 export const TYPE = {

@@ -1,9 +1,9 @@
 import { Dataset, File, Group, ready, Reference } from "h5wasm";
 import { InputError } from "../../errors.js";
-import { MAX_MAT_DEPTH, textOfCodes, type MatStruct, type MatValue } from "./value.js";
+import { MAX_EXPANDED_BYTES } from "../compression.js";
+import { damaged } from "../damaged.js";
+import { MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
 
-/** Of all variables together. HDF5 compresses, so the file's size is no bound. */
-const MAX_UNPACKED_BYTES = 2 ** 30;
 /** Charged for each array, however small, since references let a small file name one array without end. */
 const ARRAY_OVERHEAD_BYTES = 512;
 const OTHER: MatValue = { kind: "other" };
@@ -41,12 +41,8 @@ class Hdf5Reader {
   private charge(node: Dataset | Group, depth: number): void {
     const data = node instanceof Dataset ? node.metadata.total_size * node.metadata.size : 0;
     this.unpackedBytes += ARRAY_OVERHEAD_BYTES + data;
-    if (this.unpackedBytes <= MAX_UNPACKED_BYTES && depth <= MAX_MAT_DEPTH) return;
-    throw new InputError({
-      file: this.path,
-      cause: `This MAT 7.3 file unpacks to more than 1 GiB, or nests deeper than ${MAX_MAT_DEPTH} levels.`,
-      remedy: "Save only the variables that are needed. In EEGLAB, save the samples apart, as a .set with a .fdt.",
-    });
+    if (this.unpackedBytes > MAX_EXPANDED_BYTES) throw tooLargeMat(this.path);
+    if (depth > MAX_MAT_DEPTH) throw damaged(this.path, "Its variables are nested too deeply, or refer to themselves.");
   }
 
   private referenced(dataset: Dataset, depth: number): MatValue[] {

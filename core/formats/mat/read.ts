@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.js";
-import { inflate } from "../compression.js";
+import { inflate, MAX_EXPANDED_BYTES } from "../compression.js";
 import { sizeOf, type NumberType } from "../binary.js";
 import { decodeLabel, decodeNumbers, viewOf } from "../bytes.js";
 import { damaged } from "../damaged.js";
 import { CLASS, ELEMENT, FLAG, MAT_HEADER_BYTES } from "./codes.js";
-import { MAT_EMPTY, MAX_MAT_DEPTH, textOfCodes, type MatStruct, type MatValue } from "./value.js";
+import { MAT_EMPTY, MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
 
 const SAMPLE_TYPES: Readonly<Record<number, NumberType | undefined>> = {
   1: "i1",
@@ -32,6 +32,9 @@ const NATIVE_ARRAYS = {
   f8: Float64Array,
 };
 
+/** An array is five elements. Each costs far more memory than its eight bytes in a compressed file. */
+const MAX_ELEMENTS = 1e7;
+
 interface Element {
   readonly type: number;
   readonly data: Uint8Array;
@@ -39,6 +42,9 @@ interface Element {
 
 /** The level 5 format, which MATLAB writes for versions 5 to 7. */
 class Level5Reader {
+  private expandedBytes = 0;
+  private elementCount = 0;
+
   constructor(
     private readonly path: string,
     private readonly littleEndian: boolean,
@@ -47,13 +53,19 @@ class Level5Reader {
   variables(bytes: Uint8Array): MatStruct {
     const variables = new Map<string, MatValue>();
     for (const stored of this.elements(bytes)) {
-      const [element] = stored.type === ELEMENT.compressed ? this.elements(inflate(stored.data, this.path)) : [stored];
+      const [element] = stored.type === ELEMENT.compressed ? this.elements(this.expand(stored.data)) : [stored];
       if (element?.type !== ELEMENT.matrix) throw this.damaged("it holds something that is not a variable");
       const { name, value } = this.array(element.data, 0);
       // MATLAB keeps the insides of its objects in a last variable without a name.
       if (name !== "") variables.set(name, value);
     }
     return variables;
+  }
+
+  private expand(compressed: Uint8Array): Uint8Array {
+    const bytes = inflate(compressed, this.path);
+    if ((this.expandedBytes += bytes.length) > MAX_EXPANDED_BYTES) throw tooLargeMat(this.path);
+    return bytes;
   }
 
   private damaged(what: string): InputError {
@@ -71,6 +83,7 @@ class Level5Reader {
       const size = isSmall ? Math.min(word >>> 16, 4) : view.getUint32(at + 4, this.littleEndian);
       const start = at + (isSmall ? 4 : 8);
       if (type === 0 || start + size > bytes.length) throw this.damaged("a variable runs past the end");
+      if (++this.elementCount > MAX_ELEMENTS) throw tooLargeMat(this.path);
       elements.push({ type, data: bytes.subarray(start, start + size) });
       at = isSmall ? at + 8 : start + (type === ELEMENT.compressed ? size : 8 * Math.ceil(size / 8));
     }

@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.js";
 import { toRowMajor } from "../binary.js";
 
 export type MatStruct = ReadonlyMap<string, MatValue>;
@@ -20,6 +21,14 @@ export const MAT_EMPTY: MatValue = { kind: "numeric", shape: [0, 0], values: [] 
 
 /** Deeper nesting than any real file has would overflow the stack. */
 export const MAX_MAT_DEPTH = 40;
+
+export function tooLargeMat(file: string): InputError {
+  return new InputError({
+    file,
+    cause: "This MAT file unpacks to more than 1 GiB, or to millions of arrays.",
+    remedy: "Save only the variables that are needed. In EEGLAB, save the samples apart, as a .set with a .fdt.",
+  });
+}
 
 /** A character array from its UTF-16 code units. */
 export function textOfCodes(codes: ArrayLike<number>, rowCount: number): MatValue {

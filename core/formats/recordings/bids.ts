@@ -3,9 +3,10 @@ import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { baseName, type Files } from "../files.js";
 import { findHeader, splitTable } from "../table.js";
-import { decodeText, listOf } from "../text.js";
+import { listOf } from "../text.js";
 import { kindOfType, withReferences, type StoredChannel } from "./channels.js";
 import { parseEventTable } from "./event-table.js";
+import { readLabelledText } from "./labelled-text.js";
 import type { StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
 
@@ -43,8 +44,8 @@ async function findSideFiles(
   return [];
 }
 
-async function readChannelRows(files: Files, path: string): Promise<ChannelRow[]> {
-  const table = splitTable(decodeText(await files.read(path), path), path);
+async function readChannelRows(files: Files, path: string, task: Task): Promise<ChannelRow[]> {
+  const table = splitTable(await readLabelledText(files, path, task), path);
   const header = findHeader(table, COLUMNS, ["name"]);
   if (!header)
     throw new InputError({ file: path, cause: 'It has no column "name".', remedy: "Add it, as BIDS requires." });
@@ -70,7 +71,7 @@ async function describeChannels(
   channels: readonly StoredChannel[],
   task: Task,
 ): Promise<readonly StoredChannel[]> {
-  const rows = matchRows(channels, await readChannelRows(files, path));
+  const rows = matchRows(channels, await readChannelRows(files, path, task));
   const unlisted = channels.filter((_, i) => !rows[i]).map(({ name }) => name);
   if (unlisted.length > 0)
     task.warn(`${path}: It does not list ${listOf(unlisted)}, which stay as the recording has them.`);
@@ -117,7 +118,7 @@ export async function withBidsFiles(
   const [eventsPath] = await findSideFiles(files, path, entities, "events.tsv");
   if (eventsPath) {
     const axis = timeAxisOf({ ...recording, channels });
-    const listed = parseEventTable(decodeText(await files.read(eventsPath), eventsPath), eventsPath, axis, task);
+    const listed = parseEventTable(await readLabelledText(files, eventsPath, task), eventsPath, axis, task);
     marks = mergeMarks(marks, listed, axis.rateHz);
   }
   const [electrodeFile, ...otherSpaces] = await findSideFiles(files, path, entities, "electrodes.tsv");

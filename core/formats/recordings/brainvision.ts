@@ -125,7 +125,7 @@ async function openSamples(
 async function findMarkers(files: Files, header: IniFile, task: Task): Promise<Marker[]> {
   const stated = header.get(COMMON, "MarkerFile");
   const path = await findCompanion(files, header.path, stated, [".vmrk", ".amrk"], task);
-  if (path !== undefined) return readMarkers(await readIni(files, path), task);
+  if (path !== undefined) return readMarkers(await readIni(files, path, task), task);
   if (stated)
     task.warn(`${header.path}: Its marker file, "${stated}", is missing, so it has no marks and shows no pauses.`);
   return [];
@@ -133,7 +133,7 @@ async function findMarkers(files: Files, header: IniFile, task: Task): Promise<M
 
 /** Brain Products' Core Data Format, with the ASCII and segmented exports of its Analyzer. `path` is the header. */
 export const readBrainVision: RecordingReader = async (files, path, options, task) => {
-  const header = await readIni(files, path);
+  const header = await readIni(files, path, task);
   if (!header.entries(COMMON)) throw damaged(path, "It is not a BrainVision header: it has no section [Common Infos].");
   choice(header, COMMON, "DataType", { TIMEDOMAIN: true });
   const interval = header.get(COMMON, "SamplingInterval");

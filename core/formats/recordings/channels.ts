@@ -24,9 +24,11 @@ const VOLTAGES: readonly [RegExp, number][] = [
 const NOT_EEG = new RegExp(
   [
     "e[ck]g|eog|emg|spo2|sao2|etco2",
-    "^(eeg[ _-]*)?(status|trig(ger)?|stim?|dig|events?|mark(er)?|mkr?|pho(tic)?|resp|pulse|pleth|plet|hr|ibi|bursts|suppr" +
-      "|temp|gsr|eda|erg|ergo|exg|aux|misc|dc|osat|loc|roc|chin|snore|(air)?flow|thor(ax)?|chest|abd(o|omen)?|leg" +
-      "|position|light|sound|acc(el)?|gyro|battery)([^a-z]|$)",
+    "^(eeg[ _-]*)?(status|trig(ger)?|stim?|dig|events?|mark(er)?|mkr?|pho(tic)?|resp|pulse|pleth|plet|ibi|bursts|suppr" +
+      "|gsr|eda|erg|ergo|exg|aux|misc|dc|osat|chin|snore|(air)?flow|thor(ax)?|chest|abd(o|omen)?|leg" +
+      "|position|light|sound|accel|gyro|battery)([^a-z]|$)",
+    // With a number, these are names that surgeons give to depth electrodes.
+    "^(eeg[ _-]*)?(hr|temp|loc|roc|acc)([^a-z0-9]|$)",
   ].join("|"),
   "i",
 );

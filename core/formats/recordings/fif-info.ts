@@ -2,7 +2,7 @@ import type { Mark, Projector } from "../../signal/recording.js";
 import { damagedFif, type FifBlock } from "../fif/block.js";
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../fif/codes.js";
 import { fullNames, readBadChannels, type FifChannel } from "../fif/structs.js";
-import type { StoredChannel } from "./channels.js";
+import { labelledChannel, type StoredChannel } from "./channels.js";
 
 const ELECTRODE_KINDS: readonly number[] = [
   CHANNEL_KIND.eeg,
@@ -17,7 +17,9 @@ export function toChannels(channels: readonly FifChannel[], rateHz: number, info
   const bad = new Set(readBadChannels(info));
   return channels.map(({ name, kind, unit, calibration, position }) => {
     // MNE keeps a current source density as an EEG channel in another unit. It cannot be localised as a potential.
-    const isEeg = ELECTRODE_KINDS.includes(kind) && unit === UNIT_VOLT;
+    const isElectrode = ELECTRODE_KINDS.includes(kind) && unit === UNIT_VOLT;
+    // It also types every channel of a converted EDF as EEG, so without a position the label has a say.
+    const isEeg = isElectrode && (position !== undefined || labelledChannel(name, rateHz, "V").kind === "eeg");
     return {
       name,
       kind: isEeg ? "eeg" : "other",

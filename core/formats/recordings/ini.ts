@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
+import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
-import { decodeText } from "../text.js";
+import { readLabelledText } from "./labelled-text.js";
 
 export interface IniEntry {
   /** In lower case. */
@@ -62,6 +63,6 @@ export function fieldsOf({ value }: IniEntry): string[] {
  * `Codepage` is UTF-8 or ANSI, which means Windows-1252. Editors change the encoding and leave the line, and text in
  * Windows-1252 is in practice never valid UTF-8, so the bytes decide, which honours every true declaration.
  */
-export async function readIni(files: Files, path: string): Promise<IniFile> {
-  return new IniFile(path, decodeText(await files.read(path), path));
+export async function readIni(files: Files, path: string, task: Task): Promise<IniFile> {
+  return new IniFile(path, await readLabelledText(files, path, task));
 }

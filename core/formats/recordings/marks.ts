@@ -6,7 +6,6 @@ import type { FifBlock } from "../fif/block.js";
 import { BLOCK, TAG } from "../fif/codes.js";
 import { readFif } from "../fif/read.js";
 import type { Files } from "../files.js";
-import { decodeText } from "../text.js";
 import { markersAsMarks, readMarkers } from "./brainvision-markers.js";
 import { parseEventTable } from "./event-table.js";
 import { readAnnotations } from "./fif-info.js";
@@ -14,6 +13,7 @@ import { holdsRecording } from "./fif.js";
 import { identifyRecording } from "./identify.js";
 import { openRecording } from "./index.js";
 import { readIni } from "./ini.js";
+import { readLabelledText } from "./labelled-text.js";
 import { pointMark } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
 
@@ -53,7 +53,7 @@ async function readClockedMarks(
   const extension = extensionOf(path);
   const axis = timeAxisOf(recording);
   if (extension === "vmrk" || extension === "amrk") {
-    const markers = readMarkers(await readIni(files, path), task);
+    const markers = readMarkers(await readIni(files, path, task), task);
     const marks = markersAsMarks(markers, axis.rateHz);
     return { marks: marks.map((mark, i) => ({ ...mark, time: axis.timeOfSample(markers[i].sample) })) };
   }
@@ -63,7 +63,7 @@ async function readClockedMarks(
     const { marks, origin } = await openRecording(files, path, {}, task);
     return { marks, clock: origin?.clock };
   }
-  const text = decodeText(await files.read(path), path);
+  const text = await readLabelledText(files, path, task);
   if (extension === "eve") {
     // An older form has the time in seconds as its second column.
     const rows = text

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import { damaged } from "../damaged.js";
-import { decodeText, parseNumber } from "../text.js";
+import { parseNumber } from "../text.js";
 import { labelledChannel } from "./channels.js";
 import { findCompanion } from "./companion.js";
-import { IniFile } from "./ini.js";
+import { readIni } from "./ini.js";
 import { matrixRun, storedInRuns } from "./layout.js";
 import { checkRate, cutSegments, type RecordingReader } from "./stored.js";
 
@@ -18,7 +18,7 @@ export const readNicolet: RecordingReader = async (files, path, _options, task) 
       remedy: "Keep the two together in one folder.",
     });
   }
-  const head = new IniFile(headPath, decodeText(await files.read(headPath), headPath));
+  const head = await readIni(files, headPath, task);
   const [rate, step, samples] = ["sample_freq", "conversion_factor", "num_samples"].map((key) => {
     const value = parseNumber(head.get("", key) ?? "");
     if (!value) throw damaged(headPath, `It gives no number for ${key}.`);
