@@ -1,12 +1,12 @@
 // Makes the built-in head, assets/template, from Debian's mricron-data:  npx tsx scripts/make-template.ts [folder]
 import { join } from "node:path";
-import { HINDBRAIN } from "../core/anatomy/atlas.js";
+import { hindbrainOf } from "../core/anatomy/atlas.js";
 import { backdrop } from "../core/anatomy/backdrop.js";
 import { foldedCortex } from "../core/anatomy/cortex.js";
 import { blur } from "../core/anatomy/lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
 import { meshShells } from "../core/anatomy/layers.js";
-import { encodeHead, type RegionLabels } from "../core/anatomy/meshed-head.js";
+import { encodeHead } from "../core/anatomy/meshed-head.js";
 import { nearestSampler, type Sampler } from "../core/anatomy/sample.js";
 import { segmentT1 } from "../core/anatomy/t1/segment.js";
 import { writeTable } from "../core/formats/table.js";
@@ -28,11 +28,6 @@ const MRI_STEP = 0.0015;
 const CLEARANCE = 0.0045;
 /** A source's surroundings, weighted by a Gaussian of half the grid's spacing, are at least this share grey matter. */
 const LEAST_GREY = 0.3;
-
-function regionSampler({ volume, names }: RegionLabels): (point: Vec3) => string | undefined {
-  const label = nearestSampler(volume);
-  return (point) => names[label(point)];
-}
 
 /** The points of the grid, in mm, that lie in or beside the grey matter of the cortex, hippocampi and amygdalae. */
 function greySources(innerSkull: Mesh, greyShare: Sampler): Vec3[] {
@@ -63,18 +58,16 @@ const lattice = latticeAround(wholeMm, 0.003, 0.001);
 const tissue = fieldOf(lattice, brightness).map((share) => (share > 0.7 * grey ? share : 0));
 const lobes = labelLobes(lattice, tissue, nearestSampler(brodmann));
 const labels = { volume: latticeVolume(lattice, lobes), names: LOBE_NAMES };
-const regionAt = regionSampler(labels);
 
 const cortical = fieldOf(lattice, (_, node) =>
   Number(/lobe|gyrus|insula/.test(LOBE_NAMES[lobes[node]] ?? "") && tissue[node] < (1 + grey) / 2),
 );
 const sources = greySources(innerSkull, fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)));
-const cerebrum: Sampler = (point) => (regionAt(point) === HINDBRAIN ? Math.max(0.2, cortex(point)) : cortex(point));
 
 const head = {
   layers,
   labels,
-  cortex: await foldedCortex(cerebrum, innerSkull, task),
+  cortex: await foldedCortex(cortex, innerSkull, hindbrainOf(labels), task),
   mri: backdrop(t1, scalp, MRI_STEP),
 };
 const settings = { electrodes: { montage: "10-10" }, sources: "sources.tsv", landmarks: "mni", space: "MNI" };

@@ -3,7 +3,7 @@ import { quantile } from "../statistics.js";
 import { blurToVoxel } from "./lattice/blur.js";
 import { fieldOf, latticeAround, latticeVolume } from "./lattice/lattice.js";
 import { linearSampler } from "./sample.js";
-import { thinned } from "./t1/levels.js";
+import { thinned } from "./thinned.js";
 import type { Volume } from "./volume.js";
 
 /** In metres. */

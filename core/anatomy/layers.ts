@@ -50,7 +50,12 @@ export async function meshShells(shells: Shells, vertices: number, file: string,
   const layers: Layer[] = [];
   for (const [name, tissue, field] of wanted) {
     if (field === undefined) continue;
-    const options = { vertices, step: TRACING_STEP, stage: `Meshing the ${name.replace("_", " ")}` };
+    const options = {
+      vertices,
+      step: TRACING_STEP,
+      finish: "straddle" as const,
+      stage: `Meshing the ${name.replace("_", " ")}`,
+    };
     layers.push({ name, tissue, mesh: await surfaceOf({ lattice: shells.lattice, field }, options, task) });
   }
   keepApart(layers, file);

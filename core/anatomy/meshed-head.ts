@@ -2,7 +2,7 @@ import { gzipSync } from "fflate";
 import { writeGifti } from "../formats/meshes/gifti.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import type { Mesh } from "../geometry/mesh.js";
-import type { Vec3 } from "../geometry/vector.js";
+import { mapLandmarks, type Landmarks } from "../head/montage/landmarks.js";
 import type { Layer } from "./layers.js";
 import type { Volume } from "./volume.js";
 
@@ -17,7 +17,7 @@ export interface MeshedHead {
   readonly cortex?: Mesh;
   readonly mri?: Volume;
   readonly labels?: RegionLabels;
-  readonly landmarks?: { readonly nasion: Vec3; readonly lpa: Vec3; readonly rpa: Vec3; readonly inion?: Vec3 };
+  readonly landmarks?: Landmarks;
 }
 
 /** A file of a study folder. */
@@ -42,7 +42,7 @@ export const STUDY_FILES = {
   study: "study.json",
 };
 
-export function surfaceFile(name: string, { vertices, triangles }: Mesh): NamedFile {
+function surfaceFile(name: string, { vertices, triangles }: Mesh): NamedFile {
   return { name, content: writeGifti({ vertices: vertices.map((metres) => 1e3 * metres), triangles }) };
 }
 
@@ -59,7 +59,7 @@ export function studyFile(study: object): NamedFile {
 
 /** The files of a study, with study.json last. `settings` replace or add keys of the study. */
 export function encodeHead({ layers, cortex, mri, labels, landmarks }: MeshedHead, settings = {}): NamedFile[] {
-  const inMm = (point: Vec3): number[] => point.map((metres) => Math.round(1e4 * metres) / 10);
+  const tenths = (metres: number): number => Math.round(1e4 * metres) / 10;
   const study = {
     version: 1,
     units: "mm",
@@ -73,7 +73,7 @@ export function encodeHead({ layers, cortex, mri, labels, landmarks }: MeshedHea
     },
     electrodes: landmarks && { montage: "10-10" },
     sources: { grid: GRID_MM },
-    landmarks: landmarks && Object.fromEntries(Object.entries(landmarks).map(([name, point]) => [name, inMm(point)])),
+    landmarks: landmarks && mapLandmarks(landmarks, ([x, y, z]) => [tenths(x), tenths(y), tenths(z)]),
     mri: mri && STUDY_FILES.mri,
     cortex: cortex && STUDY_FILES.cortex,
     labels: labels && { file: STUDY_FILES.labels, names: labels.names },

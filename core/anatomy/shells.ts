@@ -2,6 +2,7 @@ import type { Vec3 } from "../geometry/vector.js";
 import { blur } from "./lattice/blur.js";
 import { maskOf, type Lattice, type Mask } from "./lattice/lattice.js";
 import { signedDistance } from "./lattice/morphology.js";
+import type { Sampler } from "./sample.js";
 
 /** A head's nested surfaces as signed distances in metres, negative inside. */
 export interface Shells {
@@ -13,12 +14,18 @@ export interface Shells {
   readonly scalp: Float32Array;
 }
 
+export interface Segmentation {
+  readonly shells: Shells;
+  /** Negative in white matter and in the inner part of the cortex, where the two can be told apart. */
+  readonly cortex?: Sampler;
+}
+
 /** The thinnest that each layer is made, in metres. */
-export const THINNEST = { csf: 0.0015, skull: 0.0025, scalp: 0.0025 };
+const THINNEST = { csf: 0.0015, skull: 0.0025, scalp: 0.0025 };
 /** The Gaussian that rounds off voxels' steps, in metres. It shrinks a skull of 80 mm radius by 0.1 mm. */
 const SMOOTHING = 0.0025;
 /** The neck and jaw are cut off this far from the brain, in metres: below the lowest electrodes of a dense net. */
-export const SCALP_REACH = 0.06;
+const SCALP_REACH = 0.06;
 
 export function smoothDistance(lattice: Lattice, mask: Mask): Float32Array {
   return blur(lattice, signedDistance(lattice, mask), SMOOTHING);
@@ -29,7 +36,7 @@ export function insideOf(lattice: Lattice, distance: Float32Array): Mask {
 }
 
 /** The greater of two distances, which bounds what is inside both, with the crease rounded over `width`. */
-export function roundedMax(a: number, b: number, width: number): number {
+function roundedMax(a: number, b: number, width: number): number {
   const overlap = Math.max(0, width - Math.abs(a - b));
   return Math.max(a, b) + (overlap * overlap) / (4 * width);
 }

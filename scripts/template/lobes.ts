@@ -1,6 +1,7 @@
 import { HINDBRAIN } from "../../core/anatomy/atlas.js";
 import { fieldOf, maskOf, nodePosition, type Lattice } from "../../core/anatomy/lattice/lattice.js";
 import { largestPart } from "../../core/anatomy/lattice/morphology.js";
+import { watershed } from "../../core/anatomy/lattice/watershed.js";
 import type { Sampler } from "../../core/anatomy/sample.js";
 import { scale, type Vec3 } from "../../core/geometry/vector.js";
 
@@ -43,21 +44,6 @@ function regionOf(area: number, [x, y, z]: Vec3): Region | undefined {
   return REGION_NAMES.find((name) => (REGIONS[name] as number[]).includes(area));
 }
 
-/** Spreads labels from node to node, in place, through nodes of the highest rank first. Rank 0 is never entered. */
-function spread({ size }: Lattice, labels: Float32Array, ranks: Uint8Array): void {
-  const steps = [1, size[0], size[0] * size[1]].flatMap((step) => [step, -step]);
-  const queues = Array.from({ length: 256 }, (): number[] => []);
-  labels.forEach((label, node) => label > 0 && queues[255].push(node));
-  for (let rank = 255; rank > 0; rank--)
-    for (const node of queues[rank])
-      for (const step of steps) {
-        const next = node + step;
-        if (labels[next] > 0 || !ranks[next]) continue;
-        labels[next] = labels[node];
-        queues[Math.min(rank, ranks[next])].push(next);
-      }
-}
-
 /**
  * A region for every node of Colin27's brain. `tissue` is the T1 within the brain as a share of white matter's
  * intensity, and 0 in CSF and outside.
@@ -69,11 +55,7 @@ export function labelLobes(lattice: Lattice, tissue: Float32Array, brodmann: Sam
   const pons = largestPart(lattice, low);
   const isCerebrum = (node: number): boolean => tissue[node] > 0.92 && inMm(node)[2] > -8;
   const parts = fieldOf(lattice, (_, node) => (pons[node] ? 2 : isCerebrum(node) ? 1 : 0));
-  spread(
-    lattice,
-    parts,
-    Uint8Array.from(tissue, (share) => Math.min(255, 200 * share)),
-  );
+  watershed(lattice, parts, tissue);
 
   const labels = fieldOf(lattice, (point, node) => {
     if (parts[node] === 2) return NAMES.length;
@@ -82,7 +64,7 @@ export function labelLobes(lattice: Lattice, tissue: Float32Array, brodmann: Sam
   });
   const isSpread = (label: number): boolean => ![HINDBRAIN, "left insula"].includes(NAMES[label - 1]);
   const lobes = labels.map((label) => (isSpread(label) ? label : 0));
-  spread(
+  watershed(
     lattice,
     lobes,
     maskOf(lattice, (node) => parts[node] === 1 && labels[node] === 0),

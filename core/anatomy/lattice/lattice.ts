@@ -1,3 +1,4 @@
+import { bounds } from "../../geometry/bounds.js";
 import { matrixOf } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { interpolate, type Sampler } from "../sample.js";
@@ -19,14 +20,9 @@ export function nodeCount({ size }: Pick<Lattice, "size">): number {
 
 /** The lattice that covers some points (x, y, z of each in turn) with a margin. */
 export function latticeAround(points: ArrayLike<number>, margin: number, step: number): Lattice {
-  const low = [Infinity, Infinity, Infinity];
-  const high = [-Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < points.length; i++) {
-    low[i % 3] = Math.min(low[i % 3], points[i] - margin);
-    high[i % 3] = Math.max(high[i % 3], points[i] + margin);
-  }
-  const count = (axis: number): number => Math.ceil((high[axis] - low[axis]) / step) + 1;
-  return { size: [count(0), count(1), count(2)], origin: [low[0], low[1], low[2]], step };
+  const { low, high } = bounds(points);
+  const count = (axis: number): number => Math.ceil((high[axis] - low[axis] + 2 * margin) / step) + 1;
+  return { size: [count(0), count(1), count(2)], origin: [low[0] - margin, low[1] - margin, low[2] - margin], step };
 }
 
 export function nodePosition({ size, origin, step }: Lattice, node: number): Vec3 {

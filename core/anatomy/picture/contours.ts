@@ -3,7 +3,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { addScaled, cross, dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import { quantile } from "../../statistics.js";
 import { linearSampler, type Sampler } from "../sample.js";
-import { thinned } from "../t1/levels.js";
+import { thinned } from "../thinned.js";
 import type { Volume } from "../volume.js";
 import { section } from "./section.js";
 import type { Slice } from "./slices.js";

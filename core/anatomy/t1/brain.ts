@@ -2,12 +2,23 @@ import { meanPoint } from "../../geometry/bounds.js";
 import { distance } from "../../geometry/vector.js";
 import { maximum } from "../../statistics.js";
 import { checkpoint, type Task } from "../../task.js";
-import { fieldOf, maskCorners, maskOf, maskVolume, nodePosition, nodesOf, type Mask } from "../lattice/lattice.js";
-import { body, dilate, distanceTo, largestPart, wrap } from "../lattice/morphology.js";
+import {
+  fieldOf,
+  maskCorners,
+  maskOf,
+  maskVolume,
+  nodePosition,
+  nodesOf,
+  type Lattice,
+  type Mask,
+} from "../lattice/lattice.js";
+import { body, dilate, distanceTo, erode, largestPart, wrap } from "../lattice/morphology.js";
+import { watershed } from "../lattice/watershed.js";
 import { linearSampler, type Sampler } from "../sample.js";
 import type { Volume } from "../volume.js";
 import type { HeadImage } from "./head.js";
-import { classLevels, thinned } from "./levels.js";
+import { classLevels } from "./levels.js";
+import { thinned } from "../thinned.js";
 import { notAHeadT1 } from "./refusal.js";
 import { whiteLevel } from "./shading.js";
 
@@ -20,6 +31,7 @@ export interface Brain {
   readonly grey: number;
 }
 
+const BRAIN = 1;
 const STAGE = "Finding the brain";
 /** Above this multiple of white matter's intensity lie fat and marrow. */
 const BRIGHTEST = 1.3;
@@ -27,7 +39,8 @@ const BRIGHTEST = 1.3;
 const DARKEST = 0.75;
 // Lengths in metres.
 const SKIN_DEEP = 0.005;
-const EROSIONS = [0.003, 0.004, 0.005, 0.006, 0.008];
+const EROSIONS = [0.0055, 0.01];
+const THICKER_THAN_BRIDGES = 0.003;
 const WIDER_THAN_SULCI = 0.015;
 const THICKER_THAN_CORD = 0.008;
 /** Less than a newborn's brain, in m³. */
@@ -51,32 +64,44 @@ function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Arra
   return maskOf(lattice, (node) => ball[node] && image[node] > (air + typical) / 2);
 }
 
-/**
- * Thin bridges (nerves, veins, the cord) join the brain to the tissue around it. This wears the tissue down until the
- * brain comes loose, which shows in that it no longer reaches the skin, and then grows that piece back.
- */
-function detach({ lattice }: HeadImage, tissue: Mask, depth: Float32Array, seed: Mask): Mask {
+/** The inner brain: the tissue worn down until the piece around the seed no longer reaches the skin. */
+function findCore(lattice: Lattice, tissue: Mask, depth: Float32Array, seed: Mask): { core: Mask; radius: number } {
   const thickness = distanceTo(lattice, tissue, 0);
-  const coreAt = (radius: number): Mask =>
-    largestPart(
+  let first: { core: Mask; radius: number } | undefined;
+  for (let radius = EROSIONS[0]; first === undefined || radius <= EROSIONS[1]; radius += lattice.step / 2) {
+    const core = largestPart(
       lattice,
-      maskOf(lattice, (node) => thickness[node] > 1.001 * radius),
+      maskOf(lattice, (node) => thickness[node] > radius),
       seed,
     );
-  const shallowShare = (core: Mask, radius: number): number => {
     const nodes = nodesOf(core);
-    return nodes.filter((node) => depth[node] < radius + SKIN_DEEP).length / nodes.length;
-  };
-  const radius = EROSIONS.find((radius) => shallowShare(coreAt(radius), radius) < 0.002) ?? EROSIONS[1];
-  let brain = coreAt(radius);
-  for (const reach of [radius, lattice.step * 1.5]) {
-    const near = dilate(lattice, brain, reach);
-    brain = largestPart(
-      lattice,
-      maskOf(lattice, (node) => near[node] & tissue[node]),
-    );
+    if (nodes.filter((node) => depth[node] < radius + SKIN_DEEP).length < 0.002 * nodes.length) return { core, radius };
+    first ??= { core, radius };
   }
-  return brain;
+  return first;
+}
+
+/**
+ * Nerves, veins and thin bone join the brain to the tissue around it. Flooding from the brain's core and from the skin
+ * at once, brightest first, parts the two where those bridges are darkest. What is left of them is too thin to keep.
+ */
+function detach(lattice: Lattice, flat: Float32Array, grey: number, depth: Float32Array, seed: Mask): Mask {
+  const heights = flat.map((value) => (value > DARKEST * grey ? value : 0));
+  const tissue = maskOf(lattice, (node) => heights[node] > 0 && heights[node] < BRIGHTEST);
+  const { core, radius } = findCore(lattice, tissue, depth, seed);
+  const fromCore = distanceTo(lattice, core);
+  const owners = heights.map((height, node) => {
+    const isOutside = height >= BRIGHTEST || (height > 0 && depth[node] < SKIN_DEEP);
+    return core[node] ? BRAIN : isOutside && fromCore[node] > radius + lattice.step ? BRAIN + 1 : 0;
+  });
+  watershed(lattice, owners, heights);
+  const claimed = maskOf(lattice, (node) => owners[node] === BRAIN);
+  const near = dilate(
+    lattice,
+    largestPart(lattice, erode(lattice, claimed, THICKER_THAN_BRIDGES)),
+    THICKER_THAN_BRIDGES + lattice.step,
+  );
+  return maskOf(lattice, (node) => near[node] & claimed[node]);
 }
 
 /** Finds the brain and the image's shading in turn, each from the other. */
@@ -95,8 +120,7 @@ export async function findBrain(t1: Volume, headImage: HeadImage, file: string, 
       [0.02, 0.4, 0.85],
     );
     const grey = Math.min(0.85, levels[1]);
-    const tissue = maskOf(lattice, (node) => flat[node] > DARKEST * grey && flat[node] < BRIGHTEST);
-    return { envelope: wrap(lattice, detach(headImage, tissue, depth, seed), WIDER_THAN_SULCI), white, grey };
+    return { envelope: wrap(lattice, detach(lattice, flat, grey, depth, seed), WIDER_THAN_SULCI), white, grey };
   };
   await checkpoint(task, STAGE, 0);
   const rough = refine(seed, 1);

@@ -6,7 +6,8 @@ import type { Lattice, Mask } from "../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import { OUTLINE_MARGIN, solidHead } from "../outline.js";
 import type { Volume } from "../volume.js";
-import { classLevels, thinned } from "./levels.js";
+import { classLevels } from "./levels.js";
+import { thinned } from "../thinned.js";
 import { notAHeadT1 } from "./refusal.js";
 
 export interface HeadImage {

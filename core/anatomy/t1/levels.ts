@@ -1,13 +1,5 @@
 import { quantile } from "../../statistics.js";
 
-const MOST_SAMPLES = 30_000;
-
-/** An even choice of items, few enough to sort or fit quickly. */
-export function thinned<T>(items: ArrayLike<T>, most = MOST_SAMPLES): T[] {
-  const count = Math.min(items.length, most);
-  return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]);
-}
-
 export function nearestLevel(levels: readonly number[], value: number): number {
   let nearest = 0;
   for (let i = 1; i < levels.length; i++) if (2 * value > levels[i - 1] + levels[i]) nearest = i;

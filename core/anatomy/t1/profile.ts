@@ -1,7 +1,7 @@
 import { addScaled, cross, normalize, type Vec3 } from "../../geometry/vector.js";
 import { gradientAt, fieldSampler, nodePosition, type Lattice } from "../lattice/lattice.js";
 import type { Sampler } from "../sample.js";
-import { thinned } from "./levels.js";
+import { thinned } from "../thinned.js";
 
 /** A point of a surface, and the outward unit normal there. */
 export interface Ray {

@@ -5,20 +5,17 @@ import { blurToVoxel } from "../lattice/blur.js";
 import { fieldSampler, maskOf, nodePosition, nodesOf, type Lattice } from "../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import type { Sampler } from "../sample.js";
-import { facesUp, nest, smoothDistance, type Shells } from "../shells.js";
+import { facesUp, nest, smoothDistance, type Segmentation } from "../shells.js";
 import type { Volume } from "../volume.js";
 import { findBrain } from "./brain.js";
 import { skinOffset, skullOffsets } from "./edges.js";
 import { findHead } from "./head.js";
-import { thinned } from "./levels.js";
+import { thinned } from "../thinned.js";
 import { movedToEdges } from "./offsets.js";
 import { raysFrom, type Ray } from "./profile.js";
 import { notAHeadT1 } from "./refusal.js";
 
-export interface Segmentation {
-  readonly shells: Shells;
-  /** Within the brain: negative in white matter and in the inner part of the cortex. */
-  readonly cortex: Sampler;
+export interface T1Segmentation extends Required<Segmentation> {
   /** The image without its shading, as a share of white matter's intensity. 0 outside the brain. */
   readonly brightness: Sampler;
   /** Grey matter's brightness. */
@@ -52,7 +49,7 @@ function checkContrast(lattice: Lattice, brain: Float32Array, image: Sampler, fi
 }
 
 /** Scalp, skull and cortex from a T1-weighted image alone, with no atlas. `file` names it in messages. */
-export async function segmentT1(t1: Volume, file: string, task: Task): Promise<Segmentation> {
+export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T1Segmentation> {
   await checkpoint(task, "Finding the scalp", 0);
   const headImage = findHead(t1, file);
   const { lattice } = headImage;

@@ -4,7 +4,8 @@ import type { Vec3 } from "../../geometry/vector.js";
 import { maximum, quantile } from "../../statistics.js";
 import { nodePosition, nodesOf, type Lattice, type Mask } from "../lattice/lattice.js";
 import type { Sampler } from "../sample.js";
-import { classLevels, nearestLevel, thinned } from "./levels.js";
+import { classLevels, nearestLevel } from "./levels.js";
+import { thinned } from "../thinned.js";
 
 const ROUNDS = 6;
 /** Brings the polynomial's variables near 1, in metres. */

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { gunzipIfNeeded } from "../compression.js";
 import type { Files } from "../files.js";
+import { isDicom } from "./dicom/signature.js";
 import { isMgh, readMgh } from "./mgh.js";
 import { niftiHeaderLength, readNifti } from "./nifti.js";
 import type { VolumeFile } from "./voxels.js";
@@ -33,11 +34,17 @@ async function partOfPair(files: Files, path: string, part: "hdr" | "img"): Prom
   throw new InputError({ file: path, cause: `There is no .${part} file of this name.`, remedy });
 }
 
-/** NIfTI-1 or -2, a .hdr/.img pair, or MGH, compressed or not. A single file is known by its content. */
-export async function readVolume(files: Files, path: string, task: Task): Promise<VolumeFile> {
+/**
+ * NIfTI-1 or -2, a .hdr/.img pair, or MGH, compressed or not; or DICOM, of which `series` chooses one by its number.
+ * A single file is known by its content.
+ */
+export async function readVolume(files: Files, path: string, task: Task, series?: number): Promise<VolumeFile> {
+  const dicom = (): Promise<typeof import("./dicom/series.js")> => import("./dicom/series.js");
+  if ((await files.kind(path)) === "folder") return (await dicom()).readDicom(files, path, series, task);
   if (PAIR.test(path))
     return readNifti(await partOfPair(files, path, "hdr"), await partOfPair(files, path, "img"), path, task);
   const bytes = gunzipIfNeeded(await files.read(path), path);
+  if (isDicom(bytes)) return (await dicom()).readDicom(files, path, series, task);
   if (niftiHeaderLength(bytes) !== undefined) return readNifti(bytes, undefined, path, task);
   if (isMgh(bytes)) return readMgh(bytes, path, task);
   const [, format, converter] = REFUSED.find(([name]) => name.test(path)) ?? [];

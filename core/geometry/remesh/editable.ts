@@ -57,6 +57,13 @@ export class EditableMesh {
     return scale(sum, 1 / (norm(sum) || 1));
   }
 
+  /** The mean of a vertex's neighbours. */
+  ringCentre(v: number): Vec3 {
+    let sum: Vec3 = [0, 0, 0];
+    for (const neighbour of this.rings[v]) sum = add(sum, this.points[neighbour]);
+    return scale(sum, 1 / this.rings[v].length);
+  }
+
   midpoint(a: number, b: number): Vec3 {
     return scale(add(this.points[a], this.points[b]), 0.5);
   }

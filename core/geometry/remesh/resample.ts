@@ -1,6 +1,7 @@
 import { checkpoint, type Task } from "../../task.js";
 import { areaVector, triangleCount, type Mesh } from "../mesh.js";
-import { add, addScaled, distance, dot, norm, scale, subtract, type Vec3 } from "../vector.js";
+import { addScaled, distance, dot, norm, subtract, type Vec3 } from "../vector.js";
+import { TriangleTree } from "../triangle-tree.js";
 import { EditableMesh } from "./editable.js";
 
 /** The point of the true surface that is nearest to a point close by. */
@@ -9,8 +10,11 @@ export type Projection = (point: Vec3) => Vec3;
 export interface Resampling {
   readonly vertices: number;
   readonly project: Projection;
-  /** For a surface whose folds are as small as its triangles: it is left smooth, and does not straddle. */
-  readonly folded?: boolean;
+  /**
+   * Without this the vertices stay on the true surface. "straddle" lays the facets across it instead; "smooth" is for
+   * a surface whose folds are as small as its triangles.
+   */
+  readonly finish?: "straddle" | "smooth";
   /** For progress reports. */
   readonly stage: string;
 }
@@ -52,16 +56,10 @@ function evenValences(mesh: EditableMesh): void {
   });
 }
 
-function ringCentre({ points, rings }: EditableMesh, v: number): Vec3 {
-  let sum: Vec3 = [0, 0, 0];
-  for (const neighbour of rings[v]) sum = add(sum, points[neighbour]);
-  return scale(sum, 1 / rings[v].length);
-}
-
 /** A step toward the neighbours and a slightly longer one back, which smooths without shrinking (Taubin, 1995). */
 function smooth(mesh: EditableMesh): void {
   for (const step of [0.6, -0.63]) {
-    const moved = mesh.points.map((point, v) => addScaled(point, subtract(ringCentre(mesh, v), point), step));
+    const moved = mesh.points.map((point, v) => addScaled(point, subtract(mesh.ringCentre(v), point), step));
     moved.forEach((point, v) => (mesh.points[v] = point));
   }
 }
@@ -71,7 +69,7 @@ function relax(mesh: EditableMesh, project: Projection): void {
   const { points } = mesh;
   mesh.rings.forEach((ring, v) => {
     if (ring.length === 0) return;
-    const middle = ringCentre(mesh, v);
+    const middle = mesh.ringCentre(v);
     const normal = mesh.normal(v);
     points[v] = project(addScaled(middle, normal, dot(normal, subtract(points[v], middle))));
   });
@@ -114,9 +112,9 @@ function straddle(mesh: EditableMesh, project: Projection): void {
   });
 }
 
-/** A closed manifold mesh again, with so many vertices and near-equilateral facets that straddle the true surface. */
+/** A closed manifold mesh again, with so many vertices and near-equilateral facets. */
 export async function resample(source: Mesh, options: Resampling, task: Task): Promise<Mesh> {
-  const { vertices, project, folded, stage } = options;
+  const { vertices, project, finish, stage } = options;
   const mesh = new EditableMesh(source);
   // Equilateral triangles give each vertex an area of (√3 / 2) · length².
   const lengthFor = (count: number): number => Math.sqrt(surfaceArea(source) / ((Math.sqrt(3) / 2) * count));
@@ -133,8 +131,15 @@ export async function resample(source: Mesh, options: Resampling, task: Task): P
     evenValences(mesh);
     relax(mesh, project);
   }
-  for (let round = 0; round < FINISHING_ROUNDS; round++)
-    if (folded) smooth(mesh);
-    else straddle(mesh, project);
+  for (let round = 0; round < FINISHING_ROUNDS; round++) {
+    if (finish === "smooth") smooth(mesh);
+    if (finish === "straddle") straddle(mesh, project);
+  }
   return mesh.toMesh();
+}
+
+/** `resample`, where the mesh's own facets are the true surface. */
+export function resampleMesh(source: Mesh, options: Omit<Resampling, "project">, task: Task): Promise<Mesh> {
+  const tree = new TriangleTree(source);
+  return resample(source, { ...options, project: (point) => tree.nearest(point).position }, task);
 }

@@ -1,0 +1,62 @@
+import { InputError } from "../../errors.js";
+import type { Files } from "../../formats/files.js";
+import { readVolume } from "../../formats/volumes/index.js";
+import { extent } from "../../geometry/bounds.js";
+import type { Task } from "../../task.js";
+import { inMm } from "../../units.js";
+import { holdsLabels } from "../labels/tissues.js";
+import { volumeCorners, voxelSize, type Volume } from "../volume.js";
+import { readBrainstormSubject } from "./brainstorm.js";
+import { readFreeSurferSubject } from "./freesurfer.js";
+import { readSimnibsSubject } from "./simnibs.js";
+import type { From, Subject } from "./subject.js";
+
+// Lengths in metres.
+const FIELD_OF_VIEW = [0.08, 0.7];
+const COARSEST_VOXEL = 0.007;
+
+/** Refuses a volume that cannot hold one head, and clears the voxels that are not numbers. */
+function checkVolume({ file, value: volume }: From<Volume>): void {
+  const refuse = (cause: string, remedy: string): never => {
+    throw new InputError({ file, cause, remedy });
+  };
+  if (volume.frames > 1)
+    refuse(`The file holds ${volume.frames} volumes, as a functional or diffusion series does.`, "Give one T1 image.");
+  const sides = voxelSize(volume).map((step, axis) => step * volume.size[axis]);
+  if (Math.min(...sides) < FIELD_OF_VIEW[0] || extent(volumeCorners(volume)) > FIELD_OF_VIEW[1])
+    refuse(
+      `The image spans ${sides.map(inMm).join(" × ")}, which is not the size of a head.`,
+      "Give an image of the whole head, and check its voxel size and unit.",
+    );
+  if (Math.max(...voxelSize(volume)) > COARSEST_VOXEL)
+    refuse(
+      `Its voxels, of ${voxelSize(volume).map(inMm).join(" × ")}, are thicker than a skull.`,
+      "Give a 3-D T1 with voxels of about 1 mm.",
+    );
+  const { values } = volume;
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
+}
+
+async function readFolder(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
+  for (const read of [readSimnibsSubject, readFreeSurferSubject, readBrainstormSubject]) {
+    const subject = await read(files, folder, task);
+    if (subject) return subject;
+  }
+  return undefined;
+}
+
+/** An image, a volume of labels, a DICOM folder, or the folder of a FreeSurfer, SimNIBS or Brainstorm subject. */
+export async function readSubject(
+  files: Files,
+  path: string,
+  options: { isLabels: boolean; series?: number },
+  task: Task,
+): Promise<Subject> {
+  let subject = (await files.kind(path)) === "folder" ? await readFolder(files, path, task) : undefined;
+  if (subject === undefined) {
+    const image = { file: path, value: await readVolume(files, path, task, options.series) };
+    checkVolume(image);
+    subject = options.isLabels || holdsLabels(image.value) ? { labels: image } : { t1: image };
+  } else for (const image of [subject.t1, subject.labels]) if (image) checkVolume(image);
+  return subject;
+}

@@ -1,0 +1,62 @@
+import { join } from "node:path";
+import { InvalidArgumentError, type Command } from "commander";
+import { parseLabels } from "../../../core/anatomy/labels/tissues.js";
+import { meshHead } from "../../../core/anatomy/mesh-head.js";
+import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
+import { counted } from "../../../core/head/problems.js";
+import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
+import { TEMPLATE_FOLDER } from "../../template.js";
+import type { TerminalTask } from "../terminal.js";
+import { parseVertices } from "../vertices.js";
+
+interface Options {
+  readonly out: string;
+  readonly vertices: number;
+  readonly labels?: string;
+  readonly series?: number;
+}
+
+function parseSeries(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give the number of a DICOM series.");
+  return Number(text);
+}
+
+async function mesh(path: string, { out, vertices, labels, series }: Options, task: TerminalTask): Promise<void> {
+  const tissues = labels === undefined ? undefined : parseLabels(labels);
+  const outputs = Object.values(STUDY_FILES).map((name) => join(out, name));
+  await checkOutputs(outputs, [path, join(TEMPLATE_FOLDER, STUDY_FILES.study)]);
+  const files = trackedFiles();
+  const result = await meshHead(
+    files,
+    path,
+    { vertices, labels: tissues, series, templateFolder: TEMPLATE_FOLDER },
+    task,
+  );
+  await checkOutputs(outputs, files.inputs);
+  for (const { name, content } of result.files) await writeAtomically(join(out, name), content);
+  const { summary, doubts, head } = result;
+  task.print(summary.join("\n"));
+  if (!head.landmarks) task.print('Add "electrodes" to the study: without landmarks no standard cap can be placed.');
+  if (doubts.length > 0) task.print(`This head is doubtful: see the ${counted(doubts.length, "warning")}.`);
+  task.print(`Wrote ${join(out, STUDY_FILES.study)}. Look at ${join(out, STUDY_FILES.picture)} before you use it.`);
+}
+
+export function addCommand(program: Command, task: TerminalTask): void {
+  program
+    .command("mesh")
+    .summary("make surfaces and a study from an MRI")
+    .description(
+      "Makes a ready study from an MRI: scalp, skull and cortex as GIfTI in the image's world frame, a source grid, " +
+        "estimated landmarks and lobes, and a picture of the contours on the image. A doubtful result says so.",
+    )
+    .argument(
+      "<image>",
+      "a T1 or a volume of tissue labels (NIfTI, MGZ), a DICOM folder, or a FreeSurfer, SimNIBS or Brainstorm subject",
+    )
+    .requiredOption("--out <folder>", "where the study goes")
+    .option("--vertices <count>", "for each surface", parseVertices, 1500)
+    .option("--labels <list>", "what a volume's labels are, as in scalp=1,skull=2+7,csf=3,grey=4,white=5")
+    .option("--series <number>", "the DICOM series, when a folder has several that may be the T1", parseSeries)
+    .addHelpText("after", "\nExample:\n  headfield mesh T1.nii.gz --out patient")
+    .action((path: string, options: Options) => mesh(path, options, task));
+}
