@@ -1,0 +1,105 @@
+import { normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
+import { argMax, gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../signal/rows.js";
+import type { Task } from "../task.js";
+import { applyBlocks } from "./blocks.js";
+import { eachTile, gainColumns, pickSources, pickValues, sourceCount, type Gain } from "./gain.js";
+import type { Inverse } from "./operator.js";
+
+/** Scalp maps whose powers add: one for an instant, and a few principal components for a rhythm. In volts. */
+export type Pattern = Rows;
+
+export interface Peak {
+  /** Its index in the source space, or null for a fitted dipole, which lies between the sources. */
+  readonly source: number | null;
+  readonly position: Vec3;
+  /** A unit vector along the current. */
+  readonly orientation: Vec3;
+  /** In A·m: that of the single dipole here that best explains the potentials. */
+  readonly moment: number;
+  /** The share of the whitened potentials' power that this dipole explains. */
+  readonly goodnessOfFit: number;
+}
+
+/** Gives `visit` the squared estimates of one tile of sources, for one pattern. */
+async function scan(
+  { gain, filter, blocks }: Inverse,
+  patterns: readonly Pattern[],
+  task: Task,
+  visit: (pattern: number, first: number, power: Float64Array) => void,
+): Promise<void> {
+  const weighted = product(product(patterns.flat(), transposed(filter)), filter);
+  const { width } = gain;
+  await eachTile(gain, "Mapping the sources", task, (tile, first, end) => {
+    const projections = product(weighted, tile);
+    const own = blocks.subarray(first * width ** 2, end * width ** 2);
+    let next = 0;
+    patterns.forEach((pattern, index) => {
+      const power = new Float64Array(end - first);
+      for (const stop = next + pattern.length; next < stop; next++) {
+        const estimate = applyBlocks(own, projections[next]);
+        for (let i = 0; i < estimate.length; i++) power[(i / width) | 0] += estimate[i] * estimate[i];
+      }
+      visit(index, first, power);
+    });
+  });
+}
+
+/** For each pattern, the size of the estimate at every source, in the method's `MAP_UNITS`. */
+export async function sourceMaps(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<Float64Array[]> {
+  const maps = zeroRows(patterns.length, sourceCount(inverse.gain));
+  await scan(inverse, patterns, task, (pattern, first, power) => maps[pattern].set(power, first));
+  maps.forEach((map, index) => {
+    const whitened = patterns[index].map((potentials) => times(inverse.filter, potentials));
+    const total = whitened.reduce((sum, values) => sum + inner(values, values), 0);
+    for (let k = 0; k < map.length; k++) map[k] = inverse.method === "dipole" ? map[k] / total || 0 : Math.sqrt(map[k]);
+  });
+  return maps;
+}
+
+/** For each pattern, the source with the greatest estimate. No map is kept. */
+export async function peakSources(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<number[]> {
+  const sources = patterns.map(() => 0);
+  const greatest = patterns.map(() => -1);
+  await scan(inverse, patterns, task, (pattern, first, power) => {
+    const best = argMax(power);
+    if (power[best] > greatest[pattern]) [sources[pattern], greatest[pattern]] = [first + best, power[best]];
+  });
+  return sources;
+}
+
+/** The same inverse, looking only at some of its sources. */
+export function restrictInverse(inverse: Inverse, chosen: readonly number[]): Inverse {
+  const blocks = pickValues(inverse.blocks, chosen, inverse.gain.width ** 2);
+  return { ...inverse, gain: pickSources(inverse.gain, chosen), blocks };
+}
+
+/** The weights of some columns that best explain whitened potentials, and the share of their power explained. */
+export function leastSquares(columns: Rows, values: Float64Array): { weights: Float64Array; explained: number } {
+  const projections = times(columns, values);
+  const weights = times(pseudoInverse(gram(columns)), projections);
+  return { weights, explained: Math.min(1, inner(weights, projections) / inner(values, values) || 0) };
+}
+
+/** The dipole at one source that best explains potentials, as a vector in A·m. */
+export function dipoleAt(
+  gain: Gain,
+  whitening: Rows,
+  source: number,
+  potentials: Float64Array,
+): { moment: Vec3; explained: number } {
+  const columns = transposed(product(whitening, gainColumns(gain, source)));
+  const { weights, explained } = leastSquares(columns, times(whitening, potentials));
+  const normal = gain.width === 1 && gain.sources.normals;
+  return { moment: normal ? scale(pointAt(normal, source), weights[0]) : pointAt(weights, 0), explained };
+}
+
+export function peakAt({ gain, whitener }: Inverse, source: number, potentials: Float64Array): Peak {
+  const { moment, explained } = dipoleAt(gain, whitener.rows, source, potentials);
+  return {
+    source,
+    position: pointAt(gain.sources.positions, source),
+    orientation: normalize(moment),
+    moment: Math.hypot(...moment),
+    goodnessOfFit: explained,
+  };
+}

@@ -1,0 +1,92 @@
+import { counted } from "../head/problems.js";
+import { ELECTRODE_ERRORS, SKULL_FACTOR } from "../inverse/head-errors.js";
+import { METHOD_NAMES } from "../inverse/operator.js";
+import { describeFilter } from "../signal/filter.js";
+import { VARIANTS } from "../study/localize/observation.js";
+import type { ResultFinding } from "../study/localize/result.js";
+import { figure, table, type ReportInput } from "./finding.js";
+import { markup, signed, type Content, type Markup } from "./markup.js";
+import { spectrumPlot } from "./traces.js";
+import { percent } from "./words.js";
+
+const NOISE_ORIGINS = {
+  background: "estimated from the background",
+  file: "from the covariance file",
+  white: "taken as equal and independent at all electrodes",
+};
+
+/** Rows of a name and its value. A row without a value is left out. */
+export function facts(rows: readonly (readonly [string, Content])[]): Markup {
+  return markup`<dl>${rows.map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+function noiseInWords({ label, noise }: ResultFinding): string {
+  const variance =
+    noise.baselineVariance === undefined ? "" : `, whitened baseline variance ${noise.baselineVariance.toFixed(2)}`;
+  const shrinkage = noise.origin === "white" ? "" : `, shrinkage ${percent(noise.shrinkage)}`;
+  return `“${label}”: ${NOISE_ORIGINS[noise.origin]}; rank ${noise.rank}${shrinkage}${variance}. `;
+}
+
+const span = ([from, to]: readonly [number, number]): string => `${signed(1e3 * from)} to ${signed(1e3 * to)} ms`;
+
+export function methodsPage({ localization, result }: ReportInput): Markup {
+  const { eeg, findings, errors, analysis } = localization;
+  const { settings, head, peak } = result;
+  const epochs = findings[0].observation.spikes?.epochs;
+  const slip = ELECTRODE_ERRORS[head.electrodes];
+  const tissues = Object.entries(head.tissues).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
+  const preStimulus =
+    eeg.feed.recording.evoked && analysis.baseline === undefined && findings[0].observation.traces.start < 0;
+  const baseline = epochs?.baseline ?? (analysis.baseline === "off" ? undefined : analysis.baseline);
+  const inputs = result.inputs.map(({ file, bytes, sha256, partial }) => [
+    file,
+    bytes.toLocaleString("en-US"),
+    markup`<code>${sha256}</code>${partial && " (first and last 8 MiB)"}`,
+  ]);
+  return markup`<section><h2>Methods and parameters</h2>${facts([
+    ["Filter", `${describeFilter(settings.filter)}. Filters are run forward and backward, and never across a gap.`],
+    ["Reference", "The average of the electrodes used, for the data, the noise and the leadfield alike."],
+    [
+      "Epochs",
+      epochs &&
+        `${span(epochs.span)} around each mark; ${settings.align ? `aligned by correlation, by up to ${signed(1e3 * epochs.maxShift)} ms` : "not realigned"}. Artefacts and outliers are set aside, and different topographies are averaged apart.`,
+    ],
+    [
+      "Baseline",
+      baseline
+        ? `The mean of ${span(baseline)} is removed.`
+        : preStimulus
+          ? "The mean before the stimulus is removed."
+          : "None is removed.",
+    ],
+    [
+      "Latencies",
+      epochs &&
+        "From the global field power: its peak near the marks, where it rises through half of that, and where it leaves the noise.",
+    ],
+    [
+      "Seizure",
+      analysis.seizure &&
+        "The dominant rhythm from 2 to 30 Hz is filtered 1 Hz to either side, and the power of its samples' maps is averaged.",
+    ],
+    ["Noise", result.findings.map(noiseInWords)],
+    [
+      "Head",
+      `${head.template ? "The built-in template (Colin27)" : "The study's own"}; boundary elements with ${counted(head.vertices, "vertex", "vertices")}. Conductivities in S/m: ${tissues.join(", ")}.`,
+    ],
+    ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
+    [
+      "Inverse",
+      `${METHOD_NAMES[peak.method]}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting. sLORETA (Pascual-Marqui, 2002) is standardised with one block for each source, and is a score, not a current. eLORETA (Pascual-Marqui, 2007) and the minimum norm give a moment at each source.`,
+    ],
+    [
+      "95 % region",
+      errors &&
+        `${VARIANTS} repetitions, each with the data resampled, ${errors.otherSkull ? `the skull's conductivity drawn between 1/${SKULL_FACTOR} and ${SKULL_FACTOR} times its value (95 % range), ` : ""}the cap slipped by ${1e3 * slip.cap} mm and each electrode moved by ${1e3 * slip.each} mm (standard deviations). It leaves out errors of anatomy, and the extent of the source.`,
+    ],
+    ["Electrodes used", result.channels.used.join(", ")],
+    ["Software", `headfield ${result.version}`],
+  ])}
+<div class="maps1">${figure(spectrumPlot(eeg.spectrum, Math.min(100, eeg.feed.rateHz / 2)), "Mean spectrum of the channels used, before filtering.")}</div>
+<h2>Inputs</h2>${table(["File", "Bytes", "SHA-256"], inputs)}</section>`;
+}

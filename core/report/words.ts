@@ -1,0 +1,44 @@
+import { counted } from "../head/problems.js";
+import { METHOD_NAMES } from "../inverse/operator.js";
+import type { Result, ResultFinding, ResultPeak } from "../study/localize/result.js";
+import { signed } from "./markup.js";
+
+export const NOT_A_DEVICE =
+  "headfield is research software, not a medical device. It must not be the sole basis of a clinical decision.";
+
+export const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
+export const coordinates = ({ position }: ResultPeak): string => `(${position.map((mm) => signed(mm)).join(", ")})`;
+export const frameName = ({ space }: Result): string => (space ? "MNI" : "the head's frame");
+
+/** A spike's times count from its marks, and others from the start of the recording or the stimulus. */
+export function timeInWords({ events, seizure }: ResultFinding, time: number): string {
+  if (seizure) return `${seizure.start} to ${seizure.end} s`;
+  return events === undefined ? `${signed(time, 3)} s` : `${signed(1e3 * time)} ms`;
+}
+
+/** "average of 5 events, at the half rise" */
+export function whatWasLocalised(finding: ResultFinding, { settings }: Result): string {
+  const { events, seizure, peak } = finding;
+  if (seizure) return `${seizure.rhythmHz.toFixed(1)} Hz rhythm, ${timeInWords(finding, peak.time)}`;
+  if (events === undefined) return `the sample at ${timeInWords(finding, peak.time)}`;
+  return `${events > 1 ? "average of " : ""}${counted(events, "event")}, at the ${settings.latency?.replace("-", " ")}`;
+}
+
+/** A few lines for a terminal. */
+export function summarise(result: Result): string {
+  const lines = result.findings.flatMap((finding) => {
+    const { label, peak, uncertainty } = finding;
+    const others = uncertainty?.crossChecks.map(
+      ({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`,
+    );
+    return [
+      `${label}: ${whatWasLocalised(finding, result)}`,
+      `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
+      `  one dipole there explains ${percent(peak.goodnessOfFit)} of the field`,
+      ...(uncertainty
+        ? [`  95 % of resampled peaks within ${uncertainty.radius.toFixed(0)} mm; distance to ${others?.join(", ")}`]
+        : []),
+    ];
+  });
+  return lines.join("\n").replaceAll("−", "-");
+}

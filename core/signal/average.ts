@@ -1,0 +1,42 @@
+import type { Latency } from "../study/analysis.js";
+import { epochTraces, type Epochs } from "./epochs.js";
+import { addTo, argMax, zeroRows } from "./rows.js";
+import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";
+
+export function averageEpochs(epochs: Epochs): Traces {
+  const first = epochTraces(epochs, epochs.epochs[0]);
+  const rows = zeroRows(first.rows.length, first.rows[0].length);
+  for (const epoch of epochs.epochs)
+    epochTraces(epochs, epoch).rows.forEach((row, i) => addTo(rows[i], row, 1 / epochs.epochs.length));
+  return { ...first, rows };
+}
+
+export type Latencies = Readonly<Record<Latency, number>>;
+
+/** A spike's peak is looked for this near to its marks, in seconds. The slow wave, which may be larger, comes later. */
+export const PEAK_REACH = 0.075;
+/** The rise starts at this share of the peak, unless the noise is higher. */
+const ONSET_SHARE = 0.15;
+
+/**
+ * From the global field power. The peak is its highest maximum near time 0, or elsewhere if that is under a third of the
+ * highest of all. The half rise is where it first stays above half of that. The onset is where, further back, it meets
+ * the noise (`noiseLevel`, in volts) or stops falling.
+ */
+export function findLatencies(average: Traces, noiseLevel: number): Latencies {
+  const power = fieldPower(average);
+  const [from, to] = [sampleAt(average, -PEAK_REACH), sampleAt(average, PEAK_REACH)];
+  const near = power.map((value, i) =>
+    i >= from && i <= to && value >= power[i - 1] && value >= power[i + 1] ? value : 0,
+  );
+  const peak = near[argMax(near)] > power[argMax(power)] / 3 ? argMax(near) : argMax(power);
+  let half = peak;
+  // A dip deeper than the noise parts this wave from an earlier one.
+  const stillFalling = (from: number, lowest: number): boolean => power[from - 1] < power[lowest] + noiseLevel;
+  for (let i = peak; i > 0 && power[i - 1] >= power[peak] / 2 && stillFalling(i, half); i--)
+    if (power[i - 1] < power[half]) half = i - 1;
+  const floor = Math.max(ONSET_SHARE * power[peak], 1.5 * noiseLevel);
+  let onset = half;
+  while (onset > 0 && power[onset] > floor && power[onset - 1] < power[onset]) onset--;
+  return { onset: timeOf(average, onset), "half-rise": timeOf(average, half), peak: timeOf(average, peak) };
+}

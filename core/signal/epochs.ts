@@ -1,0 +1,217 @@
+import { InputError } from "../errors.js";
+import { listed } from "../head/problems.js";
+import { median } from "../statistics.js";
+import { checkpoint, type Task } from "../task.js";
+import { readPotentials, type Eeg } from "./eeg.js";
+import { settlingSamples } from "./filter.js";
+import type { Mark } from "./recording.js";
+import { mean, type Rows } from "./rows.js";
+import { evenSample } from "./sampling.js";
+import { crop, isBoundary, locate, type Stretch, type Traces } from "./traces.js";
+
+export interface Epoch {
+  /** The time of its mark in the recording. */
+  readonly mark: number;
+  /** What alignment added to that. */
+  readonly shift: number;
+  /** Timed from the mark, and long enough for any shift. */
+  readonly traces: Traces;
+  /** Samples of the background before it, for the noise. */
+  readonly background: Traces;
+}
+
+export interface SetAside {
+  readonly time: number;
+  readonly reason: string;
+}
+
+export interface Epochs {
+  readonly epochs: readonly Epoch[];
+  readonly setAside: readonly SetAside[];
+  /** The times that every epoch covers, whatever its shift. */
+  readonly span: readonly [number, number];
+  readonly baseline?: readonly [number, number];
+  readonly maxShift: number;
+}
+
+const SPAN = [-0.3, 0.5] as const;
+const BASELINE_END = -0.1;
+const MAX_SHIFT = 0.06;
+/** The least that must be recorded on each side of a mark. */
+const LEAST_ROOM = 0.08;
+const BACKGROUND = { from: -1.35, to: -0.15, rateHz: 125 };
+/** Marks closer than this are one spike marked twice. */
+const SAME_SPIKE = 0.04;
+/** Samples held for all the epochs of one label: 480 MB. */
+const MAX_VALUES = 6e7;
+/** At most this many marks, and seconds, are read at once. */
+const NEAR_MARKS = 32;
+const SHARED_SECONDS = 30;
+
+export const isArtefact = (label: string): boolean => /^\s*bad/i.test(label) && !isBoundary(label);
+const plain = (label: string): string => label.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
+
+/** The times of the marks with a label, in order. Case and spacing do not matter. */
+export function markTimes(marks: readonly Mark[], label: string, file: string): number[] {
+  const times = marks.filter((mark) => plain(mark.label) === plain(label)).map((mark) => mark.time);
+  if (times.length > 0) return times.sort((a, b) => a - b);
+  const counts = new Map<string, number>();
+  for (const mark of marks) if (!isBoundary(mark.label)) counts.set(mark.label, (counts.get(mark.label) ?? 0) + 1);
+  const known = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `"${name}" (${count})`);
+  throw new InputError({
+    file,
+    cause: `No mark is labelled "${label}". ${known.length > 0 ? `The labels are ${listed(known)}.` : "There are no marks."}`,
+    remedy: "Name one of the labels, give a table of marks (--marks), or localise one instant (--time).",
+  });
+}
+
+function everyNth(traces: Traces, step: number): Traces {
+  const thin = (row: Float64Array): Float64Array =>
+    new Float64Array(Math.ceil(row.length / step)).map((_, i) => row[i * step]);
+  return { rateHz: traces.rateHz / step, start: traces.start, rows: traces.rows.map(thin) };
+}
+
+/** Marks that follow closely are read and filtered together, as their filters' margins overlap. */
+function sharingReader(
+  eeg: Eeg,
+  after: number,
+): (stretch: Stretch, first: number, end: number, coming: readonly ReturnType<typeof locate>[]) => Promise<Rows> {
+  const { filter, rateHz } = eeg.feed;
+  const near = 2 * settlingSamples(filter, rateHz);
+  let held: { stretch: Stretch; first: number; rows: Rows } | undefined;
+  return async (stretch, first, end, coming) => {
+    if (held?.stretch !== stretch || first < held.first || end > held.first + held.rows[0].length) {
+      let far = end;
+      for (const next of coming)
+        if (next?.stretch === stretch && next.sample < Math.min(far + near, first + SHARED_SECONDS * rateHz))
+          far = Math.max(far, next.sample + after);
+      held = { stretch, first, rows: (await readPotentials(eeg, stretch, first, far)).rows };
+    }
+    const from = held.first;
+    return held.rows.map((row) => row.subarray(first - from, end - from));
+  };
+}
+
+/**
+ * Reads the samples around each mark, and nothing else. In a file of short epochs the span shrinks to what most marks
+ * have. A low-passed recording at a high rate is thinned to 500 samples a second or more.
+ */
+export async function cutEpochs(
+  eeg: Eeg,
+  times: readonly number[],
+  options: { readonly baseline?: "off" | readonly [number, number]; readonly align?: boolean },
+  task: Task,
+): Promise<Epochs> {
+  const { rateHz, filter, recording } = eeg.feed;
+  const step = filter.highHz ? Math.max(1, Math.floor(rateHz / Math.max(500, 6 * filter.highHz))) : 1;
+  const chosen = options.baseline === "off" ? undefined : options.baseline;
+  const places = times.map((time) => locate(eeg.feed, time));
+  const inside = places.filter((place) => place !== undefined);
+  const reach = (wanted: number, rooms: number[]): number =>
+    step *
+    Math.floor(
+      Math.max(LEAST_ROOM * rateHz, Math.min((wanted + MAX_SHIFT) * rateHz + step / 2, median(rooms) || 0)) / step,
+    );
+  const before = reach(
+    -Math.min(SPAN[0], chosen?.[0] ?? 0),
+    inside.map(({ stretch, sample }) => sample - stretch.first),
+  );
+  const after = reach(
+    Math.max(SPAN[1], chosen?.[1] ?? 0),
+    inside.map(({ stretch, sample }) => stretch.end - 1 - sample),
+  );
+  const shift = step * Math.floor(Math.min(MAX_SHIFT * rateHz, before / 4, after / 4) / step);
+  const span = [(shift - before) / rateHz, (after - shift) / rateHz] as const;
+  if (chosen && (chosen[1] <= span[0] || chosen[0] >= span[1])) {
+    throw new InputError({
+      file: recording.path,
+      cause: `The baseline lies outside the epochs, which run from ${span[0].toFixed(3)} to ${span[1].toFixed(3)} s.`,
+      remedy: "Give the baseline in seconds from the mark, such as -0.3,-0.1.",
+    });
+  }
+
+  const perEpoch = eeg.electrodes.length * ((before + after) / step - BACKGROUND.from * BACKGROUND.rateHz);
+  const affordable = new Set(evenSample(times.length, Math.floor(MAX_VALUES / perEpoch)));
+  const artefacts = recording.marks.filter((mark) => isArtefact(mark.label));
+  const read = sharingReader(eeg, after + 1);
+  const epochs: Epoch[] = [];
+  const setAside: SetAside[] = [];
+  for (const [i, time] of times.entries()) {
+    await checkpoint(task, "Reading the marked events", i / times.length);
+    const place = places[i];
+    const marked = artefacts.find((mark) => mark.time < time + span[1] && mark.time + mark.duration > time + span[0]);
+    const refuse = (reason: string): number => setAside.push({ time, reason });
+    if (!place) refuse("outside the recording, or in a gap");
+    else if (place.sample - before < place.stretch.first || place.sample + after >= place.stretch.end)
+      refuse("too near a gap or an end of the recording");
+    else if (time - times[i - 1] < SAME_SPIKE) refuse("marked twice");
+    else if (marked) refuse(`in a stretch marked "${marked.label}"`);
+    else if (!affordable.has(i)) refuse("more marks than are held in memory");
+    else {
+      const { stretch, sample } = place;
+      const first = Math.max(stretch.first, sample - Math.max(before, Math.round(-BACKGROUND.from * rateHz)));
+      const rows = await read(stretch, first, sample + after + 1, places.slice(i, i + NEAR_MARKS));
+      const all = { rateHz, start: (first - sample) / rateHz, rows };
+      const quietFrom = Math.min(span[0], Math.max(BACKGROUND.from, (times[i - 1] ?? -Infinity) + SPAN[1] - time));
+      const quiet = crop(all, quietFrom, Math.max(BACKGROUND.to, span[0] / 2));
+      if (rows.some((row) => !Number.isFinite(mean(row)))) refuse("holds samples that are not numbers");
+      else {
+        const traces = everyNth(crop(all, -before / rateHz, Infinity), step);
+        epochs.push({
+          mark: time,
+          shift: 0,
+          traces,
+          background: everyNth(quiet, Math.ceil(rateHz / BACKGROUND.rateHz)),
+        });
+      }
+    }
+  }
+  const baseline = options.baseline === "off" ? undefined : (chosen ?? [span[0], Math.max(BASELINE_END, span[0] / 2)]);
+  return { epochs, setAside, span, baseline, maxShift: options.align === false ? 0 : shift / rateHz };
+}
+
+export function removeBaseline(traces: Traces, baseline?: readonly [number, number]): Traces {
+  if (!baseline) return traces;
+  const levels = crop(traces, ...baseline).rows.map(mean);
+  const rows: Rows = traces.rows.map((row, i) => row.map((value) => value - levels[i]));
+  return { ...traces, rows };
+}
+
+/** An epoch as it enters the average: timed from its aligned mark, and without its baseline's mean. */
+export function epochTraces({ span, baseline }: Epochs, { traces, shift }: Epoch): Traces {
+  return removeBaseline({ ...crop(traces, span[0] + shift, span[1] + shift), start: span[0] }, baseline);
+}
+
+/** The same epochs, less those for which there is a reason. */
+export function withoutEpochs(epochs: Epochs, reasons: readonly (string | undefined)[]): Epochs {
+  const refused = epochs.epochs.flatMap(({ mark }, i) => (reasons[i] ? [{ time: mark, reason: reasons[i] }] : []));
+  return {
+    ...epochs,
+    epochs: epochs.epochs.filter((_, i) => !reasons[i]),
+    setAside: [...epochs.setAside, ...refused].sort((a, b) => a.time - b.time),
+  };
+}
+
+/** An artefact is this many times the size that the other epochs have. */
+const ARTEFACT = 3.5;
+
+/** Sets aside epochs that are far larger than the rest: all over, or in one channel, beyond any channel's spike. */
+export function screenArtefacts(epochs: Epochs, names: readonly string[]): Epochs {
+  if (epochs.epochs.length < 3) return epochs;
+  const swing = (row: Float64Array): number => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = 0; i < row.length; i++) [low, high] = [Math.min(low, row[i]), Math.max(high, row[i])];
+    return high - low;
+  };
+  const swings = epochs.epochs.map(({ traces }) => traces.rows.map(swing));
+  const usual = names.map((_, c) => median(swings.map((epoch) => epoch[c])));
+  const ceiling = 2 * median(swings.map((epoch) => Math.max(...epoch)));
+  const reasons = swings.map((epoch) => {
+    if (mean(epoch) > ARTEFACT * mean(usual)) return "artefact in most channels";
+    if (mean(epoch) < mean(usual) / 20) return "flat in most channels";
+    const worst = epoch.indexOf(Math.max(...epoch));
+    const isWild = epoch[worst] > Math.max(ceiling, ARTEFACT * usual[worst]);
+    return isWild ? `artefact of ${(epoch[worst] * 1e6).toFixed(0)} µV in ${names[worst]}` : undefined;
+  });
+  return withoutEpochs(epochs, reasons);
+}

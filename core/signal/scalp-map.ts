@@ -1,0 +1,47 @@
+import { addScaled, norm, normalize, pointAt, scale, subtract, add, dot, type Vec3 } from "../geometry/vector.js";
+import { gram, pseudoInverse, times, transposed } from "./rows.js";
+
+/** The centre of the sphere that best fits some points, or their mean if they span no sphere of a head's size. */
+export function sphereCentre(points: readonly Vec3[]): Vec3 {
+  const middle = scale(points.reduce(add), 1 / points.length);
+  const offsets = points.map((point) => subtract(point, middle));
+  // |p|² = 2 p·c + constant
+  const columns = transposed(offsets.map((offset) => Float64Array.of(...offset, 1)));
+  const squares = Float64Array.from(offsets, (offset) => dot(offset, offset) / 2);
+  const shift = pointAt(times(pseudoInverse(gram(columns)), times(columns, squares)), 0);
+  return addScaled(middle, shift, Number(norm(shift) < 2 * Math.max(...offsets.map(norm))));
+}
+
+/** Keeps the spline from swinging between electrodes that nearly coincide. */
+const SMOOTHING = 1e-5;
+
+/** The thin-plate kernel, of the squared chord between two unit vectors. */
+function kernel(a: Vec3, b: Vec3): number {
+  const squared = 2 - 2 * (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
+  return squared > 0 ? squared * Math.log(squared) : 0;
+}
+
+/**
+ * Prepares a thin-plate spline over the directions of the electrodes from the head's centre. The result turns the
+ * potentials at the electrodes into the potential in any direction, given as a unit vector.
+ */
+export function scalpSpline(
+  positions: readonly Vec3[],
+  centre: Vec3,
+): (potentials: Float64Array) => (direction: Vec3) => number {
+  const nodes = positions.map((position) => normalize(subtract(position, centre)));
+  const trend = nodes.map((node) => Float64Array.of(1, ...node));
+  const solver = pseudoInverse([
+    ...nodes.map((a, i) => Float64Array.of(...nodes.map((b, j) => (i === j ? SMOOTHING : kernel(a, b))), ...trend[i])),
+    ...transposed(trend).map((row) => Float64Array.of(...row, 0, 0, 0, 0)),
+  ]);
+  return (potentials) => {
+    const weights = times(solver, Float64Array.of(...potentials, 0, 0, 0, 0));
+    const slope = pointAt(weights.subarray(nodes.length + 1), 0);
+    return (direction) => {
+      let value = weights[nodes.length] + dot(slope, direction);
+      for (let i = 0; i < nodes.length; i++) value += weights[i] * kernel(nodes[i], direction);
+      return value;
+    };
+  };
+}

@@ -1,0 +1,79 @@
+import { DisjointSets } from "../geometry/disjoint-sets.js";
+import { bipolarPair, electrodeKey, matchLabels } from "../head/montage/labels.js";
+import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "./rows.js";
+
+/** An electrode of the model, by index; or, by name, one that it lacks. The unnamed common reference is "". */
+export type Terminal = number | string;
+
+/** What a channel measures: the potential at one terminal less that at another. */
+export interface Lead {
+  readonly plus: Terminal;
+  readonly minus: Terminal;
+}
+
+/** The labels of the electrodes that these channels name, each once. */
+export function electrodeLabels(channels: readonly string[]): string[] {
+  const labels = channels.flatMap((label) => bipolarPair(label) ?? [label]);
+  return labels.filter((label, i) => labels.findIndex((other) => electrodeKey(other) === electrodeKey(label)) === i);
+}
+
+export function wireChannels(channels: readonly string[], electrodes: readonly string[]): Lead[] {
+  const pairs = channels.map((label) => (electrodes.includes(label) ? undefined : bipolarPair(label)));
+  const labels = [...new Set(channels.flatMap((label, c) => pairs[c] ?? [label]))];
+  const matches = matchLabels(labels, electrodes);
+  const terminal = (label: string): Terminal => {
+    const index = matches[labels.indexOf(label)];
+    return index < 0 ? electrodeKey(label) : index;
+  };
+  return pairs.map((pair, c) => ({ plus: terminal(pair?.[0] ?? channels[c]), minus: pair ? terminal(pair[1]) : "" }));
+}
+
+/** How channels become potentials at electrodes. */
+export interface Referencing {
+  /** The model's electrodes that the channels reach, in the order of the potentials. */
+  readonly electrodes: readonly number[];
+  /** One indicator for each set of electrodes that the channels connect. Each set is on its own average reference. */
+  readonly groups: Rows;
+  /** Electrodes × channels. Absent when the channels are the electrodes, against one reference. */
+  readonly fromChannels?: Rows;
+}
+
+/** A bipolar chain fixes the potentials along it up to a constant; least squares settles closed loops. */
+export function makeReferencing(leads: readonly Lead[]): Referencing {
+  const terminals = [...new Set(leads.flatMap(({ plus, minus }) => [plus, minus]))];
+  const placed = terminals.filter((terminal) => typeof terminal === "number");
+  if (leads.every(({ plus, minus }) => typeof plus === "number" && minus === ""))
+    return { electrodes: placed, groups: [new Float64Array(placed.length).fill(1)] };
+
+  const sets = new DisjointSets(terminals.length);
+  const incidence = zeroRows(terminals.length, leads.length);
+  leads.forEach(({ plus, minus }, channel) => {
+    const [p, m] = [terminals.indexOf(plus), terminals.indexOf(minus)];
+    incidence[p][channel] += 1;
+    incidence[m][channel] -= 1;
+    sets.join(p, m);
+  });
+  const setOf = (electrode: number): number => sets.find(terminals.indexOf(electrode));
+  const electrodes = placed.filter((one) => placed.some((other) => other !== one && setOf(other) === setOf(one)));
+  const groups = [...new Set(electrodes.map(setOf))].map((set) =>
+    Float64Array.from(electrodes, (electrode) => Number(setOf(electrode) === set)),
+  );
+  const solved = transposed(product(transposed(incidence), pseudoInverse(gram(incidence))));
+  return { electrodes, groups, fromChannels: electrodes.map((electrode) => solved[terminals.indexOf(electrode)]) };
+}
+
+/** Takes each group's mean away, in place. */
+export function averageReference(rows: Rows, groups: Rows): Rows {
+  for (const group of groups) {
+    const members = rows.filter((_, i) => group[i]);
+    const sum = new Float64Array(rows[0].length);
+    for (const row of members) addTo(sum, row);
+    for (const row of members) addTo(row, sum, -1 / members.length);
+  }
+  return rows;
+}
+
+/** Rows of channels as rows of average-referenced electrodes. */
+export function toPotentials({ groups, fromChannels }: Referencing, channels: Rows): Rows {
+  return averageReference(fromChannels ? product(fromChannels, channels) : channels.map((row) => row.slice()), groups);
+}

@@ -1,0 +1,103 @@
+import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import type { Model } from "../../head/model.js";
+import { counted } from "../../head/problems.js";
+import { isFlagged } from "../../head/reliability.js";
+import type { Cap } from "../../inverse/head-errors.js";
+import { nearestPoints, typicalSpacing } from "../../inverse/neighbours.js";
+import { METHOD_NAMES } from "../../inverse/operator.js";
+import { PEAK_REACH } from "../../signal/average.js";
+import { rootMeanSquare } from "../../signal/rows.js";
+import { sphereCentre } from "../../signal/scalp-map.js";
+import { inMm } from "../../units.js";
+import { capDirection } from "./axes.js";
+import { estimateAt, offsetFrom, type Finding } from "./finding.js";
+
+const FEW_ELECTRODES = 32;
+/** The 10-20 system ends about 100° from the top of the head, and the inferior temporal chain lies near 120°. */
+const LOW_ANGLE = (108 * Math.PI) / 180;
+const FEW_SPIKES = 10;
+const LOW_SNR = 2.5;
+const POOR_FIT = 0.7;
+/** In metres: about the error of the method in patients. */
+const FAR = 0.02;
+/** In volts and A·m. */
+const PLAUSIBLE = { potential: [2e-8, 2e-3], moment: 1e-5 };
+
+/** What limits every result from this head and these electrodes. */
+export function setupCautions(cap: Cap, template: { head: boolean; electrodes: boolean }): string[] {
+  const scalp = cap.positions.filter((_, e) => !cap.implanted[e]);
+  const [centre, top] = scalp.length >= 4 ? [sphereCentre(scalp), capDirection(scalp)] : [];
+  const isLow = (position: Vec3): boolean =>
+    !centre || !top || dot(normalize(subtract(position, centre)), normalize(top)) < Math.cos(LOW_ANGLE);
+  const cautions = [
+    template.head &&
+      "The head is a template, not the patient's own. Positions are in MNI space, and may be 10 to 20 mm from the patient's anatomy, or more near a lesion or a skull defect.",
+    template.electrodes && "The electrodes are at template positions, not measured ones.",
+    cap.positions.length < FEW_ELECTRODES &&
+      `Only ${cap.positions.length} electrodes were used. With fewer than ${FEW_ELECTRODES}, trust the side and the lobe at most.`,
+    scalp.length >= 4 &&
+      scalp.filter(isLow).length < 4 &&
+      "The lower head is poorly covered (no inferior temporal chain, such as F9, T9 and P9). Basal and mesial temporal sources may be placed too high.",
+    cap.groups.length > 1 &&
+      `The channels form ${cap.groups.length} groups with no common reference, so differences between the groups are unknown. A referential export holds more.`,
+  ];
+  return cautions.filter((caution) => typeof caution === "string");
+}
+
+/** Whether no source lies beyond a point, on the side away from its neighbours. */
+function isAtEdge(positions: Float64Array, point: Vec3): boolean {
+  const spacing = typicalSpacing(positions);
+  const reach = Math.max(0.015, 2.5 * spacing);
+  const offsets = nearestPoints(positions, point, 2000)
+    .filter(({ distance }) => distance < reach)
+    .map(({ index }) => subtract(pointAt(positions, index), point));
+  const inward = offsets.reduce(add, [0, 0, 0]);
+  return (
+    norm(inward) > 0.25 * reach * offsets.length &&
+    offsets.every((offset) => dot(offset, normalize(inward)) > -0.6 * spacing)
+  );
+}
+
+/** What limits one finding. Each caution starts with its label. */
+export function findingCautions(finding: Finding, { sources }: Pick<Model, "sources">): string[] {
+  const { peak, observation, uncertainty } = finding;
+  const { snr, spikes, whitener, baselineVariance } = observation;
+  const level = rootMeanSquare(observation.pattern[0]);
+  const count = spikes?.singles.length;
+  // The minimum norm is drawn to the surface by design, so its distance says little.
+  const distant =
+    uncertainty?.crossChecks.filter((other) => other.method !== "mne" && offsetFrom(finding, other) > FAR) ?? [];
+  const spread = spikes ? offsetFrom(finding, estimateAt(finding, spikes.latencies.peak)) : 0;
+  const cautions = [
+    count !== undefined &&
+      count < FEW_SPIKES &&
+      `only ${counted(count, "event was", "events were")} averaged; ${FEW_SPIKES} or more are advised.`,
+    snr !== undefined &&
+      snr < LOW_SNR &&
+      `the signal is low, ${snr.toFixed(1)} times the noise. The peak may be noise.`,
+    spikes &&
+      Math.abs(spikes.latencies.peak) > PEAK_REACH + 1e-3 &&
+      `the field peaks ${(1e3 * spikes.latencies.peak).toFixed(0)} ms from the marks. Check that this is the wave meant.`,
+    peak.goodnessOfFit < POOR_FIT &&
+      `one dipole at the peak explains only ${(100 * peak.goodnessOfFit).toFixed(0)} % of the field. There may be several sources, much noise, or misplaced electrodes.`,
+    isAtEdge(sources.positions, pointAt(sources.positions, peak.mapPeak)) &&
+      "the peak lies at the edge of the source space. The source may be superficial, or beyond it: eye, muscle or an electrode's artefact.",
+    isFlagged(sources.expectedErrors[peak.mapPeak]) &&
+      `the peak is ${inMm(sources.clearances[peak.mapPeak])} from a surface of the head, too near for its mesh to give an accurate leadfield.`,
+    ...distant.map(
+      (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
+    ),
+    spread > FAR && `by the spike's peak the estimate has moved ${inMm(spread)}, through propagation or noise.`,
+    whitener.rows.length < whitener.fullRank &&
+      `the noise has rank ${whitener.rows.length}, not ${whitener.fullRank}, as after ICA or interpolation. The lost directions are left out.`,
+    baselineVariance !== undefined &&
+      observation.noise.origin === "file" &&
+      !(baselineVariance > 0.1 && baselineVariance < 5) &&
+      `the whitened baseline has variance ${baselineVariance.toPrecision(2)}, not about 1. The noise covariance may belong to other data, filters or cleaning.`,
+    (level < PLAUSIBLE.potential[0] || level > PLAUSIBLE.potential[1] || peak.moment > PLAUSIBLE.moment) &&
+      `potentials of ${(1e6 * level).toPrecision(2)} µV are unusual for a brain. Check for an artefact, or a wrong unit in the recording.`,
+  ];
+  return cautions
+    .filter((caution) => typeof caution === "string")
+    .map((caution) => `"${observation.label}": ${caution}`);
+}

@@ -1,0 +1,140 @@
+import { InputError } from "../../errors.js";
+import { selectGain } from "../../inverse/gain.js";
+import { solveOtherSkull, type Cap, type HeadErrors, type Solve } from "../../inverse/head-errors.js";
+import { prepareEeg, type Eeg, type NamedPlace } from "../../signal/eeg.js";
+import { markTimes } from "../../signal/epochs.js";
+import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
+import type { Model } from "../../head/model.js";
+import type { Recording } from "../../signal/recording.js";
+import type { Task } from "../../task.js";
+import type { Analysis } from "../analysis.js";
+import { findingCautions, setupCautions } from "./cautions.js";
+import { assessFinding, findSource, type Finding } from "./finding.js";
+import { observeInstant, requireRecorded } from "./instant.js";
+import type { Observation } from "./observation.js";
+import { observeSeizure } from "./seizure.js";
+import { observeSpikes } from "./spikes.js";
+import type { Session, Subject } from "./subject.js";
+
+/** The EEG, reduced to what is to be localised. Needs no leadfield. */
+export interface Observed {
+  readonly eeg: Eeg;
+  readonly observations: readonly Observation[];
+}
+
+export interface Localization {
+  readonly subject: Subject;
+  readonly analysis: Analysis;
+  readonly eeg: Eeg;
+  /** The first leads. */
+  readonly findings: readonly Finding[];
+  /** How the head was varied for the findings' regions, if it was. */
+  readonly errors?: HeadErrors;
+}
+
+/** A file up to this many seconds long is a clip or an average that someone has prepared. */
+const PREPARED = 10;
+
+/** The times in the recording that an analysis is about. Refuses a time or a label that the recording lacks. */
+export function targetTimes(recording: Recording, { time, events, seizure }: Analysis): number[] {
+  if (events) return events.flatMap((label) => markTimes(recording.marks, label, recording.path));
+  const centre = seizure ? (seizure[0] + seizure[1]) / 2 : time;
+  if (centre === undefined) {
+    const remedy = "Give one of --time, --event and --seizure.";
+    throw new InputError({ file: recording.path, cause: "Nothing says what to localise in it.", remedy });
+  }
+  const { rateHz = 1 } = recording.channels.find(({ kind }) => kind === "eeg") ?? {};
+  requireRecorded(recording, centre, 0.5 / rateHz);
+  return [centre];
+}
+
+/** The good channels and the filter for an analysis. By default, one instant of a prepared file is not filtered. */
+export function openEeg(
+  { recording, covariance }: Session,
+  electrodes: readonly NamedPlace[],
+  analysis: Analysis,
+  task: Task,
+): Promise<Eeg> {
+  const seconds = recording.segments.reduce((sum, { duration }) => sum + duration, 0);
+  const isPrepared = recording.evoked !== undefined || (analysis.time !== undefined && seconds <= PREPARED);
+  const hasTarget = (analysis.time ?? analysis.events ?? analysis.seizure) !== undefined;
+  const options = {
+    ...analysis,
+    times: hasTarget ? targetTimes(recording, analysis) : undefined,
+    band: analysis.band ?? (isPrepared ? "off" : undefined),
+    notch: analysis.notch ?? (recording.evoked ? "off" : undefined),
+    veto: covariance && ((channel: string) => covarianceVeto(covariance, channel)),
+  } as const;
+  return prepareEeg(recording, electrodes, options, task);
+}
+
+export async function observe(
+  session: Session,
+  electrodes: readonly NamedPlace[],
+  analysis: Analysis,
+  task: Task,
+): Promise<Observed> {
+  const { recording, covariance } = session;
+  const [time] = targetTimes(recording, analysis);
+  const eeg = await openEeg(session, electrodes, analysis, task);
+  const prior = {
+    noise: covariance && noiseFromFile(covariance, covariance.path, eeg),
+    projectors: covariance?.projectors,
+  };
+  if (analysis.seizure) return { eeg, observations: [await observeSeizure(eeg, analysis.seizure, prior, task)] };
+  if (!analysis.events) return { eeg, observations: [await observeInstant(eeg, time, analysis, prior, task)] };
+  const observations: Observation[] = [];
+  for (const label of new Set(analysis.events)) {
+    const times = markTimes(recording.marks, label, recording.path);
+    observations.push(...(await observeSpikes(eeg, { label, times }, analysis, prior, task)));
+  }
+  return { eeg, observations };
+}
+
+export function capOf({ referencing, electrodes }: Eeg, model: Pick<Model, "electrodes">): Cap {
+  return {
+    rows: referencing.electrodes,
+    positions: electrodes.map(({ position }) => position),
+    implanted: referencing.electrodes.map((e) => model.electrodes[e].implanted),
+    groups: referencing.groups,
+  };
+}
+
+/**
+ * Finds the source of each observation, and warns of what limits it. Unless the analysis says otherwise, spikes and
+ * seizures are also cross-checked and given a region, which takes a second solution of the head.
+ */
+export async function localize(
+  subject: Subject,
+  { eeg, observations }: Observed,
+  analysis: Analysis,
+  solve: Solve,
+  task: Task,
+): Promise<Localization> {
+  const { study, model, electrodeOrigin } = subject;
+  const { orientation = "free", uncertainty = analysis.time === undefined, snr } = analysis;
+  if (orientation === "fixed" && !model.sources.normals) {
+    throw new InputError({
+      file: study.path,
+      cause: "Fixed orientations follow the cortex's normals, and these sources have none.",
+      remedy: 'Give a cortex mesh, or a table with normals, as "sources"; or leave the orientations free.',
+    });
+  }
+  const cap = capOf(eeg, model);
+  const gain = selectGain(await solve(model, task), cap.rows, orientation);
+  const errors = uncertainty
+    ? { otherSkull: await solveOtherSkull(model, solve, task), electrodes: electrodeOrigin }
+    : undefined;
+  const findings: Finding[] = [];
+  for (const observation of observations) {
+    const finding = await findSource(gain, observation, analysis, task);
+    findings.push(errors ? await assessFinding(finding, { cap, errors, snr }, task) : finding);
+  }
+  const template = { head: study.template !== undefined, electrodes: electrodeOrigin === "template" };
+  for (const caution of [
+    ...findings.flatMap((finding) => findingCautions(finding, model)),
+    ...setupCautions(cap, template),
+  ])
+    task.warn(caution);
+  return { subject, analysis, eeg, findings, errors };
+}

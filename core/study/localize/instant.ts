@@ -1,0 +1,114 @@
+import { InputError } from "../../errors.js";
+import { listed } from "../../head/problems.js";
+import { DEFAULT_SNR } from "../../inverse/operator.js";
+import { readPotentials, type Eeg } from "../../signal/eeg.js";
+import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
+import type { Recording } from "../../signal/recording.js";
+import { mean, rootMeanSquare } from "../../signal/rows.js";
+import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
+import { median } from "../../statistics.js";
+import type { Task } from "../../task.js";
+import type { Analysis } from "../analysis.js";
+import { baselineVariance, noisyVariants, requireSignal, whitenerFor } from "./observation.js";
+import type { Observation, Prior } from "./observation.js";
+
+/** Seconds read on each side of the instant, and the part of them that may belong to the event itself. */
+const CONTEXT = 2;
+const EVENT = 0.2;
+const LONGEST_WINDOW = 120;
+const LEAST_BASELINE_SAMPLES = 20;
+
+const seconds = (time: number): string => `${Number(time.toFixed(4))}`;
+
+/** Refuses a time at which nothing was recorded. `slack` is half a sample. */
+export function requireRecorded({ path, segments }: Recording, time: number, slack: number): void {
+  if (segments.some(({ start, duration }) => time >= start - slack && time < start + duration - slack)) return;
+  const spans = segments.map(
+    ({ start, duration }) => `${seconds(start)} to ${seconds(start + duration - 2 * slack)} s`,
+  );
+  throw new InputError({
+    file: path,
+    cause: `Nothing was recorded at ${time} s. ${spans.length > 0 ? `It covers ${listed(spans)}.` : "It holds no samples."}`,
+    remedy: "Give a time within it, in seconds: from its start, or from the stimulus in an evoked response.",
+  });
+}
+
+/** The potentials between two times, which must have no gap or join between them. */
+export async function readSpan(eeg: Eeg, [from, to]: readonly [number, number], name: string): Promise<Traces> {
+  const { rateHz, recording } = eeg.feed;
+  const middle = locate(eeg.feed, (from + to) / 2);
+  const sampleOf = (time: number): number => Math.round((time - (middle?.stretch.origin ?? 0)) * rateHz);
+  const fits = middle && sampleOf(from) >= middle.stretch.first - 1 && sampleOf(to) <= middle.stretch.end;
+  if (fits && to - from <= LONGEST_WINDOW) return readPotentials(eeg, middle.stretch, sampleOf(from), sampleOf(to) + 1);
+  throw new InputError({
+    file: recording.path,
+    cause: `The ${name}, ${from} to ${to} s, ${fits ? "is too long" : "crosses a gap, a boundary or an end of the recording"}.`,
+    remedy: `Choose at most ${LONGEST_WINDOW} s that were recorded in one piece.`,
+  });
+}
+
+function warnOfOffsets(traces: Traces, level: number, task: Task): void {
+  const steady = rootMeanSquare(Float64Array.from(traces.rows, median));
+  if (steady < 0.7 * level) return;
+  task.warn(
+    "Most of the scalp map at this time is steady throughout the samples around it, and may be the electrodes' offsets. " +
+      "If so, give a baseline (--baseline) or a high-pass filter (--band).",
+  );
+}
+
+/**
+ * One sample. An evoked response loses its pre-stimulus mean. The noise comes from a file, or else from the baseline;
+ * with neither it is taken as white, since the samples nearby may hold the signal itself.
+ */
+export async function observeInstant(
+  eeg: Eeg,
+  time: number,
+  settings: Pick<Analysis, "baseline">,
+  prior: Prior,
+  task: Task,
+): Promise<Observation> {
+  const { rateHz, recording, filter } = eeg.feed;
+  const place = locate(eeg.feed, time);
+  if (!place) throw new RangeError(`Nothing was recorded at ${time} s.`);
+  const { stretch, sample } = place;
+  const half = Math.round(CONTEXT * rateHz);
+  const raw = await readPotentials(eeg, stretch, sample - half, sample + half + 1);
+  const beforeStimulus = recording.evoked && stretch.origin < -1 / rateHz ? ([stretch.origin, 0] as const) : undefined;
+  const span = settings.baseline === "off" ? undefined : (settings.baseline ?? beforeStimulus);
+  const quiet = span && (await readSpan(eeg, span, "baseline"));
+  const corrected = (traces: Traces): Traces => ({
+    ...traces,
+    rows: traces.rows.map((row, i) => {
+      const level = quiet ? mean(quiet.rows[i]) : 0;
+      return row.map((value) => value - level);
+    }),
+  });
+  const traces = corrected(raw);
+  const potentials = mapAt(traces, time);
+  const level = requireSignal(potentials, eeg, `at ${time} s`);
+  if (!quiet && !filter.lowHz && !recording.evoked && sampleCount(raw) >= LEAST_BASELINE_SAMPLES)
+    warnOfOffsets(traces, level, task);
+
+  const given = prior.noise && averagedNoise(prior.noise, recording.evoked?.averaged || 1);
+  const measured =
+    given ?? (quiet && sampleCount(quiet) >= LEAST_BASELINE_SAMPLES ? estimateNoise([quiet]) : undefined);
+  const around = estimateNoise([crop(traces, -Infinity, time - EVENT), crop(traces, time + EVENT, Infinity)]);
+  const spread = measured ?? around;
+  const usual = around && Math.min(noiseLevel(around), median(fieldPower(traces).filter(Number.isFinite)));
+  const noise = measured ?? whiteNoise(potentials.length, usual || level / DEFAULT_SNR);
+  const whitener = whitenerFor(eeg, prior, noise, potentials);
+  return {
+    label: recording.evoked?.condition || `${time} s`,
+    traces: recording.evoked ? traces : crop(traces, time - 0.5, time + 0.5),
+    time: timeOf(traces, sampleAt(traces, time)),
+    pattern: [potentials],
+    variants: noisyVariants(potentials, (spread ?? noise).covariance),
+    noise,
+    whitener,
+    snr: measured || usual ? level / noiseLevel(noise) : undefined,
+    baselineVariance:
+      measured && quiet && sampleCount(quiet) >= LEAST_BASELINE_SAMPLES
+        ? baselineVariance(whitener, noise, corrected(quiet))
+        : undefined,
+  };
+}

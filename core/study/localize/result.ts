@@ -1,0 +1,200 @@
+import { distance, type Vec3 } from "../../geometry/vector.js";
+import { OUTSIDE, type Conductivity } from "../../head/head.js";
+import { sourceCount } from "../../inverse/gain.js";
+import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/operator.js";
+import type { LeftOut } from "../../signal/channels.js";
+import type { SetAside } from "../../signal/epochs.js";
+import type { Filter } from "../../signal/filter.js";
+import type { Noise } from "../../signal/noise.js";
+import { median } from "../../statistics.js";
+import type { Latency, Method } from "../analysis.js";
+import { offsetFrom, type Estimate, type Finding } from "./finding.js";
+import type { Localization } from "./index.js";
+import { discretion, type Input, type Provenance } from "./provenance.js";
+import { placeInWords, placeOf, placeShares, type Geography, type Place } from "./where.js";
+
+/** Lengths are in mm, times in seconds, and moments in A·m. */
+export interface ResultPeak {
+  readonly source: number | null;
+  readonly position: Vec3;
+  readonly orientation: Vec3;
+  readonly time: number;
+  readonly method: Method;
+  readonly value: number;
+  readonly valueUnit: string;
+  readonly moment: number;
+  readonly goodnessOfFit: number;
+  /** In mm³. */
+  readonly confidenceVolume?: number;
+  readonly side?: Place["side"];
+  readonly place?: string;
+}
+
+export interface ResultFinding {
+  readonly label: string;
+  readonly peak: ResultPeak;
+  readonly snr?: number;
+  readonly noise: { origin: Noise["origin"]; rank: number; shrinkage: number; baselineVariance?: number };
+  readonly events?: number;
+  /** The marks that were averaged, after alignment. */
+  readonly marks?: readonly number[];
+  readonly setAside?: readonly SetAside[];
+  readonly baseline?: readonly [number, number];
+  readonly latencies?: Readonly<Record<Latency, number>>;
+  readonly course?: readonly ResultPeak[];
+  readonly seizure?: { readonly start: number; readonly end: number; readonly rhythmHz: number };
+  readonly uncertainty?: {
+    readonly radius: number;
+    readonly ellipsoid: { readonly axes: readonly Vec3[]; readonly radii: Vec3; readonly volume: number };
+    readonly places: readonly { readonly place: string; readonly share: number }[];
+    readonly crossChecks: readonly (ResultPeak & { readonly distance: number })[];
+    /** The median distance of the single spikes' peaks. */
+    readonly singleSpikes?: number;
+  };
+}
+
+/** What result.json holds, and all that the report says in words and numbers. */
+export interface Result {
+  readonly units: "mm";
+  readonly space?: "MNI";
+  readonly peak: ResultPeak;
+  readonly events?: number;
+  readonly findings: readonly ResultFinding[];
+  readonly warnings: readonly string[];
+  readonly recording: {
+    readonly file: string;
+    readonly format: string;
+    readonly rateHz: number;
+    readonly seconds: number;
+    readonly patient?: string;
+  };
+  readonly channels: { readonly used: readonly string[]; readonly leftOut: readonly LeftOut[] };
+  readonly settings: {
+    readonly filter: Filter;
+    readonly orientation: "free" | "fixed";
+    readonly snr: number;
+    readonly align?: boolean;
+    readonly latency?: Latency;
+  };
+  readonly head: {
+    readonly template: boolean;
+    readonly tissues: Readonly<Record<string, number | object>>;
+    readonly vertices: number;
+    readonly sources: number;
+    readonly electrodes: "measured" | "template";
+  };
+  readonly version: string;
+  readonly inputs: readonly Input[];
+}
+
+const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
+const inMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
+const rounded = (seconds: number): number => Number(seconds.toFixed(7));
+
+function describePeak(estimate: Estimate, geography: Geography): ResultPeak {
+  const { source, position, orientation, time, method, value, moment, goodnessOfFit, confidenceVolume } = estimate;
+  const place = placeOf(geography, position);
+  return {
+    ...{ source, position: inMm(position), orientation, time: rounded(time), method },
+    ...{ value, valueUnit: MAP_UNITS[method], moment, goodnessOfFit },
+    confidenceVolume: confidenceVolume && 1e9 * confidenceVolume,
+    side: place.side,
+    place: placeInWords(place),
+  };
+}
+
+function describeUncertainty(finding: Finding, geography: Geography): ResultFinding["uncertainty"] {
+  if (!finding.uncertainty) return undefined;
+  const { region, crossChecks, singles } = finding.uncertainty;
+  const radii = inMm(region.radii);
+  return {
+    radius: mm(region.reach),
+    ellipsoid: { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
+    places: placeShares(geography, region.peaks),
+    crossChecks: crossChecks.map((other) => ({
+      ...describePeak(other, geography),
+      distance: mm(offsetFrom(finding, other)),
+    })),
+    singleSpikes: singles.length > 0 ? mm(median(singles.map((single) => distance(single, region.centre)))) : undefined,
+  };
+}
+
+function describeFinding(finding: Finding, geography: Geography, hide: ReturnType<typeof discretion>): ResultFinding {
+  const { label, time, snr, noise, whitener, baselineVariance, spikes, seizure } = finding.observation;
+  return {
+    label: hide.name(label),
+    peak: describePeak(finding.peak, geography),
+    snr,
+    noise: { origin: noise.origin, rank: whitener.rows.length, shrinkage: whitener.shrinkage, baselineVariance },
+    ...(spikes && {
+      events: spikes.singles.length,
+      marks: spikes.epochs.epochs.map(({ mark, shift }) => rounded(mark + shift)),
+      setAside: spikes.epochs.setAside.map(({ time, reason }) => ({ time, reason: hide.message(reason) })),
+      baseline: spikes.epochs.baseline,
+      latencies: {
+        onset: rounded(spikes.latencies.onset),
+        "half-rise": rounded(spikes.latencies["half-rise"]),
+        peak: rounded(spikes.latencies.peak),
+      },
+      course: finding.course.map((estimate) => describePeak(estimate, geography)),
+    }),
+    seizure: seizure && { start: rounded(time), ...seizure },
+    uncertainty: describeUncertainty(finding, geography),
+  };
+}
+
+/** As a study would give it. */
+function describeConductivity(conductivity: Conductivity): number | object {
+  if (conductivity.kind === "tensor") return { tensor: conductivity.tensor };
+  if (conductivity.kind === "shell") return { radial: conductivity.radial, tangential: conductivity.tangential };
+  return conductivity.kind === "isotropic" ? conductivity.value : 0;
+}
+
+export function describeResult({ subject, analysis, eeg, findings }: Localization, provenance: Provenance): Result {
+  const { study, model, geography } = subject;
+  const { recording, rateHz, filter } = eeg.feed;
+  const paths = [recording.path, ...provenance.inputs.map(({ file }) => file)];
+  const hide = discretion(provenance.namePatient ? undefined : recording.patient, paths);
+  const described = findings.map((finding) => describeFinding(finding, geography, hide));
+  const tissues = model.head.tissues.filter((_, index) => index !== OUTSIDE);
+  return {
+    units: "mm",
+    space: study.anatomy.space,
+    peak: described[0].peak,
+    events: described[0].events,
+    findings: described,
+    warnings: provenance.warnings.map(hide.message),
+    recording: {
+      file: hide.file(recording.path),
+      format: recording.format,
+      rateHz,
+      seconds: rounded(recording.segments.reduce((sum, { duration }) => sum + duration, 0)),
+      patient: provenance.namePatient ? recording.patient : undefined,
+    },
+    channels: { used: eeg.feed.channels.map((index) => recording.channels[index].name), leftOut: eeg.leftOut },
+    settings: {
+      filter,
+      orientation: analysis.orientation ?? "free",
+      snr: analysis.snr ?? DEFAULT_SNR,
+      ...(analysis.events && { align: analysis.align ?? true, latency: analysis.latency ?? "half-rise" }),
+    },
+    head: {
+      template: study.template !== undefined,
+      tissues: Object.fromEntries(tissues.map(({ name, conductivity }) => [name, describeConductivity(conductivity)])),
+      vertices: model.head.vertices.length / 3,
+      sources: sourceCount(model),
+      electrodes: subject.electrodeOrigin,
+    },
+    version: provenance.version,
+    inputs: provenance.inputs.map((input) => ({ ...input, file: hide.file(input.file) })),
+  };
+}
+
+/** The estimates at a spike's onset, half rise and peak; or the one estimate of any other finding. */
+export function milestones({ latencies, course, peak }: ResultFinding): { name: string; peak: ResultPeak }[] {
+  if (!latencies) return [{ name: "", peak }];
+  return Object.entries(latencies).map(([name, time]) => ({
+    name: name.replace("-", " "),
+    peak: course?.find((estimate) => estimate.time === time) ?? peak,
+  }));
+}

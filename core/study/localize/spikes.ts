@@ -1,0 +1,110 @@
+import { InputError } from "../../errors.js";
+import { counted, listed } from "../../head/problems.js";
+import type { Pattern } from "../../inverse/estimate.js";
+import { DEFAULT_SNR } from "../../inverse/operator.js";
+import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
+import type { Eeg } from "../../signal/eeg.js";
+import { cutEpochs, epochTraces, screenArtefacts, type Epochs } from "../../signal/epochs.js";
+import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
+import { addTo, argMax, column, product, type Rows } from "../../signal/rows.js";
+import { seededRandom } from "../../signal/sampling.js";
+import { sortEpochs } from "../../signal/sort-epochs.js";
+import { crop, fieldPower, mapAt } from "../../signal/traces.js";
+
+import { checkpoint, type Task } from "../../task.js";
+import type { Analysis } from "../analysis.js";
+import { baselineVariance, noisyVariants, requireSignal, SEED, VARIANTS, whitenerFor } from "./observation.js";
+import type { Observation, Prior } from "./observation.js";
+
+/** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
+const LEAST_TO_RESAMPLE = 5;
+
+/** Means of the spikes drawn with replacement. Their spread is widened by √(n/(n−1)), which makes it unbiased. */
+function resampled(singles: Rows): Pattern[] {
+  const random = seededRandom(SEED);
+  const n = singles.length;
+  const widening = Math.sqrt(n / (n - 1));
+  const weights = Array.from({ length: VARIANTS }, () => {
+    const counts = new Float64Array(n);
+    for (let draw = 0; draw < n; draw++) counts[Math.floor(random.uniform() * n)]++;
+    const shares = new Float64Array(n).fill((1 - widening) / n);
+    addTo(shares, counts, widening / n);
+    return shares;
+  });
+  return product(weights, singles).map((potentials) => [potentials]);
+}
+
+/** The average of epochs that are aligned and of one type. `single` is the noise in one of them. */
+function observeAverage(
+  eeg: Eeg,
+  label: string,
+  epochs: Epochs,
+  single: Noise | undefined,
+  { latency = "half-rise", prior }: Pick<Analysis, "latency"> & { prior: Prior },
+): Observation {
+  const traces = averageEpochs(epochs);
+  const measured = single && averagedNoise(single, epochs.epochs.length);
+  const latencies = findLatencies(traces, measured ? noiseLevel(measured) : 0);
+  const time = latencies[latency];
+  const potentials = mapAt(traces, time);
+  const level = requireSignal(potentials, eeg, `in the average of "${label}"`);
+  const noise = measured ?? whiteNoise(potentials.length, level / DEFAULT_SNR);
+  const whitener = whitenerFor(eeg, prior, noise, potentials);
+  const singles = epochs.epochs.map((epoch) => mapAt(epochTraces(epochs, epoch), time));
+  return {
+    label,
+    traces,
+    time,
+    pattern: [potentials],
+    variants: singles.length >= LEAST_TO_RESAMPLE ? resampled(singles) : noisyVariants(potentials, noise.covariance),
+    noise,
+    whitener,
+    snr: measured && level / noiseLevel(measured),
+    baselineVariance:
+      measured && epochs.baseline && baselineVariance(whitener, noise, crop(traces, ...epochs.baseline)),
+    spikes: { epochs, latencies, singles },
+  };
+}
+
+function describeSetAside({ setAside }: Epochs): string {
+  return listed(setAside.map(({ time, reason }) => `${time.toFixed(3)} s (${reason})`));
+}
+
+/** Cuts, screens, aligns and averages the marks of one label. Gives one observation for each type found among them. */
+export async function observeSpikes(
+  eeg: Eeg,
+  { label, times }: { label: string; times: readonly number[] },
+  settings: Pick<Analysis, "baseline" | "align" | "latency">,
+  prior: Prior,
+  task: Task,
+): Promise<Observation[]> {
+  const names = eeg.electrodes.map(({ name }) => name);
+  const clean = screenArtefacts(await cutEpochs(eeg, times, settings, task), names);
+  if (clean.epochs.length === 0) {
+    throw new InputError({
+      file: eeg.feed.recording.path,
+      cause: `None of the marks "${label}" can be used: ${describeSetAside(clean)}.`,
+      remedy: "Check that the marks are in seconds from the start of this recording, or localise one instant (--time).",
+    });
+  }
+  await checkpoint(task, "Aligning and sorting the events", 0);
+  const single = prior.noise
+    ? averagedNoise(prior.noise, eeg.feed.recording.evoked?.averaged || 1)
+    : estimateNoise(clean.epochs.map(({ background }) => background));
+  const rough = crop(averageEpochs(clean), -PEAK_REACH, PEAK_REACH);
+  const signal = column(rough.rows, argMax(fieldPower(rough)));
+  const whitener = whitenerFor(eeg, prior, single ?? whiteNoise(names.length, 1), signal);
+  const types = sortEpochs(clean, whitener.rows);
+  if (types.length > 1) {
+    task.warn(
+      `The marks "${label}" hold ${types.length} different topographies (${listed(types.map(({ epochs }) => `${epochs.length}`))} events). ` +
+        "Each is averaged and localised by itself, and the most frequent leads. Review the marks, and label the types apart.",
+    );
+  }
+  return types.map((epochs, index) => {
+    const name = types.length > 1 ? `${label}, type ${index + 1}` : label;
+    if (epochs.setAside.length > 0)
+      task.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
+    return observeAverage(eeg, name, epochs, single, { latency: settings.latency, prior });
+  });
+}

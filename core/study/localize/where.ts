@@ -1,0 +1,132 @@
+import { regionNear } from "../../anatomy/regions.js";
+import type { Volume } from "../../anatomy/volume.js";
+import { applyAffine } from "../../geometry/affine.js";
+import { dot, pointAt, type Vec3 } from "../../geometry/vector.js";
+import type { HeadAxes } from "./axes.js";
+
+export interface Atlas {
+  readonly volume: Volume;
+  /** By label number. */
+  readonly names: Readonly<Record<string, string>>;
+}
+
+/** What it takes to say where a point is. */
+export interface Geography {
+  readonly axes: HeadAxes;
+  /** Where the head's midline lies along the axis to the right, in metres. */
+  readonly midline: number;
+  readonly atlas?: Atlas;
+}
+
+export interface Place {
+  /** Absent when the head's axes are not known. */
+  readonly side?: "left" | "right" | "midline";
+  /** From the label volume: "left temporal lobe". */
+  readonly region?: string;
+  /** Which third of a long region, from front to back. */
+  readonly part?: "anterior" | "middle" | "posterior";
+}
+
+const MIDLINE = 0.004;
+const LONG_REGION = 0.06;
+
+/** The Desikan–Killiany parcels, numbered from 1000 on the left and 2000 on the right, in FreeSurfer's lobes. */
+const PARCELS = {
+  "frontal lobe": [3, 12, 14, 17, 18, 19, 20, 24, 27, 28, 32],
+  "temporal lobe": [1, 6, 7, 9, 15, 16, 30, 33, 34],
+  "parietal lobe": [8, 22, 25, 29, 31],
+  "occipital lobe": [5, 11, 13, 21],
+  "cingulate cortex": [2, 10, 23, 26],
+  insula: [35],
+};
+/** Left and right numbers in FreeSurfer's aseg. */
+const STRUCTURES = {
+  "cerebral cortex": [3, 42],
+  cerebellum: [8, 47],
+  thalamus: [10, 49],
+  caudate: [11, 50],
+  putamen: [12, 51],
+  hippocampus: [17, 53],
+  amygdala: [18, 54],
+};
+
+/** For a label volume that comes without names. White matter is left out, so that the nearest grey matter is named. */
+export const FREESURFER_NAMES: Atlas["names"] = Object.fromEntries([
+  ["16", "brain stem"],
+  ...["left", "right"].flatMap((side, s) => [
+    ...Object.entries(STRUCTURES).map(([name, numbers]) => [numbers[s], `${side} ${name}`]),
+    ...Object.entries(PARCELS).flatMap(([name, numbers]) =>
+      numbers.map((n) => [1000 * (s + 1) + n, `${side} ${name}`]),
+    ),
+  ]),
+]);
+
+/** The least and the greatest coordinate of some points along a direction. */
+export function spanAlong(points: Float64Array, direction: Vec3): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < points.length / 3; i++) {
+    const along = dot(pointAt(points, i), direction);
+    [low, high] = [Math.min(low, along), Math.max(high, along)];
+  }
+  return [low, high];
+}
+
+function partOf({ volume, names }: Atlas, region: string, front: Vec3, point: Vec3): Place["part"] {
+  const { size, values, toWorld } = volume;
+  const numbers = new Set(
+    Object.keys(names)
+      .filter((number) => names[number] === region)
+      .map(Number),
+  );
+  const voxels: number[] = [];
+  for (let k = 0; k < size[2]; k += 2)
+    for (let j = 0; j < size[1]; j += 2)
+      for (let i = 0; i < size[0]; i += 2)
+        if (numbers.has(values[i + size[0] * (j + size[1] * k)])) voxels.push(...applyAffine(toWorld, [i, j, k]));
+  const [back, fore] = spanAlong(Float64Array.from(voxels), front);
+  const share = (dot(point, front) - back) / (fore - back);
+  if (!(fore - back > LONG_REGION)) return undefined;
+  return share > 2 / 3 ? "anterior" : share < 1 / 3 ? "posterior" : "middle";
+}
+
+function sideOf({ axes, midline }: Geography, point: Vec3): Place["side"] {
+  const offset = dot(point, axes.rows[0]) - midline;
+  return !axes.known ? undefined : Math.abs(offset) < MIDLINE ? "midline" : offset < 0 ? "left" : "right";
+}
+
+export function placeOf(geography: Geography, point: Vec3): Place {
+  const { atlas, axes } = geography;
+  const region = atlas && regionNear(atlas.volume, atlas.names, point)?.name;
+  const part =
+    atlas && region && !/pole|anterior|posterior|cerebell|matter|cortex$/i.test(region)
+      ? partOf(atlas, region, axes.rows[1], point)
+      : undefined;
+  return { side: sideOf(geography, point), region, part };
+}
+
+/** "left temporal lobe, anterior part", "right hemisphere", or nothing when nothing is known. */
+export function placeInWords({ side, region, part }: Place): string | undefined {
+  const hemisphere = side && (side === "midline" ? "near the midline" : `${side} hemisphere`);
+  if (!region) return hemisphere;
+  const needsSide = side === "midline" || !/left|right|^[lr]h?[ _.-]|[ _.-][lr]h?$/i.test(region);
+  return [region, part && `${part} part`, needsSide && hemisphere].filter(Boolean).join(", ");
+}
+
+/** Where some points lie, in words, with the share of them in each place, the greatest first. */
+export function placeShares(geography: Geography, points: readonly Vec3[]): { place: string; share: number }[] {
+  const { atlas } = geography;
+  const named = new Map<string, string | undefined>();
+  const counts = new Map<string, number>();
+  for (const point of points) {
+    const key = point.join();
+    if (!named.has(key)) {
+      const region = atlas && regionNear(atlas.volume, atlas.names, point)?.name;
+      named.set(key, region ?? placeInWords({ side: sideOf(geography, point) }));
+    }
+    const place = named.get(key);
+    if (place) counts.set(place, (counts.get(place) ?? 0) + 1);
+  }
+  return [...counts]
+    .map(([place, count]) => ({ place, share: count / points.length }))
+    .sort((a, b) => b.share - a.share);
+}

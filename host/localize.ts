@@ -1,0 +1,97 @@
+import { encodeMap, mapFormat } from "../core/formats/maps/index.js";
+import { writeTable } from "../core/formats/table.js";
+import type { Solve } from "../core/inverse/head-errors.js";
+import { renderReport } from "../core/report/index.js";
+
+import type { Analysis } from "../core/study/analysis.js";
+import { localize, observe, targetTimes } from "../core/study/localize/index.js";
+import { hashInputs, keepingWarnings } from "../core/study/localize/provenance.js";
+import { describeResult, type Result } from "../core/study/localize/result.js";
+import { loadBackdrop, loadSubject, openSession } from "../core/study/localize/subject.js";
+import { readStudy, templateStudy } from "../core/study/read.js";
+import { suggestionRows } from "../core/study/localize/suggestions.js";
+import { InputError } from "../core/errors.js";
+import type { Task } from "../core/task.js";
+import { checkOutputs, trackedFiles, writeAtomically } from "./files.js";
+import { forward, type ForwardOptions } from "./forward.js";
+import { VERSION } from "./package.js";
+import { TEMPLATE_FOLDER } from "./template.js";
+
+export interface LocalizeJob {
+  /** Without one, the head is the built-in one. */
+  readonly study?: string;
+  /** Takes the place of the study's own settings, key by key. Its paths, and `electrodes`, must be absolute. */
+  readonly analysis: Analysis;
+  readonly electrodes?: string;
+  /** Files to write. */
+  readonly out?: string;
+  readonly report?: string;
+  readonly maps?: readonly string[];
+  readonly suggest?: string;
+  readonly namePatient?: boolean;
+  readonly forward?: ForwardOptions;
+}
+
+/** A new time, label or window replaces whichever of them was saved. */
+function merged(saved: Analysis = {}, given: Analysis): Analysis {
+  const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const retargeted = (given.time ?? given.events ?? given.seizure) !== undefined;
+  return { ...saved, ...(retargeted && { time: undefined, events: undefined, seizure: undefined }), ...defined };
+}
+
+/** The whole job, from files to files. All that can be refused is refused before the head is solved. */
+export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Result> {
+  const { out, report, maps = [], suggest } = job;
+  const task = keepingWarnings(outer);
+  const files = trackedFiles();
+  const study = await (job.study === undefined
+    ? templateStudy(files, TEMPLATE_FOLDER)
+    : readStudy(files, job.study, TEMPLATE_FOLDER));
+  const analysis = merged({ ...(report !== undefined && { uncertainty: true }), ...study.analysis }, job.analysis);
+  if (suggest !== undefined && !analysis.events)
+    throw new InputError({
+      file: "--suggest",
+      cause: "It needs marked events as a template.",
+      remedy: "Give --event too.",
+    });
+  const session = await openSession(analysis, study.folder, files, task);
+  const times = targetTimes(session.recording, analysis);
+  const subject = await loadSubject(
+    study,
+    { recording: session.recording, electrodeFile: job.electrodes },
+    files,
+    task,
+  );
+  const backdrop = report !== undefined || maps.length > 0 ? await loadBackdrop(subject, files, task) : {};
+  for (const path of maps) mapFormat(path, subject, backdrop);
+  const observed = await observe(session, subject.model.electrodes, analysis, task);
+  const outputs = [out, report, suggest, ...maps].filter((path) => path !== undefined);
+  await checkOutputs(outputs, [...files.inputs, ...[study.anatomy.mri ?? []].flat()]);
+
+  const solve: Solve = async (model, solving) => (await forward(model, job.forward ?? {}, solving)).leadfield;
+  const localization = await localize(subject, observed, analysis, solve, task);
+  const inputs = await hashInputs(files, [...files.inputs], task);
+  const result = describeResult(localization, {
+    version: VERSION,
+    inputs,
+    warnings: task.warnings,
+    namePatient: job.namePatient,
+  });
+
+  const contents = new Map<string, string | Uint8Array>();
+  if (report !== undefined) contents.set(report, await renderReport({ localization, result, backdrop }, task));
+  for (const path of maps) contents.set(path, await encodeMap(path, { localization, result, backdrop }, task));
+  if (suggest !== undefined) {
+    const rows = await suggestionRows(
+      observed,
+      result.findings.map(({ label }) => label),
+      times,
+      task,
+    );
+    contents.set(suggest, writeTable(rows, /\.csv$/i.test(suggest) ? "," : "\t"));
+  }
+  if (out !== undefined) contents.set(out, `${JSON.stringify(result, null, 2)}\n`);
+  task.signal?.throwIfAborted();
+  for (const [path, content] of contents) await writeAtomically(path, content);
+  return result;
+}
