@@ -1,4 +1,4 @@
-import { Gunzip, unzipSync, Unzlib } from "fflate";
+import { Gunzip, Unzlib } from "fflate";
 import { InputError } from "../errors.js";
 import { ByteReader, concatenate } from "./binary.js";
 import { damaged } from "./damaged.js";
@@ -18,10 +18,6 @@ function tooLarge(path: string, limit: number): InputError {
   });
 }
 
-function unreadable(path: string, error: unknown): InputError {
-  return error instanceof InputError ? error : damaged(path, "The compressed data are damaged or end too soon.");
-}
-
 function expand(stream: Gunzip | Unzlib, bytes: Uint8Array, path: string, limit: number): Uint8Array {
   const parts: Uint8Array[] = [];
   let size = 0;
@@ -34,7 +30,7 @@ function expand(stream: Gunzip | Unzlib, bytes: Uint8Array, path: string, limit:
       stream.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
     }
   } catch (error) {
-    throw unreadable(path, error);
+    throw error instanceof InputError ? error : damaged(path, "The compressed data are damaged or end too soon.");
   }
   return concatenate(parts);
 }
@@ -93,22 +89,4 @@ export function inflate(bytes: Uint8Array, path: string, limit = MAX_EXPANDED_BY
   const expanded = expand(new Unzlib(), bytes, path, limit);
   verify(bytes, path, adler32(expanded), false);
   return expanded;
-}
-
-/** The files in a ZIP archive, by their names there. The limit holds for all of them together. */
-export function unzip(bytes: Uint8Array, path: string): Map<string, Uint8Array> {
-  let size = 0;
-  let entries = 0;
-  const filter = (entry: { name: string; size: number; originalSize: number }): boolean => {
-    // An entry takes at least 46 bytes of the directory, whatever number the archive claims.
-    if (46 * ++entries > bytes.length) throw damaged(path, "The archive lists more files than it can hold.");
-    if ((size += Math.max(entry.size, entry.originalSize)) > MAX_EXPANDED_BYTES)
-      throw tooLarge(path, MAX_EXPANDED_BYTES);
-    return !entry.name.endsWith("/");
-  };
-  try {
-    return new Map(Object.entries(unzipSync(bytes, { filter })));
-  } catch (error) {
-    throw unreadable(path, error);
-  }
 }

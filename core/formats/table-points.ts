@@ -45,10 +45,13 @@ export function statedUnit(words: Iterable<string | undefined>, path: string): L
   return [...units].at(0);
 }
 
-/** The cells of a row that holds only units, as in the second line of "x y z / mm mm mm". */
+/** The units in a row that holds only those, as in the second line of "x y z / mm mm mm". A rule of dashes has none. */
 function unitCells(row: Row): string[] | undefined {
-  const cells = row.cells.map((cell) => cell.replace(/[()[\]]/g, "")).filter((cell) => !/^(-?|units?)$/i.test(cell));
-  return cells.length >= 3 && !cells.some(isNumber) && cells.filter(lengthUnitNamed).length >= 3 ? cells : undefined;
+  const cells = row.cells
+    .map((cell) => cell.replace(/[()[\]]/g, ""))
+    .filter((cell) => !/^([-=:]*|units?)$/i.test(cell));
+  const onlyUnits = cells.filter(lengthUnitNamed).length >= Math.min(3, cells.length);
+  return onlyUnits && !cells.some(isNumber) ? cells : undefined;
 }
 
 /** The unit in the headings, in a row under them, or in a title such as "Units: mm". */

@@ -20,7 +20,7 @@ export interface Table {
 }
 
 const HEAD_ROWS = 100;
-const COMMENT = /^(#|\/\/|%)/;
+const COMMENT = /^(#|\/\/|%|```)/;
 
 export function isComment(row: Row): boolean {
   return COMMENT.test(row.cells[0]) && !/^#(\d+|[A-Z/0]+[!?]|N\/A)$/.test(row.cells[0]);
@@ -33,13 +33,13 @@ function splitLine(line: string, separator: string): string[] {
     cells = line.match(/"[^"]*"|\S+(?: [([][^\s)\]]{1,12}[)\]])?/g) ?? [];
     if (line.includes('"')) cells = cells.map((cell) => cell.replace(/^"(.*)"$/, "$1"));
   } else if (line.includes('"')) {
-    const tidy = line.replaceAll(`${separator} "`, `${separator}"`).replace(/^ +/, "");
+    const tidy = line.replaceAll(`${separator} "`, `${separator}"`).replace(/^ +/, "").trimEnd();
     cells = Papa.parse<string[]>(tidy, { delimiter: separator, newline: "\r" }).data[0] ?? [];
   } else {
     cells = line.split(separator);
   }
-  // A spreadsheet marks a cell as text with a leading apostrophe.
-  cells = cells.map((cell) => (cell[0] === "'" ? cell.replace(/^'(?:(.*)'$)?/, "$1") : cell).trim());
+  // A spreadsheet marks a cell as text with a leading apostrophe, and MATLAB with one at each end.
+  cells = cells.map((cell) => (cell[0] === "'" ? cell.replace(/^'(?:(\w.*)'$)?/, "$1") : cell).trim());
   while (cells.at(-1) === "") cells.pop();
   return cells;
 }
@@ -52,8 +52,8 @@ function* splitRows(text: string, separator: string): Generator<Row> {
     // A quoted cell may run over a few lines. A quote that is never closed is only a character.
     const cell = record.includes('"') ? record.lastIndexOf(`${separator}"`) + 1 : -1;
     if (cell >= 0 && record[cell] === '"' && !record.includes('"', cell + 1)) {
-      const close = text.slice(at + record.length, at + record.length + 500).indexOf('"');
-      if (close >= 0) record = text.slice(at, endOfLine(at + record.length + close));
+      const after = /^(?:[^"]|"")*"(?= *([\t;|,\n]|$))/.exec(text.slice(at + record.length, at + record.length + 500));
+      if (after) record = text.slice(at, endOfLine(at + record.length + after[0].length));
       line += record.split("\n").length - 1;
     }
     at += record.length + 1;
@@ -87,10 +87,30 @@ function findSeparator(text: string): string {
   return ["\t", ";", "|", ","].find((separator) => text.includes(separator) && splits(separator)) ?? " ";
 }
 
+export function withoutGaps({ line, cells }: Row): Row {
+  return { line, cells: cells.filter((cell) => cell !== "") };
+}
+
+/** Whether runs of tabs only line the columns up: the rows differ in length, but not in how much they hold. */
+function isLinedUp(head: readonly Row[]): boolean {
+  const rows = head.filter((row) => !isComment(row) && row.cells.length >= 3);
+  const lengths = (some: readonly Row[]): number => new Set(some.map(({ cells }) => cells.length)).size;
+  return lengths(rows) > 1 && lengths(rows.map(withoutGaps)) === 1;
+}
+
 /** A table as a spreadsheet saves it or a person types it. The text comes from `decodeText`. */
 export function splitTable(text: string, path: string): Table {
   const separator = findSeparator(text);
-  return { path, separator, head: firstRows(text, separator), rows: () => splitRows(text, separator) };
+  const head = firstRows(text, separator);
+  if (separator !== "\t" || !isLinedUp(head)) return { path, separator, head, rows: () => splitRows(text, separator) };
+  return {
+    path,
+    separator,
+    head: head.map(withoutGaps),
+    *rows() {
+      for (const row of splitRows(text, separator)) yield withoutGaps(row);
+    },
+  };
 }
 
 export interface Header<Key extends string> {

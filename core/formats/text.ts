@@ -38,7 +38,8 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   return text;
 }
 
-function decode(bytes: Uint8Array): string {
+/** Undefined if the bytes are in none of the Unicode encodings. */
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   const start = latin1(bytes.subarray(0, 4));
   if (start === "\xff\xfe\0\0" || start === "\0\0\xfe\xff") return decodeUtf32(bytes, bytes[0] !== 0);
 
@@ -53,9 +54,19 @@ function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const body = start.startsWith("\xef\xbb\xbf") ? bytes.subarray(3) : bytes;
-    return latin1(body).replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
+    return undefined;
   }
+}
+
+function decodeWindows1252(bytes: Uint8Array): string {
+  return latin1(bytes)
+    .replace(/^\xef\xbb\xbf/, "")
+    .replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
+}
+
+/** Whether `decodeText` has to guess the encoding, so that letters beyond ASCII may come out wrong. */
+export function hasCodePage(bytes: Uint8Array): boolean {
+  return decodeUnicode(bytes) === undefined;
 }
 
 /** Text in UTF-8, UTF-16 or UTF-32, or failing those Windows-1252, with every line ending in "\n". */
@@ -71,7 +82,7 @@ export function decodeText(bytes: Uint8Array, path: string): string {
       remedy: "Use a binary format, or fewer points.",
     });
   }
-  const text = decode(bytes);
+  const text = decodeUnicode(bytes) ?? decodeWindows1252(bytes);
   // Old programs end a file with Ctrl-Z, or pad it with zeros.
   let end = text.length;
   while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
@@ -103,7 +114,7 @@ const PLAIN_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 export function parseNumber(word: string): number {
   let plain = word;
   if (!PLAIN_NUMBER.test(word)) {
-    plain = word.replace(",", ".").replace(/[−–]/g, "-").replace(/d/i, "e");
+    plain = word.normalize("NFKC").replace(",", ".").replace(/[−–]/g, "-").replace(/d/i, "e");
     if (!PLAIN_NUMBER.test(plain)) return NaN;
   }
   const value = Number(plain);

@@ -1,15 +1,17 @@
 import { z } from "zod";
 import { InputError } from "../errors.js";
 import { readElectrodes, type ElectrodeFile } from "../formats/electrodes/index.js";
-import type { Files } from "../formats/files.js";
+import { baseName, type Files } from "../formats/files.js";
 import { excerpt, listOf } from "../formats/text.js";
 import { affineOfRows, readTransform } from "../formats/transform.js";
 import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } from "../geometry/affine.js";
+import { pickPoints } from "../geometry/bounds.js";
 import { determinant, IDENTITY, matrixOf } from "../geometry/matrix3.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { pointAt, type Vec3 } from "../geometry/vector.js";
 import { wearerOf, type Cap, type Wearer } from "../head/montage/cap.js";
 import { coregister } from "../head/montage/coregister.js";
+import { isIdealised } from "../head/montage/idealised.js";
 import { matchLabels } from "../head/montage/labels.js";
 import { mapLandmarks, type Landmarks } from "../head/montage/landmarks.js";
 import { checkSides } from "../head/montage/sides.js";
@@ -48,13 +50,11 @@ export interface LoadedElectrodes {
   /** The file or the montage, for messages. */
   readonly file: string;
   readonly names: readonly string[];
-  /** In metres, in the head's frame, and not yet projected onto the scalp. */
+  /** In metres, in the head's frame, and not yet projected: how far that moves each is the fit's residual. */
   readonly positions: Float64Array;
   readonly implanted: readonly boolean[];
-  /** "template" for a standard montage, a file of angles, or a cap on a sphere. */
+  /** "template" for a standard montage, an idealised cap, or a file that its name calls one. */
   readonly origin: "measured" | "template";
-  /** After a fit, each electrode's distance from the scalp, in metres. */
-  readonly residuals?: Float64Array;
 }
 
 function constructMontage(
@@ -131,8 +131,8 @@ export async function placeElectrodes(
 ): Promise<LoadedElectrodes> {
   const { path: file, names, fromAngles = false } = read;
   const wearer = wearerOf(context.scalp, context.landmarks);
-  const metres = METRES_PER[(fromAngles ? undefined : options.units) ?? read.unit ?? context.units];
-  const toMetres: Affine = { linear: matrixOf((i, j) => metres * IDENTITY[i][j]), shift: [0, 0, 0] };
+  const unit = (fromAngles ? undefined : options.units) ?? read.unit ?? context.units;
+  const toMetres: Affine = { linear: matrixOf((i, j) => METRES_PER[unit] * IDENTITY[i][j]), shift: [0, 0, 0] };
   const given = compose(await transformOf(options, context, task), toMetres);
   const move = (point: Vec3): Vec3 => applyAffine(given, point);
 
@@ -140,14 +140,15 @@ export async function placeElectrodes(
   const onScalp = [...names.keys()].filter((e) => !implanted[e]);
   const cap: Cap = {
     file,
+    unit,
     names: onScalp.map((e) => names[e]),
     points: onScalp.map((e) => move(pointAt(read.positions, e))),
     fiducials: mapLandmarks(read.fiducials, move),
     headShape: read.headShape?.map(move) ?? [],
   };
-  const radii = onScalp.map((e) => Math.hypot(...pointAt(read.positions, e)));
-  const spherical = radii.length > 0 && radii.every((radius) => Math.abs(radius / radii[0] - 1) < 0.01);
-  const loaded = { file, names, implanted, origin: fromAngles || spherical ? "template" : "measured" } as const;
+  const isTemplate =
+    fromAngles || /standard|template/i.test(baseName(file)) || isIdealised(pickPoints(read.positions, onScalp));
+  const loaded = { file, names, implanted, origin: isTemplate ? "template" : "measured" } as const;
 
   // Angles have no size or place of their own, so they are always fitted.
   const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
@@ -159,11 +160,7 @@ export async function placeElectrodes(
   if (align === "scaled" && fit !== IDENTITY_AFFINE && onScalp.length < names.length) {
     task.warn(`${file}: The implanted electrodes were scaled with the others, so their places in this head are rough.`);
   }
-  const positions = transformPoints(compose(fit, given), read.positions);
-  const residuals = Float64Array.from(names, (_, e) =>
-    implanted[e] ? 0 : wearer.scalp.distance(...pointAt(positions, e)),
-  );
-  return { ...loaded, positions, residuals };
+  return { ...loaded, positions: transformPoints(compose(fit, given), read.positions) };
 }
 
 export async function loadElectrodes(

@@ -11,7 +11,8 @@ export function readBesaElp(text: string, path: string): ElectrodeFile {
     .map((row) => {
       const { cells } = row;
       const typed =
-        /^(EEG|SCP|POL|PGR|ICR|MEG|FID|REF)$/i.test(cells[0]) && (cells.length > 3 || !isNumber(cells[1] ?? ""));
+        /^(EEG|EOG|ECG|EMG|SCP|POL|PGR|ICR|MEG|FID|REF)$/i.test(cells[0]) &&
+        (cells.length > 3 || !isNumber(cells[1] ?? ""));
       const at = typed ? 1 : 0;
       if (cells.length < at + 3 || cells.length > at + 4)
         throw wrongColumns(path, row, "a type, a name and two angles");

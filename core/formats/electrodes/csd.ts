@@ -1,12 +1,13 @@
-import { FROM_ANGLES, gather, onSphere, type ElectrodeFile } from "./electrode-file.js";
+import { scale } from "../../geometry/vector.js";
+import { FROM_ANGLES, gather, SPHERE_RADIUS, type ElectrodeFile } from "./electrode-file.js";
 import { fixedRows } from "./rows.js";
 
-/** The CSD Toolbox: a name, degrees from the right ear toward the nose, and degrees above the equator. */
+/** The CSD Toolbox: a name, three spherical coordinates, and the same point on the unit sphere. */
 export function readCsd(text: string, path: string): ElectrodeFile {
   const { rows, numberAt } = fixedRows(text, path);
   const points = rows.map((row) => ({
     name: row.cells[0],
-    position: onSphere(90 - numberAt(row, 2), numberAt(row, 1)),
+    position: scale([numberAt(row, 4), numberAt(row, 5), numberAt(row, 6)], SPHERE_RADIUS),
   }));
   return gather(path, points, FROM_ANGLES);
 }

@@ -21,6 +21,8 @@ export interface ElectrodeFile {
   readonly fromAngles?: boolean;
   /** Electrodes that are listed without a position, and so left out. */
   readonly unplaced?: readonly string[];
+  /** The text is not Unicode, so its encoding was a guess. */
+  readonly hasCodePage?: boolean;
 }
 
 /** One entry of a file. */

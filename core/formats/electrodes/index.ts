@@ -3,7 +3,7 @@ import type { Task } from "../../task.js";
 import { gunzipIfNeeded } from "../compression.js";
 import { extensionOf } from "../extension.js";
 import type { Files } from "../files.js";
-import { decodeText, listOf } from "../text.js";
+import { decodeText, hasCodePage, listOf } from "../text.js";
 import { readBesaElp } from "./besa-elp.js";
 import { withCoordinateSystem } from "./bids.js";
 import { readBvef } from "./bvef.js";
@@ -42,7 +42,7 @@ function fromText(
         remedy: "Check that it is the right one.",
       });
     }
-    return parse(decodeText(bytes, path), path);
+    return { ...(await parse(decodeText(bytes, path), path)), hasCodePage: hasCodePage(bytes) };
   };
 }
 
@@ -114,6 +114,12 @@ export async function readElectrodes(files: Files, path: string, task: Task): Pr
     });
   }
   if (read.unplaced?.length) task.warn(`${path}: These have no position, and are left out: ${listOf(read.unplaced)}.`);
+  const guessed = read.hasCodePage ? read.names.filter((name) => /[^ -~]/.test(name)) : [];
+  if (guessed.length > 0) {
+    task.warn(
+      `${path} is not Unicode, and was read as Windows-1252. If ${listOf(guessed)} is misspelt, save it as UTF-8.`,
+    );
+  }
   const fiducials = Object.keys(read.fiducials);
   if (fiducials.length > 0) task.note(`${path}: The points for ${fiducials.join(", ")} are landmarks, not electrodes.`);
   return read;

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { isNumber } from "../table-points.js";
-import { isComment, numberReader, splitTable, type Row, type Table } from "../table.js";
+import { isComment, numberReader, splitTable, withoutGaps, type Row, type Table } from "../table.js";
 
 /** Reads three cells as a point. Undefined where all three are empty or "n/a", as BIDS writes an unknown position. */
 export function pointReader(table: Table): (row: Row, columns: readonly number[]) => Vec3 | undefined {
@@ -15,7 +15,7 @@ export function pointReader(table: Table): (row: Row, columns: readonly number[]
 /** The rows of a format with fixed columns: without comments, or the titles and counts above the first numbers. */
 export function fixedRows(text: string, path: string): { rows: Row[]; numberAt: (row: Row, column: number) => number } {
   const table = splitTable(text, path);
-  const rows = [...table.rows()].filter((row) => !isComment(row));
+  const rows = [...table.rows()].filter((row) => !isComment(row)).map(withoutGaps);
   const first = rows.findIndex(({ cells }) => cells.length >= 3 && cells.filter(isNumber).length >= 2);
   return { rows: first < 0 ? [] : rows.slice(first), numberAt: numberReader(table) };
 }

@@ -138,6 +138,13 @@ export function readElectrodeTable(text: string, path: string): ElectrodeFile {
         remedy: "Name the electrode, or remove the row.",
       });
     }
+    if (/^(total|sum|mean|average):?$/i.test(label)) {
+      throw new InputError({
+        file: path,
+        cause: `Line ${row.line}, ${excerpt(label)}, is a summary, not an electrode.`,
+        remedy: "Remove the row.",
+      });
+    }
     return { name: label, position, role };
   });
   const units = [tableUnit(table, header, firstLine), ...rows.map(({ cells }) => cells[unit])];

@@ -6,7 +6,7 @@ import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } fr
 import { distance, dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../statistics.js";
 import { headAxes } from "./axes.js";
-import { medianGap, type Cap, type Wearer } from "./cap.js";
+import { LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import { refineOnScalp } from "./refine.js";
 
 /** By least squares in |p|² = 2 c·p + k. */
@@ -65,8 +65,12 @@ export function blindStart(
   };
   if (options.fromAngles) return { ...seated(transpose(axes)), factor };
 
-  const start = medianGap(points, IDENTITY_AFFINE, scalp) < 0.03 * size ? IDENTITY_AFFINE : seated(IDENTITY);
-  if (!landmarks) return { ...start, factor };
+  const isNear = medianGap(points, IDENTITY_AFFINE, scalp) < LOOSE_CAP * size;
+  const start = isNear ? IDENTITY_AFFINE : seated(IDENTITY);
+  if (!landmarks && isNear) return { ...start, factor };
+  // A scanner's frame may be tilted by 30° against a digitiser's, which the scalp alone would not undo.
+  if (!landmarks)
+    throw refusal("The electrodes are not in the head's frame, and nothing says which way the head faces.");
   const upward = dot(subtract(applyAffine(start, meanPoint(points.flat())), crown.centre), axes[2]);
   const gaps = [0, 1, 2, 3].map((count) => {
     const turned = seated(multiply(transpose(axes), multiply(quarterTurns(count), axes)));

@@ -6,7 +6,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../statistics.js";
-import { inMm } from "../../units.js";
+import { inMm, type LengthUnit } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { FIDUCIALS, hasFiducials, type Landmarks } from "./landmarks.js";
 import type { NamedPair } from "./name-fit.js";
@@ -14,6 +14,8 @@ import type { NamedPair } from "./name-fit.js";
 /** The scalp electrodes of a file, in metres, in any frame. */
 export interface Cap {
   readonly file: string;
+  /** What the file's numbers were read as. */
+  readonly unit: LengthUnit;
   readonly names: readonly string[];
   readonly points: readonly Vec3[];
   readonly fiducials: Partial<Landmarks>;
@@ -70,6 +72,9 @@ export function fiducialPairs({ fiducials }: Cap, { landmarks }: Wearer): NamedP
   if (!hasFiducials(fiducials) || !landmarks) return [];
   return FIDUCIALS.map((name) => ({ name, from: fiducials[name], to: landmarks[name] }));
 }
+
+/** The largest median gap, as a share of the head's size, at which a cap is on the head: about 7 mm. */
+export const LOOSE_CAP = 0.035;
 
 export function medianGap(points: readonly Vec3[], affine: Affine, scalp: TriangleTree): number {
   return median(points.map((point) => scalp.distance(...applyAffine(affine, point))));

@@ -5,13 +5,13 @@ import { determinant, IDENTITY } from "../../geometry/matrix3.js";
 import { cross, distance, dot, norm, subtract } from "../../geometry/vector.js";
 import { maximum, median } from "../../statistics.js";
 import type { Task } from "../../task.js";
-import { inMm } from "../../units.js";
+import { inMm, METRES_PER } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { blindStart } from "./blind-start.js";
-import { fiducialPairs, medianGap, type Cap, type Wearer } from "./cap.js";
+import { fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import type { NamedPair, NameFit } from "./name-fit.js";
 import { refineOnScalp } from "./refine.js";
-import { consultNames } from "./sides.js";
+import { consultNames, MIRRORED } from "./sides.js";
 import { fitSimilarity, missesOf } from "./similarity.js";
 
 export interface FitOptions {
@@ -21,11 +21,19 @@ export interface FitOptions {
   readonly fromAngles: boolean;
 }
 
+/** What a fit goes by, besides the scalp. */
+interface Guides {
+  readonly fiducials: readonly NamedPair[];
+  readonly names: readonly NamedPair[];
+}
+
 /** How far, in metres, a digitised fiducial and a cap's electrode usually lie from their ideal places. */
 const FIDUCIAL_SPREAD = 0.005;
 const NAME_SPREAD = 0.012;
-/** A cap that lies this near the scalp, in metres, and agrees with its names, was made for this head. */
-const ON_SCALP = 0.0015;
+/** A cap is left as it is if it lies this near to what its names and fiducials say, and this near to the scalp. */
+const SAME_FRAME = 0.015;
+const ON_OWN_SCALP = 0.003;
+const ON_TEMPLATE = 0.0015;
 /** Head shapes from a scanner have more points than a fit needs. */
 const MOST_SHAPE_POINTS = 500;
 
@@ -50,97 +58,127 @@ function checkEars(cap: Cap, fiducials: readonly NamedPair[], named: NameFit | u
   }
 }
 
-function checkSize(factor: number, file: string): void {
-  if (factor > 0.75 && factor < 1.33) return;
-  const slip = [1000, 100, 10, 0.1, 0.01, 0.001].find((power) => Math.abs(Math.log(factor / power)) < 0.25);
+function checkSize(factor: number, { file, unit }: Cap): void {
+  const fits = (ratio: number): boolean => ratio > 0.75 && ratio < 1.33;
+  if (fits(factor)) return;
+  const better = Object.entries(METRES_PER).find(([, metres]) => fits((factor * METRES_PER[unit]) / metres))?.[0];
   throw new InputError({
     file,
-    cause: `The head is ${Number(factor.toPrecision(3))} times the size of the electrodes.`,
-    remedy: slip
-      ? `They would fit in a unit ${slip > 1 ? `${slip} times larger` : `${1 / slip} times smaller`}: set the electrodes' "units".`
+    cause: `The head is ${Number(factor.toPrecision(3))} times the size of the electrodes, which were read as ${unit}.`,
+    remedy: better
+      ? `They would fit if read as ${better}: give the electrodes "units": "${better}".`
       : 'If they are a template, set "align": "scaled".',
   });
 }
 
-/** The map that puts a cap on a head: by its fiducials or its 10-20 names, and then by the shape of the scalp. */
-export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: Task): Affine {
-  const { file } = cap;
-  const { scalp, landmarks, size } = wearer;
-  const { scaled } = options;
-  const named = consultNames(cap, wearer, task);
-  const fiducials = fiducialPairs(cap, wearer);
-  if (fiducials.length > 0) checkEars(cap, fiducials, named);
-  const mirrored = named?.mirrored ?? false;
-  if (mirrored && !landmarks) {
-    throw new InputError({
-      file,
-      cause: "By their names the electrodes are a mirror image of a head: left and right are swapped.",
-      remedy: 'Correct the sign of the axis, or give the head\'s "landmarks" in the study.',
-    });
-  }
-  // On the patient's own head the fiducials say more than the names, which only tell where a cap should have sat.
-  const names = landmarks && (scaled || fiducials.length === 0) ? (named?.pairs ?? []) : [];
-  const pairs = [...fiducials, ...names];
-
-  const agrees =
-    pairs.length === 0 || median(missesOf(pairs, IDENTITY_AFFINE)) < (names.length > 0 ? NAME_SPREAD : FIDUCIAL_SPREAD);
-  if (agrees && !mirrored && !options.fromAngles && medianGap(cap.points, IDENTITY_AFFINE, scalp) < ON_SCALP) {
-    task.note(`${file}: The electrodes already lie on the scalp, and were taken to be in the head's frame.`);
-    return IDENTITY_AFFINE;
-  }
-
-  const start = pairs.length > 0 ? fitSimilarity(pairs, { scaled, mirrored }) : blindStart(cap, wearer, options);
-  if (!scaled) checkSize(start.factor, file);
+/** Warns where the sides rest on an assumption. */
+function warnOfSides(
+  file: string,
+  mirrored: boolean,
+  anchored: boolean,
+  { landmarks }: Wearer,
+  { fromAngles }: FitOptions,
+  task: Task,
+): void {
   if (mirrored) {
     task.warn(
-      `${file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. If it is the names that are swapped, the result is on the wrong side.`,
+      `${file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. ` +
+        "If it is the names that are swapped, the result is on the wrong side.",
     );
-  } else if (pairs.length === 0 && !(options.fromAngles && landmarks)) {
+  } else if (!anchored && !(fromAngles && landmarks)) {
     const lack = landmarks ? "The file has neither fiducials nor 10-20 names" : 'The study has no "landmarks"';
-    const assumed = options.fromAngles
+    const assumed = fromAngles
       ? "the head's axes were taken to point right, forward and up"
-      : "its axes were taken to be those of the head";
-    task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked.`);
+      : "the file's axes were taken to be those of the head";
+    task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`);
   }
+}
 
-  const stride = Math.ceil(cap.headShape.length / MOST_SHAPE_POINTS);
-  // Many names are no more telling than a few, since a cap sits askew as a whole.
-  const nameSpread = NAME_SPREAD * Math.sqrt(Math.max(1, names.length / 64));
-  const affine = refineOnScalp(start, {
-    scalp,
-    points: [...cap.points, ...cap.headShape.filter((_, at) => at % stride === 0)],
-    anchors: [
-      ...fiducials.map((pair) => ({ ...pair, spread: FIDUCIAL_SPREAD })),
-      ...names.map((pair) => ({ ...pair, spread: nameSpread })),
-    ],
-    centre: meanPoint(scalp.mesh.vertices),
-    stretch: scaled ? (landmarks ? headAxes(landmarks).axes : IDENTITY) : undefined,
-  });
-
+function reportFit(
+  { file, points }: Cap,
+  { scalp, size }: Wearer,
+  { fiducials, names }: Guides,
+  affine: Affine,
+  task: Task,
+): void {
   const basis = [
     fiducials.length > 0 && "their fiducials",
     names.length > 0 && `${names.length} standard names`,
     "the scalp's shape",
   ];
-  const fiducialMisses = missesOf(fiducials, affine);
+  const misses = missesOf(fiducials, affine);
+  const factor = Number(Math.cbrt(Math.abs(determinant(affine.linear))).toPrecision(3));
   const findings = [
-    scaled &&
-      !options.fromAngles &&
-      `They were scaled by ${Number(Math.cbrt(Math.abs(determinant(affine.linear))).toPrecision(3))}.`,
+    `${file}: Fitted the electrodes by ${basis.filter(Boolean).join(" and ")}.`,
+    factor !== 1 && `They were scaled by ${factor}.`,
     fiducials.length > 0 &&
-      `The fiducials miss by ${fiducials.map(({ name }, at) => `${inMm(fiducialMisses[at])} (${name})`).join(", ")}.`,
+      `The fiducials miss by ${fiducials.map(({ name }, at) => `${inMm(misses[at])} (${name})`).join(", ")}.`,
     names.length > 0 && `They lie ${inMm(median(missesOf(names, affine)))} from their standard places at the median.`,
   ];
-  task.note(
-    [`${file}: Fitted the electrodes by ${basis.filter(Boolean).join(" and ")}.`, ...findings.filter(Boolean)].join(
-      " ",
-    ),
-  );
-  const gap = medianGap(cap.points, affine, scalp);
-  if (gap > 0.03 * size || maximum(fiducialMisses) > 0.12 * size) {
+  task.note(findings.filter(Boolean).join(" "));
+  const gap = medianGap(points, affine, scalp);
+  const faults = [
+    gap > LOOSE_CAP * size && `the electrodes stay ${inMm(gap)} from the scalp at the median`,
+    maximum(misses) > 0.1 * size && `a fiducial misses by ${inMm(maximum(misses))}`,
+  ].filter(Boolean);
+  if (faults.length > 0) {
     task.warn(
-      `${file}: The fit is poor: the electrodes stay ${inMm(gap)} from the scalp at the median${fiducials.length > 0 ? `, and a fiducial misses by ${inMm(maximum(fiducialMisses))}` : ""}. Check that the file belongs to this head.`,
+      `${file}: The fit is poor: ${faults.join(", and ")}. Check the landmarks, and that the file belongs to this head.`,
     );
   }
+}
+
+function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Guides & { mirrored: boolean } {
+  const named = consultNames(cap, wearer, task);
+  const fiducials = fiducialPairs(cap, wearer);
+  if (fiducials.length > 0) checkEars(cap, fiducials, named);
+  if (named?.mirrored && !wearer.landmarks) {
+    throw new InputError({
+      file: cap.file,
+      cause: MIRRORED,
+      remedy: 'Correct the sign of the axis, or give the head\'s "landmarks" in the study.',
+    });
+  }
+  // On the patient's own head the fiducials say more than the names, which only tell where a cap should have sat.
+  const useNames = wearer.landmarks && (scaled || fiducials.length === 0);
+  return { fiducials, names: useNames ? (named?.pairs ?? []) : [], mirrored: named?.mirrored ?? false };
+}
+
+/** The map that puts a cap on a head: by its fiducials or its 10-20 names, and then by the shape of the scalp. */
+export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: Task): Affine {
+  const { scalp, landmarks } = wearer;
+  const { scaled } = options;
+  const { mirrored, fiducials, names } = chooseGuides(cap, wearer, scaled, task);
+  const pairs = [...fiducials, ...names];
+
+  // A cap that is in the head's frame already knows better than its names where it sat.
+  const agrees =
+    !mirrored && !options.fromAngles && (pairs.length === 0 || median(missesOf(pairs, IDENTITY_AFFINE)) < SAME_FRAME);
+  const gap = agrees ? medianGap(cap.points, IDENTITY_AFFINE, scalp) : Infinity;
+  if (gap < (scaled ? ON_TEMPLATE : ON_OWN_SCALP)) {
+    task.note(`${cap.file}: The electrodes already lie on the scalp, and were taken to be in the head's frame.`);
+    return IDENTITY_AFFINE;
+  }
+
+  const start = pairs.length > 0 ? fitSimilarity(pairs, { scaled, mirrored }) : blindStart(cap, wearer, options);
+  if (!scaled) checkSize(start.factor, cap);
+  warnOfSides(cap.file, mirrored, pairs.length > 0, wearer, options, task);
+
+  // A cap sits askew as a whole, so many names tell no more than a few; on its own head the scalp tells more still.
+  const nameSpread = NAME_SPREAD * Math.sqrt(Math.max(1, names.length / (scaled ? 64 : 16)));
+  // Names are used beside fiducials only on another head, whose ears tell no more than they do.
+  const fiducialSpread = names.length > 0 ? NAME_SPREAD : FIDUCIAL_SPREAD;
+  const stride = Math.ceil(cap.headShape.length / MOST_SHAPE_POINTS);
+  const affine = refineOnScalp(start, {
+    scalp,
+    points: [...cap.points, ...cap.headShape.filter((_, at) => at % stride === 0)],
+    centre: meanPoint(scalp.mesh.vertices),
+    anchors: [
+      ...fiducials.map((pair) => ({ ...pair, spread: fiducialSpread })),
+      ...names.map((pair) => ({ ...pair, spread: nameSpread })),
+    ],
+    stretch: scaled ? (landmarks ? headAxes(landmarks).axes : IDENTITY) : undefined,
+  });
+  reportFit(cap, wearer, { fiducials, names }, affine, task);
   return affine;
 }

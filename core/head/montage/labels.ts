@@ -31,8 +31,11 @@ function normalised(label: string): string {
 
 /** Equal for two labels of one electrode. A derivation such as "Fp1-F7" equals neither of its ends. */
 export function electrodeKey(label: string): string {
-  const key = normalised(label);
-  return ALIASES.get(key) ?? key;
+  // Brainstorm writes both names of a temporal electrode: "T7/T3".
+  const keys = normalised(label)
+    .split("/")
+    .map((key) => ALIASES.get(key) ?? key);
+  return [...new Set(keys)].join("/");
 }
 
 /** The keys, with channel "E7" as "7", and the reference of a geodesic net as "cz". */

@@ -27,7 +27,7 @@ const NAMES: readonly [keyof Landmarks, RegExp][] = [
 
 /** "Nz" and "Iz" also name electrodes. */
 export function landmarkNamed(label: string): keyof Landmarks | undefined {
-  const key = label.toLowerCase().replace(/[^a-z\d]/g, "");
+  const key = label.toLowerCase().replace(/^spm|[^a-z\d]/g, "");
   return NAMES.find(([, pattern]) => pattern.test(key))?.[0];
 }
 

@@ -23,7 +23,7 @@ export interface Refinement {
 
 /** How far an electrode usually lies from a scalp mesh, in metres. Much larger distances count for less. */
 const SCALP_SPREAD = 0.004;
-/** A head is nearly round, so the scalp alone hardly fixes a turn, or a stretch against a shift. These hold them. */
+/** A head is nearly round, so the scalp hardly fixes a stretch against a shift, or, without anchors, a turn. */
 const TURN_SPREAD = 0.1;
 const STRETCH_SPREAD = 0.04;
 const MAX_STEPS = 40;
@@ -67,7 +67,7 @@ export function refineOnScalp(start: Affine, { scalp, points, anchors, centre, s
     for (const { from, to, spread } of anchors) {
       for (const direction of IDENTITY) pull(applyAffine(affine, from), to, direction, spread);
     }
-    for (let i = 3; i < size; i++) {
+    for (let i = anchors.length > 0 ? 6 : 3; i < size; i++) {
       observe(
         total.map((_, j) => Number(i === j)),
         -total[i],

@@ -1,21 +1,33 @@
 import { InputError } from "../../errors.js";
 import { listOf } from "../../formats/text.js";
+import { IDENTITY_AFFINE } from "../../geometry/affine.js";
+import { extent } from "../../geometry/bounds.js";
 import { icosphere } from "../../geometry/icosphere.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { distance } from "../../geometry/vector.js";
 import { maximum, median } from "../../statistics.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
-import { fiducialPairs, type Cap, type Wearer } from "./cap.js";
+import { fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
+import type { Landmarks } from "./landmarks.js";
 import { fitNames, type NameFit } from "./name-fit.js";
+import { missesOf } from "./similarity.js";
 import { sitesOf } from "./sites.js";
 import { standardPositions } from "./standard.js";
 
-const ALIGN = 'Give the electrodes a "transform", or "align": "rigid", in the study.';
+export const MIRRORED = "By their names the electrodes are a mirror image of a head: left and right are swapped.";
 
 /** As shares of the head's size: for an adult, about 20 and 40 mm. */
 const OFF = 0.1;
 const FAR_OFF = 0.2;
+
+/** On the unit sphere, where the ring through T7 is the equator; and the length of a head with that girth. */
+const SPHERE_LANDMARKS: Landmarks = {
+  nasion: [0, 0.92, -0.38],
+  lpa: [-0.92, 0, -0.38],
+  rpa: [0.92, 0, -0.38],
+  inion: [0, -0.92, -0.38],
+};
+const SPHERE_SIZE = 2.2;
 
 /** Compares a cap with the standard positions on this head, or on a sphere if it has no landmarks. */
 export function consultNames(cap: Cap, { scalp, size, landmarks }: Wearer, task: Task): NameFit | undefined {
@@ -23,13 +35,8 @@ export function consultNames(cap: Cap, { scalp, size, landmarks }: Wearer, task:
   if (known === 0) return undefined;
   const standard = landmarks
     ? standardPositions(cap.names, scalp, landmarks)
-    : standardPositions(cap.names, new TriangleTree(icosphere(2)), {
-        nasion: [0, 0.92, -0.38],
-        lpa: [-0.92, 0, -0.38],
-        rpa: [0.92, 0, -0.38],
-        inion: [0, -0.92, -0.38],
-      });
-  const fit = fitNames(cap.names, cap.points, standard, landmarks ? size : 2.2);
+    : standardPositions(cap.names, new TriangleTree(icosphere(2)), SPHERE_LANDMARKS);
+  const fit = fitNames(cap.names, cap.points, standard, landmarks ? size : SPHERE_SIZE);
   if (!fit && known >= 8) {
     task.warn(
       `${cap.file}: The electrodes have 10-20 names, but do not lie as those names say. Check that names and positions belong together.`,
@@ -47,30 +54,36 @@ export function checkSides(cap: Cap, wearer: Wearer, task: Task): void {
   const { file } = cap;
   const fit = consultNames(cap, wearer, task);
   if (fit?.mirrored) {
-    const cause = "By their names the electrodes are a mirror image of a head: left and right are swapped.";
     if (wearer.landmarks) {
       throw new InputError({
         file,
-        cause,
+        cause: MIRRORED,
         remedy: 'Correct the sign of the axis, or set "align": "rigid" if the names are right.',
       });
     }
     task.warn(
-      `${file}: ${cause} That is right only if the meshes are mirrored too. Give "landmarks" in the study to have it checked.`,
+      `${file}: ${MIRRORED} That is right only if the meshes are mirrored too. Give "landmarks" in the study to have it checked.`,
     );
   }
   // A cap in the wrong unit is left to the check of sizes, which names the unit that would fit.
-  if (!wearer.landmarks || !(median(cap.points.map((point) => wearer.scalp.distance(...point))) < OFF * wearer.size))
-    return;
-  const misses = (pairs: NameFit["pairs"]): number[] => pairs.map(({ from, to }) => distance(from, to));
-  const findings: [miss: number, text: string][] = [
-    [maximum(misses(fiducialPairs(cap, wearer))), "The file's fiducials lie up to # from the head's landmarks."],
-    [fit ? median(misses(fit.pairs)) : 0, "At the median, the electrodes lie # from where their names say."],
-  ];
-  for (const [miss, text] of findings) {
-    if (miss < OFF * wearer.size) continue;
-    const cause = `${text.replace("#", inMm(miss))} They seem to be in another frame.`;
-    if (miss > FAR_OFF * wearer.size) throw new InputError({ file, cause, remedy: ALIGN });
-    task.warn(`${file}: ${cause} ${ALIGN}`);
+  const span = extent(cap.points.flat()) / wearer.size;
+  if (!wearer.landmarks || !(span > 0.2 && span < 2)) return;
+  const fiducialMiss = maximum(missesOf(fiducialPairs(cap, wearer), IDENTITY_AFFINE));
+  const nameMiss = fit ? median(missesOf(fit.pairs, IDENTITY_AFFINE)) : 0;
+  const miss = Math.max(fiducialMiss, nameMiss);
+  if (miss < OFF * wearer.size) return;
+  const finding =
+    fiducialMiss > nameMiss
+      ? `The file's fiducials lie up to ${inMm(miss)} from the head's landmarks.`
+      : `At the median, the electrodes lie ${inMm(miss)} from where their names say.`;
+  // Landmarks are defined in several ways, so a moderate miss alone proves nothing.
+  if (miss > FAR_OFF * wearer.size || medianGap(cap.points, IDENTITY_AFFINE, wearer.scalp) > LOOSE_CAP * wearer.size) {
+    throw new InputError({
+      file,
+      cause: `${finding} They seem to be in another frame.`,
+      remedy:
+        'Give the electrodes a "transform" in the study, or "align": "rigid" ("scaled" on a head that is not their own).',
+    });
   }
+  task.warn(`${file}: ${finding} Check the landmarks, and that the electrodes are in the head's frame.`);
 }

@@ -8,10 +8,6 @@ import { LOWEST_RING, sitesOf, TEMPORAL_RING, type Site } from "./sites.js";
 /** Without an inion, it is sought this far above the plane of the nasion and the ears, seen from between the ears. */
 const INION_ELEVATION = (10 * Math.PI) / 180;
 
-export function isStandardLabel(label: string): boolean {
-  return sitesOf([label])[0] !== undefined;
-}
-
 /** Measures out the 10-05 system on a scalp as one would with a tape. */
 function surveyor(scalp: TriangleTree, landmarks: Landmarks): (site: Site) => Vec3 {
   const { axes, centre } = headAxes(landmarks);

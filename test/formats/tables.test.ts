@@ -1,0 +1,141 @@
+import { deflateSync, gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { gunzip, inflate } from "../../core/formats/compression.js";
+import { writeOff } from "../../core/formats/meshes/off.js";
+import { readNpy, writeNpy } from "../../core/formats/npy.js";
+import { readSources } from "../../core/formats/sources.js";
+import { splitTable, writeTable } from "../../core/formats/table.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
+import { flipTriangles } from "../../core/geometry/mesh.js";
+import { quietTask } from "../../core/task.js";
+import { listeningTask } from "../support/run.js";
+import { join, pack } from "./mesh-samples.js";
+import { expectClose, memoryFiles, refusalOf, SAVED_AS, type Content } from "./support.js";
+
+describe("sources", () => {
+  const read = (name: string, content: Content, task = quietTask) =>
+    readSources(memoryFiles({ [name]: content }), name, task);
+
+  test.each([
+    "x\ty\tz\n1.5\t2\t3\n-4\t5\t6e0\n",
+    "1.5 2 3\n-4 5 6\n",
+    "# x y z\n1.5D0 2 3\n# a remark\n-4 5 6\n",
+    "Sources, left side\n\nZ;Y;X;lobe\n3;2;1,5;frontal\n;;;\n6;5;-4;temporal\n",
+    ",x,y,z\n0,1.5,2,3\n,x,y,z\n1,-4,5,6\n",
+  ])("%j is read, however it was saved", async (text) => {
+    for (const content of [text, gzipSync(text), ...Object.values(SAVED_AS).map((save) => save(text))]) {
+      expect(await read("s.txt", content)).toEqual({ positions: Float64Array.of(1.5, 2, 3, -4, 5, 6) });
+    }
+  });
+
+  test("orientations come as unit vectors", async () => {
+    const expected = { positions: Float64Array.of(1, 2, 3), normals: Float64Array.of(0, 1, 0) };
+    expect(await read("s.csv", "nx,ny,nz,x,y,z\n0,2,0,1,2,3\n")).toEqual(expected);
+    expect(await read("s.dip", "1 2 3 0 4 0\n")).toEqual(expected);
+    expect(await read("s.npy", writeNpy(Float64Array.of(1, 2, 3, 0, 1, 0), [1, 6]))).toEqual(expected);
+  });
+
+  test("a cortex has outward normals, however it is wound", async () => {
+    const sphere = icosphere(2);
+    for (const triangles of [sphere.triangles, flipTriangles(sphere.triangles)]) {
+      expectClose((await read("c.off", writeOff({ ...sphere, triangles }))).normals!, sphere.vertices, 0.03);
+    }
+  });
+
+  test.each([
+    ["1,5,2,5,3,5\n", /six columns and no headings/],
+    ["1 1.5 2 3\n", /not clear which columns/],
+    ["x y z\n1 2 3\nn/a n/a n/a\n", /Line 3, column 1/],
+    ["x y z\n1 2 3\n4 5\n", /Line 3, column 3: a number is missing/],
+    ["1 2 3\n4 5 6 7\n", /Line 2 has 4 cells/],
+    ["1 2 e\n4 5 6\n", /Line 1/],
+    ["x y z nx ny nz\n1 2 3 0 0 0\n", /source 1 has no length/],
+    ["x y z\n", /no sources/],
+  ])("%j is refused, so that no source is lost in silence", async (text, message) => {
+    expect(await refusalOf(() => read("s.txt", text))).toMatch(message);
+  });
+
+  test("a long table is read whole, and can be cancelled", async () => {
+    const text = `x\ty\tz\n${Array.from({ length: 70_000 }, (_, i) => `${i}\t0.5\t-1\n`).join("")}`;
+    const { positions } = await read("s.tsv", text);
+    expect([positions.length, positions.at(-3)]).toEqual([210_000, 69_999]);
+    await expect(read("s.tsv", text, listeningTask(AbortSignal.abort()))).rejects.toMatchObject({ name: "AbortError" });
+  });
+});
+
+describe("written tables", () => {
+  test("a formula stays text, and a negative number a number", () => {
+    expect(writeTable([["=cmd()", -1.5, "a,b"]], ",")).toBe(`"'=cmd()",-1.5,"a,b"\n`);
+  });
+
+  test("any names come back as they were", () => {
+    const name = fc
+      .string({ unit: fc.constantFrom(...`aé=+-@,;" '1`), minLength: 1 })
+      .map((text) => text.trim() || "a");
+    fc.assert(
+      fc.property(fc.array(name, { minLength: 1 }), (names) => {
+        const text = writeTable([["name", "x"], ...names.map((each) => [each, "a"])], "\t");
+        expect([...splitTable(text, "a.tsv").rows()].slice(1).map(({ cells }) => cells[0])).toEqual(names);
+      }),
+    );
+  });
+});
+
+describe(".npy", () => {
+  test("is written byte for byte as NumPy writes it", () => {
+    const header = "{'descr': '<f8', 'fortran_order': False, 'shape': (1, 2), }".padEnd(117);
+    expect(Buffer.from(writeNpy(Float64Array.of(1, -2), [1, 2]))).toEqual(
+      join(Buffer.of(0x93), "NUMPY\x01\0v\0", header, "\n", pack("f8", [1, -2])),
+    );
+  });
+
+  const npy = (header: string, data: Content) =>
+    join(Buffer.of(0x93), "NUMPY\x02\0", pack("i4", [header.length]), header, data);
+
+  test("is read in Fortran's order and either byte order", () => {
+    const bytes = npy(
+      "{'descr': '>i4', 'fortran_order': True, 'shape': (2, 3)}",
+      pack("i4", [1, 4, 2, 5, 3, 6], "big"),
+    );
+    expect(readNpy(bytes, "a.npy")).toEqual({ shape: [2, 3], values: Float64Array.of(1, 2, 3, 4, 5, 6) });
+  });
+
+  test("refuses objects, and a shape larger than the file", async () => {
+    expect(await refusalOf(() => readNpy(npy("{'descr': '|O', 'shape': (1,)}", ""), "a.npy"))).toMatch(
+      /not real numbers/,
+    );
+    expect(await refusalOf(() => readNpy(npy("{'descr': '<f8', 'shape': (99999, 99999)}", ""), "a.npy"))).toMatch(
+      /announces/,
+    );
+  });
+});
+
+describe("compression", () => {
+  test("what zlib packs comes back", () => {
+    fc.assert(
+      fc.property(fc.uint8Array({ maxLength: 5000, size: "max" }), (bytes) => {
+        for (const back of [gunzip(gzipSync(bytes), "a"), inflate(deflateSync(bytes), "a")]) {
+          expect(Buffer.compare(back, bytes)).toBe(0);
+        }
+      }),
+      { numRuns: 30 },
+    );
+    expect(Buffer.from(gunzip(join(gzipSync("two "), gzipSync("members")), "a")).toString()).toBe("two members");
+  });
+
+  test("expansion stops at the limit", async () => {
+    expect(await refusalOf(() => gunzip(gzipSync(new Uint8Array(2 ** 22)), "a.gz", 1000))).toMatch(
+      /past the 1000 bytes/,
+    );
+  });
+
+  test("a changed byte or a missing end is noticed", async () => {
+    for (const compress of [gzipSync, deflateSync]) {
+      const packed = compress("0123456789".repeat(9), { level: 0 });
+      await refusalOf(() => inflate(packed.subarray(0, -20), "a"));
+      packed[40] ^= 1;
+      expect(await refusalOf(() => inflate(packed, "a"))).toMatch(/checksum/);
+    }
+  });
+});
