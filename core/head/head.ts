@@ -27,13 +27,12 @@ export interface Surface {
   readonly triangles: Uint32Array;
 }
 
-/** A tube that conducts better along its axis than the tissue around it. It is closed if its ends coincide. */
+/** A wire that adds conductance along its axis to the tissue around it. It is closed if its ends coincide. */
 export interface Fiber {
   readonly points: Float64Array;
-  readonly radius: number;
-  /** Along the axis, in S/m. */
-  readonly conductivity: number;
-  /** For each segment, the tissue that holds all of it. */
+  /** For each segment: its radius, (σ along − σ around) · area in S·m, which is positive, and the tissue around it. */
+  readonly radii: Float64Array;
+  readonly conductances: Float64Array;
   readonly tissues: Int32Array;
 }
 

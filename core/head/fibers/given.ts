@@ -1,0 +1,188 @@
+// Streamlines as tubes of a given radius and conductivity.
+import { conductivityAlong } from "../../bem/medium.js";
+import { InputError } from "../../errors.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { checkpoint, type Task } from "../../task.js";
+import { inMm } from "../../units.js";
+import { principalValues } from "../checks/conductivities.js";
+import { conducts, OUTSIDE, type Fiber, type Head } from "../head.js";
+import { locatorOf } from "../locate.js";
+import { counted, listed, withCommas } from "../problems.js";
+import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
+import { alongStreamlines, bundleStrands } from "./bundle.js";
+import { TractDigest } from "./digest.js";
+import { layRuns, runsOf, segmentOf, unknownsOf, type Course, type Run } from "./lay.js";
+import { lineLength } from "./polyline.js";
+
+export interface FiberOptions {
+  /** For messages. */
+  readonly file: string;
+  readonly radius: number;
+  /** Along the axis, in S/m. */
+  readonly conductivity: number;
+  /** The most unknowns that the wires may have. */
+  readonly budget?: number;
+}
+
+/** Calls `visit` for each streamline, in metres in the head's frame. */
+export type Streamlines = (visit: (line: Float64Array) => void) => Promise<void> | void;
+
+const DEFAULT_BUDGET = 24_000;
+/** Enough streamlines to find a course for every wire. */
+export const SAMPLE_SIZE = 12_000;
+/** A segment is about a radius long, within these shares of the head's size: 2 to 4 mm in an adult, or 8 mm at need. */
+const [FINEST_STEP, USUAL_STEP, COARSEST_STEP] = [0.01, 0.02, 0.04];
+/** Conductivities within this share of each other are the same. */
+const SAME = 1e-6;
+/** Shares of the tracts' length that may be clipped without a warning, and at all. */
+const [USUAL_CLIPPING, MOST_CLIPPING] = [0.02, 0.75];
+
+/** How much of the tracts lies in each tissue, and how many of them leave the wires' hosts. */
+interface Tally {
+  readonly count: number;
+  readonly clipped: number;
+  readonly lengths: Float64Array;
+}
+
+/** For each tissue, whether it lies within the skull and can hold a wire. */
+function innerTissues(head: Head): boolean[] {
+  const brain = brainTissues(head);
+  const outer = [...skullTissues(head), ...tissuesNamedAs(head, "scalp")];
+  return head.tissues.map(
+    (tissue, index) =>
+      conducts(tissue) && tissue.conductivity.kind !== "shell" && (brain.includes(index) || !outer.includes(index)),
+  );
+}
+
+function weakerThanHost(head: Head, tissue: number, host: number, { file, conductivity }: FiberOptions): InputError {
+  const around = `${Number(host.toPrecision(3))} S/m of "${head.tissues[tissue].name}" around them`;
+  return new InputError({
+    file,
+    cause: `The fibres' conductivity, ${conductivity} S/m, is less than the ${around}. A wire can only add conductance.`,
+    remedy: "Give the tissue the conductivity across the fibres, and the fibres that along them.",
+  });
+}
+
+function tallyRuns(head: Head, lines: readonly Run[][], hosts: readonly boolean[]): Tally {
+  const lengths = new Float64Array(head.tissues.length);
+  for (const { points, tissue } of lines.flat()) lengths[tissue] += lineLength(points);
+  return {
+    count: lines.length,
+    clipped: lines.filter((runs) => runs.some((run) => !hosts[run.tissue])).length,
+    lengths,
+  };
+}
+
+function checkTally(head: Head, tally: Tally, hosts: readonly boolean[], options: FiberOptions, task: Task): void {
+  const { file, conductivity } = options;
+  const { count, clipped, lengths } = tally;
+  const entered = [...lengths.keys()].filter((tissue) => lengths[tissue] > 0);
+  const share = (tissues: number[]): number =>
+    tissues.reduce((sum, tissue) => sum + lengths[tissue], 0) / lengths.reduce((sum, length) => sum + length);
+  const percent = (tissues: number[]): string => `${Number((100 * share(tissues)).toPrecision(2))} %`;
+  const inner = innerTissues(head);
+  const outer = entered.filter((tissue) => !inner[tissue]);
+  if (share(outer) > MOST_CLIPPING)
+    throw new InputError({
+      file,
+      cause: `Of the tracts' length, ${percent(outer)} lies outside the brain.`,
+      remedy: 'They are probably in another frame than the head. Give the "transform" from theirs to the head\'s.',
+    });
+  for (const tissue of brainTissues(head).filter((each) => inner[each] && lengths[each] > 0)) {
+    const [least] = principalValues(head.tissues[tissue].conductivity);
+    if (conductivity < least * (1 - SAME)) throw weakerThanHost(head, tissue, least, options);
+  }
+  if (clipped === 0) return;
+  const lost = entered.filter((tissue) => !hosts[tissue]);
+  const places = lost.map((tissue) => {
+    const place = tissue === OUTSIDE ? "outside the head" : `in "${head.tissues[tissue].name}"`;
+    return `${percent([tissue])} ${place}${inner[tissue] ? " (which conducts at least as well as they do)" : ""}`;
+  });
+  const message = `${file}: Clipped ${withCommas(clipped)} of ${counted(count, "streamline")}. Of their whole length, that is ${listed(places)}.`;
+  if (share(outer) > USUAL_CLIPPING) task.warn(`${message} Check that the tracts fit this head.`);
+  else task.note(message);
+}
+
+/** Every streamline as its own wire, with segments as fine as the budget allows. Undefined if it allows none. */
+function layEach(
+  head: Head,
+  lines: readonly Run[][],
+  hosts: boolean[],
+  radius: number,
+  budget: number,
+): Course[] | undefined {
+  const { size } = locatorOf(head);
+  for (let step = Math.max(FINEST_STEP * size, Math.min(radius, USUAL_STEP * size)); step <= COARSEST_STEP * size;) {
+    const courses = lines.flatMap((runs) => layRuns(runs, hosts, step));
+    if (unknownsOf(courses) <= budget) return courses;
+    step *= Math.max(1.05, unknownsOf(courses) / budget);
+  }
+  return undefined;
+}
+
+/** The head with wires for the streamlines: one each if the budget allows, and else bundles of the same conductance. */
+export async function addFibers(
+  head: Head,
+  streamlines: Streamlines,
+  options: FiberOptions,
+  task: Task,
+): Promise<Head> {
+  const { file, radius, conductivity, budget = DEFAULT_BUDGET } = options;
+  const { size } = locatorOf(head);
+  if (radius > size / 8)
+    throw new InputError({
+      file,
+      cause: `The fibres have a radius of ${inMm(radius)}, in a head of ${inMm(size)}.`,
+      remedy: 'Give "radius" in the study\'s units. Something this thick is better modelled as a tissue with a tensor.',
+    });
+  const hosts = innerTissues(head).map(
+    (isInner, tissue) => isInner && conductivity > principalValues(head.tissues[tissue].conductivity)[0] * (1 + SAME),
+  );
+  const digest = new TractDigest(head, hosts, Math.max(SAMPLE_SIZE, budget / 2));
+  await streamlines((line) => digest.add(line));
+  if (digest.count === 0)
+    throw new InputError({
+      file,
+      cause: "It holds no streamline with two distinct points.",
+      remedy: "Name another file.",
+    });
+
+  await checkpoint(task, "Laying the wires", 0);
+  const length = digest.lengths.reduce((sum, own, tissue) => sum + (hosts[tissue] ? own : 0), 0);
+  const mayFit = digest.sample.length === digest.count && length < COARSEST_STEP * size * budget;
+  const lines = mayFit ? digest.sample.map((line) => runsOf(head, line)) : undefined;
+  checkTally(head, lines ? tallyRuns(head, lines, hosts) : digest, hosts, options, task);
+
+  const excess = (tissue: number, axis: Vec3): number => {
+    const host = conductivityAlong(head.tissues[tissue].conductivity, axis);
+    if (conductivity < host * (1 - SAME)) throw weakerThanHost(head, tissue, host, options);
+    return Math.max(conductivity - host, SAME * host);
+  };
+  const wire = ({ points, tissues }: Course, radii: Float64Array, streamlineCounts?: Float64Array): Fiber => {
+    const conductances = Float64Array.from(
+      tissues,
+      (tissue, k) => excess(tissue, segmentOf(points, k).axis) * Math.PI * radius ** 2 * (streamlineCounts?.[k] ?? 1),
+    );
+    return { points, tissues, conductances, radii: radii.map((spread) => Math.hypot(spread, radius)) };
+  };
+  let fibers = (lines && layEach(head, lines, hosts, radius, budget))?.map((course) =>
+    wire(course, new Float64Array(course.tissues.length)),
+  );
+  let how = "";
+  if (!fibers) {
+    const plan = { strands: digest.strands(), sources: [alongStreamlines(digest.sample)], budget };
+    const { bundles, spacing } = await bundleStrands(head, hosts, plan, task);
+    fibers = bundles.map((bundle) => wire(bundle, bundle.radii, bundle.densities));
+    how = `, bundled about ${inMm(spacing)} apart with the same conductance in all`;
+  }
+  const volume = Number((1e6 * Math.PI * radius ** 2 * length).toPrecision(3));
+  task.note(
+    `${file}: ${counted(digest.count, "streamline")}, with ${volume} cm³ of fibre, became ` +
+      `${counted(fibers.length, "wire")} with ${counted(unknownsOf(fibers), "unknown")}${how}.`,
+  );
+  if (1e-6 * volume > size ** 3 / 2)
+    task.warn(
+      `${file}: The fibres have more volume than the head. Streamlines are samples: the more, the thinner each must be.`,
+    );
+  return fibers.length > 0 ? { ...head, fibers: [...(head.fibers ?? []), ...fibers] } : head;
+}
