@@ -9,6 +9,7 @@ import { pickPoints } from "../geometry/bounds.js";
 import { determinant, IDENTITY, matrixOf } from "../geometry/matrix3.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { pointAt, type Vec3 } from "../geometry/vector.js";
+import { MAX_ELECTRODES } from "../head/limits.js";
 import { wearerOf, type Cap, type Wearer } from "../head/montage/cap.js";
 import { coregister } from "../head/montage/coregister.js";
 import { isIdealised } from "../head/montage/idealised.js";
@@ -155,6 +156,14 @@ export async function placeElectrodes(
   if (!align) {
     checkSides(cap, wearer, task);
     return { ...loaded, positions: transformPoints(given, read.positions) };
+  }
+  if (names.length > MAX_ELECTRODES) {
+    const cause = `There are ${names.length} electrodes, and the limit is ${MAX_ELECTRODES}.`;
+    throw new InputError({
+      file,
+      cause,
+      remedy: 'Check that this is the right file. Give a head shape the type "extra".',
+    });
   }
   const fit = coregister(cap, wearer, { scaled: align === "scaled", fromAngles }, task);
   if (align === "scaled" && fit !== IDENTITY_AFFINE && onScalp.length < names.length) {

@@ -41,8 +41,8 @@ export function readElc(text: string, path: string): ElectrodeFile {
   }
   // Labels may hold spaces where they have a line each, or tabs between them.
   const labels =
-    [/\n/, /\s*\t\s*/, /\s+/]
-      .map((gap) => labelLines.flatMap((line) => line.split(gap)))
+    [/\n/, /\t+/, /\s+/]
+      .map((gap) => labelLines.flatMap((line) => line.split(gap).map((label) => label.trim())))
       .find((words) => words.length === electrodes.length) ?? electrodes.map(({ name }) => name);
   if (labels.includes("")) throw damaged(path, `The labels do not match the ${electrodes.length} positions.`);
   const named = electrodes.map((point, at) => ({ ...point, name: point.name || labels[at] }));

@@ -77,12 +77,14 @@ class VtkArrays {
 
 /** Appended data may be raw bytes, which no XML parser takes, so they are cut out first. */
 async function openVtp(bytes: Uint8Array, path: string): Promise<{ root: XmlNode; arrays: VtkArrays }> {
-  const text = latin1(bytes);
-  const opening = /<AppendedData\b([^>]{0,200})>\s*_/.exec(text);
+  const opening = /<AppendedData\b([^>]{0,200})>\s*_/.exec(latin1(bytes.subarray(0, 2 ** 20)));
+  const tail = latin1(bytes.subarray(-200));
+  const closing = tail.lastIndexOf("</AppendedData");
+  if (opening && closing < 0) throw damaged(path, "The appended data end too soon.");
   const xml = opening ? `${decodeText(bytes.subarray(0, opening.index), path)}</VTKFile>` : decodeText(bytes, path);
   const root = await parseXml(xml, path);
   const appended = opening
-    ? bytes.subarray(opening.index + opening[0].length, text.lastIndexOf("</AppendedData"))
+    ? bytes.subarray(opening.index + opening[0].length, closing - tail.length)
     : new Uint8Array();
   return { root, arrays: new VtkArrays(root, { bytes: appended, raw: opening?.[1].includes("raw") ?? false }, path) };
 }
