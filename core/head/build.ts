@@ -10,6 +10,7 @@ import { placeInMm } from "../units.js";
 import { checkConductivities } from "./checks/conductivities.js";
 import { checkCrossings } from "./checks/crossings.js";
 import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type Draft } from "./checks/draft.js";
+import { warnOfGaps } from "./checks/gaps.js";
 import { checkNames } from "./checks/names.js";
 import { checkConnection, checkSides, fillRegions } from "./checks/orientation.js";
 import { checkNumbers, checkSizes, surfaceSizes } from "./checks/sizes.js";
@@ -79,7 +80,10 @@ export function buildHead(
     ...checkSides(draft, filling, closed),
     ...(isPart ? [] : checkConnection(draft, filling, insulates)),
   ]);
-  if (!derived) warnOfHandles(draft, closed, task);
+  if (!derived) {
+    warnOfHandles(draft, closed, task);
+    warnOfGaps(draft, tree, closed, size, task);
+  }
   return orientedHead(draft, regions, filling.tissueOf, known);
 }
 

@@ -6,6 +6,7 @@ import { pointAt, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { median } from "../statistics.js";
 import { grouped } from "./checks/draft.js";
+import { wholeTissueName } from "./checks/names.js";
 import { OUTSIDE, type Head, type Surface } from "./head.js";
 import { selectSurfaces } from "./locate.js";
 
@@ -47,7 +48,8 @@ export function layerThicknesses(head: Head): Thickness[] {
     { tissue: surface.outside, other: surface.inside, surface },
   ]);
   return [...grouped(sides, ({ tissue }) => tissue)].flatMap(([tissue, own]): Thickness[] => {
-    if (tissue === OUTSIDE || head.tissues[tissue].name.includes(" #")) return [];
+    const { name } = head.tissues[tissue];
+    if (tissue === OUTSIDE || wholeTissueName(name) !== name) return [];
     const size = (border: typeof own): number => border.reduce((sum, { surface }) => sum + surface.triangles.length, 0);
     const borders = [...grouped(own, ({ other }) => other).values()].sort((a, b) => size(b) - size(a)).slice(0, 2);
     if (borders.length < 2) return [];

@@ -4,12 +4,15 @@ import { pointAt } from "../geometry/vector.js";
 import { checkpoint, type Task } from "../task.js";
 import { inMm, placeInMm } from "../units.js";
 import { grouped } from "./checks/draft.js";
+import { wholeTissueName } from "./checks/names.js";
 import { unitHint } from "./checks/sizes.js";
-import { conducts, OUTSIDE, type Head } from "./head.js";
+import { wireErrorEstimator } from "./fibers/reliability.js";
+import { conducts, OUTSIDE, type Head, type Surface } from "./head.js";
 import { MAX_SOURCES, SAME_POINT } from "./limits.js";
 import { locatorOf } from "./locate.js";
 import type { PlacedSources, SourceSpace } from "./model.js";
 import { counted, listed, refuse, withCommas } from "./problems.js";
+import { isMadeSurface } from "./regions/made.js";
 import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "./roles.js";
 
@@ -69,30 +72,32 @@ function checkPlaces(head: Head, placed: PlacedSources, file: string): Problem[]
       position: pointAt(positions, worst),
     };
   });
-  const onSurface = sourcesWhere(placed, isOnSurface);
+  const surfaceAt = (source: number): Surface =>
+    locator.surfaceOf(locator.tree.nearest(pointAt(positions, source)).triangle);
+  const onSurface = sourcesWhere(placed, isOnSurface).filter((source) => !isMadeSurface(surfaceAt(source)));
   if (onSurface.length === 0) return problems;
   const position = pointAt(positions, onSurface[0]);
-  const surface = locator.surfaceOf(locator.tree.nearest(position).triangle).name;
-  const cause = `${share(onSurface, placed)} on an interface, where a dipole's field is not defined. The first is ${named(onSurface[0], placed)}, on ${surface}.`;
+  const cause = `${share(onSurface, placed)} on an interface, where a dipole's field is not defined. The first is ${named(onSurface[0], placed)}, on ${surfaceAt(onSurface[0]).name}.`;
   const remedy = "Move them into a tissue. A cortex that holds the sources cannot also be a surface of the head.";
   return [...problems, { file, cause, remedy, position }];
 }
 
 function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Task): void {
-  const { positions, tissues, clearances, expectedErrors } = placed;
+  const { positions, tissues, clearances } = placed;
   const all = sourcesWhere(placed, () => true);
-  const byTissue = grouped(all, (source) => tissues[source]);
+  const names = head.tissues.map(({ name }) => wholeTissueName(name));
+  const byTissue = grouped(all, (source) => names[tissues[source]]);
   if (byTissue.size > 1) {
-    const counts = [...byTissue].map(([tissue, { length }]) => `${length} in "${head.tissues[tissue].name}"`);
+    const counts = [...byTissue].map(([name, { length }]) => `${withCommas(length)} in "${name}"`);
     task.note(`Sources by tissue: ${listed(counts, 8)}.`);
   }
   const brain = brainTissues(head);
-  for (const tissue of [...skullTissues(head), ...tissuesNamedAs(head, "scalp")]) {
-    const sources = byTissue.get(tissue);
-    if (!sources || brain.includes(tissue)) continue;
+  const outer = [...skullTissues(head), ...tissuesNamedAs(head, "scalp")].filter((tissue) => !brain.includes(tissue));
+  for (const [name, sources] of byTissue) {
+    if (!outer.includes(tissues[sources[0]])) continue;
     const worst = greatest(sources, clearances);
     task.warn(
-      `${file}: ${share(sources, placed)} in "${head.tissues[tissue].name}", not in the brain. The deepest, by ` +
+      `${file}: ${share(sources, placed)} in "${name}", not in the brain. The deepest, by ` +
         `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are. ` +
         "`headfield repair` moves a cortex that pokes through the skull.",
     );
@@ -100,11 +105,20 @@ function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Tas
   const [span, size] = [extent(positions), locatorOf(head).size];
   if (all.length >= 100 && span > 0 && span < size / 10)
     task.warn(`${file}: The sources span only ${inMm(span)}, in a head of ${inMm(size)}.${unitHint(span, 0.7 * size)}`);
-  const flagged = sourcesWhere(placed, (source) => isFlagged(expectedErrors[source]));
+}
+
+function warnOfErrors(placed: PlacedSources, amongWires: ReadonlySet<number>, file: string, task: Task): void {
+  const { clearances, expectedErrors } = placed;
+  if (amongWires.size > 0)
+    task.warn(
+      `${file}: ${share([...amongWires], placed)} flagged: among the wires, where that model of white matter is not to be ` +
+        'trusted. Tensor regions ("model": "regions") hold there too.',
+    );
+  const flagged = sourcesWhere(placed, (source) => isFlagged(expectedErrors[source]) && !amongWires.has(source));
   if (flagged.length === 0) return;
   const worst = greatest(flagged, expectedErrors);
   task.warn(
-    `${file}: ${share(flagged, placed)} flagged: so near an interface, for the size of its triangles, that the ` +
+    `${file}: ${share(flagged, placed)} flagged: the triangles are so large, for their distance from an interface, that the ` +
       `leadfield may be more than ${100 * FLAG_LEVEL} % off. The worst is ${named(worst, placed)}, ${inMm(clearances[worst])} ` +
       "from one. Finer surfaces help, and `headfield check --sources` lists every source.",
   );
@@ -120,6 +134,8 @@ function* placing(
   refuse(checkList(positions, file));
   const locator = locatorOf(head);
   const expectedError = errorEstimator(head);
+  const wireError = wireErrorEstimator(head);
+  const amongWires = new Set<number>();
   const count = positions.length / 3;
   const [tissues, clearances, expectedErrors] = [
     new Int32Array(count),
@@ -131,7 +147,9 @@ function* placing(
     const nearest = locator.tree.nearest(position);
     tissues[source] = locator.tissueAt(position, nearest);
     clearances[source] = nearest.distance;
-    expectedErrors[source] = expectedError(nearest, tissues[source]);
+    const fromWires = wireError(position);
+    expectedErrors[source] = Math.max(expectedError(nearest), fromWires);
+    if (isFlagged(fromWires)) amongWires.add(source);
   };
   for (let source = 0; source < count; source++) {
     if (source % STEP === STEP - 1) yield source / count;
@@ -140,6 +158,7 @@ function* placing(
   const placed = { ...space, tissues, clearances, expectedErrors };
   refuse(checkPlaces(head, placed, file));
   warnOfPlaces(head, placed, file, task);
+  warnOfErrors(placed, amongWires, file, task);
   return placed;
 }
 

@@ -43,8 +43,11 @@ export function parseJson(text: string, file: string): unknown {
   return value;
 }
 
-const isWrongKind = (issue: Issue): boolean =>
-  issue.path.length === 0 && (issue.code === "invalid_type" || issue.code === "invalid_value");
+function isWrongKind(issue: Issue): boolean {
+  if (issue.path.length > 0) return false;
+  if (issue.code === "invalid_union") return issue.errors.every((issues) => issues.some(isWrongKind));
+  return issue.code === "invalid_type" || issue.code === "invalid_value";
+}
 
 /** Of a key with several forms, reports on the form that the user came nearest to. */
 function nearestIssues(issue: Issue): Issue[] {

@@ -2,7 +2,7 @@ import { InputError, type Problem } from "../errors.js";
 import type { Files } from "../formats/files.js";
 import { scale } from "../geometry/vector.js";
 import { buildHead, type DeclaredSurface } from "../head/build.js";
-import { unknownTissue } from "../head/checks/names.js";
+import { unknownTissue, wholeTissueName } from "../head/checks/names.js";
 import type { Defects } from "../head/defects/index.js";
 import type { Conductivity, Head } from "../head/head.js";
 import { keep, listed, refuse } from "../head/problems.js";
@@ -13,6 +13,7 @@ import { METRES_PER } from "../units.js";
 import { loadMesh } from "./frames.js";
 import type { Study } from "./read.js";
 import type { ConductivitySpec, HeadSpec } from "./schema.js";
+import { DIFFUSION_DEFAULTS } from "./white-matter-schema.js";
 
 interface Geometry {
   /** The conductivities that the files bring. The study's take their place. */
@@ -118,10 +119,9 @@ async function loadDefects(study: Study, files: Files, task: Task): Promise<Defe
 /** A misspelt override of a conductivity that a file brings would otherwise change nothing, in silence. */
 function checkUnusedTissues({ head, path }: Study, { tissues, surfaces }: Geometry, task: Task): void {
   const defects = [...(head.openings ?? []), ...(head.lesions ?? [])];
-  const bounded = surfaces
-    .flatMap(({ inside, outside }) => [inside, outside])
-    .map((name) => name.replace(/ #\d+$/, ""));
-  const used = new Set(["air", ...bounded, ...defects.map(({ filling }) => filling)]);
+  const bounded = surfaces.flatMap(({ inside, outside }) => [inside, outside]).map(wholeTissueName);
+  const white = head.diffusion && (head.diffusion.tissue ?? DIFFUSION_DEFAULTS.tissue);
+  const used = new Set(["air", white, ...bounded, ...defects.map(({ filling }) => filling)]);
   const unused = Object.keys(head.tissues ?? {}).filter((name) => !used.has(name));
   if (head.geom || head.template) {
     const own = Object.keys(tissues);
@@ -143,13 +143,26 @@ export async function loadHead(study: Study, files: Files, task: Task): Promise<
   const tissues = { ...geometry.tissues, ...conductivities(study.head.tissues) };
   const defects = await loadDefects(study, files, task);
   await checkpoint(task, "Checking the head", 0);
-  let head = buildHead(tissues, geometry.surfaces, task, { file: study.path, derived: !!base.head.tetrahedra });
+  const { separate, openings, lesions, fibers, diffusion } = study.head;
+  const surfaces = separate
+    ? (await import("../head/separate.js")).separateSurfaces(
+        geometry.surfaces,
+        separate * METRES_PER[study.units],
+        task,
+      )
+    : geometry.surfaces;
+  let head = buildHead(tissues, surfaces, task, { file: study.path, derived: !!base.head.tetrahedra });
   checkUnusedTissues(study, geometry, task);
   if (study.head.smooth ?? base.head.smooth) {
     await checkpoint(task, "Smoothing the head", 0);
     head = smoothHead(head, task);
   }
-  if (!study.head.openings && !study.head.lesions) return head;
-  const { addDefects } = await import("../head/defects/index.js");
-  return addDefects(head, defects, tissues, study.path, task);
+  if (openings ?? lesions) {
+    const { addDefects } = await import("../head/defects/index.js");
+    head = await addDefects(head, defects, tissues, study.path, task);
+  }
+  if (!fibers && !diffusion) return head;
+  const { addWhiteMatter } = await import("./white-matter.js");
+  const { folder, units, path: file } = study;
+  return addWhiteMatter(head, { fibers, diffusion }, { files, folder, units, file, tissues }, task);
 }

@@ -4,7 +4,7 @@ import { readSources } from "../formats/sources.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { joinMeshes } from "../geometry/weld.js";
 import { placeElectrodes } from "../head/electrodes.js";
-import { sourceGrid } from "../head/grid.js";
+import { latticeSpacing, sourceGrid } from "../head/grid.js";
 import type { Head } from "../head/head.js";
 import { scalpMesh } from "../head/locate.js";
 import type { Model, SourceSpace } from "../head/model.js";
@@ -34,7 +34,7 @@ function joinSources(parts: readonly SourceSpace[]): SourceSpace {
   return {
     positions,
     ...(parts.every((part) => part.normals) && { normals: joined((part) => part.normals ?? part.positions).vertices }),
-    ...(parts.every((part) => part.triangles) && { triangles }),
+    ...(parts.every((part) => part.triangles) ? { triangles } : { spacing: latticeSpacing(positions) }),
   };
 }
 

@@ -26,7 +26,7 @@ export interface Study extends Setting, Pick<StudyFile, "frame" | "electrodes" |
   readonly landmarks?: Part<NonNullable<StudyFile["landmarks"]>>;
   readonly cortex?: Part<NonNullable<StudyFile["cortex"]>>;
   /** `mri` and `labels.file` are resolved paths. */
-  readonly anatomy: Pick<StudyFile, "mri" | "labels" | "space">;
+  readonly anatomy: Pick<StudyFile, "mri" | "space"> & { readonly labels?: Exclude<StudyFile["labels"], string> };
 }
 
 /** A study lists files. Anything larger than this is another kind of file. */
@@ -61,7 +61,8 @@ export async function resolveStudy(
   const folder = files.folderOf(path);
   const part = <Spec>(spec: Spec | undefined): Part<Spec> | undefined =>
     spec === undefined ? undefined : { spec, folder, units };
-  const { frame, mri, labels, analysis } = given;
+  const { frame, mri, analysis } = given;
+  const labels = typeof given.labels === "string" ? { file: given.labels } : given.labels;
   return {
     path,
     folder,

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { analysisSchema } from "./analysis.js";
 import { electrodesSchema } from "./electrodes.js";
 import { landmarksSchema } from "./landmarks.js";
+import { diffusionSchema, fibersSchema } from "./white-matter-schema.js";
 
 export const STUDY_VERSION = 1;
 
@@ -53,6 +54,8 @@ const head = z
       .optional(),
     /** The built-in head, to be changed by the other keys. */
     template: z.literal(true).optional(),
+    /** The farthest that a vertex may be moved to part surfaces that cross. */
+    separate: length.optional(),
     smooth: z.boolean().optional(),
     openings: z
       .array(
@@ -65,6 +68,8 @@ const head = z
       )
       .optional(),
     lesions: z.array(lesion).optional(),
+    fibers: fibersSchema.optional(),
+    diffusion: diffusionSchema.optional(),
   })
   .refine(
     ({ surfaces, geom, tetrahedra, template }) => [surfaces, geom, tetrahedra, template].filter(Boolean).length === 1,
@@ -96,7 +101,9 @@ export const studySchema = z.strictObject({
   /** To draw on and to name places by. All are in the frame of the head. */
   mri: path.optional(),
   cortex: paths.optional(),
-  labels: z.strictObject({ file: path, names: z.record(z.string(), z.string()) }).optional(),
+  labels: z
+    .union([path, z.strictObject({ file: path, names: z.record(z.string(), z.string()).optional() })])
+    .optional(),
   space: z.literal("MNI").optional(),
   analysis: analysisSchema.optional(),
 });

@@ -225,6 +225,13 @@ describe("warnings", () => {
     expect(warningsOf([BRAIN, SKULL, SCALP], { skull: iso(5) })[0]).toMatch(/"skull" conducts better/);
   });
 
+  test("a skull of next to no thickness", () => {
+    expect(warningsOf([{ ...BRAIN, mesh: scaled(SKULL, 0.9995).mesh }, SKULL, SCALP])).toEqual([
+      expect.stringMatching(/^brain.off: The surface comes within 0.1 mm of skull.off/),
+    ]);
+    expect(warningsOf([{ ...BRAIN, mesh: scaled(SKULL, 0.995).mesh }, SKULL, SCALP])).toEqual([]);
+  });
+
   test("a handle, and where it is", () => {
     const torus = sheet(16, 8, (u, v) => {
       const ring = 0.008 + 0.003 * Math.cos(2 * Math.PI * v);

@@ -4,7 +4,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { corners } from "../../core/geometry/mesh.js";
 import { distance, pointAt } from "../../core/geometry/vector.js";
 import { buildHead } from "../../core/head/build.js";
-import { sourceGrid } from "../../core/head/grid.js";
+import { latticeSpacing, sourceGrid } from "../../core/head/grid.js";
 import { headMesh } from "../../core/head/head.js";
 import { makeModel } from "../../core/head/place.js";
 import { placeSourcesInSteps } from "../../core/head/sources.js";
@@ -17,7 +17,7 @@ import { box } from "../support/shapes.js";
 const HALF_WIDTHS = [0.07, 0.075, 0.083];
 const walls = sphereSurfaces(THREE_LAYERS, 0).map((surface, k) => {
   const r = HALF_WIDTHS[k];
-  return { ...surface, mesh: box([-r, -r, -r], [r, r, r], 6) };
+  return { ...surface, mesh: box([-r, -r, -r], [r, r, r], 14) };
 });
 const cubes = buildHead(sphereTissues(THREE_LAYERS), walls, quietTask);
 const sinus = { name: "sinus", mesh: icosphere(1, 0.01), inside: "air", outside: "brain" };
@@ -166,7 +166,7 @@ describe("sources", () => {
 
   test("placing many can be cancelled", async () => {
     const task = listeningTask(AbortSignal.abort());
-    await expect(placeSourcesInSteps(cubes, { positions: spiralPoints(50_000, 0.05) }, task)).rejects.toThrow(/abort/);
+    await expect(placeSourcesInSteps(cubes, { positions: spiralPoints(21_000, 0.069) }, task)).rejects.toThrow(/abort/);
   });
 });
 
@@ -175,6 +175,12 @@ describe("a grid", () => {
     const { positions, spacing } = sourceGrid(cubes, { spacing: 0.01 }, "study.json", quietTask);
     expect([positions.length / 3, spacing]).toEqual([13 ** 3, 0.01]);
     expect(pointAt(positions, 1)).toEqual([-0.05, -0.06, -0.06]);
+  });
+
+  test("is recognised in a table, and scattered points are not", () => {
+    const { positions } = sourceGrid(hollow, { spacing: 0.01 }, "study.json", quietTask);
+    expect(latticeSpacing(positions.map((x) => x + 0.0013))).toBeCloseTo(0.01, 12);
+    expect(latticeSpacing(spiralPoints(200, 0.05).map((x) => Math.round(x * 1e3) / 1e3))).toBeUndefined();
   });
 
   test("leaves out enclosed air, and fills the tissues that it is given", () => {

@@ -14,6 +14,8 @@ export class Patchwork {
   readonly points: Vec3[];
   /** The facets around each vertex. */
   readonly stars: Facet[][];
+  /** Edits tilt slivers, and must not make creases of them. So an edge is one only between vertices that began on one. */
+  private readonly onCrease = new Set<number>();
 
   constructor(mesh: Mesh, patchOf: ArrayLike<number>) {
     this.points = Array.from({ length: vertexCount(mesh) }, (_, v) => pointAt(mesh.vertices, v));
@@ -35,10 +37,16 @@ export class Patchwork {
     return this.stars[a].filter(({ corners }) => corners.includes(b));
   }
 
+  /** To be called before any edit, for the vertices that edits may reach. */
+  keepCreases(vertices: Iterable<number>): void {
+    for (const a of vertices) for (const b of this.neighbours(a)) if (this.isBent(a, b)) this.onCrease.add(a).add(b);
+  }
+
   /** Whether an edge is a junction, the border of a patch, or a crease. */
   isSeam(a: number, b: number): boolean {
     const [first, second, third] = this.facetsAt(a, b);
-    return !second || !!third || first.patch !== second.patch || dot(this.normal(first), this.normal(second)) < CREASE;
+    if (!second || third || first.patch !== second.patch) return true;
+    return this.onCrease.has(a) && this.onCrease.has(b) && this.isBent(a, b);
   }
 
   normal(facet: Facet): Vec3 {
@@ -62,6 +70,11 @@ export class Patchwork {
     for (const { patch, corners: own } of new Set(this.stars.flat()))
       if (!corners.get(patch)?.push(...own)) corners.set(patch, [...own]);
     return new Map([...corners].map(([patch, all]) => [patch, { vertices, triangles: Uint32Array.from(all) }]));
+  }
+
+  private isBent(a: number, b: number): boolean {
+    const facets = this.facetsAt(a, b);
+    return facets.length === 2 && dot(this.normal(facets[0]), this.normal(facets[1])) < CREASE;
   }
 
   private doubleArea({ corners }: Facet): Vec3 {

@@ -93,6 +93,7 @@ function slide(work: Patchwork, v: number): void {
 /** Rids the neighbourhood of some vertices of the slivers that a cut leaves, aiming at edges of the given length. */
 export function tidy(work: Patchwork, around: readonly number[], length: number): void {
   const active = new Set(around.flatMap((v) => [v, ...work.neighbours(v)]));
+  work.keepCreases(active);
   for (let round = 0; round < ROUNDS; round++) {
     // The shortest edges go first everywhere, so that a seam is thinned evenly.
     collapseShortEdges(work, active, length * Math.min(1, (round + 1) / 3));

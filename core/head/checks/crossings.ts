@@ -55,7 +55,7 @@ export function checkCrossings(draft: Draft, tree: TriangleTree, closed: readonl
       remedy:
         a === b
           ? "Untangle it with `headfield repair`, or mesh it again."
-          : "`headfield repair` mends a small crossing. For a large one, check that both files have the same frame and unit.",
+          : 'Mend a small crossing with `headfield repair`, or with "separate" in the study\'s head. For a large one, check that both files have one frame and unit.',
       position,
     };
   });

@@ -15,9 +15,14 @@ export function unknownTissue(name: string, known: readonly string[], file: stri
   };
 }
 
-/** The indices of tissues that a study names. A tissue that was split into regions, "white #1" and so on, gives them all. */
+/** "white" for "white #1", one of the regions that a tissue was split into. */
+export function wholeTissueName(name: string): string {
+  return name.replace(/ #\d+$/, "");
+}
+
+/** The indices of tissues that a study names. A tissue that was split into regions gives them all. */
 export function tissuesByName(head: Head, names: readonly string[], file: string, usedBy: string): number[] {
-  const known = head.tissues.map(({ name }) => name.replace(/ #\d+$/, ""));
+  const known = head.tissues.map(({ name }) => wholeTissueName(name));
   const unknown = names.filter((name) => !known.includes(name));
   refuse(unknown.map((name) => unknownTissue(name, [...new Set(known)], file, usedBy)));
   return known.flatMap((name, tissue) => (names.includes(name) ? [tissue] : []));

@@ -55,7 +55,8 @@ function askEachPiece<T>(mesh: Mesh, labelOf: Int32Array, ask: (point: Vec3, lab
 
 /** Cuts the surfaces and the shape along each other, and gives every piece its two tissues. */
 function cutSurfaces(head: Head, fine: Mesh, surfaceOf: Int32Array, carving: Carving): DeclaredSurface[] {
-  const { shape, replaces, filling } = carving;
+  const { shape, filling } = carving;
+  const replaces = carving.replaces.filter((tissue) => head.tissues[tissue].name !== filling.name);
   const SHAPE = head.surfaces.length;
   const isCut = head.surfaces.map(({ inside, outside }) => replaces.includes(inside) || replaces.includes(outside));
   const whole = joinMeshes([fine, shape]);

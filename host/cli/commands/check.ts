@@ -1,9 +1,11 @@
 import type { Command } from "commander";
+import { describePrediction } from "../../../core/forward/plan.js";
 import { counted, refuse } from "../../../core/head/problems.js";
 import { examineStudy } from "../../../core/study/load.js";
 import { readStudy } from "../../../core/study/read.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
+import { predictForward } from "../../forward.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import type { TerminalTask } from "../terminal.js";
 
@@ -18,11 +20,13 @@ async function check(path: string, options: { sources?: string }, task: Terminal
   const { problems, head, electrodes, sources } = await examineStudy(study, files, { ...task, warn });
   if (head) task.print(`${describeModel({ head, electrodes, sources })}\n`);
   refuse(problems);
-  if (options.sources && head && sources) {
+  if (!head || !electrodes || !sources) return;
+  if (options.sources) {
     await checkOutputs([options.sources], files.inputs);
     await writeAtomically(options.sources, sourceTable(head, sources, /\.csv$/i.test(options.sources) ? "," : "\t"));
   }
-  task.print(`${path} can be solved${warnings > 0 ? `, with ${counted(warnings, "warning")}` : ""}.`);
+  const cost = describePrediction(predictForward({ head, electrodes, sources }, {}));
+  task.print(`${path} can be solved${warnings > 0 ? `, with ${counted(warnings, "warning")}` : ""}: ${cost}.`);
 }
 
 export function addCommand(program: Command, task: TerminalTask): void {
