@@ -1,5 +1,6 @@
 import { scaleLinear } from "d3-scale";
 import { epochTraces } from "../signal/epochs.js";
+import { shortLabel } from "../signal/montages.js";
 import { argMax, rootMeanSquare } from "../signal/rows.js";
 import { evenSample } from "../signal/sampling.js";
 import type { Spectrum } from "../signal/spectrum.js";
@@ -111,7 +112,7 @@ export function stackedTraces(
   const rows = chosen.map((e, i) => {
     const level = top + gap * (i + 1.5);
     return [
-      label(54, level, names[e].replace(/^EEG\s+(?=\D)|-ref$/gi, "").slice(0, 9), { anchor: "end" }),
+      label(54, level, shortLabel(names[e]).slice(0, 9), { anchor: "end" }),
       curve(traces, traces.rows[e], x, (volts) => level + perVolt * volts, INK, 0.8),
     ];
   });

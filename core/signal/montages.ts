@@ -24,6 +24,11 @@ const CHAINS = {
   transverse: ["F7 Fp1 Fp2 F8", "F7 F3 Fz F4 F8", "A1 T7 C3 Cz C4 T8 A2", "P7 P3 Pz P4 P8", "P7 O1 O2 P8"],
 };
 
+/** "EEG Fp1-REF" as "Fp1". */
+export function shortLabel(label: string): string {
+  return label.replace(/^EEG\s+(?=\D)|-(ref|le|avg?)$/gi, "");
+}
+
 /**
  * The traces of a montage that these channels can give, which may be none. Channels that are bipolar already are
  * shown only as recorded. `bad` ones are shown, but kept out of the average.
@@ -36,7 +41,7 @@ export function displayMontage(
   if (montage === "recorded") return names.map((label, plus) => ({ label, plus, minus: [] }));
   const references = new Set(names.map((name) => bipolarPair(name)?.[1] ?? ""));
   if (references.size > 1) return [];
-  const electrodes = names.map((name) => bipolarPair(name)?.[0] ?? name);
+  const electrodes = names.map((name) => shortLabel(bipolarPair(name)?.[0] ?? name));
   const find = (...labels: string[]): number[] => matchLabels(labels, electrodes).filter((index) => index >= 0);
   const against = (label: string, minus: number[]): Derivation[] =>
     electrodes

@@ -10,7 +10,9 @@ export function writeEdf(names: readonly string[], rows: Rows, rateHz: number, m
   const encoder = new TextEncoder();
   const notes = Array.from({ length: rows[0].length / rateHz }, (_, second) => {
     const own = marks.filter(({ time }) => Math.floor(time) === second);
-    return encoder.encode(`+${second}\x14\x14\0${own.map(({ time, label }) => `+${time.toFixed(4)}\x14${label}\x14\0`).join("")}`);
+    return encoder.encode(
+      `+${second}\x14\x14\0${own.map(({ time, label }) => `+${time.toFixed(4)}\x14${label}\x14\0`).join("")}`,
+    );
   });
   const noteSamples = Math.ceil(Math.max(...notes.map(({ length }) => length)) / 2);
   const field = (width: number, ...values: (string | number)[]): string =>
