@@ -39,14 +39,15 @@ export function connectedPieces(head: Head): { setOf: Int32Array; count: number 
 
 /**
  * The walls of enclosed air that touch no other surface. A constant on one gives no potential in the tissue around it,
- * so the symmetric formulation cannot tell what that constant is.
+ * so the symmetric formulation cannot tell what that constant is. A shell's finite elements can.
  */
 export function freeCavities(head: Head): { surface: number; vertices: number[] }[] {
   const { setOf, count } = connectedPieces(head);
   const anchored = new Uint8Array(count);
   const cavities: { surface: number; vertices: number[] }[] = [];
   head.surfaces.forEach(({ triangles, outside }, surface) => {
-    if (outside === OUTSIDE || carriesCurrent(head, surface))
+    const isInShell = head.tissues[conductorAt(head, surface)].conductivity.kind === "shell";
+    if (outside === OUTSIDE || isInShell || carriesCurrent(head, surface))
       for (const vertex of triangles) anchored[setOf[vertex]] = 1;
     else for (const vertex of triangles) cavities[setOf[vertex]] ??= { surface, vertices: [] };
   });

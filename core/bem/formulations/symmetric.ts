@@ -3,54 +3,75 @@
 // In a tissue of conductivity m, with e = ±1 for each surface's orientation, they make the potential
 //   b = −e · D φ + e · S ψ / m,
 // to which a fibre's leaks add theirs. The tissue's share of the matrix is −m · ⟨b, G b⟩, that is [m·N, Dᵀ; D, −S/m].
-// The identity terms cancel between neighbours.
-import { areaVector, centroid, triangleCount } from "../../geometry/mesh.js";
-import { addScaled, norm, pointAt, subtract } from "../../geometry/vector.js";
-import { InputError } from "../../errors.js";
+// The identity terms, e/2 times the mass matrix beside D, cancel between neighbours unless one of them is a shell.
+import { triangleOf } from "../../geometry/edges.js";
+import { areaVector, centroid } from "../../geometry/mesh.js";
+import { addScaled, norm, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Head } from "../../head/head.js";
-import type { Electrode } from "../../head/model.js";
 import { carriesCurrent, conductorAt, freeCavities, pinPotentials, scalpSurface } from "../constants.js";
-import type { Discretization, Load } from "../formulation.js";
-import { mediaOf } from "../medium.js";
+import type { Discretization, Load, Traces } from "../formulation.js";
+import { mediaOf, type Medium } from "../medium.js";
 import type { Quadrature } from "../panels.js";
 import type { Layer } from "../space.js";
-import { boundaryOf, hatDipoles, mapSurface, patchCharges, perSurfaceAndMap, surfaceMesh } from "../surface-spaces.js";
+import {
+  addPatchUnknowns,
+  boundaryOf,
+  hatDipoles,
+  mapSurface,
+  patchCharges,
+  perSurfaceAndMap,
+  surfaceMesh,
+} from "../surface-spaces.js";
 import { SystemBuilder } from "../system.js";
 import { addWires } from "../wires.js";
+import { cannotModel } from "./limits.js";
+import { addShell, type Shell } from "./shell/shell.js";
 
-function addTraces(builder: SystemBuilder, head: Head): { potentials: Int32Array; currents: (number | undefined)[] } {
+function addTraces(builder: SystemBuilder, head: Head, media: readonly (Medium | undefined)[]): Omit<Traces, "blocks"> {
   const potentials = new Int32Array(head.vertices.length / 3).fill(-1);
-  const currents = head.surfaces.map(({ triangles }, surface) => {
+  const currents = head.surfaces.map(({ triangles, inside, outside }, surface) => {
     for (const vertex of triangles)
       if (potentials[vertex] < 0) potentials[vertex] = builder.addUnknown(pointAt(head.vertices, vertex));
-    if (!carriesCurrent(head, surface)) return undefined;
-    const [first, mesh] = [builder.size, surfaceMesh(head, surface)];
-    for (let t = 0; t < triangleCount(mesh); t++) builder.addUnknown(centroid(mesh, t));
+    // Between two shells the potential is all that is shared.
+    if (!carriesCurrent(head, surface) || !(media[inside] || media[outside])) return undefined;
+    const first = addPatchUnknowns(builder, head, surface);
+    if (media[inside] && media[outside]) return first;
+    const half = media[inside] ? 0.5 : -0.5;
+    triangles.forEach((vertex, corner) => {
+      builder.local.add(first + triangleOf(corner), potentials[vertex], half / 3);
+      builder.local.add(potentials[vertex], first + triangleOf(corner), half / 3);
+    });
     return first;
   });
   return { potentials, currents };
+}
+
+function addShells(builder: SystemBuilder, head: Head, potentials: Int32Array): (Shell | undefined)[] {
+  return head.tissues.map(({ name, conductivity }, tissue) => {
+    if (conductivity.kind !== "shell") return undefined;
+    if (head.fibers?.some(({ tissues }) => tissues.includes(tissue))) {
+      const what = `fibres in "${name}", which has a radial and a tangential conductivity`;
+      throw cannotModel("symmetric", what, "Cut the fibres short of it, or give it one conductivity.");
+    }
+    return addShell(builder, head, tissue, conductivity, potentials);
+  });
 }
 
 function electrodeLoads(
   head: Head,
   potentials: Int32Array,
   fields: Discretization["fields"],
+  shells: readonly (Shell | undefined)[],
   floating: Set<number>,
 ): Discretization["load"] {
   const mesh = headMesh(head);
-  const within = (tissue: number, position: Electrode["position"], name: string): Load => {
+  const within = (tissue: number, position: Vec3): Load => {
     const field = fields[tissue];
     if (field) return { probe: { position, ...field }, reaches: (other) => Number(other === tissue) };
-    const cause = `The electrode "${name}" lies inside "${head.tissues[tissue].name}", which has a radial and a tangential conductivity.`;
-    throw new InputError({
-      file: "electrodes",
-      cause,
-      remedy: "Move it out, or give the tissue one conductivity.",
-      position,
-    });
+    return { entries: shells[tissue]?.potentialAt(position) };
   };
-  return ({ contact, position, name }) => {
-    if (contact.kind === "volume") return within(contact.tissue, position, name);
+  return ({ contact, position }) => {
+    if (contact.kind === "volume") return within(contact.tissue, position);
     const { triangle, weights } = contact;
     if (!floating.has(mesh.triangles[3 * triangle])) {
       return { entries: weights.map((value, k) => ({ row: potentials[mesh.triangles[3 * triangle + k]], value })) };
@@ -62,7 +83,6 @@ function electrodeLoads(
     return within(
       tissue,
       addScaled(addScaled(position, subtract(centroid(mesh, triangle), position), 0.03), area, depth),
-      name,
     );
   };
 }
@@ -70,7 +90,8 @@ function electrodeLoads(
 export function symmetric(head: Head, quadrature: Quadrature): Discretization {
   const builder = new SystemBuilder(true);
   const media = mediaOf(head);
-  const { potentials, currents } = addTraces(builder, head);
+  const { potentials, currents } = addTraces(builder, head, media);
+  const shells = addShells(builder, head, potentials);
   const wires = addWires(builder, head, media, quadrature);
   const spacesOn = perSurfaceAndMap((surface, map) => {
     const mapped = mapSurface(surfaceMesh(head, surface), map, quadrature);
@@ -105,7 +126,7 @@ export function symmetric(head: Head, quadrature: Quadrature): Discretization {
   return {
     system: builder.finish(),
     fields,
-    load: electrodeLoads(head, potentials, fields, new Set(cavities.flatMap(({ vertices }) => vertices))),
-    traces: { potentials, currents, blocks: wires.fibers },
+    load: electrodeLoads(head, potentials, fields, shells, new Set(cavities.flatMap(({ vertices }) => vertices))),
+    traces: { potentials, currents, blocks: [...wires.fibers, ...shells.flatMap((shell) => shell?.blocks ?? [])] },
   };
 }
