@@ -56,6 +56,7 @@ describe("every electrode format", () => {
     ["a.csv", "name,x (inch),y,z\nFp1,1,2,3\n", /"inch".*Convert/],
     ["a.csv", "name,x,y,z\nFp1,1,2,3\nTotal,1,2,3\n", /summary/],
     ["a.csv", "name,x,y,z\n", /no electrode/],
+    ["a.csv", "Site,Theta,Phi\nCz,0,0\n,92,0\n", /Electrode 2 has no name/],
     ["a.sfp", "Fp1 1 2.O 3\nFp2 1 2 3\n", /Line 1/],
     ["a.csv", "PK\x03\x04", /workbook.*CSV/],
     ["a.xlsx", "", /workbook.*CSV/],

@@ -83,6 +83,14 @@ export function gather(
   }
   const landmarks = new Set(marked);
   const electrodes = placed.filter((point) => !landmarks.has(point) && (!point.role || point.role === "implanted"));
+  const nameless = electrodes.findIndex(({ name }) => name === "");
+  if (nameless >= 0) {
+    throw new InputError({
+      file: path,
+      cause: `Electrode ${nameless + 1} has no name.`,
+      remedy: "Name it, or remove it.",
+    });
+  }
   return {
     path,
     names: electrodes.map(({ name }) => name),

@@ -131,13 +131,6 @@ export function readElectrodeTable(text: string, path: string): ElectrodeFile {
     const label = name === undefined ? String(index + 1) : (row.cells[name] ?? "");
     const position = pointAt(row, [x, y, z]);
     const role = isImplanted(row, implanted, path) ? "implanted" : roleNamed(row.cells[type] ?? "");
-    if (label === "" && !role) {
-      throw new InputError({
-        file: path,
-        cause: `Line ${row.line} has no name.`,
-        remedy: "Name the electrode, or remove the row.",
-      });
-    }
     if (/^(total|sum|mean|average):?$/i.test(label)) {
       throw new InputError({
         file: path,
