@@ -1,6 +1,7 @@
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { completeMethod, type Method } from "../core/forward/options.js";
-import { predictRun, type RunStats } from "../core/forward/pipeline.js";
+import type { ComputedGain } from "../core/forward/pipeline.js";
+import { predictRun, type RunStats } from "../core/forward/run.js";
 import type { Prediction } from "../core/forward/plan.js";
 import type { Model } from "../core/head/model.js";
 import type { Task } from "../core/task.js";
@@ -21,26 +22,40 @@ export function predictForward(model: Model, options: ForwardOptions): Predictio
   return predictRun(model, completeMethod(options), machineWith(options.threads));
 }
 
-/** The model may be still on its way: the threads start up while it is read and checked. */
-export async function forward(
-  model: Model | Promise<Model>,
+export interface Solved {
+  readonly leadfield: Leadfield;
+  readonly stats: RunStats;
+}
+
+/**
+ * Models that differ only along one line of conductivities share their integrals and their solutions.
+ * They may be still on their way: the threads start up while they are read and checked.
+ */
+export async function forwardEach(
+  models: readonly Model[] | Promise<readonly Model[]>,
   options: ForwardOptions,
   task: Task,
-): Promise<{ leadfield: Leadfield; stats: RunStats }> {
-  const request = (async (): Promise<ForwardRequest> => ({
-    model: await model,
+): Promise<Solved[]> {
+  const request = Promise.resolve(models).then((ready): ForwardRequest => ({
+    models: ready,
     method: completeMethod(options),
     machine: machineWith(options.threads),
     cache: options.cache === false ? undefined : cacheSettings(),
-  }))();
+  }));
+  // If the threads cannot even start, that is the error to report, and this one has no listener.
   request.catch(() => undefined);
-  const { threads } = machineWith(options.threads);
-  const { gain, stats } = await runOnThreads<{ gain: Float64Array; stats: RunStats }>(
+  const results = await runOnThreads<ComputedGain[]>(
     packagePath("dist", "worker.js"),
     request,
-    threads,
+    machineWith(options.threads).threads,
     task,
   );
-  const { electrodes, sources } = await model;
-  return { leadfield: { electrodes, sources, gain }, stats };
+  return (await models).map(({ electrodes, sources }, k) => ({
+    leadfield: { electrodes, sources, gain: results[k].gain },
+    stats: results[k].stats,
+  }));
+}
+
+export async function forward(model: Model | Promise<Model>, options: ForwardOptions, task: Task): Promise<Solved> {
+  return (await forwardEach(Promise.all([model]), options, task))[0];
 }

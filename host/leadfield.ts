@@ -1,12 +1,13 @@
 // From a study's file to its leadfield, and from a leadfield to files.
 import { encodeLeadfield, leadfieldOutputs, type LeadfieldFormat } from "../core/formats/leadfields/index.js";
-import type { Files } from "../core/formats/files.js";
+import { baseName, type Files } from "../core/formats/files.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { completeMethod } from "../core/forward/options.js";
 import type { RunStats } from "../core/forward/pipeline.js";
 import type { Model } from "../core/head/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load.js";
 import { readStudy, type Study } from "../core/study/read.js";
+import { describeWhiteMatter } from "../core/study/white-matter-schema.js";
 import type { Task } from "../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "./files.js";
 import { forward, type ForwardOptions } from "./forward.js";
@@ -38,7 +39,16 @@ export async function saveLeadfield(
   task: Task,
 ): Promise<void> {
   const { formulation, solver, unknowns } = stats;
-  const provenance = { version: VERSION, study: study.path, formulation, solver, unknowns };
+  const whiteMatter = describeWhiteMatter(study.head);
+  // The study's folder is left out, as it is often named after the patient.
+  const provenance = {
+    version: VERSION,
+    study: baseName(study.path),
+    formulation,
+    solver,
+    unknowns,
+    ...(whiteMatter && { whiteMatter }),
+  };
   const landmarks = await loadStudyLandmarks(study, files, task);
   const outputs = encodeLeadfield(out, leadfield, { format, head: model.head, landmarks, provenance }, task);
   task.signal?.throwIfAborted();

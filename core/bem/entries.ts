@@ -29,6 +29,8 @@ interface Term {
 
 export interface Entries {
   readonly system: System;
+  /** One for each interaction. */
+  readonly nears: readonly Sparse[];
   /** By row space. */
   readonly terms: readonly (readonly Term[])[];
   /** The blocks are those of diag(scale) · A · diag(scale). */
@@ -218,15 +220,11 @@ const generator = defineGenerator(
   (entries: Entries, rows, columns, beyondReach) => new IntegralBlock(entries, rows, columns, beyondReach),
 );
 
-/**
- * Computes the near integrals, after which any block can be asked for. The diagonal comes from near pairs alone.
- * Without `unitDiagonal`, as for a system that is only read from, the entries are left unscaled.
- */
-export function integrate(
+/** The diagonal comes from near pairs alone. Without `unitDiagonal`, for a system that is only read from, nothing is scaled. */
+export function withNearMatrices(
   system: System,
-  fineness: number,
+  nears: readonly Sparse[],
   unitDiagonal: boolean,
-  progress?: Progress,
 ): BlockMatrix<Entries> {
   const { shape, spaces, interactions, local, pins } = system;
   const { points } = shape;
@@ -247,16 +245,29 @@ export function integrate(
   };
   survey(local, undefined, 1);
   const terms = spaces.map((): Term[] => []);
-  nearMatrices(system, fineness, progress).forEach((near, index) => {
+  nears.forEach((near, index) => {
     const { first, second, direct, transposed: mirrored } = interactions[index];
-    const { columns } = near;
-    const { unknowns } = spaces[second];
-    for (let k = 0; k < columns.length; k++) columns[k] = unknowns[columns[k]];
     survey(near, spaces[first].unknowns, direct + mirrored);
     if (direct !== 0) terms[first].push({ columnSpace: second, factor: direct, near, flipped: false });
     if (mirrored !== 0) terms[second].push({ columnSpace: first, factor: mirrored, near, flipped: true });
   });
   const scale = sharedFloats(diagonal.map((value) => (unitDiagonal ? Math.abs(value) ** -0.5 : 1)));
   const reach = sharedFloats(farthest.map((square) => 1.001 * Math.sqrt(square)));
-  return { generator, data: { system, terms, scale }, shape, signs: sharedFloats(diagonal.map(Math.sign)), reach };
+  return {
+    generator,
+    data: { system, nears, terms, scale },
+    shape,
+    signs: sharedFloats(diagonal.map(Math.sign)),
+    reach,
+  };
+}
+
+/** Computes the near integrals, after which any block can be asked for. */
+export function integrate(
+  system: System,
+  fineness: number,
+  unitDiagonal: boolean,
+  progress?: Progress,
+): BlockMatrix<Entries> {
+  return withNearMatrices(system, nearMatrices(system, fineness, progress), unitDiagonal);
 }

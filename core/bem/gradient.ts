@@ -17,7 +17,7 @@ import {
   transposed,
   type Matrix,
 } from "../linalg/matrix.js";
-import { defineJob, forEach, sharedFloats, type Progress } from "../parallel/team.js";
+import { defineJob, forEach, freeThreads, share, sharedFloats, type Progress } from "../parallel/team.js";
 import { CENTRE, gatherPanels, REACH_SQUARED, RECORD_FLOATS, SHAPE_FLOATS, type Panels } from "./panels.js";
 import type { Layer } from "./space.js";
 
@@ -33,27 +33,31 @@ const FAR = 1.1;
 const PANELS_AT_ONCE = 80;
 const MAX_JOBS = 32;
 
-function addDensities({ densities }: Sheet, { space, factor }: Layer, solution: Matrix): void {
+/** For the solution's columns from `first` up to `end`. */
+function addDensities(
+  { densities }: Sheet,
+  { space, factor }: Layer,
+  solution: Matrix,
+  first: number,
+  end: number,
+): void {
   const { data, columns: line } = densities;
-  const k = solution.columns;
+  const values = solution.data;
+  const add = (unknown: number, at: number, weight: number): void => {
+    for (let j = first, from = unknown * solution.columns; j < end; j++) data[at + 3 * j] += weight * values[from + j];
+  };
   space.unknowns.forEach((unknown, f) => {
-    const values = solution.data.subarray(unknown * k, (unknown + 1) * k);
     for (let piece = space.starts[f]; piece < space.starts[f + 1]; piece++) {
-      const add = (component: number, axis: number, weight: number): void => {
-        const at = (3 * space.panelOf[piece] + component) * line + axis;
-        for (let j = 0; j < k; j++) data[at + 3 * j] += factor * weight * values[j];
-      };
+      const at = 3 * space.panelOf[piece] * line;
+      const charge =
+        space.weights[3 * piece] / (space.layer === "loops" ? areaOf(space.panels, space.panelOf[piece]) : 1);
       for (let axis = 0; axis < 3; axis++) {
-        const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
+        const next = (axis + 1) % 3, last = (axis + 2) % 3; // prettier-ignore
         if (space.layer === "dipole") {
-          add(next, axis, space.curls[3 * piece + last]);
-          add(last, axis, -space.curls[3 * piece + next]);
+          add(unknown, at + next * line + axis, factor * space.curls[3 * piece + last]);
+          add(unknown, at + last * line + axis, -factor * space.curls[3 * piece + next]);
         } else {
-          add(
-            axis,
-            axis,
-            space.weights[3 * piece] / (space.layer === "loops" ? areaOf(space.panels, space.panelOf[piece]) : 1),
-          );
+          add(unknown, at + axis * line + axis, factor * charge);
         }
       }
     }
@@ -68,14 +72,24 @@ function areaOf({ shapes }: Panels, panel: number): number {
   );
 }
 
+const densitiesJob = defineJob(
+  "densities",
+  ({ pairs, solution, parts }: { pairs: [Sheet, Layer][]; solution: Matrix; parts: number }, index) => {
+    for (const [sheet, layer] of pairs) addDensities(sheet, layer, solution, ...share(solution.columns, parts, index));
+  },
+);
+
+/** Layers on the same panels share a sheet. */
 function sheetsOf(layers: readonly Layer[], solution: Matrix): Sheet[] {
   const sheets: Sheet[] = [];
-  for (const layer of layers) {
+  const pairs = layers.map((layer): [Sheet, Layer] => {
     const [{ panels }, loops] = [layer.space, layer.space.layer === "loops"];
     let sheet = sheets.find((other) => other.panels === panels && other.loops === loops);
     if (!sheet) sheets.push((sheet = { panels, loops, densities: rowMajor(3 * panels.count, 3 * solution.columns) }));
-    addDensities(sheet, layer, solution);
-  }
+    return [sheet, layer];
+  });
+  const parts = Math.min(freeThreads(), Math.ceil(solution.columns / 16));
+  forEach(densitiesJob, { pairs, solution, parts }, parts);
   return sheets;
 }
 

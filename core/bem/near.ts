@@ -86,7 +86,7 @@ function nearPairs(outer: Panels, inner: Panels, fineness: number): NearPairs {
   return { inner: words, values: new Float32Array(words.buffer), start, end };
 }
 
-/** Sums the pairs into the functions on them. Rows and columns are numbered within the two spaces. */
+/** Sums the pairs into the functions on them. Rows are the first space's functions, and columns the system's unknowns. */
 function sumIntoFunctions({ inner, values, start, end }: NearPairs, first: Space, second: Space): Sparse {
   const curls = first.layer !== "charge";
   const dipoles = !curls && second.layer !== "charge";
@@ -114,7 +114,10 @@ function sumIntoFunctions({ inner, values, start, end }: NearPairs, first: Space
     }
     sparse.endRow();
   }
-  return first === second ? symmetrized(sparse.finish()) : sparse.finish();
+  const near = first === second ? symmetrized(sparse.finish()) : sparse.finish();
+  const { columns } = near;
+  for (let k = 0; k < columns.length; k++) columns[k] = second.unknowns[columns[k]];
+  return near;
 }
 
 const nearJob = defineJob(

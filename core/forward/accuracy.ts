@@ -7,10 +7,13 @@ import type { BlockMatrix } from "../linalg/blocks.js";
 import type { Tolerance } from "../linalg/cross.js";
 import type { Matrix } from "../linalg/matrix.js";
 
-const ENV = (globalThis as any).process.env;
-
-/** Where HODLR cuts its couplings off. Each refinement then gains a factor of about thirty, more cheaply than rank does. */
-export const FACTOR_TOLERANCE = Number(ENV.FT ?? 0.01);
+/**
+ * Where HODLR cuts its couplings off: near the matrix's smallest eigenvalues, which fall with the mesh's spacing.
+ * Each refinement then gains a factor of twenty or more, more cheaply than a higher rank would.
+ */
+export function factorTolerance(unknowns: number): number {
+  return Math.min(0.02, 2.5 / Math.sqrt(unknowns));
+}
 
 /** Least first. An insulator has none. */
 export function principalValues(conductivity: Conductivity): readonly number[] {
@@ -25,13 +28,13 @@ export function compressionTolerance(head: Head, tolerance: number): Tolerance {
   const allowed = tolerance * Math.min(1, Math.sqrt((50 * Math.min(...values)) / Math.max(...values)));
   // Below these floors the entries' own rounding would be taken for rank.
   return {
-    absolute: Math.max(2e-7, Number(ENV.CT ?? 0.03) * allowed),
-    relative: Math.max(3e-5, Number(ENV.REL ?? 0.6) * allowed),
+    absolute: Math.max(2e-7, 0.03 * allowed),
+    relative: Math.max(3e-5, 0.6 * allowed),
   };
 }
 
 export function iterationTolerance(tolerance: number): number {
-  return tolerance * Number(ENV.IT ?? 0.4);
+  return tolerance * 0.2;
 }
 
 /** A group this small, such as the vertices where patches meet, says little by itself. */
@@ -70,7 +73,6 @@ export function solutionDifference(
       };
       return sizes[group] >= least && spread(0) > 0 ? Math.sqrt(Math.max(0, spread(2)) / spread(0)) : 0;
     });
-    if (ENV.TRACE) (globalThis as any).process._rawDebug(shares.map((s) => s.toExponential(1)).join(" "));
     return Math.max(...shares);
   };
 }

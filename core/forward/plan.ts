@@ -3,6 +3,7 @@
 import type { Discretization } from "../bem/formulation.js";
 import { InputError } from "../errors.js";
 import type { Model } from "../head/model.js";
+import { counted, withCommas } from "../head/problems.js";
 import type { Shape } from "../linalg/blocks.js";
 import { denseCost, tile } from "../linalg/tiling.js";
 import { principalValues } from "./accuracy.js";
@@ -69,16 +70,16 @@ function solverCost(solver: SolverName, { head, electrodes }: Model, shape: Shap
     const ratios = head.tissues
       .map(({ conductivity }) => principalValues(conductivity))
       .map((values) => values[values.length - 1] / values[0] || 1);
-    // A small block of right-hand sides learns less of the matrix at each step.
-    const { seconds, bytes } = iterate(
-      Math.min(60, 16 * Math.max(...ratios) ** 0.25 * (64 / Math.min(64, block)) ** 0.2),
-      300 * n,
-    );
+    // Junctions add groups of their own, and double the count. A small block learns less of the matrix at each step.
+    const junctions =
+      shape.couplings.length > 2 * head.surfaces.length + (head.fibers ? head.tissues.length : 0) ? 2 : 1;
+    const iterations = 14 * junctions * Math.max(...ratios) ** 0.1 * (64 / Math.min(64, block)) ** 0.2;
+    const { seconds, bytes } = iterate(iterations, 300 * n);
     return { seconds: seconds + 50e-6 * n, bytes: bytes + 2000 * n };
   }
-  const factorFloats = Math.min(sides * 18 * n ** 1.5, n * n);
+  const factorFloats = Math.min(sides * 17 * n ** 1.5, n * n);
   const { seconds, bytes } = iterate(5, factorFloats);
-  return { seconds: seconds + (sides * 1400 * n * n) / FLOPS, bytes: bytes + 4 * 0.8 * factorFloats };
+  return { seconds: seconds + (sides * 1100 * n * n) / FLOPS, bytes: bytes + 4 * 0.8 * factorFloats };
 }
 
 /** The near integrals and the sources, which every solver has. */
@@ -98,7 +99,7 @@ export function describeBytes(bytes: number): string {
 
 export function describePrediction({ solver, unknowns, seconds, bytes }: Prediction): string {
   const time = seconds < 100 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} minutes`;
-  return `${unknowns.toLocaleString("en")} unknowns, by the ${solver} solver: about ${time} and ${describeBytes(bytes)}`;
+  return `${withCommas(unknowns)} unknowns, by the ${solver} solver: about ${time} and ${describeBytes(bytes)}`;
 }
 
 /** The solvers that may be used, the best first. Throws if the one asked for does not suit the head or the memory. */
@@ -125,7 +126,7 @@ export function planSolvers(
   const isAllowed = ({ solver }: Prediction): boolean => method.solver === "auto" || method.solver === solver;
   if (fitting.some(isAllowed)) return fitting.filter(isAllowed);
   const [least] = predictions.filter(isAllowed).sort((a, b) => a.bytes - b.bytes);
-  const size = `${shape.size.toLocaleString("en")} unknowns and ${model.sources.tissues.length.toLocaleString("en")} sources`;
+  const size = `${withCommas(shape.size)} unknowns and ${counted(model.sources.tissues.length, "source")}`;
   throw new InputError({
     file: "memory",
     cause: `With ${size}, the ${least.solver} solver would need about ${describeBytes(least.bytes)}, and ${describeBytes(memoryBytes)} is available.`,

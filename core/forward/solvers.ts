@@ -1,18 +1,19 @@
 // The three solvers, each in two steps: what depends on the head alone, and is worth caching, and the solve itself.
 import { calderonOperator, makeCalderon, type Calderon } from "../bem/calderon/preconditioner.js";
-import { integrate, type Entries } from "../bem/entries.js";
+import { integrate, withNearMatrices, type Entries } from "../bem/entries.js";
+import { hasSameIntegrals, rescale } from "../bem/reuse.js";
 import type { Discretization } from "../bem/formulation.js";
 import type { Quadrature } from "../bem/panels.js";
 import type { Head } from "../head/head.js";
 import type { BlockMatrix } from "../linalg/blocks.js";
 import { compress, compressedBytes, type Compressed } from "../linalg/compress.js";
 import { assembleDense, factorDense, solveDense, type DenseTiles } from "../linalg/dense.js";
-import { blockGmres, type Operator } from "../linalg/gmres.js";
+import { blockGmres, type Iteration, type Operator } from "../linalg/gmres.js";
 import { factorHodlr, hodlrBytes, solveHodlr, type Hodlr } from "../linalg/hodlr.js";
-import { columnsOf, copy, gatherRows, rowMajor, scatterRows, type Matrix } from "../linalg/matrix.js";
+import { columnsOf, copy, gatherRows, inverseOrder, type Matrix } from "../linalg/matrix.js";
 import { multiply } from "../linalg/product.js";
 import { collectGarbage, share, type Progress } from "../parallel/team.js";
-import { compressionTolerance, FACTOR_TOLERANCE, iterationTolerance, solutionDifference } from "./accuracy.js";
+import { compressionTolerance, factorTolerance, iterationTolerance, solutionDifference } from "./accuracy.js";
 import { KRYLOV_BLOCK, type SolverName } from "./options.js";
 import type { Stages } from "./stages.js";
 
@@ -24,7 +25,7 @@ export type Prepared = { readonly matrix: BlockMatrix<Entries> } & (
 
 const KRYLOV_CYCLE = { hodlr: 20, calderon: 60 };
 const MAX_ITERATIONS = 300;
-const LEAF_SIZE = Number((globalThis as any).process.env.LEAF ?? 320);
+const LEAF_SIZE = 480;
 
 export interface Problem {
   readonly head: Head;
@@ -33,14 +34,20 @@ export interface Problem {
   readonly tolerance: number;
 }
 
-export function prepare(
-  solver: SolverName,
-  { head, discretization, quadrature, tolerance }: Problem,
-  stages: Stages,
-): Prepared {
+/** `earlier` is for the same surfaces with other conductivities, and is used up. */
+export function prepare(solver: SolverName, problem: Problem, stages: Stages, earlier?: Prepared): Prepared {
+  const { head, discretization, quadrature, tolerance } = problem;
+  const { system } = discretization;
+  const shared = earlier && hasSameIntegrals(system, earlier.matrix.data.system) ? earlier : undefined;
   const matrix = stages.run("integrals", (progress) =>
-    integrate(discretization.system, quadrature.fineness, true, progress),
+    shared
+      ? withNearMatrices(system, shared.matrix.data.nears, true)
+      : integrate(system, quadrature.fineness, true, progress),
   );
+  if (shared?.solver === solver && shared.solver !== "dense") {
+    // Scaled to a unit diagonal, the matrix changes little, so the old preconditioner still serves.
+    if (stages.run("assembly", () => rescale(shared.compressed, shared.matrix, matrix))) return { ...shared, matrix };
+  }
   collectGarbage();
   if (solver === "dense") {
     const tiles = stages.run("assembly", (progress) => assembleDense(matrix, progress));
@@ -52,7 +59,7 @@ export function prepare(
   );
   if (solver === "hodlr") {
     const factors = stages.run("factorization", (progress) =>
-      factorHodlr(matrix, compressed, FACTOR_TOLERANCE, progress),
+      factorHodlr(matrix, compressed, factorTolerance(matrix.shape.size), progress),
     );
     return { solver, matrix, compressed, factors };
   }
@@ -75,26 +82,37 @@ export function storedBytes(prepared: Prepared): number {
 export function iterate(
   { matrix, compressed }: { matrix: BlockMatrix<Entries>; compressed: Compressed },
   b: Matrix,
-  settings: { preconditioner: (columns: number) => Operator; cycle: number; tolerance: number; progress?: Progress },
+  settings: {
+    preconditioner: (columns: number) => Operator;
+    cycle: number;
+    tolerance: number;
+    guess?: Matrix;
+    progress?: Progress;
+  },
 ): { x: Matrix; iterations: number } {
   const ordered = gatherRows(b, compressed.order);
-  const batches = Math.ceil(b.columns / KRYLOV_BLOCK);
+  const guesses = settings.guess && gatherRows(settings.guess, compressed.order);
+  // The basis must never fill the whole space, as it would on a tiny mesh with many electrodes.
+  const block = Math.max(1, Math.min(KRYLOV_BLOCK, Math.floor(b.rows / 24)));
+  const batches = Math.ceil(b.columns / block);
   let most = 0;
   for (let batch = 0; batch < batches; batch++) {
-    const columns = columnsOf(ordered, ...share(b.columns, batches, batch, 8));
-    const { x, iterations } = blockGmres(columns, {
+    const range = share(b.columns, batches, batch, block === KRYLOV_BLOCK ? 8 : 1);
+    const columns = columnsOf(ordered, ...range);
+    const iteration: Iteration = {
       multiply: (x, y) => multiply(compressed, x, y),
       precondition: settings.preconditioner(columns.columns),
       difference: solutionDifference(matrix, compressed.order),
       tolerance: iterationTolerance(settings.tolerance),
-      cycle: settings.cycle,
+      cycle: Math.max(1, Math.min(settings.cycle, Math.floor(b.rows / columns.columns) - 2)),
       maxIterations: MAX_ITERATIONS,
       progress: (fraction) => settings.progress?.((batch + fraction) / batches),
-    });
+    };
+    const { x, iterations } = blockGmres(columns, iteration, guesses && columnsOf(guesses, ...range));
     copy(x, columns);
     most = Math.max(most, iterations);
   }
-  return { x: scatterRows(ordered, compressed.order, rowMajor(b.rows, b.columns)), iterations: most };
+  return { x: gatherRows(ordered, inverseOrder(compressed.order)), iterations: most };
 }
 
 /** The HODLR factors are refined against the compressed matrix, which is far more exact than they are. */
@@ -103,11 +121,12 @@ export function solve(
   b: Matrix,
   tolerance: number,
   progress?: Progress,
+  guess?: Matrix,
 ): { x: Matrix; iterations: number | null } {
   if (prepared.solver === "dense") return { x: solveDense(prepared.tiles, b, progress), iterations: null };
   const preconditioner = (columns: number): Operator =>
     prepared.solver === "hodlr"
       ? (x, y) => solveHodlr(prepared.factors, copy(x, y))
       : calderonOperator(prepared.preconditioner, columns);
-  return iterate(prepared, b, { preconditioner, cycle: KRYLOV_CYCLE[prepared.solver], tolerance, progress });
+  return iterate(prepared, b, { preconditioner, cycle: KRYLOV_CYCLE[prepared.solver], tolerance, guess, progress });
 }

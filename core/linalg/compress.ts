@@ -15,7 +15,7 @@ import {
   type ClusterTree,
 } from "./cluster.js";
 import { compressByCrosses, compressEntries, type LowRank, type Tolerance } from "./cross.js";
-import { scratchLike, copy } from "./matrix.js";
+import { copy, inverseOrder, scratchLike } from "./matrix.js";
 import { bucketed } from "./sparse.js";
 
 /** Blocks that are multiplied in one call. The layout is that of the kernel `multiplyBlocks`. */
@@ -36,14 +36,13 @@ export interface Compressed extends ClusterTree {
   readonly chunks: readonly Chunk[];
 }
 
-const ENV = (globalThis as any).process.env;
 /** A part of a group that is this small is not split. */
-const SMALL = Number(ENV.SMALL ?? 80);
+const SMALL = 128;
 /** Up to this many entries, computing them all is quicker than computing rows and columns one by one. */
-const FEW_ENTRIES = Number(ENV.FEW ?? 128 * 128);
+const FEW_ENTRIES = 200 * 200;
 /** Clusters are well separated when the smaller one's diameter is at most this many times their gap. */
-const SEPARATION = Number(ENV.ETA ?? 4);
-const CHUNK_FLOATS = 2 ** 17;
+const SEPARATION = 4;
+const CHUNK_FLOATS = 2 ** 18;
 
 interface Plan extends ClusterTree {
   readonly matrix: BlockMatrix;
@@ -89,10 +88,12 @@ function halvesOf(plan: Plan, patch: Patch): Patch[] | undefined {
   return (patch.halves ??= patch.cluster.children?.flatMap((child) => patchIn(plan, child, patch.slot, end)));
 }
 
+/** Where this thread collects a chunk. It grows to hold the largest block. */
+let draft = new Float32Array(0);
+
 class ChunkWriter {
   readonly chunks: Chunk[] = [];
   private blocks: number[] = [];
-  private values = new Float32Array(2 * CHUNK_FLOATS);
   private used = 0;
 
   constructor(private readonly place: Pick<Chunk, "owner" | "lower">) {}
@@ -111,18 +112,18 @@ class ChunkWriter {
     this.chunks.push({
       ...this.place,
       blocks: sharedIntegers(this.blocks),
-      values: sharedFloats(this.values.subarray(0, this.used)),
+      values: sharedFloats(draft.subarray(0, this.used)),
     });
     [this.blocks, this.used] = [[], 0];
   }
 
   private add(rows: Patch, columns: Patch, rank: number, pieces: Float32Array[]): void {
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-    if (this.used + size > this.values.length) this.flush();
-    if (size > this.values.length) this.values = new Float32Array(size);
+    if (this.used + size > CHUNK_FLOATS) this.flush();
+    if (Math.max(size, CHUNK_FLOATS) > draft.length) draft = new Float32Array(Math.max(size, CHUNK_FLOATS));
     this.blocks.push(rows.slot, columns.slot, rows.unknowns.length, columns.unknowns.length, rank);
     for (const piece of pieces) {
-      this.values.set(piece, this.used);
+      draft.set(piece, this.used);
       this.used += piece.length;
     }
   }
@@ -183,14 +184,13 @@ const compressJob = defineJob("compress", (plan: Plan, index) => {
 });
 
 export function compress(matrix: BlockMatrix, tolerance: Tolerance, leafSize: number, progress?: Progress): Compressed {
-  const { points, groups, couplings, symmetric, size } = matrix.shape;
+  const { points, groups, couplings, symmetric } = matrix.shape;
   const tree = clusterTree(points, leafSize);
   const { starts: groupStarts, items: places } = bucketed(
     tree.order.map((unknown) => groups[unknown]),
     couplings.length,
   );
-  const slots = sharedIntegers(size);
-  places.forEach((place, slot) => (slots[place] = slot));
+  const slots = inverseOrder(places);
   const everyGroup = [...couplings.keys()];
   const items = allClusters(tree.root).flatMap((owner) => {
     // The few largest blocks are shared out by rows, so that many threads find work.
@@ -210,17 +210,4 @@ export function compress(matrix: BlockMatrix, tolerance: Tolerance, leafSize: nu
 
 export function compressedBytes({ chunks }: Compressed): number {
   return chunks.reduce((sum, { blocks, values }) => sum + blocks.byteLength + values.byteLength, 0);
-}
-
-/** `values` are in the tree's order. Blocks on the diagonal are always dense. */
-export function addToDiagonal({ chunks, slots }: Compressed, values: Float32Array): void {
-  const bySlot = new Float32Array(values.length);
-  slots.forEach((slot, place) => (bySlot[slot] = values[place]));
-  for (const chunk of chunks) {
-    for (let k = 0, at = 0; k < chunk.blocks.length; k += 5) {
-      const [row, column, m, n, rank] = chunk.blocks.subarray(k, k + 5);
-      if (row === column) for (let i = 0; i < m; i++) chunk.values[at + i * (padded(m) + 1)] += bySlot[row + i];
-      at += rank === 0 ? padded(m) * n : (padded(m) + padded(n)) * rank;
-    }
-  }
 }

@@ -19,9 +19,8 @@ import {
   columnsOf,
   copy,
   gatherRows,
-  rowMajor,
+  inverseOrder,
   rowsOf,
-  scatterRows,
   staged,
   transposed,
   type Matrix,
@@ -172,5 +171,5 @@ export function solveDense(dense: DenseTiles, b: Matrix, progress?: Progress): M
   const x = gatherRows(b, dense.order);
   const parts = Math.max(Math.ceil(b.columns / 128), Math.min(freeThreads(), Math.ceil(b.columns / 16)));
   forEach(solveJob, { dense, x, parts }, parts, progress);
-  return scatterRows(x, dense.order, rowMajor(b.rows, b.columns));
+  return gatherRows(x, inverseOrder(dense.order));
 }

@@ -4,7 +4,17 @@ import { maximum } from "../statistics.js";
 import { orthonormalize } from "./cholesky.js";
 import { gemm } from "./gemm.js";
 import { HessenbergProblem } from "./least-squares.js";
-import { addTo, columnMajor, columnNorms, columnsOf, copy, rowMajor, rowsOf, type Matrix } from "./matrix.js";
+import {
+  addTo,
+  columnMajor,
+  columnNorms,
+  columnsOf,
+  copy,
+  copyOnThreads,
+  rowMajor,
+  rowsOf,
+  type Matrix,
+} from "./matrix.js";
 import { projectOut } from "./sketch.js";
 
 /** Writes its result to `y`, and returns it. */
@@ -36,6 +46,8 @@ export class ConvergenceError extends Error {
 
 /** The solution is formed, and compared with the last one, whenever the residual has fallen by this factor. */
 const CHECK_RATIO = 5;
+/** The backward error that single precision allows. A dense solution is no better. */
+const ROUNDING = 7e-7;
 
 /** An orthonormal basis that grows by blocks (Arnoldi). */
 class Basis {
@@ -66,7 +78,7 @@ class Basis {
     gemm(rowsOf(coefficients, 0, count), 1, projectOut(this.first(count), w), rough);
     const fine = count > 0 ? orthonormalize(w) : times(orthonormalize(w), orthonormalize(w));
     gemm(rowsOf(coefficients, count, count + k), 1, fine, rough);
-    copy(w, columnsOf(this.vectors, count, (this.count += k)));
+    copyOnThreads(w, columnsOf(this.vectors, count, (this.count += k)));
     return coefficients;
   }
 }
@@ -77,7 +89,7 @@ function times(earlier: Matrix, later: Matrix): Matrix {
 }
 
 /** For a row-major B. Throws a `ConvergenceError` rather than return a poor solution. */
-export function blockGmres(b: Matrix, iteration: Iteration): { x: Matrix; iterations: number } {
+export function blockGmres(b: Matrix, iteration: Iteration, guess?: Matrix): { x: Matrix; iterations: number } {
   const { multiply, precondition, difference, tolerance, cycle, maxIterations, progress } = iteration;
   const fresh = (): Matrix => rowMajor(b.rows, b.columns);
   const sizes = columnNorms(b);
@@ -86,9 +98,11 @@ export function blockGmres(b: Matrix, iteration: Iteration): { x: Matrix; iterat
   const basis = new Basis(b, cycle);
   const [w, z, start] = [copy(b, fresh()), fresh(), fresh()];
   let [x, spare] = [fresh(), fresh()];
-  let [iterations, residual] = [0, 1];
+  /** Leaves the residual in W. */
+  const trueResidual = (of: Matrix): number => relative(columnNorms(addTo(copy(b, w), multiply(of, z), -1)));
+  let [iterations, residual] = [0, guess ? trueResidual(copy(copy(guess, x), start)) : 1];
   /** The residual when x was last formed, and the error of x per unit of residual. */
-  let [checked, errorPerResidual] = [Infinity, Infinity];
+  let [checked, errorPerResidual] = [guess ? residual : Infinity, Infinity];
   for (;;) {
     const problem = new HessenbergProblem(basis.restart(w), cycle);
     const before = residual;
@@ -96,7 +110,7 @@ export function blockGmres(b: Matrix, iteration: Iteration): { x: Matrix; iterat
       residual = relative(problem.append(basis.extend(multiply(precondition(w, z), w))));
       iterations++;
       progress?.(Math.min(1, Math.log(residual) / Math.log(tolerance / 30)));
-      const isLast = step === cycle || iterations === maxIterations || !(residual > 1e-7);
+      const isLast = step === cycle || iterations === maxIterations || !(residual > Math.max(ROUNDING * before, 1e-7));
       const isDue =
         residual < Math.min(checked / CHECK_RATIO, 30 * tolerance) &&
         (errorPerResidual === Infinity || errorPerResidual * residual < tolerance);
@@ -105,19 +119,14 @@ export function blockGmres(b: Matrix, iteration: Iteration): { x: Matrix; iterat
       addTo(precondition(gemm(z, 1, basis.first(step * b.columns), problem.solution()), spare), start);
       [x, spare] = [spare, x];
       if (checked < Infinity && residual < checked / 2) errorPerResidual = difference(x, spare) / (checked - residual);
-      if ((globalThis as any).process.env.TRACE)
-        (globalThis as any).process._rawDebug(iterations, residual, errorPerResidual);
       checked = residual;
       if (isLast || errorPerResidual * residual < tolerance) break;
     }
     // Rounding makes the recurrence's residual drift from the true one, which alone decides.
-    checked = residual = relative(columnNorms(addTo(copy(b, w), multiply(x, z), -1)));
-    if ((globalThis as any).process.env.TRACE) (globalThis as any).process._rawDebug("true", residual);
-    if (errorPerResidual * residual < tolerance || residual < RESIDUAL_FLOOR) return { x, iterations };
+    checked = residual = trueResidual(x);
+    if (errorPerResidual * residual < tolerance || residual < ROUNDING * (1 + relative(columnNorms(x))))
+      return { x, iterations };
     if (!(residual < 0.9 * before) || iterations >= maxIterations) throw new ConvergenceError(iterations, residual);
     copy(x, start);
   }
 }
-
-/** What single precision allows. A dense solution is no better. */
-const RESIDUAL_FLOOR = 2e-6;

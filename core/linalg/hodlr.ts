@@ -13,6 +13,7 @@ import {
   columnMajor,
   columnsOf,
   copy,
+  copyOnThreads,
   identity,
   privateMatrix,
   rowMajor,
@@ -91,9 +92,9 @@ function join({ compressed, tolerance }: Problem, id: number, clusters: readonly
     ? { u: upper.v, v: upper.u }
     : sketch(couplingOf(compressed, id, clusters, true), tolerance);
   const half = (factors: Hodlr, u: Matrix, v: Matrix): Half => {
-    const solved = solveHodlr(factors, copy(u, rowMajor(u.rows, u.columns)));
+    const solved = solveHodlr(factors, copyOnThreads(u, rowMajor(u.rows, u.columns)));
     const m = gemm(columnMajor(v.columns, u.columns), 1, transposed(v), solved);
-    return { factors, solved, m, v: compressed.symmetric ? undefined : copy(v, rowMajor(v.rows, v.columns)) };
+    return { factors, solved, m, v: compressed.symmetric ? undefined : copyOnThreads(v, rowMajor(v.rows, v.columns)) };
   };
   const halves = [half(children[0], upper.u, lower.v), half(children[1], lower.u, upper.v)] as const;
   return { halves, core: factorLu(gemm(identity(upper.u.columns), -1, halves[1].m, halves[0].m)) };

@@ -1,5 +1,5 @@
 import { floats, reserve, type Pointer } from "../../native-wasm/kernels.js";
-import { sharedFloats } from "../parallel/team.js";
+import { defineJob, forEach, freeThreads, share, sharedFloats, sharedIntegers } from "../parallel/team.js";
 
 /** A view of single-precision numbers: entry (i, j) is data[offset + i · rowStep + j · columnStep]. One step is 1. */
 export interface Matrix {
@@ -80,6 +80,18 @@ export function copy(from: Matrix, to: Matrix): Matrix {
   return to;
 }
 
+const copyJob = defineJob("copy", ({ from, to, parts }: { from: Matrix; to: Matrix; parts: number }, index) => {
+  const rows = share(from.rows, parts, index, 64);
+  copy(rowsOf(from, ...rows), rowsOf(to, ...rows));
+});
+
+/** Between large shared matrices, where a change of layout and the first touch of new memory are worth sharing. */
+export function copyOnThreads(from: Matrix, to: Matrix): Matrix {
+  const parts = Math.min(freeThreads(), Math.ceil((from.rows * from.columns) / 1e5));
+  forEach(copyJob, { from, to, parts }, parts);
+  return to;
+}
+
 /** to += factor · from */
 export function addTo(to: Matrix, from: Matrix, factor = 1): Matrix {
   const [source, target, fromStep, toStep] = [from.data, to.data, from.columnStep, to.columnStep];
@@ -102,15 +114,19 @@ export function columnNorms(matrix: Matrix): Float64Array {
 
 /** Row i of the result is row order[i] of a row-major matrix. */
 export function gatherRows(from: Matrix, order: Int32Array): Matrix {
-  const to = rowMajor(order.length, from.columns);
-  order.forEach((row, i) => copy(rowsOf(from, row, row + 1), rowsOf(to, i, i + 1)));
+  const { data, columns } = from;
+  const to = rowMajor(order.length, columns);
+  for (let i = 0, write = 0; i < order.length; i++) {
+    for (let j = 0, read = indexOf(from, order[i], 0); j < columns; j++) to.data[write++] = data[read + j];
+  }
   return to;
 }
 
-/** The inverse of `gatherRows`. */
-export function scatterRows(from: Matrix, order: Int32Array, to: Matrix): Matrix {
-  order.forEach((row, i) => copy(rowsOf(from, i, i + 1), rowsOf(to, row, row + 1)));
-  return to;
+/** The permutation that undoes `order`. */
+export function inverseOrder(order: Int32Array): Int32Array {
+  const places = sharedIntegers(order.length);
+  order.forEach((index, place) => (places[index] = place));
+  return places;
 }
 
 /** Room in the kernels' scratch memory for a matrix laid out like this one. */

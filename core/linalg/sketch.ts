@@ -1,7 +1,16 @@
 // The low-rank form of a block that is known only by its products (Halko, Martinsson and Tropp, SIAM Review 53, 2011).
 import { orthonormalize } from "./cholesky.js";
 import { gemm } from "./gemm.js";
-import { columnMajor, columnNorms, columnsOf, copy, rowMajor, transposed, type Matrix } from "./matrix.js";
+import {
+  columnMajor,
+  columnNorms,
+  columnsOf,
+  copy,
+  copyOnThreads,
+  rowMajor,
+  transposed,
+  type Matrix,
+} from "./matrix.js";
 import type { Coupling } from "./product.js";
 
 const BATCH = 64;
@@ -51,8 +60,8 @@ export function sketch(block: Coupling, tolerance: number): { u: Matrix; v: Matr
     orthonormalize(range);
     block.transposedTimes(range, coRange);
     if (found + batch > u.columns) [u, v] = [widened(u, 2 * u.columns), widened(v, 2 * u.columns)];
-    copy(range, columnsOf(u, found, found + batch));
-    copy(coRange, columnsOf(v, found, found + batch));
+    copyOnThreads(range, columnsOf(u, found, found + batch));
+    copyOnThreads(coRange, columnsOf(v, found, found + batch));
     const last = columnNorms(coRange).findLastIndex((norm) => norm > tolerance);
     if (last >= 0) rank = Math.min(limit, found + last + 1);
     found += batch;

@@ -1,18 +1,18 @@
 // The entry of the engine's threads, bundled as dist/worker.js.
 import type { Method } from "../../core/forward/options.js";
-import { computeGain } from "../../core/forward/pipeline.js";
+import { computeGains } from "../../core/forward/pipeline.js";
 import type { Machine } from "../../core/forward/plan.js";
 import type { Model } from "../../core/head/model.js";
 import { diskStore, type CacheSettings } from "../cache/disk.js";
 import { serve } from "./serve.js";
 
 export interface ForwardRequest {
-  readonly model: Model;
+  readonly models: readonly Model[];
   readonly method: Required<Method>;
   readonly machine: Machine;
   readonly cache?: CacheSettings;
 }
 
-serve(({ model, method, machine, cache }: ForwardRequest, task) =>
-  computeGain(model, method, task, machine, cache && diskStore(cache, task)),
+serve(({ models, method, machine, cache }: ForwardRequest, task) =>
+  computeGains(models, method, task, machine, cache && diskStore(cache, task)),
 );

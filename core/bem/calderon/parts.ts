@@ -1,6 +1,6 @@
 // Which unknowns each dual operator stands against, and how the conductivities scale it.
 import { determinant } from "../../geometry/matrix3.js";
-import { areaVector, triangleCount, type Mesh } from "../../geometry/mesh.js";
+import { areaVector, type Mesh } from "../../geometry/mesh.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { normalize, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Conductivity, type Head } from "../../head/head.js";
@@ -28,12 +28,18 @@ function feltAcross(conductivity: Conductivity, normal: Vec3): number {
 export function partsOf(head: Head, { potentials, currents }: Traces): Part[] {
   const whole = headMesh(head);
   const { setOf, count } = connectedPieces(head);
-  const sides = Array.from(whole.surfaceOf, (surface, t) => {
-    const { inside, outside } = head.surfaces[surface];
-    const normal = normalize(areaVector(whole, t));
-    return [inside, outside]
-      .map((tissue) => head.tissues[tissue].conductivity)
-      .map((own) => ({ shell: own.kind === "shell", felt: feltAcross(own, normal) }));
+  // For each triangle, the sums over its two sides of σ and of 1/σ. A shell of finite elements adds nothing to S.
+  const [conductances, resistances] = [0, 1].map(() => new Float64Array(whole.surfaceOf.length));
+  whole.surfaceOf.forEach((surface, t) => {
+    for (const tissue of [head.surfaces[surface].inside, head.surfaces[surface].outside]) {
+      const { conductivity } = head.tissues[tissue];
+      const felt =
+        conductivity.kind === "isotropic"
+          ? conductivity.value
+          : feltAcross(conductivity, normalize(areaVector(whole, t)));
+      conductances[t] += felt;
+      if (conductivity.kind !== "shell") resistances[t] += 1 / felt;
+    }
   });
   const compact = (triangles: Int32Array): { mesh: Mesh; vertices: number[] } => {
     const numbers = new Map<number, number>();
@@ -51,7 +57,7 @@ export function partsOf(head: Head, { potentials, currents }: Traces): Part[] {
   };
 
   const pieces = listsBy(
-    Array.from({ length: triangleCount(whole) }, (_, t) => setOf[whole.triangles[3 * t]]),
+    whole.surfaceOf.map((_, t) => setOf[whole.triangles[3 * t]]),
     count,
   );
   const potentialParts = pieces
@@ -60,8 +66,7 @@ export function partsOf(head: Head, { potentials, currents }: Traces): Part[] {
       const { mesh, vertices } = compact(triangles);
       const [sums, counts] = [new Float64Array(vertices.length), new Float64Array(vertices.length)];
       mesh.triangles.forEach((vertex, k) => {
-        const [inner, outer] = sides[triangles[Math.floor(k / 3)]];
-        sums[vertex] += inner.felt + outer.felt;
+        sums[vertex] += conductances[triangles[Math.floor(k / 3)]];
         counts[vertex]++;
       });
       return {
@@ -74,11 +79,7 @@ export function partsOf(head: Head, { potentials, currents }: Traces): Part[] {
   const currentParts = listsBy(whole.surfaceOf, head.surfaces.length).flatMap((triangles, surface) => {
     const first = currents[surface];
     if (first === undefined) return [];
-    // A shell is made of finite elements, and so adds nothing to S.
-    const factors = Float64Array.from(
-      triangles,
-      (t) => -4 / sides[t].reduce((sum, { shell, felt }) => sum + (shell ? 0 : 1 / felt), 0),
-    );
+    const factors = Float64Array.from(triangles, (t) => -4 / resistances[t]);
     return [{ mesh: compact(triangles).mesh, currents: true, unknowns: triangles.map((_, k) => first + k), factors }];
   });
   return [...currentParts, ...potentialParts];

@@ -4,10 +4,11 @@
 import type { Head } from "../../head/head.js";
 import { fillBlock, type BlockMatrix } from "../../linalg/blocks.js";
 import { factorCholesky } from "../../linalg/cholesky.js";
-import { addToDiagonal, compress, type Compressed } from "../../linalg/compress.js";
+import { addToDiagonal } from "../../linalg/adjust.js";
+import { compress, type Compressed } from "../../linalg/compress.js";
 import type { Operator } from "../../linalg/gmres.js";
 import { factorLu, solveLu } from "../../linalg/lu.js";
-import { addTo, columnMajor, copy, identity, rowMajor } from "../../linalg/matrix.js";
+import { addTo, columnMajor, copy, identity, inverseOrder, rowMajor } from "../../linalg/matrix.js";
 import { multiply } from "../../linalg/product.js";
 import { applySeries, type SparseSeries } from "../../linalg/series.js";
 import { SparseRows, transposeSparse, Triplets, type Sparse } from "../../linalg/sparse.js";
@@ -27,10 +28,9 @@ export interface Calderon {
   readonly rest: SparseSeries;
 }
 
-const ENV = (globalThis as any).process.env;
 /** G over its row sums has eigenvalues from ⅓ to 1, so each term of the series for its inverse halves the error. */
 const RELAXATION = 1.5;
-const GRAM_TERMS = Number(ENV.GT ?? 3);
+const GRAM_TERMS = 2;
 const LARGEST_BLOCK = 512;
 
 const operatorJob = defineJob("dual operator", (parts: Part[], index) =>
@@ -57,12 +57,6 @@ function inverseBlocks(matrix: BlockMatrix, blocks: readonly Int32Array[], place
   return entries.toSparse(matrix.shape.size);
 }
 
-function placesOf(order: Int32Array): Int32Array {
-  const places = new Int32Array(order.length);
-  order.forEach((index, place) => (places[index] = place));
-  return places;
-}
-
 /** Its vectors are in `order`. */
 export function makeCalderon(
   head: Head,
@@ -76,13 +70,8 @@ export function makeCalderon(
   const { matrix: blocks, scale } = dualMatrix(operators);
   const size = scale.length;
   // N's smoothest modes are as small as the mesh is fine, and must not drown in the compression's error.
-  const dual = compress(
-    blocks,
-    { absolute: Number(ENV.DT ?? 0.3) / Math.sqrt(size), relative: Number(ENV.DR ?? 1) },
-    Number(ENV.DL ?? 400),
-    progress,
-  );
-  const [placeOf, dualPlaceOf] = [placesOf(order), placesOf(dual.order)];
+  const dual = compress(blocks, { absolute: 0.3 / Math.sqrt(size), relative: 1 }, 400, progress);
+  const [placeOf, dualPlaceOf] = [inverseOrder(order), inverseOrder(dual.order)];
 
   const ones = rowMajor(size, 1);
   dual.order.forEach((index, place) => (ones.data[place] = 1 / scale[index]));
@@ -96,7 +85,7 @@ export function makeCalderon(
     unknowns.forEach((unknown, i) => {
       const [own, place] = [first + i, dualPlaceOf[first + i]];
       // One point for each function leaves N's rows with sums that would swamp its smooth modes.
-      if (rowSums) corrections[place] = (rowSums[i] * scale[own] - sums[place]) * scale[own];
+      if (rowSums) corrections[own] = (rowSums[i] * scale[own] - sums[place]) * scale[own];
       let total = 0;
       for (let k = gram.starts[i]; k < gram.starts[i + 1]; k++) total += gram.values[k];
       step.add(own, 1);

@@ -1,0 +1,179 @@
+// One model's way from its equations to their solution, through the cache and, if need be, several solvers.
+import type { Entries } from "../bem/entries.js";
+import type { Discretization } from "../bem/formulation.js";
+import { rightHandSides } from "../bem/loads.js";
+import { InputError } from "../errors.js";
+import type { Model } from "../head/model.js";
+import type { BlockMatrix } from "../linalg/blocks.js";
+import { scaleColumns } from "../linalg/cholesky.js";
+import { copy, rowMajor, transposed, type Matrix } from "../linalg/matrix.js";
+import { sampledBackwardError } from "../linalg/residual.js";
+import type { Task } from "../task.js";
+import { checkSourceTissues } from "./gain.js";
+import { FINEST_TOLERANCE, schemeOf, type FormulationName, type Method, type SolverName } from "./options.js";
+import { describePrediction, planSolvers, type Machine, type Prediction } from "./plan.js";
+import { prepare, solve, storedBytes, type Prepared, type Problem } from "./solvers.js";
+import { Stages } from "./stages.js";
+
+export interface RunStats {
+  readonly unknowns: number;
+  readonly formulation: FormulationName;
+  readonly solver: SolverName;
+  /** A direct solver's factors, or an iterative one's matrices. */
+  readonly storedBytes: number;
+  /** The most that any right-hand side took. For HODLR, these are steps of refinement. */
+  readonly iterations: number | null;
+  /** What came from the cache, or in a sweep from the other runs. */
+  readonly reused: "nothing" | "factors" | "solution";
+  /** By stage. */
+  readonly seconds: Readonly<Record<string, number>>;
+}
+
+/** Keeps plain data under a key that is plain data too. It may forget anything at any time, and never fails. */
+export interface Store {
+  get(key: unknown): unknown;
+  put(key: unknown, value: unknown): void;
+}
+
+/** Raise this with any change to the integrals, or to what the solvers keep, so that older cache entries go unused. */
+const NUMERICS_REVISION = 1;
+
+/** A sound solution has a backward error of a twentieth of the tolerance, and not less than this allows for rounding. */
+const LEAST_SUSPECT_ERROR = 2e-4;
+
+export interface Solution extends Pick<RunStats, "solver" | "storedBytes" | "iterations" | "reused"> {
+  /** One column for each electrode, in volts and amperes. */
+  readonly x: Matrix;
+}
+
+export interface Run {
+  readonly model: Model;
+  readonly method: Required<Method>;
+  readonly problem: Problem;
+  readonly plans: readonly Prediction[];
+  readonly stages: Stages;
+  readonly store?: Store;
+}
+
+/** Makes the equations, and runs every check that needs no integral. */
+function setUp(model: Model, method: Required<Method>): Discretization {
+  const { discretize, quadrature } = schemeOf(method);
+  const discretization = discretize(model.head, quadrature);
+  model.electrodes.forEach(discretization.load);
+  checkSourceTissues(model, discretization);
+  return discretization;
+}
+
+export function predictRun(model: Model, method: Required<Method>, machine: Machine): Prediction {
+  return planSolvers(model, setUp(model, method), method, machine)[0];
+}
+
+/** All that the factors depend on. The dense solver has no use for the tolerance. */
+function factorsKey({ method, problem }: Run): unknown {
+  const tolerance = method.solver === "dense" ? 0 : problem.tolerance;
+  return [NUMERICS_REVISION, problem.discretization.system, problem.quadrature, method.solver, tolerance];
+}
+
+export function startRun(model: Model, method: Required<Method>, task: Task, machine: Machine, store?: Store): Run {
+  const stages = new Stages(task);
+  const discretization = stages.run("discretization", () => setUp(model, method));
+  const plans = stages.run("discretization", () => planSolvers(model, discretization, method, machine));
+  const tolerance = Math.max(method.tolerance, FINEST_TOLERANCE);
+  const problem = { head: model.head, discretization, quadrature: schemeOf(method).quadrature, tolerance };
+  return { model, method, problem, plans, stages, store };
+}
+
+/** The solution for these electrodes from the cache, or else from `compute`. */
+export function rememberSolution(run: Run, compute: () => Solution): Solution {
+  const { model, method, stages, store } = run;
+  if (!store) return compute();
+  const key = [
+    factorsKey(run),
+    method.formulation,
+    model.electrodes.map(({ position, contact }) => [position, contact]),
+  ];
+  const cached = stages.run("cache", () => store.get(key)) as Solution | undefined;
+  if (cached) {
+    stages.task.note(`Reusing the ${cached.solver} solver's solution from the cache.`);
+    return { ...cached, reused: "solution" };
+  }
+  const solution = compute();
+  stages.run("cache", () => store.put(key, solution));
+  return solution;
+}
+
+/** From volts and amperes to the unknowns of the scaled matrix. */
+export function scaledFor(matrix: BlockMatrix<Entries>, x: Matrix): Matrix {
+  const scaled = copy(x, rowMajor(x.rows, x.columns));
+  scaleColumns(
+    transposed(scaled),
+    matrix.data.scale.map((factor) => 1 / factor),
+  );
+  return scaled;
+}
+
+/** A guess that is good enough as it stands is only checked. */
+export interface Guess {
+  readonly x: Matrix;
+  readonly suffices: boolean;
+}
+
+function solveWith(prepared: Prepared, { model, problem, stages }: Run, guess?: Guess): Omit<Solution, "reused"> {
+  const { matrix, solver } = prepared;
+  const { system, load } = problem.discretization;
+  return stages.run("solve", (progress) => {
+    const b = rightHandSides(system, model.electrodes.map(load), matrix.data.scale);
+    const start = guess && scaledFor(matrix, guess.x);
+    const { x, iterations } =
+      start && guess.suffices ? { x: start, iterations: 0 } : solve(prepared, b, problem.tolerance, progress, start);
+    const error = sampledBackwardError(matrix, x, b);
+    if (!(error <= Math.max(problem.tolerance, LEAST_SUSPECT_ERROR))) {
+      const message = `The solution misses rows that were integrated anew by ${error.toExponential(1)}.`;
+      throw Object.assign(new Error(message), { name: "ConvergenceError" });
+    }
+    scaleColumns(transposed(x), matrix.data.scale);
+    return { x, iterations, solver, storedBytes: storedBytes(prepared) };
+  });
+}
+
+/** What a run in a sweep takes over from the others. */
+export interface Inheritance {
+  readonly prepared?: Prepared;
+  readonly guess?: Guess;
+}
+
+/** Tries what can be reused, and then each planned solver in turn. A failure never becomes a result. */
+export function solveRun(run: Run, inherited?: Inheritance): { solution: Solution; prepared: Prepared } {
+  const { stages, store, problem, plans } = run;
+  const { task } = stages;
+  const earlier = inherited?.prepared;
+  const cached =
+    store && !earlier ? (stages.run("cache", () => store.get(factorsKey(run))) as Prepared | undefined) : undefined;
+  const attempts = plans.map((plan) => (): Prepared => {
+    task.note(`Solving ${describePrediction(plan)}.`);
+    return prepare(plan.solver, problem, stages);
+  });
+  if (earlier) attempts.unshift(() => prepare(earlier.solver, problem, stages, earlier));
+  if (cached)
+    attempts.unshift(() => (task.note(`Reusing the ${cached.solver} solver's matrices from the cache.`), cached));
+  let failure = "";
+  for (const attempt of attempts) {
+    if (failure) task.warn(`${failure} Trying another way.`);
+    try {
+      const prepared = attempt();
+      const reused = !failure && (earlier ?? cached) ? "factors" : "nothing";
+      const solution = solveWith(prepared, run, failure ? undefined : inherited?.guess);
+      if (store && reused === "nothing") stages.run("cache", () => store.put(factorsKey(run), prepared));
+      return { solution: { ...solution, reused }, prepared };
+    } catch (error) {
+      if (!(error instanceof Error && ["ConvergenceError", "PivotError"].includes(error.name))) throw error;
+      failure = `The equations could not be solved. ${error.message}`;
+    }
+  }
+  throw new InputError({
+    file: `solver ${plans.map(({ solver }) => solver).join(", ")}`,
+    cause: failure,
+    remedy:
+      "Try another solver. If all fail, look for slivers, surfaces that nearly touch, overlapping fibres or extreme conductivities.",
+  });
+}

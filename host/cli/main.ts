@@ -1,0 +1,61 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError } from "../../core/errors.js";
+import { VERSION } from "../package.js";
+import { printable, terminalTask, type TerminalTask } from "./terminal.js";
+
+type CommandModule = { addCommand(program: Command, task: TerminalTask): void };
+
+/** Loaded on demand, so that a run pays only for the command that it uses. */
+const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  demo: () => import("./commands/demo.js"),
+  leadfield: () => import("./commands/leadfield.js"),
+  localize: () => import("./commands/localize.js"),
+  check: () => import("./commands/check.js"),
+  inspect: () => import("./commands/inspect.js"),
+  mesh: () => import("./commands/mesh.js"),
+  repair: () => import("./commands/repair.js"),
+};
+
+const EXIT = { success: 0, ourFault: 1, badInput: 2, interrupted: 130 };
+
+async function run(args: string[], task: TerminalTask): Promise<void> {
+  const program = new Command("headfield")
+    .description("Finds where in the brain an EEG signal came from. Research software, not a medical device.")
+    .version(VERSION)
+    .showHelpAfterError("Add --help to see the usage.")
+    .exitOverride();
+  const needed = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : Object.values(COMMANDS);
+  for (const load of needed) (await load()).addCommand(program, task);
+  await program.parseAsync(args, { from: "user" });
+}
+
+function reportFailure(error: unknown, task: TerminalTask): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  if (task.signal.aborted) {
+    task.note("Stopped. Nothing half-written was left behind.");
+    return EXIT.interrupted;
+  }
+  if (error instanceof InputError) {
+    task.note(`error: ${error.message}`);
+    return EXIT.badInput;
+  }
+  console.error(`headfield failed through a fault of its own:\n${printable((error as Error).stack ?? String(error))}`);
+  return EXIT.ourFault;
+}
+
+const interruption = new AbortController();
+// `once`: a second Ctrl-C ends the process at once.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+const task = terminalTask(interruption.signal);
+try {
+  await run(process.argv.slice(2), task);
+  task.clearBar();
+} catch (error) {
+  task.clearBar();
+  process.exitCode = reportFailure(error, task);
+}
