@@ -11,6 +11,7 @@ import { analysisSchema, type Analysis } from "../core/study/analysis.js";
 import { validate } from "../core/study/json.js";
 import { examineStudy } from "../core/study/load.js";
 import type { Result } from "../core/study/localize/result.js";
+import { withStudyMethod } from "../core/study/method.js";
 import { readStudy } from "../core/study/read.js";
 import type { Task } from "../core/task.js";
 import { nodeFiles } from "./files.js";
@@ -95,7 +96,10 @@ export async function checkStudy(study: string, options: ForwardOptions & Listen
   const { head, electrodes, sources, problems: found } = await examineStudy(read, nodeFiles, task);
   problems.push(...found);
   const prediction =
-    head && electrodes && sources && attempt(problems, () => predictForward({ head, electrodes, sources }, options));
+    head &&
+    electrodes &&
+    sources &&
+    attempt(problems, () => predictForward({ head, electrodes, sources }, withStudyMethod(read, options)));
   return { problems, warnings: task.warnings, prediction };
 }
 

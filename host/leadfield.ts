@@ -6,6 +6,7 @@ import { completeMethod } from "../core/forward/options.js";
 import type { RunStats } from "../core/forward/pipeline.js";
 import type { Model } from "../core/head/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load.js";
+import { withStudyMethod } from "../core/study/method.js";
 import { readStudy, type Study } from "../core/study/read.js";
 import { describeWhiteMatter } from "../core/study/white-matter-schema.js";
 import type { Task } from "../core/task.js";
@@ -70,7 +71,7 @@ export async function solveStudy(path: string, options: LeadfieldOptions, task: 
     reading = (performance.now() - start) / 1000;
     return model;
   });
-  const solved = { study, ...(await forward(loading, options, task)), model: await loading };
+  const solved = { study, ...(await forward(loading, withStudyMethod(study, options), task)), model: await loading };
   const solvedAt = performance.now();
   if (out !== undefined) await saveLeadfield(solved, out, format, files, task);
   const seconds = { reading, ...solved.stats.seconds, writing: (performance.now() - solvedAt) / 1000 };

@@ -34,7 +34,7 @@ export const KRYLOV_BLOCK = 72;
 
 /** Single precision gives no more, with any solver. */
 export const FINEST_TOLERANCE = 2e-5;
-const COARSEST_TOLERANCE = 0.1;
+export const COARSEST_TOLERANCE = 0.1;
 
 function oneOf<T extends string>(option: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;

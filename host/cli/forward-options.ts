@@ -9,7 +9,7 @@ function number(text: string): number {
 /** The flags of `ForwardOptions`, for every command that solves a head. */
 export function addForwardOptions(command: Command): Command {
   const choice = (flags: string, help: string, choices: readonly string[], preset: string): Option =>
-    new Option(flags, help).choices(choices).default(preset);
+    new Option(flags, `${help}; by default the study's, or ${preset}`).choices(choices);
   return command
     .addOption(choice("--formulation <name>", "the integral equations", FORMULATION_NAMES, DEFAULT_METHOD.formulation))
     .addOption(
@@ -22,9 +22,8 @@ export function addForwardOptions(command: Command): Command {
     )
     .option(
       "--tolerance <error>",
-      "the relative error that hodlr and calderon may add",
+      `the relative error that hodlr and calderon may add; by default the study's, or ${DEFAULT_METHOD.tolerance}`,
       number,
-      DEFAULT_METHOD.tolerance,
     )
     .addOption(
       choice(
