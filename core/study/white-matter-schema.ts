@@ -57,6 +57,7 @@ export const DIFFUSION_DEFAULTS = {
   /** Tuch et al., PNAS 98:11697, 2001. */
   scale: 0.844,
   threshold: 0.2,
+  budget: 10_000,
 } as const satisfies Partial<DiffusionSpec>;
 
 /** How a study models its white matter, in a line for a report or for provenance. */

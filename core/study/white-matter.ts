@@ -1,14 +1,19 @@
+import { transformField } from "../anatomy/diffusion/tensors.js";
+import { addDiffusion } from "../anatomy/diffusion/white-matter.js";
+import { readTensors } from "../formats/diffusion/index.js";
 import type { Files } from "../formats/files.js";
-import { readTracts } from "../formats/tracts/index.js";
+import { readTracts, type TractOptions } from "../formats/tracts/index.js";
 import { affineOfRows, readTransform } from "../formats/transform.js";
 import { readVolume } from "../formats/volumes/index.js";
 import { IDENTITY_AFFINE, type Affine } from "../geometry/affine.js";
+import { SAMPLE_SIZE, TractDigest } from "../head/fibers/digest.js";
 import { addFibers } from "../head/fibers/given.js";
+import { checkPlacement, innerTissues } from "../head/fibers/tally.js";
 import type { Conductivity, Head } from "../head/head.js";
 import type { Task } from "../task.js";
 import { METRES_PER } from "../units.js";
 import type { Setting } from "./read.js";
-import type { DiffusionSpec, FibersSpec } from "./white-matter-schema.js";
+import { describeWhiteMatter, DIFFUSION_DEFAULTS, type DiffusionSpec, type FibersSpec } from "./white-matter-schema.js";
 
 export interface WhiteMatterContext extends Setting {
   readonly files: Files;
@@ -37,12 +42,50 @@ async function loadFibers(head: Head, spec: FibersSpec, context: WhiteMatterCont
   return addFibers(head, (visit) => readTracts(files, file, { transform, reference }, visit, task), options, task);
 }
 
+/** A fair sample of a tractogram's streamlines, most of which must pass through the brain. */
+async function sampleTracts(
+  head: Head,
+  file: string,
+  options: TractOptions,
+  files: Files,
+  task: Task,
+): Promise<Float64Array[]> {
+  const digest = new TractDigest(head, innerTissues(head), SAMPLE_SIZE);
+  await readTracts(files, file, options, (line) => digest.add(line), task);
+  checkPlacement(head, digest, file);
+  return digest.sample;
+}
+
+async function loadDiffusion(head: Head, spec: DiffusionSpec, context: WhiteMatterContext, task: Task): Promise<Head> {
+  const { files, folder, file: study, tissues } = context;
+  const resolved = (path?: string): string | undefined => path && files.join(folder, path);
+  const file = files.join(folder, spec.file);
+  const transform = await loadTransform(spec.transform, context);
+  const field = await readTensors(
+    files,
+    file,
+    { order: spec.order, bval: resolved(spec.bval), bvec: resolved(spec.bvec) },
+    task,
+  );
+  const tracts = resolved(spec.tracts);
+  const streamlines = tracts ? await sampleTracts(head, tracts, { transform, reference: field }, files, task) : [];
+  const plan = { ...DIFFUSION_DEFAULTS, ...spec, file, study, tissues, streamlines };
+  task.note(`${file}: Modelling ${describeWhiteMatter({ diffusion: spec })}.`);
+  return addDiffusion(head, transformField(field, transform), plan, task);
+}
+
 /** Applies a study's `head.diffusion`, and then its `head.fibers`. */
 export async function addWhiteMatter(
-  head: Head,
-  { fibers }: { readonly fibers?: FibersSpec; readonly diffusion?: DiffusionSpec },
+  plain: Head,
+  { fibers, diffusion }: { readonly fibers?: FibersSpec; readonly diffusion?: DiffusionSpec },
   context: WhiteMatterContext,
   task: Task,
 ): Promise<Head> {
+  if (fibers && diffusion)
+    task.warn(
+      `${context.file}: The "fibers" add their conductance to that from "diffusion". If they are the same white ` +
+        'matter it counts twice: name them as the "tracts" of "diffusion" instead.',
+    );
+  const head = diffusion ? await loadDiffusion(plain, diffusion, context, task) : plain;
   return fibers ? loadFibers(head, fibers, context, task) : head;
 }

@@ -15,6 +15,9 @@ const MOST_PIECES = 256;
 /** Points of the sample, in cells: closer ones add nothing to a line's shape. */
 const FINEST_GAP = 0.15;
 
+/** Enough streamlines to find a course for every wire. */
+export const SAMPLE_SIZE = 12_000;
+
 export class TractDigest {
   count = 0;
   /** By tissue, the length that lies in it. */

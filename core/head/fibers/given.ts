@@ -5,14 +5,14 @@ import type { Vec3 } from "../../geometry/vector.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { principalValues } from "../checks/conductivities.js";
-import { conducts, OUTSIDE, type Fiber, type Head } from "../head.js";
+import type { Fiber, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
-import { counted, listed, withCommas } from "../problems.js";
-import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
+import { counted } from "../problems.js";
+import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands } from "./bundle.js";
-import { TractDigest } from "./digest.js";
+import { SAMPLE_SIZE, TractDigest } from "./digest.js";
 import { layRuns, runsOf, segmentOf, unknownsOf, type Course, type Run } from "./lay.js";
-import { lineLength } from "./polyline.js";
+import { checkPlacement, innerTissues, reportClipping, tallyRuns } from "./tally.js";
 
 export interface FiberOptions {
   /** For messages. */
@@ -28,32 +28,10 @@ export interface FiberOptions {
 export type Streamlines = (visit: (line: Float64Array) => void) => Promise<void> | void;
 
 const DEFAULT_BUDGET = 24_000;
-/** Enough streamlines to find a course for every wire. */
-export const SAMPLE_SIZE = 12_000;
 /** A segment is about a radius long, within these shares of the head's size: 2 to 4 mm in an adult, or 8 mm at need. */
 const [FINEST_STEP, USUAL_STEP, COARSEST_STEP] = [0.01, 0.02, 0.04];
 /** Conductivities within this share of each other are the same. */
 const SAME = 1e-6;
-/** Shares of the tracts' length that may be clipped without a warning, and at all. */
-const [USUAL_CLIPPING, MOST_CLIPPING] = [0.02, 0.75];
-
-/** How much of the tracts lies in each tissue, and how many of them leave the wires' hosts. */
-interface Tally {
-  readonly count: number;
-  readonly clipped: number;
-  readonly lengths: Float64Array;
-}
-
-/** For each tissue, whether it lies within the skull and can hold a wire. */
-function innerTissues(head: Head): boolean[] {
-  const brain = brainTissues(head);
-  const outer = [...skullTissues(head), ...tissuesNamedAs(head, "scalp")];
-  return head.tissues.map(
-    (tissue, index) =>
-      conducts(tissue) && tissue.conductivity.kind !== "shell" && (brain.includes(index) || !outer.includes(index)),
-  );
-}
-
 function weakerThanHost(head: Head, tissue: number, host: number, { file, conductivity }: FiberOptions): InputError {
   const around = `${Number(host.toPrecision(3))} S/m of "${head.tissues[tissue].name}" around them`;
   return new InputError({
@@ -61,46 +39,6 @@ function weakerThanHost(head: Head, tissue: number, host: number, { file, conduc
     cause: `The fibres' conductivity, ${conductivity} S/m, is less than the ${around}. A wire can only add conductance.`,
     remedy: "Give the tissue the conductivity across the fibres, and the fibres that along them.",
   });
-}
-
-function tallyRuns(head: Head, lines: readonly Run[][], hosts: readonly boolean[]): Tally {
-  const lengths = new Float64Array(head.tissues.length);
-  for (const { points, tissue } of lines.flat()) lengths[tissue] += lineLength(points);
-  return {
-    count: lines.length,
-    clipped: lines.filter((runs) => runs.some((run) => !hosts[run.tissue])).length,
-    lengths,
-  };
-}
-
-function checkTally(head: Head, tally: Tally, hosts: readonly boolean[], options: FiberOptions, task: Task): void {
-  const { file, conductivity } = options;
-  const { count, clipped, lengths } = tally;
-  const entered = [...lengths.keys()].filter((tissue) => lengths[tissue] > 0);
-  const share = (tissues: number[]): number =>
-    tissues.reduce((sum, tissue) => sum + lengths[tissue], 0) / lengths.reduce((sum, length) => sum + length);
-  const percent = (tissues: number[]): string => `${Number((100 * share(tissues)).toPrecision(2))} %`;
-  const inner = innerTissues(head);
-  const outer = entered.filter((tissue) => !inner[tissue]);
-  if (share(outer) > MOST_CLIPPING)
-    throw new InputError({
-      file,
-      cause: `Of the tracts' length, ${percent(outer)} lies outside the brain.`,
-      remedy: 'They are probably in another frame than the head. Give the "transform" from theirs to the head\'s.',
-    });
-  for (const tissue of brainTissues(head).filter((each) => inner[each] && lengths[each] > 0)) {
-    const [least] = principalValues(head.tissues[tissue].conductivity);
-    if (conductivity < least * (1 - SAME)) throw weakerThanHost(head, tissue, least, options);
-  }
-  if (clipped === 0) return;
-  const lost = entered.filter((tissue) => !hosts[tissue]);
-  const places = lost.map((tissue) => {
-    const place = tissue === OUTSIDE ? "outside the head" : `in "${head.tissues[tissue].name}"`;
-    return `${percent([tissue])} ${place}${inner[tissue] ? " (which conducts at least as well as they do)" : ""}`;
-  });
-  const message = `${file}: Clipped ${withCommas(clipped)} of ${counted(count, "streamline")}. Of their whole length, that is ${listed(places)}.`;
-  if (share(outer) > USUAL_CLIPPING) task.warn(`${message} Check that the tracts fit this head.`);
-  else task.note(message);
 }
 
 /** Every streamline as its own wire, with segments as fine as the budget allows. Undefined if it allows none. */
@@ -140,18 +78,17 @@ export async function addFibers(
   );
   const digest = new TractDigest(head, hosts, Math.max(SAMPLE_SIZE, budget / 2));
   await streamlines((line) => digest.add(line));
-  if (digest.count === 0)
-    throw new InputError({
-      file,
-      cause: "It holds no streamline with two distinct points.",
-      remedy: "Name another file.",
-    });
+  checkPlacement(head, digest, file);
+  for (const tissue of brainTissues(head).filter((each) => digest.lengths[each] > 0)) {
+    const [least] = principalValues(head.tissues[tissue].conductivity);
+    if (conductivity < least * (1 - SAME)) throw weakerThanHost(head, tissue, least, options);
+  }
 
   await checkpoint(task, "Laying the wires", 0);
   const length = digest.lengths.reduce((sum, own, tissue) => sum + (hosts[tissue] ? own : 0), 0);
   const mayFit = digest.sample.length === digest.count && length < COARSEST_STEP * size * budget;
   const lines = mayFit ? digest.sample.map((line) => runsOf(head, line)) : undefined;
-  checkTally(head, lines ? tallyRuns(head, lines, hosts) : digest, hosts, options, task);
+  reportClipping(head, lines ? tallyRuns(head, lines, hosts) : digest, hosts, file, task);
 
   const excess = (tissue: number, axis: Vec3): number => {
     const host = conductivityAlong(head.tissues[tissue].conductivity, axis);

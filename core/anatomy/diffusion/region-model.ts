@@ -1,0 +1,37 @@
+import type { Head } from "../../head/head.js";
+import { counted } from "../../head/problems.js";
+import { logarithmOf } from "../../head/regions/cells.js";
+import { divideTissue } from "../../head/regions/divide.js";
+import type { Task } from "../../task.js";
+import { isotropic } from "./conductivity.js";
+import type { TissueField } from "./tissue-field.js";
+
+const SAMPLES = 40_000;
+
+/** The tissue as regions with one tensor each. `own` is its conductivity where the image has none. */
+export async function regionModel(
+  field: TissueField,
+  { file, own, budget }: { file: string; own: number; budget: number },
+  task: Task,
+): Promise<Head> {
+  const { points, conductivities } = await field.sample(SAMPLES, file, task);
+  const cells = points.map((point, k) => {
+    const { values, vectors } = conductivities[k] ?? isotropic(own);
+    return { point, log: logarithmOf(values, vectors) };
+  });
+  const { head, regions, unknowns, explained, residual } = await divideTissue(
+    field.head,
+    field.tissue,
+    { cells, budget, file },
+    task,
+  );
+  const name = `"${field.head.tissues[field.tissue].name}"`;
+  const left = `The voxels' tensors differ from ${regions > 1 ? "their region's" : "it"} by ${Math.round(100 * residual)} % (root mean square).`;
+  task.note(
+    regions > 1
+      ? `${file}: Divided ${name} into ${regions} regions, which add ${counted(unknowns, "unknown")} and hold ` +
+          `${Math.round(100 * explained)} % of the tensors' variance. ${left}`
+      : `${file}: ${name} takes one tensor. ${left}`,
+  );
+  return head;
+}

@@ -1,0 +1,80 @@
+// Where tracts lie in a head, and what is clipped of them.
+import { InputError } from "../../errors.js";
+import type { Task } from "../../task.js";
+import { conducts, OUTSIDE, type Head } from "../head.js";
+import { counted, listed, withCommas } from "../problems.js";
+import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
+import type { Run } from "./lay.js";
+import { lineLength } from "./polyline.js";
+
+/** Shares of the tracts' length that may be clipped without a warning, and at all. */
+const [USUAL_CLIPPING, MOST_CLIPPING] = [0.02, 0.75];
+
+/** How much of the tracts lies in each tissue, and how many of them leave the wires' hosts. */
+export interface Tally {
+  readonly count: number;
+  readonly clipped: number;
+  readonly lengths: Float64Array;
+}
+
+/** For each tissue, whether it lies within the skull and can hold a wire. */
+export function innerTissues(head: Head): boolean[] {
+  const brain = brainTissues(head);
+  const outer = [...skullTissues(head), ...tissuesNamedAs(head, "scalp")];
+  return head.tissues.map(
+    (tissue, index) =>
+      conducts(tissue) && tissue.conductivity.kind !== "shell" && (brain.includes(index) || !outer.includes(index)),
+  );
+}
+
+export function tallyRuns(head: Head, lines: readonly Run[][], hosts: readonly boolean[]): Tally {
+  const lengths = new Float64Array(head.tissues.length);
+  for (const { points, tissue } of lines.flat()) lengths[tissue] += lineLength(points);
+  return {
+    count: lines.length,
+    clipped: lines.filter((runs) => runs.some((run) => !hosts[run.tissue])).length,
+    lengths,
+  };
+}
+
+function shareIn({ lengths }: Tally, counts: (tissue: number) => boolean): number {
+  return (
+    lengths.reduce((sum, length, tissue) => sum + (counts(tissue) ? length : 0), 0) / lengths.reduce((a, b) => a + b)
+  );
+}
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
+
+/** Refuses tracts that are empty, or that belong to another head or frame. */
+export function checkPlacement(head: Head, tally: Tally, file: string): void {
+  if (tally.count === 0)
+    throw new InputError({
+      file,
+      cause: "It holds no streamline with two distinct points.",
+      remedy: "Name another file.",
+    });
+  const inner = innerTissues(head);
+  const outside = shareIn(tally, (tissue) => !inner[tissue]);
+  if (outside <= MOST_CLIPPING) return;
+  throw new InputError({
+    file,
+    cause: `Of the tracts' length, ${percent(outside)} lies outside the brain.`,
+    remedy: 'They are probably in another frame than the head. Give the "transform" from theirs to the head\'s.',
+  });
+}
+
+export function reportClipping(head: Head, tally: Tally, hosts: readonly boolean[], file: string, task: Task): void {
+  const { count, clipped, lengths } = tally;
+  if (clipped === 0) return;
+  const inner = innerTissues(head);
+  const places = head.tissues.flatMap(({ name }, tissue) => {
+    if (hosts[tissue] || lengths[tissue] === 0) return [];
+    const place = tissue === OUTSIDE ? "outside the head" : `in "${name}"`;
+    const reason = inner[tissue] ? " (which conducts at least as well as they do)" : "";
+    return [`${percent(shareIn(tally, (each) => each === tissue))} ${place}${reason}`];
+  });
+  const message = `${file}: Clipped ${withCommas(clipped)} of ${counted(count, "streamline")}. Of their whole length, that is ${listed(places)}.`;
+  if (shareIn(tally, (tissue) => !inner[tissue]) > USUAL_CLIPPING)
+    task.warn(`${message} Check that the tracts fit this head.`);
+  else task.note(message);
+}
