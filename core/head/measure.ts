@@ -39,8 +39,8 @@ export interface Thickness {
 
 /**
  * For each tissue that lies between others, the distances from the vertices of its border with one to its border with
- * the other, both ways. With more than two neighbours, the two with the most triangles count. Vertices that the two
- * borders share, as at the rim of a hole, are left out.
+ * the other, both ways. With more than two neighbours, the two with the most triangles count. A patch that joins the
+ * two borders, as the wall of a hole does, is left out.
  */
 export function layerThicknesses(head: Head): Thickness[] {
   const sides = head.surfaces.flatMap((surface) => [
@@ -53,14 +53,22 @@ export function layerThicknesses(head: Head): Thickness[] {
     const size = (border: typeof own): number => border.reduce((sum, { surface }) => sum + surface.triangles.length, 0);
     const borders = [...grouped(own, ({ other }) => other).values()].sort((a, b) => size(b) - size(a)).slice(0, 2);
     if (borders.length < 2) return [];
-    const meshes = borders.map((border) => selectSurfaces(head, (s) => border.some(({ surface }) => surface === s)));
-    const corners = meshes.map(({ triangles }) => new Set(triangles));
+    const mainVertices = borders.map(
+      (border) =>
+        new Set(border.map(({ surface }) => surface.triangles).reduce((a, b) => (b.length > a.length ? b : a))),
+    );
+    const meshes = borders.map((border, k) => {
+      const apart = border
+        .map(({ surface }) => surface)
+        .filter((s) => !s.triangles.some((v) => mainVertices[1 - k].has(v)));
+      return selectSurfaces(head, (surface) => apart.includes(surface));
+    });
+    if (meshes.some(({ triangles }) => triangles.length === 0)) return [];
     const gaps = [0, 1].flatMap((k) => {
       const opposite = new TriangleTree(meshes[1 - k]);
-      const points = [...corners[k]].filter((v) => !corners[1 - k].has(v)).map((v) => pointAt(head.vertices, v));
+      const points = [...new Set(meshes[k].triangles)].map((v) => pointAt(head.vertices, v));
       return points.map((point) => ({ point, gap: opposite.distance(...point) }));
     });
-    if (gaps.length === 0) return [];
     const { point: thinnestAt, gap: least } = gaps.reduce((a, b) => (b.gap < a.gap ? b : a));
     const between = [borders[0][0].other, borders[1][0].other] as const;
     return [{ tissue, between, least, median: median(gaps.map(({ gap }) => gap)), thinnestAt }];

@@ -22,7 +22,7 @@ function underSkull(coarseness: number, depth: number): number {
 
 /** Next to the scalp no skull has spread the electrodes' point loads, and finer triangles make them no smoother. */
 function underScalp(depth: number): number {
-  return 0.08 / (depth * depth + 0.08);
+  return 0.15 / (depth * depth + 0.08);
 }
 
 /** Past this many edge lengths the error stops falling, as that of the mesh as a whole takes over. */

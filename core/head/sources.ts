@@ -92,14 +92,16 @@ function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Tas
     task.note(`Sources by tissue: ${listed(counts, 8)}.`);
   }
   const brain = brainTissues(head);
-  const outer = [...skullTissues(head), ...tissuesNamedAs(head, "scalp")].filter((tissue) => !brain.includes(tissue));
+  const outer = [...tissuesNamedAs(head, "csf"), ...skullTissues(head), ...tissuesNamedAs(head, "scalp")].filter(
+    (tissue) => !brain.includes(tissue),
+  );
   for (const [name, sources] of byTissue) {
     if (!outer.includes(tissues[sources[0]])) continue;
     const worst = greatest(sources, clearances);
     task.warn(
       `${file}: ${share(sources, placed)} in "${name}", not in the brain. The deepest, by ` +
         `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are. ` +
-        "`headfield repair` moves a cortex that pokes through the skull.",
+        "A grid leaves such places out, and `headfield repair` moves a cortex that pokes through the skull.",
     );
   }
   const [span, size] = [extent(positions), locatorOf(head).size];

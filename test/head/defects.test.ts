@@ -7,7 +7,7 @@ import { buildHead } from "../../core/head/build.js";
 import { addDefects, type Defects } from "../../core/head/defects/index.js";
 import { headMesh, type Conductivity, type Head } from "../../core/head/head.js";
 import { locatorOf } from "../../core/head/locate.js";
-import { tissueVolume } from "../../core/head/measure.js";
+import { layerThicknesses, tissueVolume } from "../../core/head/measure.js";
 import { loadHead } from "../../core/study/load.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
@@ -38,6 +38,12 @@ describe("an opening", () => {
     expect(volumeOf(head, "plug") / (share * (4 / 3) * Math.PI * (0.092 ** 3 - 0.087 ** 3))).toBeCloseTo(1, 1.4);
     for (const name of ["brain", "scalp"]) expect(volumeOf(head, name) / volumeOf(SPHERES, name)).toBeCloseTo(1, 3);
     expect(leastAngle(head)).toBeGreaterThan(15);
+  });
+
+  test("does not count as a thin place of the skull", async () => {
+    const head = await cut(SPHERES, { openings: [{ center: [0, 0, 0.1], diameter: 0.03 }] });
+    const skull = layerThicknesses(head).find(({ tissue }) => head.tissues[tissue].name === "skull")!;
+    expect(skull.least).toBeCloseTo(0.005, 3.6);
   });
 
   test("goes through every layer of bone, and is filled with scalp", async () => {
