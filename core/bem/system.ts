@@ -3,6 +3,7 @@ import type { Vec3 } from "../geometry/vector.js";
 import type { Shape } from "../linalg/blocks.js";
 import { bucketed, Triplets, type Sparse } from "../linalg/sparse.js";
 import { sharedFloats, sharedIntegers } from "../parallel/team.js";
+import { fewLayers } from "./merge.js";
 import { TRIANGLE } from "./panels.js";
 import type { Layer, Space } from "./space.js";
 
@@ -59,8 +60,10 @@ export class SystemBuilder {
 
   /** Adds factor · ⟨test, G trial⟩ for every pair of these layers, which must lie in one medium. */
   addInteractions(tests: readonly Layer[], trials: readonly Layer[], factor: number): void {
-    for (const test of tests) {
-      for (const trial of trials) {
+    const rows = fewLayers(tests);
+    const columns = trials === tests ? rows : fewLayers(trials);
+    for (const test of rows) {
+      for (const trial of columns) {
         const [row, column] = [this.indexOf(test.space), this.indexOf(trial.space)];
         const isDirect = (innerRank(test.space) - innerRank(trial.space) || row - column) <= 0;
         const [first, second] = isDirect ? [row, column] : [column, row];

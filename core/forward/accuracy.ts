@@ -45,17 +45,22 @@ const FEW_UNKNOWNS = 40;
  * and a constant potential has no gradient, so each group is measured by itself, about its mean. Rows are in `order`.
  */
 export function solutionDifference(
-  { shape, data }: BlockMatrix<Entries>,
+  { shape, data, signs }: BlockMatrix<Entries>,
   order: Int32Array,
 ): (newer: Matrix, older: Matrix) => number {
-  const sizes = shape.couplings.map(() => 0);
-  for (const group of shape.groups) sizes[group]++;
-  const least = Math.min(FEW_UNKNOWNS, Math.max(...sizes));
+  const groupSizes = shape.couplings.map(() => 0);
+  for (const group of shape.groups) groupSizes[group]++;
+  // Small groups are pooled, by their sign.
+  const sets = shape.groups.map((group, unknown) =>
+    groupSizes[group] >= FEW_UNKNOWNS ? 2 + group : Number(signs[unknown] > 0),
+  );
+  const sizes = [0, 0, ...groupSizes].fill(0);
+  for (const set of sets) sizes[set]++;
   return (newer, older) => {
     const k = newer.columns;
-    const moments = sizes.map(() => new Float64Array(4 * k));
+    const moments = sizes.map((size) => new Float64Array(size > 0 ? 4 * k : 0));
     order.forEach((unknown, i) => {
-      const [sums, scale] = [moments[shape.groups[unknown]], data.scale[unknown]];
+      const [sums, scale] = [moments[sets[unknown]], data.scale[unknown]];
       for (let j = 0; j < k; j++) {
         const value = scale * newer.data[i * k + j];
         const change = value - scale * older.data[i * k + j];
@@ -71,7 +76,9 @@ export function solutionDifference(
         for (let at = first; at < 4 * k; at += 4) total += sums[at + 1] - sums[at] ** 2 / sizes[group];
         return total;
       };
-      return sizes[group] >= least && spread(0) > 0 ? Math.sqrt(Math.max(0, spread(2)) / spread(0)) : 0;
+      return sizes[group] >= Math.min(FEW_UNKNOWNS, shape.size / 4) && spread(0) > 0
+        ? Math.sqrt(Math.max(0, spread(2)) / spread(0))
+        : 0;
     });
     return Math.max(...shares);
   };

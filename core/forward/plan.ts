@@ -60,9 +60,12 @@ function solverCost(solver: SolverName, { head, electrodes }: Model, shape: Shap
   }
   const floats = compressedFloats(shape);
   const block = Math.min(k, KRYLOV_BLOCK);
+  // Each pair of groups is at least one block, however small.
+  const blocks = shape.couplings.reduce((sum, others) => sum + others.length, 0) * (sides / 2);
   const iterate = (iterations: number, preconditionerFloats: number): Cost => ({
     seconds:
       60e-9 * floats +
+      25e-6 * blocks +
       (iterations * k * ((4 * (floats + preconditionerFloats)) / sides + 4 * n * block * (iterations / 2 + 6))) / FLOPS,
     bytes: 4 * (floats + preconditionerFloats) + 4 * n * (block * (iterations + 10) + 3 * k + 160 * threads),
   });

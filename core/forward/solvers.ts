@@ -25,6 +25,8 @@ export type Prepared = { readonly matrix: BlockMatrix<Entries> } & (
 
 const KRYLOV_CYCLE = { hodlr: 20, calderon: 60 };
 const MAX_ITERATIONS = 300;
+/** Half of what one typed array can hold. */
+const MAX_BASIS_FLOATS = 2 ** 31;
 const LEAF_SIZE = 480;
 
 export interface Problem {
@@ -104,7 +106,10 @@ export function iterate(
       precondition: settings.preconditioner(columns.columns),
       difference: solutionDifference(matrix, compressed.order),
       tolerance: iterationTolerance(settings.tolerance),
-      cycle: Math.max(1, Math.min(settings.cycle, Math.floor(b.rows / columns.columns) - 2)),
+      cycle: Math.max(
+        1,
+        Math.min(settings.cycle, Math.floor(Math.min(b.rows, MAX_BASIS_FLOATS / b.rows) / columns.columns) - 2),
+      ),
       maxIterations: MAX_ITERATIONS,
       progress: (fraction) => settings.progress?.((batch + fraction) / batches),
     };

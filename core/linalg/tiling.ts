@@ -12,11 +12,14 @@ export interface Tiling {
   readonly later: readonly (readonly number[])[];
 }
 
+/** Past this many groups, finding the best order would take longer than it saves. */
+const MANY_GROUPS = 400;
+
 /**
  * Minimum degree. Ties go to the negative groups, so a surface's currents come before its potentials, whose own block
  * is singular; that is what lets the Cholesky factorisation do without pivoting.
  */
-function eliminationOrder(shape: Shape, sizes: readonly number[], isNegative: (group: number) => boolean): number[] {
+function minimumDegree(shape: Shape, sizes: readonly number[], isNegative: (group: number) => boolean): number[] {
   const neighbours = shape.couplings.map((groups, group) => new Set([group, ...groups]));
   shape.couplings.forEach((groups, group) => groups.forEach((other) => neighbours[other].add(group)));
   const costs = neighbours.map((groups, group) =>
@@ -71,7 +74,14 @@ export function tile(shape: Shape, signs?: Float32Array): Tiling {
   const order = sharedIntegers(shape.size);
   const cuts = [0];
   let placed = 0;
-  for (const group of eliminationOrder(shape, sizes, (group) => signs?.[nearby[items[starts[group]]]] === -1)) {
+  const isNegative = (group: number): boolean => signs?.[nearby[items[starts[group]]]] === -1;
+  const groups =
+    sizes.length <= MANY_GROUPS
+      ? minimumDegree(shape, sizes, isNegative)
+      : [...sizes.keys()].sort(
+          (a, b) => Number(isNegative(b)) - Number(isNegative(a)) || items[starts[a]] - items[starts[b]],
+        );
+  for (const group of groups) {
     order.set(
       items.subarray(starts[group], starts[group + 1]).map((k) => nearby[k]),
       placed,

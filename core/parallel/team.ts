@@ -18,11 +18,14 @@ export interface Team {
 }
 
 const COLLECT_EVERY_BYTES = 2 ** 27;
+const SLAB_BYTES = 2 ** 20;
 
 const jobs = new Map<string, Job<never, unknown>>();
 let team: Team | undefined;
 let insideLoop = false;
 let bytesSinceCollection = 0;
+let slab = new SharedArrayBuffer(0);
+let slabUsed = 0;
 
 export function defineJob<Args, Result = void>(
   name: string,
@@ -86,14 +89,23 @@ export function sharedBuffer(bytes: number): SharedArrayBuffer {
   return new SharedArrayBuffer(bytes);
 }
 
+/** Sending a message costs the square of the number of shared buffers in it, so small arrays share larger ones. */
+function sharedWords(count: number): [buffer: SharedArrayBuffer, offset: number, count: number] {
+  const bytes = 8 * Math.ceil(count / 2);
+  if (bytes > SLAB_BYTES / 16) return [sharedBuffer(bytes), 0, count];
+  if (slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [sharedBuffer(SLAB_BYTES), 0];
+  slabUsed += bytes;
+  return [slab, slabUsed - bytes, count];
+}
+
 export function sharedFloats(content: number | ArrayLike<number>): Float32Array {
-  const array = new Float32Array(sharedBuffer(4 * (typeof content === "number" ? content : content.length)));
+  const array = new Float32Array(...sharedWords(typeof content === "number" ? content : content.length));
   if (typeof content !== "number") array.set(content);
   return array;
 }
 
 export function sharedIntegers(content: number | ArrayLike<number>): Int32Array {
-  const array = new Int32Array(sharedBuffer(4 * (typeof content === "number" ? content : content.length)));
+  const array = new Int32Array(...sharedWords(typeof content === "number" ? content : content.length));
   if (typeof content !== "number") array.set(content);
   return array;
 }

@@ -3,10 +3,23 @@
 import { readFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { MessageChannel, Worker } from "node:worker_threads";
+import { InputError, type Problem } from "../../core/errors.js";
 import type { Task } from "../../core/task.js";
 import { packagePath } from "../package.js";
 import { unpackError } from "./errors.js";
 import type { Report, Role } from "./serve.js";
+
+const OUT_OF_MEMORY: Problem = {
+  file: "memory",
+  cause: "The system refused the memory that the run asked for, although enough seemed to be free.",
+  remedy: "Close other programs or lift the process's limits, or set HEADFIELD_MEMORY_GB to what it may really use.",
+};
+
+function isOutOfMemory(error: unknown): boolean {
+  return (
+    error instanceof Error && /allocation failed|could not allocate|out of memory|unable to grow/i.test(error.message)
+  );
+}
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -64,6 +77,8 @@ export async function runOnThreads<Result>(
         .then((ready) => workers[0].postMessage(ready))
         .catch(reject);
     });
+  } catch (error) {
+    throw isOutOfMemory(error) ? new InputError(OUT_OF_MEMORY) : error;
   } finally {
     task.signal?.removeEventListener("abort", cancel);
     await Promise.all(workers.map((worker) => worker.terminate()));

@@ -1,6 +1,6 @@
 // The dual operators of all surfaces as one block-diagonal matrix, behind the same interface as the system itself.
 import { floats, kernels, padded, reserve, reserveZeros, type Pointer } from "../../../native-wasm/kernels.js";
-import { distance, pointAt } from "../../geometry/vector.js";
+import { distance, norm, pointAt } from "../../geometry/vector.js";
 import { defineGenerator, type Block, type BlockMatrix } from "../../linalg/blocks.js";
 import { scratchMatrix, type Matrix } from "../../linalg/matrix.js";
 import { SparseRows, type Sparse } from "../../linalg/sparse.js";
@@ -104,7 +104,11 @@ export function dualMatrix(operators: readonly DualOperator[]): { matrix: BlockM
     const { starts, columns, values } = operator.near;
     points.set(operator.points, 3 * first);
     groups.fill(group, first, first + count);
-    for (let i = 0; i < count; i++) scale[first + i] = values[columns.indexOf(i, starts[i])] ** -0.5;
+    for (let i = 0; i < count; i++) {
+      // The dual function of a patch's only triangle is constant, and has no curl until its row's sum is put right.
+      const least = operator.dipoles ? 0.05 * Math.sqrt(norm(pointAt(operator.moments, i))) : 0;
+      scale[first + i] = Math.max(least, values[columns.indexOf(i, starts[i])]) ** -0.5;
+    }
     for (let i = 0, own = first; i < count; i++, own++) {
       for (let axis = 0; axis < 3; axis++) {
         fields[6 * own + axis] = points[3 * own + axis];
