@@ -35,7 +35,7 @@ function scalpEdges(head: Head, mesh: HeadMesh, edges: Edges): Set<number> {
 }
 
 /** Moves the vertices toward their targets, as far as is possible without a crossing. */
-function approach(mesh: Mesh, targets: Float64Array): { vertices: Float64Array; heldBack: number } {
+export function approach(mesh: Mesh, targets: Float64Array): { vertices: Float64Array; heldBack: number } {
   const shares = new Float64Array(vertexCount(mesh)).fill(1);
   for (;;) {
     const vertices = mesh.vertices.map((value, i) => value + shares[Math.floor(i / 3)] * (targets[i] - value));

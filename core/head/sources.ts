@@ -19,6 +19,8 @@ import { brainTissues, skullTissues, tissuesNamedAs } from "./roles.js";
 export type SourcePositions = SourceSpace & {
   /** For messages. */
   readonly file?: string;
+  /** Nobody chose the built-in head's sources, so those that are flagged get a note, not a warning on every run. */
+  readonly isBuiltIn?: boolean;
 };
 
 /** Sources placed between two reports of progress. */
@@ -129,7 +131,7 @@ function warnOfErrors(placed: PlacedSources, amongWires: ReadonlySet<number>, fi
 /** Yields the share done now and then, so that a caller can report it or stop. */
 function* placing(
   head: Head,
-  { file = "sources", ...space }: SourcePositions,
+  { file = "sources", isBuiltIn, ...space }: SourcePositions,
   task: Task,
 ): Generator<number, PlacedSources> {
   const { positions } = space;
@@ -160,7 +162,12 @@ function* placing(
   const placed = { ...space, tissues, clearances, expectedErrors };
   refuse(checkPlaces(head, placed, file));
   warnOfPlaces(head, placed, file, task);
-  warnOfErrors(placed, amongWires, file, task);
+  warnOfErrors(
+    placed,
+    amongWires,
+    file,
+    isBuiltIn && !head.fibers ? { ...task, warn: (text) => task.note(text) } : task,
+  );
   return placed;
 }
 

@@ -135,8 +135,13 @@ function checkUnusedTissues({ head, path }: Study, { tissues, surfaces }: Geomet
     );
 }
 
-/** The study's head: checked, smoothed and cut as it asks, in metres. */
-export async function loadHead(study: Study, files: Files, task: Task): Promise<Head> {
+/** The study's head: checked, smoothed and cut as it asks, in metres. `reshape` changes its meshes before it is smoothed and cut. */
+export async function loadHead(
+  study: Study,
+  files: Files,
+  task: Task,
+  reshape?: (head: Head) => Head | Promise<Head>,
+): Promise<Head> {
   const base = study.template ?? study;
   const loaded = await loadGeometry(base, files, task);
   const geometry = { ...loaded, tissues: { ...loaded.tissues, ...conductivities(study.template?.head.tissues) } };
@@ -153,6 +158,7 @@ export async function loadHead(study: Study, files: Files, task: Task): Promise<
     : geometry.surfaces;
   let head = buildHead(tissues, surfaces, task, { file: study.path, derived: !!base.head.tetrahedra });
   checkUnusedTissues(study, geometry, task);
+  if (reshape) head = await reshape(head);
   if (study.head.smooth ?? base.head.smooth) {
     await checkpoint(task, "Smoothing the head", 0);
     head = smoothHead(head, task);

@@ -54,7 +54,8 @@ async function prepareSources(study: Study, files: Files, task: Task): Promise<(
     const read = await readSources(files, file, task);
     parts.push({ ...read, positions: toStudyFrame(read.positions, read, { file, units }, study.sources, study, task) });
   }
-  return () => ({ ...joinSources(parts), file: [names].flat().join(" + ") });
+  const isBuiltIn = study.sources === study.template?.sources;
+  return () => ({ ...joinSources(parts), file: [names].flat().join(" + "), isBuiltIn });
 }
 
 /** The study's sources in metres, to be placed by `makeModel`. */

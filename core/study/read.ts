@@ -16,7 +16,7 @@ export interface Part<Spec> extends Setting {
   readonly spec: Spec;
 }
 
-export interface Study extends Setting, Pick<StudyFile, "frame" | "electrodes" | "analysis"> {
+export interface Study extends Setting, Pick<StudyFile, "frame" | "electrodes" | "forward" | "analysis"> {
   readonly path: string;
   /** Its tissues, smoothing and defects are the study's. Its meshes are those of `template`, if there is one. */
   readonly head: HeadSpec;
@@ -61,7 +61,7 @@ export async function resolveStudy(
   const folder = files.folderOf(path);
   const part = <Spec>(spec: Spec | undefined): Part<Spec> | undefined =>
     spec === undefined ? undefined : { spec, folder, units };
-  const { frame, mri, analysis } = given;
+  const { frame, mri, forward, analysis } = given;
   const labels = typeof given.labels === "string" ? { file: given.labels } : given.labels;
   return {
     path,
@@ -70,6 +70,7 @@ export async function resolveStudy(
     frame,
     head,
     template,
+    forward,
     analysis,
     // The built-in head's electrodes are a montage, which depends on no folder or unit.
     electrodes: given.electrodes ?? template?.electrodes,

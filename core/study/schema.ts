@@ -2,6 +2,7 @@ import { z } from "zod";
 import { analysisSchema } from "./analysis.js";
 import { electrodesSchema } from "./electrodes.js";
 import { landmarksSchema } from "./landmarks.js";
+import { methodSchema } from "./method.js";
 import { diffusionSchema, fibersSchema } from "./white-matter-schema.js";
 
 export const STUDY_VERSION = 1;
@@ -105,6 +106,7 @@ export const studySchema = z.strictObject({
     .union([path, z.strictObject({ file: path, names: z.record(z.string(), z.string()).optional() })])
     .optional(),
   space: z.literal("MNI").optional(),
+  forward: methodSchema.optional(),
   analysis: analysisSchema.optional(),
 });
 

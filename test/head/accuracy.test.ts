@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { readNpy } from "../../core/formats/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
 import { transformPoints } from "../../core/geometry/affine.js";
@@ -17,7 +16,6 @@ import { loadModel } from "../../core/study/load.js";
 import { readStudy, resolveStudy, type Study } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { forward } from "../../host/forward.js";
 import {
   sphereElectrodes,
   sphereHead,
@@ -28,13 +26,11 @@ import {
 } from "../support/heads.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { splitBall } from "../support/shapes.js";
+import { caseGain, caseModel, solved } from "../support/solve.js";
 
 const iso = (value: number): Conductivity => ({ kind: "isotropic", value });
-const solve = (model: Model) => forward(model, { solver: "dense", cache: false, threads: 1 }, quietTask);
-const errorsOf = async (model: Model, reference: Float64Array) =>
-  relativeErrors((await solve(model)).leadfield.gain, reference, model.sources.tissues.length);
+const errorsOf = async (model: Model, reference: Float64Array) => (await solved(model)).errors(reference);
 const load = (study: Study) => loadModel(study, nodeFiles, quietTask);
-const array = async (...path: string[]) => readNpy(await nodeFiles.read(sharedPath("cases", ...path)), "").values;
 
 const CAP = sphereElectrodes(THREE_LAYERS, 48);
 const modelOf = (head: Head, positions: Float64Array, cap = CAP) => makeModel(head, cap, { positions }, quietTask);
@@ -59,7 +55,7 @@ describe("against the series of spheres", () => {
         quietTask,
       );
     const apart = Float64Array.from(sources.filter((_, i) => Math.abs(sources[i - (i % 3) + 2]) > 0.015));
-    const whole = (await solve(modelOf(head("brain"), apart))).leadfield.gain;
+    const whole = (await solved(modelOf(head("brain"), apart))).gain;
     const ownError = relativeErrors(whole, sphereGain(THREE_LAYERS, CAP.positions, apart), apart.length / 3);
     const difference = await errorsOf(modelOf(head("south"), apart), whole);
     expect(maximum(difference)).toBeLessThan(Math.min(...ownError) / 4);
@@ -130,26 +126,26 @@ describe("against the series of spheres", () => {
 describe.skipIf(noShared())("against the reference cases", () => {
   test("on spheres-642, smoothing halves OpenMEEG's error, and without it the bad sources are flagged", async () => {
     const study = await readStudy(nodeFiles, sharedPath("cases", "spheres-642", "study.json"));
-    const exact = await array("spheres-642", "exact.npy");
+    const exact = caseGain("spheres-642", "exact.npy");
     const byDepth = (gain: Float64Array) =>
       [0, 20, 40, 60, 80].map((first) => median(relativeErrors(gain, exact, 100).subarray(first, first + 20)));
     const flat = await load(study);
     const [before, after] = [
-      await solve(flat),
-      await solve(await load({ ...study, head: { ...study.head, smooth: true } })),
+      await solved(flat),
+      await solved(await load({ ...study, head: { ...study.head, smooth: true } })),
     ];
     expect(after.stats.unknowns).toBeLessThanOrEqual(2 * before.stats.unknowns);
-    const limits = byDepth(await array("spheres-642", "openmeeg.npy")).map((error, k) => (k < 4 ? error / 2 : 0.014));
-    byDepth(after.leadfield.gain).forEach((error, k) => expect(error).toBeLessThan(limits[k]));
+    const limits = byDepth(caseGain("spheres-642", "openmeeg.npy")).map((error, k) => (k < 4 ? error / 2 : 0.014));
+    byDepth(after.gain).forEach((error, k) => expect(error).toBeLessThan(limits[k]));
 
     const flags = Array.from(flat.sources.expectedErrors, isFlagged);
-    const errors = relativeErrors(before.leadfield.gain, exact, 100);
+    const errors = relativeErrors(before.gain, exact, 100);
     expect(new Set(flags.filter((_, source) => errors[source] > 0.025))).toEqual(new Set([true]));
     expect(flags.slice(0, 40)).not.toContain(true);
   });
 
   test("a hole cut into plain spheres matches the finite elements", async () => {
-    const given = await load(await readStudy(nodeFiles, sharedPath("cases", "skull-hole", "study.json")));
+    const given = await caseModel("skull-hole");
     const layers = [0.33, 1.79, 0.0132, 0.33].map((conductivity, k) => ({
       conductivity,
       radius: [0.078, 0.081, 0.085, 0.089][k],
@@ -157,10 +153,7 @@ describe.skipIf(noShared())("against the reference cases", () => {
     const openings = [{ center: [0, 0, 0.085] as const, diameter: 2 * 0.085 * Math.sin((8 * Math.PI) / 180) }];
     const head = await addDefects(sphereHead(layers, 3), { openings }, {}, "", quietTask);
     const cap = sphereElectrodes(layers, Float64Array.from(given.electrodes.flatMap(({ position }) => position)));
-    const errors = await errorsOf(
-      modelOf(head, given.sources.positions, cap),
-      await array("skull-hole", "reference.npy"),
-    );
+    const errors = await errorsOf(modelOf(head, given.sources.positions, cap), caseGain("skull-hole", "reference.npy"));
     expect(median(errors)).toBeLessThan(0.02);
     expect(maximum(errors)).toBeLessThan(0.04);
   });

@@ -41,9 +41,12 @@ export function surfaceSizes(surfaces: readonly DeclaredSurface[]): number[] {
 
 /** How a length that should be about `expected` may have come about, if a slip of the unit explains it. */
 export function unitHint(size: number, expected: number): string {
-  const slips = ["m were read as mm", "m were read as cm", "cm were read as mm", "", "mm were read as cm"];
-  const slip = [...slips, "cm were read as m", "mm were read as m"][Math.round(Math.log10(size / expected)) + 3];
-  return slip ? ` That is what happens when numbers in ${slip.replace("were", "are")}.` : "";
+  const power = Math.round(Math.log10(size / expected));
+  const units = [undefined, ["mm", "cm"], ["cm", "m"], ["mm", "m"]][Math.abs(power)];
+  if (!units) return "";
+  const [meant, read] = power > 0 ? units : units.toReversed();
+  const factor = `${10 ** Math.abs(power)} times too ${power > 0 ? "large" : "small"}`;
+  return ` That is about ${factor}, as when numbers in ${meant} are read as ${read}.`;
 }
 
 /** Surfaces in another unit than their neighbours, and heads in another unit than the study says. */

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { describePrediction } from "../../../core/forward/plan.js";
 import { counted, refuse } from "../../../core/head/problems.js";
 import { examineStudy } from "../../../core/study/load.js";
+import { withStudyMethod } from "../../../core/study/method.js";
 import { readStudy } from "../../../core/study/read.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
@@ -25,7 +26,7 @@ async function check(path: string, options: { sources?: string }, task: Terminal
     await checkOutputs([options.sources], files.inputs);
     await writeAtomically(options.sources, sourceTable(head, sources, /\.csv$/i.test(options.sources) ? "," : "\t"));
   }
-  const cost = describePrediction(predictForward({ head, electrodes, sources }, {}));
+  const cost = describePrediction(predictForward({ head, electrodes, sources }, withStudyMethod(study, {})));
   task.print(`${path} can be solved${warnings > 0 ? `, with ${counted(warnings, "warning")}` : ""}: ${cost}.`);
 }
 
