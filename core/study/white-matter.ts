@@ -1,4 +1,4 @@
-import { transformField } from "../anatomy/diffusion/tensors.js";
+import { transformField, type TensorField } from "../anatomy/diffusion/tensors.js";
 import { addDiffusion } from "../anatomy/diffusion/white-matter.js";
 import { readTensors } from "../formats/diffusion/index.js";
 import type { Files } from "../formats/files.js";
@@ -23,10 +23,9 @@ export interface WhiteMatterContext extends Setting {
   readonly tissues: Readonly<Record<string, Conductivity>>;
 }
 
-async function loadTransform(
-  spec: FibersSpec["transform"],
-  { files, folder, units, file }: WhiteMatterContext,
-): Promise<Affine> {
+type Place = Omit<WhiteMatterContext, "tissues">;
+
+async function loadTransform(spec: FibersSpec["transform"], { files, folder, units, file }: Place): Promise<Affine> {
   if (spec === undefined) return IDENTITY_AFFINE;
   return typeof spec === "string"
     ? readTransform(files, files.join(folder, spec), units)
@@ -56,18 +55,27 @@ async function sampleTracts(
   return digest.sample;
 }
 
+function readOwnFrame(
+  { file, order, bval, bvec }: DiffusionSpec,
+  { files, folder }: Place,
+  task: Task,
+): Promise<TensorField> {
+  const resolved = (path?: string): string | undefined => path && files.join(folder, path);
+  return readTensors(files, files.join(folder, file), { order, bval: resolved(bval), bvec: resolved(bvec) }, task);
+}
+
+/** A study's diffusion tensors, in the head's frame. */
+export async function loadTensors(spec: DiffusionSpec, place: Place, task: Task): Promise<TensorField> {
+  const transform = await loadTransform(spec.transform, place);
+  return transformField(await readOwnFrame(spec, place, task), transform);
+}
+
 async function loadDiffusion(head: Head, spec: DiffusionSpec, context: WhiteMatterContext, task: Task): Promise<Head> {
   const { files, folder, file: study, tissues } = context;
-  const resolved = (path?: string): string | undefined => path && files.join(folder, path);
   const file = files.join(folder, spec.file);
   const transform = await loadTransform(spec.transform, context);
-  const field = await readTensors(
-    files,
-    file,
-    { order: spec.order, bval: resolved(spec.bval), bvec: resolved(spec.bvec) },
-    task,
-  );
-  const tracts = resolved(spec.tracts);
+  const field = await readOwnFrame(spec, context, task);
+  const tracts = spec.tracts && files.join(folder, spec.tracts);
   const streamlines = tracts ? await sampleTracts(head, tracts, { transform, reference: field }, files, task) : [];
   const plan = { ...DIFFUSION_DEFAULTS, ...spec, file, study, tissues, streamlines };
   task.note(`${file}: Modelling ${describeWhiteMatter({ diffusion: spec })}.`);
