@@ -6,7 +6,7 @@ import { foldedCortex } from "../core/anatomy/cortex.js";
 import { blur } from "../core/anatomy/lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
 import { meshShells } from "../core/anatomy/layers.js";
-import { encodeHead } from "../core/anatomy/meshed-head.js";
+import { checkedHead, encodeHead } from "../core/anatomy/meshed-head.js";
 import { nearestSampler, type Sampler } from "../core/anatomy/sample.js";
 import { segmentT1 } from "../core/anatomy/t1/segment.js";
 import { writeTable } from "../core/formats/table.js";
@@ -15,6 +15,9 @@ import { bounds } from "../core/geometry/bounds.js";
 import type { Mesh } from "../core/geometry/mesh.js";
 import { TriangleTree } from "../core/geometry/triangle-tree.js";
 import { scale, type Vec3 } from "../core/geometry/vector.js";
+import type { Head } from "../core/head/head.js";
+import { locatorOf } from "../core/head/locate.js";
+import { errorEstimator, isFlagged } from "../core/head/reliability.js";
 import { terminalTask } from "../host/cli/terminal.js";
 import { nodeFiles, writeAtomically } from "../host/files.js";
 import { TEMPLATE_FOLDER } from "../host/template.js";
@@ -30,8 +33,9 @@ const CLEARANCE = 0.0045;
 const LEAST_GREY = 0.3;
 
 /** The points of the grid, in mm, that lie in or beside the grey matter of the cortex, hippocampi and amygdalae. */
-function greySources(innerSkull: Mesh, greyShare: Sampler): Vec3[] {
+function greySources(head: Head, innerSkull: Mesh, greyShare: Sampler): Vec3[] {
   const tree = new TriangleTree(innerSkull);
+  const expectedError = errorEstimator(head);
   const { low, high } = bounds(innerSkull.vertices.map((metres) => 1e3 * metres));
   const [xs, ys, zs] = low.map((from, axis) => {
     const first = Math.ceil(from / GRID_MM);
@@ -40,7 +44,9 @@ function greySources(innerSkull: Mesh, greyShare: Sampler): Vec3[] {
   const grid = zs.flatMap((z) => ys.flatMap((y) => xs.map((x): Vec3 => [x, y, z])));
   return grid.filter((inMm) => {
     const point = scale(inMm, 1e-3);
-    return greyShare(point) > LEAST_GREY && tree.contains(point) && tree.distance(...point) > CLEARANCE;
+    if (greyShare(point) <= LEAST_GREY || !tree.contains(point)) return false;
+    const nearest = locatorOf(head).tree.nearest(point);
+    return nearest.distance > CLEARANCE && !isFlagged(expectedError(nearest));
   });
 }
 
@@ -62,7 +68,11 @@ const labels = { volume: latticeVolume(lattice, lobes), names: LOBE_NAMES };
 const cortical = fieldOf(lattice, (_, node) =>
   Number(/lobe|gyrus|insula/.test(LOBE_NAMES[lobes[node]] ?? "") && tissue[node] < (1 + grey) / 2),
 );
-const sources = greySources(innerSkull, fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)));
+const sources = greySources(
+  checkedHead(layers, task),
+  innerSkull,
+  fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)),
+);
 
 const head = {
   layers,

@@ -14,7 +14,7 @@ import { anatomyDoubts, imageDoubts, MISFITS, shapeDoubts } from "./doubts.js";
 import { segmentLabels } from "./labels/segment.js";
 import { describeLabels, inferTissues, type LabelTissues } from "./labels/tissues.js";
 import { keepApart, meshShells, thicknesses, typicalEdge, type Layer } from "./layers.js";
-import { encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./meshed-head.js";
+import { checkedHead, encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./meshed-head.js";
 import { drawContours } from "./picture/contours.js";
 import { AXIS_SIDES, overviewSlices, RAS_SIDES } from "./picture/slices.js";
 import type { Sampler } from "./sample.js";
@@ -126,6 +126,7 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
   };
   const subject = await readSubject(files, path, { isLabels: !!options.labels, series: options.series }, task);
   const { layers, cortex: field } = await findLayers(subject, options, path, task);
+  checkedHead(layers, task);
   const [innermost, innerSkull, scalp] = [0, layers.length - 3, layers.length - 1].map((i) => layers[i].mesh);
 
   await checkpoint(task, "Placing lobes and landmarks", 0);

@@ -2,7 +2,10 @@ import { gzipSync } from "fflate";
 import { writeGifti } from "../formats/meshes/gifti.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import type { Mesh } from "../geometry/mesh.js";
+import { buildHead } from "../head/build.js";
+import type { Head } from "../head/head.js";
 import { mapLandmarks, type Landmarks } from "../head/montage/landmarks.js";
+import type { Task } from "../task.js";
 import type { Layer } from "./layers.js";
 import type { Volume } from "./volume.js";
 
@@ -55,6 +58,20 @@ export function studyFile(study: object): NamedFile {
   const onOneLine = (list: string): string => list.replace(/\s+/g, "").replaceAll(",", ", ");
   const text = JSON.stringify(study, undefined, 2).replace(/\[\n[-+\d\s.,e]+\]/g, onOneLine);
   return { name: STUDY_FILES.study, content: `${text}\n` };
+}
+
+/** The layers as a head, after all the checks that a study's head must pass. */
+export function checkedHead(layers: readonly Layer[], task: Task): Head {
+  return buildHead(
+    Object.fromEntries(layers.map(({ tissue }) => [tissue, { kind: "isotropic", value: CONDUCTIVITIES[tissue] }])),
+    layers.map(({ name, mesh, tissue }, i) => ({
+      name,
+      mesh,
+      inside: tissue,
+      outside: layers[i + 1]?.tissue ?? "air",
+    })),
+    task,
+  );
 }
 
 /** The files of a study, with study.json last. `settings` replace or add keys of the study. */

@@ -28,6 +28,8 @@ export const LOBE_NAMES = Object.fromEntries(NAMES.map((name, i) => [i + 1, name
 /** The map's areas are drawn coarsely. Where they cross a lobe's border, the MNI position, in mm, decides. */
 function regionOf(area: number, [x, y, z]: Vec3): Region | undefined {
   const lateral = Math.abs(x);
+  // The stalk and the gland of the pituitary would otherwise join the temporal lobes.
+  if (lateral < 13 && y > -12 && y < 12 && z < -21) return "deep grey or white matter";
   if (area === 0)
     return lateral < 28 && y > -35 && y < 22 && z > -6 && z < 22 ? "deep grey or white matter" : undefined;
   // Toward the midline, areas run into the caudate nucleus, the hypothalamus and the midbrain.

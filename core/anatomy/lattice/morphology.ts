@@ -1,4 +1,5 @@
-import { changeLines, maskOf, type Lattice, type Mask } from "./lattice.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { changeLines, type Lattice, type Mask } from "./lattice.js";
 
 /** A squared distance, in nodes, beyond any on a lattice. */
 const FAR = 1e7;
@@ -11,7 +12,8 @@ function lowerEnvelope(length: number): (line: Float32Array) => void {
   return (line) => {
     let top = -1;
     for (let i = 0; i < length; i++) {
-      if (line[i] >= FAR) continue;
+      // Within a run of zeros only its ends can be nearest to anything else.
+      if (line[i] >= FAR || (line[i] === 0 && i > 0 && i < length - 1 && line[i - 1] + line[i + 1] === 0)) continue;
       let start = -Infinity;
       for (; top >= 0; top--) {
         start = (line[i] + i * i - height[top] - apex[top] * apex[top]) / (2 * (i - apex[top]));
@@ -22,6 +24,7 @@ function lowerEnvelope(length: number): (line: Float32Array) => void {
       from[top] = start;
     }
     for (let i = length - 1; i >= 0 && top >= 0; i--) {
+      if (line[i] === 0) continue;
       while (from[top] > i) top--;
       line[i] = height[top] + (i - apex[top]) * (i - apex[top]);
     }
@@ -49,14 +52,44 @@ export function signedDistance(lattice: Lattice, mask: Mask): Float32Array {
 /** Keeps a radius that is a whole number of steps clear of rounding. */
 const SLACK = 1.001;
 
+/** The rows of the box that holds a mask with a margin of so many nodes: where each starts, and the box's size. */
+function boxAround({ size }: Lattice, mask: Mask, margin: number): { size: Vec3; rows: number[] } {
+  const [nx, ny] = size;
+  const [low, high] = [[...size], [-1, -1, -1]];
+  for (let row = 0; row < ny * size[2]; row++) {
+    const line = mask.subarray(row * nx, (row + 1) * nx);
+    const first = line.indexOf(1);
+    if (first < 0) continue;
+    [first, row % ny, Math.floor(row / ny)].forEach((at, axis) => {
+      low[axis] = Math.min(low[axis], Math.max(0, at - margin));
+      high[axis] = Math.max(high[axis], Math.min(size[axis] - 1, (axis ? at : line.lastIndexOf(1)) + margin));
+    });
+  }
+  const rows: number[] = [];
+  for (let k = low[2]; k <= high[2]; k++) for (let j = low[1]; j <= high[1]; j++) rows.push(low[0] + nx * (j + ny * k));
+  const length = (axis: number): number => Math.max(0, high[axis] - low[axis] + 1);
+  return { size: [length(0), length(1), length(2)], rows };
+}
+
+/** Gives `value` to every node within the radius of one that has it. Only the box around the mask is worked on. */
+function spread(lattice: Lattice, mask: Mask, value: 0 | 1, radius: number): Mask {
+  const { size, rows } = boxAround(lattice, mask, 1 + value * Math.ceil(radius / lattice.step));
+  const width = size[0];
+  const box = new Uint8Array(rows.length * width);
+  rows.forEach((start, row) => box.set(mask.subarray(start, start + width), row * width));
+  const away = distanceTo({ ...lattice, size }, box, value);
+  for (let node = 0; node < box.length; node++) if (away[node] <= SLACK * radius) box[node] = value;
+  const result = new Uint8Array(mask.length);
+  rows.forEach((start, row) => result.set(box.subarray(row * width, (row + 1) * width), start));
+  return result;
+}
+
 export function dilate(lattice: Lattice, mask: Mask, radius: number): Mask {
-  const away = distanceTo(lattice, mask);
-  return maskOf(lattice, (node) => away[node] <= SLACK * radius);
+  return spread(lattice, mask, 1, radius);
 }
 
 export function erode(lattice: Lattice, mask: Mask, radius: number): Mask {
-  const depth = distanceTo(lattice, mask, 0);
-  return maskOf(lattice, (node) => depth[node] > SLACK * radius);
+  return spread(lattice, mask, 0, radius);
 }
 
 /** Fills every hollow that a ball of this radius cannot reach from outside. The lattice must leave it room. */
@@ -112,7 +145,9 @@ export function largestPart(lattice: Lattice, mask: Mask, within = mask): Mask {
 
 /** Adds what is not joined to the lattice's first corner. */
 export function fillCavities(lattice: Lattice, mask: Mask): Mask {
-  const enclosed = maskOf(lattice, (node) => mask[node] === 0);
+  const enclosed = new Uint8Array(mask.length);
+  for (let node = 0; node < mask.length; node++) enclosed[node] = 1 - mask[node];
   flood(lattice, enclosed, 0, new Int32Array(mask.length));
-  return maskOf(lattice, (node) => mask[node] | enclosed[node]);
+  for (let node = 0; node < mask.length; node++) enclosed[node] |= mask[node];
+  return enclosed;
 }

@@ -1,6 +1,6 @@
 import { meanPoint } from "../../geometry/bounds.js";
 import { distance } from "../../geometry/vector.js";
-import { maximum } from "../../statistics.js";
+import { maximum, median, quantile } from "../../statistics.js";
 import { checkpoint, type Task } from "../../task.js";
 import {
   fieldOf,
@@ -47,7 +47,7 @@ const THICKER_THAN_CORD = 0.008;
 const LEAST_VOLUME = 2.5e-4;
 
 /** Tissue that is surely brain, for the most part: the ball around the deepest place in the upper head. */
-function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Array): Mask {
+function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Array, file: string): Mask {
   const top = maskCorners(lattice, head)[5];
   const upper = nodesOf(head).filter((node) => nodePosition(lattice, node)[2] > top - 0.11);
   const deepest = maximum(upper.map((node) => depth[node]));
@@ -57,10 +57,10 @@ function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Arra
     lattice,
     (node) => depth[node] > 0.3 * deepest && distance(nodePosition(lattice, node), centre) < 0.75 * deepest,
   );
-  const [, typical] = classLevels(
-    thinned(nodesOf(ball)).map((node) => image[node]),
-    [0, 0.5],
-  );
+  const values = thinned(nodesOf(ball)).map((node) => image[node]);
+  const typical = median(values);
+  if (quantile(values, 0.97) > 1.75 * typical)
+    throw notAHeadT1(file, "the fluid in the brain is bright, as in a T2 image");
   return maskOf(lattice, (node) => ball[node] && image[node] > (air + typical) / 2);
 }
 
@@ -110,7 +110,7 @@ export async function findBrain(t1: Volume, headImage: HeadImage, file: string, 
   const depth = distanceTo(lattice, head, 0);
   const measured = linearSampler(t1);
   const seen = maskOf(lattice, (node) => head[node] && measured(nodePosition(lattice, node)) !== 0);
-  const seed = deepTissue(headImage, depth);
+  const seed = deepTissue(headImage, depth, file);
   const refine = (guess: Mask, degree: 1 | 2): Brain => {
     if (maskVolume(lattice, guess) < LEAST_VOLUME / 10) throw notAHeadT1(file, "no brain was found in it");
     const white = whiteLevel(lattice, image, guess, degree);

@@ -30,7 +30,7 @@ const TISSUE_SHARE = 0.3;
 
 /** The air's intensity, and the least that is taken for tissue. */
 function airAndTissue(values: Float32Array, file: string): { air: number; threshold: number } {
-  const samples = thinned(values, 200_003);
+  const samples = thinned(values, 50_021);
   const ceiling = quantile(samples, 0.98);
   const clipped = samples.map((value) => Math.min(value, ceiling));
   const [dark, bright] = classLevels(clipped, [0, 1]);

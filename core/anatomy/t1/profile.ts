@@ -13,7 +13,7 @@ export interface Ray {
 const SPACING = 0.0005;
 /** Each profile is the mean of five parallel lines this far apart, which tames noise without blurring across layers. */
 const BUNDLE = 0.0015;
-const RAY_COUNT = 12_000;
+const RAY_COUNT = 8000;
 
 /** Rays spread over the surface where a signed distance is zero. */
 export function raysFrom(lattice: Lattice, distance: Float32Array): Ray[] {

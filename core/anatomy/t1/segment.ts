@@ -43,7 +43,7 @@ function checkContrast(lattice: Lattice, brain: Float32Array, image: Sampler, fi
     const layer = nodesOf(maskOf(lattice, (node) => -brain[node] > from && -brain[node] < to));
     return median(thinned(layer).map((node) => image(nodePosition(lattice, node))));
   };
-  const contrast = levelAt(0.015, 0.03) / levelAt(0.002, 0.006);
+  const contrast = levelAt(0.01, 0.02) / levelAt(0.002, 0.005);
   if (contrast < 0.97) throw notAHeadT1(file, "its white matter is darker than its cortex, as in a T2 or FLAIR image");
   if (!(contrast > 1.03)) task.warn("Grey and white matter look alike in this image, which is unusual for a T1.");
 }
@@ -81,7 +81,7 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
     throw notAHeadT1(file, "no skull and scalp lie around the brain, as after skull stripping");
   checkContrast(lattice, brain, flat, file, task);
   const unseen = vault.filter((ray) => !ray.seen).length / vault.length;
-  if (unseen > 0.6) throw notAHeadT1(file, "no dark layer of bone lies under the scalp");
+  if (unseen > 0.45) throw notAHeadT1(file, "no dark layer of bone lies under the scalp");
   if (unseen > 0.1) task.warn(`The skull could not be seen over ${Math.round(100 * unseen)} % of the upper head.`);
 
   await checkpoint(task, "Finding the skull", 0.7);

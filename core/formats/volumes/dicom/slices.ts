@@ -4,6 +4,7 @@ import type { Vec3 } from "../../../geometry/vector.js";
 import { isNumberType } from "../../binary.js";
 import { damaged } from "../../damaged.js";
 import { readVoxels } from "../voxels.js";
+import { decodeJpegFrame, JPEG_SYNTAXES } from "./jpeg.js";
 
 /** One image of a DICOM file, in the patient frame (LPS), in mm. */
 export interface DicomSlice {
@@ -69,15 +70,18 @@ function framePixels(
   const syntax = set.string(TAG.syntax) ?? "";
   const bytesEach = (set.uint16(TAG.bits) ?? 0) / 8;
   const type = `${set.uint16(TAG.signed) ? "i" : "u"}${bytesEach}`;
-  const littleEndian = PLAIN_SYNTAXES.get(syntax);
+  const isJpeg = JPEG_SYNTAXES.includes(syntax);
+  const littleEndian = isJpeg || PLAIN_SYNTAXES.get(syntax);
   if (littleEndian === undefined || !isNumberType(type)) {
     const cause = `Its pixels are compressed or packed in a way that is not read (transfer syntax ${syntax}).`;
     throw new InputError({ file, cause, remedy: "Convert the folder to NIfTI with dcm2niix." });
   }
   const shape = [set.uint16(TAG.columns) ?? 0, set.uint16(TAG.rows) ?? 0];
-  const { dataOffset, length } = set.elements[TAG.pixels];
-  const offset = frame * shape[0] * shape[1] * bytesEach;
-  const stored = set.byteArray.subarray(dataOffset, dataOffset + length);
+  const pixels = set.elements[TAG.pixels];
+  const offset = isJpeg ? 0 : frame * shape[0] * shape[1] * bytesEach;
+  const stored = isJpeg
+    ? decodeJpegFrame(set, pixels, frame, shape, file)
+    : set.byteArray.subarray(pixels.dataOffset, pixels.dataOffset + pixels.length);
   return readVoxels(stored, { offset, shape, type, littleEndian, ...scaling }, file);
 }
 
