@@ -4,15 +4,17 @@ import { integrate, withNearMatrices, type Entries } from "../bem/entries.js";
 import { hasSameIntegrals, rescale } from "../bem/reuse.js";
 import type { Discretization } from "../bem/formulation.js";
 import type { Quadrature } from "../bem/panels.js";
+import { checkWires } from "../bem/wire-check.js";
 import type { Head } from "../head/head.js";
 import type { BlockMatrix } from "../linalg/blocks.js";
+import { clusterTree } from "../linalg/cluster.js";
 import { compress, compressedBytes, type Compressed } from "../linalg/compress.js";
 import { assembleDense, factorDense, solveDense, type DenseTiles } from "../linalg/dense.js";
 import { blockGmres, type Iteration, type Operator } from "../linalg/gmres.js";
 import { factorHodlr, hodlrBytes, solveHodlr, type Hodlr } from "../linalg/hodlr.js";
 import { columnsOf, copy, gatherRows, inverseOrder, type Matrix } from "../linalg/matrix.js";
 import { multiply } from "../linalg/product.js";
-import { collectGarbage, share, type Progress } from "../parallel/team.js";
+import { alongside, collectGarbage, share, type Progress } from "../parallel/team.js";
 import { compressionTolerance, factorTolerance, iterationTolerance, solutionDifference } from "./accuracy.js";
 import { KRYLOV_BLOCK, type SolverName } from "./options.js";
 import type { Stages } from "./stages.js";
@@ -46,6 +48,7 @@ export function prepare(solver: SolverName, problem: Problem, stages: Stages, ea
       ? withNearMatrices(system, shared.matrix.data.nears, true)
       : integrate(system, quadrature.fineness, true, progress),
   );
+  if (head.fibers) stages.run("integrals", () => checkWires(matrix, discretization.traces?.blocks ?? []));
   if (shared?.solver === solver && shared.solver !== "dense") {
     // Scaled to a unit diagonal, the matrix changes little, so the old preconditioner still serves.
     if (stages.run("assembly", () => rescale(shared.compressed, shared.matrix, matrix))) return { ...shared, matrix };
@@ -56,10 +59,11 @@ export function prepare(solver: SolverName, problem: Problem, stages: Stages, ea
     stages.run("factorization", (progress) => factorDense(tiles, progress));
     return { solver, matrix, tiles };
   }
-  const compressed = stages.run("assembly", (progress) =>
-    compress(matrix, compressionTolerance(head, tolerance), LEAF_SIZE, progress),
-  );
+  const tree = clusterTree(system.shape.points, LEAF_SIZE);
+  const assemble = (): Compressed =>
+    stages.run("assembly", (progress) => compress(matrix, tree, compressionTolerance(head, tolerance), progress));
   if (solver === "hodlr") {
+    const compressed = assemble();
     const factors = stages.run("factorization", (progress) =>
       factorHodlr(matrix, compressed, factorTolerance(matrix.shape.size), progress),
     );
@@ -67,8 +71,8 @@ export function prepare(solver: SolverName, problem: Problem, stages: Stages, ea
   }
   const { traces } = discretization;
   if (!traces) throw new RangeError("The Calderón preconditioner needs the symmetric formulation.");
-  const preconditioner = stages.run("preconditioner", (progress) =>
-    makeCalderon(head, traces, matrix, compressed.order, progress),
+  const [compressed, preconditioner] = alongside(assemble, () =>
+    stages.run("preconditioner", (progress) => makeCalderon(head, traces, matrix, tree.order, progress)),
   );
   return { solver, matrix, compressed, preconditioner };
 }

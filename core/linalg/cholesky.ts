@@ -2,7 +2,7 @@
 // block has one without pivoting (Vanderbei, SIAM J. Optim. 5, 1995). Only lower triangles are read.
 import { copyIn, kernels, withScratch } from "../../native-wasm/kernels.js";
 import { gemm } from "./gemm.js";
-import { columnMajor, columnsOf, copy, indexOf, part, staged, transposed, type Matrix } from "./matrix.js";
+import { columnMajor, columnsOf, copy, indexOf, part, stagedByColumns, transposed, type Matrix } from "./matrix.js";
 import { halve, solveTriangular } from "./triangular.js";
 
 const UNBLOCKED = 64;
@@ -51,15 +51,15 @@ export function subtractSignedSquare(c: Matrix, a: Matrix, signs: Float32Array):
   }
 }
 
-/** In place, on a column-major matrix. `first` is its first row's number, for the error. */
+/** In place. `first` is its first row's number, for the error. */
 export function factorCholesky(a: Matrix, signs: Float32Array, first = 0): void {
   const n = a.rows;
   if (n <= UNBLOCKED) {
     withScratch(() => {
-      const local = staged(a);
+      const local = stagedByColumns(a);
       const failed = kernels.factorSymmetric(n, 4 * local.offset, 4 * local.columnStep, copyIn(signs));
       if (failed >= 0) throw new PivotError(first + failed);
-      if (local !== a) copy(local, a);
+      copy(local, a);
     });
     return;
   }

@@ -4,16 +4,7 @@
 import { floatsAt, padded, withScratch } from "../../native-wasm/kernels.js";
 import { defineJob, forEach, sharedFloats, sharedIntegers, type Progress } from "../parallel/team.js";
 import { openBlock, type BlockMatrix } from "./blocks.js";
-import {
-  allClusters,
-  boxAround,
-  clusterTree,
-  diagonalOf,
-  gapBetween,
-  type Box,
-  type Cluster,
-  type ClusterTree,
-} from "./cluster.js";
+import { allClusters, boxAround, diagonalOf, gapBetween, type Box, type Cluster, type ClusterTree } from "./cluster.js";
 import { compressByCrosses, compressEntries, type LowRank, type Tolerance } from "./cross.js";
 import { copy, inverseOrder, scratchLike } from "./matrix.js";
 import { bucketed } from "./sparse.js";
@@ -183,9 +174,14 @@ const compressJob = defineJob("compress", (plan: Plan, index) => {
   return out.chunks;
 });
 
-export function compress(matrix: BlockMatrix, tolerance: Tolerance, leafSize: number, progress?: Progress): Compressed {
-  const { points, groups, couplings, symmetric } = matrix.shape;
-  const tree = clusterTree(points, leafSize);
+/** `tree` is over the matrix's points. */
+export function compress(
+  matrix: BlockMatrix,
+  tree: ClusterTree,
+  tolerance: Tolerance,
+  progress?: Progress,
+): Compressed {
+  const { groups, couplings, symmetric } = matrix.shape;
   const { starts: groupStarts, items: places } = bucketed(
     tree.order.map((unknown) => groups[unknown]),
     couplings.length,

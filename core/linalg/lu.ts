@@ -2,7 +2,7 @@ import { integers, kernels, reserve, withScratch } from "../../native-wasm/kerne
 import { sharedIntegers } from "../parallel/team.js";
 import { PivotError } from "./cholesky.js";
 import { gemm } from "./gemm.js";
-import { columnsOf, copy, indexOf, part, staged, type Matrix } from "./matrix.js";
+import { columnsOf, copy, indexOf, part, stagedByColumns, type Matrix } from "./matrix.js";
 import { halve, solveTriangular } from "./triangular.js";
 
 const PANEL_WIDTH = 16;
@@ -31,7 +31,7 @@ function factorTall(a: Matrix, pivots: Int32Array, first: number): void {
   const { rows: m, columns: n } = a;
   if (n <= PANEL_WIDTH) {
     withScratch(() => {
-      const local = staged(a);
+      const local = stagedByColumns(a);
       const found = reserve(n);
       const failed = kernels.factorPanel(m, n, 4 * local.offset, 4 * local.columnStep, found);
       if (failed >= 0) throw new PivotError(first + failed);
@@ -52,7 +52,7 @@ function factorTall(a: Matrix, pivots: Int32Array, first: number): void {
   for (let k = 0; k < late.length; k++) late[k] += half;
 }
 
-/** With partial pivoting, in place, on a square column-major matrix. */
+/** With partial pivoting, in place, on a square matrix. */
 export function factorLu(a: Matrix, pivots = sharedIntegers(a.rows)): Lu {
   factorTall(a, pivots, 0);
   return { factors: a, pivots };

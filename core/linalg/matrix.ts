@@ -147,3 +147,9 @@ export function staged(matrix: Matrix): Matrix {
 export function scratchMatrix(pointer: Pointer, rows: number, columns: number, columnStep: number): Matrix {
   return { data: floats, offset: pointer / 4, rows, columns, rowStep: 1, columnStep };
 }
+
+/** A column-major copy, for kernels that take no other layout. */
+export function stagedByColumns(matrix: Matrix): Matrix {
+  const { rows, columns } = matrix;
+  return copy(matrix, scratchMatrix(reserve(rows * columns), rows, columns, rows));
+}

@@ -12,7 +12,14 @@ export type Progress = (fraction: number) => void;
 /** The threads, as the host provides them. */
 export interface Team {
   readonly size: number;
-  run<Args, Result>(job: Job<Args, Result>, args: Args, count: number, progress?: Progress): Result[];
+  /** The leader does `first`, which must not throw, before it joins in. */
+  run<Args, Result>(
+    job: Job<Args, Result>,
+    args: Args,
+    count: number,
+    progress?: Progress,
+    first?: () => void,
+  ): Result[];
   /** Frees the shared buffers that are no longer used. A garbage collector does not feel their weight by itself. */
   collectGarbage(): void;
 }
@@ -23,6 +30,7 @@ const SLAB_BYTES = 2 ** 20;
 const jobs = new Map<string, Job<never, unknown>>();
 let team: Team | undefined;
 let insideLoop = false;
+let sideline: (() => void) | undefined;
 let bytesSinceCollection = 0;
 let slab = new SharedArrayBuffer(0);
 let slabUsed = 0;
@@ -65,9 +73,37 @@ export function forEach<Args, Result>(
   }
   insideLoop = true;
   try {
-    return team.run(job, args, count, progress);
+    return team.run(job, args, count, progress, sideline);
   } finally {
     insideLoop = false;
+  }
+}
+
+/** With more threads than this, a sideline would outlast the loop, and is better off with the whole team. */
+const FEW_THREADS = 4;
+
+/** Does `other`, which is mostly one thread's work, while the rest of a small team starts on the first loop of `main`. */
+export function alongside<Main, Other>(main: () => Main, other: () => Other): [Main, Other] {
+  let outcome = other;
+  if (freeThreads() <= FEW_THREADS) {
+    sideline = () => {
+      sideline = undefined;
+      try {
+        const result = other();
+        outcome = () => result;
+      } catch (error) {
+        outcome = () => {
+          throw error;
+        };
+      }
+    };
+  }
+  try {
+    const result = main();
+    sideline = undefined;
+    return [result, outcome()];
+  } finally {
+    sideline = undefined;
   }
 }
 

@@ -52,11 +52,18 @@ export function follow(leader: MessagePort): Team {
 }
 
 export function lead(followers: readonly MessagePort[]): Team {
-  const run = <Args, Result>(job: Job<Args, Result>, args: Args, count: number, progress?: Progress): Result[] => {
+  const run = <Args, Result>(
+    job: Job<Args, Result>,
+    args: Args,
+    count: number,
+    progress?: Progress,
+    first?: () => void,
+  ): Result[] => {
     const counters = new Int32Array(new SharedArrayBuffer(12));
     const replies: Reply[] = [];
     const called = followers.slice(0, count - 1);
     for (const port of called) port.postMessage({ job: job.name, args, count, counters } satisfies Order);
+    first?.();
     work(
       (index) => job.run(args, index),
       count,

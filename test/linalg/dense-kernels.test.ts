@@ -62,7 +62,7 @@ test("the signed Cholesky factor rebuilds a matrix with a positive and a negativ
       const a = setEntries(columnMajor(n, n), (i, j) =>
         i === j ? signs[i] : (entry(noise, i, j) + entry(noise, j, i)) / (signs[i] === signs[j] ? 2 * n : 9),
       );
-      const factor = clone(a);
+      const factor = copy(a, randomMatrix(n, n, s, s % 2 === 0));
       factorCholesky(factor, Float32Array.from(signs));
       const lower = setEntries(columnMajor(n, n), (i, j) => (i >= j ? entry(factor, i, j) : 0));
       const signed = setEntries(columnMajor(n, n), (i, j) => entry(lower, i, j) * signs[j]);
@@ -87,7 +87,9 @@ test("LU solves systems that need pivoting", () => {
       const noise = randomMatrix(n, n, s);
       const a = setEntries(columnMajor(n, n), (i, j) => ((i + s) % n === j ? 1 : i === j ? 0 : entry(noise, i, j) / n));
       const x = randomMatrix(n, k, s + 1);
-      expect(relativeDifference(solveLu(factorLu(clone(a)), plainProduct(a, x)), x)).toBeLessThan(1e-5);
+      expect(
+        relativeDifference(solveLu(factorLu(copy(a, randomMatrix(n, n, s, s % 2 === 0))), plainProduct(a, x)), x),
+      ).toBeLessThan(1e-5);
     }),
     { numRuns: 30 },
   );

@@ -1,6 +1,7 @@
 // The solvers know a matrix only by its blocks, so they are tested here on one that is no boundary-element system.
 import { describe, expect, test } from "vitest";
 import { defineGenerator, type BlockMatrix } from "../../core/linalg/blocks.js";
+import { clusterTree } from "../../core/linalg/cluster.js";
 import { compress, compressedBytes } from "../../core/linalg/compress.js";
 import { assembleDense, factorDense, solveDense } from "../../core/linalg/dense.js";
 import { blockGmres, ConvergenceError, type Iteration } from "../../core/linalg/gmres.js";
@@ -56,7 +57,7 @@ describe.each([true, false])("symmetric: %s", (symmetric) => {
     setEntries(columnMajor(SIZE, SIZE), (i, j) => entryOf(symmetric, i, j)),
     x,
   );
-  const compressed = compress(matrix, { absolute: 1e-5, relative: 1e-3 }, 200);
+  const compressed = compress(matrix, clusterTree(points, 200), { absolute: 1e-5, relative: 1e-3 });
   const [orderedX, orderedB] = [x, b].map((vectors) => gatherRows(vectors, compressed.order));
   const fullBytes = (symmetric ? 2 : 4) * SIZE ** 2;
   const iteration: Iteration = {

@@ -5,6 +5,7 @@ import type { Head } from "../../head/head.js";
 import { fillBlock, type BlockMatrix } from "../../linalg/blocks.js";
 import { factorCholesky } from "../../linalg/cholesky.js";
 import { addToDiagonal } from "../../linalg/adjust.js";
+import { clusterTree } from "../../linalg/cluster.js";
 import { compress, type Compressed } from "../../linalg/compress.js";
 import type { Operator } from "../../linalg/gmres.js";
 import { factorLu, solveLu } from "../../linalg/lu.js";
@@ -31,6 +32,7 @@ export interface Calderon {
 /** G over its row sums has eigenvalues from ⅓ to 1, so each term of the series for its inverse halves the error. */
 const RELAXATION = 1.5;
 const GRAM_TERMS = 2;
+const LEAF_SIZE = 400;
 const LARGEST_BLOCK = 512;
 
 const operatorJob = defineJob("dual operator", (parts: Part[], index) =>
@@ -70,7 +72,8 @@ export function makeCalderon(
   const { matrix: blocks, scale } = dualMatrix(operators);
   const size = scale.length;
   // N's smoothest modes are as small as the mesh is fine, and must not drown in the compression's error.
-  const dual = compress(blocks, { absolute: 0.3 / Math.sqrt(size), relative: 1 }, 400, progress);
+  const tolerance = { absolute: 0.3 / Math.sqrt(size), relative: 1 };
+  const dual = compress(blocks, clusterTree(blocks.shape.points, LEAF_SIZE), tolerance, progress);
   const [placeOf, dualPlaceOf] = [inverseOrder(order), inverseOrder(dual.order)];
 
   const ones = rowMajor(size, 1);
