@@ -1,0 +1,101 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { meshHead, type MeshResult } from "../core/anatomy/mesh-head.js";
+import { regionNear } from "../core/anatomy/regions.js";
+import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
+import type { Volume } from "../core/anatomy/volume.js";
+import { readVolume } from "../core/formats/volumes/index.js";
+import { writeNifti } from "../core/formats/volumes/nifti-writer.js";
+import { applyAffine, type Affine } from "../core/geometry/affine.js";
+import { add, distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
+import { FIDUCIALS } from "../core/head/montage/landmarks.js";
+import { median, quantile } from "../core/statistics.js";
+import { quietTask } from "../core/task.js";
+import { nodeFiles } from "../host/files.js";
+import { packagePath } from "../host/package.js";
+import { TEMPLATE_FOLDER } from "../host/template.js";
+import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "./meshing/reference.js";
+import { vary, type Variant } from "./meshing/variants.js";
+
+const data = (name: string): string => packagePath("..", "shared", "data", name);
+const read = (name: string): Promise<Volume> => readVolume(nodeFiles, data(name), quietTask);
+
+const COLIN = "mri/colin27_T1_1mm.nii.gz";
+const slope = ([x, y, z]: Vec3): number => 1 + 3 * x + 2 * y + 2.5 * z;
+/** White matter is 110 in this image. */
+const VARIANTS: Record<string, Variant> = {
+  "tilted 25° back, scaled by 1.1": { tilt: [25, 0, 0], scale: 1.1, voxel: [1.2, 1.2, 1.2] },
+  "scaled by 0.75": { scale: 0.75 },
+  "1.8 times as bright at the rim": { gain: ([x, y, z]) => 0.6 + 80 * (x * x + (y + 0.02) ** 2 + z * z) },
+  "noise of 20 % of white matter": { noise: 22 },
+  "slices of 5 mm": { voxel: [1, 1, 5] },
+  "tilted, scaled, shaded, noisy, reordered": {
+    tilt: [-20, 10, -15],
+    scale: 0.9,
+    gain: slope,
+    noise: 10,
+    reordered: true,
+  },
+};
+
+/** Meshes an input and prints its row. */
+async function measure(name: string, path: string, references: Vec3[][]): Promise<MeshResult> {
+  const start = process.cpuUsage();
+  const result = await meshHead(nodeFiles, path, { vertices: 1500, templateFolder: TEMPLATE_FOLDER }, quietTask);
+  const { user, system } = process.cpuUsage(start);
+  const { layers } = result.head;
+  const cells = layers.slice(-3).map(({ mesh }, i) => {
+    const misses = missesInMm(references[i] ?? [], mesh).map(Math.abs);
+    return misses.length > 0 ? `${median(misses).toFixed(1)} (${quantile(misses, 0.95).toFixed(1)})` : "–";
+  });
+  console.log(`| ${name} | ${cells.join(" | ")} | ${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)} |`);
+  return result;
+}
+
+/** How the estimated landmarks and lobes of the sample subject compare with its own fiducials and hippocampi. */
+async function reportEstimates({ head: { landmarks, labels } }: MeshResult): Promise<void> {
+  const marked = await readFiducials(nodeFiles, data("heads/sample/sample-fiducials.fif"), "m");
+  if (!landmarks || !labels || !marked) throw new Error("The sample subject has no landmarks or lobes.");
+  const misses = FIDUCIALS.map(
+    (name) => `${name} ${(1e3 * distance(landmarks[name], add(marked[name], SAMPLE_CENTRE))).toFixed(0)} mm`,
+  );
+  const { values, size, toWorld } = await read("heads/sample/aseg.mgz");
+  const sides: Record<number, string> = { 17: "left", 18: "left", 53: "right", 54: "right" };
+  const named = [...values.keys()].flatMap((i) => {
+    if (!sides[values[i]]) return [];
+    const point = applyAffine(toWorld, [
+      i % size[0],
+      Math.floor(i / size[0]) % size[1],
+      Math.floor(i / size[0] / size[1]),
+    ]);
+    return regionNear(labels.volume, labels.names, point)?.name === `${sides[values[i]]} temporal lobe (mesial)`;
+  });
+  const share = (100 * named.filter(Boolean).length) / named.length;
+  console.log(`\nThe sample's landmarks are off by: ${misses.join(", ")}.`);
+  console.log(
+    `${share.toFixed(0)} % of its hippocampi and amygdalae are named mesial temporal, with the correct side.`,
+  );
+}
+
+export async function run(): Promise<void> {
+  console.log("| input | inner skull | outer skull | scalp | warnings | CPU seconds |\n|---|---|---|---|---|---|");
+  const boundaries = colinBoundaries(await read("mri/colin27_6tissue_labels.nii.gz"));
+  const movedBy = (affine: Affine): Vec3[][] => boundaries.map((points) => points.map((p) => applyAffine(affine, p)));
+  await measure("Colin27, 1 mm", data(COLIN), boundaries);
+  const folder = await mkdtemp(join(tmpdir(), "headfield-meshing-"));
+  try {
+    for (const [name, variant] of Object.entries(VARIANTS)) {
+      const { volume, moved } = vary(await read(COLIN), variant);
+      await writeFile(join(folder, "T1.nii"), writeNifti(volume));
+      await measure(name, join(folder, "T1.nii"), movedBy(moved));
+    }
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+  await measure("Colin27's six-tissue labels", data("mri/colin27_6tissue_labels.nii.gz"), boundaries);
+  await measure("MNI152, 2 mm", data("mri/mni152_T1_2mm.nii"), []);
+  const { vertices } = (await readSurface(nodeFiles, data("heads/sample/inner_skull.surf"), "mm", SAMPLE_CENTRE)).value;
+  const innerSkull = Array.from({ length: vertices.length / 3 }, (_, v) => pointAt(vertices, v));
+  await reportEstimates(await measure("sample subject, 3 mm", data("heads/sample/T1.mgz"), [innerSkull]));
+}

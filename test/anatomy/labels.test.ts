@@ -1,0 +1,56 @@
+import { describe, expect, test } from "vitest";
+import { describeLabels, holdsLabels, inferTissues, parseLabels } from "../../core/anatomy/labels/tissues.js";
+import { readVolume } from "../../core/formats/volumes/index.js";
+import { quietTask } from "../../core/task.js";
+import { nodeFiles } from "../../host/files.js";
+import { refusalOf } from "../formats/support.js";
+import { noShared, sharedPath } from "../support/needs.js";
+import { balls } from "./support.js";
+
+const head = (radii: number[], labels: number[]) =>
+  balls(
+    radii.map((radius, i) => [radius, labels[i]]),
+    0.003,
+  );
+
+test.each([
+  ["scalp=1,skull=2,brain=3", [70, 77, 84], [3, 2, 1]],
+  ["scalp=3,skull=2,brain=1", [70, 77, 84], [1, 2, 3]],
+  ["scalp=4,skull=3,grey=2,white=1", [52, 70, 77, 84], [1, 2, 3, 4]],
+  ["scalp=3,skull=4,csf=1,grey=2,white=5", [52, 66, 70, 77, 84], [5, 2, 1, 4, 3]],
+  ["scalp=5,skull=7+8,csf=3,grey=2,white=1", [52, 66, 70, 73, 76, 79, 86], [1, 2, 3, 7, 8, 7, 5]],
+])("%s is told from where the labels lie", (expected, radii, labels) => {
+  expect(describeLabels(inferTissues(head(radii, labels), "a.nii"))).toBe(expected);
+});
+
+test.each([
+  ["skin and fat", [66, 70, 77, 82, 87], [1, 2, 3, 4, 5]],
+  ["two kinds of bone", [66, 70, 74, 78, 85], [1, 2, 3, 4, 5]],
+])("labels with %s are not guessed at", async (_, radii, labels) => {
+  expect(await refusalOf(() => inferTissues(head(radii, labels), "a.nii"))).toMatch(
+    /layers are 5, 4, 3, 2, 1.*--labels/,
+  );
+});
+
+test("--labels is read as people type it", async () => {
+  expect(describeLabels(parseLabels("Scalp = 1, skull=2 + 7; gray:4"))).toBe("scalp=1,skull=2+7,grey=4");
+  expect(await refusalOf(() => parseLabels("scalp=1,skull=1,brain=2"))).toMatch(/twice/);
+  expect(await refusalOf(() => parseLabels("scalp=1,bone=2,brain=3"))).toMatch(/"bone=2"/);
+  expect(await refusalOf(() => parseLabels("scalp=1,brain=3"))).toMatch(/all needed/);
+});
+
+describe.skipIf(noShared())("real volumes", () => {
+  const read = (name: string) => readVolume(nodeFiles, sharedPath("data", name), quietTask);
+
+  test("Colin27's six tissues are recognised, and an 8-bit T1 is no label volume", async () => {
+    const labels = await read("mri/colin27_6tissue_labels.nii.gz");
+    expect([labels, await read("heads/sample/T1.mgz")].map(holdsLabels)).toEqual([true, false]);
+    expect(describeLabels(inferTissues(labels, "a"))).toBe("scalp=1,skull=2,csf=3,grey=4,white=5");
+  });
+
+  test("FreeSurfer's aseg is refused by name", async () => {
+    const aseg = await read("heads/sample/aseg.mgz");
+    expect(holdsLabels(aseg)).toBe(true);
+    expect(await refusalOf(() => inferTissues(aseg, "a"))).toMatch(/FreeSurfer's segmentation/);
+  });
+});

@@ -1,0 +1,172 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "../../bench/meshing/reference.js";
+import { vary } from "../../bench/meshing/variants.js";
+import { fieldSampler } from "../../core/anatomy/lattice/lattice.js";
+import { meshHead } from "../../core/anatomy/mesh-head.js";
+import { regionNear } from "../../core/anatomy/regions.js";
+import { readSurface } from "../../core/anatomy/subjects/subject.js";
+import { segmentT1 } from "../../core/anatomy/t1/segment.js";
+import type { Volume } from "../../core/anatomy/volume.js";
+import { readVolume } from "../../core/formats/volumes/index.js";
+import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
+import { applyAffine } from "../../core/geometry/affine.js";
+import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
+import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
+import { median, quantile } from "../../core/statistics.js";
+import { quietTask } from "../../core/task.js";
+import { nodeFiles } from "../../host/files.js";
+import { TEMPLATE_FOLDER } from "../../host/template.js";
+import { memoryFiles, refusalOf } from "../formats/support.js";
+import { noShared, sharedPath } from "../support/needs.js";
+import { headfield, scratchFolder } from "../support/run.js";
+import { leastAngles } from "../support/shapes.js";
+import { balls, checkedSurfaces, phantom, pointsOf } from "./support.js";
+
+async function mesh(image: Volume, ...flags: string[]) {
+  const out = scratchFolder();
+  const path = join(out, "T1 <&>.nii");
+  writeFileSync(path, writeNifti(image));
+  return { out, study: join(out, "study.json"), ...(await headfield("mesh", path, "--out", out, ...flags)) };
+}
+
+const read = (path: string) => readVolume(nodeFiles, path, quietTask);
+const medianMiss = (points: Vec3[], surface: Mesh) => median(missesInMm(points, surface).map(Math.abs));
+
+test("a tilted, small, shaded, noisy and reordered T1 gives the head that it shows", async () => {
+  const { volume, moved } = vary(await read(join(TEMPLATE_FOLDER, "mri.nii.gz")), {
+    tilt: [20, 8, -12],
+    scale: 0.85,
+    gain: ([x, y, z]) => 1 + 3 * x + 2 * y + 2 * z,
+    noise: 8,
+    voxel: [1.8, 1.5, 2],
+    reordered: true,
+  });
+  const { out, study, status, stderr } = await mesh(volume, "--vertices", "800");
+  expect(status, stderr).toBe(0);
+  expect(stderr).not.toMatch(/warning/);
+  const surfaces = await checkedSurfaces(study);
+  const place = (point: Vec3) => applyAffine(moved, point);
+  const truths = noShared()
+    ? (await checkedSurfaces(join(TEMPLATE_FOLDER, "study.json"))).map(({ vertices }) =>
+        pointsOf(vertices).filter((point) => point[2] > 0),
+      )
+    : colinBoundaries(await read(sharedPath("data/mri/colin27_6tissue_labels.nii.gz")));
+  surfaces.forEach((surface, i) => {
+    expect(medianMiss(truths[i].map(place), surface)).toBeLessThan(1.2);
+    expect(Math.min(...leastAngles(surface))).toBeGreaterThan(20);
+  });
+
+  const { landmarks, labels } = JSON.parse(readFileSync(study, "utf8"));
+  for (const [name, point] of Object.entries(MNI_LANDMARKS))
+    expect(distance(scale(landmarks[name], 1e-3), place(point)), name).toBeLessThan(0.007);
+  const lobes = await read(join(out, labels.file));
+  expect(regionNear(lobes, labels.names, place([-0.038, 0.016, -0.034]))?.name).toBe("left temporal lobe (pole)");
+  const picture = readFileSync(join(out, "contours.svg"), "utf8");
+  expect(picture.match(/<image /g)).toHaveLength(9);
+  expect(picture.match(/<path d="M/g)).toHaveLength(4 * 9);
+  expect(picture).toContain("T1 &#60;&#38;&#62;.nii");
+});
+
+test("labels with CSF give four layers of the true volumes, and a head that is no human one says so", async () => {
+  const radii = [42, 46, 52, 58];
+  const { study, status, stdout, stderr } = await mesh(
+    balls(
+      radii.map((radius, i) => [radius, [7, 2, 9, 4][i]]),
+      0.001,
+    ),
+    "--vertices",
+    "300",
+  );
+  expect(status, stderr).toBe(0);
+  expect(stderr).toMatch(/scalp=4,skull=9,csf=2,brain=7/);
+  expect(stdout).toMatch(/the skull is (5\.9|6|6\.1) mm thick[^]*doubtful/);
+  expect(Object.keys(JSON.parse(readFileSync(study, "utf8")).head.tissues)).toEqual(["brain", "csf", "skull", "scalp"]);
+  (await checkedSurfaces(study)).forEach((surface, i) => {
+    expect(Math.abs(1e3 * Math.cbrt((3 * signedVolume(surface)) / (4 * Math.PI)) - radii[i])).toBeLessThan(0.25);
+  });
+});
+
+describe("what is no head T1 is refused", () => {
+  const noisy = (volume: Volume) => ({
+    ...volume,
+    values: volume.values.map((value, i) => value * (1 + 0.02 * Math.sin(i * i))),
+  });
+  test.each([
+    ["a blank image", phantom(0.06, 0.004, () => 0), /blank/],
+    [
+      "a slab",
+      { ...balls([[50, 1.5]], 0.004), size: [29, 29, 5], values: new Float32Array(29 * 29 * 5) },
+      /not the size of a head/,
+    ],
+    ["a CT", noisy(phantom(0.08, 0.004, (point) => (Math.hypot(...point) < 0.06 ? 40 : -1000))), /CT/],
+    [
+      "a stripped brain",
+      noisy(
+        balls(
+          [
+            [46, 110],
+            [52, 80],
+          ],
+          0.003,
+        ),
+      ),
+      /skull stripping/,
+    ],
+    [
+      "a T2",
+      noisy(
+        balls(
+          [
+            [18, 230],
+            [48, 85],
+            [54, 10],
+            [60, 90],
+          ],
+          0.003,
+        ),
+      ),
+      /fluid.*T2/,
+    ],
+    [
+      "a FLAIR",
+      noisy(
+        balls(
+          [
+            [42, 80],
+            [48, 100],
+            [54, 10],
+            [60, 90],
+          ],
+          0.002,
+        ),
+      ),
+      /darker than its cortex/,
+    ],
+    ["a brain mask", balls([[50, 1]], 0.003), /cannot be told apart/],
+  ] as [string, Volume, RegExp][])("%s", async (_, volume, cause) => {
+    const options = { vertices: 200, templateFolder: TEMPLATE_FOLDER };
+    expect(
+      await refusalOf(() => meshHead(memoryFiles({ "a.nii": writeNifti(volume) }), "a.nii", options, quietTask)),
+    ).toMatch(cause);
+  });
+});
+
+describe.skipIf(noShared())("another person's T1, of 3 mm", () => {
+  test("gives an inner skull within 4 mm of FreeSurfer's, and leaves out the eyes", async () => {
+    const { shells } = await segmentT1(await read(sharedPath("data/heads/sample/T1.mgz")), "T1.mgz", quietTask);
+    const outside = fieldSampler(shells.lattice, shells.innerSkull);
+    for (const x of [-0.037, 0.029]) expect(outside([x, 0.072, -0.005])).toBeGreaterThan(0.004);
+    const { value } = await readSurface(
+      nodeFiles,
+      sharedPath("data/heads/sample/inner_skull.surf"),
+      "mm",
+      SAMPLE_CENTRE,
+    );
+    const misses = pointsOf(value.vertices).map((point) => 1e3 * Math.abs(outside(point)));
+    expect(median(misses)).toBeLessThan(2);
+    expect(quantile(misses, 0.9)).toBeLessThan(4);
+  });
+});

@@ -1,0 +1,179 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { repairSurfaces } from "../../core/anatomy/repair/surfaces.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
+import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
+import { closeSurface } from "../../core/geometry/repair/close.js";
+import { addScaled, distance, norm, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { loadModel } from "../../core/study/load.js";
+import { readStudy } from "../../core/study/read.js";
+import { quietTask } from "../../core/task.js";
+import { nodeFiles } from "../../host/files.js";
+import { refusalOf } from "../formats/support.js";
+import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { headfield, scratchFolder } from "../support/run.js";
+import { keepTriangles, leastAngles, mapped, moved, soup, splitBall } from "../support/shapes.js";
+import { expectSoundSphere, pointsOf } from "./support.js";
+
+const BALL = icosphere(3, 0.087);
+
+/** Raises the top of a mesh by so many metres. */
+const bulged = (mesh: Mesh, height: number) =>
+  mapped(mesh, (p) =>
+    addScaled(p, normalize(p), height * Math.exp(-((distance(normalize(p), [0, 0, 1]) / 0.25) ** 2))),
+  );
+
+const named = (...meshes: Mesh[]) => meshes.map((mesh, i) => ({ file: `surface ${i}`, mesh }));
+
+describe("one surface", () => {
+  test("a sound one is left as it is, however it is wound or stored", () => {
+    for (const given of [BALL, soup(BALL), mapped(BALL, ([x, y, z]) => [-x, y, z])]) {
+      const { mesh, mended } = closeSurface(given, "a");
+      expect(mended).toEqual([]);
+      expect(signedVolume(mesh)).toBeCloseTo(signedVolume(BALL), 12);
+    }
+  });
+
+  test("any mixture of missing, doubled, flipped and stray faces is mended", () => {
+    const small = icosphere(2, 0.087);
+    const some = fc.array(fc.nat(triangleCount(small) - 1), { maxLength: 12 });
+    fc.assert(
+      fc.property(some, some, some, some, (missing, doubled, flipped, finned) => {
+        const vertices = [...small.vertices];
+        const faces = pointsOf(small.triangles).flatMap(([a, b, c], t) => {
+          const own = missing.includes(t) ? [] : flipped.includes(t) ? [c, b, a] : [a, b, c];
+          const tip = finned.includes(t)
+            ? vertices.push(...scale(pointAt(small.vertices, a), 1.1 + t / 1e4)) / 3 - 1
+            : -1;
+          return [
+            ...own,
+            ...(doubled.includes(t) ? [b, a, c] : []),
+            ...(tip < 0 || missing.includes(t) ? [] : [a, b, tip]),
+          ];
+        });
+        const { mesh } = closeSurface(
+          { vertices: Float64Array.from(vertices), triangles: Uint32Array.from(faces) },
+          "a",
+        );
+        expectSoundSphere(mesh);
+        expect(signedVolume(mesh) / signedVolume(small)).toBeCloseTo(1, 1.3);
+      }),
+      { numRuns: 40 },
+    );
+  });
+
+  test("a scalp that is open at the neck gets a floor of triangles like its own", () => {
+    const { mesh, mended } = closeSurface(
+      keepTriangles(BALL, (middle) => middle[2] > -0.06),
+      "a",
+    );
+    expectSoundSphere(mesh);
+    expect(mended).toEqual([
+      expect.stringMatching(/^closed 1 hole \(1[23]\d.* mm across, at \(0\.0, 0\.0, -(59|60)\.\d\) mm/),
+    ]);
+    expect(pointsOf(mesh.vertices).filter((point) => norm(point) < 0.085).length).toBeGreaterThan(20);
+    expect(Math.min(...leastAngles(mesh))).toBeGreaterThan(10);
+  });
+
+  test("a triangle without area is removed", () => {
+    const [a, b, c] = BALL.triangles;
+    const vertices = BALL.vertices.slice();
+    vertices.set(addScaled(scale(pointAt(vertices, a), 0.5), pointAt(vertices, b), 0.5), 3 * c);
+    const { mesh, mended } = closeSurface({ ...BALL, vertices }, "a");
+    expect(mended).toEqual(["removed 1 flat triangle"]);
+    expect(Math.min(...leastAngles(mesh))).toBeGreaterThan(5);
+  });
+
+  test("a vertex that was thrown across its neighbours is smoothed back", async () => {
+    const [first] = pointsOf(BALL.vertices);
+    const folded = mapped(BALL, (p) =>
+      distance(p, first) === 0 ? scale(normalize(addScaled(p, [0, 0.1, 1], 0.015)), 0.0868) : p,
+    );
+    const [{ mesh, changes }] = await repairSurfaces(named(folded), undefined, quietTask);
+    expect(changes).toEqual(["smoothed where it crossed itself"]);
+    expectSoundSphere(mesh);
+  });
+});
+
+describe("a head", () => {
+  test("a small crossing is mended where it is, and the true displacement is reported", async () => {
+    const given = named(bulged(BALL, 0.007), icosphere(3, 0.092), icosphere(3, 0.1));
+    const repaired = await repairSurfaces(given, undefined, quietTask);
+    for (const [i, { mesh, displacement }] of repaired.slice(0, 2).entries()) {
+      const moves = pointsOf(mesh.vertices).map((to, v) => ({
+        to,
+        by: distance(to, pointAt(given[i].mesh.vertices, v)),
+      }));
+      expect(displacement!.distance).toBe(Math.max(...moves.map(({ by }) => by)));
+      expect(displacement!.distance).toBeLessThan(0.002);
+      expect(moves.filter(({ to, by }) => by > 0 && to[2] < 0.075)).toEqual([]);
+    }
+    const top = (mesh: Mesh) => Math.max(...pointsOf(mesh.vertices).map((point) => point[2]));
+    expect(top(repaired[1].mesh) - top(repaired[0].mesh)).toBeGreaterThan(0.0004);
+    expect(repaired[2].changes).toEqual([]);
+  });
+
+  test("a thin layer that does not cross is left alone", async () => {
+    const repaired = await repairSurfaces(named(BALL, icosphere(3, 0.0872)), undefined, quietTask);
+    expect(repaired.flatMap(({ changes }) => changes)).toEqual([]);
+  });
+
+  test("surfaces in different frames are refused", async () => {
+    const given = named(moved(icosphere(2, 0.08), [0, 0, 0.04] as Vec3), icosphere(2, 0.092));
+    expect(await refusalOf(() => repairSurfaces(given, undefined, quietTask))).toMatch(/share a frame/);
+  });
+
+  test("patches that meet are not taken for surfaces with holes", async () => {
+    const given = named(...Object.values(splitBall(0.08, 4)));
+    expect((await repairSurfaces(given, undefined, quietTask)).flatMap(({ changes }) => changes)).toEqual([]);
+    expect(await refusalOf(() => repairSurfaces(given, { vertices: 200 }, quietTask))).toMatch(/meets others/);
+  });
+});
+
+describe("headfield repair", () => {
+  function brokenStudy() {
+    const folder = scratchFolder();
+    const path = writeSphereStudy(folder, THREE_LAYERS, 3, 20, spiralPoints(3, 0.05), { sources: "cortex.off" });
+    const [inner, , scalp] = JSON.parse(readFileSync(path, "utf8")).head.surfaces.map(({ file }: { file: string }) =>
+      join(folder, file),
+    );
+    writeFileSync(inner, offText(mapped(bulged(BALL, 0.007), ([x, y, z]) => [z, x, y])));
+    writeFileSync(scalp, offText(keepTriangles(icosphere(3, 0.1), (_, t) => t > 3)));
+    writeFileSync(join(folder, "cortex.off"), offText(bulged(icosphere(2, 0.08), 0.009)));
+    return { folder, path };
+  }
+
+  test.each([
+    [[], 642],
+    [["--vertices", "300"], 300],
+  ])("%j gives a study that passes, and keeps the original", async (flags, count) => {
+    const { folder, path } = brokenStudy();
+    const contents = (names: string[]) => names.map((name) => readFileSync(join(folder, name), "utf8"));
+    const names = readdirSync(folder);
+    const before = contents(names);
+    const out = join(folder, "mended");
+    const { status, stdout, stderr } = await headfield("repair", path, "--out", out, ...flags);
+    expect(status, stderr).toBe(0);
+    expect(stdout).toMatch(/closed 1 hole[^]*cortex.off: drew back 1 vertex[^]*Largest displacement: [23]\.?\d? mm/);
+    expect(contents(names)).toEqual(before);
+    const { head, sources, electrodes } = await loadModel(
+      await readStudy(nodeFiles, join(out, "study.json")),
+      nodeFiles,
+      quietTask,
+    );
+    expect(head.surfaces[0].triangles.length / 3).toBe(2 * count - 4);
+    expect([electrodes.length, sources.tissues.length]).toEqual([20, vertexCount(icosphere(2))]);
+    expect(new Set(Array.from(sources.tissues, (tissue) => head.tissues[tissue].name))).toEqual(new Set(["brain"]));
+    expect(readFileSync(join(out, "repair.svg"), "utf8")).toMatch(/stroke-dasharray[^]*<circle/);
+  });
+
+  test("it will not write over the study", async () => {
+    const { folder, path } = brokenStudy();
+    expect(await headfield("repair", path, "--out", folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/is an input/),
+    });
+  });
+});
