@@ -28,8 +28,8 @@ export function compressionTolerance(head: Head, tolerance: number): Tolerance {
   const allowed = tolerance * Math.min(1, Math.sqrt((50 * Math.min(...values)) / Math.max(...values)));
   // Below these floors the entries' own rounding would be taken for rank.
   return {
-    absolute: Math.max(2e-7, 0.03 * allowed),
-    relative: Math.max(3e-5, 0.6 * allowed),
+    absolute: Math.max(2e-7, 0.015 * allowed),
+    relative: Math.max(3e-5, 0.4 * allowed),
   };
 }
 

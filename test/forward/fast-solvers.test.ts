@@ -1,10 +1,11 @@
 import { describe, expect, test, vi, onTestFinished } from "vitest";
 import { InputError } from "../../core/errors.js";
 import type { Model } from "../../core/head/model.js";
+import { makeModel } from "../../core/head/place.js";
 import { maximum } from "../../core/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { predictForward } from "../../host/forward.js";
-import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereElectrodes, sphereHead, sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 import { caseModel, solved } from "../support/solve.js";
@@ -111,4 +112,15 @@ describe.skipIf(noShared())("real and irregular heads", () => {
       1e-3,
     );
   });
+});
+
+test("implanted electrodes, and sources in the skull and scalp, keep the tolerance too", () => {
+  const layers = THREE_LAYERS.with(1, { radius: 0.092, conductivity: 0.0018 });
+  const positions = Float64Array.of(...spiralPoints(19, 0.1), ...spiralPoints(6, 0.05));
+  const electrodes = {
+    ...sphereElectrodes(layers, positions),
+    implanted: Array.from({ length: 25 }, (_, e) => e >= 19),
+  };
+  const sources = Float64Array.of(...SOURCES, ...spiralPoints(10, 0.089), ...spiralPoints(10, 0.096));
+  return expectLikeDense(makeModel(sphereHead(layers, 3), electrodes, { positions: sources }, quietTask));
 });
