@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { completeMethod } from "../core/forward/options.js";
 import { encodeMap, mapFormat } from "../core/formats/maps/index.js";
 import { writeTable } from "../core/formats/table.js";
 import type { Solve } from "../core/inverse/head-errors.js";
@@ -8,7 +10,8 @@ import { localize, observe, targetTimes } from "../core/study/localize/index.js"
 import { hashInputs, keepingWarnings } from "../core/study/localize/provenance.js";
 import { describeResult, type Result } from "../core/study/localize/result.js";
 import { loadBackdrop, loadSubject, openSession } from "../core/study/localize/subject.js";
-import { readStudy, templateStudy } from "../core/study/read.js";
+import { withStudyMethod } from "../core/study/method.js";
+import { readStudy, templateStudy, type Study } from "../core/study/read.js";
 import { suggestionRows } from "../core/study/localize/suggestions.js";
 import { InputError } from "../core/errors.js";
 import type { Task } from "../core/task.js";
@@ -32,11 +35,18 @@ export interface LocalizeJob {
   readonly forward?: ForwardOptions;
 }
 
-/** A new time, label or window replaces whichever of them was saved. */
-function merged(saved: Analysis = {}, given: Analysis): Analysis {
+/**
+ * A new time, label or window replaces whichever of them was saved. Marks, bad channels and the like belong to the
+ * saved recording, and are not carried over to another.
+ */
+function merged({ analysis: saved = {}, folder }: Study, given: Analysis): Analysis {
+  const { band, notch, align, latency, method, orientation, snr, uncertainty, events, recording } = saved;
+  const isOther =
+    recording !== undefined && given.recording !== undefined && resolve(folder, recording) !== given.recording;
+  const kept = isOther ? { band, notch, align, latency, method, orientation, snr, uncertainty, events } : saved;
   const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const retargeted = (given.time ?? given.events ?? given.seizure) !== undefined;
-  return { ...saved, ...(retargeted && { time: undefined, events: undefined, seizure: undefined }), ...defined };
+  return { ...kept, ...(retargeted && { time: undefined, events: undefined, seizure: undefined }), ...defined };
 }
 
 /** The whole job, from files to files. All that can be refused is refused before the head is solved. */
@@ -47,7 +57,10 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   const study = await (job.study === undefined
     ? templateStudy(files, TEMPLATE_FOLDER)
     : readStudy(files, job.study, TEMPLATE_FOLDER));
-  const analysis = merged({ ...(report !== undefined && { uncertainty: true }), ...study.analysis }, job.analysis);
+  const chosen = merged(study, job.analysis);
+  const analysis = { ...chosen, uncertainty: chosen.uncertainty ?? (report === undefined ? undefined : true) };
+  const options = withStudyMethod(study, job.forward ?? {});
+  const method = completeMethod(options);
   if (suggest !== undefined && !analysis.events)
     throw new InputError({
       file: "--suggest",
@@ -68,11 +81,12 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   const outputs = [out, report, suggest, ...maps].filter((path) => path !== undefined);
   await checkOutputs(outputs, [...files.inputs, ...[study.anatomy.mri ?? []].flat()]);
 
-  const solve: Solve = async (model, solving) => (await forward(model, job.forward ?? {}, solving)).leadfield;
+  const solve: Solve = async (model, solving) => (await forward(model, options, solving)).leadfield;
   const localization = await localize(subject, observed, analysis, solve, task);
   const inputs = await hashInputs(files, [...files.inputs], task);
   const result = describeResult(localization, {
     version: VERSION,
+    method,
     inputs,
     warnings: task.warnings,
     namePatient: job.namePatient,

@@ -61,7 +61,7 @@ export function fitDipole(inverse: Inverse, source: number, potentials: Float64A
   const { positions } = inverse.gain.sources;
   const patch = nearestPoints(positions, start.position, NEIGHBOURS);
   const radius = patch.length === NEIGHBOURS ? patch[NEIGHBOURS - 1].distance : Infinity;
-  if (inverse.gain.width === 1 || radius > MAX_PATCH || radius === 0) return start;
+  if (inverse.gain.width === 1 || radius > MAX_PATCH || !(radius * start.moment > 0)) return start;
   const offsets = patch.map(({ index }) => scale(subtract(pointAt(positions, index), start.position), 1 / radius));
   const coefficients = fitPotentials(
     inverse,

@@ -81,6 +81,7 @@ function summaryPage(result: Result): Markup {
 <li>A peak marks the centre of a source. It is not the source's extent, nor the epileptogenic zone, nor a plan for resection.</li>
 <li>In patients, errors of 10 to 20 mm are usual, which may be more than the 95 % region shows.</li>
 <li>A scalp spike comes from a wide area of neocortex. Activity confined to mesial structures is rarely seen at the scalp, and a spike may have spread before it shows.</li>
+<li>Names of regions are approximate near their borders, and when they were carried over from a template.</li>
 <li>Read these findings together with the EEG itself, the semiology and the imaging.</li></ul>
 ${facts([
   ["Conclusion", [blank, blank]],

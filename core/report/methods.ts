@@ -74,6 +74,12 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
       "Head",
       `${head.template ? "The built-in template (Colin27)" : "The study's own"}; boundary elements with ${counted(head.vertices, "vertex", "vertices")}. Conductivities in S/m: ${tissues.join(", ")}.`,
     ],
+    [
+      "Forward",
+      Object.entries(head.forward ?? {})
+        .map(([key, value]) => `${key} ${value}`)
+        .join(", "),
+    ],
     ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
     [
       "Inverse",

@@ -18,7 +18,7 @@ const MOST_POINTS = 1200;
 /** A moment to draw a line at. */
 export interface Cursor {
   readonly time: number;
-  readonly name: string;
+
   readonly leads: boolean;
 }
 

@@ -1,6 +1,6 @@
 import { distance, type Vec3 } from "../geometry/vector.js";
 import { median } from "../statistics.js";
-import { centred, column, cosine, rootMeanSquare, type Rows } from "./rows.js";
+import { centred, column, cosine, difference, rootMeanSquare, type Rows } from "./rows.js";
 
 export type Fault = "flat" | "noisy" | "unlike its neighbours" | "not a number";
 
@@ -31,7 +31,7 @@ function faultsIn(rows: Rows, sites: readonly Site[], neighbours: readonly numbe
   const rawTypical = median(rawSizes.filter(Number.isFinite));
   // The median is a reference that no one channel can spoil.
   const reference = raw[0].map((_, sample) => median(column(usable, sample)));
-  const signals = raw.map((row) => centred(row.map((value, sample) => value - reference[sample])));
+  const signals = raw.map((row) => centred(difference(row, reference)));
   const sizes = signals.map(rootMeanSquare);
   const typical = median(sizes.filter(Number.isFinite));
   const likeness = (of: Rows, c: number): number =>

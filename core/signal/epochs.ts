@@ -5,7 +5,7 @@ import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
 import { settlingSamples } from "./filter.js";
 import type { Mark } from "./recording.js";
-import { mean, type Rows } from "./rows.js";
+import { lowered, mean, type Rows } from "./rows.js";
 import { evenSample } from "./sampling.js";
 import { crop, isBoundary, locate, type Stretch, type Traces } from "./traces.js";
 
@@ -67,7 +67,7 @@ export function markTimes(marks: readonly Mark[], label: string, file: string): 
 
 function everyNth(traces: Traces, step: number): Traces {
   const thin = (row: Float64Array): Float64Array =>
-    new Float64Array(Math.ceil(row.length / step)).map((_, i) => row[i * step]);
+    step === 1 ? row.slice() : new Float64Array(Math.ceil(row.length / step)).map((_, i) => row[i * step]);
   return { rateHz: traces.rateHz / step, start: traces.start, rows: traces.rows.map(thin) };
 }
 
@@ -170,10 +170,10 @@ export async function cutEpochs(
   return { epochs, setAside, span, baseline, maxShift: options.align === false ? 0 : shift / rateHz };
 }
 
-export function removeBaseline(traces: Traces, baseline?: readonly [number, number]): Traces {
+function removeBaseline(traces: Traces, baseline?: readonly [number, number]): Traces {
   if (!baseline) return traces;
   const levels = crop(traces, ...baseline).rows.map(mean);
-  const rows: Rows = traces.rows.map((row, i) => row.map((value) => value - levels[i]));
+  const rows: Rows = traces.rows.map((row, i) => lowered(row, levels[i]));
   return { ...traces, rows };
 }
 
@@ -200,7 +200,10 @@ export function screenArtefacts(epochs: Epochs, names: readonly string[]): Epoch
   if (epochs.epochs.length < 3) return epochs;
   const swing = (row: Float64Array): number => {
     let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < row.length; i++) [low, high] = [Math.min(low, row[i]), Math.max(high, row[i])];
+    for (let i = 0; i < row.length; i++) {
+      if (row[i] < low) low = row[i];
+      if (row[i] > high) high = row[i];
+    }
     return high - low;
   };
   const swings = epochs.epochs.map(({ traces }) => traces.rows.map(swing));

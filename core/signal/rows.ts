@@ -37,8 +37,18 @@ export function scaled(values: Float64Array, factor: number): Float64Array {
 }
 
 export function centred(values: Float64Array): Float64Array {
-  const [result, level] = [values.slice(), mean(values)];
-  for (let i = 0; i < result.length; i++) result[i] -= level;
+  return lowered(values, mean(values));
+}
+
+export function lowered(values: Float64Array, level: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[i] - level;
+  return result;
+}
+
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  const result = a.slice();
+  addTo(result, b, -1);
   return result;
 }
 

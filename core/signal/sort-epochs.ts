@@ -1,6 +1,6 @@
 import { median } from "../statistics.js";
 import { withoutEpochs, type Epoch, type Epochs } from "./epochs.js";
-import { addTo, argMax, centred, cosine, inner, mean, product, scaled, type Rows } from "./rows.js";
+import { addTo, argMax, centred, cosine, difference, inner, mean, product, scaled, type Rows } from "./rows.js";
 import { evenSample } from "./sampling.js";
 import { crop } from "./traces.js";
 
@@ -27,7 +27,7 @@ interface Layout {
 function snippetOf(epoch: Epoch, whitening: Rows, reach: number): Snippet {
   const rows = product(whitening, crop(epoch.traces, -reach, reach).rows.map(centred));
   const values = new Float64Array(rows.length * rows[0].length);
-  rows.forEach((row, r) => row.forEach((value, sample) => (values[sample * rows.length + r] = value)));
+  for (const [r, row] of rows.entries()) for (let i = 0; i < row.length; i++) values[i * rows.length + r] = row[i];
   return { epoch, values, lag: 0 };
 }
 
@@ -65,12 +65,7 @@ function align(snippets: readonly Snippet[], layout: Layout): void {
 /** Each vector's correlation with the sum of the others. */
 function likenessToRest(vectors: Rows): number[] {
   const sum = sumOf(vectors);
-  return vectors.map((vector) =>
-    cosine(
-      vector,
-      sum.map((value, i) => value - vector[i]),
-    ),
-  );
+  return vectors.map((vector) => cosine(vector, difference(sum, vector)));
 }
 
 /** The unit scalp map at the strongest moment near the mark. It needs no template. */
@@ -122,7 +117,7 @@ function areTwoTypes(first: readonly Snippet[], second: readonly Snippet[], layo
   const margins = groups.map((group, g) => likenessToRest(group).map((own, i) => own - cosine(group[i], sums[1 - g])));
   const squares = margins.flatMap((group) => group.map((margin) => (margin - mean(group)) ** 2));
   const separation = (mean(margins[0]) + mean(margins[1])) / Math.sqrt(mean(squares));
-  return Math.min(...margins.map(mean)) > 0.1 && separation > 4 + 12 / Math.min(first.length, second.length);
+  return Math.min(...margins.map(mean)) > 0.1 && separation > 4.5 + 18 / Math.min(first.length, second.length);
 }
 
 function intoTypes(snippets: readonly Snippet[], layout: Layout): (readonly Snippet[])[] {

@@ -17,11 +17,13 @@ const TEMPLATE_SPAN = [-0.06, 0.08] as const;
 const COMPONENTS = 2;
 const CHUNK_SECONDS = 60;
 /** The matched filter must stand this many robust standard deviations above its chunk. */
-const LEAST_SCORE = 5;
-const LEAST_CORRELATION = 0.5;
-const AMPLITUDES = [0.4, 3] as const;
+const LEAST_SCORE = 4;
+const LEAST_CORRELATION = 0.35;
+const AMPLITUDES = [0.3, 3] as const;
 /** Suggestions lie at least this many seconds from one another and from the marks. */
 const APART = 0.15;
+/** A match within this many seconds after a larger one, and under this share of it, is that spike's slow wave. */
+const SLOW_WAVE = { seconds: 0.4, share: 0.6 };
 
 function joined(rows: Rows): Float64Array {
   const values = new Float64Array(rows.length * rows[0].length);
@@ -48,6 +50,7 @@ export async function suggestSpikes(
   const energy = waves.reduce((sum, wave) => sum + inner(wave, wave), 0);
   const reference = joined(template.rows);
   const [chunk, apart] = [Math.round(CHUNK_SECONDS * rateHz), Math.round(APART * rateHz)];
+  const wake = Math.round(SLOW_WAVE.seconds * rateHz);
   const total = stretches.reduce((sum, { first, end }) => sum + end - first, 0);
 
   const found: Suggestion[] = [];
@@ -56,7 +59,7 @@ export async function suggestSpikes(
     for (let first = stretch.first; first < stretch.end; first += chunk) {
       await checkpoint(task, "Looking for more spikes", done / total);
       done += Math.min(chunk, stretch.end - first);
-      const from = Math.max(stretch.first, first - apart);
+      const from = Math.max(stretch.first, first - wake);
       const traces = await readPotentials(eeg, stretch, from, first + chunk + apart + length * step);
       const amplitudes = new Float64Array(Math.max(0, traces.rows[0].length - (length - 1) * step));
       product(spatial, traces.rows).forEach((signal, k) =>
@@ -67,6 +70,8 @@ export async function suggestSpikes(
         const amplitude = amplitudes[at];
         if (!(amplitude > least && amplitude < AMPLITUDES[1])) continue;
         if (amplitudes.subarray(Math.max(0, at - apart), at + apart + 1).some((other) => other > amplitude)) continue;
+        if (amplitudes.subarray(Math.max(0, at - wake), at).some((other) => SLOW_WAVE.share * other > amplitude))
+          continue;
         const time = timeOf(traces, at + lead);
         const here = traces.rows.map((row) => new Float64Array(length).map((_, i) => row[at + i * step]));
         const correlation = cosine(joined(here), reference);

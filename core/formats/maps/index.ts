@@ -1,8 +1,9 @@
 import { gzipSync } from "fflate";
+import { isWithin } from "../../anatomy/sample.js";
 import type { Volume } from "../../anatomy/volume.js";
 import { InputError } from "../../errors.js";
-import { matrixOf } from "../../geometry/matrix3.js";
-import { IDENTITY } from "../../geometry/matrix3.js";
+import { applyAffine, invertAffine } from "../../geometry/affine.js";
+import { IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import { pointAt } from "../../geometry/vector.js";
 import type { SourceSpace } from "../../head/model.js";
 import { sourceMaps } from "../../inverse/estimate.js";
@@ -51,7 +52,12 @@ function volumeOf(findings: readonly Finding[], sources: SourceSpace, mri?: Volu
   const { size, toWorld } = mri ?? gridAround(sources);
   const voxels = size[0] * size[1] * size[2];
   const values = new Float32Array(voxels * findings.length);
-  findings.forEach(({ map }, frame) => values.set(mapOnGrid(sources, map, { size, toWorld }), frame * voxels));
+  findings.forEach(({ map, peak }, frame) => {
+    values.set(mapOnGrid(sources, map, { size, toWorld }), frame * voxels);
+    // Interpolation flattens the top, and a viewer's maximum must be the peak that is reported.
+    const [i, j, k] = applyAffine(invertAffine(toWorld), pointAt(sources.positions, peak.mapPeak)).map(Math.round);
+    if (isWithin(size, i, j, k)) values[frame * voxels + i + size[0] * (j + size[1] * k)] = map[peak.mapPeak];
+  });
   return { size, toWorld, frames: findings.length, values };
 }
 

@@ -84,6 +84,9 @@ export function findingCautions(finding: Finding, { sources }: Pick<Model, "sour
       "the peak lies at the edge of the source space. The source may be superficial, or beyond it: eye, muscle or an electrode's artefact.",
     isFlagged(sources.expectedErrors[peak.mapPeak]) &&
       `the peak is ${inMm(sources.clearances[peak.mapPeak])} from a surface of the head, too near for its mesh to give an accurate leadfield.`,
+    uncertainty &&
+      uncertainty.region.reach > 1.5 * FAR &&
+      `the estimate is unstable: it takes ${inMm(uncertainty.region.reach)} around it to hold 95 % of the resampled peaks.`,
     ...distant.map(
       (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
     ),

@@ -4,7 +4,7 @@ import { DEFAULT_SNR } from "../../inverse/operator.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import type { Recording } from "../../signal/recording.js";
-import { mean, rootMeanSquare } from "../../signal/rows.js";
+import { lowered, mean, rootMeanSquare } from "../../signal/rows.js";
 import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
 import { median } from "../../statistics.js";
 import type { Task } from "../../task.js";
@@ -78,10 +78,7 @@ export async function observeInstant(
   const quiet = span && (await readSpan(eeg, span, "baseline"));
   const corrected = (traces: Traces): Traces => ({
     ...traces,
-    rows: traces.rows.map((row, i) => {
-      const level = quiet ? mean(quiet.rows[i]) : 0;
-      return row.map((value) => value - level);
-    }),
+    rows: traces.rows.map((row, i) => lowered(row, quiet ? mean(quiet.rows[i]) : 0)),
   });
   const traces = corrected(raw);
   const potentials = mapAt(traces, time);

@@ -1,6 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import { baseName, type Files } from "../../formats/files.js";
+import type { Method } from "../../forward/options.js";
 import { checkpoint, type Task } from "../../task.js";
 
 export interface Input {
@@ -14,6 +15,8 @@ export interface Input {
 /** What a result says of how it came about. */
 export interface Provenance {
   readonly version: string;
+  /** How the head was solved. */
+  readonly method?: Method;
   readonly inputs: readonly Input[];
   readonly warnings: readonly string[];
   /** Whether the patient's name may appear. */

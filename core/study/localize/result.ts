@@ -82,6 +82,7 @@ export interface Result {
     readonly vertices: number;
     readonly sources: number;
     readonly electrodes: "measured" | "template";
+    readonly forward?: Provenance["method"];
   };
   readonly version: string;
   readonly inputs: readonly Input[];
@@ -184,6 +185,7 @@ export function describeResult({ subject, analysis, eeg, findings }: Localizatio
       vertices: model.head.vertices.length / 3,
       sources: sourceCount(model),
       electrodes: subject.electrodeOrigin,
+      forward: provenance.method,
     },
     version: provenance.version,
     inputs: provenance.inputs.map((input) => ({ ...input, file: hide.file(input.file) })),

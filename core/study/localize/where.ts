@@ -1,7 +1,8 @@
 import { regionNear } from "../../anatomy/regions.js";
+import { nearestSampler } from "../../anatomy/sample.js";
 import type { Volume } from "../../anatomy/volume.js";
 import { applyAffine } from "../../geometry/affine.js";
-import { dot, pointAt, type Vec3 } from "../../geometry/vector.js";
+import { add, dot, norm, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import type { HeadAxes } from "./axes.js";
 
 export interface Atlas {
@@ -29,6 +30,11 @@ export interface Place {
 
 const MIDLINE = 0.004;
 const LONG_REGION = 0.06;
+/** Offsets within 6 mm. A region with under `STRAY` of the commonest one's votes among them is a flaw of the labels. */
+const VOTERS = Array.from({ length: 9 ** 3 }, (_, i) =>
+  scale([(i % 9) - 4, (Math.floor(i / 9) % 9) - 4, Math.floor(i / 81) - 4], 0.0015),
+).filter((offset) => norm(offset) < 0.0061);
+const STRAY = 0.2;
 
 /** The Desikan–Killiany parcels, numbered from 1000 on the left and 2000 on the right, in FreeSurfer's lobes. */
 const PARCELS = {
@@ -89,6 +95,19 @@ function partOf({ volume, names }: Atlas, region: string, front: Vec3, point: Ve
   return share > 2 / 3 ? "anterior" : share < 1 / 3 ? "posterior" : "middle";
 }
 
+/** The nearest region, unless it is a stray voxel or two among those of another. */
+function regionAt({ volume, names }: Atlas, point: Vec3): string | undefined {
+  const nearest = regionNear(volume, names, point)?.name;
+  const labelAt = nearestSampler(volume);
+  const votes = new Map<string, number>();
+  for (const offset of VOTERS) {
+    const name = names[labelAt(add(point, offset))];
+    if (name !== undefined) votes.set(name, (votes.get(name) ?? 0) + 1);
+  }
+  const [[commonest, most] = [nearest, 0]] = [...votes].sort((a, b) => b[1] - a[1]);
+  return nearest !== undefined && (votes.get(nearest) ?? 0) < STRAY * most ? commonest : nearest;
+}
+
 function sideOf({ axes, midline }: Geography, point: Vec3): Place["side"] {
   const offset = dot(point, axes.rows[0]) - midline;
   return !axes.known ? undefined : Math.abs(offset) < MIDLINE ? "midline" : offset < 0 ? "left" : "right";
@@ -96,7 +115,7 @@ function sideOf({ axes, midline }: Geography, point: Vec3): Place["side"] {
 
 export function placeOf(geography: Geography, point: Vec3): Place {
   const { atlas, axes } = geography;
-  const region = atlas && regionNear(atlas.volume, atlas.names, point)?.name;
+  const region = atlas && regionAt(atlas, point);
   const part =
     atlas && region && !/pole|anterior|posterior|cerebell|matter|cortex$/i.test(region)
       ? partOf(atlas, region, axes.rows[1], point)
@@ -120,7 +139,7 @@ export function placeShares(geography: Geography, points: readonly Vec3[]): { pl
   for (const point of points) {
     const key = point.join();
     if (!named.has(key)) {
-      const region = atlas && regionNear(atlas.volume, atlas.names, point)?.name;
+      const region = atlas && regionAt(atlas, point);
       named.set(key, region ?? placeInWords({ side: sideOf(geography, point) }));
     }
     const place = named.get(key);

@@ -1,0 +1,204 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { mapEigenvalues, matrixOf } from "../../core/geometry/matrix3.js";
+import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { blockGrams, blockPowers } from "../../core/inverse/blocks.js";
+import { fitDipole } from "../../core/inverse/dipole.js";
+import { peakAt, peakSources, sourceMaps } from "../../core/inverse/estimate.js";
+import { gainColumns, selectGain, sourceCount } from "../../core/inverse/gain.js";
+import { makeInverse } from "../../core/inverse/operator.js";
+import { regionDepth, regionOf } from "../../core/inverse/region.js";
+import { mapOnGrid, mapOnPoints } from "../../core/inverse/resample.js";
+import { makeWhitener } from "../../core/inverse/whitener.js";
+import { addTo, argMax, gram, identityRows, inner, mean, product, scaled, times } from "../../core/signal/rows.js";
+import { transposed } from "../../core/signal/rows.js";
+import { normals, seededRandom } from "../../core/signal/sampling.js";
+import { quietTask } from "../../core/task.js";
+import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../support/eeg.js";
+
+const cap = sphereCap(CAP_32);
+const all = [...cap.keys()];
+const positions = shellGrid(0.014);
+const radial = Float64Array.from(positions, (_, i) => normalize(pointAt(positions, Math.floor(i / 3)))[i % 3]);
+const leadfield = exactLeadfield(cap, positions, radial);
+const constant = (count: number) => [new Float64Array(count).fill(1)];
+const white = makeWhitener(identityRows(cap.length, 1e-12), { removed: constant(cap.length) });
+const randomRows = (rows: number, columns: number, seed: number) => {
+  const random = seededRandom(seed);
+  return Array.from({ length: rows }, () => normals(random, columns));
+};
+
+describe.each(["sloreta", "eloreta", "dipole"] as const)("%s finds every noiseless source exactly", (method) => {
+  test.each(["free", "fixed"] as const)(
+    "with %s orientations, any noise, reference and channels",
+    async (orientation) => {
+      const cases = fc.record({
+        seed: fc.nat(1e6),
+        snr: fc.double({ min: 0.3, max: 100, noNaN: true }),
+        used: fc.subarray(all, { minLength: 14 }),
+        offset: fc.double({ min: -1e-4, max: 1e-4, noNaN: true }),
+      });
+      const property = fc.asyncProperty(cases, async ({ seed, snr, used, offset }) => {
+        const gain = selectGain(leadfield, used, orientation);
+        const noise = gram(randomRows(used.length, 60, seed).map((row) => scaled(row, 1e-7)));
+        const inverse = await makeInverse(
+          gain,
+          makeWhitener(noise, { removed: constant(used.length) }),
+          { method, snr },
+          quietTask,
+        );
+        const moments = randomRows(sourceCount(gain), gain.width, seed + 1);
+        const fields = moments.map((moment, k) =>
+          times(gainColumns(gain, k), scaled(moment, 1e-8)).map((v) => v + offset),
+        );
+        const found = await peakSources(
+          inverse,
+          fields.map((field) => [field]),
+          quietTask,
+        );
+        expect(found).toEqual([...found.keys()]);
+      });
+      await fc.assert(property, { numRuns: 3 });
+    },
+  );
+});
+
+test("the peak has the source's orientation and its moment in A·m", async () => {
+  const inverse = await makeInverse(selectGain(leadfield, all, "free"), white, { method: "sloreta" }, quietTask);
+  const direction = normalize([1, -2, 0.5]);
+  const peak = peakAt(inverse, 77, dipoleField(cap, pointAt(positions, 77), scale(direction, 50e-9)));
+  expect(dot(peak.orientation, direction)).toBeCloseTo(1, 9);
+  expect(peak.moment / 50e-9).toBeCloseTo(1, 6);
+  expect(peak.goodnessOfFit).toBeCloseTo(1, 9);
+});
+
+test("a score does not change with the unit of the data and noise, and a moment does", async () => {
+  const field = dipoleField(cap, pointAt(positions, 20), [0, 0, 1e-8]);
+  const top = async (method: "sloreta" | "mne", factor: number) => {
+    const whitener = makeWhitener(identityRows(cap.length, 1e-12 * factor ** 2), { removed: constant(cap.length) });
+    const inverse = await makeInverse(selectGain(leadfield, all, "free"), whitener, { method }, quietTask);
+    const [map] = await sourceMaps(inverse, [[scaled(field, factor)]], quietTask);
+    return map[argMax(map)];
+  };
+  expect((await top("sloreta", 1000)) / (await top("sloreta", 1))).toBeCloseTo(1, 9);
+  expect((await top("mne", 1000)) / (await top("mne", 1))).toBeCloseTo(1000, 6);
+});
+
+describe("the whitener", () => {
+  const samples = randomRows(cap.length, 3000, 5).map((row, e) => scaled(row, 1e-6 * (1 + e / 8)));
+  const covarianceOf = (rows: Float64Array[]) => gram(rows).map((row) => scaled(row, 1 / rows[0].length));
+
+  test("removes the reference explicitly, whether or not the covariance has lost it", () => {
+    const whitener = makeWhitener(covarianceOf(samples), { removed: constant(cap.length), shrinkage: 0 });
+    expect(whitener.rows).toHaveLength(cap.length - 1);
+    expect(Math.hypot(...times(whitener.rows, new Float64Array(cap.length).fill(1e-6)))).toBeLessThan(1e-12);
+    for (const row of product(whitener.rows, samples)) expect(inner(row, row) / row.length).toBeCloseTo(1, 9);
+  });
+
+  test("finds rank that cleaning removed, even from a single-precision file, and still localises", async () => {
+    const artefacts = randomRows(3, cap.length, 6).map((map) => map.map((value) => value - mean(map)));
+    const cleaner = makeWhitener(identityRows(cap.length), { removed: [...constant(cap.length), ...artefacts] }).rows;
+    const clean = (rows: Float64Array[]) => product(transposed(cleaner), product(cleaner, rows));
+    const stored = covarianceOf(clean(samples)).map((row) => row.map(Math.fround));
+    const whitener = makeWhitener(stored, { removed: constant(cap.length) });
+    expect([whitener.rows.length, whitener.fullRank]).toEqual([cap.length - 4, cap.length - 1]);
+    const inverse = await makeInverse(selectGain(leadfield, all, "free"), whitener, { method: "sloreta" }, quietTask);
+    const field = transposed(clean(transposed([dipoleField(cap, pointAt(positions, 150), [1e-8, 0, 1e-8])])));
+    expect(await peakSources(inverse, [field], quietTask)).toEqual([150]);
+  });
+
+  test("keeps every direction when the noise has few sources or few samples", () => {
+    const removed = constant(cap.length);
+    expect(makeWhitener(gram(randomRows(cap.length, 2, 7)), { removed }).rows).toHaveLength(cap.length - 1);
+    const brief = makeWhitener(gram(randomRows(cap.length, 20, 7)), { removed, samples: 5 });
+    expect(brief.rows).toHaveLength(cap.length - 1);
+    expect(brief.shrinkage).toBeGreaterThan(0.5);
+  });
+
+  test("does not whiten a weak signal away when the background has the same map", () => {
+    const signal = dipoleField(cap, [0.06, 0, 0], [1e-7, 0, 0]);
+    const noise = identityRows(cap.length, (0.002 * inner(signal, signal)) / cap.length);
+    noise.forEach((row, e) => addTo(row, signal, 0.25 * signal[e]));
+    const removed = constant(cap.length);
+    expect(makeWhitener(noise, { removed }).shrinkage).toBe(0.1);
+    expect(
+      makeWhitener(
+        noise.map((row, e) => row.map((v, f) => v + (e === f ? (0.05 * inner(signal, signal)) / cap.length : 0))),
+        { removed, signal },
+      ).shrinkage,
+    ).toBeGreaterThan(0.5);
+  });
+});
+
+describe("a fitted dipole", () => {
+  const fine = exactLeadfield(
+    cap,
+    shellGrid(0.007, 0.03).filter((_, i, points) => points[i - (i % 3)] > 0.02),
+  );
+  const scan = makeInverse(selectGain(fine, all, "free"), white, { method: "dipole" }, quietTask);
+  const fit = async (field: Float64Array) =>
+    fitDipole(await scan, (await peakSources(await scan, [[field]], quietTask))[0], field);
+
+  test("lies between the sources, within 0.3 mm of the truth", async () => {
+    const within = (min: number, max: number) => fc.double({ min, max, noNaN: true });
+    const places = fc.tuple(within(0.035, 0.055), within(-0.03, 0.03), within(0, 0.035));
+    const property = fc.asyncProperty(places, async (place) => {
+      const { position, moment, goodnessOfFit, source } = await fit(dipoleField(cap, place, [3e-8, 0, 4e-8]));
+      expect(distance(position, place)).toBeLessThan(3e-4);
+      expect(moment / 5e-8).toBeCloseTo(1, 1);
+      expect(goodnessOfFit).toBeGreaterThan(0.9999);
+      expect(source).toBeNull();
+    });
+    await fc.assert(property, { numRuns: 10 });
+  });
+
+  test("has the confidence volume that repeated noise fills", async () => {
+    const place: Vec3 = [0.05, 0.003, 0.024];
+    const field = dipoleField(cap, place, [1e-7, 0, 1e-7]);
+    const fits = [];
+    for (const noise of randomRows(80, cap.length, 9))
+      fits.push(await fit(field.map((value, e) => value + 1e-6 * noise[e])));
+    const { radii } = regionOf(
+      place,
+      fits.map(({ position }) => position),
+      new Float64Array(3),
+    );
+    const ratio = mean(fits.map((one) => one.confidenceVolume!)) / ((4 / 3) * Math.PI * radii[0] * radii[1] * radii[2]);
+    expect(ratio).toBeGreaterThan(0.6);
+    expect(ratio).toBeLessThan(1.7);
+  });
+});
+
+test("a block's power agrees with a general eigensolver, and ignores a direction that is absent", () => {
+  fc.assert(
+    fc.property(fc.nat(1e6), (seed) => {
+      const block = blockGrams(randomRows(5, 3, seed), 3);
+      const expected = mapEigenvalues(
+        matrixOf((i, j) => block[3 * i + j]),
+        (value) => value ** -0.5,
+      ).flat();
+      blockPowers(block, 3, -0.5).forEach((value, i) => expect(value).toBeCloseTo(expected[i], 8));
+    }),
+  );
+  expect([...blockPowers(Float64Array.of(4, 0, 0, 0, 0, 0, 0, 0, 16), 3, -0.5)]).toEqual([
+    0.5, 0, 0, 0, 0, 0, 0, 0, 0.25,
+  ]);
+});
+
+test("the region of Gaussian peaks is their 95 % ellipsoid", () => {
+  const peaks = randomRows(4000, 3, 11).map(([x, y, z]): Vec3 => [0.002 * x, 0.004 * y, 0.008 * z]);
+  const region = regionOf([0, 0, 0], peaks, new Float64Array(3));
+  [0.002, 0.004, 0.008].forEach((deviation, k) =>
+    expect(Math.abs(region.radii[k] / (2.795 * deviation) - 1)).toBeLessThan(0.12),
+  );
+  expect(mean(peaks.map((peak) => Number(regionDepth(region, peak) <= 1)))).toBeCloseTo(0.95, 1);
+});
+
+test("a map on voxels or points is exact at the sources, and 0 far from them", () => {
+  const sources = { positions: shellGrid(0.008) };
+  const map = Float64Array.from({ length: sourceCount({ sources }) }, (_, k) => 1 + k);
+  const points = Float64Array.of(...pointAt(sources.positions, 40), 0, 0, 0);
+  expect([...mapOnPoints(sources, map, points)].map((value) => Number(value.toFixed(3)))).toEqual([41, 0]);
+  const toWorld = { linear: matrixOf((i, j) => (i === j ? -0.004 : 0)), shift: pointAt(sources.positions, 40) };
+  expect(mapOnGrid(sources, map, { size: [2, 2, 2], toWorld })[0]).toBeCloseTo(41, 3);
+});

@@ -1,0 +1,89 @@
+import { expect, test } from "vitest";
+import { IDENTITY } from "../../core/geometry/matrix3.js";
+import type { Vec3 } from "../../core/geometry/vector.js";
+import { findAxes } from "../../core/study/localize/axes.js";
+import { setupCautions } from "../../core/study/localize/cautions.js";
+import { discretion } from "../../core/study/localize/provenance.js";
+import { FREESURFER_NAMES, placeInWords, placeOf } from "../../core/study/localize/where.js";
+import { CAP_19, CAP_64, sphereCap } from "../support/eeg.js";
+import { listeningTask } from "../support/run.js";
+
+const turned = (turn: (point: Vec3) => Vec3) =>
+  sphereCap(CAP_19).map(({ name, position }) => ({ name, position: turn(position) }));
+
+test("the side is right in a frame with x to the nose and y to the left", () => {
+  const task = listeningTask();
+  const electrodes = turned(([x, y, z]) => [y, -x, z]);
+  const axes = findAxes(electrodes, { hasImage: false }, task);
+  const sides = [0.05, 0.001, -0.05].map((y) => placeInWords(placeOf({ axes, midline: 0 }, [0.03, y, 0])));
+  expect(sides).toEqual(["left hemisphere", "near the midline", "right hemisphere"]);
+  findAxes(electrodes, { hasImage: true }, task);
+  expect(task.warnings).toEqual([expect.stringMatching(/different frames/)]);
+});
+
+test("no side is claimed when the names say nothing, or are a mirror image", () => {
+  const numbered = sphereCap(CAP_19).map(({ position }, e) => ({ name: `E${e}`, position }));
+  for (const electrodes of [numbered, turned(([x, y, z]) => [-x, y, z])]) {
+    const axes = findAxes(electrodes, { hasImage: false }, listeningTask());
+    expect(placeInWords(placeOf({ axes, midline: 0 }, [0.05, 0, 0]))).toBeUndefined();
+  }
+});
+
+test("FreeSurfer's numbers are named by lobe, with the third of it", () => {
+  const toWorld = {
+    linear: [
+      [0.004, 0, 0],
+      [0, 0.004, 0],
+      [0, 0, 0.004],
+    ],
+    shift: [-0.05, -0.06, 0],
+  } as const;
+  // The fusiform gyrus behind, and the temporal pole in front.
+  const volume = {
+    size: [1, 25, 1],
+    frames: 1,
+    values: new Float32Array(25).fill(1007).fill(1033, 20),
+    toWorld,
+  } as const;
+  const geography = { axes: { rows: IDENTITY, known: true }, midline: 0, atlas: { volume, names: FREESURFER_NAMES } };
+  expect(placeInWords(placeOf(geography, [-0.05, 0.03, 0]))).toBe("left temporal lobe, anterior part");
+  expect(placeInWords(placeOf(geography, [-0.05, -0.05, 0]))).toBe("left temporal lobe, posterior part");
+  expect(placeInWords(placeOf(geography, [0.05, 0, 0]))).toBe("right hemisphere");
+});
+
+test("a stray voxel does not name the place", () => {
+  const toWorld = {
+    linear: [
+      [0.001, 0, 0],
+      [0, 0.001, 0],
+      [0, 0, 0.001],
+    ],
+    shift: [-0.03, 0, 0],
+  } as const;
+  const values = new Float32Array(11 ** 3).fill(17);
+  values[5 + 11 * (5 + 11 * 5)] = 16;
+  const atlas = { volume: { size: [11, 11, 11], frames: 1, values, toWorld }, names: FREESURFER_NAMES } as const;
+  expect(placeOf({ axes: { rows: IDENTITY, known: true }, midline: 0, atlas }, [-0.025, 0.005, 0.005]).region).toBe(
+    "left hippocampus",
+  );
+});
+
+test("few electrodes, a bare lower head and a template are warned of, and a good setup is not", () => {
+  const cautions = (names: string[], template: boolean) => {
+    const positions = sphereCap(names).map(({ position }) => position);
+    const cap = { rows: [], positions, implanted: positions.map(() => false), groups: [] };
+    return setupCautions(cap, { head: template, electrodes: template });
+  };
+  const expected = [/head is a template/, /template positions/, /Only 19 electrodes/, /lower head/];
+  expect(cautions(CAP_19, true)).toEqual(expected.map((text) => expect.stringMatching(text)));
+  expect(cautions(CAP_64, false)).toEqual([]);
+});
+
+test("the patient's words are hidden in names and messages, and other words are not", () => {
+  const hide = discretion("X M 02-MAY-1951 Mark_Müller", ["/data/Müller/eeg/markmüller.edf"]);
+  expect(hide.file("C:\\Müller\\MÜLLER_02-MAY-1951.edf")).toBe("[patient]_[patient].edf");
+  expect(hide.message('/data/Müller/eeg/markmüller.edf: 2 marks of "Müller spike" may be late.')).toBe(
+    '[patient][patient].edf: 2 marks of "[patient] spike" may be late.',
+  );
+  expect(discretion("X X X X", []).name("Xylo spike")).toBe("Xylo spike");
+});
