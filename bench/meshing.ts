@@ -1,13 +1,12 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { meshShells, type Layer } from "../core/anatomy/layers.js";
 import { meshHead, type MeshResult } from "../core/anatomy/mesh-head.js";
+import { checkedHead } from "../core/anatomy/meshed-head.js";
 import { regionNear } from "../core/anatomy/regions.js";
 import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
+import { segmentT1 } from "../core/anatomy/t1/segment.js";
 import type { Volume } from "../core/anatomy/volume.js";
 import { readVolume } from "../core/formats/volumes/index.js";
-import { writeNifti } from "../core/formats/volumes/nifti-writer.js";
-import { applyAffine, type Affine } from "../core/geometry/affine.js";
+import { applyAffine } from "../core/geometry/affine.js";
 import { add, distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { FIDUCIALS } from "../core/head/montage/landmarks.js";
 import { median, quantile } from "../core/statistics.js";
@@ -21,15 +20,11 @@ import { vary, type Variant } from "./meshing/variants.js";
 const data = (name: string): string => packagePath("..", "shared", "data", name);
 const read = (name: string): Promise<Volume> => readVolume(nodeFiles, data(name), quietTask);
 
+const VERTICES = 1500;
 const COLIN = "mri/colin27_T1_1mm.nii.gz";
 const slope = ([x, y, z]: Vec3): number => 1 + 3 * x + 2 * y + 2.5 * z;
 /** White matter is 110 in this image. */
 const VARIANTS: Record<string, Variant> = {
-  "tilted 25° back, scaled by 1.1": { tilt: [25, 0, 0], scale: 1.1, voxel: [1.2, 1.2, 1.2] },
-  "scaled by 0.75": { scale: 0.75 },
-  "1.8 times as bright at the rim": { gain: ([x, y, z]) => 0.6 + 80 * (x * x + (y + 0.02) ** 2 + z * z) },
-  "noise of 20 % of white matter": { noise: 22 },
-  "slices of 5 mm": { voxel: [1, 1, 5] },
   "tilted, scaled, shaded, noisy, reordered": {
     tilt: [-20, 10, -15],
     scale: 0.9,
@@ -37,20 +32,40 @@ const VARIANTS: Record<string, Variant> = {
     noise: 10,
     reordered: true,
   },
+  "tilted 25° back, scaled by 1.1": { tilt: [25, 0, 0], scale: 1.1, voxel: [1.2, 1.2, 1.2] },
+  "scaled by 0.75": { scale: 0.75 },
+  "1.8 times as bright at the rim": { gain: ([x, y, z]) => 0.6 + 80 * (x * x + (y + 0.02) ** 2 + z * z) },
+  "noise of 20 % of white matter": { noise: 22 },
+  "slices of 5 mm": { voxel: [1, 1, 5] },
 };
 
-/** Meshes an input and prints its row. */
-async function measure(name: string, path: string, references: Vec3[][]): Promise<MeshResult> {
-  const start = process.cpuUsage();
-  const result = await meshHead(nodeFiles, path, { vertices: 1500, templateFolder: TEMPLATE_FOLDER }, quietTask);
-  const { user, system } = process.cpuUsage(start);
-  const { layers } = result.head;
+function printRow(name: string, layers: readonly Layer[], references: Vec3[][], rest = "– | –"): void {
   const cells = layers.slice(-3).map(({ mesh }, i) => {
     const misses = missesInMm(references[i] ?? [], mesh).map(Math.abs);
     return misses.length > 0 ? `${median(misses).toFixed(1)} (${quantile(misses, 0.95).toFixed(1)})` : "–";
   });
-  console.log(`| ${name} | ${cells.join(" | ")} | ${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)} |`);
+  console.log(`| ${name} | ${cells.join(" | ")} | ${rest} |`);
+}
+
+/** All that `headfield mesh` does, but for writing the files. */
+async function measure(name: string, path: string, references: Vec3[][]): Promise<MeshResult> {
+  const start = process.cpuUsage();
+  const result = await meshHead(nodeFiles, path, { vertices: VERTICES, templateFolder: TEMPLATE_FOLDER }, quietTask);
+  const { user, system } = process.cpuUsage(start);
+  printRow(name, result.head.layers, references, `${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)}`);
   return result;
+}
+
+/** The three surfaces alone, which must pass a study's checks. */
+async function measureVariant(name: string, variant: Variant, boundaries: Vec3[][]): Promise<void> {
+  const { volume, moved } = vary(await read(COLIN), variant);
+  const layers = await meshShells((await segmentT1(volume, name, quietTask)).shells, VERTICES, name, quietTask);
+  checkedHead(layers, quietTask);
+  printRow(
+    name,
+    layers,
+    boundaries.map((points) => points.map((point) => applyAffine(moved, point))),
+  );
 }
 
 /** How the estimated landmarks and lobes of the sample subject compare with its own fiducials and hippocampi. */
@@ -81,21 +96,12 @@ async function reportEstimates({ head: { landmarks, labels } }: MeshResult): Pro
 export async function run(): Promise<void> {
   console.log("| input | inner skull | outer skull | scalp | warnings | CPU seconds |\n|---|---|---|---|---|---|");
   const boundaries = colinBoundaries(await read("mri/colin27_6tissue_labels.nii.gz"));
-  const movedBy = (affine: Affine): Vec3[][] => boundaries.map((points) => points.map((p) => applyAffine(affine, p)));
   await measure("Colin27, 1 mm", data(COLIN), boundaries);
-  const folder = await mkdtemp(join(tmpdir(), "headfield-meshing-"));
-  try {
-    for (const [name, variant] of Object.entries(VARIANTS)) {
-      const { volume, moved } = vary(await read(COLIN), variant);
-      await writeFile(join(folder, "T1.nii"), writeNifti(volume));
-      await measure(name, join(folder, "T1.nii"), movedBy(moved));
-    }
-  } finally {
-    await rm(folder, { recursive: true });
-  }
   await measure("Colin27's six-tissue labels", data("mri/colin27_6tissue_labels.nii.gz"), boundaries);
   await measure("MNI152, 2 mm", data("mri/mni152_T1_2mm.nii"), []);
   const { vertices } = (await readSurface(nodeFiles, data("heads/sample/inner_skull.surf"), "mm", SAMPLE_CENTRE)).value;
   const innerSkull = Array.from({ length: vertices.length / 3 }, (_, v) => pointAt(vertices, v));
-  await reportEstimates(await measure("sample subject, 3 mm", data("heads/sample/T1.mgz"), [innerSkull]));
+  const sample = await measure("sample subject, 3 mm", data("heads/sample/T1.mgz"), [innerSkull]);
+  for (const [name, variant] of Object.entries(VARIANTS)) await measureVariant(`Colin27, ${name}`, variant, boundaries);
+  await reportEstimates(sample);
 }

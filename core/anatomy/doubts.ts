@@ -22,7 +22,7 @@ export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly Thickness[
   const doubts = thicknesses.flatMap(({ tissue, median }) => {
     const [least, most] = USUAL_THICKNESS[tissue];
     if (median >= least && median <= most) return [];
-    return `The ${tissue} is ${inMm(median)} thick at the median, where ${inMm(least)} to ${inMm(most)} is usual.`;
+    return `The ${tissue.replace("csf", "CSF")} is ${inMm(median)} thick at the median, where ${inMm(least)} to ${inMm(most)} is usual.`;
   });
   const capacity = Math.round(1e6 * signedVolume(innerSkull));
   if (capacity < USUAL_CAPACITY[0] || capacity > USUAL_CAPACITY[1])

@@ -110,7 +110,7 @@ function summarise(layers: readonly Layer[]): string[] {
     `${layers.length} surfaces of ${vertexCount(layers[0].mesh)} vertices. Edges: ${edges.join(", ")}.`,
     ...thicknesses(layers).map(
       ({ tissue, least, median, most }) =>
-        `Over the upper head the ${tissue} is ${inMm(median)} thick (nine tenths within ${inMm(least)} to ${inMm(most)}).`,
+        `Over the upper head the ${tissue.replace("csf", "CSF")} is ${inMm(median)} thick (nine tenths within ${inMm(least)} to ${inMm(most)}).`,
     ),
   ];
 }

@@ -147,6 +147,15 @@ describe("DICOM", () => {
     },
   );
 
+  test("lossless JPEG gives back any pixels, the last one too", async () => {
+    const pixels = fc.array(fc.constantFrom(0, 0, 255, 9000), { minLength: 60, maxLength: 60 });
+    const property = fc.asyncProperty(pixels, async (given) => {
+      const values = Float32Array.from(given);
+      expect((await readFolder(dicomSeries({ ...OBLIQUE, values }, { jpeg: true }))).values).toEqual(values);
+    });
+    await fc.assert(property, { numRuns: 20 });
+  });
+
   test("a second copy of a file changes nothing", async () => {
     const slices = dicomSeries(OBLIQUE);
     expectOblique(await readFolder([...slices, slices[2]]));

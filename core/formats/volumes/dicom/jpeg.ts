@@ -1,7 +1,7 @@
 import dicomParser, { type DataSet, type Element } from "dicom-parser";
 // @ts-expect-error The package names a file of types that it does not ship.
 import { Decoder } from "jpeg-lossless-decoder-js";
-import { ByteReader } from "../../binary.js";
+import { ByteReader, concatenate } from "../../binary.js";
 import { damaged } from "../../damaged.js";
 
 /** Lossless JPEG, with any predictor or with the first: what archives most often write on a disc. */
@@ -40,6 +40,9 @@ export function decodeJpegFrame(
     : dicomParser.createJPEGBasicOffsetTable(set, pixels);
   const stream = Uint8Array.from(dicomParser.readEncapsulatedImageFrame(set, pixels, frame, offsets));
   checkStream(stream, shape, file);
-  const decoded: Uint8Array | Uint16Array = new Decoder().decode(stream.buffer, 0, stream.length);
+  // The library reads ahead, and drops the last pixel if it meets the end marker there.
+  const end = stream.lastIndexOf(MARKER.end) - 1;
+  const padded = concatenate([stream.subarray(0, end), new Uint8Array(8), stream.subarray(end)]);
+  const decoded: Uint8Array | Uint16Array = new Decoder().decode(padded.buffer, 0, padded.length);
   return new Uint8Array(decoded.buffer);
 }
