@@ -1,0 +1,60 @@
+import { pointAt } from "../geometry/vector.js";
+import { typicalSpacing } from "../inverse/neighbours.js";
+import { label, svg, type Markup } from "../report/markup.js";
+import { colourBar, HEAT, POLARITY, raster } from "../report/raster.js";
+import { makeView, type View } from "../report/view.js";
+import { quantile } from "../statistics.js";
+import type { HeadAxes } from "../study/localize/axes.js";
+import { shown, titleOf, type Measure } from "./summary.js";
+
+const PANEL = 140;
+/** Room at each side for the letters. */
+const MARGIN = 14;
+const SIDE = PANEL - 2 * MARGIN;
+const PIXELS = 130;
+/** The colours end at this quantile, so that a few sources beside an interface do not set the scale. */
+const TOP = 0.99;
+
+/** For each pixel, the value of greatest size on its line of sight. NaN where there is no source. */
+function project(positions: Float64Array, values: Float64Array, view: View, metres: number): Float64Array {
+  const perUnit = PIXELS / view.box.width;
+  const radius = Math.max(1, Math.min(4, metres * view.zoom * perUnit));
+  const image = new Float64Array(PIXELS ** 2).fill(NaN);
+  values.forEach((value, source) => {
+    if (Number.isNaN(value)) return;
+    const [px, py] = view.project(pointAt(positions, source));
+    const [cx, cy] = [(px - view.box.x) * perUnit, (py - view.box.y) * perUnit];
+    for (let y = Math.ceil(cy - radius); y <= cy + radius; y++)
+      for (let x = Math.ceil(cx - radius); x <= cx + radius; x++) {
+        const isGreater = !(Math.abs(image[x + PIXELS * y]) >= Math.abs(value));
+        if (isGreater && (x - cx) ** 2 + (y - cy) ** 2 <= radius ** 2) image[x + PIXELS * y] = value;
+      }
+  });
+  return image;
+}
+
+/** A measure seen through the brain from three sides. A ratio is drawn by its logarithm, about 1. */
+export function glassViews(measure: Measure, given: Float64Array, positions: Float64Array, axes: HeadAxes): Markup {
+  const isRatio = measure.same === 1;
+  const values = isRatio ? given.map(Math.log) : given;
+  const top = quantile(values.filter((value) => !Number.isNaN(value)).map(Math.abs), TOP) || 1e-3;
+  const scale = isRatio ? POLARITY : HEAT;
+  const radius = 0.8 * typicalSpacing(positions);
+  const panels = (["left", "back", "top"] as const).map((side, index) => {
+    const box = { x: index * PANEL + MARGIN, y: 14, width: SIDE, height: SIDE };
+    const view = makeView(side, axes, positions, box);
+    const image = project(positions, values, view, radius);
+    const colours = raster(box, [PIXELS, PIXELS], (column, row) => {
+      const share = image[column + PIXELS * row] / top;
+      return Number.isNaN(share) ? undefined : scale(isRatio ? (1 + share) / 2 : share);
+    });
+    const wider = { ...box, x: box.x - MARGIN / 2, width: SIDE + MARGIN };
+    return [colours, makeView(side, axes, positions, wider).letters("#222")];
+  });
+  const [low, high] = isRatio ? [Math.exp(-top), Math.exp(top)] : [0, top];
+  return svg(3 * PANEL, SIDE + 36, `${measure.name} at each source, from three sides`, [
+    label(2, 6, titleOf(measure), { anchor: "start", bold: true }),
+    panels,
+    colourBar(PANEL, SIDE + 26, PANEL, scale, [shown(measure, low), shown(measure, high)]),
+  ]);
+}

@@ -1,0 +1,70 @@
+import { linePlot, type Series } from "../report/plot.js";
+import type { Markup } from "../report/markup.js";
+import { median } from "../statistics.js";
+import { depthBins, type Depths } from "./depth.js";
+import type { Pair } from "./index.js";
+import { summarise, titleOf, type Measure, type Summary } from "./summary.js";
+
+export interface Sweep {
+  /** With its unit, as in "skull (S/m)". */
+  readonly parameter: string;
+  /** One for each pair. */
+  readonly values: readonly (number | string)[];
+}
+
+/** With more pairs than this, only the medians are drawn. */
+const FEW_PAIRS = 3;
+const LONGEST_NAME = 24;
+
+/** The plot escapes its own text. */
+const plot = (...args: Parameters<typeof linePlot>): Markup => ({ safe: linePlot(...args) });
+
+function pointsOf(
+  places: readonly number[],
+  summaries: readonly Summary[],
+  { factor }: Measure,
+  key: keyof Summary,
+): Series["points"] {
+  return places
+    .map((place, k) => [place, factor * summaries[k][key]] as const)
+    .filter(([, value]) => Number.isFinite(value))
+    .sort(([a], [b]) => a - b);
+}
+
+export function depthPlot(measure: Measure, pairs: readonly Pair[], depths: Depths): Markup {
+  const bins = depthBins(depths.values);
+  const places = bins.map((bin) => 1000 * median(bin.map((source) => depths.values[source])));
+  const series = pairs.flatMap((pair, colour): Series[] => {
+    const summaries = bins.map((bin) =>
+      summarise(Float64Array.from(bin, (source) => pair[measure.key]?.[source] ?? NaN)),
+    );
+    const name = pair.label.length > LONGEST_NAME ? `…${pair.label.slice(1 - LONGEST_NAME)}` : pair.label;
+    const middle = { name, colour, points: pointsOf(places, summaries, measure, "median") };
+    const high = { name: "95th percentile", colour, dashed: true, points: pointsOf(places, summaries, measure, "p95") };
+    return pairs.length > FEW_PAIRS ? [middle] : [middle, high];
+  });
+  return plot({
+    title: `${measure.name} against depth`,
+    x: { label: `Distance from the ${depths.from} (mm)` },
+    y: { label: titleOf(measure) },
+    series,
+  });
+}
+
+export function sweepPlot(measure: Measure, pairs: readonly Pair[], { parameter, values }: Sweep): Markup {
+  const numbers = values.filter((value) => typeof value === "number");
+  const isScale = numbers.length === values.length;
+  const places = isScale ? numbers : [...values.keys()];
+  const summaries = pairs.map((pair) => summarise(pair[measure.key] ?? new Float64Array()));
+  return plot({
+    title: `${measure.name} over the sweep`,
+    x: isScale
+      ? { label: parameter, log: Math.max(...numbers) > 5 * Math.min(...numbers) }
+      : { label: parameter, ticks: places, names: values.map(String) },
+    y: { label: titleOf(measure) },
+    series: [
+      { name: "median", colour: 0, points: pointsOf(places, summaries, measure, "median") },
+      { name: "95th percentile", colour: 0, dashed: true, points: pointsOf(places, summaries, measure, "p95") },
+    ],
+  });
+}

@@ -1,0 +1,49 @@
+import { quantile } from "../statistics.js";
+import type { Measures } from "./difference.js";
+
+export interface Summary {
+  readonly median: number;
+  readonly p95: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Of the sources that have a value. */
+export function summarise(values: Float64Array): Summary {
+  const known = values.filter((value) => !Number.isNaN(value)).sort();
+  return { median: quantile(known, 0.5), p95: quantile(known, 0.95), min: known[0], max: known[known.length - 1] };
+}
+
+/** How each measure is shown to people: `factor` takes it to `unit`, and `same` is its value for equal leadfields. */
+export const MEASURES = [
+  { key: "rdm", name: "RDM", unit: "%", factor: 100, same: 0 },
+  { key: "magnitude", name: "Magnitude ratio", unit: "", factor: 1, same: 1 },
+  { key: "error", name: "Relative difference", unit: "%", factor: 100, same: 0 },
+  { key: "shift", name: "Shift", unit: "mm", factor: 1000, same: 0 },
+] as const;
+
+export type Measure = (typeof MEASURES)[number];
+
+export function titleOf({ name, unit }: Measure): string {
+  return unit ? `${name} (${unit})` : name;
+}
+
+/** In the measure's unit, to the digits that tell. */
+export function shown({ factor, same }: Measure, value: number): string {
+  const size = factor * value;
+  if (same === 1 && size > 0.1 && size < 10) return size.toFixed(3);
+  return same === 0 && size < 1 ? size.toFixed(2) : String(Number(size.toPrecision(3)));
+}
+
+export function measuresOf(values: Measures): Measure[] {
+  return MEASURES.filter(({ key }) => values[key]);
+}
+
+/** "3.9 / 12.7 / 76" for the median, the 95th percentile and the greatest, or "0.925 (0.840 to 1.500)" for a ratio. */
+export function summaryInWords(measure: Measure, values: Measures): string {
+  const { median, p95, min, max } = summarise(values[measure.key] ?? new Float64Array());
+  const words = (value: number): string => shown(measure, value);
+  return measure.same === 1
+    ? `${words(median)} (${words(min)} to ${words(max)})`
+    : [median, p95, max].map(words).join(" / ");
+}

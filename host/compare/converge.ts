@@ -1,0 +1,70 @@
+import { extrapolated, refinedHead } from "../../core/compare/convergence.js";
+import { describeModel } from "../../core/compare/describe.js";
+import { compareAll, type Comparison } from "../../core/compare/index.js";
+import { summarise } from "../../core/compare/summary.js";
+import { onHead } from "../../core/compare/variants.js";
+import { baseName } from "../../core/formats/files.js";
+import { withStudyMethod } from "../../core/study/method.js";
+import { checkpoint, quietTask, type Task } from "../../core/task.js";
+import { forward, predictForward, type ForwardOptions } from "../forward.js";
+import { ComparisonJob } from "./job.js";
+
+export interface ConvergeOptions extends ForwardOptions {
+  readonly out: string;
+  /** Takes the triangles for the true geometry, so that only the solution on them is refined. */
+  readonly facets?: boolean;
+}
+
+/** Well below the error of any mesh, so that the solver's own is not taken for it. */
+const TOLERANCE = 2e-4;
+
+/** A study against the limit that it and its refinement point to. */
+export async function convergeStudy(
+  path: string,
+  given: ConvergeOptions,
+  outer: Task,
+): Promise<{ comparison: Comparison; verdict: string }> {
+  const job = new ComparisonJob(given.out, outer);
+  const { task } = job;
+  const { study, model } = await job.load(path);
+  const method = withStudyMethod(study, given);
+  const options = { ...method, tolerance: given.tolerance ?? Math.min(TOLERANCE, method.tolerance ?? TOLERANCE) };
+  await job.checkOutputs(1);
+  await checkpoint(task, "Refining the head", 0);
+  const reading = given.facets
+    ? "facets"
+    : (study.head.smooth ?? study.template?.head.smooth)
+      ? "straddling"
+      : "samples";
+  const finer = onHead(model, refinedHead(model.head, reading), `${path}, refined`, quietTask);
+  predictForward(finer, options);
+  const crossed = finer.sources.tissues.filter((tissue, source) => tissue !== model.sources.tissues[source]).length;
+  if (crossed > 0)
+    task.warn(
+      `${path}: The refined surfaces leave ${crossed} of its sources in another tissue, and their estimates say little.`,
+    );
+
+  const [coarse, fine] = [await forward(model, options, task), await forward(finer, options, task)];
+  const gains = [extrapolated(coarse.leadfield.gain, fine.leadfield.gain), coarse.leadfield.gain];
+  const contenders = [
+    { label: "the refined limit", model },
+    { label: baseName(path), model },
+  ];
+  const comparison = await compareAll(contenders, {}, () => Promise.resolve(gains), task);
+  const { median, max } = summarise(comparison.pairs[0].error);
+  const truth = given.facets
+    ? "the exact solution on its triangles"
+    : "the smooth surfaces that its triangles stand for";
+  const verdict =
+    `The leadfield is estimated to be ${(100 * median).toPrecision(2)} % off at the median source, and ${(100 * max).toFixed(1)} % at the worst, ` +
+    `against ${truth}. This leaves out errors of anatomy, of conductivities and of electrode positions.`;
+  const inputs = [
+    {
+      label: contenders[0].label,
+      description: `Extrapolated from the study and its refinement. ${describeModel(finer, fine.stats)}`,
+    },
+    { label: contenders[1].label, description: describeModel(model, coarse.stats) },
+  ];
+  await job.write(comparison, { inputs, lead: { title: "Convergence check", text: verdict } });
+  return { comparison, verdict };
+}

@@ -1,0 +1,76 @@
+// What compare, sweep and converge share: reading a study, and writing the comparison's folder.
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import type { Comparison } from "../../core/compare/index.js";
+import { comparisonFiles, comparisonNames, SUMMARY_FILE, type OutputContext } from "../../core/compare/outputs.js";
+import type { LoadedStudy } from "../../core/compare/variants.js";
+import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load.js";
+import { findAxes } from "../../core/study/localize/axes.js";
+import { keepingWarnings } from "../../core/study/localize/provenance.js";
+import { readStudy } from "../../core/study/read.js";
+import { quietTask, type Task } from "../../core/task.js";
+import { checkOutputs, trackedFiles, writeAtomically } from "../files.js";
+import { VERSION } from "../package.js";
+import { TEMPLATE_FOLDER } from "../template.js";
+
+/** Says which of several models a message is about. */
+export function about(label: string, task: Task): Task {
+  const named = (message: string): string => (message.startsWith(label) ? message : `${label}: ${message}`);
+  return { ...task, warn: (message) => task.warn(named(message)), note: (message) => task.note(named(message)) };
+}
+
+export class ComparisonJob {
+  readonly files = trackedFiles();
+  readonly task: ReturnType<typeof keepingWarnings>;
+  private backdrop: Pick<OutputContext, "axes" | "cortex"> | undefined;
+
+  constructor(
+    private readonly folder: string,
+    task: Task,
+  ) {
+    this.task = keepingWarnings(task);
+  }
+
+  /** The first study that is loaded gives the maps their axes and their cortex. */
+  async load(path: string, task: Task = this.task): Promise<LoadedStudy> {
+    const { files } = this;
+    const study = await readStudy(files, path, TEMPLATE_FOLDER);
+    const model = await loadModel(study, files, task);
+    const { mri, labels, space } = study.anatomy;
+    this.backdrop ??= {
+      axes: findAxes(
+        model.electrodes,
+        { landmarks: await loadStudyLandmarks(study, files, quietTask), hasImage: Boolean(mri ?? labels ?? space) },
+        task,
+      ),
+      cortex: await loadCortex(study, files, task),
+    };
+    return { study, model, files };
+  }
+
+  /** To be called when all inputs have been read, and before anything is solved. */
+  checkOutputs(pairs: number, others: readonly string[] = []): Promise<void> {
+    return checkOutputs(
+      [...comparisonNames(pairs).map((name) => join(this.folder, name)), ...others],
+      this.files.inputs,
+    );
+  }
+
+  /** Until all is written the folder has no summary, so that an earlier one never describes newer files. */
+  async write(
+    comparison: Comparison,
+    context: Pick<OutputContext, "inputs" | "sweep" | "lead">,
+    writeOthers?: () => Promise<void>,
+  ): Promise<void> {
+    const { task, folder } = this;
+    const outputs = await comparisonFiles(
+      comparison,
+      { ...context, ...this.backdrop, version: VERSION, warnings: task.warnings },
+      task,
+    );
+    task.signal?.throwIfAborted();
+    await rm(join(folder, SUMMARY_FILE), { force: true });
+    await writeOthers?.();
+    for (const { name, content } of outputs) await writeAtomically(join(folder, name), content);
+  }
+}
