@@ -15,6 +15,10 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   inspect: () => import("./commands/inspect.js"),
   mesh: () => import("./commands/mesh.js"),
   repair: () => import("./commands/repair.js"),
+  compare: () => import("./commands/compare.js"),
+  sweep: () => import("./commands/sweep.js"),
+  converge: () => import("./commands/converge.js"),
+  batch: () => import("./commands/batch.js"),
 };
 
 const EXIT = { success: 0, ourFault: 1, badInput: 2, interrupted: 130 };

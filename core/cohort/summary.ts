@@ -1,0 +1,62 @@
+import { writeTable } from "../formats/table.js";
+import type { Result } from "../study/localize/result.js";
+
+/** "refused" is bad input, "failed" a fault of ours or of the machine, and "stopped" a job that was ended from outside. */
+export type State = "done" | "refused" | "failed" | "stopped" | "waiting";
+
+export type Figures = Partial<Record<(typeof FIGURES)[number], string | number>>;
+
+export interface Outcome {
+  readonly state: State;
+  readonly message?: string;
+  /** A row for each finding, or one for a leadfield. */
+  readonly figures?: readonly Figures[];
+}
+
+const FIGURES = [
+  "head",
+  "electrodes",
+  "sources",
+  "finding",
+  "events",
+  "x_mm",
+  "y_mm",
+  "z_mm",
+  "space",
+  "place",
+  "goodness_of_fit",
+  "radius_95_mm",
+  "warnings",
+  "seconds",
+] as const;
+
+export function figuresOf({ findings, head, channels, space }: Result): Figures[] {
+  const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));
+  return findings.map(({ label, events, peak, uncertainty }) => ({
+    head: head.template ? "template" : "own",
+    electrodes: channels.used.length,
+    sources: head.sources,
+    finding: label,
+    events,
+    x_mm: rounded(peak.position[0]),
+    y_mm: rounded(peak.position[1]),
+    z_mm: rounded(peak.position[2]),
+    space: space ?? "own",
+    place: peak.place,
+    goodness_of_fit: rounded(peak.goodnessOfFit, 3),
+    radius_95_mm: uncertainty && rounded(uncertainty.radius),
+  }));
+}
+
+export function summaryTable(members: readonly { subject: string; folder: string; outcome: Outcome }[]): string {
+  const rows = members.flatMap(({ subject, folder, outcome: { state, message = "", figures = [{}] } }) =>
+    figures.map((each) => [
+      subject,
+      state,
+      ...FIGURES.map((key) => each[key] ?? ""),
+      folder,
+      message.replace(/\s+/g, " "),
+    ]),
+  );
+  return writeTable([["subject", "status", ...FIGURES, "folder", "message"], ...rows], "\t");
+}

@@ -1,0 +1,169 @@
+// A cohort, from its list to one summary. What is done is skipped, so to resume is to run the same command again.
+import { mkdir, readFile, realpath, rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { readBidsCohort } from "../../core/cohort/bids.js";
+import { folderNames, type Member } from "../../core/cohort/member.js";
+import { summaryTable, type Outcome } from "../../core/cohort/summary.js";
+import { readCohortTable } from "../../core/cohort/table.js";
+import { completeMethod } from "../../core/forward/options.js";
+import type { Machine } from "../../core/forward/plan.js";
+import { counted } from "../../core/head/problems.js";
+import { checkpoint, type Task } from "../../core/task.js";
+import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
+import type { ForwardOptions } from "../forward.js";
+import { machineWith } from "../machine.js";
+import { VERSION } from "../package.js";
+import type { Execution } from "./executor.js";
+import { localExecutor } from "./local.js";
+import { withLock } from "./lock.js";
+import { finishedEarlier, LOG_FILE, OUTPUT_NAMES, readRecord, RECORD_FILE, type Job, type Request } from "./record.js";
+import { awaitEarlierJobs, slurmExecutor } from "./slurm.js";
+import { outcomeOf, prepareJob, runJob } from "./subject.js";
+
+export interface BatchOptions extends ForwardOptions {
+  readonly out: string;
+  readonly executor?: "local" | "slurm";
+  readonly jobs?: number;
+  readonly sbatch?: readonly string[];
+  /** For the members that have none of their own. */
+  readonly study?: string;
+  readonly event?: readonly string[];
+  readonly report?: boolean;
+}
+
+export interface Entry {
+  readonly subject: string;
+  /** Within the batch's folder. */
+  readonly folder: string;
+  outcome: Outcome;
+}
+
+export const SUMMARY_FILE = "summary.tsv";
+/** Slurm's jobs may outlive the command, and must not find a local batch's plan in place of theirs. */
+const planFile = ({ out, executor = "local" }: BatchOptions): string => join(out, `${executor}-plan.json`);
+
+function requestOf(member: Member, options: BatchOptions): Request {
+  const { formulation, solver, tolerance, quadrature, report } = options;
+  const study = member.study ?? (options.study && resolve(options.study));
+  const events = member.events ?? (member.time === undefined ? options.event : undefined);
+  return { ...member, study, events, formulation, solver, tolerance, quadrature, report, version: VERSION };
+}
+
+/** One core for each job is the most efficient. A local batch shares out the cores that this would leave idle. */
+function machineForEach(count: number, { executor, threads, jobs = Infinity }: BatchOptions, whole: Machine): Machine {
+  if (executor === "slurm") return { threads: threads ?? 1, memoryBytes: Infinity };
+  return { ...whole, threads: threads ?? Math.max(1, Math.floor(whole.threads / Math.min(count, jobs))) };
+}
+
+/** Gives a job for each entry that is not done and can be run, the largest first. The others get their outcome. */
+async function plan(
+  entries: readonly Entry[],
+  requests: readonly Request[],
+  options: BatchOptions,
+  task: Task,
+): Promise<[Job, Entry][]> {
+  const open: [Request, Entry][] = [];
+  for (const [k, entry] of entries.entries()) {
+    const earlier = await finishedEarlier(join(options.out, entry.folder), requests[k]);
+    if (earlier) entry.outcome = earlier;
+    else open.push([requests[k], entry]);
+  }
+  if (open.length < entries.length)
+    task.note(`${entries.length - open.length} of ${counted(entries.length, "subject")} already done.`);
+  const machine = machineForEach(open.length, options, machineWith());
+  const planned: [Job, Entry][] = [];
+  for (const [k, [request, entry]] of open.entries()) {
+    await checkpoint(task, "Checking the subjects", k / open.length);
+    try {
+      const setting = { folder: join(options.out, entry.folder), machine, cache: options.cache };
+      if (request.fault) entry.outcome = { state: "refused", message: request.fault };
+      else planned.push([await prepareJob(request, setting, task.signal), entry]);
+    } catch (error) {
+      task.signal?.throwIfAborted();
+      entry.outcome = outcomeOf(error);
+    }
+    if (entry.outcome.message) task.warn(`${entry.subject}: ${entry.outcome.message}`);
+  }
+  return planned.sort(([a], [b]) => b.bytes - a.bytes);
+}
+
+async function execute(
+  planned: readonly [Job, Entry][],
+  options: BatchOptions,
+  self: Execution["command"],
+  task: Task,
+): Promise<void> {
+  const { out } = options;
+  const jobs = planned.map(([job]) => job);
+  for (const { folder } of jobs) {
+    await mkdir(folder, { recursive: true });
+    for (const name of [RECORD_FILE, LOG_FILE, ...OUTPUT_NAMES]) await rm(join(folder, name), { force: true });
+  }
+  await writeAtomically(planFile(options), JSON.stringify(jobs));
+  let count = 0;
+  const ended: Execution["ended"] = async (index, how) => {
+    const [job, entry] = planned[index];
+    entry.outcome = (await readRecord(job.folder)) ?? how;
+    const { state, message } = entry.outcome;
+    task.progress("Running the subjects", ++count / jobs.length);
+    if (state === "done") task.note(`${entry.subject}: done (${count} of ${jobs.length}).`);
+    else task.warn(`${entry.subject}: ${message}`);
+  };
+  task.progress("Running the subjects", 0);
+  const executor = options.executor === "slurm" ? slurmExecutor(options.sbatch ?? []) : localExecutor(machineWith());
+  await executor(
+    { jobs, out, limit: options.jobs, ended, command: [...self, planFile(options), "--out", out, "--job"] },
+    task,
+  );
+}
+
+/** `self` starts `headfield batch`. The summary is written however the batch ends. */
+export async function runBatch(
+  cohort: string,
+  given: BatchOptions,
+  self: Execution["command"],
+  task: Task,
+): Promise<Entry[]> {
+  completeMethod(given);
+  machineWith(given.threads);
+  const read = (await nodeFiles.kind(cohort)) === "folder" ? readBidsCohort : readCohortTable;
+  const members = await read(nodeFiles, resolve(cohort), task);
+  await checkOutputs(
+    [join(given.out, SUMMARY_FILE), planFile(given)],
+    [cohort, ...members.flatMap(({ study }) => study ?? [])],
+  );
+  await mkdir(given.out, { recursive: true });
+  const options = { ...given, out: await realpath(given.out) };
+  const entries = folderNames(members).map((name, k): Entry => {
+    return { subject: members[k].subject, folder: `subjects/${name}`, outcome: { state: "waiting" } };
+  });
+  return withLock(options.out, async () => {
+    if (options.executor === "slurm") await awaitEarlierJobs(options.out, task);
+    const summarise = (): Promise<void> => writeAtomically(join(options.out, SUMMARY_FILE), summaryTable(entries));
+    try {
+      const planned = await plan(
+        entries,
+        members.map((member) => requestOf(member, options)),
+        options,
+        task,
+      );
+      await summarise();
+      if (planned.length > 0) await execute(planned, options, self, task);
+    } finally {
+      await summarise();
+    }
+    return entries;
+  });
+}
+
+/** What each job's process runs. Its solver is chosen within the memory that was set aside for it. */
+export async function runPlannedJob(path: string, index: number, signal: AbortSignal): Promise<Outcome> {
+  const job = (JSON.parse(await readFile(path, "utf8")) as Job[])[index];
+  process.env.HEADFIELD_MEMORY_GB = String(job.bytes / 1e9);
+  const stop = new AbortController();
+  signal.addEventListener("abort", () => stop.abort());
+  process.once("disconnect", () => stop.abort());
+  process.channel?.unref();
+  if (signal.aborted || process.connected === false) stop.abort();
+  return runJob(job, stop.signal);
+}
