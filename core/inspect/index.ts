@@ -13,6 +13,7 @@ import type { Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
 import { recogniseFile } from "./recognise.js";
 import { describeCovariance, describeMarks, describeRecording } from "./signals.js";
+import { describeTracts } from "./tracts.js";
 
 export interface InspectOptions {
   /** Whether to include the patient's name and birth date. */
@@ -105,7 +106,8 @@ async function describeOther(files: Files, path: string, task: Task): Promise<De
     new InputError({
       file: path,
       cause: "Neither its name nor its content is that of a file that headfield reads.",
-      remedy: "Give a recording, a study, an MRI, a mesh, electrodes, sources, marks, a covariance or a leadfield.",
+      remedy:
+        "Give a recording, a study, an MRI, tracts, a mesh, electrodes, sources, marks, a covariance or a leadfield.",
     })
   );
 }
@@ -128,6 +130,8 @@ export async function inspectFile(
       return describeLeadfield(files, path, task);
     case "volume":
       return describeVolume(files, path, task);
+    case "tracts":
+      return describeTracts(files, path, task);
     case "study":
       return describeStudy(files, path, options);
     case "geometry":

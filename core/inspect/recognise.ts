@@ -12,7 +12,7 @@ import { holdsMarks } from "../formats/recordings/marks.js";
 import { isVolumeName } from "../formats/volumes/index.js";
 
 /** "geometry" is a mesh, electrodes, sources or a change of frame, which only reading tells apart, or else nothing known. */
-export type FileKind = "recording" | "marks" | "covariance" | "leadfield" | "volume" | "study" | "geometry";
+export type FileKind = "recording" | "marks" | "covariance" | "leadfield" | "volume" | "tracts" | "study" | "geometry";
 
 /** The reader of volumes refuses these by name. */
 const OTHER_VOLUMES = ["mnc", "nrrd", "nhdr", "mha", "mhd", "par", "brik", "mif", "mih"];
@@ -38,6 +38,7 @@ async function kindOfMat(files: Files, path: string): Promise<FileKind> {
 export async function recogniseFile(files: Files, path: string): Promise<FileKind> {
   const extension = extensionOf(path);
   if (["vmrk", "amrk", "eve"].includes(extension)) return "marks";
+  if (["tck", "trk", "trx"].includes(extension)) return "tracts";
   const recording = await identifyRecording(files, path);
   if (recording) return recording.format === "fif" ? kindOfFif(files, path) : "recording";
   if ((await files.kind(path)) === "folder")

@@ -12,6 +12,7 @@ import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands } from "./bundle.js";
 import { SAMPLE_SIZE, TractDigest } from "./digest.js";
 import { layRuns, runsOf, segmentOf, unknownsOf, type Course, type Run } from "./lay.js";
+import { segmentLength } from "./polyline.js";
 import { checkPlacement, innerTissues, reportClipping, tallyRuns } from "./tally.js";
 
 export interface FiberOptions {
@@ -30,6 +31,10 @@ export type Streamlines = (visit: (line: Float64Array) => void) => Promise<void>
 const DEFAULT_BUDGET = 24_000;
 /** A segment is about a radius long, within these shares of the head's size: 2 to 4 mm in an adult, or 8 mm at need. */
 const [FINEST_STEP, USUAL_STEP, COARSEST_STEP] = [0.01, 0.02, 0.04];
+/** Fibres are bundled if more than this many in one place make it conduct this many times better. */
+const CROWD = { fibers: 3, contrast: 100 };
+/** In radii: tubes this far apart just fill space. */
+const PACKED = Math.sqrt(Math.PI);
 /** Conductivities within this share of each other are the same. */
 const SAME = 1e-6;
 function weakerThanHost(head: Head, tissue: number, host: number, { file, conductivity }: FiberOptions): InputError {
@@ -39,6 +44,23 @@ function weakerThanHost(head: Head, tissue: number, host: number, { file, conduc
     cause: `The fibres' conductivity, ${conductivity} S/m, is less than the ${around}. A wire can only add conductance.`,
     remedy: "Give the tissue the conductivity across the fibres, and the fibres that along them.",
   });
+}
+
+/** Whether so many tubes overlap somewhere that their resistance is lost in the error of their leaks' integrals. */
+function isCrowded(head: Head, courses: readonly Course[], { radius, conductivity }: FiberOptions): boolean {
+  const side = Math.max(2 * radius, FINEST_STEP * locatorOf(head).size);
+  const lengths = new Map<string, number>();
+  return courses.some(({ points, tissues }) =>
+    tissues.some((tissue, k) => {
+      const cube = segmentOf(points, k)
+        .middle.map((value) => Math.floor(value / side))
+        .join();
+      const length = (lengths.get(cube) ?? 0) + Math.min(side, segmentLength(points, k));
+      lengths.set(cube, length);
+      const contrast = conductivity / principalValues(head.tissues[tissue].conductivity)[0];
+      return length > CROWD.fibers * side && (contrast * Math.PI * radius ** 2 * length) / side ** 3 > CROWD.contrast;
+    }),
+  );
 }
 
 /** Every streamline as its own wire, with segments as fine as the budget allows. Undefined if it allows none. */
@@ -102,15 +124,23 @@ export async function addFibers(
     );
     return { points, tissues, conductances, radii: radii.map((spread) => Math.hypot(spread, radius)) };
   };
-  let fibers = (lines && layEach(head, lines, hosts, radius, budget))?.map((course) =>
-    wire(course, new Float64Array(course.tissues.length)),
-  );
+  const courses = lines && layEach(head, lines, hosts, radius, budget);
+  let fibers: Fiber[];
   let how = "";
-  if (!fibers) {
-    const plan = { strands: digest.strands(), sources: [alongStreamlines(digest.sample)], budget };
+  if (courses && !isCrowded(head, courses, options)) {
+    fibers = courses.map((course) => wire(course, new Float64Array(course.tissues.length)));
+  } else {
+    const strands = digest.strands();
+    const plan = {
+      strands: { ...strands, spacing: Math.max(strands.spacing, PACKED * radius) },
+      sources: [alongStreamlines(digest.sample)],
+      budget,
+    };
     const { bundles, spacing } = await bundleStrands(head, hosts, plan, task);
     fibers = bundles.map((bundle) => wire(bundle, bundle.radii, bundle.densities));
     how = `, bundled about ${inMm(spacing)} apart with the same conductance in all`;
+    if (courses)
+      task.warn(`${file}: The fibres overlap many times over, so they were bundled. Is their "radius" too large?`);
   }
   const volume = Number((1e6 * Math.PI * radius ** 2 * length).toPrecision(3));
   task.note(

@@ -51,20 +51,24 @@ function solidOf(head: Head): Solid {
   };
 }
 
-/** Undefined if a piece is too small to hold a cell. */
-function regionsOf(
-  { solid, regionAt }: Pieces,
-  cells: readonly Cell[],
-  first: number,
-): Map<number, Region> | undefined {
+function regionOf(cells: readonly Cell[]): Region {
+  const scatter = scatterOf(cells);
+  return { cells, need: scatter > (ALIKE / 2) ** 2 * cells.length ? scatter : 0 };
+}
+
+/** A piece that is too small to hold a cell takes the nearest one. */
+function regionsOf({ solid, regionAt }: Pieces, cells: readonly Cell[], first: number): Map<number, Region> {
   const regions = new Map<number, Region>();
-  for (const [region, own] of grouped(cells, ({ point }) => regionAt(point))) {
-    const scatter = scatterOf(own);
-    if (region !== undefined)
-      regions.set(region, { cells: own, need: scatter > (ALIKE / 2) ** 2 * own.length ? scatter : 0 });
+  for (const [region, own] of grouped(cells, ({ point }) => regionAt(point)))
+    if (region !== undefined) regions.set(region, regionOf(own));
+  for (const { inside, outside, corners } of solid.facets) {
+    for (const region of [inside, outside]) {
+      if (region < first || regions.has(region)) continue;
+      const away = ({ point }: Cell): number => distance(point, solid.points[corners[0]]);
+      regions.set(region, regionOf([cells.reduce((a, b) => (away(b) < away(a) ? b : a))]));
+    }
   }
-  const isKnown = (region: number): boolean => region < first || regions.has(region);
-  return solid.facets.every(({ inside, outside }) => isKnown(inside) && isKnown(outside)) ? regions : undefined;
+  return regions;
 }
 
 function cutInTwo(
@@ -79,7 +83,7 @@ function cutInTwo(
       try {
         const pieces = intoPieces(withWall(solid, region, plane, edge, snap), region, first, (SMALLEST * edge) ** 3);
         const regions = regionsOf(pieces, cells, first);
-        if (regions && regions.size > 1) return { solid: pieces.solid, regions };
+        if (regions.size > 1) return { solid: pieces.solid, regions };
         break;
       } catch (error) {
         if (!(error instanceof DegenerateCut)) throw error;
@@ -161,10 +165,13 @@ export async function divideTissue(
     .map(({ corners: [a, b] }) => distance(solid.points[a], solid.points[b]));
   const edge = Math.max(FINEST_EDGE * size, Math.min(COARSEST_EDGE * size, median(lengths)));
   const scatter = scatterOf(cells);
-  const regions = new Map<number, Region>([
-    [tissue, { cells, need: scatter > (ALIKE / 2) ** 2 * cells.length ? scatter : 0 }],
-  ]);
-  for (let next = head.tissues.length, overruns = 0; overruns < PLANES_TRIED;) {
+  let regions = new Map([[tissue, regionOf(cells)]]);
+  if (regionOf(cells).need > 0) {
+    // The tissue may be in several pieces already, such as two hemispheres.
+    const pieces = intoPieces(solid, tissue, head.tissues.length, 0);
+    [solid, regions] = [pieces.solid, regionsOf(pieces, cells, head.tissues.length)];
+  }
+  for (let next = head.tissues.length + regions.size, overruns = 0; overruns < PLANES_TRIED;) {
     await checkpoint(task, "Dividing the white matter", (unknownsIn(solid) - before) / budget);
     const [number, region] = [...regions].reduce((a, b) => (b[1].need > a[1].need ? b : a));
     if (region.need === 0) break;
