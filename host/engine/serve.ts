@@ -41,7 +41,8 @@ export function serve<Request>(work: (request: Request, task: Task) => unknown):
   loadKernels(role.kernels);
   if ("leader" in role) return joinTeam(follow(role.leader));
   joinTeam(lead(role.followers));
-  parentPort?.once("message", (request: Request) => {
+  // Listening on keeps the threads alive until the engine has the result, and ends them itself.
+  parentPort?.on("message", (request: Request) => {
     try {
       report({ result: work(request, reportingTask(report)) });
     } catch (error) {
