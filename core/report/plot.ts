@@ -1,5 +1,6 @@
 // A line plot as a self-contained SVG, for the figures of the benchmarks.
 import { scaleLinear, scaleLog, type ScaleContinuousNumeric } from "d3-scale";
+import { escapeMarkup } from "./markup.js";
 
 export interface Axis {
   readonly label: string;
@@ -41,8 +42,7 @@ const LEGEND = { left: FRAME.right + 20, lineHeight: 22, characterWidth: 7.5 };
 const INSET = 12;
 
 function text(x: number, y: number, content: string, attributes = ""): string {
-  const escaped = content.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-  return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" ${attributes}>${escaped}</text>`;
+  return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" ${attributes}>${escapeMarkup(content)}</text>`;
 }
 
 /** 1, 2 and 5 in each decade, or the decades alone when there are many. The first and last enclose the values. */

@@ -3,11 +3,12 @@
 import { areaVector, corners, triangleCount, type Mesh } from "../../../geometry/mesh.js";
 import { addScaled, cross, norm, pointAt, scale, type Vec3 } from "../../../geometry/vector.js";
 import type { Conductivity, Head } from "../../../head/head.js";
+import { maximum } from "../../../statistics.js";
 import type { Load } from "../../formulation.js";
 import type { SystemBuilder } from "../../system.js";
 import { Columns, evenPoints, type Column } from "./columns.js";
 import { addColumn, BUBBLES, functionsAt } from "./element.js";
-import { notALayer, sidesOfShell } from "./sides.js";
+import { notALayer, selectTriangles, sidesOfShell, type Sides } from "./sides.js";
 
 type ShellConductivity = Extract<Conductivity, { kind: "shell" }>;
 type Entries = NonNullable<Load["entries"]>;
@@ -26,20 +27,22 @@ const FILM = 20;
 /** The columns must fill the shell, and cover its outer side once, to within these shares. */
 const VOLUME_TOLERANCE = 0.03;
 const STRAY_AREA = 0.01;
+/** A hat that is covered this much more or less than once is missed or covered twice. */
+const STRAY_COVER = 0.75;
 
 function cornersOf({ triangles }: Mesh, triangle: number): number[] {
   return [triangles[3 * triangle], triangles[3 * triangle + 1], triangles[3 * triangle + 2]];
 }
 
-/** Returns the volume that the columns fill, and how much of each outer vertex's hat they cover. */
+/** Returns the volume that the columns over each inner triangle fill, and how much of each outer hat they cover. */
 function addElements(
   builder: SystemBuilder,
   columns: Columns,
   unknownsOf: (column: Column) => number[],
   conductivity: ShellConductivity,
-): { volume: number; covered: Float64Array } {
+): { volumes: Float64Array; covered: Float64Array } {
   const covered = new Float64Array(columns.outer.vertices.length / 3);
-  let volume = 0;
+  const volumes = new Float64Array(triangleCount(columns.inner));
   for (let t = 0; t < triangleCount(columns.inner); t++) {
     const bundle = columns.over(t);
     const byTop = new Map<number, number[]>();
@@ -52,7 +55,7 @@ function addElements(
     const values = new Float64Array(size * size);
     for (const column of bundle) {
       const { triangle, tangents, hats } = column.top;
-      volume += addColumn({ size, values }, byTop.get(triangle) ?? [], column, area, conductivity);
+      volumes[t] += addColumn({ size, values }, byTop.get(triangle) ?? [], column, area, conductivity);
       const above = area * norm(cross(...tangents));
       cornersOf(columns.outer, triangle).forEach((vertex, k) => (covered[vertex] += above * hats[0][k]));
     }
@@ -63,22 +66,22 @@ function addElements(
       }
     }
   }
-  return { volume, covered };
+  return { volumes, covered };
 }
 
-/** The share of the outer side that the columns miss or cover twice, and the place where they do worst. */
-function strayArea(outer: Mesh, covered: Float64Array): { share: number; worst: Vec3 } {
+/** The place where the columns do worst, if they miss too much of the shell or pass through it twice. */
+function gapLeft({ inner, outer, volume }: Sides, volumes: Float64Array, covered: Float64Array): Vec3 | undefined {
+  const supported = new Set(selectTriangles(inner, (t) => volumes[t] > 0).triangles);
+  const buried = inner.triangles.find((vertex) => !supported.has(vertex));
+  if (buried !== undefined) return pointAt(inner.vertices, buried);
   const areas = new Float64Array(covered.length);
   for (let t = 0; t < triangleCount(outer); t++)
     for (const vertex of cornersOf(outer, t)) areas[vertex] += norm(areaVector(outer, t)) / 3;
-  let [stray, total, worst] = [0, 0, { vertex: 0, misfit: -1 }];
-  areas.forEach((area, vertex) => {
-    const misfit = Math.abs(covered[vertex] / area - 1);
-    total += area;
-    if (misfit > 0.75) stray += area;
-    if (misfit > worst.misfit) worst = { vertex, misfit };
-  });
-  return { share: stray / total, worst: pointAt(outer.vertices, worst.vertex) };
+  const misfits = areas.map((area, vertex) => (area > 0 ? Math.abs(covered[vertex] / area - 1) : 0));
+  const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
+  const stray = sum(areas.filter((_, vertex) => misfits[vertex] > STRAY_COVER)) / sum(areas);
+  const isFilled = stray < STRAY_AREA && Math.abs(sum(volumes) / volume - 1) < VOLUME_TOLERANCE;
+  return isFilled ? undefined : pointAt(outer.vertices, misfits.indexOf(maximum(misfits)));
 }
 
 function tieWalls(
@@ -112,7 +115,8 @@ export function addShell(
   conductivity: ShellConductivity,
   potentials: Int32Array,
 ): Shell {
-  const { inner, outer, walls, volume } = sidesOfShell(head, tissue);
+  const sides = sidesOfShell(head, tissue);
+  const { inner, outer, walls } = sides;
   const columns = new Columns(inner, outer);
   const bubbles: Int32Array[] = [];
   for (const vertex of inner.triangles)
@@ -125,10 +129,9 @@ export function addShell(
     for (let k = 0; k < BUBBLES; k++) unknowns.push(...below.map((vertex) => bubbles[vertex][k]));
     return unknowns;
   };
-  const filled = addElements(builder, columns, unknownsOf, conductivity);
-  const stray = strayArea(outer, filled.covered);
-  if (stray.share > STRAY_AREA || !(Math.abs(filled.volume / volume - 1) < VOLUME_TOLERANCE))
-    throw notALayer(head, tissue, "straight lines from its inner side do not fill it", stray.worst);
+  const { volumes, covered } = addElements(builder, columns, unknownsOf, conductivity);
+  const gap = gapLeft(sides, volumes, covered);
+  if (gap) throw notALayer(head, tissue, "straight lines from its inner side do not fill it", gap);
   const shell: Shell = {
     blocks: Object.values(bubbles),
     potentialAt(point) {
@@ -137,6 +140,8 @@ export function addShell(
       return unknownsOf(column).map((row, k) => ({ row, value: values[k] }));
     },
   };
-  tieWalls(builder, walls, potentials, shell, conductivity.tangential);
+  // The odd outer vertex that no column reaches is tied on as a wall is.
+  const missed = selectTriangles(outer, (t) => cornersOf(outer, t).some((vertex) => covered[vertex] === 0));
+  for (const loose of [walls, missed]) tieWalls(builder, loose, potentials, shell, conductivity.tangential);
   return shell;
 }

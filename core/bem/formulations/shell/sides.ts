@@ -33,7 +33,7 @@ export function notALayer(head: Head, tissue: number, why: string, position?: Ve
   });
 }
 
-function select({ vertices, triangles }: Mesh, wanted: (triangle: number) => boolean): Mesh {
+export function selectTriangles({ vertices, triangles }: Mesh, wanted: (triangle: number) => boolean): Mesh {
   return { vertices, triangles: triangles.filter((_, corner) => wanted(triangleOf(corner))) };
 }
 
@@ -62,7 +62,8 @@ function sidesWithWalls(head: Head, boundary: Mesh, surfaceOf: readonly number[]
     const cosine = outward / face.reduce((sum, t) => sum + norm(areas[t]), 0);
     for (const t of face) sides[t] = cosine > STEEPEST ? "outer" : cosine < -STEEPEST ? "inner" : "wall";
   }
-  const verticesOn = (side: Side): Set<number> => new Set(select(boundary, (t) => sides[t] === side).triangles);
+  const verticesOn = (side: Side): Set<number> =>
+    new Set(selectTriangles(boundary, (t) => sides[t] === side).triangles);
   const [inner, outer] = [verticesOn("inner"), verticesOn("outer")];
   for (const wall of joined(boundary, (a, b) => sides[a] === sides[b]).filter(([t]) => sides[t] === "wall")) {
     const touches = (side: Set<number>): boolean =>
@@ -80,7 +81,7 @@ export function sidesOfShell(head: Head, tissue: number): Sides {
   const boundary = { vertices: head.vertices, triangles: Uint32Array.from(patches.flat()) };
   const surfaceOf = patches.flatMap((patch, index) => new Array<number>(patch.length / 3).fill(index));
   const pieces = joined(boundary, () => true).map((members) => new Set(members));
-  const hollows = pieces.filter((piece) => signedVolume(select(boundary, (t) => piece.has(t))) < 0);
+  const hollows = pieces.filter((piece) => signedVolume(selectTriangles(boundary, (t) => piece.has(t))) < 0);
   if (hollows.length > 0 && pieces.length > 2) {
     const [[smallest]] = pieces.sort((a, b) => a.size - b.size);
     throw notALayer(head, tissue, "it has a cavity, an inclusion or a separate piece", centroid(boundary, smallest));
@@ -89,7 +90,9 @@ export function sidesOfShell(head: Head, tissue: number): Sides {
     hollows.length > 0
       ? surfaceOf.map((_, t): Side => (hollows[0].has(t) ? "inner" : "outer"))
       : sidesWithWalls(head, boundary, surfaceOf);
-  const [inner, outer, walls] = ["inner", "outer", "wall"].map((side) => select(boundary, (t) => sides[t] === side));
+  const [inner, outer, walls] = ["inner", "outer", "wall"].map((side) =>
+    selectTriangles(boundary, (t) => sides[t] === side),
+  );
   if (inner.triangles.length === 0 || outer.triangles.length === 0)
     throw notALayer(head, tissue, "it does not have an inner and an outer side");
   const onInner = new Set(inner.triangles);
