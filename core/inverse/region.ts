@@ -31,6 +31,7 @@ const SEARCHES = [
 ];
 const STRAYS = 0.02;
 const FINEST = 0.001;
+const WIDEST = 0.06;
 
 /** Where the peak of each pattern lies. */
 export async function peakPlaces(
@@ -56,6 +57,11 @@ export async function peakPlaces(
     if (chosen.length === count || strays.length <= STRAYS * peaks.length) break;
   }
   return peaks;
+}
+
+/** Peaks in heaps far apart make an ellipsoid that is mostly empty, and may be larger than the head. */
+export function isScattered({ radii }: Region): boolean {
+  return radii[2] > WIDEST;
 }
 
 /** 1 on the region's surface, and less inside it. */

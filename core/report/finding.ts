@@ -15,7 +15,15 @@ import { scalpMaps } from "./scalp.js";
 import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
 import { butterfly, singleSpikes, spectrumPlot, stackedTraces } from "./traces.js";
-import { coordinates, frameName, percent, timeInWords, whatWasLocalised } from "./words.js";
+import {
+  coordinates,
+  frameName,
+  percent,
+  sharesInWords,
+  spreadInWords,
+  timeInWords,
+  whatWasLocalised,
+} from "./words.js";
 
 export interface ReportInput {
   readonly localization: Localization;
@@ -107,14 +115,16 @@ function estimateTable(described: ResultFinding, result: Result): Markup {
 function certainty({ peak, uncertainty }: ResultFinding): Content {
   const dipole = [peak, ...(uncertainty?.crossChecks ?? [])].find(({ method }) => method === "dipole");
   const volume = (mm3: number): string => `${Number((mm3 / 1e3).toPrecision(2))} cm³`;
-  const places = uncertainty?.places.slice(0, 4).map(({ place, share }) => `${place} ${percent(share)}`) ?? [];
   const items = [
+    uncertainty && `With the data resampled and the head varied, ${spreadInWords(uncertainty)}.`,
     uncertainty &&
-      `With the data resampled and the head varied, 95 % of the peaks lie within ${uncertainty.radius.toFixed(0)} mm. The region that holds 95 % of them measures ${uncertainty.ellipsoid.radii
-        .map((radius) => (2 * radius).toFixed(0))
-        .reverse()
-        .join(" × ")} mm (${volume(uncertainty.ellipsoid.volume)}).`,
-    places.length > 0 && `Those peaks fall in: ${places.join("; ")}.`,
+      (uncertainty.ellipsoid
+        ? `The region that holds 95 % of them measures ${uncertainty.ellipsoid.radii
+            .map((radius) => (2 * radius).toFixed(0))
+            .reverse()
+            .join(" × ")} mm (${volume(uncertainty.ellipsoid.volume)}).`
+        : "They are too scattered to be drawn as one region."),
+    uncertainty && sharesInWords(uncertainty),
     uncertainty?.singleSpikes !== undefined &&
       `Single events peak a median of ${uncertainty.singleSpikes.toFixed(0)} mm from their average.`,
     dipole &&
@@ -151,7 +161,7 @@ function sourcePage(
       [
         `The map above ${percent(THRESHOLD)} of its maximum, on ${anatomy}. Its width is the method's blur, not the source's extent. Cross: the peak.`,
         uncertainty &&
-          " Cyan outline: the 95 % region. Green: the fitted dipole, pointing to its positive pole. Both are projected onto the slices.",
+          ` Cyan: ${uncertainty.ellipsoid ? "the 95 % region" : "the resampled peaks"}. Green: the fitted dipole, pointing to its positive pole. Both are projected onto the slices.`,
         subject.geography.axes.known
           ? " The patient's left is on the left."
           : " Nothing in the study shows which side is left, so the axes are named instead.",

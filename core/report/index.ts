@@ -7,7 +7,15 @@ import { checkpoint, type Task } from "../task.js";
 import { findingPages, type ReportInput } from "./finding.js";
 import { markup, type Markup } from "./markup.js";
 import { facts, methodsPage } from "./methods.js";
-import { coordinates, frameName, NOT_A_DEVICE, percent, whatWasLocalised } from "./words.js";
+import {
+  coordinates,
+  frameName,
+  NOT_A_DEVICE,
+  percent,
+  sharesInWords,
+  spreadInWords,
+  whatWasLocalised,
+} from "./words.js";
 
 const STYLE = markup`
 @page { size: A4; margin: 14mm 15mm 16mm;
@@ -43,7 +51,7 @@ function answer(finding: ResultFinding, index: number, result: Result): Markup {
   return markup`<div class="answer">${index + 1}. “${label}”: ${whatWasLocalised(finding, result)}
 <strong>${peak.place ?? `${coordinates(peak)} mm`}</strong>
 ${METHOD_NAMES[peak.method]} at ${coordinates(peak)} mm in ${frameName(result)}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.
-${uncertainty && `95 % of resampled peaks lie within ${uncertainty.radius.toFixed(0)} mm. Distance to the other methods: ${others?.join(", ")}.`}</div>`;
+${uncertainty && `On resampling, ${spreadInWords(uncertainty)}. ${sharesInWords(uncertainty) ?? ""} Distance to the other methods: ${others?.join(", ")}.`}</div>`;
 }
 
 function duration(seconds: number): string {

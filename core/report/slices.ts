@@ -1,5 +1,5 @@
 import { section } from "../anatomy/picture/section.js";
-import { linearSampler } from "../anatomy/sample.js";
+import { linearSampler, type Sampler } from "../anatomy/sample.js";
 import type { Volume } from "../anatomy/volume.js";
 import { transpose } from "../geometry/matrix3.js";
 import { dot, scale } from "../geometry/vector.js";
@@ -24,7 +24,7 @@ export function heatOf(map: Float64Array): (value: number) => Colour | undefined
   return (value) => (value >= THRESHOLD * top ? HEAT((value / top - THRESHOLD) / (1 - THRESHOLD)) : undefined);
 }
 
-function greyScale(mri: Volume): (point: Parameters<ReturnType<typeof linearSampler>>[0]) => number {
+function greyScale(mri: Volume): Sampler {
   const sample = linearSampler(mri);
   const values = evenSample(mri.values.length, 20000).map((i) => mri.values[i]);
   const white = quantile(values.filter(Number.isFinite), 0.995) || 1;

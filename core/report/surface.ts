@@ -1,12 +1,13 @@
 import type { Mesh } from "../geometry/mesh.js";
 import { vertexNormals } from "../geometry/normals.js";
-import { dot, normalize, pointAt, add, scale } from "../geometry/vector.js";
+import { dot, normalize, pointAt, add, scale, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { selectSurfaces } from "../head/locate.js";
 import { typicalSpacing } from "../inverse/neighbours.js";
 import { mapOnPoints } from "../inverse/resample.js";
 import type { Finding } from "../study/localize/finding.js";
 import type { Backdrop, Subject } from "../study/localize/subject.js";
+import { spanAlong } from "../study/localize/where.js";
 import { label, markup, svg, type Markup } from "./markup.js";
 import { blend, raster, type Colour } from "./raster.js";
 import { heatOf } from "./slices.js";
@@ -90,16 +91,14 @@ export function surfaceViews(
         ? undefined
         : blend([0, 0, 0], heat(shownMap[pixel]) ?? TISSUE, 0.35 + 0.65 * light[pixel]);
     });
-    // From the side, marks in the far hemisphere would seem to lie in the near one.
-    const isShown = (point: typeof lamp): boolean =>
-      !cortex ||
-      index > 1 ||
-      (dot(point, geography.axes.rows[0]) - geography.midline) * (side === "left" ? -1 : 1) > -0.004;
+    // Marks in the far half of the brain would seem to lie in the near one.
+    const [far, near] = spanAlong(mesh.vertices, view.basis[2]);
+    const isShown = (point: Vec3): boolean => !cortex || dot(point, view.basis[2]) > (far + near) / 2 - 0.004;
     const singles = (uncertainty?.singles ?? []).filter(isShown).map((single) => view.project(single));
     return [
       image,
       singles.map(
-        ([x, y]) => markup`<circle cx="${x}" cy="${y}" r="1.5" fill="#2563eb" stroke="#fff" stroke-width="0.4"/>`,
+        ([x, y]) => markup`<circle cx="${x}" cy="${y}" r="2" fill="#2563eb" stroke="#fff" stroke-width="0.4"/>`,
       ),
       isShown(peak.position) && peakCross(peak.position, view),
       view.letters("#222"),

@@ -1,6 +1,6 @@
 import { applyMatrix, matrixOf, multiply, type Matrix3 } from "../geometry/matrix3.js";
 import { addScaled, cross, dot, scale, type Vec3 } from "../geometry/vector.js";
-import type { Region } from "../inverse/region.js";
+import { isScattered, type Region } from "../inverse/region.js";
 import type { HeadAxes } from "../study/localize/axes.js";
 import { spanAlong } from "../study/localize/where.js";
 import { label, markup, polyline, type Content, type Markup } from "./markup.js";
@@ -30,7 +30,7 @@ const DIRECTIONS = {
   bottom: [[-1, 0, 0], [0, 1, 0]],
 } as const;
 
-export type Side = keyof typeof DIRECTIONS;
+type Side = keyof typeof DIRECTIONS;
 
 function letterOf(direction: Vec3, known: boolean): string {
   const axis = direction.findIndex((component) => component !== 0);
@@ -65,11 +65,16 @@ export function makeView(side: Side, axes: HeadAxes, points: Float64Array, box: 
   };
 }
 
-export const REGION_COLOUR = "#22d3ee";
-export const DIPOLE_COLOUR = "#4ade80";
+const REGION_COLOUR = "#22d3ee";
+const DIPOLE_COLOUR = "#4ade80";
 
-/** The outline of the region's shadow on the page. */
-export function regionOutline({ centre, axes, radii }: Region, view: View): Markup {
+/** The outline of the region's shadow on the page, or its peaks if they are scattered. */
+export function regionOutline(region: Region, view: View): Markup {
+  const { centre, axes, radii, peaks } = region;
+  if (isScattered(region)) {
+    const dots = peaks.map((peak) => view.project(peak));
+    return markup`${dots.map(([x, y]) => markup`<circle cx="${x}" cy="${y}" r="1.1" fill="${REGION_COLOUR}" opacity="0.6"/>`)}`;
+  }
   const spokes = axes.map((axis, k) => scale(applyMatrix(view.basis, axis), radii[k] * view.zoom));
   const [[a, b], [, d]] = matrixOf((i, j) => spokes.reduce((sum, spoke) => sum + spoke[i] * spoke[j], 0));
   const [x, y] = view.project(centre);

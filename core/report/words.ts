@@ -24,6 +24,17 @@ export function whatWasLocalised(finding: ResultFinding, { settings }: Result): 
   return `${events > 1 ? "average of " : ""}${counted(events, "event")}, at the ${settings.latency?.replace("-", " ")}`;
 }
 
+type Uncertainty = NonNullable<ResultFinding["uncertainty"]>;
+
+export function spreadInWords({ medianRadius, radius }: Uncertainty): string {
+  return `half of the peaks lie within ${medianRadius.toFixed(0)} mm, and 95 % within ${radius.toFixed(0)} mm`;
+}
+
+export function sharesInWords({ places }: Uncertainty): string | undefined {
+  const shares = places.slice(0, 4).map(({ place, share }) => `${place} ${percent(share)}`);
+  return shares.length > 0 ? `They fall in: ${shares.join("; ")}.` : undefined;
+}
+
 /** A few lines for a terminal. */
 export function summarise(result: Result): string {
   const lines = result.findings.flatMap((finding) => {
@@ -35,9 +46,7 @@ export function summarise(result: Result): string {
       `${label}: ${whatWasLocalised(finding, result)}`,
       `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
       `  one dipole there explains ${percent(peak.goodnessOfFit)} of the field`,
-      ...(uncertainty
-        ? [`  95 % of resampled peaks within ${uncertainty.radius.toFixed(0)} mm; distance to ${others?.join(", ")}`]
-        : []),
+      ...(uncertainty ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${others?.join(", ")}`] : []),
     ];
   });
   return lines.join("\n").replaceAll("−", "-");

@@ -86,7 +86,7 @@ export function findingCautions(finding: Finding, { sources }: Pick<Model, "sour
       `the peak is ${inMm(sources.clearances[peak.mapPeak])} from a surface of the head, too near for its mesh to give an accurate leadfield.`,
     uncertainty &&
       uncertainty.region.reach > 1.5 * FAR &&
-      `the estimate is unstable: it takes ${inMm(uncertainty.region.reach)} around it to hold 95 % of the resampled peaks.`,
+      `the estimate is unstable: on resampling, one peak in twenty lies more than ${(1e3 * uncertainty.region.reach).toFixed(0)} mm away.`,
     ...distant.map(
       (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
     ),

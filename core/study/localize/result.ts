@@ -2,6 +2,7 @@ import { distance, type Vec3 } from "../../geometry/vector.js";
 import { OUTSIDE, type Conductivity } from "../../head/head.js";
 import { sourceCount } from "../../inverse/gain.js";
 import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/operator.js";
+import { isScattered } from "../../inverse/region.js";
 import type { LeftOut } from "../../signal/channels.js";
 import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
@@ -45,7 +46,9 @@ export interface ResultFinding {
   readonly seizure?: { readonly start: number; readonly end: number; readonly rhythmHz: number };
   readonly uncertainty?: {
     readonly radius: number;
-    readonly ellipsoid: { readonly axes: readonly Vec3[]; readonly radii: Vec3; readonly volume: number };
+    readonly medianRadius: number;
+    /** Absent when the peaks are too scattered for one. */
+    readonly ellipsoid?: { readonly axes: readonly Vec3[]; readonly radii: Vec3; readonly volume: number };
     readonly places: readonly { readonly place: string; readonly share: number }[];
     readonly crossChecks: readonly (ResultPeak & { readonly distance: number })[];
     /** The median distance of the single spikes' peaks. */
@@ -110,7 +113,10 @@ function describeUncertainty(finding: Finding, geography: Geography): ResultFind
   const radii = inMm(region.radii);
   return {
     radius: mm(region.reach),
-    ellipsoid: { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
+    medianRadius: mm(median(region.peaks.map((peak) => distance(peak, region.centre)))),
+    ellipsoid: isScattered(region)
+      ? undefined
+      : { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
     places: placeShares(geography, region.peaks),
     crossChecks: crossChecks.map((other) => ({
       ...describePeak(other, geography),
