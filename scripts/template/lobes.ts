@@ -1,6 +1,6 @@
 import { HINDBRAIN } from "../../core/anatomy/atlas.js";
 import { fieldOf, maskOf, nodePosition, type Lattice } from "../../core/anatomy/lattice/lattice.js";
-import { largestPart } from "../../core/anatomy/lattice/morphology.js";
+import { body, largestPart } from "../../core/anatomy/lattice/morphology.js";
 import { watershed } from "../../core/anatomy/lattice/watershed.js";
 import type { Sampler } from "../../core/anatomy/sample.js";
 import { scale, type Vec3 } from "../../core/geometry/vector.js";
@@ -58,6 +58,15 @@ export function labelLobes(lattice: Lattice, tissue: Float32Array, brodmann: Sam
   const isCerebrum = (node: number): boolean => tissue[node] > 0.92 && inMm(node)[2] > -8;
   const parts = fieldOf(lattice, (_, node) => (pons[node] ? 2 : isCerebrum(node) ? 1 : 0));
   watershed(lattice, parts, tissue);
+  // The flood also runs from the pons along nerves and vessels, onto the mesial temporal lobes.
+  const trunk = body(
+    lattice,
+    maskOf(lattice, (node) => parts[node] === 2),
+    0.004,
+  );
+  parts.forEach((part, node) => {
+    if (part === 2 && !trunk[node] && inMm(node)[1] > -30) parts[node] = 0;
+  });
 
   const labels = fieldOf(lattice, (point, node) => {
     if (parts[node] === 2) return NAMES.length;
