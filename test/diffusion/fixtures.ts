@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine, type Affine } from "../../core/geometry/affine.js";
@@ -11,7 +11,16 @@ import {
   transpose,
   type Matrix3,
 } from "../../core/geometry/matrix3.js";
-import { dot, normalize, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { addScaled, dot, normalize, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
+import { segmentOf } from "../../core/head/fibers/lay.js";
+import { segmentLength } from "../../core/head/fibers/polyline.js";
+import type { Head } from "../../core/head/head.js";
+import { loadHead, loadModel } from "../../core/study/load.js";
+import { parseStudy, resolveStudy } from "../../core/study/read.js";
+import { quietTask } from "../../core/task.js";
+import { nodeFiles } from "../../host/files.js";
+import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 
 /** A diffusion tensor at a point in metres, in mm²/s and the world's axes. Undefined outside the image's mask. */
 export type Tensors = (point: Vec3) => Matrix3 | undefined;
@@ -94,3 +103,51 @@ export function inEllipsoid(point: Vec3) {
 
 /** Arcs about a line along z, 70 mm from the origin, which turn by about 100° across a ball of 50 mm. */
 export const arcs = ([x, y]: Vec3) => stick([0.07 + y, -x, 0.02]);
+
+/** The coarse three spheres, with a ball of "white" at 0.14 S/m in them if asked, as a study whose `head` can be added to. */
+export function sphereStudy(folder: string, { white = 0, level = 2, sources = spiralPoints(12, 0.065) } = {}) {
+  const path = writeSphereStudy(folder, THREE_LAYERS, level, 32, sources);
+  const study = JSON.parse(readFileSync(path, "utf8"));
+  if (white > 0) {
+    writeFileSync(join(folder, "white.off"), offText(icosphere(2, white)));
+    study.head.tissues.white = 0.14;
+    study.head.surfaces.push({ file: "white.off", inside: "white", outside: "brain" });
+  }
+  return editable(path, study);
+}
+
+/** Loads a study with more keys in its `head`. */
+export function editable(path: string, study: { head: object }) {
+  const edited = (keys: object) => ({ ...study, head: { ...study.head, ...keys } });
+  const resolved = (keys: object) => resolveStudy(nodeFiles, parseStudy(edited(keys), path), path);
+  return {
+    head: async (keys = {}, task = quietTask) => loadHead(await resolved(keys), nodeFiles, task),
+    model: async (keys = {}, task = quietTask) => loadModel(await resolved(keys), nodeFiles, task),
+    save: (keys: object) => (writeFileSync(path, JSON.stringify(edited(keys))), path),
+  };
+}
+
+/** A line through points in millimetres, with so many segments between each two. */
+export function lineThrough(corners: readonly Vec3[], segments = 1) {
+  const points = corners
+    .slice(1)
+    .flatMap((to, k) =>
+      Array.from({ length: segments }, (_, n) => addScaled(corners[k], subtract(to, corners[k]), n / segments)),
+    );
+  return Float64Array.from([...points, corners[corners.length - 1]].flat(), (mm) => mm / 1000);
+}
+
+/** The sum over all segments of conductance · length · t tᵀ, in S·m²: what the wires add, times the volume. */
+export function wireTensor({ fibers = [] }: Head, counts: (middle: Vec3) => boolean = () => true) {
+  const segments = fibers.flatMap(({ points, conductances }) =>
+    Array.from(conductances, (g, k) => ({ ...segmentOf(points, k), weight: g * segmentLength(points, k) })),
+  );
+  const chosen = segments.filter(({ middle }) => counts(middle));
+  return matrixOf((i, j) => chosen.reduce((sum, { axis, weight }) => sum + weight * axis[i] * axis[j], 0));
+}
+
+export const trace = (m: Matrix3) => m[0][0] + m[1][1] + m[2][2];
+
+/** |a − b| / |b| in the Frobenius norm. */
+export const mismatch = (a: Matrix3, b: Matrix3) =>
+  Math.hypot(...matrixOf((i, j) => a[i][j] - b[i][j]).flat()) / Math.hypot(...b.flat());

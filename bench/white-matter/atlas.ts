@@ -1,0 +1,65 @@
+// What a whole-brain atlas of tracts costs in a real head, how much it changes, and that this settles with the budget.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { compareLeadfields } from "../../core/compare/difference.js";
+import type { Leadfield } from "../../core/forward/leadfield.js";
+import { quantile } from "../../core/statistics.js";
+import { quietTask } from "../../core/task.js";
+import { sharedPath } from "../../test/support/needs.js";
+import { caseModel } from "../../test/support/solve.js";
+import { inScratchFolder, leadfieldJob, megabytes, printHeader, printRow, type Finished } from "../support/jobs.js";
+import { changedCase } from "../support/studies.js";
+
+const ATLAS = { file: sharedPath("data", "dti", "mni_hcp1065", "hcp1065.trx"), radius: 0.35, conductivity: 3 };
+
+export async function atlasInHead(budgets = [6_000, 12_000, 24_000, 48_000]): Promise<void> {
+  const { electrodes, sources } = await caseModel("spm-2562");
+  const leadfield = ({ gain }: Finished): Leadfield => ({ electrodes, sources, gain: gain.values });
+  const change = async (truth: Finished, assumed: Finished): Promise<string[]> => {
+    const { error, shift = error.map(() => NaN) } = await compareLeadfields(
+      leadfield(truth),
+      leadfield(assumed),
+      quietTask,
+    );
+    const spread = (values: Float64Array, factor: number): string =>
+      [0.5, 0.95, 1].map((share) => (factor * quantile(values, share)).toFixed(1)).join(" / ");
+    return [
+      spread(error, 100),
+      spread(shift, 1e3),
+      `${((100 * shift.filter(Boolean).length) / shift.length).toFixed(0)}`,
+    ];
+  };
+  await inScratchFolder(async (folder) => {
+    const path = await changedCase(folder, "spm-2562", {});
+    const study = JSON.parse(readFileSync(path, "utf8")) as { head: object };
+    const plain = await leadfieldJob(path);
+    const cost = ({ stats, wallSeconds }: Finished): (string | number)[] => [
+      stats.unknowns - plain.stats.unknowns,
+      `${stats.solver}, ${stats.iterations ?? "–"}`,
+      wallSeconds.toFixed(1),
+      megabytes(stats.peakBytes),
+    ];
+    const measures = ["difference (%)", "shift (mm)", "peaks moved (%)"];
+    console.log(
+      "\nThe atlas in spm-2562. Median / 95th percentile / greatest, without the wires and with half the budget.",
+    );
+    printHeader(
+      "budget",
+      "wire unknowns",
+      "solver, iterations",
+      "s",
+      "peak MB",
+      ...measures,
+      ...measures.map((name) => `half: ${name}`),
+    );
+    printRow("none", ...cost(plain));
+    let half: Finished | undefined;
+    for (const budget of budgets) {
+      const withWires = join(folder, "spm-2562-0", "atlas.json");
+      writeFileSync(withWires, JSON.stringify({ ...study, head: { ...study.head, fibers: { ...ATLAS, budget } } }));
+      const job = await leadfieldJob(withWires);
+      printRow(budget, ...cost(job), ...(await change(job, plain)), ...(half ? await change(job, half) : []));
+      half = job;
+    }
+  });
+}
