@@ -31,9 +31,14 @@ async function refuseOthersFiles(paths: readonly string[], studyText: string): P
   });
 }
 
-async function demoIn(folder: string, withReport: boolean, task: Task): Promise<Demo> {
-  const paths = ["study.json", DEMO_RECORDING, "result.json", "report.html"].map((name) => join(folder, name));
-  const [study, recording, out, report] = paths;
+function demoPaths(folder: string): string[] {
+  return ["study.json", DEMO_RECORDING, "result.json", "report.html"].map((name) => join(folder, name));
+}
+
+/** Writes the simulated recording and its study, and gives the study's path. */
+export async function writeDemo(folder: string, task: Task): Promise<string> {
+  const paths = demoPaths(folder);
+  const [study, recording] = paths;
   const studyText = `${JSON.stringify(DEMO_STUDY, null, 2)}\n`;
   await checkOutputs(paths, []);
   await refuseOthersFiles(paths, studyText);
@@ -42,6 +47,12 @@ async function demoIn(folder: string, withReport: boolean, task: Task): Promise<
   const edf = await simulateDemo(model, async (other, solving) => (await forward(other, {}, solving)).leadfield, task);
   await writeAtomically(study, studyText);
   await writeAtomically(recording, edf);
+  return study;
+}
+
+async function demoIn(folder: string, withReport: boolean, task: Task): Promise<Demo> {
+  const study = await writeDemo(folder, task);
+  const [, , out, report] = demoPaths(folder);
   const result = await localizeFiles({ study, analysis: {}, out, report: withReport ? report : undefined }, task);
   return { result, miss: distance(scale(result.peak.position, 1e-3), DEMO_FOCUS.position) };
 }

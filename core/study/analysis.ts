@@ -37,6 +37,8 @@ export const analysisSchema = z
       .optional(),
     /** By default the mains frequency is looked for. */
     notch: z.union([off, z.number().min(10)]).optional(),
+    /** For a channel whose own name matches no electrode, the name that it goes by everywhere else. */
+    rename: z.record(z.string(), z.string().min(1)).optional(),
     badChannels: z.array(z.string()).optional(),
     /** Channels to use even though they are marked or found bad. */
     goodChannels: z.array(z.string()).optional(),

@@ -60,9 +60,27 @@ export async function openSession(analysis: Analysis, folder: string, files: Fil
       : analysis.marks?.map((mark) => ({ ...mark, duration: 0 }));
   const marks = given && [...opened.marks.filter(({ label }) => isBoundary(label) || isArtefact(label)), ...given];
   const path = analysis.noiseCov && files.join(folder, analysis.noiseCov);
+  const covariance = path ? { ...(await readCovariance(files, path)), path } : undefined;
+  const rename = new Map(Object.entries(analysis.rename ?? {}));
+  const strays = [...rename.keys()].filter((name) => !opened.channels.some((channel) => channel.name === name));
+  if (strays.length > 0) {
+    const cause = `It has no channel ${listed(strays)}.`;
+    throw new InputError({ file: opened.path, cause, remedy: 'Correct "rename" in the study\'s "analysis".' });
+  }
+  const newName = (name: string): string => rename.get(name) ?? name;
+  const renamed = <Named extends { readonly names: readonly string[] }>(named: Named): Named => ({
+    ...named,
+    names: named.names.map(newName),
+  });
+  const channels = opened.channels.map((channel) => ({ ...channel, name: newName(channel.name) }));
+  const recording = { ...opened, channels, projectors: opened.projectors?.map(renamed) };
   return {
-    recording: marks ? { ...opened, marks: marks.sort((a, b) => a.time - b.time) } : opened,
-    covariance: path ? { ...(await readCovariance(files, path)), path } : undefined,
+    recording: marks ? { ...recording, marks: marks.sort((a, b) => a.time - b.time) } : recording,
+    covariance: covariance && {
+      ...renamed(covariance),
+      bad: covariance.bad.map(newName),
+      projectors: covariance.projectors?.map(renamed),
+    },
   };
 }
 
