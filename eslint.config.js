@@ -1,14 +1,23 @@
 import { builtinModules } from "node:module";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import vue from "eslint-plugin-vue";
 import tseslint from "typescript-eslint";
 
 const portable = "core runs under Node, in workers and in the browser alike. Take what you need as an argument.";
+const showing = "The renderer shows state and computes no physics. Ask the service.";
 
 export default defineConfig(
-  { ignores: ["dist", "headfield-demo"] },
+  { ignores: ["dist", "headfield-demo", "release"] },
   js.configs.recommended,
   tseslint.configs.strict,
+  vue.configs["flat/essential"],
+  {
+    files: ["**/*.vue"],
+    languageOptions: { parserOptions: { parser: tseslint.parser } },
+    // vue-tsc finds undefined names. Users' text must never become markup.
+    rules: { "no-undef": "off", "vue/no-v-html": "error" },
+  },
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
   {
     files: ["**/*.ts"],
@@ -16,6 +25,21 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
+  {
+    files: ["renderer/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          paths: [{ name: "electron", message: showing }],
+          patterns: [
+            { group: ["node:*", "**/core/bem/**", "**/core/linalg/**", "**/native-wasm/**"], message: showing },
+            { group: ["**/core/forward/**", "**/host/service/calls.js"], allowTypeImports: true, message: showing },
+          ],
+        },
+      ],
+    },
+  },
   {
     files: ["core/**", "native-wasm/**"],
     rules: {

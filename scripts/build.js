@@ -1,6 +1,7 @@
-// Builds dist/: the kernels and the worker, and unless --core is given, the command, the library and its types.
-import { spawnSync } from "node:child_process";
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+// Builds dist/: the kernels and the worker, and unless --core is given, the command, the library, its types and the app.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -27,24 +28,58 @@ async function buildKernels() {
   if (error) throw new Error(stderr.toString());
 }
 
+/** These come as a hundred small files, which take longer to load than a small head takes to solve. */
+const INLINED = ["zod", "ml-matrix"];
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const external = ["electron", ...Object.keys(dependencies).filter((name) => !INLINED.includes(name))];
+
 async function bundle(entryPoints, options) {
   const common = { bundle: true, format: "esm", platform: "node", target: "node20", outdir: "dist", write: false };
-  const { outputFiles } = await build({ ...common, packages: "external", entryPoints, ...options });
+  const { outputFiles } = await build({ ...common, external, entryPoints, ...options });
   for (const { path, contents } of outputFiles) write(path, contents);
 }
 
-function buildTypes() {
+/** The page and its packages, as a handful of files with fixed names. */
+async function buildRenderer() {
+  const [vite, { default: vue }] = await Promise.all([import("vite"), import("@vitejs/plugin-vue")]);
+  const { output } = await vite.build({
+    ...{ root: "renderer", base: "./", configFile: false, publicDir: false, logLevel: "warn", plugins: [vue()] },
+    define: { __VUE_OPTIONS_API__: "false" },
+    build: {
+      ...{ write: false, modulePreload: false, assetsInlineLimit: 0, chunkSizeWarningLimit: 2000 },
+      rolldownOptions: {
+        checks: { pluginTimings: false },
+        output: { entryFileNames: "app.js", assetFileNames: "[name][extname]" },
+      },
+    },
+  });
+  for (const { fileName, code, source } of output) write(`dist/renderer/${fileName}`, code ?? source);
+}
+
+async function buildTypes() {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const { status } = spawnSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+  const [status] = await once(
+    spawn(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" }),
+    "exit",
+  );
   if (status !== 0) throw new Error("The library's types could not be built.");
 }
 
-await buildKernels();
-await bundle({ worker: "host/engine/worker.ts" });
-if (!process.argv.includes("--core")) {
-  await bundle(
-    { cli: "host/cli/main.ts", index: "host/index.ts" },
-    { splitting: true, chunkNames: "chunks/[name]-[hash]" },
-  );
-  buildTypes();
+const split = (folder) => ({ splitting: true, chunkNames: `${folder}/[name]-[hash]` });
+
+if (process.argv.includes("--core")) {
+  await Promise.all([buildKernels(), bundle({ worker: "host/engine/worker.ts" })]);
+} else {
+  await Promise.all([
+    buildTypes(),
+    buildKernels(),
+    buildRenderer(),
+    bundle({ worker: "host/engine/worker.ts" }),
+    // Apart from the app's, whose imports would cut the command's chunks smaller and so slow its start.
+    bundle({ cli: "host/cli/main.ts", index: "host/index.ts" }, split("chunks")),
+    bundle({ electron: "electron/main.ts", "app-worker": "host/service/worker/main.ts" }, split("app")),
+    bundle({ preload: "electron/preload.ts" }, { format: "cjs", outExtension: { ".js": ".cjs" } }),
+  ]);
+  // scripts/setup.js tells by this file's age whether a whole build has been made.
+  write("dist/built", "");
 }

@@ -17,8 +17,8 @@ function run(command) {
 if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
-const sources = ["core", "host", "native-wasm", "scripts"].flatMap((folder) =>
+const sources = ["core", "host", "electron", "renderer", "native-wasm", "scripts"].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
-const built = changed("dist/types/host/index.d.ts");
+const built = changed("dist/built");
 if ([...sources, "package-lock.json"].some((path) => changed(path) > built)) run("npm run --silent build");

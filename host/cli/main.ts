@@ -8,6 +8,7 @@ type CommandModule = { addCommand(program: Command, task: TerminalTask): void };
 
 /** Loaded on demand, so that a run pays only for the command that it uses. */
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  serve: () => import("./commands/serve.js"),
   demo: () => import("./commands/demo.js"),
   leadfield: () => import("./commands/leadfield.js"),
   localize: () => import("./commands/localize.js"),
@@ -15,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   inspect: () => import("./commands/inspect.js"),
   mesh: () => import("./commands/mesh.js"),
   repair: () => import("./commands/repair.js"),
+  "white-matter": () => import("./commands/white-matter.js"),
   compare: () => import("./commands/compare.js"),
   sweep: () => import("./commands/sweep.js"),
   converge: () => import("./commands/converge.js"),
@@ -29,8 +31,9 @@ async function run(args: string[], task: TerminalTask): Promise<void> {
     .version(VERSION)
     .showHelpAfterError("Add --help to see the usage.")
     .exitOverride();
-  const needed = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : Object.values(COMMANDS);
-  for (const load of needed) (await load()).addCommand(program, task);
+  const isNamed = Object.hasOwn(COMMANDS, args[0]);
+  for (const load of isNamed ? [COMMANDS[args[0]]] : Object.values(COMMANDS)) (await load()).addCommand(program, task);
+  if (!isNamed) (await import("./commands/app.js")).addApp(program, task, args);
   await program.parseAsync(args, { from: "user" });
 }
 

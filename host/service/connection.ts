@@ -1,0 +1,70 @@
+// One window's calls: each is validated, answered here or in a lane, and cancelled when the window goes.
+import type { WebSocket } from "ws";
+import { z } from "zod";
+import { InputError } from "../../core/errors.js";
+import { validate } from "../../core/study/json.js";
+import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type Handlers, type WorkerCall } from "./calls.js";
+import { failureOf } from "./failure.js";
+import { Lane, type Job } from "./lane.js";
+import { encodeReply, type Outcome, type Reply, type Request } from "./wire.js";
+
+const requestSchema = z.union([
+  z.strictObject({ id: z.int(), name: z.string(), argument: z.unknown() }),
+  z.strictObject({ id: z.int(), cancel: z.literal(true) }),
+]);
+const UNREADABLE = 1007;
+
+function parseRequest(text: string): Request | undefined {
+  try {
+    return requestSchema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Gives the way to stop its workers. Each window has its own, so that none waits for another. */
+export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => void {
+  const lanes = new Map<string, Lane>();
+  const running = new Map<number, AbortController>();
+  const send = (reply: Reply): void => socket.send(encodeReply(reply));
+  // In turn, so that an earlier draft never overwrites a later one.
+  let lastAtDesk: Promise<unknown> = Promise.resolve();
+
+  async function answer(job: Job): Promise<Outcome> {
+    const { name } = job;
+    if (Object.hasOwn(DESK_CALLS, name)) {
+      const argument = validate(DESK_CALLS[name as DeskCall], job.argument, name);
+      const result = lastAtDesk.then((): Promise<unknown> => desk[name as DeskCall](argument as never));
+      lastAtDesk = result.catch(() => undefined);
+      return { result: await result };
+    }
+    if (!Object.hasOwn(WORKER_CALLS, name))
+      throw new InputError({ file: name, cause: "There is no such call.", remedy: "Reload the page." });
+    const argument = validate(WORKER_CALLS[name as WorkerCall], job.argument, name);
+    const laneName = laneOf(name as WorkerCall);
+    const lane = lanes.get(laneName) ?? new Lane(laneName);
+    lanes.set(laneName, lane);
+    return lane.run({ ...job, argument });
+  }
+
+  function stop(): void {
+    for (const job of running.values()) job.abort();
+    for (const lane of lanes.values()) lane.close();
+  }
+
+  socket.on("message", async (data) => {
+    const request = parseRequest(String(data));
+    if (!request) return socket.close(UNREADABLE, "This is not a call.");
+    const { id } = request;
+    if ("cancel" in request) return running.get(id)?.abort();
+    const job = new AbortController();
+    running.set(id, job);
+    const outcome = await answer({ ...request, signal: job.signal, report: (news) => send({ ...news, id }) }).catch(
+      (error: unknown) => ({ failure: failureOf(error) }),
+    );
+    running.delete(id);
+    send({ ...outcome, id });
+  });
+  socket.on("close", stop).on("error", stop);
+  return stop;
+}

@@ -1,0 +1,62 @@
+// The calls that need no computing: folders, studies and drafts.
+import { homedir } from "node:os";
+import { dirname, join, parse, resolve } from "node:path";
+import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
+import { VERSION } from "../package.js";
+import type { DeskCall, Handlers } from "./calls.js";
+import { missingInputs, openStudy, relink, saveStudy, studyPath } from "./documents.js";
+import type { Pages } from "./pages.js";
+import { pathsOf } from "./study-paths.js";
+import type { Folder } from "./views.js";
+import { drafts, dropDraft, keepDraft, recentStudies, rememberStudy } from "./workspace.js";
+
+async function listFolder(folder: string): Promise<Folder> {
+  const names = (await nodeFiles.list(folder)).filter((name) => !name.startsWith("."));
+  const entries = await Promise.all(
+    names.map(async (name) => {
+      const path = join(folder, name);
+      return { name, path, isFolder: (await nodeFiles.kind(path)) === "folder" };
+    }),
+  );
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  entries.sort((a, b) => Number(b.isFolder) - Number(a.isFolder) || compare(a.name, b.name));
+  return { path: folder, parent: dirname(folder), entries };
+}
+
+/** A program that is started from its icon is put in the root, where nobody keeps files. */
+function firstFolder(): string {
+  return process.cwd() === parse(process.cwd()).root ? homedir() : process.cwd();
+}
+
+export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers<DeskCall> {
+  return {
+    start: async () => ({
+      version: VERSION,
+      study: firstStudy,
+      folder: firstFolder(),
+      recents: await recentStudies(),
+      drafts: await drafts(),
+    }),
+    list: ({ folder }) => listFolder(resolve(folder)),
+    kind: ({ path }) => nodeFiles.kind(path),
+    async open({ path: given }) {
+      const path = await studyPath(given);
+      const study = await openStudy(path);
+      await rememberStudy(path);
+      return { path, study, draft: (await drafts()).find((draft) => draft.path === path) };
+    },
+    async save({ path, study }) {
+      await saveStudy(path, study);
+      await rememberStudy(path);
+    },
+    keepDraft,
+    dropDraft,
+    missing: ({ study }) => missingInputs(study),
+    relink: ({ study, from, to }) => relink(study, from, to),
+    preview: async ({ html }) => pages.preview(html),
+    async savePicture({ study, path, png }) {
+      await checkOutputs([path], pathsOf(study));
+      await writeAtomically(path, Buffer.from(png, "base64"));
+    },
+  };
+}

@@ -1,0 +1,81 @@
+// A study on disk has paths relative to itself, and an open one has absolute paths.
+import { cp, rename, rm } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
+import { STUDY_FILES, studyFile } from "../../core/anatomy/meshed-head.js";
+import { InputError } from "../../core/errors.js";
+import { decodeText } from "../../core/formats/text.js";
+import { parseJson } from "../../core/study/json.js";
+import { parseStudy, readStudy } from "../../core/study/read.js";
+import type { StudyFile } from "../../core/study/schema.js";
+import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
+import { TEMPLATE_FOLDER } from "../template.js";
+import { pathsOf, withoutPart, withPaths } from "./study-paths.js";
+import { bundleOf } from "./workspace.js";
+
+/** A folder stands for the study in it. */
+export async function studyPath(path: string): Promise<string> {
+  return (await nodeFiles.kind(path)) === "folder" ? join(path, STUDY_FILES.study) : resolve(path);
+}
+
+export async function openStudy(path: string): Promise<StudyFile> {
+  // This refuses what the command line would, in its words.
+  await readStudy(nodeFiles, path, TEMPLATE_FOLDER);
+  const study = parseStudy(parseJson(decodeText(await nodeFiles.read(path), path), path), path);
+  return withPaths(study, (file) => resolve(dirname(path), file));
+}
+
+/** Relative, so that the two can move together, unless they share nothing but the root. */
+function pathFrom(folder: string, file: string): string {
+  const route = relative(folder, file);
+  const top = (path: string): string => path.slice(parse(path).root.length).split(sep)[0];
+  return isAbsolute(route) || top(folder) !== top(file) ? file : route.split(sep).join("/");
+}
+
+async function copyBundle(bundle: string, target: string): Promise<void> {
+  if ((await nodeFiles.kind(target)) !== "missing") return;
+  const draft = `${target}.part`;
+  try {
+    await cp(bundle, draft, { recursive: true });
+    await rename(draft, target);
+  } catch (error) {
+    await rm(draft, { recursive: true, force: true });
+    const cause = `The study's files could not be copied here: ${(error as Error).message}.`;
+    throw new InputError({ file: target, cause, remedy: "Save it in another place." });
+  }
+}
+
+/** Files that the app made or was handed go to a folder beside the study, first, so that the study is never without them. */
+export async function saveStudy(path: string, study: StudyFile): Promise<void> {
+  await checkOutputs([path], pathsOf(study).map(withoutPart));
+  const { dir, name } = parse(path);
+  const copies = new Map<string, string>();
+  const saved = withPaths(study, (file) => {
+    const bundle = bundleOf(file);
+    if (!bundle) return pathFrom(dir, file);
+    const copy = join(dir, `${name}-files`, basename(bundle));
+    copies.set(bundle, copy);
+    return pathFrom(dir, join(copy, relative(bundle, file)));
+  });
+  for (const [bundle, copy] of copies) await copyBundle(bundle, copy);
+  await writeAtomically(path, studyFile(saved).content);
+}
+
+async function exists(path: string): Promise<boolean> {
+  return (await nodeFiles.kind(path)) !== "missing" || (await nodeFiles.kind(withoutPart(path))) === "file";
+}
+
+export async function missingInputs(study: StudyFile): Promise<string[]> {
+  const paths = pathsOf(study);
+  const found = await Promise.all(paths.map(exists));
+  return paths.filter((_, i) => !found[i]);
+}
+
+/** Puts `to` in the place of `from`. Other missing files are looked for where they would be, had they moved with it. */
+export async function relink(study: StudyFile, from: string, to: string): Promise<StudyFile> {
+  const moved = new Map([[from, /#/.test(basename(to)) ? to : to + from.slice(withoutPart(from).length)]]);
+  for (const path of await missingInputs(study)) {
+    const guess = resolve(dirname(to), relative(dirname(from), path));
+    if (path !== from && (await exists(guess))) moved.set(path, guess);
+  }
+  return withPaths(study, (path) => moved.get(path) ?? path);
+}

@@ -1,0 +1,32 @@
+// What each stage depends on. The workers reuse a value, and the window calls it up to date, while its key is the same.
+import type { Analysis } from "../../core/study/analysis.js";
+import type { StudyFile } from "../../core/study/schema.js";
+
+export function headKey({ head, units, frame, mri, cortex, labels, landmarks, space }: StudyFile): unknown {
+  return [head, units, frame, mri, cortex, labels, landmarks, space];
+}
+
+function channelsKey({ recording, condition, rename }: Analysis = {}): unknown {
+  return [recording, condition, rename];
+}
+
+/** A large file's triggers are read only when an event is asked for. */
+export function recordingKey(analysis: Analysis = {}): unknown {
+  return [channelsKey(analysis), analysis.events?.[0], typeof analysis.marks === "string" && analysis.marks];
+}
+
+export function modelKey(study: StudyFile): unknown {
+  return [headKey(study), study.electrodes, study.sources, channelsKey(study.analysis)];
+}
+
+export function leadfieldKey(study: StudyFile): unknown {
+  return [modelKey(study), study.forward];
+}
+
+export function averageKey(analysis: Analysis = {}): unknown {
+  return { ...analysis, method: undefined, orientation: undefined, snr: undefined, uncertainty: undefined };
+}
+
+export function sourcesKey(study: StudyFile): unknown {
+  return [leadfieldKey(study), study.analysis];
+}

@@ -1,0 +1,178 @@
+// What the service's calls give back: all that the renderer knows. Lengths are in metres, potentials in volts.
+import type { Volume } from "../../core/anatomy/volume.js";
+import type { Measure } from "../../core/compare/summary.js";
+import type { Problem } from "../../core/errors.js";
+import type { RunStats } from "../../core/forward/pipeline.js";
+import type { Prediction } from "../../core/forward/plan.js";
+import type { Mesh } from "../../core/geometry/mesh.js";
+import type { Vec3 } from "../../core/geometry/vector.js";
+import type { Fiber, Tissue } from "../../core/head/head.js";
+import type { Electrode, SourceSpace } from "../../core/head/model.js";
+import type { Landmarks } from "../../core/head/montage/landmarks.js";
+import type { Region } from "../../core/inverse/region.js";
+import type { LeftOut } from "../../core/signal/channels.js";
+import type { NamedPlace } from "../../core/signal/eeg.js";
+import type { Filter } from "../../core/signal/filter.js";
+import type { Recording } from "../../core/signal/recording.js";
+import type { Suggestion } from "../../core/signal/suggest.js";
+import type { Traces } from "../../core/signal/traces.js";
+import type { HeadAxes } from "../../core/study/localize/axes.js";
+import type { Result } from "../../core/study/localize/result.js";
+import type { StudyFile } from "../../core/study/schema.js";
+
+/** Work that has not been saved. */
+export interface Draft {
+  readonly id: string;
+  readonly path?: string;
+  readonly study: StudyFile;
+  /** In milliseconds since 1970. */
+  readonly changed: number;
+}
+
+export interface Folder {
+  readonly path: string;
+  readonly parent: string;
+  readonly entries: readonly { readonly name: string; readonly path: string; readonly isFolder: boolean }[];
+}
+
+/** A volume for drawing: one byte of grey in each voxel, or a frame each of red, green and blue. */
+export interface Image extends Omit<Volume, "values"> {
+  readonly values: Uint8Array;
+}
+
+export interface SurfaceView {
+  readonly inside: string;
+  readonly outside: string;
+  readonly mesh: Mesh;
+  /** Along which the tissue inside conducts best, if it has a tensor. */
+  readonly direction?: Vec3;
+}
+
+/** A head that is refused still shows its surfaces, so that its problems can be seen. */
+export interface HeadView {
+  readonly problems: readonly Problem[];
+  readonly surfaces: readonly SurfaceView[];
+  readonly tissues: readonly Tissue[];
+  readonly layers: readonly { readonly name: string; readonly median: number; readonly least: number }[];
+  readonly fibers: readonly Pick<Fiber, "points" | "radii">[];
+  readonly axes: HeadAxes;
+  readonly landmarks?: Landmarks;
+  readonly cortex?: Mesh;
+  readonly mri?: Image;
+  /** The diffusion tensors' main directions. */
+  readonly directions?: Image;
+}
+
+export interface ModelView {
+  readonly electrodes: readonly Omit<Electrode, "contact">[];
+  readonly origin: "measured" | "template";
+  readonly axes: HeadAxes;
+  readonly sources: SourceSpace;
+  /** How many sources lie too near a surface to be trusted. */
+  readonly flagged: number;
+  /** The recording's EEG channels that have no electrode, and the electrodes that have no channel. */
+  readonly unmatched: readonly string[];
+  readonly unused: readonly string[];
+}
+
+/** A value at each source, and the same at each vertex of the cortex. */
+export interface SourceMap {
+  readonly values: Float64Array;
+  readonly onCortex?: Float32Array;
+}
+
+export interface ComparisonView {
+  /** How strongly the electrodes see each source, in either model. */
+  readonly strengths: readonly [SourceMap, SourceMap];
+  readonly measures: readonly { readonly measure: Measure; readonly summary: string; readonly map: SourceMap }[];
+}
+
+export interface RecordingView extends Pick<
+  Recording,
+  "path" | "format" | "channels" | "segments" | "marks" | "evoked"
+> {
+  readonly montages: readonly string[];
+}
+
+export interface Page {
+  readonly start: number;
+  readonly seconds: number;
+  /** In volts: the samples, or the least and the greatest in each column when there are more. NaN in gaps. */
+  readonly traces: readonly {
+    readonly label: string;
+    readonly channels: readonly string[];
+    readonly isEeg: boolean;
+    readonly values: Float32Array;
+  }[];
+}
+
+export interface AverageView {
+  readonly electrodes: readonly NamedPlace[];
+  readonly leftOut: readonly LeftOut[];
+  readonly filter: Filter;
+  readonly observations: readonly {
+    readonly label: string;
+    readonly traces: Traces;
+    readonly time: number;
+    readonly events?: number;
+    readonly latencies?: Readonly<Record<string, number>>;
+    /** A rhythm has one scalp map for its whole window. */
+    readonly rhythm?: Float64Array;
+  }[];
+}
+
+export interface Dipole {
+  readonly position: Vec3;
+  readonly orientation: Vec3;
+}
+
+export interface SourcesView {
+  /** What `headfield localize` writes. */
+  readonly result: Result;
+  readonly average: AverageView;
+  readonly findings: readonly { readonly region?: Region; readonly dipole?: Dipole }[];
+}
+
+export interface Frame extends SourceMap {
+  readonly time: number;
+  readonly position: Vec3;
+  readonly place?: string;
+  readonly goodnessOfFit: number;
+}
+
+/** A study after files were added to it. */
+export interface Adoption {
+  readonly study: StudyFile;
+  readonly step: "head" | "electrodes" | "recording";
+  /** What each file was taken for, and what was assumed. */
+  readonly said: readonly string[];
+}
+
+export interface Results {
+  start: { version: string; study?: string; folder: string; recents: string[]; drafts: Draft[] };
+  list: Folder;
+  kind: "file" | "folder" | "missing";
+  open: { path: string; study: StudyFile; draft?: Draft };
+  missing: string[];
+  relink: StudyFile;
+  /** The address of the page. */
+  preview: string;
+  demo: StudyFile;
+  adopt: Adoption | { open: string };
+  repair: Adoption;
+  head: HeadView;
+  model: ModelView;
+  predict: Prediction;
+  leadfield: RunStats;
+  /** The nearest source, and its potentials. */
+  dipole: { position: Vec3; potentials: Float64Array };
+  sensitivity: SourceMap;
+  compare: ComparisonView;
+  recording: RecordingView;
+  page: Page;
+  average: AverageView;
+  suggest: (Suggestion & { label: string })[];
+  sources: SourcesView;
+  frame: Frame;
+  report: string;
+}

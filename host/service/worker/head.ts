@@ -1,0 +1,104 @@
+// The head, and the electrodes and sources on it.
+import type { Problem } from "../../../core/errors.js";
+import { readVolume } from "../../../core/formats/volumes/index.js";
+import { symmetricEigen } from "../../../core/geometry/matrix3.js";
+import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
+import type { Head } from "../../../core/head/head.js";
+import { layerThicknesses } from "../../../core/head/measure.js";
+import { keep } from "../../../core/head/problems.js";
+import { isFlagged } from "../../../core/head/reliability.js";
+import { typicalSpacing } from "../../../core/inverse/neighbours.js";
+import type { NamedPlace } from "../../../core/signal/eeg.js";
+import { wireChannels } from "../../../core/signal/wiring.js";
+import { loadMesh } from "../../../core/study/frames.js";
+import { loadStudyLandmarks } from "../../../core/study/load.js";
+import { findAxes, type HeadAxes } from "../../../core/study/localize/axes.js";
+import type { Study } from "../../../core/study/read.js";
+import type { Task } from "../../../core/task.js";
+import type { Handlers } from "../calls.js";
+import type { HeadView, SurfaceView } from "../views.js";
+import { directionImage, greyImage } from "./images.js";
+import { memo, runFor, type Run } from "./memo.js";
+import { cortexOf, headOf, resolved, subjectOf } from "./stages.js";
+
+const mriOf = memo(
+  (path: string) => path,
+  async (path, run) => greyImage(await readVolume(run.files, path, run)),
+);
+
+function describeHead(head: Head): Pick<HeadView, "surfaces" | "tissues" | "layers" | "fibers"> {
+  const { vertices, tissues } = head;
+  const surfaces = head.surfaces.map(({ inside, outside, triangles }): SurfaceView => {
+    const { name, conductivity } = tissues[inside];
+    return {
+      inside: name,
+      outside: tissues[outside].name,
+      mesh: withoutUnusedVertices({ vertices, triangles }),
+      direction: conductivity.kind === "tensor" ? symmetricEigen(conductivity.tensor).vectors[2] : undefined,
+    };
+  });
+  const layers = layerThicknesses(head).map(({ tissue, median, least }) => ({
+    name: tissues[tissue].name,
+    median,
+    least,
+  }));
+  const fibers = head.fibers?.map(({ points, radii }) => ({ points, radii })) ?? [];
+  return { surfaces, tissues: tissues.slice(1), layers, fibers };
+}
+
+/** Those that can be read, as they are in their files. */
+async function bareSurfaces(given: Study, run: Run): Promise<SurfaceView[]> {
+  const study = given.template ?? given;
+  const surfaces: SurfaceView[] = [];
+  for (const spec of study.head.surfaces ?? []) {
+    const mesh = await loadMesh(spec, study, study, run.files, run).catch((error: unknown) => keep([], error));
+    if (mesh) surfaces.push({ inside: spec.inside, outside: spec.outside, mesh });
+  }
+  return surfaces;
+}
+
+async function axesOf(study: Study, electrodes: readonly NamedPlace[], run: Run): Promise<HeadAxes> {
+  const { mri, labels, space } = study.anatomy;
+  const landmarks = await loadStudyLandmarks(study, run.files, run).catch((error: unknown) => keep([], error));
+  return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, run);
+}
+
+export const calls: Handlers<"head" | "model", Task> = {
+  async head({ study: given }, task) {
+    const run = runFor(task);
+    const study = await resolved(given, run);
+    const problems: Problem[] = [];
+    const note = (error: unknown): undefined => keep(problems, error);
+    const head = await headOf(given, run).catch(note);
+    const { mri } = study.anatomy;
+    return {
+      ...(head
+        ? describeHead(head)
+        : { surfaces: await bareSurfaces(study, run), tissues: [], layers: [], fibers: [] }),
+      axes: await axesOf(study, [], run),
+      landmarks: await loadStudyLandmarks(study, run.files, run).catch(note),
+      cortex: await cortexOf(given, run).catch(note),
+      mri: mri === undefined ? undefined : await mriOf(mri, run).catch(note),
+      directions: head && (await directionImage(study, run).catch(note)),
+      problems,
+    };
+  },
+
+  async model({ study }, task) {
+    const run = runFor(task);
+    const { model, electrodeOrigin, channels } = await subjectOf(study, run);
+    const { positions, normals, triangles, spacing, expectedErrors } = model.sources;
+    const names = model.electrodes.map(({ name }) => name);
+    const leads = wireChannels(channels ?? [], names);
+    const wired = new Set(leads.flatMap(({ plus, minus }) => [plus, minus]));
+    return {
+      electrodes: model.electrodes,
+      origin: electrodeOrigin,
+      axes: await axesOf(await resolved(study, run), model.electrodes, run),
+      sources: { positions, normals, triangles, spacing: spacing ?? typicalSpacing(positions) },
+      flagged: expectedErrors.filter(isFlagged).length,
+      unmatched: channels?.filter((_, c) => ![leads[c].plus, leads[c].minus].some(Number.isInteger)) ?? [],
+      unused: channels ? names.filter((_, e) => !wired.has(e)) : [],
+    };
+  },
+};

@@ -1,0 +1,117 @@
+// The EEG viewer's calls. None needs a leadfield.
+import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
+import type { Filter } from "../../../core/signal/filter.js";
+import type { Recording } from "../../../core/signal/recording.js";
+import { suggestSpikes } from "../../../core/signal/suggest.js";
+import { makeFeed, readWindow } from "../../../core/signal/traces.js";
+import { observe, targetTimes, type Observed } from "../../../core/study/localize/index.js";
+import { openSession } from "../../../core/study/localize/subject.js";
+import type { Analysis } from "../../../core/study/analysis.js";
+import type { Task } from "../../../core/task.js";
+import type { Argument, Handlers } from "../calls.js";
+import { recordingKey } from "../keys.js";
+import type { AverageView, Page } from "../views.js";
+import { memo, runFor } from "./memo.js";
+
+/** With the marks of its own file, or of a file of marks. The window knows those that the study lists. */
+const recordingOf = memo(recordingKey, async (analysis: Analysis = {}, run) => {
+  const marks = typeof analysis.marks === "string" ? analysis.marks : undefined;
+  return (await openSession({ ...analysis, marks, noiseCov: undefined }, "", run.files, run)).recording;
+});
+
+/** The channels that are shown, by rate. The first group has the EEG channels that montages are made of. */
+function channelGroups({ channels }: Recording): number[][] {
+  const groups = new Map<string, number[]>();
+  channels.forEach(({ kind, rateHz, unit }, index) => {
+    const key = `${kind} ${rateHz}`;
+    if (unit === "V" || kind === "eeg") groups.set(key, [...(groups.get(key) ?? []), index]);
+  });
+  const rank = (group: number[]): number => (channels[group[0]].kind === "eeg" ? group.length : 0);
+  return [...groups.values()].sort((a, b) => rank(b) - rank(a));
+}
+
+/** The least and the greatest sample of each column, in their order, so that no spike is lost between pixels. */
+function envelope(samples: Float64Array, columns: number): Float32Array {
+  if (samples.length <= 2 * columns) return Float32Array.from(samples);
+  const values = new Float32Array(2 * columns);
+  for (let column = 0, at = 0; column < columns; column++) {
+    let [low, high] = [at, at];
+    for (const end = Math.round(((column + 1) * samples.length) / columns); at < end; at++) {
+      if (samples[at] < samples[low]) low = at;
+      if (samples[at] > samples[high]) high = at;
+    }
+    values[2 * column] = samples[Math.min(low, high)];
+    values[2 * column + 1] = samples[Math.max(low, high)];
+  }
+  return values;
+}
+
+/** Edges that a channel's rate cannot hold are left open. */
+function filterAt({ lowHz, highHz, notchHz }: Filter, rateHz: number): Filter {
+  const held = (hertz?: number): number | undefined => (hertz && hertz < 0.45 * rateHz ? hertz : undefined);
+  return { lowHz: held(lowHz), highHz: held(highHz), notchHz: held(notchHz) };
+}
+
+async function readPage(recording: Recording, asked: Argument<"page">): Promise<Page> {
+  const { start, seconds, columns, montage, bad } = asked;
+  const traces: Page["traces"][number][] = [];
+  for (const [index, group] of channelGroups(recording).entries()) {
+    const { rateHz, kind } = recording.channels[group[0]];
+    const names = group.map((channel) => recording.channels[channel].name);
+    const { rows } = await readWindow(makeFeed(recording, group, filterAt(asked.filter, rateHz)), start, seconds);
+    const derivations = displayMontage(index === 0 ? montage : "recorded", names, bad);
+    const ends = ({ plus, minus }: Derivation): string[] =>
+      [plus, ...(minus.length === 1 ? minus : [])].map((c) => names[c]);
+    applyMontage(derivations, rows).forEach((row, i) => {
+      const { label } = derivations[i];
+      traces.push({ label, channels: ends(derivations[i]), isEeg: kind === "eeg", values: envelope(row, columns) });
+    });
+  }
+  return { start, seconds, traces };
+}
+
+export function averageView({ eeg, observations }: Observed): AverageView {
+  return {
+    electrodes: eeg.electrodes,
+    leftOut: eeg.leftOut,
+    filter: eeg.feed.filter,
+    observations: observations.map(({ label, traces, time, spikes, seizure, pattern }) => ({
+      ...{ label, traces, time, events: spikes?.singles.length, latencies: spikes?.latencies },
+      rhythm: seizure && pattern[0],
+    })),
+  };
+}
+
+export const calls: Handlers<"recording" | "page" | "average" | "suggest", Task> = {
+  async recording({ analysis }, task) {
+    const recording = await recordingOf(analysis, runFor(task));
+    const { format, channels, segments, marks, evoked } = recording;
+    const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
+    const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
+    return { path: analysis.recording ?? "", format, channels, segments, marks, evoked, montages };
+  },
+
+  page: async (asked, task) => readPage(await recordingOf(asked.analysis, runFor(task)), asked),
+
+  async average({ analysis, electrodes }, task) {
+    const session = await openSession(analysis, "", runFor(task).files, task);
+    return averageView(await observe(session, electrodes, analysis, task));
+  },
+
+  async suggest({ analysis, electrodes }, task) {
+    const session = await openSession(analysis, "", runFor(task).files, task);
+    const marks = targetTimes(session.recording, analysis);
+    const found = [];
+    for (const label of analysis.events ?? []) {
+      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, task);
+      for (const { traces, whitener } of observations) {
+        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, task);
+        for (const suggestion of alike) {
+          found.push({ ...suggestion, label });
+          marks.push(suggestion.time);
+        }
+      }
+    }
+    return found.sort((a, b) => a.time - b.time);
+  },
+};

@@ -1,0 +1,92 @@
+// Localising, and all that is made from a localisation.
+import { InputError } from "../../../core/errors.js";
+import { encodeMap } from "../../../core/formats/maps/index.js";
+import { completeMethod } from "../../../core/forward/options.js";
+import type { Solve } from "../../../core/inverse/head-errors.js";
+import type { ReportInput } from "../../../core/report/finding.js";
+import { renderReport } from "../../../core/report/index.js";
+import { mapsOverTime } from "../../../core/study/localize/finding.js";
+import { localize, observe } from "../../../core/study/localize/index.js";
+import { hashInputs, keepingWarnings } from "../../../core/study/localize/provenance.js";
+import { describeResult } from "../../../core/study/localize/result.js";
+import { loadBackdrop, openSession } from "../../../core/study/localize/subject.js";
+import { placeInWords, placeOf } from "../../../core/study/localize/where.js";
+import type { StudyFile } from "../../../core/study/schema.js";
+import { quietTask, type Task } from "../../../core/task.js";
+import { checkOutputs, writeAtomically } from "../../files.js";
+import { forward } from "../../forward.js";
+import { VERSION } from "../../package.js";
+import type { Handlers } from "../calls.js";
+import { sourcesKey } from "../keys.js";
+import { memo, runFor, type Run } from "./memo.js";
+import { averageView } from "./recording.js";
+import { leadfieldOf, mapView, subjectOf } from "./stages.js";
+
+/** As `headfield localize --report` does it. */
+const localizationOf = memo(sourcesKey, async (study, outer) => {
+  const run = { ...outer, ...keepingWarnings(outer) };
+  const analysis = { uncertainty: true, ...study.analysis };
+  const session = await openSession(analysis, "", run.files, run);
+  const { subject } = await subjectOf(study, run);
+  if (!subject) throw new RangeError("A study with a recording has a subject.");
+  const backdrop = await loadBackdrop(subject, run.files, run);
+  const observed = await observe(session, subject.model.electrodes, analysis, run);
+  const method = completeMethod(study.forward ?? {});
+  const solve: Solve = async (model, task) =>
+    (await (model === subject.model ? leadfieldOf(study, run) : forward(model, method, task))).leadfield;
+  const localization = await localize(subject, observed, analysis, solve, run);
+  const inputs = await hashInputs(run.files, [...run.inputs], run);
+  return { observed, localization, backdrop, provenance: { version: VERSION, method, inputs, warnings: run.warnings } };
+});
+
+async function reportInput(study: StudyFile, namePatient: boolean, run: Run): Promise<ReportInput> {
+  const { localization, backdrop, provenance } = await localizationOf(study, run);
+  return { localization, backdrop, result: describeResult(localization, { ...provenance, namePatient }) };
+}
+
+const reportOf = memo(
+  ([study, namePatient]: [StudyFile, boolean]) => [sourcesKey(study), namePatient],
+  async ([study, namePatient], run) => renderReport(await reportInput(study, namePatient, run), run),
+);
+
+export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Task> = {
+  async sources({ study }, task) {
+    const { observed, localization, provenance } = await localizationOf(study, runFor(task));
+    return {
+      result: describeResult(localization, provenance),
+      average: averageView(observed),
+      findings: localization.findings.map(({ peak, uncertainty }) => ({
+        region: uncertainty?.region,
+        dipole: [peak, ...(uncertainty?.crossChecks ?? [])].find(({ method }) => method === "dipole"),
+      })),
+    };
+  },
+
+  async frame({ study, finding: index, time }, { signal }) {
+    const run = runFor({ ...quietTask, signal });
+    const { subject, findings } = (await localizationOf(study, run)).localization;
+    const finding = findings.at(index);
+    if (!finding)
+      throw new InputError({ file: "finding", cause: "There is no such finding.", remedy: "Choose another." });
+    const { inverse, observation } = finding;
+    const leads = observation.seizure !== undefined || time === observation.time;
+    const [{ map, peak }] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
+    const { position, goodnessOfFit } = peak;
+    const place = placeInWords(placeOf(subject.geography, position));
+    return { ...(await mapView(study, subject.model, map, run)), time, position, place, goodnessOfFit };
+  },
+
+  report: ({ study, namePatient }, task) => reportOf([study, namePatient], runFor(task)),
+
+  async saveFindings({ study, namePatient, path, what }, task) {
+    const run = runFor(task);
+    const input = await reportInput(study, namePatient, run);
+    await checkOutputs([path], run.inputs);
+    const encode = {
+      report: () => reportOf([study, namePatient], run),
+      result: () => `${JSON.stringify(input.result, null, 2)}\n`,
+      map: () => encodeMap(path, input, run),
+    };
+    await writeAtomically(path, await encode[what]());
+  },
+};

@@ -1,0 +1,69 @@
+// The pipeline's stages, as the command line runs them, each remembered for the next call.
+import type { Model } from "../../../core/head/model.js";
+import { makeModel } from "../../../core/head/place.js";
+import { mapOnPoints } from "../../../core/inverse/resample.js";
+import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load.js";
+import { loadSubject, openSession, type Subject } from "../../../core/study/localize/subject.js";
+import { resolveStudy, type Study } from "../../../core/study/read.js";
+import type { StudyFile } from "../../../core/study/schema.js";
+import { forward } from "../../forward.js";
+import { TEMPLATE_FOLDER } from "../../template.js";
+import { leadfieldKey, modelKey } from "../keys.js";
+import type { SourceMap } from "../views.js";
+import { memo, type Run } from "./memo.js";
+
+/** Stands for the study's file in messages. */
+const NAME = "Study";
+
+export function resolved(study: StudyFile, { files }: Run): Promise<Study> {
+  return resolveStudy(files, study, NAME, TEMPLATE_FOLDER);
+}
+
+export const headOf = memo(
+  ({ head, units, frame, mri, labels }: StudyFile) => [head, units, frame, mri, labels],
+  async (study, run) => loadHead(await resolved(study, run), run.files, run),
+);
+
+export const cortexOf = memo(
+  ({ head, units, frame, cortex }: StudyFile) => [head === "template" || head.template, units, frame, cortex],
+  async (study, run) => loadCortex(await resolved(study, run), run.files, run),
+);
+
+/** With a recording, the electrodes are those that `localize` gives it. Without, they are those of `leadfield`. */
+export const subjectOf = memo(
+  modelKey,
+  async (
+    given,
+    run,
+  ): Promise<Pick<Subject, "model" | "electrodeOrigin"> & { subject?: Subject; channels?: string[] }> => {
+    const study = await resolved(given, run);
+    if (study.analysis?.recording !== undefined) {
+      const { recording: path, condition, rename } = study.analysis;
+      const { recording } = await openSession({ recording: path, condition, rename }, "", run.files, run);
+      const subject = await loadSubject(study, { recording }, run.files, run);
+      const channels = recording.channels.filter(({ kind }) => kind === "eeg").map(({ name }) => name);
+      return { ...subject, subject, channels };
+    }
+    const head = await headOf(given, run);
+    const electrodes = await loadStudyElectrodes(study, head, run.files, run);
+    const model = makeModel(head, electrodes, await loadSources(study, head, run.files, run), run);
+    return { model, electrodeOrigin: electrodes.origin };
+  },
+  // A study, and the copy that it is compared with.
+  2,
+);
+
+export const leadfieldOf = memo(leadfieldKey, async (study, run) =>
+  forward((await subjectOf(study, run)).model, study.forward ?? {}, run),
+);
+
+/** Sources that are a cortex are drawn on themselves. */
+export async function mapView(
+  study: StudyFile,
+  { sources }: Model,
+  values: Float64Array,
+  run: Run,
+): Promise<SourceMap> {
+  const points = sources.triangles ? sources.positions : (await cortexOf(study, run))?.vertices;
+  return { values, onCortex: points && Float32Array.from(mapOnPoints(sources, values, points)) };
+}

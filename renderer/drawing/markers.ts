@@ -1,0 +1,68 @@
+// Marks at places in the head. They are drawn over the picture, so that no surface hides them.
+import { applyMatrix, matrixOf } from "../../core/geometry/matrix3.js";
+import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { isScattered, type Region } from "../../core/inverse/region.js";
+import type { Dipole } from "../../host/service/views.js";
+import type { Camera } from "./camera.js";
+import { disc, stroke, write, type Pen, type Point } from "./canvas.js";
+import { DIPOLE, PROBLEM, REGION } from "./colours.js";
+
+export interface Markers {
+  readonly peak?: Vec3;
+  readonly dipole?: Dipole;
+  readonly region?: Region;
+  readonly problems?: readonly Vec3[];
+  /** Only those on the near side of the head are shown. */
+  readonly labels?: readonly {
+    readonly text: string;
+    readonly position: Vec3;
+    readonly colour?: string;
+    readonly isBelow?: boolean;
+  }[];
+}
+
+const DIPOLE_LENGTH = 0.018;
+
+function outlined(pen: Pen, lines: Point[][], colour: string, edge = "#000"): void {
+  stroke(pen, lines, edge, 3.5);
+  stroke(pen, lines, colour, 1.8);
+}
+
+/** The outline of the ellipsoid's shadow, from the Cholesky factor of its projected shape. */
+function shadowOf({ centre, axes, radii }: Region, camera: Camera): Point[] {
+  const spokes = axes.map((axis, k) => scale(applyMatrix(camera.basis, axis), radii[k] * camera.pixelsPerMetre));
+  const [[a, b], [, d]] = matrixOf((i, j) => spokes.reduce((sum, spoke) => sum + spoke[i] * spoke[j], 0));
+  const [[x, y], p, q] = [camera.project(centre), Math.sqrt(a), b / Math.sqrt(a)];
+  const r = Math.sqrt(Math.max(0, d - q * q));
+  return Array.from({ length: 49 }, (_, i) => {
+    const [c, s] = [Math.cos((i * Math.PI) / 24), Math.sin((i * Math.PI) / 24)];
+    return [x + p * c, y - q * c - r * s];
+  });
+}
+
+export function drawMarkers(
+  pen: Pen,
+  camera: Camera,
+  { peak, dipole, region, problems = [], labels = [] }: Markers,
+): void {
+  if (region && isScattered(region)) for (const each of region.peaks) disc(pen, camera.project(each), 1.5, REGION);
+  else if (region) outlined(pen, [shadowOf(region, camera)], REGION);
+  if (dipole) {
+    const ends = [dipole.position, addScaled(dipole.position, dipole.orientation, DIPOLE_LENGTH)].map(camera.project);
+    outlined(pen, [ends], DIPOLE);
+    disc(pen, ends[0], 3.5, DIPOLE, "#000");
+  }
+  if (peak) {
+    const [x, y] = camera.project(peak);
+    // prettier-ignore
+    outlined(pen, [[[x - 6, y], [x + 6, y]], [[x, y - 6], [x, y + 6]]], "#000", "#fff");
+  }
+  pen.lineWidth = 2.5;
+  for (const position of problems) disc(pen, camera.project(position), 10, "#ff5d5d30", PROBLEM);
+  pen.lineWidth = 1;
+  for (const { text, position, colour = "#fff", isBelow } of labels) {
+    const [x, y] = camera.project(position);
+    if (dot(subtract(position, camera.centre), camera.basis[2]) > 0.15 * camera.radius)
+      write(pen, text, [x, y + (isBelow ? 17 : -13)], { colour, halo: true });
+  }
+}

@@ -1,0 +1,167 @@
+// A page of EEG.
+import type { Mark } from "../../core/signal/recording.js";
+import type { Page } from "../../host/service/views.js";
+import { clockTime } from "../words.js";
+import { stroke, write, type Pen, type Size } from "./canvas.js";
+
+export const MARGINS = { left: 92, right: 12, top: 20, bottom: 22 };
+/** Sensitivity is given as on paper, in µV/mm. CSS has 96 pixels to the inch. */
+const PIXELS_PER_MM = 96 / 25.4;
+
+const PALETTES = {
+  light: {
+    trace: "#1c2430",
+    faint: "#5b6675",
+    grid: "#e3e7ed",
+    bad: "#c0392b",
+    chosen: "#1d5fae",
+    mark: "#a8480a",
+    band: "#f59e0b26",
+    hint: "#0b7a6b",
+  },
+  dark: {
+    trace: "#d5dce6",
+    faint: "#97a3b4",
+    grid: "#252d3a",
+    bad: "#ff8a80",
+    chosen: "#7db7ff",
+    mark: "#ffb454",
+    band: "#f59e0b26",
+    hint: "#4fd8c4",
+  },
+};
+
+export interface Sheet {
+  readonly page: Page;
+  /** The traces in view. */
+  readonly first: number;
+  readonly count: number;
+  readonly selected: number;
+  readonly microvoltsPerMm: number;
+  readonly negativeUp: boolean;
+  readonly isDark: boolean;
+  readonly cursor?: number;
+  readonly marks: readonly Mark[];
+  readonly suggestions: readonly { readonly time: number }[];
+  readonly window?: readonly [number, number];
+  isBad(channel: string): boolean;
+  isAveraged(label: string): boolean;
+}
+
+/** The least of 1, 2, 5, 10, … that is at least this. */
+export function roundUp(value: number): number {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * ([1, 2, 5].find((step) => step * power >= value * (1 - 1e-9)) ?? 10);
+}
+
+/** About its own mean, so that an amplifier's offset does not push an unfiltered trace off the page. */
+function tracePath(values: Float32Array, left: number, width: number, middle: number, pixelsPerVolt: number): Path2D {
+  let [sum, count] = [0, 0];
+  for (const value of values) if (!Number.isNaN(value)) [sum, count] = [sum + value, count + 1];
+  const path = new Path2D();
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    const [x, y] = [left + (width * i) / values.length, middle + pixelsPerVolt * (values[i] - sum / count)];
+    if (i > 0 && !Number.isNaN(values[i - 1])) path.lineTo(x, y);
+    else path.moveTo(x, y);
+  }
+  return path;
+}
+
+export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
+  const { page, first, count } = sheet;
+  const colours = PALETTES[sheet.isDark ? "dark" : "light"];
+  const { left, top } = MARGINS;
+  const [width, height] = [size.width - left - MARGINS.right, size.height - top - MARGINS.bottom];
+  const xOf = (time: number): number => left + (width * (time - page.start)) / page.seconds;
+  const isOnPage = (time: number, duration = 0): boolean =>
+    time + duration >= page.start && time <= page.start + page.seconds;
+  const upright = (time: number, colour: string, thickness: number, dash?: number[]): void =>
+    stroke(
+      pen,
+      [
+        [
+          [xOf(time), top - 3],
+          [xOf(time), top + height],
+        ],
+      ],
+      colour,
+      thickness,
+      dash,
+    );
+  const shade = (from: number, to: number): void => {
+    const [start, end] = [Math.max(left, xOf(from)), Math.min(left + width, xOf(to))];
+    pen.fillStyle = colours.band;
+    if (end > start) pen.fillRect(start, top, end - start, height);
+  };
+
+  const tick = roundUp(page.seconds / 12);
+  for (let k = Math.ceil(page.start / tick); k * tick <= page.start + page.seconds; k++) {
+    upright(k * tick, colours.grid, 1);
+    const text = clockTime(k * tick, Math.max(0, -Math.floor(Math.log10(tick))));
+    if (xOf(k * tick) < size.width - 24) write(pen, text, [xOf(k * tick), size.height - 10], { colour: colours.faint });
+  }
+  if (sheet.window) shade(...sheet.window);
+  let labelled = -Infinity;
+  for (const { time, duration, label } of sheet.marks.filter((mark) => isOnPage(mark.time, mark.duration))) {
+    const colour = sheet.isAveraged(label) ? colours.mark : colours.faint;
+    shade(time, time + duration);
+    if (!isOnPage(time)) continue;
+    upright(time, colour, 1);
+    if (xOf(time) < labelled + 44) continue;
+    labelled = xOf(time);
+    write(pen, label.slice(0, 24), [labelled, 9], {
+      colour,
+      bold: true,
+      align: labelled > size.width - 60 ? "right" : "center",
+    });
+  }
+  for (const { time } of sheet.suggestions.filter(({ time }) => isOnPage(time))) {
+    upright(time, colours.hint, 1, [4, 3]);
+    write(pen, "?", [xOf(time), 9], { colour: colours.hint, bold: true });
+  }
+
+  const pixelsPerVolt = (1e6 * PIXELS_PER_MM) / sheet.microvoltsPerMm;
+  const spacing = height / count;
+  page.traces.slice(first, first + count).forEach(({ label, channels, values }, row) => {
+    const [middle, isSelected, isBad] = [
+      top + spacing * (row + 0.5),
+      first + row === sheet.selected,
+      channels.some(sheet.isBad),
+    ];
+    const colour = isBad ? colours.bad : isSelected ? colours.chosen : colours.trace;
+    if (isSelected || row % Math.ceil(11 / spacing) === 0)
+      write(pen, `${isBad ? "× " : ""}${label}`.slice(0, 14), [left - 8, middle], {
+        colour,
+        align: "right",
+        bold: isSelected,
+      });
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, top, width, height);
+    pen.clip();
+    [pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [colour, 1, isBad ? 0.4 : 1];
+    pen.stroke(tracePath(values, left, width, middle, sheet.negativeUp ? pixelsPerVolt : -pixelsPerVolt));
+    pen.restore();
+  });
+
+  if (sheet.cursor !== undefined && isOnPage(sheet.cursor)) upright(sheet.cursor, colours.chosen, 1.5);
+  const microvolts = roundUp(4 * sheet.microvoltsPerMm);
+  const [x, y] = [left + width - 4, top + height - 4];
+  pen.clearRect(x - 62, y - 1e-6 * microvolts * pixelsPerVolt - 3, 68, 1e-6 * microvolts * pixelsPerVolt + 6);
+  stroke(
+    pen,
+    [
+      [
+        [x, y],
+        [x, y - 1e-6 * microvolts * pixelsPerVolt],
+      ],
+    ],
+    colours.trace,
+    2,
+  );
+  write(pen, `${sheet.negativeUp ? "−" : "+"}${microvolts} µV`, [x - 6, y - 8], {
+    colour: colours.trace,
+    align: "right",
+  });
+}

@@ -1,0 +1,105 @@
+<script setup lang="ts">
+import { ref, shallowRef, watch } from "vue";
+import { baseName } from "../../core/formats/files.js";
+import type { FileQuestion } from "../../electron/bridge.js";
+import type { Folder } from "../../host/service/views.js";
+import { call } from "../service.js";
+import { useChooser } from "../stores/chooser.js";
+import { inFolder } from "../words.js";
+import ModalDialog from "./ModalDialog.vue";
+
+const props = defineProps<Omit<FileQuestion, "path"> & { name: string; answer: (paths: string[]) => void }>();
+const folder = shallowRef<Folder>();
+const typed = ref(props.name);
+const chosen = ref<string[]>([]);
+const complaint = ref("");
+/** The file that the user has been told would be replaced. */
+const replacing = ref("");
+
+async function enter(path: string): Promise<void> {
+  try {
+    folder.value = await call("list", { folder: path });
+    [chosen.value, typed.value, complaint.value] = [[], props.name, ""];
+  } catch (error) {
+    complaint.value = (error as Error).message;
+  }
+}
+
+watch(chosen, (paths) => paths.length > 0 && (typed.value = paths.map(baseName).join(", ")));
+watch(typed, (text) => {
+  [complaint.value, replacing.value] = ["", ""];
+  if (text !== chosen.value.map(baseName).join(", ")) chosen.value = [];
+});
+
+async function accept(opensFolders = false): Promise<void> {
+  if (chosen.value.length > 1) return props.answer(chosen.value);
+  const text = typed.value.trim().replace(/^"(.*)"$/, "$1");
+  const path = chosen.value[0] ?? inFolder(folder.value?.path ?? "", text);
+  const kind = await call("kind", { path }).catch(() => "missing");
+  if (kind === "folder" && (props.mode !== "folder" || opensFolders)) await enter(path);
+  else if (kind === "missing" && props.mode !== "save") complaint.value = "There is no such file or folder.";
+  else if (kind === "file" && props.mode === "save" && replacing.value !== path) replacing.value = path;
+  else props.answer([path]);
+}
+
+void enter(useChooser().folder);
+</script>
+
+<template>
+  <ModalDialog :title="title" @close="answer([])">
+    <form class="stack" @submit.prevent="accept()">
+      <div class="row">
+        <button
+          type="button"
+          :disabled="!folder || folder.parent === folder.path"
+          @click="folder && enter(folder.parent)"
+        >
+          ↑ Up
+        </button>
+        <span class="hint grow">{{ folder?.path }}</span>
+      </div>
+      <select
+        v-model="chosen"
+        multiple
+        size="13"
+        aria-label="Files"
+        @dblclick="accept(true)"
+        @keydown.enter.prevent="accept(true)"
+      >
+        <option
+          v-for="entry in folder?.entries"
+          :key="entry.path"
+          :value="entry.path"
+          :class="{ folder: entry.isFolder }"
+        >
+          {{ entry.name }}{{ entry.isFolder ? "/" : "" }}
+        </option>
+      </select>
+      <label class="row"
+        >Name or path <input v-model="typed" type="text" class="grow" autofocus autocomplete="off" spellcheck="false"
+      /></label>
+      <p v-if="complaint" class="notice error" role="alert">{{ complaint }}</p>
+      <p v-if="replacing" class="notice warning" role="alert">{{ baseName(replacing) }} exists already. Replace it?</p>
+      <div class="row">
+        <span class="hint grow">{{ mode === "open" ? "Hold Ctrl or Shift to choose several." : "" }}</span>
+        <button type="button" @click="answer([])">Cancel</button>
+        <button class="primary">
+          {{ replacing ? "Replace" : { open: "Open", folder: "Choose", save: "Save" }[mode] }}
+        </button>
+      </div>
+    </form>
+  </ModalDialog>
+</template>
+
+<style scoped>
+select {
+  width: 100%;
+  padding: 0.2rem;
+}
+option {
+  padding: 0.15rem 0.4rem;
+}
+.folder {
+  font-weight: 600;
+}
+</style>

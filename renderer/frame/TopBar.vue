@@ -1,0 +1,54 @@
+<script setup lang="ts">
+import { useDocument } from "../stores/document.js";
+import { useFiles } from "../stores/files.js";
+import { useView } from "../stores/view.js";
+
+const [study, files, view] = [useDocument(), useFiles(), useView()];
+</script>
+
+<template>
+  <header class="row">
+    <strong>headfield</strong>
+    <template v-if="study.id">
+      <span class="clip" :title="study.path">{{ study.name }}</span>
+      <span v-if="study.isChanged" class="hint">{{
+        study.isDraftKept ? "Not saved, kept for recovery" : "Not saved"
+      }}</span>
+    </template>
+    <span class="grow" />
+    <template v-if="study.id">
+      <button class="quiet" :disabled="study.past.length === 0" @click="study.undo">Undo</button>
+      <button class="quiet" :disabled="study.future.length === 0" @click="study.redo">Redo</button>
+      <span class="rule" />
+      <button class="quiet" @click="files.ask('Open a study, or add files to this one')">Open…</button>
+      <button class="quiet" @click="files.save()">Save</button>
+      <button class="quiet" @click="files.save(true)">Save as…</button>
+      <button class="quiet" @click="files.close">Close</button>
+      <span class="rule" />
+    </template>
+    <button class="quiet" @click="view.isInverted = !view.isInverted">{{ view.isDark ? "Light" : "Dark" }}</button>
+    <button class="quiet" @click="view.showsHelp = true">Keys</button>
+  </header>
+</template>
+
+<style scoped>
+header {
+  gap: 0.15rem;
+  padding: 0.25rem 0.6rem 0.25rem 1rem;
+  border-bottom: 1px solid var(--line);
+  background: var(--panel);
+}
+header > :is(strong, span) {
+  margin-right: 0.8rem;
+}
+strong {
+  color: var(--accent);
+  font-size: 1.2rem;
+  letter-spacing: -0.02em;
+}
+header > .rule {
+  height: 1.3rem;
+  margin: 0 0.3rem;
+  border-left: 1px solid var(--line);
+}
+</style>

@@ -1,0 +1,50 @@
+// The commands of Electron's menu, and their keys in a browser.
+import type { MenuCommand } from "../../electron/bridge.js";
+import { shell } from "../service.js";
+import { useDocument } from "../stores/document.js";
+import { useFiles } from "../stores/files.js";
+import { useSteps } from "../stores/steps.js";
+import { useView } from "../stores/view.js";
+
+function commandOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): MenuCommand | undefined {
+  if (key === "F1") return "help";
+  const keys: Record<string, MenuCommand> = shiftKey
+    ? { s: "saveAs", z: "redo" }
+    : { o: "open", s: "save", z: "undo", y: "redo" };
+  return ctrlKey || metaKey ? keys[key.toLowerCase()] : undefined;
+}
+
+export function useCommands(): void {
+  const [study, files, view, steps] = [useDocument(), useFiles(), useView(), useSteps()];
+  const isTyping = (): boolean => document.activeElement?.matches("input:is([type=text], [type=number])") ?? false;
+  const isAsking = (): boolean => document.querySelector("dialog[open]") !== null;
+  const commands: Record<MenuCommand, () => unknown> = {
+    home: files.close,
+    open: () => files.ask("Open a study, or add files to this one"),
+    save: () => files.save(),
+    saveAs: () => files.save(true),
+    undo: study.undo,
+    redo: study.redo,
+    help: () => (view.showsHelp = true),
+  };
+
+  function run(command: MenuCommand): void {
+    if ((command === "undo" || command === "redo") && isTyping()) document.execCommand(command);
+    else if (!isAsking()) {
+      // A number that is being typed counts as soon as its field is left.
+      if (isTyping()) (document.activeElement as HTMLElement).blur();
+      commands[command]();
+    }
+  }
+
+  shell?.onMenu(run);
+  shell?.onOpen((path) => files.add([path]));
+  addEventListener("keydown", (event) => {
+    const step = event.altKey && !event.ctrlKey && /^Digit\d$/.test(event.code) && steps.all[Number(event.code[5]) - 1];
+    const command = shell ? undefined : commandOf(event);
+    if (step && study.id && !isAsking()) view.screen = step.screen;
+    else if (command) run(command);
+    else return;
+    event.preventDefault();
+  });
+}

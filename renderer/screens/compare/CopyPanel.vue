@@ -1,0 +1,50 @@
+<script setup lang="ts">
+import { computed } from "vue";
+import ChoiceField from "../../components/ChoiceField.vue";
+import NumberField from "../../components/NumberField.vue";
+import { useDocument } from "../../stores/document.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { formulationChoices } from "../leadfield/methods.js";
+import { conductivitiesOf } from "../head/conductivities.js";
+import { EXTRAS, useCopy, type Extra } from "./copy.js";
+
+const [document, pipeline, copy] = [useDocument(), usePipeline(), useCopy()];
+const tissues = computed(() =>
+  Object.entries(conductivitiesOf(pipeline.head.value, document.head)).flatMap(([name, own]) =>
+    typeof own === "number" ? { name, own, value: Number(copy.changes.tissues?.[name] ?? own) } : [],
+  ),
+);
+const extras = computed(() => (Object.keys(EXTRAS) as Extra[]).filter((key) => document.head[key]));
+const without = computed({
+  get: () => [...(copy.changes.without ?? [])],
+  set: (keys) => copy.change({ without: keys }),
+});
+const formulation = computed(() => copy.study.forward?.formulation ?? "symmetric");
+</script>
+
+<template>
+  <section class="stack">
+    <div class="field">
+      <h2>A copy of this study</h2>
+      <button class="link" :disabled="!copy.isChanged" @click="copy.changes = {}">Reset</button>
+    </div>
+    <div v-for="{ name, own, value } in tissues" :key="name">
+      <NumberField
+        :label="name"
+        :unit="value === own ? 'S/m' : `S/m, was ${own}`"
+        :min="0"
+        :value="value"
+        @set="copy.change({ tissues: { ...copy.changes.tissues, [name]: $event } })"
+      />
+    </div>
+    <ChoiceField
+      label="Formulation"
+      :value="formulation"
+      :choices="formulationChoices(formulation)"
+      @set="copy.change({ forward: { formulation: $event, solver: 'auto' } })"
+    />
+    <label v-for="key in extras" :key="key" class="row"
+      ><input v-model="without" type="checkbox" :value="key" /> Without the {{ EXTRAS[key] }}</label
+    >
+  </section>
+</template>

@@ -1,0 +1,51 @@
+// A copy of the open study with a few things changed, and how the two differ.
+import { defineStore } from "pinia";
+import { computed, markRaw, shallowRef, watch } from "vue";
+import type { HeadSpec, StudyFile } from "../../../core/study/schema.js";
+import { leadfieldKey } from "../../../host/service/keys.js";
+import { call } from "../../service.js";
+import { useDocument } from "../../stores/document.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { fresh, makeStage } from "../../stores/stage.js";
+
+/** The parts of a head that a copy can do without. */
+export const EXTRAS = {
+  openings: "skull openings",
+  lesions: "lesions",
+  fibers: "tracts",
+  diffusion: "tensors",
+} as const;
+export type Extra = keyof typeof EXTRAS;
+
+interface Changes {
+  readonly tissues?: HeadSpec["tissues"];
+  readonly forward?: StudyFile["forward"];
+  readonly without?: readonly Extra[];
+}
+
+export const useCopy = defineStore("copy", () => {
+  const [document, pipeline] = [useDocument(), usePipeline()];
+  /** Only the changes are kept, so the copy follows the study in all else. */
+  const changes = shallowRef<Changes>({});
+  watch(
+    () => document.id,
+    () => (changes.value = {}),
+  );
+
+  const study = computed<StudyFile>(() => {
+    const { tissues, forward, without = [] } = changes.value;
+    const dropped = Object.fromEntries(without.map((key) => [key, undefined]));
+    const head = { ...document.head, ...dropped, tissues: { ...document.head.tissues, ...tissues } };
+    return { ...document.study, head, forward: { ...document.study.forward, ...forward } };
+  });
+  const isChanged = computed(() => Object.values(changes.value).some((part) => Object.keys(part).length > 0));
+
+  const comparison = makeStage({
+    title: "Comparing the models",
+    key: () => isChanged.value && fresh(pipeline.model) && [leadfieldKey(document.study), changes.value],
+    work: (options) => call("compare", { study: document.study, other: study.value }, options),
+  });
+
+  const change = (keys: Changes): void => void (changes.value = { ...changes.value, ...keys });
+  return { changes, study, isChanged, comparison: markRaw(comparison), change };
+});

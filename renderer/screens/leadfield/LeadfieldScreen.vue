@@ -1,0 +1,179 @@
+<script setup lang="ts">
+import { computed, ref, shallowRef } from "vue";
+import { applyMatrix, transpose } from "../../../core/geometry/matrix3.js";
+import { addScaled, scale, type Vec3 } from "../../../core/geometry/vector.js";
+import { maximum, quantile } from "../../../core/statistics.js";
+import { useBrain } from "../../components/brain.js";
+import ChoiceField from "../../components/ChoiceField.vue";
+import ColourBar from "../../components/ColourBar.vue";
+import PointField from "../../components/PointField.vue";
+import ScalpMap from "../../components/ScalpMap.vue";
+import SceneView from "../../components/SceneView.vue";
+import SliceViews from "../../components/SliceViews.vue";
+import StageMessages from "../../components/StageMessages.vue";
+import StepLayout from "../../components/StepLayout.vue";
+import { extentOf } from "../../drawing/camera.js";
+import { balls } from "../../drawing/shapes.js";
+import { POLARITY } from "../../../core/report/raster.js";
+import { useDocument } from "../../stores/document.js";
+import { useLatest } from "../../stores/latest.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { fresh } from "../../stores/stage.js";
+import { useView } from "../../stores/view.js";
+import { significant } from "../../words.js";
+import ExportPanel from "./ExportPanel.vue";
+import SolverPanel from "./SolverPanel.vue";
+
+/** In A·m: that of a small spike. */
+const MOMENT = 100e-9;
+const PROBES = [
+  ["dipole", "A dipole's scalp map"],
+  ["sensitivity", "An electrode's sensitivity"],
+] as const;
+const WAYS = [
+  [2, "Up"],
+  [1, "To the front"],
+  [0, "To the right"],
+] as const;
+
+const [document, pipeline, view] = [useDocument(), usePipeline(), useView()];
+const head = computed(() => pipeline.head.value);
+const model = computed(() => fresh(pipeline.model));
+const isSolved = computed(() => pipeline.leadfield.status === "done");
+const brain = useBrain(
+  () => head.value,
+  () => model.value,
+);
+const extent = computed(() => extentOf(head.value?.surfaces.map(({ mesh }) => mesh.vertices) ?? []));
+
+const probe = ref<(typeof PROBES)[number][0]>("dipole");
+const way = ref<number>(2);
+const chosenName = ref<string>();
+const picked = shallowRef<Vec3>();
+const cursor = computed({
+  get: () =>
+    picked.value ??
+    addScaled(
+      brain.value.extent.centre,
+      applyMatrix(transpose(pipeline.axes.rows), [-0.4, 0, 0.4]),
+      brain.value.extent.radius,
+    ),
+  set: (point) => (picked.value = point),
+});
+const names = computed(() => model.value?.electrodes.map(({ name }) => name) ?? []);
+const electrode = computed(() => Math.max(0, names.value.indexOf(chosenName.value ?? "C3")));
+const isAsking = (kind: string): boolean => isSolved.value && view.screen === "leadfield" && probe.value === kind;
+
+const dipoles = useLatest("dipole", () =>
+  isAsking("dipole")
+    ? { study: document.study, position: [...cursor.value], moment: [...scale(pipeline.axes.rows[way.value], MOMENT)] }
+    : undefined,
+);
+const sensitivities = useLatest("sensitivity", () =>
+  isAsking("sensitivity") ? { study: document.study, electrode: electrode.value } : undefined,
+);
+const dipole = computed(() => (isAsking("dipole") ? dipoles.answer.value : undefined));
+const sensitivity = computed(() => (isAsking("sensitivity") ? sensitivities.answer.value : undefined));
+
+const range = computed(() => {
+  const top = sensitivity.value ? quantile(sensitivity.value.values, 0.998) : 1;
+  return [0.15 * top, top] as const;
+});
+const overlay = computed(
+  () =>
+    model.value &&
+    sensitivity.value && { sources: model.value.sources, values: sensitivity.value.values, range: range.value },
+);
+const markers = computed(() => ({
+  dipole: dipole.value && { position: dipole.value.position, orientation: pipeline.axes.rows[way.value] },
+  labels: sensitivity.value &&
+    model.value && [{ text: names.value[electrode.value], position: model.value.electrodes[electrode.value].position }],
+}));
+const cap = computed(() => {
+  const potentials = dipole.value?.potentials;
+  const limit = potentials && maximum(potentials.map(Math.abs));
+  const colourOf = (e: number): readonly [number, number, number] =>
+    potentials && limit
+      ? POLARITY(0.5 + (0.45 * potentials[e]) / limit)
+      : sensitivity.value && e === electrode.value
+        ? [60, 220, 255]
+        : [110, 122, 140];
+  return balls(
+    model.value?.electrodes.map(({ position }, e) => ({ position, colour: colourOf(e) })) ?? [],
+    extent.value.radius / 30,
+  );
+});
+const shapes = computed(() => [...brain.value.shapes(sensitivity.value, range.value), cap.value]);
+
+function pick(point: Vec3): void {
+  if (probe.value === "dipole") return void (picked.value = point);
+  const distances = model.value?.electrodes.map(({ position }) => Math.hypot(...addScaled(position, point, -1))) ?? [];
+  chosenName.value = names.value[distances.indexOf(Math.min(...distances))];
+}
+</script>
+
+<template>
+  <StepLayout title="Leadfield">
+    <div v-if="head" class="viewports anatomy">
+      <SceneView
+        label="The brain and the electrodes"
+        v-bind="{ shapes, extent, markers }"
+        :axes="pipeline.axes"
+        :target="probe === 'dipole' ? brain.mesh : cap.mesh"
+        @pick="pick"
+      >
+        <ColourBar v-if="sensitivity" :ends="[`${significant(range[0], 2)}`, `${significant(range[1], 2)} V/(A·m)`]" />
+      </SceneView>
+      <SliceViews v-model="cursor" :head="head" :axes="pipeline.axes" v-bind="{ overlay, markers }" />
+      <ScalpMap
+        v-if="dipole?.potentials.length === names.length"
+        :electrodes="pipeline.electrodes"
+        :potentials="dipole.potentials"
+        :axes="pipeline.axes"
+      />
+      <div v-else class="empty">
+        <p class="hint">
+          {{
+            sensitivity
+              ? `How strongly ${names[electrode]} sees a source at each place, against the average of all electrodes.`
+              : "Once the leadfield is computed, a dipole's scalp map shows here."
+          }}
+        </p>
+      </div>
+    </div>
+    <div v-else class="empty"><p class="hint">The head comes first.</p></div>
+    <template #panel>
+      <StageMessages v-if="pipeline.model.status === 'failed'" :stage="pipeline.model" />
+      <SolverPanel />
+      <StageMessages :stage="pipeline.leadfield" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
+      <section v-if="isSolved" class="stack">
+        <h2>Explore</h2>
+        <ChoiceField label="Show" :value="probe" :choices="PROBES" @set="probe = $event" />
+        <template v-if="probe === 'dipole'">
+          <div class="field">At (mm) <PointField label="Dipole" :point="cursor" @set="picked = $event" /></div>
+          <ChoiceField label="Pointing" :value="way" :choices="WAYS" @set="way = $event" />
+          <p class="hint">Click the brain or a slice. A dipole of 100 nA·m is put at the nearest source.</p>
+        </template>
+        <ChoiceField
+          v-else
+          label="Electrode"
+          :value="names[electrode]"
+          :choices="names.map((name) => [name, name])"
+          @set="chosenName = $event"
+        />
+      </section>
+      <ExportPanel v-if="isSolved" />
+    </template>
+    <template #next>
+      <button v-if="isSolved" class="primary" @click="view.screen = 'recording'">Next: recording</button>
+      <button
+        v-else
+        class="primary"
+        :disabled="!model || pipeline.leadfield.status === 'running'"
+        @click="pipeline.leadfield.run"
+      >
+        Compute the leadfield
+      </button>
+    </template>
+  </StepLayout>
+</template>

@@ -1,0 +1,72 @@
+<script setup lang="ts">
+import { computed, ref, watch } from "vue";
+import { counted } from "../../../core/head/problems.js";
+import ButterflyPlot from "../../components/ButterflyPlot.vue";
+import ChoiceField from "../../components/ChoiceField.vue";
+import ScalpMap from "../../components/ScalpMap.vue";
+import { usePipeline } from "../../stores/pipeline.js";
+import { describeProblem } from "../../words.js";
+import { potentialsAt } from "../observation.js";
+
+const pipeline = usePipeline();
+const average = computed(() => pipeline.average.value);
+const index = ref(0);
+const observation = computed(() => average.value?.observations[index.value] ?? average.value?.observations[0]);
+const time = ref(0);
+watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true });
+</script>
+
+<template>
+  <section class="stack">
+    <p v-for="(problem, i) in pipeline.average.problems" :key="i" class="notice error" role="alert">
+      {{ describeProblem(problem) }}
+    </p>
+    <template v-if="average && observation && pipeline.average.status !== 'failed'">
+      <div class="field">
+        <h2>
+          {{
+            observation.events === undefined
+              ? "What is localised"
+              : `Average of ${counted(observation.events, "event")}`
+          }}
+        </h2>
+        <ChoiceField
+          v-if="average.observations.length > 1"
+          class="grow"
+          label="of"
+          :value="index"
+          :choices="average.observations.map(({ label }, i) => [i, label])"
+          @set="index = $event"
+        />
+      </div>
+      <div class="plots" :class="{ old: pipeline.average.status !== 'done' }">
+        <ButterflyPlot v-model="time" :observation="observation" />
+        <ScalpMap
+          :electrodes="average.electrodes"
+          :potentials="potentialsAt(observation, time)"
+          :axes="pipeline.axes"
+        />
+      </div>
+    </template>
+    <p v-else-if="pipeline.average.status !== 'failed'" class="hint">
+      The average shows here once the electrodes are placed.
+    </p>
+  </section>
+</template>
+
+<style scoped>
+section {
+  gap: 0.1rem;
+  padding: 0.5rem 1rem 0.3rem;
+  border-top: 1px solid var(--line);
+}
+.plots {
+  display: grid;
+  grid-template-columns: 1.45fr 1fr;
+  height: 9.5rem;
+  margin-inline: -0.6rem;
+}
+.old {
+  opacity: 0.35;
+}
+</style>

@@ -1,0 +1,68 @@
+<script setup lang="ts">
+import { computed, ref } from "vue";
+import AdoptionNotice from "../../components/AdoptionNotice.vue";
+import StageMessages from "../../components/StageMessages.vue";
+import StepLayout from "../../components/StepLayout.vue";
+import { useDocument } from "../../stores/document.js";
+import { useFiles } from "../../stores/files.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { useView } from "../../stores/view.js";
+import AveragePanel from "./AveragePanel.vue";
+import ChannelsPanel from "./ChannelsPanel.vue";
+import EventsPanel from "./EventsPanel.vue";
+import TargetPanel from "./TargetPanel.vue";
+import TraceView from "./TraceView.vue";
+import ViewerToolbar from "./ViewerToolbar.vue";
+
+const [document, pipeline, files, view] = [useDocument(), usePipeline(), useFiles(), useView()];
+const isOpen = computed(
+  () =>
+    document.analysis.recording !== undefined &&
+    pipeline.recording.status !== "failed" &&
+    pipeline.recording.value?.path === document.analysis.recording,
+);
+/** The channel of the trace that the reader has chosen. */
+const channel = ref<string>();
+</script>
+
+<template>
+  <StepLayout title="Recording">
+    <template v-if="isOpen">
+      <ViewerToolbar />
+      <TraceView @select="channel = $event" />
+    </template>
+    <div v-else class="empty">
+      <p v-if="pipeline.recording.status === 'running'" class="hint">Opening the recording…</p>
+      <template v-else>
+        <p>Open the EEG, or drop it here. EDF, BDF, BrainVision, EEGLAB, FIF, EGI, BESA and Nicolet files are read.</p>
+        <button class="primary" @click="files.ask('Open a recording')">Open a recording…</button>
+      </template>
+    </div>
+    <template #panel>
+      <AdoptionNotice step="recording" />
+      <StageMessages :stage="pipeline.recording" />
+      <template v-if="isOpen">
+        <section v-if="pipeline.model.status === 'failed' || pipeline.model.value?.unmatched.length" class="field">
+          <span>{{
+            pipeline.model.status === "failed"
+              ? "The electrodes could not be placed."
+              : `No position for ${pipeline.model.value?.unmatched.length} of the channels.`
+          }}</span>
+          <button class="link" @click="view.screen = 'electrodes'">Settle</button>
+        </section>
+        <TargetPanel />
+        <EventsPanel />
+        <ChannelsPanel :channel="channel" />
+        <StageMessages
+          v-if="pipeline.average.status !== 'failed'"
+          :stage="pipeline.average"
+          :said="[...pipeline.recording.warnings, ...pipeline.recording.notes]"
+        />
+      </template>
+    </template>
+    <template #pinned><AveragePanel v-if="isOpen && pipeline.hasTarget" /></template>
+    <template #next>
+      <button class="primary" :disabled="!pipeline.hasTarget" @click="pipeline.findSources">Find the source</button>
+    </template>
+  </StepLayout>
+</template>

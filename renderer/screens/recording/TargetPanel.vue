@@ -1,0 +1,103 @@
+<script setup lang="ts">
+import { computed, ref, watch } from "vue";
+import { baseName } from "../../../core/formats/files.js";
+import ChoiceField from "../../components/ChoiceField.vue";
+import NumberField from "../../components/NumberField.vue";
+import { useDocument } from "../../stores/document.js";
+import { labelKey, useMarks } from "../../stores/marks.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { useViewer } from "./viewer.js";
+
+const KINDS = [
+  ["events", "Marked events"],
+  ["time", "One instant"],
+  ["seizure", "A seizure's rhythm"],
+] as const;
+const SEIZURE_SECONDS = 4;
+
+const [document, pipeline, marks, viewer] = [useDocument(), usePipeline(), useMarks(), useViewer()];
+const analysis = computed(() => document.analysis);
+const kind = computed(() =>
+  analysis.value.time !== undefined ? "time" : analysis.value.seizure ? "seizure" : "events",
+);
+const evoked = computed(() => pipeline.recording.value?.evoked);
+const here = (): number => Number((viewer.cursor ?? viewer.start + viewer.seconds / 2).toFixed(4));
+
+/** The labels that were averaged last, for coming back to. */
+const earlier = ref<string[]>();
+watch(
+  () => analysis.value.events,
+  (events) => (earlier.value = events ?? earlier.value),
+  { immediate: true },
+);
+
+function setKind(chosen: (typeof KINDS)[number][0]): void {
+  if (chosen === "events") marks.setTarget({ events: earlier.value });
+  else marks.setTarget(chosen === "time" ? { time: here() } : { seizure: [here(), here() + SEIZURE_SECONDS] });
+}
+
+function toggleLabel(label: string): void {
+  const others = analysis.value.events?.filter((event) => labelKey(event) !== labelKey(label)) ?? [];
+  const events = marks.isAveraged(label) ? others : [...others, label.trim()];
+  marks.setTarget({ events: events.length > 0 ? events : undefined });
+}
+</script>
+
+<template>
+  <section class="stack">
+    <ChoiceField class="title" label="Localise" :value="kind" :choices="KINDS" @set="setKind" />
+    <ChoiceField
+      v-if="evoked && evoked.conditions.length > 1"
+      label="Condition"
+      :value="evoked.condition"
+      :choices="evoked.conditions.map((name) => [name, name])"
+      @set="document.changeAnalysis({ condition: $event })"
+    />
+    <template v-if="kind === 'events'">
+      <div v-if="marks.labels.length > 0" class="labels">
+        <label v-for="{ label, count } in marks.labels.slice(0, 100)" :key="label" class="row">
+          <input type="checkbox" :checked="marks.isAveraged(label)" @change="toggleLabel(label)" />
+          <span class="clip grow">{{ label }}</span> <span class="hint">{{ count }}</span>
+        </label>
+      </div>
+      <p v-else class="hint">There are no marks yet. Double-click the peak of each spike, or choose one instant.</p>
+    </template>
+    <div v-else-if="kind === 'time'" class="row">
+      <NumberField class="grow" label="At" unit="s" :value="analysis.time" @set="marks.setTarget({ time: $event })" />
+      <button @click="setKind('time')">At the cursor</button>
+    </div>
+    <template v-else-if="analysis.seizure">
+      <div class="row">
+        <NumberField
+          class="grow"
+          label="From"
+          unit="s"
+          :value="analysis.seizure[0]"
+          @set="marks.setTarget({ seizure: [$event, $event + analysis.seizure[1] - analysis.seizure[0]] })"
+        />
+        <button @click="setKind('seizure')">At the cursor</button>
+      </div>
+      <NumberField
+        label="To"
+        unit="s"
+        :min="analysis.seizure[0] + 0.1"
+        :value="analysis.seizure[1]"
+        @set="marks.setTarget({ seizure: [analysis.seizure[0], $event] })"
+      />
+    </template>
+    <p v-if="analysis.noiseCov" class="field">
+      <span class="clip hint">Noise from {{ baseName(analysis.noiseCov) }}</span>
+      <button class="link" @click="document.changeAnalysis({ noiseCov: undefined })">Remove</button>
+    </p>
+  </section>
+</template>
+
+<style scoped>
+.title :deep(span) {
+  font-weight: 600;
+}
+.labels {
+  max-height: 7rem;
+  overflow-y: auto;
+}
+</style>

@@ -1,0 +1,44 @@
+<script setup lang="ts">
+import { METHOD_NAMES } from "../../../core/inverse/operator.js";
+import { coordinates, frameName, percent, whatWasLocalised } from "../../../core/report/words.js";
+import type { Result, ResultFinding } from "../../../core/study/localize/result.js";
+
+defineProps<{ result: Result; finding: ResultFinding }>();
+</script>
+
+<template>
+  <section class="stack" aria-label="Finding">
+    <div>
+      <h2>{{ finding.peak.place ?? "The peak" }}</h2>
+      <p class="hint">“{{ finding.label }}”: {{ whatWasLocalised(finding, result) }}</p>
+    </div>
+    <dl>
+      <dt>{{ METHOD_NAMES[finding.peak.method] }}</dt>
+      <dd>{{ coordinates(finding.peak) }} mm in {{ frameName(result) }}</dd>
+      <dt>Fit</dt>
+      <dd>one dipole explains {{ percent(finding.peak.goodnessOfFit) }}</dd>
+      <template v-if="finding.uncertainty">
+        <dt>95 % region</dt>
+        <dd>within {{ finding.uncertainty.radius.toFixed(0) }} mm</dd>
+        <template v-for="{ method, distance } in finding.uncertainty.crossChecks" :key="method">
+          <dt>{{ METHOD_NAMES[method] }}</dt>
+          <dd>{{ distance.toFixed(0) }} mm away</dd>
+        </template>
+      </template>
+    </dl>
+    <p class="hint">
+      A peak marks the centre of a source. The width of the map is the method's blur, not the source's extent.
+    </p>
+  </section>
+</template>
+
+<style scoped>
+h2 {
+  color: var(--accent);
+  font-size: 1.35rem;
+  line-height: 1.25;
+}
+h2::first-letter {
+  text-transform: uppercase;
+}
+</style>

@@ -1,0 +1,119 @@
+<script setup lang="ts">
+import { computed } from "vue";
+import { DEFAULT_SNR, METHOD_NAMES } from "../../../core/inverse/operator.js";
+import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
+import type { Analysis, Method } from "../../../core/study/analysis.js";
+import ChoiceField from "../../components/ChoiceField.vue";
+import NumberField from "../../components/NumberField.vue";
+import { useDocument } from "../../stores/document.js";
+import { usePipeline } from "../../stores/pipeline.js";
+
+const METHODS = Object.entries(METHOD_NAMES) as [Method, string][];
+const LATENCIES = [
+  ["onset", "Onset"],
+  ["half-rise", "Half rise"],
+  ["peak", "Peak"],
+] as const;
+const ORIENTATIONS = [
+  ["free", "Free"],
+  ["fixed", "Normal to the cortex"],
+] as const;
+const FILTERS = [
+  ["usual", "Automatic"],
+  ["own", "These edges"],
+  ["off", "Off"],
+] as const;
+const NOTCHES = [
+  [0, "Automatic"],
+  [50, "50 Hz"],
+  [60, "60 Hz"],
+  ["off", "Off"],
+] as const;
+
+const [document, pipeline] = [useDocument(), usePipeline()];
+const analysis = computed(() => document.analysis);
+const band = computed(() => (Array.isArray(analysis.value.band) ? analysis.value.band : undefined));
+
+/** A change that is made here is for seeing its effect, so a result that was shown is found again. */
+async function set(keys: Analysis): Promise<void> {
+  const wasShown = ["done", "running"].includes(pipeline.sources.status);
+  document.changeAnalysis(keys);
+  if (wasShown) await pipeline.findSources();
+}
+
+function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
+  return set({ band: kind === "own" ? [DEFAULT_BAND[0], 40] : kind === "off" ? kind : undefined });
+}
+</script>
+
+<template>
+  <details>
+    <summary>Method and filter</summary>
+    <div class="stack">
+      <ChoiceField
+        label="Method"
+        :value="analysis.method ?? 'sloreta'"
+        :choices="METHODS"
+        @set="set({ method: $event })"
+      />
+      <ChoiceField
+        v-if="analysis.events"
+        label="Moment"
+        :value="analysis.latency ?? 'half-rise'"
+        :choices="LATENCIES"
+        @set="set({ latency: $event })"
+      />
+      <ChoiceField
+        v-if="pipeline.model.value?.sources.normals || analysis.orientation"
+        label="Orientation"
+        :value="analysis.orientation ?? 'free'"
+        :choices="ORIENTATIONS"
+        @set="set({ orientation: $event })"
+      />
+      <NumberField
+        label="Assumed signal to noise"
+        :min="0.1"
+        :max="1000"
+        :value="analysis.snr ?? DEFAULT_SNR"
+        @set="set({ snr: $event })"
+      />
+      <ChoiceField
+        label="Band-pass"
+        :value="band ? 'own' : analysis.band ? 'off' : 'usual'"
+        :choices="FILTERS"
+        @set="setFilter"
+      />
+      <template v-if="band">
+        <NumberField
+          label="Low edge"
+          unit="Hz"
+          :min="0.05"
+          :max="band[1] ? band[1] - 0.1 : undefined"
+          :value="band[0]"
+          @set="set({ band: [$event, band[1]] })"
+        />
+        <NumberField
+          label="High edge"
+          unit="Hz"
+          :min="band[0] + 0.1"
+          :value="band[1]"
+          @set="set({ band: [band[0], $event] })"
+        />
+      </template>
+      <ChoiceField
+        label="Mains notch"
+        :value="analysis.notch ?? 0"
+        :choices="NOTCHES"
+        @set="set({ notch: $event || undefined })"
+      />
+      <label v-if="analysis.events" class="row">
+        <input
+          type="checkbox"
+          :checked="analysis.align ?? true"
+          @change="set({ align: analysis.align === false ? undefined : false })"
+        />
+        Align the marks before averaging
+      </label>
+    </div>
+  </details>
+</template>

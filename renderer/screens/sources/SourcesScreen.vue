@@ -1,0 +1,89 @@
+<script setup lang="ts">
+import { computed, ref } from "vue";
+import ChoiceField from "../../components/ChoiceField.vue";
+import RangeField from "../../components/RangeField.vue";
+import StageMessages from "../../components/StageMessages.vue";
+import StepLayout from "../../components/StepLayout.vue";
+import { usePipeline } from "../../stores/pipeline.js";
+import { fresh } from "../../stores/stage.js";
+import { useView } from "../../stores/view.js";
+import FindingPanel from "./FindingPanel.vue";
+import InversePanel from "./InversePanel.vue";
+import SourcesNeeded from "./SourcesNeeded.vue";
+import SourceViews from "./SourceViews.vue";
+
+const [pipeline, view] = [usePipeline(), useView()];
+const found = computed(() => fresh(pipeline.sources));
+const chosen = ref(0);
+const index = computed(() => Math.min(chosen.value, (found.value?.findings.length ?? 1) - 1));
+/** As in the report. */
+const threshold = ref(0.8);
+const shown = ref(["peak", "dipole", "region"]);
+const views = ref<InstanceType<typeof SourceViews>>();
+const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
+</script>
+
+<template>
+  <StepLayout title="Sources">
+    <SourceViews
+      v-if="found && pipeline.head.value && pipeline.model.value"
+      ref="views"
+      :key="index"
+      v-bind="{ found, index, threshold, shown }"
+      :head="pipeline.head.value"
+      :model="pipeline.model.value"
+    />
+    <SourcesNeeded v-else />
+    <template #panel>
+      <template v-if="found">
+        <section v-if="found.findings.length > 1">
+          <ChoiceField
+            label="Finding"
+            :value="index"
+            :choices="found.result.findings.map(({ label }, i) => [i, label])"
+            @set="chosen = $event"
+          />
+        </section>
+        <FindingPanel :result="found.result" :finding="found.result.findings[index]" />
+        <section class="stack">
+          <RangeField v-model="threshold" label="Threshold" />
+          <div class="field">
+            <label v-for="(name, key) in MARKERS" :key="key" class="row marker" :class="key">
+              <input v-model="shown" type="checkbox" :value="key" /> {{ name }}
+            </label>
+          </div>
+        </section>
+      </template>
+      <StageMessages v-if="pipeline.leadfield.status === 'failed'" :stage="pipeline.leadfield" />
+      <InversePanel />
+      <StageMessages :stage="pipeline.sources" />
+    </template>
+    <template #next>
+      <button :disabled="!found" @click="views?.savePicture">Save a picture…</button>
+      <button class="primary" :disabled="!found" @click="view.screen = 'report'">Next: report</button>
+    </template>
+  </StepLayout>
+</template>
+
+<style scoped>
+.marker {
+  gap: 0.2rem;
+}
+.marker::after {
+  content: "+";
+  font-weight: 700;
+}
+.dipole::after,
+.region::after {
+  content: "";
+  width: 0.7rem;
+  height: 0.7rem;
+  border-radius: 50%;
+}
+.dipole::after {
+  background: #22b45a;
+}
+.region::after {
+  border: 2px solid #0fb5d0;
+}
+</style>

@@ -1,0 +1,39 @@
+import { onScopeDispose, shallowRef, watch, type ShallowRef } from "vue";
+import type { Answer, Argument, Call } from "../../host/service/calls.js";
+import { call, CallError } from "../service.js";
+import { describeProblem } from "../words.js";
+import { useJobs } from "./jobs.js";
+
+/**
+ * The answer to a question that changes faster than it can be answered, as in paging or playback. One call is under
+ * way at a time, and the next asks only the newest question. The last answer stays until then.
+ */
+export function useLatest<Name extends Call>(
+  name: Name,
+  question: () => Argument<Name> | undefined,
+): { answer: ShallowRef<Answer<Name> | undefined>; isBusy: ShallowRef<boolean> } {
+  const jobs = useJobs();
+  const answer = shallowRef<Answer<Name>>();
+  const isBusy = shallowRef(false);
+  let [next, isGone]: [Argument<Name> | undefined, boolean] = [undefined, false];
+  onScopeDispose(() => (isGone = true));
+
+  async function ask(): Promise<void> {
+    isBusy.value = true;
+    while (next && !isGone) {
+      const asked = next;
+      next = undefined;
+      try {
+        answer.value = await call(name, asked);
+      } catch (error) {
+        if (!(error instanceof CallError)) throw error;
+        answer.value = undefined;
+        jobs.tell("error", error.failure.problems.map(describeProblem).join("\n"));
+      }
+    }
+    isBusy.value = false;
+  }
+
+  watch(question, (asked) => ((next = asked), isBusy.value || ask()), { immediate: true });
+  return { answer, isBusy };
+}

@@ -1,0 +1,143 @@
+// The recording's marks and bad channels, as the reader changes them.
+import { defineStore } from "pinia";
+import { computed, ref, shallowRef, watch } from "vue";
+import { counted } from "../../core/head/problems.js";
+import { isArtefact } from "../../core/signal/epochs.js";
+import type { Mark } from "../../core/signal/recording.js";
+import { isBoundary } from "../../core/signal/traces.js";
+import type { Analysis } from "../../core/study/analysis.js";
+import type { Results } from "../../host/service/views.js";
+import { call } from "../service.js";
+import { useDocument } from "./document.js";
+import { useJobs } from "./jobs.js";
+import { usePipeline } from "./pipeline.js";
+
+type Suggested = Results["suggest"][number];
+
+export const labelKey = (label: string): string => label.trim().replace(/\s+/g, " ").toLowerCase();
+/** These belong to the recording, and stay whatever the study lists. */
+export const isFixed = ({ label }: Pick<Mark, "label">): boolean => isBoundary(label) || isArtefact(label);
+
+export const useMarks = defineStore("marks", () => {
+  const [document, pipeline, jobs] = [useDocument(), usePipeline(), useJobs()];
+  const chosenLabel = ref("");
+  const found = shallowRef<Suggested[]>([]);
+  watch(
+    () => `${document.id} ${document.analysis.recording}`,
+    () => ([found.value, chosenLabel.value] = [[], ""]),
+  );
+
+  const own = computed(() => pipeline.recording.value?.marks ?? []);
+  const editable = computed<Pick<Mark, "time" | "label">[]>(() => {
+    const { marks } = document.analysis;
+    return Array.isArray(marks) ? marks : own.value.filter((mark) => !isFixed(mark));
+  });
+  const all = computed<Mark[]>(() =>
+    [...own.value.filter(isFixed), ...editable.value.map((mark) => ({ duration: 0, ...mark }))].sort(
+      (a, b) => a.time - b.time,
+    ),
+  );
+  /** The most frequent first. */
+  const labels = computed(() => {
+    const counts = new Map<string, { label: string; count: number }>();
+    for (const { label } of editable.value) {
+      const earlier = counts.get(labelKey(label));
+      if (labelKey(label))
+        counts.set(labelKey(label), { label: earlier?.label ?? label, count: 1 + (earlier?.count ?? 0) });
+    }
+    return [...counts.values()].sort((a, b) => b.count - a.count);
+  });
+  /** What a new mark is called. */
+  const label = computed({
+    get: () => chosenLabel.value.trim() || (document.analysis.events?.[0] ?? "spike"),
+    set: (text) => (chosenLabel.value = text),
+  });
+  const isAveraged = (text: string): boolean =>
+    document.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
+
+  function setTarget(target: Pick<Analysis, "time" | "events" | "seizure">): void {
+    document.changeAnalysis({ time: undefined, events: undefined, seizure: undefined, ...target });
+  }
+
+  /** A label with no marks left is no longer averaged, and the first mark of all is. */
+  function setMarks(given: readonly Pick<Mark, "time" | "label">[], added?: string): void {
+    const marks = given.map(({ time, label }) => ({ time, label })).sort((a, b) => a.time - b.time);
+    const wanted = pipeline.hasTarget ? (document.analysis.events ?? []) : [added ?? []].flat();
+    const events = wanted.filter((event) => marks.some((mark) => labelKey(mark.label) === labelKey(event)));
+    document.changeAnalysis({ marks, events: events.length > 0 ? events : undefined });
+  }
+
+  function add(marks: readonly Pick<Mark, "time" | "label">[]): void {
+    const rounded = marks.map(({ time, label }) => ({ time: Number(time.toFixed(6)), label }));
+    setMarks([...editable.value, ...rounded], marks[0]?.label);
+  }
+
+  function remove({ time, label }: Pick<Mark, "time" | "label">): void {
+    setMarks(editable.value.filter((mark) => mark.time !== time || mark.label !== label));
+  }
+
+  const suggestions = computed(() => {
+    const taken = new Set(editable.value.map(({ time }) => time.toFixed(3)));
+    return found.value.filter(({ time }) => !taken.has(time.toFixed(3)));
+  });
+
+  async function suggest(): Promise<void> {
+    const { id, analysis } = document;
+    const ending = await jobs.attempt("Looking for more spikes", (options) =>
+      call("suggest", { analysis, electrodes: pipeline.electrodes }, options),
+    );
+    if (!ending || id !== document.id || analysis.recording !== document.analysis.recording) return;
+    found.value = ending.value;
+    jobs.tell(
+      "info",
+      ending.value.length > 0 ? `${counted(ending.value.length, "suggestion")} to review.` : "No more were found.",
+    );
+  }
+
+  const reject = (suggestion: Suggested): void =>
+    void (found.value = found.value.filter((other) => other !== suggestion));
+
+  /** The EEG channels that are left out, each with the reason. */
+  const badChannels = computed(() => {
+    const { badChannels: named = [], goodChannels: good = [] } = document.analysis;
+    const inFile = pipeline.recording.value?.channels.filter(({ bad }) => bad) ?? [];
+    const automatic =
+      pipeline.average.value?.leftOut.filter(({ reason }) => !/^(not EEG|named|no position)/.test(reason)) ?? [];
+    const reasons = new Map([
+      ...inFile.map(({ name }) => [name, "marked bad in the recording"] as const),
+      ...automatic.map(({ name, reason }) => [name, reason] as const),
+    ]);
+    for (const name of good) reasons.delete(name);
+    for (const name of named) reasons.set(name, "marked by you");
+    return reasons;
+  });
+
+  function toggleBad(name: string): void {
+    const { badChannels: bad = [], goodChannels: good = [] } = document.analysis;
+    const toggled = (names: string[], isIn: boolean): string[] | undefined => {
+      const next = [...names.filter((other) => other !== name), ...(isIn ? [name] : [])];
+      return next.length > 0 ? next : undefined;
+    };
+    const isBad = badChannels.value.has(name);
+    document.changeAnalysis({
+      badChannels: toggled(bad, !isBad),
+      goodChannels: toggled(good, isBad && !bad.includes(name)),
+    });
+  }
+
+  return {
+    all,
+    editable,
+    labels,
+    label,
+    suggestions,
+    badChannels,
+    isAveraged,
+    setTarget,
+    add,
+    remove,
+    suggest,
+    reject,
+    toggleBad,
+  };
+});

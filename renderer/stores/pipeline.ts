@@ -1,0 +1,92 @@
+// The stages from a study to its report. The quick ones follow every change, and the long ones wait to be asked.
+import { defineStore } from "pinia";
+import { computed, markRaw, ref } from "vue";
+import { IDENTITY } from "../../core/geometry/matrix3.js";
+import type { HeadAxes } from "../../core/study/localize/axes.js";
+import { averageKey, headKey, leadfieldKey, modelKey, recordingKey, sourcesKey } from "../../host/service/keys.js";
+import { call } from "../service.js";
+import { useDocument } from "./document.js";
+import { fresh, makeStage } from "./stage.js";
+import { useView } from "./view.js";
+
+export const usePipeline = defineStore("pipeline", () => {
+  const [document, view] = [useDocument(), useView()];
+  const namePatient = ref(false);
+  const always = (): boolean => true;
+  const stage: typeof makeStage = (definition) => markRaw(makeStage(definition));
+
+  const hasTarget = computed(() => {
+    const { recording, time, events, seizure } = document.analysis;
+    return recording !== undefined && (time ?? events ?? seizure) !== undefined;
+  });
+
+  const head = stage({
+    title: "Checking the head",
+    key: () => headKey(document.study),
+    work: (options) => call("head", { study: document.study }, options),
+    isDue: always,
+  });
+  const recording = stage({
+    title: "Opening the recording",
+    key: () => document.analysis.recording && recordingKey(document.analysis),
+    work: (options) => call("recording", { analysis: document.analysis }, options),
+    isDue: always,
+  });
+  const model = stage({
+    title: "Placing the electrodes",
+    key: () => fresh(head)?.tissues.length && modelKey(document.study),
+    work: (options) => call("model", { study: document.study }, options),
+    isDue: always,
+  });
+  const prediction = stage({
+    title: "Predicting the cost",
+    key: () => fresh(model) && leadfieldKey(document.study),
+    work: (options) => call("predict", { study: document.study }, options),
+    isDue: () => view.screen === "leadfield",
+  });
+  const leadfield = stage({
+    title: "Computing the leadfield",
+    key: () => fresh(model) && leadfieldKey(document.study),
+    work: (options) => call("leadfield", { study: document.study }, options),
+  });
+  const electrodes = computed(
+    () =>
+      fresh(model)?.electrodes.map(({ name, position }) => ({
+        name,
+        position: [...position] as [number, number, number],
+      })) ?? [],
+  );
+  const average = stage({
+    title: "Averaging",
+    key: () => hasTarget.value && fresh(model) && [modelKey(document.study), averageKey(document.analysis)],
+    work: (options) => call("average", { analysis: document.analysis, electrodes: electrodes.value }, options),
+    isDue: () => view.screen === "recording",
+  });
+  const sources = stage({
+    title: "Finding the source",
+    key: () => hasTarget.value && fresh(model) && sourcesKey(document.study),
+    work: (options) => call("sources", { study: document.study }, options),
+  });
+  const report = stage({
+    title: "Drawing the report",
+    key: () => fresh(sources) && [sourcesKey(document.study), namePatient.value],
+    work: async (options) =>
+      call("preview", {
+        html: await call("report", { study: document.study, namePatient: namePatient.value }, options),
+      }),
+    isDue: () => view.screen === "report",
+  });
+
+  const axes = computed<HeadAxes>(() => (fresh(model) ?? head.value)?.axes ?? { rows: IDENTITY, known: false });
+
+  /** Runs all that the sources need, and stops at the first stage that fails. */
+  async function findSources(): Promise<void> {
+    view.screen = "sources";
+    for (const next of [head, model, leadfield, sources]) if (!(await next.run())) return;
+  }
+
+  return {
+    ...{ head, recording, model, prediction, leadfield, average, sources, report },
+    ...{ namePatient, hasTarget, electrodes, axes, findSources },
+  };
+});

@@ -1,0 +1,76 @@
+// How each step of the work stands, in a word and a line.
+import { defineStore } from "pinia";
+import { computed } from "vue";
+import { baseName } from "../../core/formats/files.js";
+import { counted } from "../../core/head/problems.js";
+import { useDocument } from "./document.js";
+import { usePipeline } from "./pipeline.js";
+import { fresh, type Stage, type Status } from "./stage.js";
+import type { Screen } from "./view.js";
+
+export interface Step {
+  readonly screen: Screen;
+  readonly title: string;
+  readonly status: Status;
+  readonly line: string;
+}
+
+export const useSteps = defineStore("steps", () => {
+  const [document, pipeline] = [useDocument(), usePipeline()];
+
+  function step<Value>(
+    screen: Screen,
+    stage: Stage<Value>,
+    lines: { waiting: string; todo: string; done(value: Value): string },
+  ): Step {
+    const { status, value } = stage;
+    const others = { ...lines, running: "Working…", stale: "Out of date", failed: "Needs attention" };
+    const line = status === "done" ? lines.done(value as Value) : others[status];
+    return { screen, title: screen[0].toUpperCase() + screen.slice(1), status, line };
+  }
+
+  function headStep(): Step {
+    const problems = fresh(pipeline.head)?.problems.length;
+    const usual = step("head", pipeline.head, {
+      ...{ waiting: "", todo: "Not checked" },
+      done: ({ tissues }) =>
+        document.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`,
+    });
+    return problems ? { ...usual, status: "failed", line: counted(problems, "problem") } : usual;
+  }
+
+  function recordingStep(): Step {
+    const usual = step("recording", pipeline.recording, {
+      ...{ waiting: "Open an EEG", todo: "Not read" },
+      done: () => baseName(document.analysis.recording ?? ""),
+    });
+    return usual.status === "done" && !pipeline.hasTarget
+      ? { ...usual, status: "todo", line: "Choose what to localise" }
+      : usual;
+  }
+
+  const all = computed(() => [
+    headStep(),
+    step("electrodes", pipeline.model, {
+      ...{ waiting: "Needs the head", todo: "Not placed" },
+      done: ({ electrodes, origin, unmatched }) =>
+        `${electrodes.length}, ${unmatched.length > 0 ? `and ${unmatched.length} unmatched` : origin}`,
+    }),
+    step("leadfield", pipeline.leadfield, {
+      ...{ waiting: "Needs electrodes", todo: "Ready to compute" },
+      done: ({ unknowns }) => counted(unknowns, "unknown"),
+    }),
+    recordingStep(),
+    step("sources", pipeline.sources, {
+      ...{ waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs events", todo: "Ready to find" },
+      done: ({ result }) => result.peak.place ?? "Found",
+    }),
+    step("report", pipeline.report, {
+      waiting: "Needs sources",
+      todo: "Ready to preview",
+      done: () => "Ready to save",
+    }),
+  ]);
+
+  return { all };
+});

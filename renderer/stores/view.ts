@@ -1,0 +1,17 @@
+// What the window shows, apart from the study.
+import { defineStore } from "pinia";
+import { computed, ref, watchEffect } from "vue";
+
+export type Screen = "head" | "electrodes" | "leadfield" | "recording" | "sources" | "report" | "compare";
+
+export const useView = defineStore("view", () => {
+  const screen = ref<Screen>("head");
+  const showsHelp = ref(false);
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const isSystemDark = ref(system.matches);
+  system.addEventListener("change", () => (isSystemDark.value = system.matches));
+  const isInverted = ref(false);
+  const isDark = computed(() => isSystemDark.value !== isInverted.value);
+  watchEffect(() => (document.documentElement.dataset.theme = isDark.value ? "dark" : "light"));
+  return { screen, showsHelp, isInverted, isDark };
+});

@@ -1,0 +1,46 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { MEASURES, shown } from "../../core/compare/summary.js";
+import { noChromium } from "../support/needs.js";
+import { headfield, scratchFolder } from "../support/run.js";
+import { lookAt, review, useBrowser } from "./browser.js";
+import { serve, writeSmallStudy } from "./client.js";
+
+describe.skipIf(noChromium())("the Compare screen", () => {
+  const openWindow = useBrowser();
+
+  test("shows a copy with another skull, with linked cameras and the numbers of headfield compare", async () => {
+    const folder = scratchFolder();
+    const study = writeSmallStudy(folder, {}, { analysis: undefined });
+    const user = await openWindow((await serve(folder, study)).url);
+    const { page } = user;
+    await user.reaches("Electrodes", "done");
+    await user.step("Compare").click();
+    await page.getByRole("spinbutton", { name: /^skull/ }).fill("0.004");
+    await page.keyboard.press("Enter");
+    await user.click("Compare the two");
+    await user.sees("Difference: RDM");
+    await review(user, "compare");
+
+    const views = await page.getByRole("application").all();
+    expect(views).toHaveLength(3);
+    await views[2].press("ArrowRight");
+    for (let turns = 0; turns < 8; turns++) await page.keyboard.press("ArrowRight");
+    await user.settled();
+    for (const view of views) {
+      expect((await lookAt(view)).drawn).toBeGreaterThan(0.03);
+      const [left, right] = [await view.getAttribute("data-l"), await view.getAttribute("data-r")];
+      expect(Number(left), "from the front, the left is on the right").toBeGreaterThan(Number(right));
+    }
+
+    await user.saves("Save the copy…", join(folder, "copy.json"));
+    const run = await headfield("compare", study, join(folder, "copy.json"), "--out", join(folder, "out"));
+    expect(run.status, run.stderr).toBe(0);
+    const { rdm, magnitude } = JSON.parse(readFileSync(join(folder, "out", "comparison.json"), "utf8")).pairs[0];
+    expect(magnitude.median).toBeLessThan(0.9);
+    const text = await page.getByRole("region", { name: "Difference" }).innerText();
+    expect(text).toContain(`${shown(MEASURES[0], rdm.median)} / `);
+    expect(text).toContain(`${shown(MEASURES[1], magnitude.median)} (`);
+  });
+});

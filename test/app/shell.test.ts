@@ -1,0 +1,179 @@
+// Electron's binary is not run here. Its API is stood in for, and the launcher is given small scripts to start.
+import { EventEmitter, once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { runInNewContext } from "node:vm";
+import type * as Electron from "electron";
+import { describe, expect, test, vi } from "vitest";
+import { runShell } from "../../electron/shell.js";
+import { packagePath } from "../../host/package.js";
+import { hasDisplay } from "../../host/service/launch.js";
+import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
+import { writeSmallStudy } from "./client.js";
+
+const URL_OF_SERVICE = "http://127.0.0.1:5000/?token=t";
+
+async function launch(argv: string[], beforeReady = (app: EventEmitter): unknown => app) {
+  const session = { setPermissionRequestHandler: vi.fn(), webRequest: { onBeforeRequest: vi.fn() } };
+  const page = Object.assign(new EventEmitter(), {
+    session,
+    setWindowOpenHandler: vi.fn(),
+    send: vi.fn(),
+    reload: vi.fn(),
+  });
+  const loadURL = vi.fn();
+  const electron = {
+    app: Object.assign(new EventEmitter(), {
+      isPackaged: false,
+      enableSandbox: vi.fn(),
+      whenReady: vi.fn(),
+      quit: vi.fn(),
+    }),
+    BrowserWindow: vi.fn(function (options: Electron.BrowserWindowConstructorOptions) {
+      return { options, webContents: page, loadURL };
+    }),
+    dialog: {
+      showOpenDialog: vi.fn(async () => ({ filePaths: ["/a.edf"] })),
+      showSaveDialog: async () => ({ filePath: "" }),
+    },
+    ipcMain: { handle: vi.fn() },
+    Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: vi.fn() },
+  };
+  const service = { url: URL_OF_SERVICE, close: vi.fn() };
+  const start = vi.fn(async () => service);
+  const running = runShell(electron as unknown as typeof Electron, start, { argv, platform: "linux" });
+  beforeReady(electron.app);
+  await running;
+  return { ...electron, page, session, loadURL, service, start };
+}
+
+describe("the shell", () => {
+  test("opens one locked-down window on the service", async () => {
+    const { app, BrowserWindow, page, session, loadURL, service, start } = await launch([
+      "electron",
+      ".",
+      "--flag",
+      "study.json",
+    ]);
+    expect(start).toHaveBeenCalledWith({ study: resolve("study.json") });
+    expect(loadURL).toHaveBeenCalledExactlyOnceWith(URL_OF_SERVICE);
+    expect(app.enableSandbox).toHaveBeenCalled();
+    expect(BrowserWindow.mock.calls[0][0].webPreferences).toMatchObject({
+      contextIsolation: true,
+      sandbox: true,
+      nodeIntegration: false,
+    });
+    expect(page.setWindowOpenHandler.mock.calls[0][0]()).toEqual({ action: "deny" });
+    const [preventDefault, answer] = [vi.fn(), vi.fn()];
+    page.emit("will-navigate", { preventDefault });
+    expect(preventDefault).toHaveBeenCalled();
+    session.setPermissionRequestHandler.mock.calls[0][0](page, "media", answer);
+    for (const url of [
+      "ws://127.0.0.1:5000/calls",
+      "https://elsewhere.example/",
+      "http://127.0.0.1:5001/",
+      "file:///study.json",
+    ])
+      session.webRequest.onBeforeRequest.mock.calls[0][0]({ url }, answer);
+    expect(answer.mock.calls.flat()).toEqual([
+      false,
+      { cancel: false },
+      { cancel: true },
+      { cancel: true },
+      { cancel: true },
+    ]);
+    page.emit("render-process-gone", {}, { reason: "crashed" });
+    expect(page.reload).toHaveBeenCalled();
+    app.emit("will-quit");
+    expect(service.close).toHaveBeenCalled();
+  });
+
+  test("passes on its menu and the system's files, and shows dialogs to its own page only", async () => {
+    const opening = { preventDefault() {} };
+    const { app, Menu, ipcMain, page, start } = await launch(["electron", "."], (app) =>
+      app.emit("open-file", opening, "/first.headfield"),
+    );
+    expect(start).toHaveBeenCalledWith({ study: resolve("/first.headfield") });
+    app.emit("open-file", opening, "/second.headfield");
+    Menu.setApplicationMenu.mock.calls[0][0][0].submenu
+      .find(({ label }: { label: string }) => label === "Save")
+      .click();
+    expect(page.send.mock.calls).toEqual([
+      ["open", "/second.headfield"],
+      ["menu", "save"],
+    ]);
+    const choose = (url: string, mode: string) =>
+      ipcMain.handle.mock.calls[0][1]({ senderFrame: { url } }, { title: "", mode, path: "/" });
+    expect(await choose(URL_OF_SERVICE, "open")).toEqual(["/a.edf"]);
+    expect(await choose(URL_OF_SERVICE, "save")).toEqual([]);
+    expect(await choose("https://elsewhere.example/", "open")).toEqual([]);
+    await expect(choose(URL_OF_SERVICE, "delete")).rejects.toThrow();
+  });
+
+  test("has a built preload that needs only what the sandbox gives, and exposes four functions", () => {
+    const exposeInMainWorld = vi.fn();
+    const require = vi.fn(() => ({ contextBridge: { exposeInMainWorld } }));
+    runInNewContext(readFileSync(packagePath("dist/preload.cjs"), "utf8"), { require });
+    expect(require.mock.calls).toEqual([["electron"]]);
+    expect(Object.keys(exposeInMainWorld.mock.calls[0][1])).toEqual(["chooseFiles", "pathOf", "onMenu", "onOpen"]);
+  });
+});
+
+describe("the launcher", () => {
+  test("knows a display", () => {
+    expect(hasDisplay({ platform: "linux", env: { WAYLAND_DISPLAY: "wayland-0" } })).toBe(true);
+    expect(hasDisplay({ platform: "linux", env: {} })).toBe(false);
+    expect(hasDisplay({ platform: "darwin", env: {} })).toBe(true);
+    expect(hasDisplay({ platform: "darwin", env: { SSH_CONNECTION: "a" } })).toBe(false);
+  });
+
+  test.skipIf(process.platform !== "linux")(
+    "starts Electron on a study, or else the browser, or says how to serve",
+    async () => {
+      const folder = scratchFolder();
+      const study = writeSmallStudy(folder);
+      const program = (name: string, status: number) => {
+        writeFileSync(join(folder, name), `#!/bin/sh\nprintf '%s\\n' "$@" > "$0.txt"\nexit ${status}\n`, {
+          mode: 0o755,
+        });
+        return join(folder, name);
+      };
+      const env = { DISPLAY: ":99", HEADFIELD_DATA: join(folder, "data") };
+      const working = await startHeadfield([study], { ...env, HEADFIELD_ELECTRON: program("electron", 0) }).finished;
+      expect(working.status, working.stderr).toBe(0);
+      expect(readFileSync(join(folder, "electron.txt"), "utf8")).toBe(`${packagePath()}\n${study}\n`);
+
+      program("browser", 0);
+      const fallback = {
+        PATH: `${folder}:${process.env.PATH}`,
+        BROWSER: "browser",
+        XDG_CURRENT_DESKTOP: "X-Generic",
+        XDG_DATA_DIRS: folder,
+      };
+      const { child, finished } = startHeadfield([study], {
+        ...env,
+        ...fallback,
+        HEADFIELD_ELECTRON: program("broken", 1),
+      });
+      try {
+        const [url] = await once(child.stdout, "data");
+        await expect.poll(() => readFileSync(join(folder, "browser.txt"), "utf8"), { timeout: 60_000 }).toBe(url);
+      } finally {
+        child.kill("SIGINT");
+      }
+      expect((await finished).status).toBe(0);
+
+      const blind = await startHeadfield([study], { DISPLAY: "", WAYLAND_DISPLAY: "" }).finished;
+      expect([blind.status, blind.stderr]).toEqual([2, expect.stringMatching(/no display.*headfield serve/)]);
+    },
+  );
+
+  test("takes a misspelt command for one, and refuses a missing study before it serves", async () => {
+    const [misspelt, missing] = await Promise.all([
+      headfield("leadfeild", "study.json", "--out", "L.npy"),
+      headfield("serve", "none.json"),
+    ]);
+    expect([misspelt.status, misspelt.stderr]).toEqual([2, expect.stringMatching(/Did you mean leadfield/)]);
+    expect([missing.status, missing.stdout]).toEqual([2, ""]);
+  });
+});
