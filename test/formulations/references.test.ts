@@ -1,0 +1,28 @@
+import { describe, test } from "vitest";
+import { noShared } from "../support/needs.js";
+import { caseGain, caseModel, solved } from "../support/solve.js";
+import { expectWithin } from "./fixtures.js";
+
+// The indirect formulation is slow on these cases, so bench/formulations.ts has the others.
+describe.skipIf(noShared())("against finite elements", () => {
+  test.each([
+    ["symmetric", "skull-hole", "study.json", 0.01, 0.02],
+    ["symmetric", "white-matter", "study.json", 0.01, 0.02],
+    ["symmetric", "one-fiber", "study-solid.json", 0.01, 0.02],
+    ["symmetric", "skull-tensor", "study.json", 0.01, 0.04],
+    ["indirect", "skull-hole", "study.json", 0.02, 0.05],
+  ] as const)("the %s formulation on %s", async (formulation, name, study, typical, worst) => {
+    const { errors } = await solved(await caseModel(name, study), { formulation, solver: "auto" });
+    expectWithin(errors(caseGain(name, "reference.npy")), typical, worst);
+  });
+});
+
+describe.skipIf(noShared())("the double layer is MNE's", () => {
+  test.each([
+    ["spheres-642", "study.json"],
+    ["sample-642", "probes.json"],
+  ])("on %s", async (name, study) => {
+    const { errors } = await solved(await caseModel(name, study), { formulation: "double-layer" });
+    expectWithin(errors(caseGain(name, "mne.npy")), 0.002, 0.01);
+  });
+});
