@@ -9,9 +9,10 @@ import { approach } from "../head/smooth.js";
 
 /**
  * What the triangles stand for: the geometry itself ("facets"), a smooth surface through their vertices ("samples"), or
- * a smooth surface that they lie across ("straddling"), as those of a smoothed head do.
+ * a smooth surface that they lie across ("straddling"), as those of a smoothed or a resampled head do.
  */
-export type Reading = "facets" | "samples" | "straddling";
+export const READINGS = ["samples", "straddling", "facets"] as const;
+export type Reading = (typeof READINGS)[number];
 
 function moved(vertices: Float64Array, steps: readonly Vec3[], sign: number, first = 0): Float64Array {
   return vertices.map((value, i) => value + sign * (steps[Math.floor(i / 3) - first]?.[i % 3] ?? 0));

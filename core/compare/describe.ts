@@ -6,7 +6,7 @@ import { conducts } from "../head/head.js";
 import type { Model } from "../head/model.js";
 import { counted, listed } from "../head/problems.js";
 import type { Comparison } from "./index.js";
-import { measuresOf, summaryInWords, titleOf } from "./summary.js";
+import { measuresOf, sampleInWords, summaryInWords, titleOf } from "./summary.js";
 
 export function describeModel({ head }: Model, { formulation, solver, unknowns }: RunStats): string {
   const tissues = head.tissues.filter(conducts).map(({ name, conductivity }) => {
@@ -34,6 +34,6 @@ export function alignedColumns(rows: readonly (readonly string[])[]): string {
 export function describeComparison({ reference, pairs }: Comparison): string {
   const measures = measuresOf(pairs[0]);
   const rows = pairs.map((pair) => [pair.label, ...measures.map((measure) => summaryInWords(measure, pair))]);
-  return `Against ${reference}, over ${counted(pairs[0].rdm.length, "source")} (median / 95th percentile / greatest):
+  return `Against ${reference}, over ${counted(pairs[0].rdm.length, "source")} (median / 95th percentile / greatest).${sampleInWords(pairs[0])}
 ${alignedColumns([["", ...measures.map(titleOf)], ...rows])}`;
 }

@@ -96,7 +96,11 @@ function checkPlausible({ rdm, magnitude }: Measures, reference: string, other: 
 export async function compareGains(
   reference: NamedGain,
   other: NamedGain,
-  { rows, positions }: { rows: readonly (readonly [number, number])[]; positions?: Float64Array },
+  {
+    rows,
+    positions,
+    mostShifts,
+  }: { rows: readonly (readonly [number, number])[]; positions?: Float64Array; mostShifts?: number },
   task: Task,
 ): Promise<Difference> {
   const [b, a] = [reference, other].map((each, side) =>
@@ -109,7 +113,8 @@ export async function compareGains(
   checkPlausible(measures, reference.label, other.label, task);
   const sources = positions && { positions };
   const shift =
-    sources && (await localisationShifts({ sources, width: 3, rows: b }, { sources, width: 3, rows: a }, task));
+    sources &&
+    (await localisationShifts({ sources, width: 3, rows: b }, { sources, width: 3, rows: a }, task, mostShifts));
   return {
     ...measures,
     shift: shift?.map((value, source) => (Number.isNaN(measures.rdm[source]) ? NaN : value)),

@@ -42,7 +42,7 @@ function warnIfApart(reference: Aligned, other: Aligned, rows: readonly [number,
 /** All that can be refused is refused before `solve` is called. */
 export async function compareAll(
   contenders: readonly Contender[],
-  { recompute = false }: { recompute?: boolean },
+  { recompute = false, mostShifts }: { recompute?: boolean; mostShifts?: number },
   solve: SolveAll,
   task: Task,
 ): Promise<Comparison> {
@@ -59,7 +59,10 @@ export async function compareAll(
   const positions = sources?.positions;
   const pairs: Pair[] = [];
   for (const [k, other] of gains.slice(1).entries())
-    pairs.push({ label: other.label, ...(await compareGains(gains[0], other, { rows: rows[k], positions }, task)) });
+    pairs.push({
+      label: other.label,
+      ...(await compareGains(gains[0], other, { rows: rows[k], positions, mostShifts }, task)),
+    });
   const electrodes = aligned.find(({ electrodePositions }) => electrodePositions)?.electrodePositions;
   const depths = positions && depthsOf(positions, studies.at(0)?.model.head, electrodes);
   return { reference: reference.label, sources, depths, pairs };

@@ -12,7 +12,7 @@ import { mapOnGrid, mapOnPoints } from "../inverse/resample.js";
 import { checkpoint, type Task } from "../task.js";
 import type { Comparison, Pair } from "./index.js";
 import { comparisonPage, type PageContext } from "./page.js";
-import { MEASURES, summarise, type Measure } from "./summary.js";
+import { knownPart, MEASURES, summarise, type Measure } from "./summary.js";
 
 export interface OutputContext extends PageContext {
   /** To draw GIfTI maps on, in metres. */
@@ -60,10 +60,10 @@ function sourceTable({ sources, depths }: Comparison, pair: Pair): string {
   return writeTable([["source", ...columns.map(({ name }) => name)], ...rows], ",");
 }
 
-function mapsOf(pair: Pair): { name: string; values: Float64Array }[] {
+function mapsOf(sources: SourceSpace, pair: Pair): { name: string; sources: SourceSpace; values: Float64Array }[] {
   return MEASURES.flatMap((measure) => {
-    const values = inFileUnits(pair, measure)?.map((value) => (Number.isNaN(value) ? measure.same : value));
-    return values ? [{ name: heading(measure), values }] : [];
+    const values = inFileUnits(pair, measure);
+    return values ? [{ name: heading(measure), ...knownPart(sources, values) }] : [];
   });
 }
 
@@ -81,7 +81,7 @@ function volumeFile(sources: SourceSpace, pair: Pair): Uint8Array {
       0,
     ),
   };
-  const frames = mapsOf(pair).map(({ values }) => mapOnGrid(sources, values, { size, toWorld }));
+  const frames = mapsOf(sources, pair).map((map) => mapOnGrid(map.sources, map.values, { size, toWorld }));
   const values = new Float32Array(frames.length * frames[0].length);
   frames.forEach((frame, k) => values.set(frame, k * frame.length));
   return gzipSync(writeNifti({ size, toWorld, frames: frames.length, values }), { level: 1, mtime: 0 });
@@ -119,7 +119,10 @@ export async function comparisonFiles(
     files.push({ name: `pair-${k + 1}.csv`, content: sourceTable(comparison, pair) });
     if (sources) files.push({ name: `pair-${k + 1}.nii.gz`, content: volumeFile(sources, pair) });
     if (!sources || !vertices) continue;
-    const maps = mapsOf(pair).map(({ name, values }) => ({ name, values: mapOnPoints(sources, values, vertices) }));
+    const maps = mapsOf(sources, pair).map((map) => ({
+      name: map.name,
+      values: mapOnPoints(map.sources, map.values, vertices),
+    }));
     files.push({ name: `pair-${k + 1}.func.gii`, content: writeGiftiMaps(maps) });
   }
   return [

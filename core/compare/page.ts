@@ -8,7 +8,7 @@ import { inMm } from "../units.js";
 import type { Comparison, Pair } from "./index.js";
 import { glassViews } from "./pictures.js";
 import { depthPlot, sweepPlot, type Sweep } from "./plots.js";
-import { MEASURES, measuresOf, summaryInWords, titleOf } from "./summary.js";
+import { knownPart, MEASURES, measuresOf, sampleInWords, summaryInWords, titleOf } from "./summary.js";
 
 export interface PageContext {
   readonly version: string;
@@ -39,7 +39,7 @@ function summaryTable({ reference, pairs }: Comparison): Markup {
   const measures = measuresOf(pairs[0]);
   const row = (pair: Pair): Markup =>
     markup`<tr><th scope="row">${pair.label}</th><td>${pair.electrodes.length}</td>${measures.map((measure) => markup`<td>${summaryInWords(measure, pair)}</td>`)}</tr>`;
-  return markup`<table><caption>Over ${counted(pairs[0].rdm.length, "source")}: median / 95th percentile / greatest, and for the ratio its median and range.</caption>
+  return markup`<table><caption>Over ${counted(pairs[0].rdm.length, "source")}: median / 95th percentile / greatest, and for the ratio its median and range.${sampleInWords(pairs[0])}</caption>
 <tr><th>Against ${reference}</th><th>Electrodes</th>${measures.map((measure) => markup`<th>${titleOf(measure)}</th>`)}</tr>${pairs.map(row)}</table>`;
 }
 
@@ -48,7 +48,8 @@ function maps({ sources, pairs }: Comparison, axes: HeadAxes = { rows: IDENTITY,
   const views = (pair: Pair): Content =>
     MEASURES.map((measure) => {
       const values = pair[measure.key];
-      return values && glassViews(measure, values, sources.positions, axes);
+      const map = values && knownPart(sources, values);
+      return map && glassViews(measure, map.values, map.sources.positions, axes);
     });
   return markup`<h2>Where</h2><p>Seen through the brain: each point shows the greatest difference on its line of sight. Each picture has its own scale, which ends at the 99th percentile.</p>
 ${pairs.map((pair) => markup`<h3>${pair.label}</h3>${grid(views(pair))}`)}`;

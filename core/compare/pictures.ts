@@ -18,10 +18,9 @@ const TOP = 0.99;
 /** For each pixel, the value of greatest size on its line of sight. NaN where there is no source. */
 function project(positions: Float64Array, values: Float64Array, view: View, metres: number): Float64Array {
   const perUnit = PIXELS / view.box.width;
-  const radius = Math.max(1, Math.min(4, metres * view.zoom * perUnit));
+  const radius = Math.max(1, Math.min(6, metres * view.zoom * perUnit));
   const image = new Float64Array(PIXELS ** 2).fill(NaN);
   values.forEach((value, source) => {
-    if (Number.isNaN(value)) return;
     const [px, py] = view.project(pointAt(positions, source));
     const [cx, cy] = [(px - view.box.x) * perUnit, (py - view.box.y) * perUnit];
     for (let y = Math.ceil(cy - radius); y <= cy + radius; y++)
@@ -37,7 +36,7 @@ function project(positions: Float64Array, values: Float64Array, view: View, metr
 export function glassViews(measure: Measure, given: Float64Array, positions: Float64Array, axes: HeadAxes): Markup {
   const isRatio = measure.same === 1;
   const values = isRatio ? given.map(Math.log) : given;
-  const top = quantile(values.filter((value) => !Number.isNaN(value)).map(Math.abs), TOP) || 1e-3;
+  const top = quantile(values.map(Math.abs), TOP) || 1e-3;
   const scale = isRatio ? POLARITY : HEAT;
   const radius = 0.8 * typicalSpacing(positions);
   const panels = (["left", "back", "top"] as const).map((side, index) => {

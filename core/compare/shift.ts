@@ -1,11 +1,12 @@
 import { distance, pointAt } from "../geometry/vector.js";
 import { applyBlocks } from "../inverse/blocks.js";
-import { eachTile, gainColumns, sourceCount, type Gain } from "../inverse/gain.js";
+import { eachTile, pickValues, sourceCount, type Gain } from "../inverse/gain.js";
 import { makeInverse, type Inverse } from "../inverse/operator.js";
 import { makeWhitener } from "../inverse/whitener.js";
-import { column, identityRows, inner, product, scaled } from "../signal/rows.js";
+import { column, identityRows, inner, product } from "../signal/rows.js";
+import { evenSample } from "../signal/sampling.js";
 import { checkpoint, type Task } from "../task.js";
-import { ballTree, nearestSubspace, type Subspaces } from "./subspaces.js";
+import { ballTree, membersOf, nearestSubspace, type Subspaces } from "./subspaces.js";
 
 const STAGE = "Localising one model's data with the other";
 /** Sources between two reports of progress. */
@@ -27,8 +28,14 @@ async function subspacesOf({ gain, filter, blocks }: Inverse, task: Task): Promi
 /**
  * For each source, in metres: how far from it sLORETA peaks when the potentials come from `truth` and the inverse from
  * `assumed`. It is the mean over dipoles along x, y and z, without noise. NaN for a source that `truth` cannot see.
+ * With more than `most` sources, so many are tried, evenly spread, and the rest are NaN. Peaks may fall on any.
  */
-export async function localisationShifts(truth: Gain, assumed: Gain, task: Task): Promise<Float64Array> {
+export async function localisationShifts(
+  truth: Gain,
+  assumed: Gain,
+  task: Task,
+  most = Infinity,
+): Promise<Float64Array> {
   const { positions } = truth.sources;
   const [count, electrodes] = [sourceCount(truth), truth.rows.length];
   const whitener = makeWhitener(identityRows(electrodes), { removed: [new Float64Array(electrodes).fill(1)] });
@@ -36,21 +43,27 @@ export async function localisationShifts(truth: Gain, assumed: Gain, task: Task)
   const inverse = await makeInverse(assumed, whitener, { method: "sloreta" }, silent);
   const subspaces = await subspacesOf(inverse, silent);
   const tree = ballTree(subspaces, positions, [...Array(count).keys()]);
-  const shifts = new Float64Array(count);
-  for (let first = 0; first < count; first += STEP) {
-    await checkpoint(task, STAGE, first / count);
-    const end = Math.min(count, first + STEP);
-    const filtered = product(inverse.filter, gainColumns(truth, first, end));
-    for (let source = first; source < end; source++) {
+  // Neighbours in turn search the same part of the tree, which then stays in the processor's cache.
+  const members = membersOf(tree);
+  const order = evenSample(count, most).map((k) => members[k]);
+  const shifts = new Float64Array(count).fill(NaN);
+  for (let first = 0; first < order.length; first += STEP) {
+    await checkpoint(task, STAGE, first / order.length);
+    const chosen = order.slice(first, first + STEP);
+    const filtered = product(
+      inverse.filter,
+      truth.rows.map((row) => pickValues(row, chosen, 3)),
+    );
+    chosen.forEach((source, k) => {
       const distances = [0, 1, 2].flatMap((axis) => {
-        const data = column(filtered, 3 * (source - first) + axis);
+        const data = column(filtered, 3 * k + axis);
         const length = Math.sqrt(inner(data, data));
         if (length === 0) return [];
-        const peak = nearestSubspace(subspaces, tree, scaled(data, 1 / length), source);
-        return distance(pointAt(positions, peak), pointAt(positions, source));
+        for (let i = 0; i < data.length; i++) data[i] /= length;
+        return distance(pointAt(positions, nearestSubspace(subspaces, tree, data, source)), pointAt(positions, source));
       });
       shifts[source] = distances.reduce((sum, each) => sum + each, 0) / distances.length;
-    }
+    });
   }
   return shifts;
 }

@@ -59,6 +59,10 @@ export function ballTree(subspaces: Subspaces, positions: Float64Array, members:
   return { centre, radius, members: [], halves: [half(sorted.slice(0, middle)), half(sorted.slice(middle))] };
 }
 
+export function membersOf({ members, halves }: Ball): readonly number[] {
+  return halves?.flatMap(membersOf) ?? members;
+}
+
 /** `guess` wins a tie. */
 export function nearestSubspace(subspaces: Subspaces, root: Ball, unit: Float64Array, guess: number): number {
   let [best, least] = [guess, angleTo(subspaces, guess, unit) - TIE];

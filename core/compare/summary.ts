@@ -1,3 +1,6 @@
+import { pickPoints } from "../geometry/bounds.js";
+import type { SourceSpace } from "../head/model.js";
+import { withCommas } from "../head/problems.js";
 import { quantile } from "../statistics.js";
 import type { Measures } from "./difference.js";
 
@@ -6,12 +9,29 @@ export interface Summary {
   readonly p95: number;
   readonly min: number;
   readonly max: number;
+  /** The sources that have a value. */
+  readonly count: number;
 }
 
-/** Of the sources that have a value. */
 export function summarise(values: Float64Array): Summary {
   const known = values.filter((value) => !Number.isNaN(value)).sort();
-  return { median: quantile(known, 0.5), p95: quantile(known, 0.95), min: known[0], max: known[known.length - 1] };
+  return {
+    median: quantile(known, 0.5),
+    p95: quantile(known, 0.95),
+    min: known[0],
+    max: known[known.length - 1],
+    count: known.length,
+  };
+}
+
+/** A map without the sources that have no value. */
+export function knownPart(sources: SourceSpace, values: Float64Array): { sources: SourceSpace; values: Float64Array } {
+  const known = [...values.keys()].filter((source) => !Number.isNaN(values[source]));
+  if (known.length === values.length) return { sources, values };
+  return {
+    sources: { positions: pickPoints(sources.positions, known) },
+    values: Float64Array.from(known, (source) => values[source]),
+  };
 }
 
 /** How each measure is shown to people: `factor` takes it to `unit`, and `same` is its value for equal leadfields. */
@@ -46,4 +66,10 @@ export function summaryInWords(measure: Measure, values: Measures): string {
   return measure.same === 1
     ? `${words(median)} (${words(min)} to ${words(max)})`
     : [median, p95, max].map(words).join(" / ");
+}
+
+/** A sentence to add, if the shift was found for only some of the sources. */
+export function sampleInWords({ rdm, shift = rdm }: Measures): string {
+  const { count } = summarise(shift);
+  return count < summarise(rdm).count ? ` The shift is of ${withCommas(count)} of them, evenly spread.` : "";
 }

@@ -1,4 +1,4 @@
-import { extrapolated, refinedHead } from "../../core/compare/convergence.js";
+import { extrapolated, refinedHead, type Reading } from "../../core/compare/convergence.js";
 import { describeModel } from "../../core/compare/describe.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { summarise } from "../../core/compare/summary.js";
@@ -11,12 +11,17 @@ import { ComparisonJob } from "./job.js";
 
 export interface ConvergeOptions extends ForwardOptions {
   readonly out: string;
-  /** Takes the triangles for the true geometry, so that only the solution on them is refined. */
-  readonly facets?: boolean;
+  readonly triangles?: Reading;
 }
 
 /** Well below the error of any mesh, so that the solver's own is not taken for it. */
 const TOLERANCE = 2e-4;
+
+const TRUTHS: Readonly<Record<Reading, string>> = {
+  samples: "smooth surfaces through its vertices",
+  straddling: "the smooth surfaces that its triangles lie across",
+  facets: "the exact solution on its flat triangles",
+};
 
 /** A study against the limit that it and its refinement point to. */
 export async function convergeStudy(
@@ -31,11 +36,7 @@ export async function convergeStudy(
   const options = { ...method, tolerance: given.tolerance ?? Math.min(TOLERANCE, method.tolerance ?? TOLERANCE) };
   await job.checkOutputs(1);
   await checkpoint(task, "Refining the head", 0);
-  const reading = given.facets
-    ? "facets"
-    : (study.head.smooth ?? study.template?.head.smooth)
-      ? "straddling"
-      : "samples";
+  const reading = given.triangles ?? (study.head.smooth || study.template ? "straddling" : "samples");
   const finer = onHead(model, refinedHead(model.head, reading), `${path}, refined`, quietTask);
   predictForward(finer, options);
   const crossed = finer.sources.tissues.filter((tissue, source) => tissue !== model.sources.tissues[source]).length;
@@ -52,12 +53,9 @@ export async function convergeStudy(
   ];
   const comparison = await compareAll(contenders, {}, () => Promise.resolve(gains), task);
   const { median, max } = summarise(comparison.pairs[0].error);
-  const truth = given.facets
-    ? "the exact solution on its triangles"
-    : "the smooth surfaces that its triangles stand for";
   const verdict =
     `The leadfield is estimated to be ${(100 * median).toPrecision(2)} % off at the median source, and ${(100 * max).toFixed(1)} % at the worst, ` +
-    `against ${truth}. This leaves out errors of anatomy, of conductivities and of electrode positions.`;
+    `against ${TRUTHS[reading]}. This leaves out errors of anatomy, of conductivities and of electrode positions.`;
   const inputs = [
     {
       label: contenders[0].label,

@@ -23,6 +23,9 @@ interface Variant {
   readonly formulation: FormulationName;
 }
 
+/** Localising every source for every value would take as long as solving the heads. */
+const MOST_SHIFTS = 1000;
+
 function parameterOf(range: Range): string {
   if (range.kind === "conductivity") return `${range.tissue} conductivity (S/m)`;
   return range.kind === "vertices" ? "vertices on each surface" : "formulation";
@@ -78,7 +81,7 @@ export async function sweepStudy(
 
   const solved = await solveVariants(variants, options, task);
   const gains = solved.map(({ leadfield }) => leadfield.gain);
-  const comparison = await compareAll(variants, {}, () => Promise.resolve(gains), task);
+  const comparison = await compareAll(variants, { mostShifts: MOST_SHIFTS }, () => Promise.resolve(gains), task);
   const inputs = variants.map(({ label, model }, k) => ({ label, description: describeModel(model, solved[k].stats) }));
   await job.write(comparison, { inputs, sweep: { parameter: parameterOf(range), values: range.values } }, async () => {
     for (const [k, { model }] of variants.entries())

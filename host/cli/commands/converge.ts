@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
+import { READINGS } from "../../../core/compare/convergence.js";
 import { describeComparison } from "../../../core/compare/describe.js";
 import { PAGE_FILE } from "../../../core/compare/outputs.js";
 import { convergeStudy, type ConvergeOptions } from "../../compare/converge.js";
@@ -7,7 +8,13 @@ import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";
 
 const HELP = `
-The refined head has four times the unknowns, and takes about ten times as long. The outputs are those of compare.
+The refined head has four times the unknowns. The outputs are those of compare.
+
+--triangles:
+  samples     the vertices lie on smooth surfaces (the default)
+  straddling  the triangles lie across them, as those of mesh and repair --vertices do
+              (the default for a smoothed head and for the built-in one)
+  facets      the flat triangles are the true geometry
 
 Example:
   headfield converge study.json --out convergence`;
@@ -21,7 +28,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
     )
     .argument("<study>", "the study's JSON file")
     .requiredOption("--out <folder>", "where to write")
-    .option("--facets", "take the flat triangles for the true geometry");
+    .addOption(new Option("--triangles <reading>", "what the meshes stand for").choices(READINGS));
   addForwardOptions(command)
     .addHelpText("after", HELP)
     .action(async (path: string, options: ConvergeOptions) => {

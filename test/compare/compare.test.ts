@@ -1,0 +1,193 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { compareAll, type Contender } from "../../core/compare/index.js";
+import { nearestSampler } from "../../core/anatomy/sample.js";
+import { readVolume } from "../../core/formats/volumes/index.js";
+import { nodeFiles } from "../../host/files.js";
+import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
+import { writeNpy } from "../../core/formats/npy.js";
+import { sphereGain } from "../../core/forward/spheres.js";
+import { pickPoints } from "../../core/geometry/bounds.js";
+import { pointAt } from "../../core/geometry/vector.js";
+import type { Model } from "../../core/head/model.js";
+import { maximum, median } from "../../core/statistics.js";
+import { quietTask } from "../../core/task.js";
+import { compareFiles } from "../../host/compare/compare.js";
+import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { noShared, sharedPath } from "../support/needs.js";
+import { headfield, listeningTask, scratchFolder } from "../support/run.js";
+import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
+
+const exactLeadfield = (sources = SOURCES, skull = 0.011) => ({
+  electrodes: sphereElectrodes(THREE_LAYERS, ELECTRODES).names.map((name, e) => ({
+    name,
+    position: pointAt(ELECTRODES, e),
+  })),
+  sources: { positions: sources },
+  gain: sphereGain(withSkull(skull), ELECTRODES, sources),
+});
+
+function save(path: string, leadfield = exactLeadfield()) {
+  const landmarks = {
+    nasion: [0.01, 0.098, -0.017],
+    lpa: [-0.098, 0.005, -0.02],
+    rpa: [0.098, -0.01, -0.017],
+  } as const;
+  for (const file of encodeLeadfield(path, leadfield, { landmarks }, quietTask)) writeFileSync(file.path, file.bytes);
+  return path;
+}
+
+test("spheres of two skull conductivities give the series' RDM within 10 %", async () => {
+  const folder = scratchFolder();
+  const skulls = [0.0165, 0.004125];
+  const studies = skulls.map((skull) =>
+    writeSphereStudy(join(folder, `${skull}`), withSkull(skull), 2, ELECTRODES, SOURCES),
+  );
+  const { status, stdout } = await headfield("compare", ...studies, "--out", join(folder, "out"));
+  expect(status).toBe(0);
+  expect(stdout).toContain("Against 0.0165/study.json, over 24 sources");
+  const [a, b] = skulls.map((skull) => sphereGain(withSkull(skull), ELECTRODES, SOURCES));
+  const expected = rdmOf(a, b, 24);
+  const [{ rdm, magnitude, shift }] = summaryIn(join(folder, "out")).pairs;
+  expect(Math.abs(rdm.median / median(expected) - 1)).toBeLessThan(0.1);
+  expect(Math.abs(rdm.max / maximum(expected) - 1)).toBeLessThan(0.1);
+  expect(magnitude.max).toBeLessThan(0.8);
+  expect(shift.max).toBeGreaterThanOrEqual(shift.median);
+  const [header, ...rows] = readFileSync(join(folder, "out", "pair-1.csv"), "utf8")
+    .trim()
+    .split("\n");
+  expect(header).toBe("source,x_mm,y_mm,z_mm,depth_mm,rdm,magnitude,error,shift_mm");
+  rows.forEach((row, source) => {
+    const [, x, y, z, depth, value] = row.split(",").map(Number);
+    expect(Math.abs(depth - (100 - Math.hypot(x, y, z)))).toBeLessThan(2);
+    expect(Math.abs(value / expected[source] - 1)).toBeLessThan(0.1);
+  });
+});
+
+describe.skipIf(noShared())("on a real head", () => {
+  test("MNE's bare array disagrees with us as it does with OpenMEEG", async () => {
+    const out = scratchFolder();
+    await compareFiles(
+      ["probes.json", "mne.npy"].map((name) => sharedPath("cases", "sample-642", name)),
+      { out },
+      quietTask,
+    );
+    const [{ rdm, magnitude, error }] = summaryIn(out).pairs;
+    const found = [
+      error.median,
+      error.p95,
+      error.max,
+      rdm.median,
+      rdm.p95,
+      rdm.max,
+      magnitude.median,
+      magnitude.min,
+      magnitude.max,
+    ];
+    [0.085, 0.158, 1.03, 0.039, 0.127, 0.76, 0.925, 0.84, 1.5].forEach((value, k) =>
+      expect(Math.abs(found[k] / value - 1)).toBeLessThan(0.02),
+    );
+  });
+});
+
+describe("leadfields from files", () => {
+  test("agree in every format, whatever its frame and the order of its sources", async () => {
+    const folder = scratchFolder();
+    const reversed = exactLeadfield(pickPoints(SOURCES, [...Array(24).keys()].reverse()));
+    const files = [
+      ...["L.npy", "L-fwd.fif", "ft.mat", "headmodel.mat"].map((name) => save(join(folder, name))),
+      save(join(folder, "back.npy"), reversed),
+    ];
+    const { pairs, depths } = await compareFiles(files, { out: folder }, quietTask);
+    expect(pairs.map(({ error }) => maximum(error) < 1e-5)).toEqual([true, true, true, true]);
+    expect(depths?.from).toBe("nearest electrode");
+    expect(summaryIn(folder).warnings).toEqual([expect.stringMatching(/^headmodel.mat: .*change of frame/)]);
+  });
+
+  test("give maps that hold each source's value, and a page in which names stay text", async () => {
+    const folder = scratchFolder();
+    const files = [save(join(folder, "a.npy")), save(join(folder, "<img src=x>&.npy"), exactLeadfield(SOURCES, 0.003))];
+    const { pairs } = await compareFiles(files, { out: folder }, quietTask);
+    const volume = await readVolume(nodeFiles, join(folder, "pair-1.nii.gz"), quietTask);
+    pairs[0].rdm.forEach((value, source) =>
+      expect(nearestSampler(volume, 0)(pointAt(SOURCES, source))).toBeCloseTo(value, 5),
+    );
+    expect(nearestSampler(volume, 1)(pointAt(SOURCES, 3))).toBeCloseTo(pairs[0].magnitude[3], 5);
+    const page = readFileSync(join(folder, "comparison.html"), "utf8");
+    expect(page).toContain("RDM against depth");
+    expect(page).not.toMatch(/<img|NaN|undefined/);
+  });
+
+  test("without names or positions have no shift, and must fit each other", async () => {
+    const folder = scratchFolder();
+    const bare = (name: string, rows: number, columns: number) => {
+      writeFileSync(join(folder, name), writeNpy(exactLeadfield().gain.slice(0, rows * columns), [rows, columns]));
+      return join(folder, name);
+    };
+    const whole = bare("a.npy", 32, 72);
+    const compare = (other: string, first = whole) =>
+      compareFiles([first, other], { out: join(folder, "out") }, quietTask);
+    await expect(compare(bare("b.npy", 31, 72))).rejects.toThrow(/31 rows without names, and a.npy has 32/);
+    await expect(compare(bare("c.npy", 32, 69), save(join(folder, "L.npy")))).rejects.toThrow(
+      /23 sources, without positions, and L.npy has 24/,
+    );
+    await expect(compareFiles([whole], { out: folder }, quietTask)).rejects.toThrow(/nothing to compare/);
+    expect(existsSync(join(folder, "out"))).toBe(false);
+    await compare(whole);
+    expect(summaryIn(join(folder, "out")).pairs[0]).toMatchObject({ rdm: { max: 0 }, shift: null });
+  });
+});
+
+describe("sources that differ", () => {
+  const study = (label: string, sources: Float64Array): Contender => ({
+    label,
+    model: sphereModel(THREE_LAYERS, 1, ELECTRODES, sources),
+  });
+  const bySeries = async (studies: readonly { model: Model }[]) =>
+    studies.map(({ model }) => exactLeadfield(model.sources.positions).gain);
+  const unsolved = () => expect.unreachable("It was solved before it was refused.");
+  const file = (label: string, sourcePositions: Float64Array): Contender => ({
+    label,
+    imported: {
+      format: "",
+      frame: "",
+      electrodeCount: 32,
+      gain: exactLeadfield(sourcePositions).gain,
+      sourcePositions,
+    },
+  });
+  const OTHERS = spiralPoints(10, 0.04);
+
+  test("are refused before anything is solved", async () => {
+    const refusal = (other: Contender) =>
+      expect(compareAll([study("a", SOURCES), other], {}, unsolved, quietTask)).rejects;
+    await refusal(study("b", OTHERS)).toThrow(/b: It has 10 sources, and a has 24. Add --recompute/);
+    await refusal(
+      study(
+        "b",
+        SOURCES.map((value) => value + 0.001),
+      ),
+    ).toThrow(/is 1.7 mm from its counterpart/);
+    await refusal(
+      file(
+        "b",
+        SOURCES.map((value, i) => (i % 3 ? value : -value)),
+      ),
+    ).toThrow(/not those of a/);
+    await expect(
+      compareAll([file("a", SOURCES), file("b", OTHERS)], { recompute: true }, unsolved, quietTask),
+    ).rejects.toThrow(/10 sources/);
+  });
+
+  test.each([
+    ["the first study's", study, 24],
+    ["a file's", file, 10],
+  ])("are recomputed on request at %s", async (_, second, count) => {
+    const task = listeningTask();
+    const { pairs } = await compareAll([study("a", SOURCES), second("b", OTHERS)], { recompute: true }, bySeries, task);
+    expect(pairs[0].error).toHaveLength(count);
+    expect(maximum(pairs[0].error)).toBeLessThan(1e-12);
+    expect(task.notes.join()).toMatch(/solved at the sources of/);
+  });
+});

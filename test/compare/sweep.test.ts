@@ -1,0 +1,128 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { refinedHead } from "../../core/compare/convergence.js";
+import { withConductivity } from "../../core/compare/variants.js";
+import { readNpy } from "../../core/formats/npy.js";
+import { relativeErrors } from "../../core/forward/difference.js";
+import { sphereGain } from "../../core/forward/spheres.js";
+import { signedVolume } from "../../core/geometry/mesh.js";
+import { scalpMesh } from "../../core/head/locate.js";
+import { loadModel } from "../../core/study/load.js";
+import { readStudy } from "../../core/study/read.js";
+import { maximum, median } from "../../core/statistics.js";
+import { quietTask } from "../../core/task.js";
+import { convergeStudy } from "../../host/compare/converge.js";
+import { sweepStudy } from "../../host/compare/sweep.js";
+import { nodeFiles } from "../../host/files.js";
+import { solveStudy } from "../../host/leadfield.js";
+import { sphereHead, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { headfield, scratchFolder } from "../support/run.js";
+import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
+
+function spheres(layers = THREE_LAYERS, level = 2, head: object = {}) {
+  const folder = scratchFolder();
+  const plain = JSON.parse(readFileSync(writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES), "utf8"));
+  const study = writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES, { head: { ...plain.head, ...head } });
+  return { study, out: join(folder, "out") };
+}
+
+const exact = (layers = THREE_LAYERS) => sphereGain(layers, ELECTRODES, SOURCES);
+const gainIn = (folder: string, name: string) => readNpy(readFileSync(join(folder, name)), name).values;
+
+describe("a sweep", () => {
+  test("of conductivities gives what separate runs do, and the series' trend", async () => {
+    const { study, out } = spheres();
+    const { status } = await headfield(
+      "sweep",
+      study,
+      "--conductivity",
+      "skull=0.00275:0.044:5",
+      "--solver",
+      "hodlr",
+      "--out",
+      out,
+    );
+    expect(status).toBe(0);
+    const { pairs } = summaryIn(out);
+    expect(pairs.map(({ value }) => value)).toEqual([0.00275, 0.0055, 0.011, 0.022, 0.044]);
+    expect(pairs[2].error.max).toBe(0);
+    for (const { value, rdm } of pairs.toSpliced(2, 1))
+      expect(Math.abs(rdm.median / median(rdmOf(exact(), exact(withSkull(value as number)), 24)) - 1)).toBeLessThan(
+        0.1,
+      );
+    const alone = await solveStudy(spheres(withSkull(0.022)).study, { solver: "dense", cache: false }, quietTask);
+    expect(maximum(relativeErrors(gainIn(out, "pair-4.npy"), alone.leadfield.gain, 24))).toBeLessThan(1e-3);
+  });
+
+  test("of formulations solves by each", async () => {
+    const { study, out } = spheres();
+    const { pairs } = await sweepStudy(
+      study,
+      { kind: "formulation", values: ["double-layer", "symmetric"] },
+      { out },
+      quietTask,
+    );
+    const alone = await solveStudy(study, { formulation: "double-layer" }, quietTask);
+    expect(maximum(relativeErrors(gainIn(out, "pair-1.npy"), alone.leadfield.gain, 24))).toBeLessThan(1e-6);
+    expect(median(pairs[0].error)).toBeGreaterThan(1e-4);
+    expect(maximum(pairs[1].error)).toBe(0);
+  });
+
+  test("of resolutions nears the study as the meshes get finer", async () => {
+    const { study, out } = spheres([THREE_LAYERS[0], { radius: 0.1, conductivity: 0.1 }], 3);
+    const { pairs } = await sweepStudy(study, { kind: "vertices", values: [100, 400] }, { out }, quietTask);
+    expect(median(pairs[1].error)).toBeLessThan(median(pairs[0].error) / 2);
+    expect(median(pairs[0].error)).toBeLessThan(0.05);
+  });
+
+  test("keeps a shell's anisotropy, and refuses a tissue that the head lacks", async () => {
+    const study = await readStudy(
+      nodeFiles,
+      spheres(THREE_LAYERS.with(1, { ...THREE_LAYERS[1], tangential: 0.11 }), 1).study,
+    );
+    const loaded = { study, model: await loadModel(study, nodeFiles, quietTask), files: nodeFiles };
+    const { head } = await withConductivity(loaded, "skull", 0.022, quietTask);
+    expect(head.tissues.find(({ name }) => name === "skull")!.conductivity).toEqual({
+      kind: "shell",
+      radial: 0.022,
+      tangential: 0.22,
+    });
+    await expect(withConductivity(loaded, "skul", 0.02, quietTask)).rejects.toThrow(/the tissues are .*"skull"/);
+  });
+
+  test.each([
+    [[], /takes one range/],
+    [["--conductivity", "skull=0,01"], /point for decimals/],
+    [["--conductivity", "skull=0.01", "--conductivity", "scalp=0.2"], /takes one range/],
+  ])("refuses %j", async (flags, message) => {
+    const { study, out } = spheres(THREE_LAYERS, 0);
+    const { status, stderr } = await headfield("sweep", study, ...flags, "--out", out);
+    expect([status, existsSync(out)]).toEqual([2, false]);
+    expect(stderr).toMatch(message);
+  });
+});
+
+describe("the convergence check", () => {
+  test.each([
+    ["flat triangles", THREE_LAYERS, {}],
+    ["a smoothed head", [THREE_LAYERS[0], { radius: 0.1, conductivity: 0.05 }], { smooth: true }],
+  ])("is within a factor of two of the true error on spheres of %s", async (_, layers, head) => {
+    const { study, out } = spheres(layers, 2, head);
+    const estimates = (await convergeStudy(study, { out }, quietTask)).comparison.pairs[0].error;
+    const errors = relativeErrors(
+      (await solveStudy(study, { solver: "dense" }, quietTask)).leadfield.gain,
+      exact(layers),
+      24,
+    );
+    for (const summary of [median, maximum])
+      expect(Math.abs(Math.log2(summary(estimates) / summary(errors)))).toBeLessThan(1);
+  });
+
+  test("refines toward the sphere, or keeps the facets", () => {
+    const head = sphereHead(THREE_LAYERS, 2);
+    const missing = (each: typeof head) => 1 - signedVolume(scalpMesh(each)) / ((4 / 3) * Math.PI * 0.1 ** 3);
+    expect(missing(refinedHead(head, "facets"))).toBeCloseTo(missing(head), 12);
+    expect(missing(refinedHead(head, "samples")) / missing(head)).toBeCloseTo(0.25, 1);
+  });
+});
