@@ -31,9 +31,9 @@ export function folderNames(members: readonly Member[]): string[] {
   for (const { subject } of members) uses.set(subject.toLowerCase(), (uses.get(subject.toLowerCase()) ?? 0) + 1);
   return members.map((member) => {
     const { subject } = member;
-    const safe = subject.replace(/[^A-Za-z0-9_-]+|^-/g, "_").slice(0, LONGEST_NAME);
+    const plain = subject.replace(/[^A-Za-z0-9_-]+|^-/g, "_").slice(0, LONGEST_NAME);
+    const safe = RESERVED_ON_WINDOWS.test(plain) ? `_${plain}` : plain;
     if (uses.get(subject.toLowerCase()) !== 1) return `${safe}.${shortHash(JSON.stringify(member))}`;
-    if (RESERVED_ON_WINDOWS.test(safe)) return `_${safe}.${shortHash(subject)}`;
     return safe === subject ? safe : `${safe}.${shortHash(subject)}`;
   });
 }

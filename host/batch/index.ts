@@ -160,10 +160,9 @@ export async function runBatch(
 export async function runPlannedJob(path: string, index: number, signal: AbortSignal): Promise<Outcome> {
   const job = (JSON.parse(await readFile(path, "utf8")) as Job[])[index];
   process.env.HEADFIELD_MEMORY_GB = String(job.bytes / 1e9);
-  const stop = new AbortController();
-  signal.addEventListener("abort", () => stop.abort());
-  process.once("disconnect", () => stop.abort());
-  process.channel?.unref();
-  if (signal.aborted || process.connected === false) stop.abort();
-  return runJob(job, stop.signal);
+  // A local job ends with the command that started it.
+  const stop = (): void => void process.kill(process.pid, "SIGTERM");
+  process.once("disconnect", stop).channel?.unref();
+  if (process.connected === false) stop();
+  return runJob(job, signal);
 }

@@ -118,12 +118,12 @@ async function submit(
   const folder = join(out, "slurm");
   const script = join(folder, "job.sh");
   await writeAtomically(script, SCRIPT);
-  // Slurm reads "%" in the path of a log as a pattern, so the log is named from the working folder.
+  // Slurm reads "%" in the path of a log as a pattern, and a backslash there turns all patterns off.
+  const log = folder.includes("\\") ? "/dev/null" : join(folder.replaceAll("%", "%%"), "%A_%a.log");
   const fixed = [
     "--parsable",
     `--job-name=${nameOf(out)}`,
-    `--chdir=${folder}`,
-    "--output=%A_%a.log",
+    `--output=${log}`,
     `--array=0-${count - 1}${limit ? `%${limit}` : ""}`,
   ];
   const answer = await slurm("sbatch", [...needs, ...extra, ...fixed, script, String(first), ...command]);
