@@ -14,18 +14,26 @@ const MARKS = 200;
 const INTERVAL = DAY / MARKS;
 /** Seconds of signal around each mark. The rest of the file is sparse, which costs a reader as much. */
 const AROUND = 12;
-const DISTINCT = 5;
+/** Each mark's background starts this many samples later in one stretch of it. */
+const STRIDE = 97;
 
 function writeDay(path: string): void {
   const cap = sphereCap(CAP_64);
-  const rows = sphereBackground(cap, DISTINCT * AROUND, RATE_HZ);
-  const times = Array.from({ length: DISTINCT }, (_, i) => (i + 0.5) * AROUND);
+  const background = sphereBackground(cap, AROUND + (MARKS * STRIDE) / RATE_HZ, RATE_HZ);
   const field = dipoleField(cap, [-0.06, 0.01, 0], [4e-7, 0, 0]);
-  addSpikes(rows, RATE_HZ, { field, times, label: "spike", jitter: 0 }, seededRandom(1));
   const marks = Array.from({ length: MARKS }, (_, i) => ({ time: i * INTERVAL + AROUND / 2, label: "spike" }));
   const record = (second: number): Float64Array[] | undefined => {
-    const first = RATE_HZ * (AROUND * (Math.floor(second / INTERVAL) % DISTINCT) + (second % INTERVAL));
-    return second % INTERVAL < AROUND ? rows.map((row) => row.subarray(first, first + RATE_HZ)) : undefined;
+    const within = second % INTERVAL;
+    if (within >= AROUND) return undefined;
+    const first = STRIDE * Math.floor(second / INTERVAL) + RATE_HZ * within;
+    const rows = background.map((row) => row.slice(first, first + RATE_HZ));
+    addSpikes(
+      rows,
+      RATE_HZ,
+      { field, times: [AROUND / 2 - within], label: "spike", jitter: 0 },
+      seededRandom(first - RATE_HZ * within),
+    );
+    return rows;
   };
   writeLongEdf(path, { names: CAP_64, rateHz: RATE_HZ, seconds: DAY, marks, stampsAll: true, record });
 }

@@ -80,6 +80,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
         .map(([key, value]) => `${key} ${value}`)
         .join(", "),
     ],
+    ["White matter", head.whiteMatter],
     ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
     [
       "Inverse",

@@ -9,6 +9,7 @@ import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
 import { median } from "../../statistics.js";
 import type { Latency, Method } from "../analysis.js";
+import { describeWhiteMatter } from "../white-matter-schema.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";
 import { discretion, type Input, type Provenance } from "./provenance.js";
@@ -86,6 +87,7 @@ export interface Result {
     readonly sources: number;
     readonly electrodes: "measured" | "template";
     readonly forward?: Provenance["method"];
+    readonly whiteMatter?: string;
   };
   readonly version: string;
   readonly inputs: readonly Input[];
@@ -163,6 +165,7 @@ export function describeResult({ subject, analysis, eeg, findings }: Localizatio
   const paths = [recording.path, ...provenance.inputs.map(({ file }) => file)];
   const hide = discretion(provenance.namePatient ? undefined : recording.patient, paths);
   const described = findings.map((finding) => describeFinding(finding, geography, hide));
+  const whiteMatter = describeWhiteMatter(study.head);
   const tissues = model.head.tissues.filter((_, index) => index !== OUTSIDE);
   return {
     units: "mm",
@@ -192,6 +195,7 @@ export function describeResult({ subject, analysis, eeg, findings }: Localizatio
       sources: sourceCount(model),
       electrodes: subject.electrodeOrigin,
       forward: provenance.method,
+      whiteMatter: whiteMatter && hide.message(whiteMatter),
     },
     version: provenance.version,
     inputs: provenance.inputs.map((input) => ({ ...input, file: hide.file(input.file) })),
