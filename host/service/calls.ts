@@ -26,7 +26,7 @@ export const DESK_CALLS = {
   save: z.strictObject({ path, study }),
   keepDraft: z.strictObject({ id: draftId, path: path.optional(), study }),
   dropDraft: z.strictObject({ id: draftId }),
-  missing: z.strictObject({ study }),
+  inputs: z.strictObject({ study }),
   relink: z.strictObject({ study, from: z.string(), to: path }),
   preview: z.strictObject({ html: z.string() }),
   savePicture: z.strictObject({ study, path, png: z.base64() }),

@@ -4,11 +4,12 @@ import { dirname, join, parse, resolve } from "node:path";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import { VERSION } from "../package.js";
 import type { DeskCall, Handlers } from "./calls.js";
-import { missingInputs, openStudy, relink, saveStudy, studyPath } from "./documents.js";
+import { openStudy, relink, saveStudy, studyPath } from "./documents.js";
 import type { Pages } from "./pages.js";
+import { stampOf } from "./stamp.js";
 import { pathsOf } from "./study-paths.js";
 import type { Folder } from "./views.js";
-import { drafts, dropDraft, keepDraft, recentStudies, rememberStudy } from "./workspace.js";
+import { bundleOf, drafts, dropDraft, keepDraft, recentStudies, rememberStudy } from "./workspace.js";
 
 async function listFolder(folder: string): Promise<Folder> {
   const names = (await nodeFiles.list(folder)).filter((name) => !name.startsWith("."));
@@ -42,6 +43,7 @@ export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers
     async open({ path: given }) {
       const path = await studyPath(given);
       const study = await openStudy(path);
+      if (bundleOf(path)) return { study };
       await rememberStudy(path);
       return { path, study, draft: (await drafts()).find((draft) => draft.path === path) };
     },
@@ -51,7 +53,7 @@ export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers
     },
     keepDraft,
     dropDraft,
-    missing: ({ study }) => missingInputs(study),
+    inputs: ({ study }) => Promise.all(pathsOf(study).map(async (path) => ({ path, stamp: await stampOf(path) }))),
     relink: ({ study, from, to }) => relink(study, from, to),
     preview: async ({ html }) => pages.preview(html),
     async savePicture({ study, path, png }) {

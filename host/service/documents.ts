@@ -9,6 +9,7 @@ import { parseStudy, readStudy } from "../../core/study/read.js";
 import type { StudyFile } from "../../core/study/schema.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import { TEMPLATE_FOLDER } from "../template.js";
+import { stampOf } from "./stamp.js";
 import { pathsOf, withoutPart, withPaths } from "./study-paths.js";
 import { bundleOf } from "./workspace.js";
 
@@ -60,22 +61,12 @@ export async function saveStudy(path: string, study: StudyFile): Promise<void> {
   await writeAtomically(path, studyFile(saved).content);
 }
 
-async function exists(path: string): Promise<boolean> {
-  return (await nodeFiles.kind(path)) !== "missing" || (await nodeFiles.kind(withoutPart(path))) === "file";
-}
-
-export async function missingInputs(study: StudyFile): Promise<string[]> {
-  const paths = pathsOf(study);
-  const found = await Promise.all(paths.map(exists));
-  return paths.filter((_, i) => !found[i]);
-}
-
 /** Puts `to` in the place of `from`. Other missing files are looked for where they would be, had they moved with it. */
 export async function relink(study: StudyFile, from: string, to: string): Promise<StudyFile> {
   const moved = new Map([[from, /#/.test(basename(to)) ? to : to + from.slice(withoutPart(from).length)]]);
-  for (const path of await missingInputs(study)) {
+  for (const path of pathsOf(study)) {
     const guess = resolve(dirname(to), relative(dirname(from), path));
-    if (path !== from && (await exists(guess))) moved.set(path, guess);
+    if (path !== from && !(await stampOf(path)) && (await stampOf(guess))) moved.set(path, guess);
   }
   return withPaths(study, (path) => moved.get(path) ?? path);
 }

@@ -152,8 +152,10 @@ export interface Results {
   start: { version: string; study?: string; folder: string; recents: string[]; drafts: Draft[] };
   list: Folder;
   kind: "file" | "folder" | "missing";
-  open: { path: string; study: StudyFile; draft?: Draft };
-  missing: string[];
+  /** A study that was dropped into a browser is only a copy, and has no place of its own to be saved in. */
+  open: { path?: string; study: StudyFile; draft?: Draft };
+  /** A file's stamp changes when the file does. One that is missing has none. */
+  inputs: { path: string; stamp?: string }[];
   relink: StudyFile;
   /** The address of the page. */
   preview: string;

@@ -11,7 +11,7 @@ import { largestPotential, timeLabel } from "../screens/observation.js";
 const { observation } = defineProps<{ observation: AverageView["observations"][number] }>();
 const time = defineModel<number>({ required: true });
 
-const MARGINS = { left: 52, right: 14, top: 18, bottom: 18 };
+const MARGINS = { left: 56, right: 14, top: 18, bottom: 18 };
 const last = computed(() => sampleCount(observation.traces) - 1);
 const span = computed(() => [observation.traces.start, timeOf(observation.traces, last.value)]);
 const limit = computed(() => largestPotential(observation));

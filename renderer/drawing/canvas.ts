@@ -8,7 +8,8 @@ export interface Size {
   readonly height: number;
 }
 
-export const FONT = "system-ui, sans-serif";
+/** Sizes are for the smaller of the page's two sizes of text, and grow with it. */
+const textScale = (): number => (innerWidth >= 1700 ? 1.15 : 1);
 
 /**
  * Keeps a canvas drawn, in CSS pixels: at the next frame after its size, the theme, or anything that `draw` read has
@@ -56,7 +57,7 @@ interface TextStyle {
 
 export function write(pen: Pen, text: string, [x, y]: Point, style: TextStyle = {}): void {
   pen.save();
-  pen.font = `${style.bold ? "600 " : ""}${style.size ?? 11}px ${FONT}`;
+  pen.font = `${style.bold ? "600 " : ""}${textScale() * (style.size ?? 11)}px system-ui, sans-serif`;
   [pen.textAlign, pen.textBaseline] = [style.align ?? "center", "middle"];
   [pen.strokeStyle, pen.lineWidth] = ["#000c", 3];
   if (style.halo) pen.strokeText(text, x, y);

@@ -1,12 +1,13 @@
 // A page of EEG.
+import { signed } from "../../core/report/markup.js";
 import type { Mark } from "../../core/signal/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
 import { stroke, write, type Pen, type Size } from "./canvas.js";
 
-export const MARGINS = { left: 92, right: 12, top: 20, bottom: 22 };
+export const MARGINS = { left: 98, right: 12, top: 20, bottom: 22 };
 /** Sensitivity is given as on paper, in µV/mm. CSS has 96 pixels to the inch. */
-const PIXELS_PER_MM = 96 / 25.4;
+export const PIXELS_PER_MM = 96 / 25.4;
 
 const PALETTES = {
   light: {
@@ -98,7 +99,8 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
   const tick = roundUp(page.seconds / 12);
   for (let k = Math.ceil(page.start / tick); k * tick <= page.start + page.seconds; k++) {
     upright(k * tick, colours.grid, 1);
-    const text = clockTime(k * tick, Math.max(0, -Math.floor(Math.log10(tick))));
+    const digits = Math.max(0, -Math.floor(Math.log10(tick)));
+    const text = digits > 0 && page.start < 60 ? `${signed(k * tick, digits)} s` : clockTime(k * tick, digits);
     if (xOf(k * tick) < size.width - 24) write(pen, text, [xOf(k * tick), size.height - 10], { colour: colours.faint });
   }
   if (sheet.window) shade(...sheet.window);
@@ -138,9 +140,11 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
       });
     pen.save();
     pen.beginPath();
-    pen.rect(left, top, width, height);
+    // A bad channel must not hide its neighbours.
+    if (isBad) pen.rect(left, middle - spacing / 2, width, spacing);
+    else pen.rect(left, top, width, height);
     pen.clip();
-    [pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [colour, 1, isBad ? 0.4 : 1];
+    [pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [colour, 1, isBad ? 0.55 : 1];
     pen.stroke(tracePath(values, left, width, middle, sheet.negativeUp ? pixelsPerVolt : -pixelsPerVolt));
     pen.restore();
   });

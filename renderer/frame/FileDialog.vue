@@ -9,6 +9,7 @@ import { inFolder } from "../words.js";
 import ModalDialog from "./ModalDialog.vue";
 
 const props = defineProps<Omit<FileQuestion, "path"> & { name: string; answer: (paths: string[]) => void }>();
+const chooser = useChooser();
 const folder = shallowRef<Folder>();
 const typed = ref(props.name);
 const chosen = ref<string[]>([]);
@@ -17,9 +18,10 @@ const complaint = ref("");
 const replacing = ref("");
 
 async function enter(path: string): Promise<void> {
+  // Before the listing comes, so that nothing typed meanwhile is lost.
+  [chosen.value, typed.value, complaint.value] = [[], props.name, ""];
   try {
     folder.value = await call("list", { folder: path });
-    [chosen.value, typed.value, complaint.value] = [[], props.name, ""];
   } catch (error) {
     complaint.value = (error as Error).message;
   }
@@ -34,15 +36,19 @@ watch(typed, (text) => {
 async function accept(opensFolders = false): Promise<void> {
   if (chosen.value.length > 1) return props.answer(chosen.value);
   const text = typed.value.trim().replace(/^"(.*)"$/, "$1");
-  const path = chosen.value[0] ?? inFolder(folder.value?.path ?? "", text);
-  const kind = await call("kind", { path }).catch(() => "missing");
+  const kindOf = (path: string): Promise<string> => call("kind", { path }).catch(() => "missing");
+  let path = chosen.value[0] ?? inFolder(folder.value?.path ?? chooser.folder, text);
+  // A name that is typed without an ending gets that of the name which was offered.
+  if (props.mode === "save" && !baseName(path).includes(".") && (await kindOf(path)) !== "folder")
+    path += props.name.replace(/^[^.]*/, "");
+  const kind = await kindOf(path);
   if (kind === "folder" && (props.mode !== "folder" || opensFolders)) await enter(path);
   else if (kind === "missing" && props.mode !== "save") complaint.value = "There is no such file or folder.";
   else if (kind === "file" && props.mode === "save" && replacing.value !== path) replacing.value = path;
   else props.answer([path]);
 }
 
-void enter(useChooser().folder);
+void enter(chooser.folder);
 </script>
 
 <template>

@@ -36,6 +36,8 @@ export const useDocument = defineStore("document", () => {
   const past = shallowRef<StudyFile[]>([]);
   const future = shallowRef<StudyFile[]>([]);
   const isDraftKept = ref(true);
+  /** Counts the times that an input was found changed on the disk. */
+  const revision = ref(0);
 
   const isChanged = computed(() => id.value !== "" && JSON.stringify(study.value) !== savedText.value);
   const analysis = computed<Analysis>(() => study.value.analysis ?? {});
@@ -84,7 +86,7 @@ export const useDocument = defineStore("document", () => {
   });
 
   return {
-    ...{ id, path, study, name, analysis, head, metres, isChanged, isDraftKept, past, future },
+    ...{ id, path, study, name, analysis, head, metres, isChanged, isDraftKept, revision, past, future },
     ...{ open, replace, change, changeAnalysis, changeHead, markSaved },
     undo: () => step(past, future),
     redo: () => step(future, past),

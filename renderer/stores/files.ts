@@ -1,6 +1,6 @@
 // Opening, adding, finding again and saving.
 import { defineStore } from "pinia";
-import { computed, ref, shallowRef, watch } from "vue";
+import { ref, shallowRef, watch } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { Argument } from "../../host/service/calls.js";
 import { pathsOf } from "../../host/service/study-paths.js";
@@ -22,8 +22,21 @@ export const useFiles = defineStore("files", () => {
   /** What was assumed and doubted when files were last added. */
   const adoption = shallowRef<Pick<Adoption, "step" | "said"> & { warnings: string[] }>();
 
-  const inputs = computed(() => JSON.stringify([document.id, pathsOf(document.study)]));
-  watch(inputs, async () => (missing.value = await call("missing", { study: document.study }).catch(() => [])));
+  let stamps = new Map<string, string | undefined>();
+
+  /** Another program may have moved or rewritten an input while the user was away. */
+  async function checkInputs(): Promise<void> {
+    const inputs = await call("inputs", { study: document.study }).catch(() => []);
+    const changed = inputs.find(({ path, stamp }) => stamp && stamps.has(path) && stamps.get(path) !== stamp);
+    stamps = new Map(inputs.map(({ path, stamp }) => [path, stamp]));
+    missing.value = inputs.filter(({ stamp }) => !stamp).map(({ path }) => path);
+    if (!changed) return;
+    document.revision++;
+    jobs.tell("warning", `${baseName(changed.path)} has changed on the disk, so the study is read again.`);
+  }
+
+  watch([() => JSON.stringify([document.id, pathsOf(document.study)]), () => view.screen], checkInputs);
+  addEventListener("focus", checkInputs);
 
   function show(opening?: Opening): void {
     document.open(opening);

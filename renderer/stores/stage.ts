@@ -31,7 +31,7 @@ export function makeStage<Value>({ title, key: keyOf, work, isDue }: Definition<
   const [document, jobs] = [useDocument(), useJobs()];
   const key = computed(() => {
     const parts = document.id && keyOf();
-    return parts ? JSON.stringify([document.id, parts]) : "";
+    return parts ? JSON.stringify([document.id, document.revision, parts]) : "";
   });
   const state = shallowReactive<{
     made?: { key: string; value: Value; warnings: string[]; notes: string[] };

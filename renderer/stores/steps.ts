@@ -44,9 +44,7 @@ export const useSteps = defineStore("steps", () => {
       ...{ waiting: "Open an EEG", todo: "Not read" },
       done: () => baseName(document.analysis.recording ?? ""),
     });
-    return usual.status === "done" && !pipeline.hasTarget
-      ? { ...usual, status: "todo", line: "Choose what to localise" }
-      : usual;
+    return usual.status === "done" && !pipeline.hasTarget ? { ...usual, status: "todo", line: "Choose events" } : usual;
   }
 
   const all = computed(() => [

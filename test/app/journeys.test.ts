@@ -83,7 +83,7 @@ describe.skipIf(noChromium())("the app", { timeout: LONG_MS }, () => {
       await review(user, name.toLowerCase());
     }
     await user.click("Open…");
-    await page.getByRole("option").first().waitFor();
+    await page.getByRole("dialog").getByRole("option").first().waitFor();
     await review(user, "dialog");
   });
 

@@ -107,6 +107,10 @@ describe.skipIf(noChromium())("the app", () => {
     await user.sees("The study has changed since the source was found");
     await user.click("Undo");
     await user.reaches("Sources", "done");
+    writeSpikes(join(folder, "spikes.edf"));
+    await press("Alt+6");
+    await user.sees("spikes.edf has changed on the disk");
+    await user.reaches("Sources", "stale");
   });
 
   test("refuses a broken file, takes a dropped one, and shows HTML in a label as text", async () => {

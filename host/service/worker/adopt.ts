@@ -125,7 +125,7 @@ export async function adoptFiles({ study: given, paths, as }: Argument<"adopt">,
     said: [],
   };
   const add = (next: Adoption): void => void (adoption = { ...next, said: [...adoption.said, ...next.said] });
-  const { analysis } = adoption.study;
+  const { analysis, electrodes } = adoption.study;
   const meshes = files.filter(({ kind }) => kind === "mesh").map(({ path }) => path);
   const wantsHead = as === "head" || (as === undefined && isTemplate(adoption.study));
   const head =
@@ -136,7 +136,11 @@ export async function adoptFiles({ study: given, paths, as }: Argument<"adopt">,
         : first.kind === "head"
           ? await headFromGeom(files.splice(0, 1)[0].path, task)
           : first.kind === "tetrahedra" && (await headFromTetrahedra(files.splice(0, 1)[0].path));
-  if (head) add({ ...head, study: { ...head.study, analysis }, step: "head" });
+  const file = typeof electrodes === "string" ? electrodes : electrodes?.file;
+  // Positions that were fitted to the built-in head are the patient's, and go with them to their own.
+  const measured = file !== undefined &&
+    isTemplate(adoption.study) && { electrodes: { file, align: "rigid" as const } };
+  if (head) add({ ...head, study: { ...head.study, ...measured, analysis }, step: "head" });
   else if (meshes.length > 0) {
     const said = [`The sources are the vertices of ${meshes.map(baseName).join(" and ")}.`];
     add({ study: { ...adoption.study, sources: meshes }, step: "head", said });

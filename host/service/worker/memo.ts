@@ -1,7 +1,7 @@
-import { stat } from "node:fs/promises";
 import type { Files } from "../../../core/formats/files.js";
 import type { Task } from "../../../core/task.js";
-import { nodeFiles } from "../../files.js";
+import { trackedFiles } from "../../files.js";
+import { stampOf } from "../stamp.js";
 
 /** A task that also collects the files that its work read. */
 export interface Run extends Task {
@@ -10,18 +10,12 @@ export interface Run extends Task {
 }
 
 export function runFor(task: Task): Run {
-  const inputs = new Set<string>();
-  const files: Files = {
-    ...nodeFiles,
-    read: (file) => (inputs.add(file), nodeFiles.read(file)),
-    open: (file) => (inputs.add(file), nodeFiles.open(file)),
-  };
-  return { ...task, files, inputs };
+  const files = trackedFiles();
+  return { ...task, files, inputs: files.inputs as Set<string> };
 }
 
-async function stampOf(paths: Iterable<string>): Promise<string> {
-  const stats = await Promise.all([...paths].map((path) => stat(path).catch(() => undefined)));
-  return stats.map((file) => `${file?.size} ${file?.mtimeMs}`).join();
+async function stampAll(paths: Iterable<string>): Promise<string> {
+  return (await Promise.all([...paths].map(stampOf))).join();
 }
 
 /**
@@ -39,14 +33,14 @@ export function memo<Input, Value>(
     const key = JSON.stringify(keyOf(input));
     let entry = entries.get(key);
     entries.delete(key);
-    if (entry && entry.stamp === (await stampOf(entry.inputs))) {
+    if (entry && entry.stamp === (await stampAll(entry.inputs))) {
       for (const [how, text] of entry.said) outer[how](text);
     } else {
       if (entries.size >= size) entries.delete([...entries.keys()][0]);
       const said: Entry["said"] = [];
       const say = (how: "warn" | "note") => (text: string) => (said.push([how, text]), outer[how](text));
       const run = runFor({ ...outer, warn: say("warn"), note: say("note") });
-      entry = { value: await compute(input, run), inputs: run.inputs, stamp: await stampOf(run.inputs), said };
+      entry = { value: await compute(input, run), inputs: run.inputs, stamp: await stampAll(run.inputs), said };
     }
     entries.set(key, entry);
     for (const path of entry.inputs) outer.inputs.add(path);

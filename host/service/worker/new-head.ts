@@ -37,13 +37,17 @@ export async function studyFromFiles(folder: string, files: readonly NamedFile[]
 }
 
 export async function headFromImage(path: string, task: Task): Promise<NewHead> {
-  const { files, summary } = await meshHead(
+  const { files, summary, head } = await meshHead(
     nodeFiles,
     path,
     { vertices: VERTICES, templateFolder: TEMPLATE_FOLDER },
     task,
   );
-  const said = [`The head was made from ${baseName(path)}. Check its contours on the slices.`, ...summary];
+  // The summary starts with a line for each layer, which the window measures for itself.
+  const said = [
+    `The head was made from ${baseName(path)}. Check its contours on the slices.`,
+    ...summary.slice(head.layers.length),
+  ];
   return { study: await studyFromFiles(await newBundle("head"), files), said };
 }
 

@@ -70,6 +70,13 @@ async function readPage(recording: Recording, asked: Argument<"page">): Promise<
   return { start, seconds, traces };
 }
 
+const pageOf = memo(
+  (asked: Argument<"page">) => asked,
+  async (asked, run) => readPage(await recordingOf(asked.analysis, run), asked),
+  // The page in view, and those on either side of it.
+  3,
+);
+
 export function averageView({ eeg, observations }: Observed): AverageView {
   return {
     electrodes: eeg.electrodes,
@@ -91,7 +98,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Task>
     return { path: analysis.recording ?? "", format, channels, segments, marks, evoked, montages };
   },
 
-  page: async (asked, task) => readPage(await recordingOf(asked.analysis, runFor(task)), asked),
+  page: (asked, task) => pageOf(asked, runFor(task)),
 
   async average({ analysis, electrodes }, task) {
     const session = await openSession(analysis, "", runFor(task).files, task);

@@ -97,8 +97,9 @@ function saveCopy(): Promise<void> {
           </template>
         </dl>
         <p class="hint">
-          Median, 95th percentile and greatest, over the sources. RDM is the change in a scalp map's shape. Shift is how
-          far a source moves when this study's potentials are localised with the copy.
+          Median / 95th percentile / greatest, over the sources; for the ratio, the median and the range. RDM is the
+          change in a scalp map's shape. Shift is how far a source moves when this study's potentials are localised with
+          the copy.
         </p>
       </section>
       <StageMessages :stage="copy.comparison" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />

@@ -139,7 +139,6 @@ const markers = computed(() => ({
     <template #panel>
       <AdoptionNotice step="electrodes" />
       <StageMessages v-if="pipeline.model.status === 'failed'" :stage="pipeline.model" />
-      <UnmatchedPanel />
       <section class="stack">
         <h2>
           Positions<template v-if="model">: {{ model.origin }}</template>
@@ -170,6 +169,7 @@ const markers = computed(() => ({
         />
         <button @click="files.ask('Open the electrodes\' positions')">Open measured positions…</button>
       </section>
+      <UnmatchedPanel />
       <section class="stack">
         <h2>Landmarks <span class="hint">(mm)</span></h2>
         <div v-for="key in FIDUCIALS" :key="key" class="field">

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef } from "vue";
+import { computed, ref, shallowRef, watch } from "vue";
 import { applyMatrix, transpose } from "../../../core/geometry/matrix3.js";
 import { addScaled, scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { maximum, quantile } from "../../../core/statistics.js";
@@ -72,6 +72,7 @@ const dipoles = useLatest("dipole", () =>
 const sensitivities = useLatest("sensitivity", () =>
   isAsking("sensitivity") ? { study: document.study, electrode: electrode.value } : undefined,
 );
+watch(isSolved, () => (dipoles.answer.value = sensitivities.answer.value = undefined));
 const dipole = computed(() => (isAsking("dipole") ? dipoles.answer.value : undefined));
 const sensitivity = computed(() => (isAsking("sensitivity") ? sensitivities.answer.value : undefined));
 

@@ -4,11 +4,13 @@ import { counted } from "../../../core/head/problems.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
+import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { describeProblem } from "../../words.js";
 import { potentialsAt } from "../observation.js";
 
-const pipeline = usePipeline();
+const [document, pipeline] = [useDocument(), usePipeline()];
+const isInstant = computed(() => document.analysis.time !== undefined);
 const average = computed(() => pipeline.average.value);
 const index = ref(0);
 const observation = computed(() => average.value?.observations[index.value] ?? average.value?.observations[0]);
@@ -30,6 +32,13 @@ watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true
               : `Average of ${counted(observation.events, "event")}`
           }}
         </h2>
+        <button
+          v-if="isInstant && time !== observation.time"
+          class="link"
+          @click="document.changeAnalysis({ time: Number(time.toFixed(6)) })"
+        >
+          Localise this time
+        </button>
         <ChoiceField
           v-if="average.observations.length > 1"
           class="grow"

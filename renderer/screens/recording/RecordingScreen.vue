@@ -29,7 +29,7 @@ const channel = ref<string>();
   <StepLayout title="Recording">
     <template v-if="isOpen">
       <ViewerToolbar />
-      <TraceView @select="channel = $event" />
+      <TraceView :key="document.analysis.recording" @select="channel = $event" />
     </template>
     <div v-else class="empty">
       <p v-if="pipeline.recording.status === 'running'" class="hint">Opening the recording…</p>

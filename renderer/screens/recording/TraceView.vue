@@ -1,24 +1,42 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watch } from "vue";
+import { argMax } from "../../../core/signal/rows.js";
 import { clamp, stroke, useCanvas, type Point } from "../../drawing/canvas.js";
-import { drawSheet, MARGINS } from "../../drawing/traces.js";
+import { drawSheet, MARGINS, PIXELS_PER_MM } from "../../drawing/traces.js";
+import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
 import { useLatest } from "../../stores/latest.js";
 import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useView } from "../../stores/view.js";
 import { clockTime } from "../../words.js";
+import { potentialsAt } from "../observation.js";
 import { useViewer } from "./viewer.js";
 
 const emit = defineEmits<{ select: [channel: string | undefined] }>();
 const [document, pipeline, marks, viewer, view] = [useDocument(), usePipeline(), useMarks(), useViewer(), useView()];
 
+const instant = computed(() =>
+  [document.analysis.time ?? []].flat().map((time) => ({ time, duration: 0, label: "localised" })),
+);
 const selected = ref(-1);
-const scrolled = ref(0);
+const scrolled = ref<number>();
 const total = computed(() => page.value?.traces.length ?? 0);
 const count = computed(() => Math.min(viewer.settings.rows, total.value));
+/** Until the reader scrolls, the traces in view are those around the channel where the average is largest. */
+const largest = computed(() => {
+  const { electrodes, observations } = pipeline.average.value ?? {};
+  if (!electrodes || !observations) return 0;
+  const { name } = electrodes[argMax(potentialsAt(observations[0], observations[0].time).map(Math.abs))];
+  return page.value?.traces.findIndex(({ channels }) => channels[0] === name) ?? 0;
+});
 const first = computed({
-  get: () => clamp(scrolled.value, 0, total.value - count.value),
+  get: () =>
+    clamp(
+      scrolled.value ?? (largest.value < count.value ? 0 : largest.value - (count.value >> 1)),
+      0,
+      total.value - count.value,
+    ),
   set: (row) => (scrolled.value = row),
 });
 
@@ -27,9 +45,14 @@ const size = useCanvas(useTemplateRef("canvas"), (pen, box) => {
   drawSheet(pen, box, {
     ...{ page: page.value, first: first.value, count: count.value, selected: selected.value },
     ...{ microvoltsPerMm: viewer.settings.gain, negativeUp: viewer.settings.negativeUp, isDark: view.isDark },
-    ...{ cursor: viewer.cursor, marks: marks.all, suggestions: marks.suggestions, window: document.analysis.seizure },
+    ...{
+      cursor: viewer.cursor,
+      marks: [...marks.all, ...instant.value],
+      suggestions: marks.suggestions,
+      window: document.analysis.seizure,
+    },
     isBad: (name) => marks.badChannels.has(name),
-    isAveraged: marks.isAveraged,
+    isAveraged: (label) => marks.isAveraged(label) || label === instant.value[0]?.label,
   });
 });
 const inner = computed(() => size.value.width - MARGINS.left - MARGINS.right);
@@ -47,6 +70,15 @@ const question = computed(() => {
   );
 });
 const { answer: page, isBusy } = useLatest("page", () => (question.value ? JSON.parse(question.value) : undefined));
+
+watch(page, (shown) => {
+  if (!shown) return;
+  viewer.fitGain(shown, size.value.height / count.value / PIXELS_PER_MM);
+  // While this page is read, the worker makes the next one and remembers it.
+  const start = Math.min(shown.start + shown.seconds, viewer.span[1] - shown.seconds);
+  if (question.value && !isBusy.value && start > shown.start)
+    call("page", { ...JSON.parse(question.value), start }).catch(() => undefined);
+});
 
 const channel = computed(() => page.value?.traces[selected.value]);
 watch(channel, (trace) => emit("select", trace?.isEeg ? trace.channels[0] : undefined));
@@ -90,8 +122,8 @@ function onKey(event: KeyboardEvent): void {
     pagedown: () => turn(1),
     home: () => (viewer.start = -Infinity),
     end: () => (viewer.start = Infinity),
-    arrowup: () => select(selected.value - 1),
-    arrowdown: () => select(selected.value + 1),
+    arrowup: () => select(selected.value < 0 ? first.value : selected.value - 1),
+    arrowdown: () => select(selected.value < 0 ? first.value : selected.value + 1),
     "+": () => viewer.changeGain(1),
     "=": () => viewer.changeGain(1),
     "-": () => viewer.changeGain(-1),

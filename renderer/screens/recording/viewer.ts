@@ -1,7 +1,9 @@
 // Where the reader is in the recording, and how it is shown. None of this changes a result.
 import { defineStore } from "pinia";
 import { computed, reactive, ref, watch } from "vue";
+import { median, quantile } from "../../../core/statistics.js";
 import type { Argument } from "../../../host/service/calls.js";
+import type { Page } from "../../../host/service/views.js";
 import { clamp } from "../../drawing/canvas.js";
 import { useDocument } from "../../stores/document.js";
 import { useMarks } from "../../stores/marks.js";
@@ -18,6 +20,7 @@ export const useViewer = defineStore("viewer", () => {
   /** A frequency of 0 is no filter, and a notch of -1 is the mains frequency that the analysis found. */
   const settings = reactive({ lowHz: 1, highHz: 70, notchHz: -1, gain: 15, rows: 24, negativeUp: true });
   const cursor = ref<number>();
+  let isFitted = false;
 
   const span = computed(() => {
     const { segments = [] } = recording.value ?? {};
@@ -68,21 +71,35 @@ export const useViewer = defineStore("viewer", () => {
     settings.gain = GAINS[clamp(GAINS.indexOf(settings.gain) - way, 0, GAINS.length - 1)];
   }
 
-  // Each recording starts at its beginning. An evoked response is small, and has been filtered already.
+  /** On a recording's first page, the sensitivity at which a typical trace fills about three quarters of its row. */
+  function fitGain({ traces }: Page, rowMm: number): void {
+    if (isFitted) return;
+    const spreads = traces
+      .filter(({ isEeg }) => isEeg)
+      .map(({ values }) => {
+        const known = values.filter(Number.isFinite);
+        return 1e6 * (quantile(known, 0.99) - quantile(known, 0.01));
+      });
+    const wanted = median(spreads) / (0.75 * rowMm);
+    if (wanted > 0) settings.gain = GAINS.find((gain) => gain >= wanted) ?? GAINS[GAINS.length - 1];
+    isFitted = true;
+  }
+
+  // Each recording starts at its beginning. An evoked response has been filtered already.
   let shown = "";
   watch(
     () => fresh(pipeline.recording),
     (opened) => {
       const identity = `${document.id} ${document.analysis.recording}`;
       if (!opened || identity === shown) return;
-      [shown, chosen.start, cursor.value] = [identity, -Infinity, undefined];
-      Object.assign(settings, opened.evoked ? { lowHz: 0, highHz: 0, gain: 2 } : { lowHz: 1, highHz: 70, gain: 15 });
+      [shown, chosen.start, cursor.value, isFitted] = [identity, -Infinity, undefined, false];
+      Object.assign(settings, opened.evoked ? { lowHz: 0, highHz: 0 } : { lowHz: 1, highHz: 70 });
     },
     { immediate: true },
   );
 
   return {
     ...{ chosen, settings, cursor, span, start, seconds, montage, rateHz, filter, markAtCursor },
-    ...{ goTo, goToNext, toggleMark, changeGain },
+    ...{ goTo, goToNext, toggleMark, changeGain, fitGain },
   };
 });

@@ -19,7 +19,9 @@ defineProps<{ result: Result; finding: ResultFinding }>();
       <dd>one dipole explains {{ percent(finding.peak.goodnessOfFit) }}</dd>
       <template v-if="finding.uncertainty">
         <dt>95 % region</dt>
-        <dd>within {{ finding.uncertainty.radius.toFixed(0) }} mm</dd>
+        <dd>
+          within {{ finding.uncertainty.radius.toFixed(0) }} mm{{ finding.uncertainty.ellipsoid ? "" : ", scattered" }}
+        </dd>
         <template v-for="{ method, distance } in finding.uncertainty.crossChecks" :key="method">
           <dt>{{ METHOD_NAMES[method] }}</dt>
           <dd>{{ distance.toFixed(0) }} mm away</dd>
