@@ -67,7 +67,9 @@ const directions = computed(() =>
 const map = computed(() => props.overlay && mapSlice(props.overlay, camera.value, depth.value));
 const contours = computed(() => {
   const { mri, surfaces } = props.head;
-  return (props.showsModel || !mri ? surfaces : []).map(({ mesh, inside }) => ({
+  // The many borders between regions of white matter would hide the tensors' colours.
+  const plain = surfaces.filter(({ direction }) => !direction || !directions.value);
+  return (props.showsModel || !mri ? plain : []).map(({ mesh, inside }) => ({
     lines: section(mesh, scale(out.value, depth.value), out.value),
     colour: css(tissueColour(inside)),
   }));

@@ -1,5 +1,13 @@
 <script setup lang="ts">
-defineProps<{ title: string }>();
+import { useTemplateRef, watch } from "vue";
+
+/** `alerts` are at the top of the panel, which scrolls there when new ones come. */
+const { alerts = [] } = defineProps<{ title: string; alerts?: readonly unknown[] }>();
+const sections = useTemplateRef("sections");
+watch(
+  () => JSON.stringify(alerts),
+  () => alerts.length > 0 && sections.value?.scrollTo(0, 0),
+);
 </script>
 
 <template>
@@ -7,7 +15,9 @@ defineProps<{ title: string }>();
     <h1 class="unseen">{{ title }}</h1>
     <div class="work"><slot /></div>
     <div class="panel">
-      <div class="sections" role="region" :aria-label="`${title}: settings`" tabindex="0"><slot name="panel" /></div>
+      <div ref="sections" class="sections" role="region" :aria-label="`${title}: settings`" tabindex="0">
+        <slot name="panel" />
+      </div>
       <slot name="pinned" />
       <div class="next row"><slot name="next" /></div>
     </div>

@@ -109,7 +109,8 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
     const colour = sheet.isAveraged(label) ? colours.mark : colours.faint;
     shade(time, time + duration);
     if (!isOnPage(time)) continue;
-    upright(time, colour, 1);
+    // Faint, since the peak that it marks lies right on it.
+    upright(time, `${colour}38`, 5);
     if (xOf(time) < labelled + 44) continue;
     labelled = xOf(time);
     write(pen, label.slice(0, 24), [labelled, 9], {

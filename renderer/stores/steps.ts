@@ -36,6 +36,8 @@ export const useSteps = defineStore("steps", () => {
       done: ({ tissues }) =>
         document.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`,
     });
+    const { length: warnings } = pipeline.head.warnings;
+    if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning") };
     return problems ? { ...usual, status: "failed", line: counted(problems, "problem") } : usual;
   }
 

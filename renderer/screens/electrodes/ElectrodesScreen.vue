@@ -122,7 +122,7 @@ const markers = computed(() => ({
 </script>
 
 <template>
-  <StepLayout title="Electrodes">
+  <StepLayout title="Electrodes" :alerts="pipeline.model.problems">
     <div class="viewports">
       <SceneView
         v-model:orbit="orbit"

@@ -110,7 +110,7 @@ function pick(point: Vec3): void {
 </script>
 
 <template>
-  <StepLayout title="Head">
+  <StepLayout title="Head" :alerts="[...problems, ...pipeline.head.warnings]">
     <div v-if="head" class="viewports anatomy">
       <SceneView
         v-model:orbit="orbit"

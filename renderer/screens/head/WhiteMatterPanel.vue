@@ -46,11 +46,10 @@ function setDiffusion(keys: Partial<DiffusionSpec>): void {
     <h2>White matter</h2>
     <template v-if="fibers">
       <p class="field">
-        <span class="clip"
-          >{{ baseName(fibers.file) }}<span v-if="laid" class="hint">, as {{ counted(laid, "wire") }}</span></span
-        >
+        <span class="clip">{{ baseName(fibers.file) }}</span>
         <button class="link" @click="document.changeHead({ fibers: undefined })">Remove tracts</button>
       </p>
+      <p v-if="laid" class="hint">Modelled as {{ counted(laid, "wire") }}, which are drawn thinner than they are.</p>
       <NumberField
         label="Radius"
         unit="mm"

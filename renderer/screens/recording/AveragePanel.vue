@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
 import { counted } from "../../../core/head/problems.js";
+import { crop } from "../../../core/signal/traces.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
@@ -13,7 +14,12 @@ const [document, pipeline] = [useDocument(), usePipeline()];
 const isInstant = computed(() => document.analysis.time !== undefined);
 const average = computed(() => pipeline.average.value);
 const index = ref(0);
-const observation = computed(() => average.value?.observations[index.value] ?? average.value?.observations[0]);
+/** The plot is small, so of an average it shows only the spike and its slow wave. */
+const observation = computed(() => {
+  const whole = average.value?.observations[index.value] ?? average.value?.observations[0];
+  if (!whole?.latencies) return whole;
+  return { ...whole, traces: crop(whole.traces, whole.latencies.onset - 0.06, whole.latencies.peak + 0.22) };
+});
 const time = ref(0);
 watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true });
 </script>
