@@ -39,7 +39,7 @@ export interface LocalizeJob {
  * A new time, label or window replaces whichever of them was saved. Marks, bad channels and the like belong to the
  * saved recording, and are not carried over to another.
  */
-function merged({ analysis: saved = {}, folder }: Study, given: Analysis): Analysis {
+export function mergedAnalysis({ analysis: saved = {}, folder }: Study, given: Analysis): Analysis {
   const { band, notch, align, latency, method, orientation, snr, uncertainty, events, recording } = saved;
   const isOther =
     recording !== undefined && given.recording !== undefined && resolve(folder, recording) !== given.recording;
@@ -57,7 +57,7 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   const study = await (job.study === undefined
     ? templateStudy(files, TEMPLATE_FOLDER)
     : readStudy(files, job.study, TEMPLATE_FOLDER));
-  const chosen = merged(study, job.analysis);
+  const chosen = mergedAnalysis(study, job.analysis);
   const analysis = { ...chosen, uncertainty: chosen.uncertainty ?? (report === undefined ? undefined : true) };
   const options = withStudyMethod(study, job.forward ?? {});
   const method = completeMethod(options);

@@ -3,12 +3,10 @@ import { gzipSync } from "fflate";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writeTable } from "../formats/table.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
-import { bounds } from "../geometry/bounds.js";
-import { IDENTITY, matrixOf } from "../geometry/matrix3.js";
+import { extent } from "../geometry/bounds.js";
 import type { Mesh } from "../geometry/mesh.js";
-import { pointAt } from "../geometry/vector.js";
 import type { SourceSpace } from "../head/model.js";
-import { mapOnGrid, mapOnPoints } from "../inverse/resample.js";
+import { gridAround, mapOnGrid, mapOnPoints } from "../inverse/resample.js";
 import { checkpoint, type Task } from "../task.js";
 import type { Comparison, Pair } from "./index.js";
 import { comparisonPage, type PageContext } from "./page.js";
@@ -68,19 +66,7 @@ function mapsOf(sources: SourceSpace, pair: Pair): { name: string; sources: Sour
 }
 
 function volumeFile(sources: SourceSpace, pair: Pair): Uint8Array {
-  const { low, high } = bounds(sources.positions);
-  const voxel = Math.max(GRID.voxel, ...high.map((end, axis) => (end - low[axis]) / GRID.side));
-  const size = pointAt(
-    high.map((end, axis) => Math.ceil((end - low[axis]) / voxel) + 7),
-    0,
-  );
-  const toWorld = {
-    linear: matrixOf((i, j) => voxel * IDENTITY[i][j]),
-    shift: pointAt(
-      low.map((start) => start - 3 * voxel),
-      0,
-    ),
-  };
+  const { size, toWorld } = gridAround(sources, Math.max(GRID.voxel, extent(sources.positions) / GRID.side));
   const frames = mapsOf(sources, pair).map((map) => mapOnGrid(map.sources, map.values, { size, toWorld }));
   const values = new Float32Array(frames.length * frames[0].length);
   frames.forEach((frame, k) => values.set(frame, k * frame.length));

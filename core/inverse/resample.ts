@@ -1,6 +1,7 @@
 import type { Volume } from "../anatomy/volume.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
-import { transpose } from "../geometry/matrix3.js";
+import { bounds } from "../geometry/bounds.js";
+import { IDENTITY, matrixOf, transpose } from "../geometry/matrix3.js";
 import { norm, pointAt } from "../geometry/vector.js";
 import type { SourceSpace } from "../head/model.js";
 import { typicalSpacing } from "./neighbours.js";
@@ -14,6 +15,18 @@ function reachOf({ positions, spacing }: SourceSpace): number {
 function weightAt(squared: number, reach: number): number {
   const distance = Math.sqrt(squared);
   return (reach - distance) ** 2 / (distance + 1e-9);
+}
+
+/** A grid of cubes of this side, in metres, that holds the sources with a centimetre to spare. */
+export function gridAround({ positions }: SourceSpace, voxel: number): Pick<Volume, "size" | "toWorld"> {
+  const { low, high } = bounds(positions);
+  const spare = Math.ceil(0.01 / voxel);
+  const first = low.map((start) => voxel * (Math.floor(start / voxel) - spare));
+  const size = high.map((end, axis) => Math.ceil((end - first[axis]) / voxel) + spare + 1);
+  return {
+    size: pointAt(size, 0),
+    toWorld: { linear: matrixOf((i, j) => voxel * IDENTITY[i][j]), shift: pointAt(first, 0) },
+  };
 }
 
 /** A map of the sources on a grid of voxels, or on a slice one voxel thick. 0 where no source is near. */

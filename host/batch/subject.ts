@@ -8,6 +8,7 @@ import type { Machine } from "../../core/forward/plan.js";
 import { predictRun } from "../../core/forward/run.js";
 import type { Analysis } from "../../core/study/analysis.js";
 import { loadModel } from "../../core/study/load.js";
+import { targetTimes } from "../../core/study/localize/index.js";
 import { keepingWarnings } from "../../core/study/localize/provenance.js";
 import { loadSubject, openSession } from "../../core/study/localize/subject.js";
 import { withStudyMethod } from "../../core/study/method.js";
@@ -16,7 +17,7 @@ import { quietTask, type Task } from "../../core/task.js";
 import { printable } from "../cli/terminal.js";
 import { checkOutputs, trackedFiles } from "../files.js";
 import { solveStudy } from "../leadfield.js";
-import { localizeFiles } from "../localize.js";
+import { localizeFiles, mergedAnalysis } from "../localize.js";
 import { TEMPLATE_FOLDER } from "../template.js";
 import {
   LOG_FILE,
@@ -35,8 +36,7 @@ const MARGIN = { bytes: 1.5, extraBytes: 3e8, seconds: 6, extraSeconds: 240 };
 const LOCALIZING = { extraBytes: 5e8, seconds: 3 };
 
 function analysisOf({ recording, events, time, condition }: Request): Analysis {
-  const given = { recording, events: events && [...events], time, condition };
-  return Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  return { recording, events: events && [...events], time, condition };
 }
 
 export function outcomeOf(error: unknown): Outcome {
@@ -55,7 +55,7 @@ export async function prepareJob(
   const study = await (request.study === undefined
     ? templateStudy(files, TEMPLATE_FOLDER)
     : readStudy(files, request.study, TEMPLATE_FOLDER));
-  const analysis = { ...study.analysis, ...analysisOf(request) };
+  const analysis = mergedAnalysis(study, analysisOf(request));
   const localizes = analysis.recording !== undefined;
   const { recording } = localizes ? await openSession(analysis, study.folder, files, task) : {};
   if (!recording && (request.electrodes ?? request.time ?? request.events ?? request.condition) !== undefined)
@@ -64,6 +64,7 @@ export async function prepareJob(
       cause: "It has settings for a recording, and no recording.",
       remedy: "Name one, or remove them.",
     });
+  if (recording) targetTimes(recording, analysis);
   const model = recording
     ? (await loadSubject(study, { recording, electrodeFile: request.electrodes }, files, task)).model
     : await loadModel(study, files, task);

@@ -1,4 +1,13 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
@@ -140,6 +149,14 @@ describe("a local batch", () => {
     expect([status, states(out)], stderr).toEqual([2, ["done", "refused"]]);
     const { x_mm, y_mm, z_mm } = summary(out)[0];
     [x_mm, y_mm, z_mm].forEach((mm, axis) => expect(Number(mm)).toBeCloseTo(1000 * SOURCES[3 * 18 + axis], 0));
+
+    const bids = join(folder, "bids");
+    cpSync(join(folder, "a.edf"), join(bids, "sub-01", "eeg", "sub-01_task-a_eeg.edf"));
+    const study = writeSphereStudy(join(folder, "all"), withSkull(SKULLS[0]), 1, ELECTRODES, SOURCES, {
+      analysis: { time: 0.5 },
+    });
+    expect((await startHeadfield(["batch", bids, "--study", study, "--out", out]).finished).status).toBe(0);
+    expect(summary(out)).toMatchObject([{ subject: "sub-01_task-a", x_mm, y_mm, z_mm }]);
   });
 
   test("says at once that there is no Slurm", async () => {

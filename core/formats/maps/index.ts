@@ -3,17 +3,15 @@ import { isWithin } from "../../anatomy/sample.js";
 import type { Volume } from "../../anatomy/volume.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, invertAffine } from "../../geometry/affine.js";
-import { IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import { pointAt } from "../../geometry/vector.js";
 import type { SourceSpace } from "../../head/model.js";
 import { sourceMaps } from "../../inverse/estimate.js";
-import { mapOnGrid, mapOnPoints } from "../../inverse/resample.js";
+import { gridAround, mapOnGrid, mapOnPoints } from "../../inverse/resample.js";
 import { mapAt } from "../../signal/traces.js";
 import { sampleTimes, type Finding } from "../../study/localize/finding.js";
 import type { Localization } from "../../study/localize/index.js";
 import type { Result } from "../../study/localize/result.js";
 import type { Backdrop, Subject } from "../../study/localize/subject.js";
-import { spanAlong } from "../../study/localize/where.js";
 import type { Task } from "../../task.js";
 import { writeNifti } from "../volumes/nifti-writer.js";
 import { writeGiftiMaps } from "./gifti.js";
@@ -38,18 +36,8 @@ export function mapFormat(path: string, { model }: Subject, { cortex }: Backdrop
   return ending;
 }
 
-function gridAround({ positions }: SourceSpace): Pick<Volume, "size" | "toWorld"> {
-  const spans = IDENTITY.map((axis) => spanAlong(positions, axis));
-  const first = spans.map(([low]) => VOXEL * (Math.floor(low / VOXEL) - 5));
-  const size = spans.map(([, high], axis) => Math.ceil((high - first[axis]) / VOXEL) + 6);
-  return {
-    size: pointAt(size, 0),
-    toWorld: { linear: matrixOf((i, j) => VOXEL * IDENTITY[i][j]), shift: pointAt(first, 0) },
-  };
-}
-
 function volumeOf(findings: readonly Finding[], sources: SourceSpace, mri?: Volume): Volume {
-  const { size, toWorld } = mri ?? gridAround(sources);
+  const { size, toWorld } = mri ?? gridAround(sources, VOXEL);
   const voxels = size[0] * size[1] * size[2];
   const values = new Float32Array(voxels * findings.length);
   findings.forEach(({ map, peak }, frame) => {
