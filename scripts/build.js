@@ -19,7 +19,7 @@ function write(path, contents) {
 
 async function buildKernels() {
   const flags =
-    "-O3 --debug --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 32768 --disableWarning 112 --disableWarning 201 --outFile kernels.wasm".split(
+    "-O3 --debug --noAssert --runtime stub --enable simd,threads,relaxed-simd --importMemory --sharedMemory --initialMemory 1 --maximumMemory 32768 --disableWarning 112 --disableWarning 201 --outFile kernels.wasm".split(
       " ",
     );
   const { error, stderr } = await asc.main(["native-wasm/assembly/index.ts", ...flags], {

@@ -24,9 +24,13 @@ function isOutOfMemory(error: unknown): boolean {
 let compiled: WebAssembly.Module | undefined;
 
 export function compiledKernels(): WebAssembly.Module {
+  if (compiled) return compiled;
+  const bytes = readFileSync(packagePath("dist", "kernels.wasm"));
   // A call that starts in V8's baseline compiler stays there, and runs four times slower.
   setFlagsFromString("--no-liftoff");
-  return (compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm"))));
+  // Node 20 has the fused multiply-add only behind this flag, which later versions no longer need.
+  if (!WebAssembly.validate(bytes)) setFlagsFromString("--experimental-wasm-relaxed-simd");
+  return (compiled = new WebAssembly.Module(bytes));
 }
 
 function startThreads(script: string, threads: number): Worker[] {
@@ -81,6 +85,8 @@ export async function runOnThreads<Result>(
     throw isOutOfMemory(error) ? new InputError(OUT_OF_MEMORY) : error;
   } finally {
     task.signal?.removeEventListener("abort", cancel);
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    // Returning their memory takes a while, which a caller with a result need not wait for.
+    const ended = Promise.all(workers.map((worker) => worker.terminate()));
+    if (task.signal?.aborted) await ended;
   }
 }

@@ -29,10 +29,12 @@ function squaredDistance(x: v128, y: v128, z: v128, group: usize, field: i32): v
   return square3(sub(x, lanes(group, field)), sub(y, lanes(group, field + 1)), sub(z, lanes(group, field + 2)));
 }
 
+/** Without `madd`, so that it rounds exactly as the test in `near.ts` does. */
 function farLanes(panel: usize, group: usize): v128 {
-  const apart = inline.always(
-    squaredDistance(own(panel, CENTRE), own(panel, CENTRE + 1), own(panel, CENTRE + 2), group, CENTRE),
-  );
+  const x = sub(own(panel, CENTRE), lanes(group, CENTRE));
+  const y = sub(own(panel, CENTRE + 1), lanes(group, CENTRE + 1));
+  const z = sub(own(panel, CENTRE + 2), lanes(group, CENTRE + 2));
+  const apart = add(add(mul(x, x), mul(y, y)), mul(z, z));
   return f32x4.gt(apart, f32x4.pmax(own(panel, REACH_SQUARED), lanes(group, REACH_SQUARED)));
 }
 

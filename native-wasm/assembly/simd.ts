@@ -18,9 +18,9 @@ export function div(a: v128, b: v128): v128 {
   return f32x4.div(a, b);
 }
 
-/** sum + a · b */
+/** sum + a · b, rounded once or twice as the processor prefers. */
 export function madd(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
+  return f32x4.relaxed_madd(a, b, sum);
 }
 
 export function all(value: f32): v128 {
