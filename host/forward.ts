@@ -51,7 +51,7 @@ export async function forwardEach(
     task,
   );
   return (await models).map(({ electrodes, sources }, k) => ({
-    leadfield: { electrodes, sources, gain: results[k].gain },
+    leadfield: { electrodes, sources, gain: new Float64Array(results[k].gain) },
     stats: results[k].stats,
   }));
 }

@@ -7,7 +7,7 @@ import { pointAt } from "../geometry/vector.js";
 import type { Model } from "../head/model.js";
 import { columnsOf, copy, rowMajor, type Matrix } from "../linalg/matrix.js";
 import { bucketed } from "../linalg/sparse.js";
-import { share, sharedBuffer, type Progress } from "../parallel/team.js";
+import { MAX_SHARED_WORDS, share, sharedBuffer, type Progress } from "../parallel/team.js";
 
 /** Bounds the memory that the panels' densities take. */
 const ELECTRODES_AT_ONCE = 128;
@@ -47,7 +47,9 @@ export function gainFrom(
   const gain = new Float64Array(sharedBuffer(8 * electrodes.length * width));
   const loads = electrodes.map(discretization.load);
   const byTissue = bucketed(sources.tissues, head.tissues.length);
-  const batches = Math.ceil(electrodes.length / ELECTRODES_AT_ONCE);
+  // A panel's densities, the largest array here, take nine numbers for each electrode.
+  const largest = Math.max(width, ...discretization.system.spaces.map(({ panels }) => 9 * panels.count));
+  const batches = Math.ceil(electrodes.length / Math.min(ELECTRODES_AT_ONCE, Math.floor(MAX_SHARED_WORDS / largest)));
   let done = 0;
   discretization.fields.forEach((field, tissue) => {
     const members = byTissue.items.subarray(byTissue.starts[tissue], byTissue.starts[tissue + 1]);

@@ -11,7 +11,8 @@ import { placesAlongSweep, Sweep, sweepOrder } from "./sweep.js";
 export type { RunStats };
 
 export interface ComputedGain {
-  readonly gain: Float64Array;
+  /** Doubles. Unlike an array over it, a buffer passes between threads at any size. */
+  readonly gain: ArrayBufferLike;
   readonly stats: RunStats;
 }
 
@@ -43,7 +44,7 @@ export function computeGains(
     collectGarbage();
     const gain = run.stages.run("sources", (progress) => gainFrom(run.model, run.problem.discretization, x, progress));
     results[index] = {
-      gain,
+      gain: gain.buffer,
       stats: { unknowns: x.rows, formulation: method.formulation, ...solution, seconds: run.stages.seconds },
     };
   });

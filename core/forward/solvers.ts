@@ -14,7 +14,7 @@ import { blockGmres, type Iteration, type Operator } from "../linalg/gmres.js";
 import { factorHodlr, hodlrBytes, solveHodlr, type Hodlr } from "../linalg/hodlr.js";
 import { columnsOf, copy, gatherRows, inverseOrder, type Matrix } from "../linalg/matrix.js";
 import { multiply } from "../linalg/product.js";
-import { alongside, collectGarbage, share, type Progress } from "../parallel/team.js";
+import { alongside, collectGarbage, MAX_SHARED_WORDS, share, type Progress } from "../parallel/team.js";
 import { compressionTolerance, factorTolerance, iterationTolerance, solutionDifference } from "./accuracy.js";
 import { KRYLOV_BLOCK, type SolverName } from "./options.js";
 import type { Stages } from "./stages.js";
@@ -27,8 +27,6 @@ export type Prepared = { readonly matrix: BlockMatrix<Entries> } & (
 
 const KRYLOV_CYCLE = { hodlr: 20, calderon: 60 };
 const MAX_ITERATIONS = 300;
-/** Half of what one typed array can hold. */
-const MAX_BASIS_FLOATS = 2 ** 31;
 const LEAF_SIZE = 480;
 
 export interface Problem {
@@ -112,7 +110,7 @@ export function iterate(
       tolerance: iterationTolerance(settings.tolerance),
       cycle: Math.max(
         1,
-        Math.min(settings.cycle, Math.floor(Math.min(b.rows, MAX_BASIS_FLOATS / b.rows) / columns.columns) - 2),
+        Math.min(settings.cycle, Math.floor(Math.min(b.rows, MAX_SHARED_WORDS / b.rows) / columns.columns) - 2),
       ),
       maxIterations: MAX_ITERATIONS,
       progress: (fraction) => settings.progress?.((batch + fraction) / batches),

@@ -25,6 +25,8 @@ export interface Team {
 }
 
 const COLLECT_EVERY_BYTES = 2 ** 27;
+/** A typed array of 4 GiB or more reaches another thread cut short, without any error. */
+export const MAX_SHARED_WORDS = 2 ** 30 - 1;
 const SLAB_BYTES = 2 ** 20;
 
 const jobs = new Map<string, Job<never, unknown>>();
@@ -127,6 +129,7 @@ export function sharedBuffer(bytes: number): SharedArrayBuffer {
 
 /** Sending a message costs the square of the number of shared buffers in it, so small arrays share larger ones. */
 function sharedWords(count: number): [buffer: SharedArrayBuffer, offset: number, count: number] {
+  if (count > MAX_SHARED_WORDS) throw new RangeError(`Threads cannot share one array of ${count} numbers.`);
   const bytes = 8 * Math.ceil(count / 2);
   if (bytes > SLAB_BYTES / 16) return [sharedBuffer(bytes), 0, count];
   if (slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [sharedBuffer(SLAB_BYTES), 0];
