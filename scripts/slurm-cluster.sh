@@ -104,6 +104,7 @@ SlurmdParameters=config_overrides
 ReturnToService=2
 MessageTimeout=30
 KillWait=5
+MinJobAge=3600
 NodeName=$host NodeAddr=$address CPUs=$(nproc) RealMemory=$(awk '/^MemTotal/ { print int($2 / 1024 * 0.9) }' /proc/meminfo)
 PartitionName=main Nodes=ALL Default=YES MaxTime=INFINITE State=UP
 EOF

@@ -7,9 +7,9 @@ import { quantile } from "../statistics.js";
 import type { HeadAxes } from "../study/localize/axes.js";
 import { shown, titleOf, type Measure } from "./summary.js";
 
-const PANEL = 140;
+const PANEL = 152;
 /** Room at each side for the letters. */
-const MARGIN = 14;
+const MARGIN = 20;
 const SIDE = PANEL - 2 * MARGIN;
 const PIXELS = 130;
 /** The colours end at this quantile, so that a few sources beside an interface do not set the scale. */
@@ -47,7 +47,7 @@ export function glassViews(measure: Measure, given: Float64Array, positions: Flo
       const share = image[column + PIXELS * row] / top;
       return Number.isNaN(share) ? undefined : scale(isRatio ? (1 + share) / 2 : share);
     });
-    const wider = { ...box, x: box.x - MARGIN / 2, width: SIDE + MARGIN };
+    const wider = { ...box, x: box.x - 0.8 * MARGIN, width: SIDE + 1.6 * MARGIN };
     return [colours, makeView(side, axes, positions, wider).letters("#222")];
   });
   const [low, high] = isRatio ? [Math.exp(-top), Math.exp(top)] : [0, top];

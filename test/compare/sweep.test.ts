@@ -17,6 +17,7 @@ import { sweepStudy } from "../../host/compare/sweep.js";
 import { nodeFiles } from "../../host/files.js";
 import { solveStudy } from "../../host/leadfield.js";
 import { sphereHead, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { noShared, sharedPath } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
 
@@ -100,6 +101,17 @@ describe("a sweep", () => {
     const { status, stderr } = await headfield("sweep", study, ...flags, "--out", out);
     expect([status, existsSync(out)]).toEqual([2, false]);
     expect(stderr).toMatch(message);
+  });
+});
+
+describe.skipIf(noShared())("a sweep of the tissue around a wire", () => {
+  test("changes what the wire adds to it", async () => {
+    const study = await readStudy(nodeFiles, sharedPath("cases", "one-fiber", "study.json"));
+    const model = await loadModel(study, nodeFiles, quietTask);
+    const { head } = await withConductivity({ study, model, files: nodeFiles }, "brain", 0.1, quietTask);
+    const [along, around] = [study.head.fibers!.conductivity, study.head.tissues!.brain as number];
+    const ratio = head.fibers![0].conductances[0] / model.head.fibers![0].conductances[0];
+    expect(ratio).toBeCloseTo((along - 0.1) / (along - around), 9);
   });
 });
 
