@@ -124,8 +124,10 @@ function solveWith(prepared: Prepared, { model, problem, stages }: Run, guess?: 
   return stages.run("solve", (progress) => {
     const b = rightHandSides(system, model.electrodes.map(load), matrix.data.scale);
     const start = guess && scaledFor(matrix, guess.x);
-    const { x, iterations } =
-      start && guess.suffices ? { x: start, iterations: 0 } : solve(prepared, b, problem.tolerance, progress, start);
+    const suffices = start && guess.suffices && sampledBackwardError(matrix, start, b) < problem.tolerance / 2;
+    const { x, iterations } = suffices
+      ? { x: start, iterations: 0 }
+      : solve(prepared, b, problem.tolerance, progress, start);
     const error = sampledBackwardError(matrix, x, b);
     if (!(error <= Math.max(problem.tolerance, LEAST_SUSPECT_ERROR))) {
       const message = `The solution misses rows that were integrated anew by ${error.toExponential(1)}.`;

@@ -33,6 +33,9 @@ const SMALL = 128;
 const FEW_ENTRIES = 200 * 200;
 /** Clusters are well separated when the smaller one's diameter is at most this many times their gap. */
 const SEPARATION = 4;
+const ROUNDING = 3e-8;
+/** Blocks that are closer than this, in reach over distance, stand well above their rounding. */
+const NOISY_BELOW = 0.1;
 const CHUNK_FLOATS = 2 ** 18;
 
 interface Plan extends ClusterTree {
@@ -120,13 +123,22 @@ class ChunkWriter {
   }
 }
 
+/** Far entries may be differences of much larger terms, which fall off as reach over distance, and keep their rounding. */
+function toleranceFor({ tolerance }: Plan, rows: Patch, columns: Patch): Tolerance {
+  const apart = gapBetween(rows.box, columns.box) + (diagonalOf(rows.box) + diagonalOf(columns.box)) / 2;
+  const closeness = Math.max(rows.reach, columns.reach) / apart;
+  if (closeness > NOISY_BELOW) return tolerance;
+  return { ...tolerance, noise: ROUNDING * closeness * Math.sqrt(rows.unknowns.length * columns.unknowns.length) };
+}
+
 function addByEntries(plan: Plan, rows: Patch, columns: Patch, beyondReach: boolean, out: ChunkWriter): void {
   withScratch(() => {
     const entries = openBlock(plan.matrix, rows.unknowns, columns.unknowns, beyondReach).entries();
     const whole = { ...entries, rows: entries.columnStep };
     const worthTrying = rows.cluster !== columns.cluster;
     const lowRank =
-      worthTrying && compressEntries({ ...copy(whole, scratchLike(whole)), rows: entries.rows }, plan.tolerance);
+      worthTrying &&
+      compressEntries({ ...copy(whole, scratchLike(whole)), rows: entries.rows }, toleranceFor(plan, rows, columns));
     if (lowRank) out.addLowRank(rows, columns, lowRank);
     else out.addDense(rows, columns, floatsAt(4 * entries.offset, whole.rows * whole.columns));
   });
@@ -135,7 +147,12 @@ function addByEntries(plan: Plan, rows: Patch, columns: Patch, beyondReach: bool
 function addByCrosses(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): boolean {
   return withScratch(() => {
     const block = openBlock(plan.matrix, rows.unknowns, columns.unknowns, true);
-    const lowRank = compressByCrosses(block, rows.unknowns.length, columns.unknowns.length, plan.tolerance);
+    const lowRank = compressByCrosses(
+      block,
+      rows.unknowns.length,
+      columns.unknowns.length,
+      toleranceFor(plan, rows, columns),
+    );
     if (lowRank) out.addLowRank(rows, columns, lowRank);
     return lowRank !== undefined;
   });

@@ -17,11 +17,16 @@ export interface LowRank {
 export interface Tolerance {
   readonly absolute: number;
   readonly relative: number;
+  /** A bound on the entries' own rounding. Below it, what has stopped falling is noise, which has no low rank. */
+  readonly noise?: number;
 }
 
 const MAX_RANK = 96;
 /** Rows and columns, spread over the block, that must all be small before cross approximation stops. */
 const CHECKS = 4;
+/** A step that leaves this share of what was there has gained nothing. Crosses are erratic, so it takes several. */
+const STALLED = 0.85;
+const MAX_STALLS = 4;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** The highest rank that still saves memory and work. */
@@ -30,7 +35,7 @@ function worthwhileRank(m: number, n: number): number {
 }
 
 /** From all the entries, which it destroys. Undefined when the block had better stay dense. */
-export function compressEntries(entries: Matrix, { absolute, relative }: Tolerance): LowRank | undefined {
+export function compressEntries(entries: Matrix, { absolute, relative, noise = 0 }: Tolerance): LowRank | undefined {
   const { rows: m, columns: n } = entries;
   const limit = worthwhileRank(m, n);
   const [block, norms, u, v] = [4 * entries.offset, reserve(n), reserve(padded(m) * limit), reserve(padded(n) * limit)];
@@ -40,7 +45,9 @@ export function compressEntries(entries: Matrix, { absolute, relative }: Toleran
   let rank = 0;
   for (; !(left <= tolerance ** 2); rank++) {
     if (rank === limit) return undefined;
+    const before = left;
     left = kernels.eliminateCross(block, padded(m), n, norms, u + 4 * padded(m) * rank, v + 4 * padded(n) * rank);
+    if (left < noise ** 2 && left > STALLED * before) break;
   }
   return { rank, u, v };
 }
@@ -53,7 +60,7 @@ export function compressByCrosses(
   block: Block,
   m: number,
   n: number,
-  { absolute, relative }: Tolerance,
+  { absolute, relative, noise = 0 }: Tolerance,
 ): LowRank | undefined {
   const limit = worthwhileRank(m, n);
   const [uStep, vStep] = [4 * padded(m), 4 * padded(n)];
@@ -62,6 +69,7 @@ export function compressByCrosses(
   let probes = 0;
   // The first cross tells the block's size.
   let tolerance = 0;
+  let [smallest, stalls] = [Infinity, 0];
   /** These leave the residual as the next column of V or U, and return its norm. */
   const residualRow = (i: number): number => {
     kernels.crossResidual(block.row(i), n, v, u + 4 * i, uStep, rank);
@@ -91,6 +99,9 @@ export function compressByCrosses(
     for (let k = 0; k < n; k++) floats[row + k] *= inverse;
     const size = residualColumn(j) * Math.sqrt(kernels.squaredNorm(4 * row, padded(n)));
     if (rank === 0) tolerance = Math.min(absolute, relative * size);
+    stalls = smallest < noise && size > STALLED * smallest ? stalls + 1 : 0;
+    if (stalls === MAX_STALLS) break;
+    smallest = Math.min(smallest, size);
     // The next row is where this column is largest, other than the row just used, which the pivot's value gives away.
     let next = 0;
     for (let i = 0, largest = 0; i < m; i++) {
