@@ -79,7 +79,7 @@ export function makeCamera({ azimuth, elevation, zoom }: Orbit, axes: HeadAxes, 
 }
 
 /** The patient's side that a direction points to most, or the axis where nothing says which side is left. */
-export function sideLetter(direction: Vec3, { rows, known }: HeadAxes): string {
+function sideLetter(direction: Vec3, { rows, known }: HeadAxes): string {
   const own = applyMatrix(rows, direction);
   const sizes = own.map(Math.abs);
   const axis = sizes.indexOf(Math.max(...sizes));

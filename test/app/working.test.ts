@@ -69,6 +69,8 @@ describe.skipIf(noChromium())("the app", () => {
     };
     await user.page.getByRole("checkbox", { name: "spike" }).press("Space");
     await user.sees("Average of 8 events");
+    await user.page.getByLabel("First trace in view").press("End");
+    await press("Home");
     await user.page.getByRole("application", { name: "EEG traces" }).focus();
     await press("n", "m");
     await user.sees("7 marks");

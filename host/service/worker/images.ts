@@ -23,7 +23,7 @@ export function greyImage(volume: Volume): Image {
 
 /** Red, green and blue are the main direction along the world's axes, as bright as the tensor is anisotropic. */
 export const directionImage = memo(
-  ({ head, units }: Study) => [head.diffusion?.file, head.diffusion?.order, head.diffusion?.transform, units],
+  ({ head, units }: Study) => [{ ...head.diffusion, model: undefined, mapping: undefined }, units],
   async ({ head: { diffusion }, folder, units, path }, run): Promise<Image | undefined> => {
     if (!diffusion) return undefined;
     const field = await loadTensors(diffusion, { files: run.files, folder, units, file: path }, run);

@@ -3,9 +3,7 @@ import { computed, reactive, ref, shallowRef, watch } from "vue";
 import type { Problem } from "../../../core/errors.js";
 import { dot, scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { joinMeshes } from "../../../core/geometry/weld.js";
-import { wholeTissueName } from "../../../core/head/checks/names.js";
 import { roleOfName } from "../../../core/head/roles.js";
-import type { SurfaceView } from "../../../host/service/views.js";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
@@ -14,8 +12,7 @@ import SliceViews from "../../components/SliceViews.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import { extentOf, makeCamera, OBLIQUE } from "../../drawing/camera.js";
-import { CORTEX, css, directionColour, tissueColour } from "../../drawing/colours.js";
-import { tubes, type Shape } from "../../drawing/shapes.js";
+import { css } from "../../drawing/colours.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -23,6 +20,7 @@ import { fresh } from "../../stores/stage.js";
 import { useView } from "../../stores/view.js";
 import { describeProblem } from "../../words.js";
 import AnatomyPanel from "./AnatomyPanel.vue";
+import { layersOf, type Layer } from "./layers.js";
 import OpeningsPanel from "./OpeningsPanel.vue";
 import TissuesPanel from "./TissuesPanel.vue";
 import WhiteMatterPanel from "./WhiteMatterPanel.vue";
@@ -33,7 +31,6 @@ const CUTS = [
   [1, "Coronal"],
   [2, "Axial"],
 ] as const;
-const WIDEST_TUBE = 0.0012;
 
 const [document, pipeline, files, view] = [useDocument(), usePipeline(), useFiles(), useView()];
 const head = computed(() => pipeline.head.value);
@@ -50,41 +47,9 @@ const markers = computed(() => ({ problems: problems.value.flatMap(({ position }
 const showProblem = ({ position }: Problem): void => void (picked.value = position ?? picked.value);
 watch(problems, ([first]) => first && showProblem(first), { immediate: true });
 
-/** The floor and wall of an opening belong with the skull that it is cut in. */
-function layerOf({ inside, outside }: SurfaceView): string {
-  return wholeTissueName(roleOfName(outside) === "skull" && roleOfName(inside) === "scalp" ? outside : inside);
-}
-
-const fibers = computed(() =>
-  head.value?.fibers.length ? tubes(head.value.fibers, pipeline.axes, WIDEST_TUBE) : undefined,
-);
-const layers = computed(() => {
-  const { surfaces = [], cortex } = head.value ?? {};
-  const hasWhiteMatter = fibers.value !== undefined || surfaces.some(({ direction }) => direction);
-  const tissues = [...Map.groupBy(surfaces, layerOf)].reverse().map(([name, parts]) => ({
-    name,
-    swatch: tissueColour(name),
-    usual:
-      parts.some(({ direction }) => direction) && roleOfName(name) === "brain"
-        ? 1
-        : roleOfName(name) === "brain" && cortex
-          ? 0
-          : 0.25,
-    shapes: parts.map(({ mesh, direction }): Shape => ({
-      mesh,
-      colour: direction ? directionColour(direction, pipeline.axes) : tissueColour(name),
-    })),
-  }));
-  return [
-    ...tissues,
-    ...(cortex
-      ? [{ name: "cortex", swatch: CORTEX, usual: hasWhiteMatter ? 0 : 1, shapes: [{ mesh: cortex, colour: CORTEX }] }]
-      : []),
-    ...(fibers.value ? [{ name: "fibres", swatch: [235, 90, 90] as const, usual: 1, shapes: [fibers.value] }] : []),
-  ];
-});
+const layers = computed(() => (head.value ? layersOf(head.value, pipeline.axes) : []));
 const opacities = reactive(new Map<string, number>());
-const opacityOf = ({ name, usual }: (typeof layers.value)[number]): number => opacities.get(name) ?? usual;
+const opacityOf = ({ name, usualOpacity }: Layer): number => opacities.get(name) ?? usualOpacity;
 const shapes = computed(() =>
   layers.value.flatMap((layer) => layer.shapes.map((shape) => ({ ...shape, opacity: opacityOf(layer), isCut: true }))),
 );
@@ -124,8 +89,8 @@ function pick(point: Vec3): void {
       <section class="layers stack">
         <h2>Opacity</h2>
         <RangeField
-          v-for="layer in layers"
-          :key="layer.name"
+          v-for="(layer, index) in layers"
+          :key="index"
           :label="layer.name"
           :model-value="opacityOf(layer)"
           @update:model-value="opacities.set(layer.name, $event)"

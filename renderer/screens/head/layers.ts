@@ -1,0 +1,47 @@
+// The parts of a head that can be faded, each with the opacity that shows the head best.
+import { wholeTissueName } from "../../../core/head/checks/names.js";
+import { roleOfName } from "../../../core/head/roles.js";
+import type { Colour } from "../../../core/report/raster.js";
+import type { HeadAxes } from "../../../core/study/localize/axes.js";
+import type { HeadView, SurfaceView } from "../../../host/service/views.js";
+import { CORTEX, directionColour, tissueColour } from "../../drawing/colours.js";
+import { tubes, type Shape } from "../../drawing/shapes.js";
+
+export interface Layer {
+  readonly name: string;
+  readonly swatch: Colour;
+  readonly usualOpacity: number;
+  readonly shapes: readonly Shape[];
+}
+
+const VEIL = 0.25;
+const WIDEST_TUBE = 0.0012;
+const FIBRE_SWATCH: Colour = [235, 90, 90];
+
+/** The floor and wall of an opening belong with the skull that it is cut in. */
+function layerName({ inside, outside }: SurfaceView): string {
+  return wholeTissueName(roleOfName(outside) === "skull" && roleOfName(inside) === "scalp" ? outside : inside);
+}
+
+export function layersOf({ surfaces, cortex, fibers }: HeadView, axes: HeadAxes): Layer[] {
+  const layers = [...Map.groupBy(surfaces, layerName)].reverse().map(([name, parts]): Layer => {
+    const asBrain = parts.some(({ direction }) => direction) ? 1 : cortex ? 0 : VEIL;
+    return {
+      name,
+      swatch: tissueColour(name),
+      usualOpacity: roleOfName(name) === "brain" ? asBrain : VEIL,
+      shapes: parts.map(({ mesh, direction }) => ({
+        mesh,
+        colour: direction ? directionColour(direction, axes) : tissueColour(name),
+      })),
+    };
+  });
+  if (cortex) {
+    const hidesWhiteMatter = fibers.length > 0 || surfaces.some(({ direction }) => direction);
+    const shapes = [{ mesh: cortex, colour: CORTEX }];
+    layers.push({ name: "cortex", swatch: CORTEX, usualOpacity: hidesWhiteMatter ? 0 : 1, shapes });
+  }
+  if (fibers.length > 0)
+    layers.push({ name: "fibres", swatch: FIBRE_SWATCH, usualOpacity: 1, shapes: [tubes(fibers, axes, WIDEST_TUBE)] });
+  return layers;
+}

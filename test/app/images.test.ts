@@ -1,0 +1,33 @@
+import { describe, expect, test } from "vitest";
+import { readVolume } from "../../core/formats/volumes/index.js";
+import { quietTask } from "../../core/task.js";
+import { directionImage } from "../../host/service/worker/images.js";
+import { runFor } from "../../host/service/worker/memo.js";
+import { resolved } from "../../host/service/worker/stages.js";
+import { noShared, sharedPath } from "../support/needs.js";
+
+describe.skipIf(noShared())("the picture of the tensors", () => {
+  test.each(["fsl", "mrtrix"] as const)(
+    "has DIPY's directions as its colours, from an oblique %s file",
+    async (order) => {
+      const run = runFor(quietTask);
+      const path = (name: string) => sharedPath("data/dti/tensors_small_64D", `${name}.nii.gz`);
+      const head = { template: true, diffusion: { file: path(`tensor_${order}`), order } } as const;
+      const { values } = (await directionImage(await resolved({ version: 1, head }, run), run))!;
+      const [anisotropy, directions] = await Promise.all(
+        ["fa", "v1_world"].map((name) => readVolume(run.files, path(name), run)),
+      );
+      const count = anisotropy.values.length;
+      const clear = [...anisotropy.values.keys()].filter(
+        (voxel) => anisotropy.values[voxel] > 0.3 && anisotropy.values[voxel] < 0.9,
+      );
+      const errors = clear.flatMap((voxel) =>
+        [voxel, count + voxel, 2 * count + voxel].map((at) =>
+          Math.abs(values[at] - 255 * Math.sqrt(anisotropy.values[voxel]) * Math.abs(directions.values[at])),
+        ),
+      );
+      expect(clear.length).toBeGreaterThan(100);
+      expect(Math.max(...errors)).toBeLessThan(2);
+    },
+  );
+});
