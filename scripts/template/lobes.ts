@@ -12,7 +12,7 @@ const REGIONS = {
   "parietal lobe": [1, 2, 3, 5, 7, 39, 40, 43],
   "occipital lobe": [17, 18, 19],
   "temporal lobe (lateral)": [21, 22, 41, 42],
-  "temporal lobe (basal)": [20, 37],
+  "temporal lobe (inferior)": [20, 37],
   "temporal lobe (pole)": [38],
   "temporal lobe (mesial)": [27, 28, 34, 35, 36],
   "cingulate gyrus": [23, 24, 26, 29, 30, 32],

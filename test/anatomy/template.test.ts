@@ -36,7 +36,7 @@ test.each([
   ["temporal lobe (mesial)", [26, -20, -16]],
   ["temporal lobe (mesial)", [23, -3, -20]],
   ["temporal lobe (mesial)", [20, -7, -33]],
-  ["temporal lobe (basal)", [48, -22, -28]],
+  ["temporal lobe (inferior)", [48, -22, -28]],
   ["temporal lobe (lateral)", [60, -22, 2]],
   ["frontal lobe (orbital)", [22, 38, -17]],
   ["frontal lobe", [38, 30, 38]],
