@@ -18,7 +18,7 @@ export async function run(): Promise<void> {
   const entryPoints = [packagePath("bench", "support", "iterations-worker.ts")];
   await build({ entryPoints, outfile: script, bundle: true, format: "esm", platform: "node", packages: "external" });
   const count = async (name: string, model: Model): Promise<void> =>
-    printRow(name, ...(await runOnThreads<number[]>(script, model, availableParallelism(), quietTask)));
+    printRow(name, ...(await runOnThreads<(number | string)[]>(script, model, availableParallelism(), quietTask)));
   const spheres = (level: number, ratio: number): Model =>
     sphereModel(
       SPHERES.with(1, { ...SPHERES[1], conductivity: 0.33 / ratio }),

@@ -9,6 +9,9 @@ import type { Model } from "../../core/head/model.js";
 import { copy } from "../../core/linalg/matrix.js";
 import { serve } from "../../host/engine/serve.js";
 
+/** Past this many unknowns, the run without a preconditioner takes longer than all the others together. */
+const PLAIN_UP_TO = 20_000;
+
 serve(({ head, electrodes }: Model, task) => {
   const { tolerance } = DEFAULT_METHOD;
   const discretization = FORMULATIONS.symmetric(head, QUADRATURES.standard);
@@ -19,6 +22,6 @@ serve(({ head, electrodes }: Model, task) => {
   );
   if (prepared.solver !== "calderon") throw new TypeError("Another solver was prepared than the one asked for.");
   const b = rightHandSides(discretization.system, electrodes.map(discretization.load), prepared.matrix.data.scale);
-  const plain = iterate(prepared, b, { preconditioner: () => copy, cycle: 120, tolerance });
-  return [b.rows, solve(prepared, b, tolerance).iterations, plain.iterations];
+  const plain = b.rows <= PLAIN_UP_TO && iterate(prepared, b, { preconditioner: () => copy, cycle: 120, tolerance });
+  return [b.rows, solve(prepared, b, tolerance).iterations, plain ? plain.iterations : "not run"];
 });
