@@ -26,7 +26,7 @@ export interface Team {
 
 const COLLECT_EVERY_BYTES = 2 ** 27;
 /** A typed array of 4 GiB or more reaches another thread cut short, without any error. */
-export const MAX_SHARED_WORDS = 2 ** 30 - 1;
+export const MAX_SHARED_WORDS = 2 ** 30 - 2;
 const SLAB_BYTES = 2 ** 20;
 
 const jobs = new Map<string, Job<never, unknown>>();
