@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { build } from "esbuild";
 import type { Model } from "../core/head/model.js";
-import { loadModel } from "../core/study/load.js";
+import { loadModel } from "../core/study/load/index.js";
 import { readStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";
 import { runOnThreads } from "../host/engine/engine.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { InputError } from "../core/errors.js";
 import { distance, scale } from "../core/geometry/vector.js";
 import { DEMO_FOCUS, DEMO_RECORDING, DEMO_STUDY, simulateDemo } from "../core/study/demo.js";
-import { loadModel } from "../core/study/load.js";
+import { loadModel } from "../core/study/load/index.js";
 import type { Result } from "../core/study/localize/result.js";
 import { resolveStudy } from "../core/study/read.js";
 import { quietTask, type Task } from "../core/task.js";

@@ -10,7 +10,7 @@ import { localize, observe, targetTimes } from "../core/study/localize/index.js"
 import { hashInputs, keepingWarnings } from "../core/study/localize/provenance.js";
 import { describeResult, type Result } from "../core/study/localize/result.js";
 import { loadBackdrop, loadSubject, openSession } from "../core/study/localize/subject.js";
-import { withStudyMethod } from "../core/study/method.js";
+import { withStudyMethod } from "../core/study/schema/method.js";
 import { readStudy, templateStudy, type Study } from "../core/study/read.js";
 import { suggestionRows } from "../core/study/localize/suggestions.js";
 import { InputError } from "../core/errors.js";

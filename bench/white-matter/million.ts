@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { randomLcg, randomNormal } from "d3-random";
 import { readTracts } from "../../core/formats/tracts/index.js";
 import { unknownsOf } from "../../core/head/fibers/lay.js";
-import { loadHead } from "../../core/study/load.js";
+import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

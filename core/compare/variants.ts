@@ -11,7 +11,7 @@ import type { Model } from "../head/model.js";
 import { makeModel } from "../head/place.js";
 import { refusal, refuse } from "../head/problems.js";
 import { roleOfName } from "../head/roles.js";
-import { loadHead } from "../study/load.js";
+import { loadHead } from "../study/load/index.js";
 import type { Study } from "../study/read.js";
 import type { Task } from "../task.js";
 

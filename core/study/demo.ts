@@ -12,7 +12,7 @@ import { inner } from "../signal/rows.js";
 import { evenSample, seededRandom } from "../signal/sampling.js";
 import { addFaults, addSpikes, backgroundEeg } from "../signal/simulate.js";
 import type { Task } from "../task.js";
-import { STUDY_VERSION, type StudyFile } from "./schema.js";
+import { STUDY_VERSION, type StudyFile } from "./schema/index.js";
 
 /** In the left temporal lobe, between the sources of the built-in head, and negative at the scalp. In metres and A·m. */
 export const DEMO_FOCUS: { readonly position: Vec3; readonly moment: Vec3 } = {

@@ -2,8 +2,9 @@ import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
 import { decodeText } from "../formats/text.js";
 import type { LengthUnit } from "../units.js";
-import { parseJson, validate } from "./json.js";
-import { STUDY_VERSION, studySchema, type HeadSpec, type StudyFile } from "./schema.js";
+import { parseJson } from "./json.js";
+import { validate } from "./schema/validate.js";
+import { STUDY_VERSION, studySchema, type HeadSpec, type StudyFile } from "./schema/index.js";
 
 /** What the paths and lengths in a part of a study refer to. */
 export interface Setting {

@@ -3,7 +3,7 @@ import { describeModel } from "../../core/compare/describe.js";
 import { compareAll, type Comparison, type Contender, type SolveAll } from "../../core/compare/index.js";
 import { InputError } from "../../core/errors.js";
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
-import { withStudyMethod } from "../../core/study/method.js";
+import { withStudyMethod } from "../../core/study/schema/method.js";
 import type { Task } from "../../core/task.js";
 import { forward, predictForward, type ForwardOptions } from "../forward.js";
 import { about, ComparisonJob } from "./job.js";

@@ -4,7 +4,7 @@ import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { summarise } from "../../core/compare/summary.js";
 import { onHead } from "../../core/compare/variants.js";
 import { baseName } from "../../core/formats/files.js";
-import { withStudyMethod } from "../../core/study/method.js";
+import { withStudyMethod } from "../../core/study/schema/method.js";
 import { checkpoint, quietTask, type Task } from "../../core/task.js";
 import { forward, predictForward, type ForwardOptions } from "../forward.js";
 import { ComparisonJob } from "./job.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Comparison } from "../../core/compare/index.js";
 import { comparisonFiles, comparisonNames, SUMMARY_FILE, type OutputContext } from "../../core/compare/outputs.js";
 import type { LoadedStudy } from "../../core/compare/variants.js";
-import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load.js";
+import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
 import { findAxes } from "../../core/study/localize/axes.js";
 import { keepingWarnings } from "../../core/study/localize/provenance.js";
 import { readStudy } from "../../core/study/read.js";

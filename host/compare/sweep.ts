@@ -6,7 +6,7 @@ import { baseName } from "../../core/formats/files.js";
 import { leadfieldOutputs } from "../../core/formats/leadfields/index.js";
 import { completeMethod, type FormulationName } from "../../core/forward/options.js";
 import type { Model } from "../../core/head/model.js";
-import { withStudyMethod } from "../../core/study/method.js";
+import { withStudyMethod } from "../../core/study/schema/method.js";
 import type { Task } from "../../core/task.js";
 import { forwardEach, predictForward, type ForwardOptions, type Solved } from "../forward.js";
 import { saveLeadfield } from "../leadfield.js";

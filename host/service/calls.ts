@@ -5,7 +5,7 @@ import { LEADFIELD_FORMATS } from "../../core/formats/leadfields/index.js";
 import { MAX_ELECTRODES } from "../../core/head/limits.js";
 import { DISPLAY_MONTAGES } from "../../core/signal/montages.js";
 import { analysisSchema } from "../../core/study/analysis.js";
-import { studySchema } from "../../core/study/schema.js";
+import { studySchema } from "../../core/study/schema/index.js";
 import type { Results } from "./views.js";
 
 const path = z.string().max(4096).refine(isAbsolute, "Give the whole path");

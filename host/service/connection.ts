@@ -2,7 +2,7 @@
 import type { WebSocket } from "ws";
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
-import { validate } from "../../core/study/json.js";
+import { validate } from "../../core/study/schema/validate.js";
 import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type Handlers, type WorkerCall } from "./calls.js";
 import { failureOf } from "./failure.js";
 import { Lane, type Job } from "./lane.js";

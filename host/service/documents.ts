@@ -6,7 +6,7 @@ import { InputError } from "../../core/errors.js";
 import { decodeText } from "../../core/formats/text.js";
 import { parseJson } from "../../core/study/json.js";
 import { parseStudy, readStudy } from "../../core/study/read.js";
-import type { StudyFile } from "../../core/study/schema.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import { TEMPLATE_FOLDER } from "../template.js";
 import { stampOf } from "./stamp.js";

@@ -1,6 +1,6 @@
 // What each stage depends on. The workers reuse a value, and the window calls it up to date, while its key is the same.
 import type { Analysis } from "../../core/study/analysis.js";
-import type { StudyFile } from "../../core/study/schema.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 
 export function headKey({ head, units, frame, mri, cortex, labels, landmarks, space }: StudyFile): unknown {
   return [head, units, frame, mri, cortex, labels, landmarks, space];

@@ -1,4 +1,4 @@
-import type { HeadSpec, StudyFile } from "../../core/study/schema.js";
+import type { HeadSpec, StudyFile } from "../../core/study/schema/index.js";
 
 type Change = (path: string) => string;
 

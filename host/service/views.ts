@@ -18,7 +18,7 @@ import type { Suggestion } from "../../core/signal/suggest.js";
 import type { Traces } from "../../core/signal/traces.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 import type { Result } from "../../core/study/localize/result.js";
-import type { StudyFile } from "../../core/study/schema.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 
 /** Work that has not been saved. */
 export interface Draft {

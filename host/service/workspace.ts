@@ -8,7 +8,7 @@ import { pipeline } from "node:stream/promises";
 import envPaths from "env-paths";
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
-import { studySchema } from "../../core/study/schema.js";
+import { studySchema } from "../../core/study/schema/index.js";
 import { writeAtomically } from "../files.js";
 import { pathsOf } from "./study-paths.js";
 import type { Draft } from "./views.js";

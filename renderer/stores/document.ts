@@ -3,7 +3,7 @@ import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { Analysis } from "../../core/study/analysis.js";
-import type { HeadSpec, StudyFile } from "../../core/study/schema.js";
+import type { HeadSpec, StudyFile } from "../../core/study/schema/index.js";
 import { METRES_PER } from "../../core/units.js";
 import { call, type CallError } from "../service.js";
 import { useJobs } from "./jobs.js";

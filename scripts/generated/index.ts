@@ -1,6 +1,6 @@
 import { format, resolveConfig } from "prettier";
 import { z } from "zod";
-import { studySchema } from "../../core/study/schema.js";
+import { studySchema } from "../../core/study/schema/index.js";
 import { packagePath } from "../../host/package.js";
 import { drawIcon } from "./icon.js";
 import { thirdPartyNotices } from "./notices.js";

@@ -7,7 +7,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { closeSurface } from "../../core/geometry/repair/close.js";
 import { addScaled, distance, norm, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

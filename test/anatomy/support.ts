@@ -7,7 +7,7 @@ import { triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { norm, pointAt, type Vec3 } from "../../core/geometry/vector.js";
 import { withoutUnusedVertices } from "../../core/geometry/weld.js";
-import { loadHead } from "../../core/study/load.js";
+import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

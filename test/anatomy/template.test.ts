@@ -6,7 +6,7 @@ import { readVolume } from "../../core/formats/volumes/index.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { scalpMesh } from "../../core/head/locate.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { templateStudy } from "../../core/study/read.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";

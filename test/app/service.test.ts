@@ -5,7 +5,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
-import type { StudyFile } from "../../core/study/schema.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 import { pathsOf } from "../../host/service/study-paths.js";
 import type { Adoption } from "../../host/service/views.js";
 import { decodeReply, encodeReply } from "../../host/service/wire.js";

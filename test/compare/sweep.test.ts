@@ -8,7 +8,7 @@ import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
 import { scalpMesh } from "../../core/head/locate.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { maximum, median } from "../../core/statistics.js";
 import { quietTask } from "../../core/task.js";

@@ -16,7 +16,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { segmentOf } from "../../core/head/fibers/lay.js";
 import { segmentLength } from "../../core/head/fibers/polyline.js";
 import type { Head } from "../../core/head/head.js";
-import { loadHead, loadModel } from "../../core/study/load.js";
+import { loadHead, loadModel } from "../../core/study/load/index.js";
 import { parseStudy, resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -15,7 +15,7 @@ import type { Head } from "../../core/head/head.js";
 import { tissueVolume } from "../../core/head/measure.js";
 import { isFlagged } from "../../core/head/reliability.js";
 import { maximum, median } from "../../core/statistics.js";
-import { tensorRegions, whiteMatterFiles } from "../../core/study/white-matter-files.js";
+import { tensorRegions, whiteMatterFiles } from "../../core/anatomy/diffusion/export.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";

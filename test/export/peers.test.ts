@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
 import { distance } from "../../core/geometry/vector.js";
 import { loadLandmarks } from "../../core/study/landmarks.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

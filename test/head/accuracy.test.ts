@@ -12,7 +12,7 @@ import { makeModel } from "../../core/head/place.js";
 import { isFlagged } from "../../core/head/reliability.js";
 import { smoothHead } from "../../core/head/smooth.js";
 import { maximum, median } from "../../core/statistics.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy, resolveStudy, type Study } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -8,7 +8,7 @@ import { addDefects, type Defects } from "../../core/head/defects/index.js";
 import { headMesh, type Conductivity, type Head } from "../../core/head/head.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { layerThicknesses, tissueVolume } from "../../core/head/measure.js";
-import { loadHead } from "../../core/study/load.js";
+import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { maximum } from "../../core/statistics.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { readEntry } from "../../host/cache/entry.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { readNpy } from "../../core/formats/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import type { Model } from "../../core/head/model.js";
-import { loadModel } from "../../core/study/load.js";
+import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -15,7 +15,7 @@ import { roleOfName } from "../../head/roles.js";
 import { loadMesh, type FileSpec } from "../../study/frames.js";
 import { parseJson } from "../../study/json.js";
 import { parseStudy, resolveStudy, type Study } from "../../study/read.js";
-import type { StudyFile } from "../../study/schema.js";
+import type { StudyFile } from "../../study/schema/index.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER, placeInMm } from "../../units.js";
 import { studyFile, type NamedFile } from "../meshed-head.js";

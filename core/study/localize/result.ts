@@ -9,7 +9,7 @@ import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
 import { median } from "../../statistics.js";
 import type { Latency, Method } from "../analysis.js";
-import { describeWhiteMatter } from "../white-matter-schema.js";
+import { describeWhiteMatter } from "../schema/white-matter.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";
 import { discretion, type Input, type Provenance } from "./provenance.js";

@@ -21,7 +21,7 @@ import { electrodeLabels } from "../../signal/wiring.js";
 import type { Task } from "../../task.js";
 import type { Analysis } from "../analysis.js";
 import { loadElectrodes, placeElectrodes, type ElectrodeContext, type LoadedElectrodes } from "../electrodes.js";
-import { loadCortex, loadHead, loadSources, loadStudyLandmarks } from "../load.js";
+import { loadCortex, loadHead, loadSources, loadStudyLandmarks } from "../load/index.js";
 import type { Study } from "../read.js";
 import { findAxes } from "./axes.js";
 import { FREESURFER_NAMES, spanAlong, type Geography } from "./where.js";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { describePrediction } from "../../../core/forward/plan.js";
 import { counted, refuse } from "../../../core/head/problems.js";
-import { examineStudy } from "../../../core/study/load.js";
-import { withStudyMethod } from "../../../core/study/method.js";
+import { examineStudy } from "../../../core/study/load/index.js";
+import { withStudyMethod } from "../../../core/study/schema/method.js";
 import { readStudy } from "../../../core/study/read.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";

@@ -2,7 +2,7 @@ import { join, relative, sep } from "node:path";
 import type { Command } from "commander";
 import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
 import { repairStudy } from "../../../core/anatomy/repair/study.js";
-import { loadHead } from "../../../core/study/load.js";
+import { loadHead } from "../../../core/study/load/index.js";
 import { readStudy } from "../../../core/study/read.js";
 import { inMm, placeInMm } from "../../../core/units.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";

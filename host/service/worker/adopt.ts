@@ -6,7 +6,7 @@ import { readVolume } from "../../../core/formats/volumes/index.js";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { recogniseFile } from "../../../core/inspect/recognise.js";
 import type { Analysis } from "../../../core/study/analysis.js";
-import { STUDY_VERSION, type HeadSpec, type StudyFile } from "../../../core/study/schema.js";
+import { STUDY_VERSION, type HeadSpec, type StudyFile } from "../../../core/study/schema/index.js";
 import { quietTask, type Task } from "../../../core/task.js";
 import { METRES_PER } from "../../../core/units.js";
 import { nodeFiles } from "../../files.js";

@@ -11,7 +11,7 @@ import { typicalSpacing } from "../../../core/inverse/neighbours.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
 import { loadMesh } from "../../../core/study/frames.js";
-import { loadStudyLandmarks } from "../../../core/study/load.js";
+import { loadStudyLandmarks } from "../../../core/study/load/index.js";
 import { findAxes, type HeadAxes } from "../../../core/study/localize/axes.js";
 import type { Study } from "../../../core/study/read.js";
 import type { Task } from "../../../core/task.js";

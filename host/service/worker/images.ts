@@ -5,7 +5,7 @@ import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { evenSample } from "../../../core/signal/sampling.js";
 import { quantile } from "../../../core/statistics.js";
 import type { Study } from "../../../core/study/read.js";
-import { loadTensors } from "../../../core/study/white-matter.js";
+import { loadTensors } from "../../../core/study/load/white-matter.js";
 import type { Image } from "../views.js";
 import { memo } from "./memo.js";
 

@@ -10,7 +10,7 @@ import { readMeshes } from "../../../core/formats/meshes/index.js";
 import { readOpenMeegHead } from "../../../core/formats/openmeeg/geom.js";
 import { extent } from "../../../core/geometry/bounds.js";
 import { roleOfName } from "../../../core/head/roles.js";
-import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema.js";
+import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
 import type { Task } from "../../../core/task.js";
 import { METRES_PER, type LengthUnit } from "../../../core/units.js";
 import { nodeFiles, writeAtomically } from "../../files.js";

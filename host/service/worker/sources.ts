@@ -11,7 +11,7 @@ import { hashInputs, keepingWarnings } from "../../../core/study/localize/proven
 import { describeResult } from "../../../core/study/localize/result.js";
 import { loadBackdrop, openSession } from "../../../core/study/localize/subject.js";
 import { placeInWords, placeOf } from "../../../core/study/localize/where.js";
-import type { StudyFile } from "../../../core/study/schema.js";
+import type { StudyFile } from "../../../core/study/schema/index.js";
 import { quietTask, type Task } from "../../../core/task.js";
 import { checkOutputs, writeAtomically } from "../../files.js";
 import { forward } from "../../forward.js";

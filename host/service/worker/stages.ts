@@ -2,10 +2,10 @@
 import type { Model } from "../../../core/head/model.js";
 import { makeModel } from "../../../core/head/place.js";
 import { mapOnPoints } from "../../../core/inverse/resample.js";
-import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load.js";
+import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load/index.js";
 import { loadSubject, openSession, type Subject } from "../../../core/study/localize/subject.js";
 import { resolveStudy, type Study } from "../../../core/study/read.js";
-import type { StudyFile } from "../../../core/study/schema.js";
+import type { StudyFile } from "../../../core/study/schema/index.js";
 import { forward } from "../../forward.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import { leadfieldKey, modelKey } from "../keys.js";

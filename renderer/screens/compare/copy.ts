@@ -1,7 +1,7 @@
 // A copy of the open study with a few things changed, and how the two differ.
 import { defineStore } from "pinia";
 import { computed, markRaw, shallowRef, watch } from "vue";
-import type { HeadSpec, StudyFile } from "../../../core/study/schema.js";
+import type { HeadSpec, StudyFile } from "../../../core/study/schema/index.js";
 import { leadfieldKey } from "../../../host/service/keys.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";

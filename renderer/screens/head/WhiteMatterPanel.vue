@@ -2,7 +2,7 @@
 import { computed } from "vue";
 import { baseName } from "../../../core/formats/files.js";
 import { counted } from "../../../core/head/problems.js";
-import type { DiffusionSpec, FibersSpec } from "../../../core/study/white-matter-schema.js";
+import type { DiffusionSpec, FibersSpec } from "../../../core/study/schema/white-matter.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";

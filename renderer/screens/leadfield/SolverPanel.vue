@@ -2,7 +2,7 @@
 import { computed } from "vue";
 import type { SolverName } from "../../../core/forward/options.js";
 import { withCommas } from "../../../core/head/problems.js";
-import type { StudyFile } from "../../../core/study/schema.js";
+import type { StudyFile } from "../../../core/study/schema/index.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";

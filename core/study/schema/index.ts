@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { analysisSchema } from "./analysis.js";
-import { electrodesSchema } from "./electrodes.js";
-import { landmarksSchema } from "./landmarks.js";
+import { analysisSchema } from "../analysis.js";
+import { electrodesSchema } from "../electrodes.js";
+import { landmarksSchema } from "../landmarks.js";
 import { methodSchema } from "./method.js";
-import { diffusionSchema, fibersSchema } from "./white-matter-schema.js";
+import { diffusionSchema, fibersSchema } from "./white-matter.js";
 
 export const STUDY_VERSION = 1;
 

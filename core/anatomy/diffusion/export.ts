@@ -1,14 +1,14 @@
 // A head's wires and tensor regions, for other viewers.
-import { writeGifti } from "../formats/meshes/gifti.js";
-import { writeVtk } from "../formats/meshes/vtk-writer.js";
-import { writeTable } from "../formats/table.js";
-import { writeTck } from "../formats/tracts/tck.js";
-import { symmetricEigen, type Matrix3 } from "../geometry/matrix3.js";
-import { flipTriangles, signedVolume, triangleCount, type Mesh } from "../geometry/mesh.js";
-import type { Vec3 } from "../geometry/vector.js";
-import { joinMeshes, withoutUnusedVertices } from "../geometry/weld.js";
-import { segmentOf } from "../head/fibers/lay.js";
-import type { Fiber, Head } from "../head/head.js";
+import { writeGifti } from "../../formats/meshes/gifti.js";
+import { writeVtk } from "../../formats/meshes/vtk-writer.js";
+import { writeTable } from "../../formats/table.js";
+import { writeTck } from "../../formats/tracts/tck.js";
+import { symmetricEigen, type Matrix3 } from "../../geometry/matrix3.js";
+import { flipTriangles, signedVolume, triangleCount, type Mesh } from "../../geometry/mesh.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { joinMeshes, withoutUnusedVertices } from "../../geometry/weld.js";
+import { segmentOf } from "../../head/fibers/lay.js";
+import type { Fiber, Head } from "../../head/head.js";
 
 export const WHITE_MATTER_FILES = ["wires.tck", "wires.vtk", "regions.vtk", "regions.surf.gii", "regions.tsv"] as const;
 

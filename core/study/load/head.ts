@@ -1,19 +1,19 @@
-import { InputError, type Problem } from "../errors.js";
-import type { Files } from "../formats/files.js";
-import { scale } from "../geometry/vector.js";
-import { buildHead, type DeclaredSurface } from "../head/build.js";
-import { unknownTissue, wholeTissueName } from "../head/checks/names.js";
-import type { Defects } from "../head/defects/index.js";
-import type { Conductivity, Head } from "../head/head.js";
-import { keep, listed, refuse } from "../head/problems.js";
-import { smoothHead } from "../head/smooth.js";
-import { mergeTetrahedra } from "../head/tetrahedra.js";
-import { checkpoint, type Task } from "../task.js";
-import { METRES_PER } from "../units.js";
-import { loadMesh } from "./frames.js";
-import type { Study } from "./read.js";
-import type { ConductivitySpec, HeadSpec } from "./schema.js";
-import { DIFFUSION_DEFAULTS } from "./white-matter-schema.js";
+import { InputError, type Problem } from "../../errors.js";
+import type { Files } from "../../formats/files.js";
+import { scale } from "../../geometry/vector.js";
+import { buildHead, type DeclaredSurface } from "../../head/build.js";
+import { unknownTissue, wholeTissueName } from "../../head/checks/names.js";
+import type { Defects } from "../../head/defects/index.js";
+import type { Conductivity, Head } from "../../head/head.js";
+import { keep, listed, refuse } from "../../head/problems.js";
+import { smoothHead } from "../../head/smooth.js";
+import { mergeTetrahedra } from "../../head/tetrahedra.js";
+import { checkpoint, type Task } from "../../task.js";
+import { METRES_PER } from "../../units.js";
+import { loadMesh } from "../frames.js";
+import type { Study } from "../read.js";
+import type { ConductivitySpec, HeadSpec } from "../schema/index.js";
+import { DIFFUSION_DEFAULTS } from "../schema/white-matter.js";
 
 interface Geometry {
   /** The conductivities that the files bring. The study's take their place. */
@@ -46,7 +46,7 @@ async function loadSurfaces(study: Study, files: Files, task: Task): Promise<Geo
 }
 
 async function loadGeom(geom: string, study: Study, files: Files, task: Task): Promise<Geometry> {
-  const { readOpenMeegHead } = await import("../formats/openmeeg/geom.js");
+  const { readOpenMeegHead } = await import("../../formats/openmeeg/geom.js");
   const cond = study.head.cond && files.join(study.folder, study.head.cond);
   const { tissues, surfaces } = await readOpenMeegHead(files, files.join(study.folder, geom), cond, task);
   return {
@@ -65,7 +65,7 @@ async function loadTetrahedra(
   files: Files,
   task: Task,
 ): Promise<Geometry> {
-  const { readGmsh } = await import("../formats/meshes/gmsh.js");
+  const { readGmsh } = await import("../../formats/meshes/gmsh.js");
   const path = files.join(study.folder, file);
   const { vertices, tetrahedra, tags, names, tensors } = readGmsh(await files.read(path), path);
   const present = [...new Set(tags)].sort((a, b) => a - b);
@@ -150,7 +150,7 @@ export async function loadHead(
   await checkpoint(task, "Checking the head", 0);
   const { separate, openings, lesions, fibers, diffusion } = study.head;
   const surfaces = separate
-    ? (await import("../head/separate.js")).separateSurfaces(
+    ? (await import("../../head/separate.js")).separateSurfaces(
         geometry.surfaces,
         separate * METRES_PER[study.units],
         task,
@@ -164,7 +164,7 @@ export async function loadHead(
     head = smoothHead(head, task);
   }
   if (openings ?? lesions) {
-    const { addDefects } = await import("../head/defects/index.js");
+    const { addDefects } = await import("../../head/defects/index.js");
     head = await addDefects(head, defects, tissues, study.path, task);
   }
   if (!fibers && !diffusion) return head;

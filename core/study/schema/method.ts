@@ -5,7 +5,7 @@ import {
   QUADRATURE_NAMES,
   SOLVER_NAMES,
   type Method,
-} from "../forward/options.js";
+} from "../../forward/options.js";
 
 /** The study's `forward` key: how its head is to be solved. */
 export const methodSchema = z.strictObject({

@@ -1,19 +1,24 @@
-import { transformField, type TensorField } from "../anatomy/diffusion/tensors.js";
-import { addDiffusion } from "../anatomy/diffusion/white-matter.js";
-import { readTensors } from "../formats/diffusion/index.js";
-import type { Files } from "../formats/files.js";
-import { readTracts, type TractOptions } from "../formats/tracts/index.js";
-import { affineOfRows, readTransform } from "../formats/transform.js";
-import { readVolume } from "../formats/volumes/index.js";
-import { IDENTITY_AFFINE, type Affine } from "../geometry/affine.js";
-import { SAMPLE_SIZE, TractDigest } from "../head/fibers/digest.js";
-import { addFibers } from "../head/fibers/given.js";
-import { checkPlacement, innerTissues } from "../head/fibers/tally.js";
-import type { Conductivity, Head } from "../head/head.js";
-import type { Task } from "../task.js";
-import { METRES_PER } from "../units.js";
-import type { Setting } from "./read.js";
-import { describeWhiteMatter, DIFFUSION_DEFAULTS, type DiffusionSpec, type FibersSpec } from "./white-matter-schema.js";
+import { transformField, type TensorField } from "../../anatomy/diffusion/tensors.js";
+import { addDiffusion } from "../../anatomy/diffusion/white-matter.js";
+import { readTensors } from "../../formats/diffusion/index.js";
+import type { Files } from "../../formats/files.js";
+import { readTracts, type TractOptions } from "../../formats/tracts/index.js";
+import { affineOfRows, readTransform } from "../../formats/transform.js";
+import { readVolume } from "../../formats/volumes/index.js";
+import { IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
+import { SAMPLE_SIZE, TractDigest } from "../../head/fibers/digest.js";
+import { addFibers } from "../../head/fibers/given.js";
+import { checkPlacement, innerTissues } from "../../head/fibers/tally.js";
+import type { Conductivity, Head } from "../../head/head.js";
+import type { Task } from "../../task.js";
+import { METRES_PER } from "../../units.js";
+import type { Setting } from "../read.js";
+import {
+  describeWhiteMatter,
+  DIFFUSION_DEFAULTS,
+  type DiffusionSpec,
+  type FibersSpec,
+} from "../schema/white-matter.js";
 
 export interface WhiteMatterContext extends Setting {
   readonly files: Files;
