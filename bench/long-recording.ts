@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { seededRandom } from "../core/signal/sampling.js";
+import { seededRandom } from "../core/math/sampling.js";
 import { addSpikes } from "../core/signal/simulate.js";
 import { quietTask } from "../core/task.js";
 import { localizeFiles } from "../host/localize.js";

@@ -9,7 +9,7 @@ import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
 import { add, distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { FIDUCIALS } from "../core/head/montage/landmarks.js";
-import { median, quantile } from "../core/statistics.js";
+import { median, quantile } from "../core/math/statistics.js";
 import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { packagePath } from "../host/package.js";

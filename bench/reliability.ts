@@ -6,7 +6,7 @@ import { sourceGrid } from "../core/head/grid.js";
 import type { Model } from "../core/head/model.js";
 import { makeModel } from "../core/head/place.js";
 import { FLAG_LEVEL, isFlagged } from "../core/head/reliability.js";
-import { median } from "../core/statistics.js";
+import { median } from "../core/math/statistics.js";
 import { loadModel } from "../core/study/load/index.js";
 import { readStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";

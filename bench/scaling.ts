@@ -1,5 +1,5 @@
 // Time and memory against unknowns, for each solver, on spheres whose exact leadfield is known.
-import { linePlot } from "../core/report/plot.js";
+import { linePlot } from "../core/drawing/plot.js";
 import { writeAtomically } from "../host/files.js";
 import { packagePath } from "../host/package.js";
 import {

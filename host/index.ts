@@ -1,12 +1,11 @@
 // The library. All that is exported here is promised to keep working, so it is kept small. See docs/library.md.
 import { resolve } from "node:path";
-import type { Problem } from "../core/errors.js";
+import { attempt, keep, type Problem } from "../core/errors.js";
 import type { ImportedLeadfield } from "../core/formats/leadfields/imported.js";
 import { readLeadfield as importLeadfield } from "../core/formats/leadfields/read.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import type { RunStats } from "../core/forward/pipeline.js";
 import type { Prediction } from "../core/forward/plan.js";
-import { attempt, keep } from "../core/head/problems.js";
 import { analysisSchema, type Analysis } from "../core/study/analysis.js";
 import { validate } from "../core/study/schema/validate.js";
 import { examineStudy } from "../core/study/load/index.js";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { completeMethod } from "../core/forward/options.js";
-import { encodeMap, mapFormat } from "../core/formats/maps/index.js";
+import { encodeMap, mapFormat } from "../core/report/maps.js";
 import { writeTable } from "../core/formats/table.js";
 import type { Solve } from "../core/inverse/head-errors.js";
 import { renderReport } from "../core/report/index.js";

@@ -2,8 +2,8 @@ import { add, cross, normalize, pointAt, scale, type Vec3 } from "../../core/geo
 import { ELECTRODE_ERRORS, SKULL_FACTOR } from "../../core/inverse/head-errors.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import type { Recording } from "../../core/signal/recording.js";
-import type { Rows } from "../../core/signal/rows.js";
-import { normals, seededRandom } from "../../core/signal/sampling.js";
+import type { Rows } from "../../core/math/rows.js";
+import { normals, seededRandom } from "../../core/math/sampling.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { dipoleField, memoryRecording } from "../../test/support/eeg.js";
 import { THREE_LAYERS } from "../../test/support/heads.js";

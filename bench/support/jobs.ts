@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { readNpy } from "../../core/formats/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import type { RunStats } from "../../core/forward/pipeline.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
 
 export interface Gain {

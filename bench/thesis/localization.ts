@@ -6,7 +6,7 @@ import { peakSources } from "../../core/inverse/estimate.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
-import { identityRows } from "../../core/signal/rows.js";
+import { identityRows } from "../../core/math/rows.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../../test/support/heads.js";
 import { BRAIN_RADIUS, thesisSpheres } from "./spheres.js";

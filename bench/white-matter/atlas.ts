@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareLeadfields } from "../../core/compare/difference.js";
 import type { Leadfield } from "../../core/forward/leadfield.js";
-import { quantile } from "../../core/statistics.js";
+import { quantile } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sharedPath } from "../../test/support/needs.js";
 import { caseModel } from "../../test/support/solve.js";

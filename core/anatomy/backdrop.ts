@@ -1,5 +1,5 @@
 import type { Mesh } from "../geometry/mesh.js";
-import { quantile } from "../statistics.js";
+import { quantile } from "../math/statistics.js";
 import { blurToVoxel } from "./lattice/blur.js";
 import { fieldOf, latticeAround, latticeVolume } from "./lattice/lattice.js";
 import { linearSampler } from "./sample.js";

@@ -4,7 +4,7 @@ import { surfaceArea } from "../geometry/remesh/resample.js";
 import { separate, untangle } from "../geometry/repair/separate.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { normalize } from "../geometry/vector.js";
-import { median, quantile } from "../statistics.js";
+import { median, quantile } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { facesUp, type Shells } from "./shells.js";
 import { surfaceOf } from "./surface.js";

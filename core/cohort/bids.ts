@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
-import { listed } from "../head/problems.js";
+import { listed } from "../words.js";
 import type { Task } from "../task.js";
 import type { Member } from "./member.js";
 

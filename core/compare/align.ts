@@ -4,7 +4,7 @@ import { turnVectors } from "../formats/leadfields/frames.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
 import { transformPoints } from "../geometry/affine.js";
 import type { Model, SourceSpace } from "../head/model.js";
-import { counted, withCommas } from "../head/problems.js";
+import { counted, withCommas } from "../words.js";
 import { pickValues } from "../inverse/gain.js";
 import type { Task } from "../task.js";
 import type { Named } from "./electrodes.js";

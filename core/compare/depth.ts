@@ -2,7 +2,7 @@ import { TriangleTree } from "../geometry/triangle-tree.js";
 import { pointAt } from "../geometry/vector.js";
 import type { Head } from "../head/head.js";
 import { scalpMesh } from "../head/locate.js";
-import { nearestPoints } from "../inverse/neighbours.js";
+import { nearestPoints } from "../geometry/neighbours.js";
 
 export interface Depths {
   /** A leadfield from a file brings no scalp. */

@@ -4,7 +4,7 @@ import { principalValues } from "../head/checks/conductivities.js";
 import { wholeTissueName } from "../head/checks/names.js";
 import { conducts } from "../head/head.js";
 import type { Model } from "../head/model.js";
-import { counted, listed } from "../head/problems.js";
+import { counted, listed } from "../words.js";
 import type { Comparison } from "./index.js";
 import { measuresOf, sampleInWords, summaryInWords, titleOf } from "./summary.js";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { Leadfield } from "../forward/leadfield.js";
-import { counted } from "../head/problems.js";
-import { addTo, zeroRows, type Rows } from "../signal/rows.js";
+import { counted } from "../words.js";
+import { addTo, zeroRows, type Rows } from "../math/rows.js";
 import type { Task } from "../task.js";
 import { commonElectrodes, type Named } from "./electrodes.js";
 import { localisationShifts } from "./shift.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { matchLabels } from "../head/montage/labels.js";
-import { counted, listed } from "../head/problems.js";
+import { counted, listed } from "../words.js";
 import type { Task } from "../task.js";
 
 export interface Named {

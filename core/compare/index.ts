@@ -1,7 +1,7 @@
 // Studies and leadfields against the first of them.
 import { distance, pointAt } from "../geometry/vector.js";
 import type { Model, SourceSpace } from "../head/model.js";
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 import { alignContenders, type Aligned, type Contender } from "./align.js";

@@ -1,8 +1,8 @@
 import { extent } from "../geometry/bounds.js";
 import { IDENTITY } from "../geometry/matrix3.js";
-import { counted } from "../head/problems.js";
-import { typicalSpacing } from "../inverse/neighbours.js";
-import { markup, type Content, type Markup } from "../report/markup.js";
+import { counted } from "../words.js";
+import { typicalSpacing } from "../geometry/neighbours.js";
+import { markup, type Content, type Markup } from "../drawing/markup.js";
 import type { HeadAxes } from "../study/localize/axes.js";
 import { inMm } from "../units.js";
 import type { Comparison, Pair } from "./index.js";

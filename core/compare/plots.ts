@@ -1,6 +1,6 @@
-import { linePlot, type Series } from "../report/plot.js";
-import type { Markup } from "../report/markup.js";
-import { median } from "../statistics.js";
+import { linePlot, type Series } from "../drawing/plot.js";
+import type { Markup } from "../drawing/markup.js";
+import { median } from "../math/statistics.js";
 import { depthBins, type Depths } from "./depth.js";
 import type { Pair } from "./index.js";
 import { summarise, titleOf, type Measure, type Summary } from "./summary.js";

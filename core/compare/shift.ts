@@ -3,8 +3,8 @@ import { applyBlocks } from "../inverse/blocks.js";
 import { eachTile, pickValues, sourceCount, type Gain } from "../inverse/gain.js";
 import { makeInverse, type Inverse } from "../inverse/operator.js";
 import { makeWhitener } from "../inverse/whitener.js";
-import { column, identityRows, inner, product } from "../signal/rows.js";
-import { evenSample } from "../signal/sampling.js";
+import { column, identityRows, inner, product } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import { checkpoint, type Task } from "../task.js";
 import { ballTree, membersOf, nearestSubspace, type Subspaces } from "./subspaces.js";
 

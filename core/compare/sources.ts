@@ -4,10 +4,10 @@ import { distance, pointAt, type Vec3 } from "../geometry/vector.js";
 import type { Model, SourceSpace } from "../head/model.js";
 import { fitSimilarity } from "../head/montage/similarity.js";
 import { checkContacts } from "../head/place.js";
-import { counted, withCommas } from "../head/problems.js";
+import { counted, withCommas } from "../words.js";
 import { placeSources } from "../head/sources.js";
-import { evenSample } from "../signal/sampling.js";
-import { argMax } from "../signal/rows.js";
+import { evenSample } from "../math/sampling.js";
+import { argMax } from "../math/rows.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 

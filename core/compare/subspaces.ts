@@ -1,6 +1,6 @@
 // Finds which source's subspace is nearest in angle to a vector, without trying them all. From one subspace to another
 // that angle changes by at most their greatest principal angle, so a ball tree prunes without losing the answer.
-import { nearestPoints } from "../inverse/neighbours.js";
+import { nearestPoints } from "../geometry/neighbours.js";
 import { bounds, meanPoint, pickPoints } from "../geometry/bounds.js";
 
 /** For each source, three orthonormal vectors of `rank` entries, interleaved. A vector may be zero. */

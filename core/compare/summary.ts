@@ -1,7 +1,7 @@
 import { pickPoints } from "../geometry/bounds.js";
 import type { SourceSpace } from "../head/model.js";
-import { withCommas } from "../head/problems.js";
-import { quantile } from "../statistics.js";
+import { withCommas } from "../words.js";
+import { quantile } from "../math/statistics.js";
 import type { Measures } from "./difference.js";
 
 export interface Summary {

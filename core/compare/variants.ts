@@ -9,7 +9,7 @@ import { unknownTissue, wholeTissueName } from "../head/checks/names.js";
 import { conducts, type Conductivity, type Head } from "../head/head.js";
 import type { Model } from "../head/model.js";
 import { makeModel } from "../head/place.js";
-import { refusal, refuse } from "../head/problems.js";
+import { refusal, refuse } from "../errors.js";
 import { roleOfName } from "../head/roles.js";
 import { loadHead } from "../study/load/index.js";
 import type { Study } from "../study/read.js";

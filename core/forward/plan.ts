@@ -3,7 +3,7 @@
 import type { Discretization } from "../bem/formulation.js";
 import { InputError } from "../errors.js";
 import type { Model } from "../head/model.js";
-import { counted, withCommas } from "../head/problems.js";
+import { counted, withCommas } from "../words.js";
 import type { Shape } from "../linalg/blocks.js";
 import { denseCost, tile } from "../linalg/tiling.js";
 import { principalValues } from "./accuracy.js";

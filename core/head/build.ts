@@ -1,10 +1,10 @@
-import type { Problem } from "../errors.js";
+import { refuse, type Problem } from "../errors.js";
 import { findHandles } from "../geometry/handles.js";
 import { matrixOf } from "../geometry/matrix3.js";
 import { findRegions, type Regions } from "../geometry/regions.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { placeInMm } from "../units.js";
 import { checkConductivities } from "./checks/conductivities.js";
@@ -17,7 +17,7 @@ import { checkNumbers, checkSizes, surfaceSizes } from "./checks/sizes.js";
 import { checkClosure, checkDuplicates, checkFlatTriangles, checkTouching } from "./checks/topology.js";
 import { OUTSIDE, type Conductivity, type Head, type Surface, type Tissue } from "./head.js";
 import { SAME_POINT } from "./limits.js";
-import { counted, refuse } from "./problems.js";
+import { counted } from "../words.js";
 
 export type { DeclaredSurface };
 

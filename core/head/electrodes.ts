@@ -1,8 +1,8 @@
-import type { Problem } from "../errors.js";
+import { refuse, type Problem } from "../errors.js";
 import { extent } from "../geometry/bounds.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { distance, pointAt, type Vec3 } from "../geometry/vector.js";
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { inMm, placeInMm } from "../units.js";
 import { unitHint } from "./checks/sizes.js";
@@ -10,7 +10,7 @@ import { conducts, OUTSIDE, type Head } from "./head.js";
 import { MAX_ELECTRODES, SAME_POINT, USUAL_HEAD_SIZE } from "./limits.js";
 import { isScalp, locatorOf, selectSurfaces } from "./locate.js";
 import type { Electrode } from "./model.js";
-import { counted, listed, refuse } from "./problems.js";
+import { counted, listed } from "../words.js";
 
 /** Electrodes in the head's frame, in metres, before they are placed. */
 export interface ElectrodePositions {

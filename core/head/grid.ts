@@ -3,7 +3,7 @@ import { bounds } from "../geometry/bounds.js";
 import { vertexDistance } from "../geometry/edges.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 import { tissuesByName, wholeTissueName } from "./checks/names.js";
@@ -11,7 +11,7 @@ import type { Head } from "./head.js";
 import { MAX_SOURCES, SAME_POINT } from "./limits.js";
 import { locatorOf, selectSurfaces } from "./locate.js";
 import type { SourceSpace } from "./model.js";
-import { counted, listed } from "./problems.js";
+import { counted, listed } from "../words.js";
 import { brainTissues } from "./roles.js";
 
 /** Lengths are in metres. */

@@ -4,7 +4,7 @@ import { edgeLength } from "../geometry/refine.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { pointAt, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import { grouped } from "./checks/draft.js";
 import { wholeTissueName } from "./checks/names.js";
 import { OUTSIDE, type Head, type Surface } from "./head.js";

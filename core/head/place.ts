@@ -1,4 +1,4 @@
-import type { Problem } from "../errors.js";
+import { attempt, refusal, refuse, type Problem } from "../errors.js";
 import { pointAt } from "../geometry/vector.js";
 import type { Task } from "../task.js";
 import { inMm, placeInMm } from "../units.js";
@@ -7,7 +7,7 @@ import type { Head } from "./head.js";
 import { SAME_POINT } from "./limits.js";
 import { locatorOf } from "./locate.js";
 import type { Model } from "./model.js";
-import { attempt, counted, refusal, refuse } from "./problems.js";
+import { counted } from "../words.js";
 import { placeSources, type SourcePositions } from "./sources.js";
 
 /** Nearer than this to a contact, in metres, neither a point dipole nor a point electrode is a fair model. */

@@ -5,13 +5,14 @@ import { windAlike } from "../geometry/repair/faces.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { addScaled, pointAt } from "../geometry/vector.js";
 import { joinMeshes, weld } from "../geometry/weld.js";
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import { quietTask, type Task } from "../task.js";
 import { inMm, placeInMm } from "../units.js";
 import { closedSurfaces, draftHead, type DeclaredSurface } from "./checks/draft.js";
 import { checkNumbers, surfaceSizes } from "./checks/sizes.js";
 import { SAME_POINT } from "./limits.js";
-import { counted, refuse } from "./problems.js";
+import { refuse } from "../errors.js";
+import { counted } from "../words.js";
 
 const STEPS = 12;
 const MOST_PROBES = 200;

@@ -9,7 +9,7 @@ import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 import { conducts, headMesh, type Head, type HeadMesh } from "./head.js";
 import { isScalp, locatorOf } from "./locate.js";
-import { counted } from "./problems.js";
+import { counted } from "../words.js";
 
 /** Scalp edges shorter than this share of the head's size (4 mm in an adult) gain nothing from being halved. */
 const FINE_ENOUGH = 0.02;

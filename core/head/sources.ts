@@ -1,4 +1,4 @@
-import type { Problem } from "../errors.js";
+import { refuse, type Problem } from "../errors.js";
 import { extent } from "../geometry/bounds.js";
 import { pointAt } from "../geometry/vector.js";
 import { checkpoint, type Task } from "../task.js";
@@ -11,7 +11,7 @@ import { conducts, OUTSIDE, type Head, type Surface } from "./head.js";
 import { MAX_SOURCES, SAME_POINT } from "./limits.js";
 import { locatorOf } from "./locate.js";
 import type { PlacedSources, SourceSpace } from "./model.js";
-import { counted, listed, refuse, withCommas } from "./problems.js";
+import { counted, listed, withCommas } from "../words.js";
 import { isMadeSurface } from "./regions/made.js";
 import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "./roles.js";

@@ -7,7 +7,7 @@ import type { Task } from "../task.js";
 import { placeInMm } from "../units.js";
 import type { DeclaredSurface } from "./build.js";
 import type { Conductivity } from "./head.js";
-import { counted } from "./problems.js";
+import { counted } from "../words.js";
 
 export interface TetrahedralMesh {
   readonly file: string;

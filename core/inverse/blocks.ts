@@ -1,4 +1,4 @@
-import type { Rows } from "../signal/rows.js";
+import type { Rows } from "../math/rows.js";
 
 /** A small symmetric matrix for each source, one after another: 3 × 3 for free orientations, 1 × 1 for fixed ones. */
 export type Blocks = Float64Array;

@@ -1,5 +1,5 @@
 import { normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
-import { argMax, gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../signal/rows.js";
+import { argMax, gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../math/rows.js";
 import type { Task } from "../task.js";
 import { applyBlocks } from "./blocks.js";
 import { eachTile, gainColumns, pickSources, pickValues, sourceCount, type Gain } from "./gain.js";

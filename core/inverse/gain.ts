@@ -1,6 +1,6 @@
 import type { Leadfield } from "../forward/leadfield.js";
 import type { SourceSpace } from "../head/model.js";
-import { zeroRows, type Rows } from "../signal/rows.js";
+import { zeroRows, type Rows } from "../math/rows.js";
 import { checkpoint, type Task } from "../task.js";
 
 /** The part of a leadfield that an inverse uses. */

@@ -3,15 +3,15 @@ import { add, cross, normalize, pointAt, scale, subtract, type Vec3 } from "../g
 import type { Conductivity } from "../head/head.js";
 import type { Model } from "../head/model.js";
 import { skullTissues } from "../head/roles.js";
-import { addTo, inner, scaled, times, type Rows } from "../signal/rows.js";
-import { evenSample, normals, seededRandom } from "../signal/sampling.js";
+import { addTo, inner, scaled, times, type Rows } from "../math/rows.js";
+import { evenSample, normals, seededRandom } from "../math/sampling.js";
 import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
 import { averageReference } from "../signal/wiring.js";
 import type { Task } from "../task.js";
 import { matrixOf } from "../geometry/matrix3.js";
 import { dipoleAt, type Pattern } from "./estimate.js";
 import { gainColumns, pickValues, selectGain, sourceCount, type Gain } from "./gain.js";
-import { nearestPoints } from "./neighbours.js";
+import { nearestPoints } from "../geometry/neighbours.js";
 import type { Inverse } from "./operator.js";
 
 export type Solve = (model: Model, task: Task) => Promise<Leadfield>;

@@ -1,6 +1,6 @@
-import { addGram, eigen, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../signal/rows.js";
-import type { Rows } from "../signal/rows.js";
-import { evenSample } from "../signal/sampling.js";
+import { addGram, eigen, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../math/rows.js";
+import type { Rows } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import type { Method } from "../study/analysis.js";
 import { checkpoint, type Task } from "../task.js";
 import { applyBlocks, blockGrams, blockPowers, type Blocks } from "./blocks.js";

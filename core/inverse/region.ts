@@ -1,12 +1,12 @@
 import { applyMatrix, matrixOf, symmetricEigen, type Matrix3 } from "../geometry/matrix3.js";
 import { addScaled, distance, norm, pointAt, subtract, type Vec3 } from "../geometry/vector.js";
-import { mean } from "../signal/rows.js";
-import { evenSample, seededRandom } from "../signal/sampling.js";
-import { quantile } from "../statistics.js";
+import { mean } from "../math/rows.js";
+import { evenSample, seededRandom } from "../math/sampling.js";
+import { quantile } from "../math/statistics.js";
 import type { Task } from "../task.js";
 import { peakSources, restrictInverse, type Pattern } from "./estimate.js";
 import { sourceCount } from "./gain.js";
-import { typicalSpacing } from "./neighbours.js";
+import { typicalSpacing } from "../geometry/neighbours.js";
 import type { Inverse } from "./operator.js";
 
 /** An ellipsoid around an estimate that holds 95 % of the peaks of its variants. In metres. */

@@ -4,7 +4,7 @@ import { bounds } from "../geometry/bounds.js";
 import { IDENTITY, matrixOf, transpose } from "../geometry/matrix3.js";
 import { norm, pointAt } from "../geometry/vector.js";
 import type { SourceSpace } from "../head/model.js";
-import { typicalSpacing } from "./neighbours.js";
+import { typicalSpacing } from "../geometry/neighbours.js";
 
 /** How far from a source its value is shown, in metres. */
 function reachOf({ positions, spacing }: SourceSpace): number {

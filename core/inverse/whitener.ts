@@ -9,8 +9,8 @@ import {
   sandwich,
   scaled,
   times,
-} from "../signal/rows.js";
-import type { Rows } from "../signal/rows.js";
+} from "../math/rows.js";
+import type { Rows } from "../math/rows.js";
 
 /** Turns potentials at the electrodes into independent values whose noise has variance 1. */
 export interface Whitener {

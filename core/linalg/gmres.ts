@@ -1,6 +1,6 @@
 // Block GMRES, preconditioned on the right. All right-hand sides share one Krylov space, so its work is GEMM, and what
 // one of them finds of the matrix's slow modes serves the others.
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import { orthonormalize } from "./cholesky.js";
 import { gemm } from "./gemm.js";
 import { HessenbergProblem } from "./least-squares.js";

@@ -1,4 +1,4 @@
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import { defineJob, forEach, share } from "../parallel/team.js";
 import { fillBlock, type BlockMatrix } from "./blocks.js";
 import { gemm } from "./gemm.js";

@@ -1,11 +1,11 @@
-import { counted } from "../head/problems.js";
+import { counted } from "../words.js";
 import { METHOD_NAMES } from "../inverse/operator.js";
 import { describeFilter } from "../signal/filter.js";
 import { describeLeftOut } from "../signal/channels.js";
 import type { Result, ResultFinding } from "../study/localize/result.js";
 import { checkpoint, type Task } from "../task.js";
 import { findingPages, type ReportInput } from "./finding.js";
-import { markup, type Markup } from "./markup.js";
+import { markup, type Markup } from "../drawing/markup.js";
 import { facts, methodsPage } from "./methods.js";
 import {
   coordinates,

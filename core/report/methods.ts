@@ -1,11 +1,11 @@
-import { counted } from "../head/problems.js";
+import { counted } from "../words.js";
 import { ELECTRODE_ERRORS, SKULL_FACTOR } from "../inverse/head-errors.js";
 import { METHOD_NAMES } from "../inverse/operator.js";
 import { describeFilter } from "../signal/filter.js";
 import { VARIANTS } from "../study/localize/observation.js";
 import type { ResultFinding } from "../study/localize/result.js";
 import { figure, table, type ReportInput } from "./finding.js";
-import { markup, signed, type Content, type Markup } from "./markup.js";
+import { markup, signed, type Content, type Markup } from "../drawing/markup.js";
 import { spectrumPlot } from "./traces.js";
 import { percent } from "./words.js";
 

@@ -1,12 +1,12 @@
 import { applyMatrix } from "../geometry/matrix3.js";
 import { dot, normalize, subtract, type Vec3 } from "../geometry/vector.js";
-import { argMax } from "../signal/rows.js";
+import { argMax } from "../math/rows.js";
 import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import type { NamedPlace } from "../signal/eeg.js";
 import type { HeadAxes } from "../study/localize/axes.js";
-import { label, markup, polyline, signed, svg, type Markup } from "./markup.js";
-import { colourBar, POLARITY, raster } from "./raster.js";
+import { label, markup, polyline, signed, svg, type Markup } from "../drawing/markup.js";
+import { colourBar, POLARITY, raster } from "../drawing/raster.js";
 
 const RADIUS = 88;
 const PANEL = 226;

@@ -5,12 +5,12 @@ import { transpose } from "../geometry/matrix3.js";
 import { dot, scale } from "../geometry/vector.js";
 import { headMesh } from "../head/head.js";
 import { mapOnGrid } from "../inverse/resample.js";
-import { evenSample } from "../signal/sampling.js";
-import { maximum, quantile } from "../statistics.js";
+import { evenSample } from "../math/sampling.js";
+import { maximum, quantile } from "../math/statistics.js";
 import type { Finding } from "../study/localize/finding.js";
 import type { Backdrop, Subject } from "../study/localize/subject.js";
-import { label, markup, signed, svg, type Markup } from "./markup.js";
-import { blend, HEAT, raster, type Colour } from "./raster.js";
+import { label, markup, signed, svg, type Markup } from "../drawing/markup.js";
+import { blend, HEAT, raster, type Colour } from "../drawing/raster.js";
 import { dipoleMark, makeView, peakCross, regionOutline } from "./view.js";
 
 /** Maps are coloured above this share of their maximum. */

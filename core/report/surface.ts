@@ -3,13 +3,13 @@ import { vertexNormals } from "../geometry/normals.js";
 import { dot, normalize, pointAt, add, scale, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { selectSurfaces } from "../head/locate.js";
-import { typicalSpacing } from "../inverse/neighbours.js";
+import { typicalSpacing } from "../geometry/neighbours.js";
 import { mapOnPoints } from "../inverse/resample.js";
 import type { Finding } from "../study/localize/finding.js";
 import type { Backdrop, Subject } from "../study/localize/subject.js";
 import { spanAlong } from "../study/localize/where.js";
-import { label, markup, svg, type Markup } from "./markup.js";
-import { blend, raster, type Colour } from "./raster.js";
+import { label, markup, svg, type Markup } from "../drawing/markup.js";
+import { blend, raster, type Colour } from "../drawing/raster.js";
 import { heatOf } from "./slices.js";
 import { makeView, peakCross, type View } from "./view.js";
 

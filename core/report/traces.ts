@@ -1,13 +1,13 @@
 import { scaleLinear } from "d3-scale";
 import { epochTraces } from "../signal/epochs.js";
 import { shortLabel } from "../signal/montages.js";
-import { argMax, rootMeanSquare } from "../signal/rows.js";
-import { evenSample } from "../signal/sampling.js";
+import { argMax, rootMeanSquare } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import type { Spectrum } from "../signal/spectrum.js";
 import { crop, fieldPower, sampleCount, timeOf, type Traces } from "../signal/traces.js";
-import { maximum } from "../statistics.js";
+import { maximum } from "../math/statistics.js";
 import type { Observation } from "../study/localize/observation.js";
-import { label, markup, polyline, signed, svg, type Content, type Markup } from "./markup.js";
+import { label, markup, polyline, signed, svg, type Content, type Markup } from "../drawing/markup.js";
 
 const INK = "#1c3552";
 const ACCENT = "#c2410c";

@@ -1,7 +1,7 @@
-import { counted } from "../head/problems.js";
+import { counted } from "../words.js";
 import { METHOD_NAMES } from "../inverse/operator.js";
 import type { Result, ResultFinding, ResultPeak } from "../study/localize/result.js";
-import { signed } from "./markup.js";
+import { signed } from "../drawing/markup.js";
 
 export const NOT_A_DEVICE =
   "headfield is research software, not a medical device. It must not be the sole basis of a clinical decision.";

@@ -1,6 +1,6 @@
 import type { Latency } from "../study/analysis.js";
 import { epochTraces, type Epochs } from "./epochs.js";
-import { addTo, argMax, zeroRows } from "./rows.js";
+import { addTo, argMax, zeroRows } from "../math/rows.js";
 import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";
 
 export function averageEpochs(epochs: Epochs): Traces {

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { bipolarPair, matchLabels } from "../head/montage/labels.js";
-import { listed } from "../head/problems.js";
+import { listed } from "../words.js";
 import type { Recording } from "./recording.js";
 import { wireChannels, type Lead, type Terminal } from "./wiring.js";
 

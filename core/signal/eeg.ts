@@ -1,15 +1,15 @@
 import { InputError } from "../errors.js";
 import { add, scale, type Vec3 } from "../geometry/vector.js";
 import { electrodeKey, isReferenceLabel } from "../head/montage/labels.js";
-import { listed } from "../head/problems.js";
-import { evenSample } from "./sampling.js";
+import { listed } from "../words.js";
+import { evenSample } from "../math/sampling.js";
 import { checkpoint, type Task } from "../task.js";
 import { findBadChannels, type Site } from "./bad-channels.js";
 import { chooseChannels, describeLeftOut, NOT_EEG } from "./channels.js";
 import type { ChannelChoices, LeftOut, WiredChannel } from "./channels.js";
 import { applyFilter, type Filter } from "./filter.js";
 import type { Recording } from "./recording.js";
-import { centred, rootMeanSquare, scaled, type Rows } from "./rows.js";
+import { centred, rootMeanSquare, scaled, type Rows } from "../math/rows.js";
 import { mainsFrequency, powerSpectrum, type Spectrum } from "./spectrum.js";
 import { locate, makeFeed, readStretch, type Feed, type Stretch, type Traces } from "./traces.js";
 import { makeReferencing, toPotentials, type Referencing } from "./wiring.js";

@@ -1,12 +1,12 @@
 import { InputError } from "../errors.js";
-import { listed } from "../head/problems.js";
-import { median } from "../statistics.js";
+import { listed } from "../words.js";
+import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
 import { settlingSamples } from "./filter.js";
 import type { Mark } from "./recording.js";
-import { lowered, mean, type Rows } from "./rows.js";
-import { evenSample } from "./sampling.js";
+import { lowered, mean, type Rows } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import { crop, isBoundary, locate, type Stretch, type Traces } from "./traces.js";
 
 export interface Epoch {

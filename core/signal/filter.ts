@@ -1,4 +1,4 @@
-import { mean } from "./rows.js";
+import { mean } from "../math/rows.js";
 
 /** Each part is run forward and then backward, so nothing is delayed, and an edge is where the gain is one half. */
 export interface Filter {

@@ -1,5 +1,5 @@
 import { bipolarPair, matchLabels } from "../head/montage/labels.js";
-import { addTo, type Rows } from "./rows.js";
+import { addTo, type Rows } from "../math/rows.js";
 
 export const DISPLAY_MONTAGES = ["recorded", "average", "longitudinal", "transverse", "cz", "ears"] as const;
 

@@ -1,10 +1,20 @@
 import { InputError } from "../errors.js";
 import { matchLabels } from "../head/montage/labels.js";
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import type { Eeg } from "./eeg.js";
 import type { Covariance } from "./recording.js";
-import { addGram, centred, identityRows, mean, rootMeanSquare, scaled, trace, transposed, zeroRows } from "./rows.js";
-import type { Rows } from "./rows.js";
+import {
+  addGram,
+  centred,
+  identityRows,
+  mean,
+  rootMeanSquare,
+  scaled,
+  trace,
+  transposed,
+  zeroRows,
+} from "../math/rows.js";
+import type { Rows } from "../math/rows.js";
 import { sampleCount, type Traces } from "./traces.js";
 import { toPotentials } from "./wiring.js";
 

@@ -1,5 +1,5 @@
 import { addScaled, norm, normalize, pointAt, scale, subtract, add, dot, type Vec3 } from "../geometry/vector.js";
-import { gram, pseudoInverse, times, transposed } from "./rows.js";
+import { gram, pseudoInverse, times, transposed } from "../math/rows.js";
 
 /** The centre of the sphere that best fits some points, or their mean if they span no sphere of a head's size. */
 export function sphereCentre(points: readonly Vec3[]): Vec3 {

@@ -1,7 +1,7 @@
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import { withoutEpochs, type Epoch, type Epochs } from "./epochs.js";
-import { addTo, argMax, centred, cosine, difference, inner, mean, product, scaled, type Rows } from "./rows.js";
-import { evenSample } from "./sampling.js";
+import { addTo, argMax, centred, cosine, difference, inner, mean, product, scaled, type Rows } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import { crop } from "./traces.js";
 
 /** Spikes are compared over this many seconds on each side of their marks. */

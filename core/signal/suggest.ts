@@ -1,7 +1,7 @@
-import { median } from "../statistics.js";
+import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
-import { addTo, centred, cosine, eigen, gram, inner, product, scaled, type Rows } from "./rows.js";
+import { addTo, centred, cosine, eigen, gram, inner, product, scaled, type Rows } from "../math/rows.js";
 import { crop, sampleAt, timeOf, type Traces } from "./traces.js";
 
 /** A place that looks like the marked spikes. It is for a reader to accept or refuse. */

@@ -1,6 +1,6 @@
 import { applyFilter, settlingSamples, type Filter } from "./filter.js";
 import type { Recording } from "./recording.js";
-import { column, rootMeanSquare, type Rows } from "./rows.js";
+import { column, rootMeanSquare, type Rows } from "../math/rows.js";
 
 /** Evenly sampled signals, in volts. */
 export interface Traces {

@@ -1,6 +1,6 @@
 import { DisjointSets } from "../geometry/disjoint-sets.js";
 import { bipolarPair, electrodeKey, matchLabels } from "../head/montage/labels.js";
-import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "./rows.js";
+import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "../math/rows.js";
 
 /** An electrode of the model, by index; or, by name, one that it lacks. The unnamed common reference is "". */
 export type Terminal = number | string;

@@ -4,9 +4,9 @@ import { principalValues } from "../head/checks/conductivities.js";
 import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";
 import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
 import type { Electrode, Model, PlacedSources } from "../head/model.js";
-import { counted, listed } from "../head/problems.js";
+import { counted, listed } from "../words.js";
 import { isFlagged } from "../head/reliability.js";
-import { maximum, median, quantile } from "../statistics.js";
+import { maximum, median, quantile } from "../math/statistics.js";
 import { inMm, placeInMm } from "../units.js";
 
 /** A head merged from tetrahedra may have thousands of tissues. */

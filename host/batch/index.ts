@@ -7,7 +7,7 @@ import { summaryTable, type Outcome } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
 import { completeMethod } from "../../core/forward/options.js";
 import type { Machine } from "../../core/forward/plan.js";
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import { checkpoint, type Task } from "../../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import type { ForwardOptions } from "../forward.js";

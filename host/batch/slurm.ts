@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { shortHash } from "../../core/cohort/member.js";
 import { InputError } from "../../core/errors.js";
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import type { Task } from "../../core/task.js";
 import { writeAtomically } from "../files.js";
 import type { Execution, Executor } from "./executor.js";

@@ -1,5 +1,4 @@
-import { InputError, type Problem } from "../../core/errors.js";
-import { keep } from "../../core/head/problems.js";
+import { InputError, keep, type Problem } from "../../core/errors.js";
 import { printable } from "../cli/terminal.js";
 import { fault, type Failure } from "./wire.js";
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from "vue";
-import { signed } from "../../core/report/markup.js";
+import { signed } from "../../core/drawing/markup.js";
 import { sampleAt, sampleCount, timeOf } from "../../core/signal/traces.js";
 import type { AverageView } from "../../host/service/views.js";
 import { clamp, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";

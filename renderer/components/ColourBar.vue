@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { HEAT } from "../../core/report/raster.js";
+import { HEAT } from "../../core/drawing/raster.js";
 import { css } from "../drawing/colours.js";
 
 defineProps<{ ends: readonly [low: string, high: string] }>();

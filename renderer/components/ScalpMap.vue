@@ -2,13 +2,13 @@
 import { computed, useTemplateRef } from "vue";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
 import { dot, normalize, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { signed } from "../../core/report/markup.js";
-import { POLARITY } from "../../core/report/raster.js";
+import { signed } from "../../core/drawing/markup.js";
+import { POLARITY } from "../../core/drawing/raster.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
-import { argMax } from "../../core/signal/rows.js";
+import { argMax } from "../../core/math/rows.js";
 import { scalpSpline, sphereCentre } from "../../core/signal/scalp-map.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { clamp, disc, picture, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
 
 /** Seen from above, nose up. Blue is negative. Each map has its own scale, up to the extreme that it names. */

@@ -2,7 +2,7 @@
 import { computed, useTemplateRef } from "vue";
 import { section } from "../../core/anatomy/picture/section.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { signed } from "../../core/report/markup.js";
+import { signed } from "../../core/drawing/markup.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 import type { HeadView } from "../../host/service/views.js";
 import { drawSideLetters, extentOf, makeCamera, SIDES } from "../drawing/camera.js";

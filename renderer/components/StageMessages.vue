@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import type { Stage } from "../stores/stage.js";
 import { describeProblem } from "../words.js";
 

@@ -2,7 +2,7 @@
 import { computed, type ComputedRef } from "vue";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { pointAt } from "../../core/geometry/vector.js";
-import { evenSample } from "../../core/signal/sampling.js";
+import { evenSample } from "../../core/math/sampling.js";
 import type { HeadView, ModelView, SourceMap } from "../../host/service/views.js";
 import { extentOf, type Extent } from "../drawing/camera.js";
 import { CORTEX, heatColours, heatIn, type Range } from "../drawing/colours.js";

@@ -1,7 +1,7 @@
 import { applyMatrix } from "../../core/geometry/matrix3.js";
 import { normalize, type Vec3 } from "../../core/geometry/vector.js";
 import { roleOfName } from "../../core/head/roles.js";
-import { HEAT, type Colour } from "../../core/report/raster.js";
+import { HEAT, type Colour } from "../../core/drawing/raster.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 
 export const VIEWPORT = "#000";

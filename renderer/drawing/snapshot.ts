@@ -1,4 +1,4 @@
-import { HEAT } from "../../core/report/raster.js";
+import { HEAT } from "../../core/drawing/raster.js";
 import { write } from "./canvas.js";
 import { css, VIEWPORT } from "./colours.js";
 

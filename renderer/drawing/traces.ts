@@ -1,5 +1,5 @@
 // A page of EEG.
-import { signed } from "../../core/report/markup.js";
+import { signed } from "../../core/drawing/markup.js";
 import type { Mark } from "../../core/signal/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { baseName } from "../../core/formats/files.js";
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import type { Draft } from "../../host/service/views.js";
 import { useFiles } from "../stores/files.js";
 import { useJobs } from "../stores/jobs.js";

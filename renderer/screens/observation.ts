@@ -1,6 +1,6 @@
-import { signed } from "../../core/report/markup.js";
+import { signed } from "../../core/drawing/markup.js";
 import { mapAt } from "../../core/signal/traces.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import type { AverageView } from "../../host/service/views.js";
 
 type Observation = AverageView["observations"][number];

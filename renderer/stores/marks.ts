@@ -1,7 +1,7 @@
 // The recording's marks and bad channels, as the reader changes them.
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import { isArtefact } from "../../core/signal/epochs.js";
 import type { Mark } from "../../core/signal/recording.js";
 import { isBoundary } from "../../core/signal/traces.js";

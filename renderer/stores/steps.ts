@@ -2,7 +2,7 @@
 import { defineStore } from "pinia";
 import { computed } from "vue";
 import { baseName } from "../../core/formats/files.js";
-import { counted } from "../../core/head/problems.js";
+import { counted } from "../../core/words.js";
 import { useDocument } from "./document.js";
 import { usePipeline } from "./pipeline.js";
 import { fresh, type Stage, type Status } from "./stage.js";

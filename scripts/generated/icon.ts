@@ -1,6 +1,6 @@
 // The icon: a head from above, with a dipole's potential on it in bands.
 import { encode } from "fast-png";
-import { blend, POLARITY, type Colour } from "../../core/report/raster.js";
+import { blend, POLARITY, type Colour } from "../../core/drawing/raster.js";
 
 /** The least that all three systems' packages accept. */
 const SIZE = 512;

@@ -15,7 +15,7 @@ import { applyAffine } from "../../core/geometry/affine.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
-import { median, quantile } from "../../core/statistics.js";
+import { median, quantile } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 import { writeEdf } from "../../core/formats/recordings/edf-writer.js";
-import { seededRandom } from "../../core/signal/sampling.js";
+import { seededRandom } from "../../core/math/sampling.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";
 import { decodeReply, type Failure, type Progress, type Reply } from "../../host/service/wire.js";

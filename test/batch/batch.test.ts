@@ -14,7 +14,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { readNpy } from "../../core/formats/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { solveStudy } from "../../host/leadfield.js";
 import { ELECTRODES, SOURCES, withSkull } from "../compare/support.js";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { readNpy } from "../../core/formats/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { predictForward } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";

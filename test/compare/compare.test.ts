@@ -11,7 +11,7 @@ import { sphereGain } from "../../core/forward/spheres.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { pointAt } from "../../core/geometry/vector.js";
 import type { Model } from "../../core/head/model.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { compareFiles } from "../../host/compare/compare.js";
 import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";

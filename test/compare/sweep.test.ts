@@ -10,7 +10,7 @@ import { signedVolume } from "../../core/geometry/mesh.js";
 import { scalpMesh } from "../../core/head/locate.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { convergeStudy } from "../../host/compare/converge.js";
 import { sweepStudy } from "../../host/compare/sweep.js";

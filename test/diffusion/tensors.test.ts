@@ -24,7 +24,7 @@ import {
   type Matrix3,
 } from "../../core/geometry/matrix3.js";
 import { dot, normalize, pointAt, type Vec3 } from "../../core/geometry/vector.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { DIFFUSION_DEFAULTS } from "../../core/study/schema/white-matter.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -16,7 +16,7 @@ import type { Head } from "../../core/head/head.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { makeModel } from "../../core/head/place.js";
 import { isFlagged } from "../../core/head/reliability.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import "../support/kernels.js";

@@ -8,7 +8,7 @@ import { add, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { loadElectrodes, type ElectrodesSpec } from "../../core/study/electrodes.js";
 import { loadLandmarks } from "../../core/study/landmarks.js";
 import { quietTask } from "../../core/task.js";

@@ -4,7 +4,7 @@ import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { scale, type Vec3 } from "../../core/geometry/vector.js";
 import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { loadElectrodes, type ElectrodesSpec } from "../../core/study/electrodes.js";
 import { loadLandmarks } from "../../core/study/landmarks.js";
 import { quietTask } from "../../core/task.js";

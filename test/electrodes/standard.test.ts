@@ -6,7 +6,7 @@ import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";

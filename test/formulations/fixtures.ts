@@ -4,7 +4,7 @@ import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
 import type { Conductivity, Head } from "../../core/head/head.js";
 import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/place.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../support/heads.js";
 

@@ -11,7 +11,7 @@ import { normalize, pointAt } from "../../core/geometry/vector.js";
 import { addDefects } from "../../core/head/defects/index.js";
 import type { Conductivity, Head } from "../../core/head/head.js";
 import { rowOfEntries } from "../../core/linalg/sparse.js";
-import { median } from "../../core/statistics.js";
+import { median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { noShared } from "../support/needs.js";

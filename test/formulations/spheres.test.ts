@@ -14,7 +14,7 @@ import {
 } from "../../core/geometry/matrix3.js";
 import { pointAt } from "../../core/geometry/vector.js";
 import type { Conductivity } from "../../core/head/head.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { sphereHead, sphereModel, sphereSurfaces, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { solved } from "../support/solve.js";
 import { errorsAt, expectWithin, headOf, joinPoints, modelOf, sourcesAt } from "./fixtures.js";

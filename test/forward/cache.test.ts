@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { diskStore } from "../../host/cache/disk.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";

@@ -2,7 +2,7 @@ import { describe, expect, test, vi, onTestFinished } from "vitest";
 import { InputError } from "../../core/errors.js";
 import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/place.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { predictForward } from "../../host/forward.js";
 import { sphereElectrodes, sphereHead, sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";

@@ -13,7 +13,7 @@ import { areaVector, triangleCount, vertexCount, type Mesh } from "../../core/ge
 import { dot, type Vec3 } from "../../core/geometry/vector.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { columnMajor, rowMajor, transposed } from "../../core/linalg/matrix.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { spiralPoints } from "../support/heads.js";
 import { entry, plainProduct, relativeDifference, setEntries } from "../support/kernels.js";
 

@@ -3,7 +3,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { buildHead } from "../../core/head/build.js";
 import { makeModel } from "../../core/head/place.js";
 import { mergeTetrahedra } from "../../core/head/tetrahedra.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sphereElectrodes, spiralPoints } from "../support/heads.js";
 import { solved } from "../support/solve.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { relativeErrors } from "../../core/forward/difference.js";
 import type { Model } from "../../core/head/model.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { forwardEach, type ForwardOptions } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";

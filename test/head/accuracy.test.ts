@@ -11,7 +11,7 @@ import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/place.js";
 import { isFlagged } from "../../core/head/reliability.js";
 import { smoothHead } from "../../core/head/smooth.js";
-import { maximum, median } from "../../core/statistics.js";
+import { maximum, median } from "../../core/math/statistics.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy, resolveStudy, type Study } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

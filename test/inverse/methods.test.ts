@@ -10,9 +10,9 @@ import { makeInverse } from "../../core/inverse/operator.js";
 import { regionDepth, regionOf } from "../../core/inverse/region.js";
 import { mapOnGrid, mapOnPoints } from "../../core/inverse/resample.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
-import { addTo, argMax, gram, identityRows, inner, mean, product, scaled, times } from "../../core/signal/rows.js";
-import { transposed } from "../../core/signal/rows.js";
-import { normals, seededRandom } from "../../core/signal/sampling.js";
+import { addTo, argMax, gram, identityRows, inner, mean, product, scaled, times } from "../../core/math/rows.js";
+import { transposed } from "../../core/math/rows.js";
+import { normals, seededRandom } from "../../core/math/sampling.js";
 import { quietTask } from "../../core/task.js";
 import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../support/eeg.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import * as library from "../../host/index.js";
 import { encodeEdf } from "../support/edf.js";
 import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";

@@ -11,7 +11,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { matrixOf } from "../../core/geometry/matrix3.js";
 import { distance, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { joinMeshes } from "../../core/geometry/weld.js";
-import { seededRandom } from "../../core/signal/sampling.js";
+import { seededRandom } from "../../core/math/sampling.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Result } from "../../core/study/localize/result.js";
 import { localizeFiles } from "../../host/localize.js";

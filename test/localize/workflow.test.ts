@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { distance, dot, pointAt, type Vec3 } from "../../core/geometry/vector.js";
-import { nearestPoints } from "../../core/inverse/neighbours.js";
+import { nearestPoints } from "../../core/geometry/neighbours.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import type { Covariance, Mark, Recording } from "../../core/signal/recording.js";
-import { addTo, gram, mean, scaled, zeroRows, type Rows } from "../../core/signal/rows.js";
-import { normals, seededRandom } from "../../core/signal/sampling.js";
+import { addTo, gram, mean, scaled, zeroRows, type Rows } from "../../core/math/rows.js";
+import { normals, seededRandom } from "../../core/math/sampling.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
 import type { Analysis } from "../../core/study/analysis.js";

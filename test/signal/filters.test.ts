@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyFilter, type Filter } from "../../core/signal/filter.js";
 import { applyMontage, displayMontage } from "../../core/signal/montages.js";
-import { argMax, gram, inner, product, rootMeanSquare, transposed } from "../../core/signal/rows.js";
-import { normals, seededRandom } from "../../core/signal/sampling.js";
+import { argMax, gram, inner, product, rootMeanSquare, transposed } from "../../core/math/rows.js";
+import { normals, seededRandom } from "../../core/math/sampling.js";
 import { dominantRhythm, mainsFrequency, powerSpectrum } from "../../core/signal/spectrum.js";
 import { makeFeed, readWindow } from "../../core/signal/traces.js";
-import { maximum } from "../../core/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { CAP_19, memoryRecording } from "../support/eeg.js";
 
 const RATE = 500;

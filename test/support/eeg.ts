@@ -6,8 +6,8 @@ import { normalize, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import type { Mark, Recording } from "../../core/signal/recording.js";
-import type { Rows } from "../../core/signal/rows.js";
-import { seededRandom } from "../../core/signal/sampling.js";
+import type { Rows } from "../../core/math/rows.js";
+import { seededRandom } from "../../core/math/sampling.js";
 import { backgroundEeg } from "../../core/signal/simulate.js";
 import { spiralPoints, THREE_LAYERS } from "./heads.js";
 

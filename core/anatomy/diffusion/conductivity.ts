@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.js";
 import { IDENTITY, symmetricEigen, type Matrix3 } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { fractionalAnisotropy, meanDiffusivity, someMeasured, tensorAt, type TensorField } from "./tensors.js";
 

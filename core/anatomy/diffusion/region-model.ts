@@ -1,5 +1,5 @@
 import type { Head } from "../../head/head.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { logarithmOf } from "../../head/regions/cells.js";
 import { divideTissue } from "../../head/regions/divide.js";
 import type { Task } from "../../task.js";

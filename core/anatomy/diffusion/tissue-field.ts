@@ -5,7 +5,7 @@ import { TissueMap } from "../../head/fibers/tissue-map.js";
 import type { Head } from "../../head/head.js";
 import { locatorOf, selectSurfaces } from "../../head/locate.js";
 import { tissueVolume } from "../../head/measure.js";
-import { counted, withCommas } from "../../head/problems.js";
+import { counted, withCommas } from "../../words.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { checkpoint, type Task } from "../../task.js";
 import { latticeAround, nodeCount, nodePosition } from "../lattice/lattice.js";

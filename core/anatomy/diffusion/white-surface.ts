@@ -1,5 +1,5 @@
 // A white-matter surface for a head that has none: the boundary of the anisotropic voxels, smoothed to suit its triangles.
-import { InputError } from "../../errors.js";
+import { attempt, InputError } from "../../errors.js";
 import { extent, meanPoint, pickPoints } from "../../geometry/bounds.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid, signedVolume, triangleCount, vertexCount, type Mesh } from "../../geometry/mesh.js";
@@ -10,9 +10,9 @@ import { grouped } from "../../head/checks/draft.js";
 import { TissueMap } from "../../head/fibers/tissue-map.js";
 import type { Head, Tissue } from "../../head/head.js";
 import { locatorOf, selectSurfaces } from "../../head/locate.js";
-import { attempt, counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { madeSurfaceName } from "../../head/regions/made.js";
-import { quantile } from "../../statistics.js";
+import { quantile } from "../../math/statistics.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { blur } from "../lattice/blur.js";

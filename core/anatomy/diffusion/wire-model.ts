@@ -3,7 +3,7 @@
 import { alongStreamlines, bundleStrands } from "../../head/fibers/bundle.js";
 import { unknownsOf } from "../../head/fibers/lay.js";
 import type { Head } from "../../head/head.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { isotropic, type VoxelConductivity } from "./conductivity.js";

@@ -1,7 +1,7 @@
 import { encode } from "fast-png";
 import type { Mesh } from "../../geometry/mesh.js";
 import { addScaled, cross, dot, subtract, type Vec3 } from "../../geometry/vector.js";
-import { quantile } from "../../statistics.js";
+import { quantile } from "../../math/statistics.js";
 import { linearSampler, type Sampler } from "../sample.js";
 import { thinned } from "../thinned.js";
 import type { Volume } from "../volume.js";

@@ -10,7 +10,7 @@ import { largestMove, type Displacement } from "../../geometry/repair/displaceme
 import { separate } from "../../geometry/repair/separate.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { pointAt } from "../../geometry/vector.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { roleOfName } from "../../head/roles.js";
 import { loadMesh, type FileSpec } from "../../study/frames.js";
 import { parseJson } from "../../study/json.js";

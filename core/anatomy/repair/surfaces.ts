@@ -11,7 +11,7 @@ import { separate, untangle, type Nesting } from "../../geometry/repair/separate
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { pointAt, type Vec3 } from "../../geometry/vector.js";
 import { joinMeshes, weld } from "../../geometry/weld.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { thinned } from "../thinned.js";

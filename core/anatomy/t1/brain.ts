@@ -1,6 +1,6 @@
 import { meanPoint } from "../../geometry/bounds.js";
 import { distance } from "../../geometry/vector.js";
-import { maximum, median, quantile } from "../../statistics.js";
+import { maximum, median, quantile } from "../../math/statistics.js";
 import { checkpoint, type Task } from "../../task.js";
 import {
   fieldOf,

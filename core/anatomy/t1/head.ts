@@ -1,5 +1,5 @@
 import { bounds } from "../../geometry/bounds.js";
-import { median, quantile } from "../../statistics.js";
+import { median, quantile } from "../../math/statistics.js";
 import { blurToVoxel } from "../lattice/blur.js";
 import { fieldOf, latticeAround, maskCorners, maskOf, maskVolume } from "../lattice/lattice.js";
 import type { Lattice, Mask } from "../lattice/lattice.js";

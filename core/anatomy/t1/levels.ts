@@ -1,4 +1,4 @@
-import { quantile } from "../../statistics.js";
+import { quantile } from "../../math/statistics.js";
 
 export function nearestLevel(levels: readonly number[], value: number): number {
   let nearest = 0;

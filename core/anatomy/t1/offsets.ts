@@ -1,5 +1,5 @@
 import { addScaled, type Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { blur } from "../lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, nodeCount, type Lattice } from "../lattice/lattice.js";
 import type { Sampler } from "../sample.js";

@@ -1,5 +1,5 @@
 import { addScaled } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { checkpoint, type Task } from "../../task.js";
 import { blurToVoxel } from "../lattice/blur.js";
 import { fieldSampler, maskOf, nodePosition, nodesOf, type Lattice } from "../lattice/lattice.js";

@@ -2,7 +2,7 @@ import { Matrix, solve } from "ml-matrix";
 import { meanPoint } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { grouped } from "../../head/checks/draft.js";
-import { maximum, quantile } from "../../statistics.js";
+import { maximum, quantile } from "../../math/statistics.js";
 import { nodePosition, nodesOf, type Lattice, type Mask } from "../lattice/lattice.js";
 import type { Sampler } from "../sample.js";
 import { classLevels, nearestLevel } from "./levels.js";

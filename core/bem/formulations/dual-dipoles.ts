@@ -5,7 +5,7 @@ import { nextSide, triangleOf } from "../../geometry/edges.js";
 import { corners, triangleCount, type Mesh } from "../../geometry/mesh.js";
 import { add, scale, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Head } from "../../head/head.js";
-import { maximum } from "../../statistics.js";
+import { maximum } from "../../math/statistics.js";
 import { DualMesh } from "../calderon/dual-functions.js";
 import { trianglePanels, type Quadrature } from "../panels.js";
 import { dipoleSpace, type Piece, type Space } from "../space.js";

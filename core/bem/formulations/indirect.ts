@@ -10,7 +10,7 @@
 import { areaVector, triangleCount } from "../../geometry/mesh.js";
 import { norm } from "../../geometry/vector.js";
 import type { Head } from "../../head/head.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { carriesCurrent, electrodeTissues, pinPatches, scalpSurface } from "../constants.js";
 import type { Discretization } from "../formulation.js";
 import { mediaOf } from "../medium.js";

@@ -1,5 +1,5 @@
 import { zlibSync } from "fflate";
-import { escapeMarkup } from "../../report/markup.js";
+import { escapeMarkup } from "../../drawing/markup.js";
 import { latin1 } from "../text.js";
 
 /** A functional GIfTI file: for each map, a value at every vertex of a surface that is kept elsewhere. */

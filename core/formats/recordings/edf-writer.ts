@@ -1,5 +1,5 @@
 import type { Mark } from "../../signal/recording.js";
-import type { Rows } from "../../signal/rows.js";
+import type { Rows } from "../../math/rows.js";
 
 /** Microvolts at full scale, which makes one step 0.1 µV. */
 const RANGE = 3276.7;

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { inMm, placeInMm } from "../../units.js";
 import { extent, meanPoint, pickPoints } from "../bounds.js";
 import { vertexDistance } from "../edges.js";

@@ -2,7 +2,7 @@ import type { Problem } from "../../errors.js";
 import { symmetricEigen } from "../../geometry/matrix3.js";
 import type { Task } from "../../task.js";
 import type { Conductivity } from "../head.js";
-import { listed } from "../problems.js";
+import { listed } from "../../words.js";
 import { roleOfName } from "../roles.js";
 
 /** In S/m: from the best insulating plastics to past silver, and from dry bone to past CSF. */

@@ -4,7 +4,7 @@ import { areaVector, centroid, corners, type Mesh } from "../../geometry/mesh.js
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { inMm, placeInMm } from "../../units.js";
-import { counted } from "../problems.js";
+import { counted } from "../../words.js";
 import { draftSurface, grouped, type Draft } from "./draft.js";
 
 /** Enough to describe a crossing. A scrambled mesh has billions. */

@@ -3,7 +3,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { joinMeshes, weld, withoutUnusedVertices } from "../../geometry/weld.js";
 import type { Task } from "../../task.js";
 import type { HeadMesh } from "../head.js";
-import { counted } from "../problems.js";
+import { counted } from "../../words.js";
 
 /** A surface as a study gives it: in metres, wound in any way, between two tissues that are known by name. */
 export interface DeclaredSurface {

@@ -1,7 +1,7 @@
 import { closest } from "fastest-levenshtein";
-import type { Problem } from "../../errors.js";
+import { refuse, type Problem } from "../../errors.js";
 import type { Conductivity, Head } from "../head.js";
-import { listed, refuse } from "../problems.js";
+import { listed } from "../../words.js";
 import type { DeclaredSurface } from "./draft.js";
 
 export function unknownTissue(name: string, known: readonly string[], file: string, usedBy: string): Problem {

@@ -1,9 +1,8 @@
-import type { Problem } from "../../errors.js";
+import { refuse, type Problem } from "../../errors.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid } from "../../geometry/mesh.js";
 import type { Regions } from "../../geometry/regions.js";
 import { placeInMm } from "../../units.js";
-import { refuse } from "../problems.js";
 import { grouped, type Draft } from "./draft.js";
 
 /** The part of a surface that parts one pair of regions. */

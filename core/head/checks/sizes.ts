@@ -2,11 +2,11 @@ import type { Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { triangleCount, vertexCount } from "../../geometry/mesh.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
-import { maximum } from "../../statistics.js";
+import { maximum } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { MAX_TRIANGLES, POSSIBLE_HEAD_SIZE, USUAL_HEAD_SIZE } from "../limits.js";
-import { counted } from "../problems.js";
+import { counted } from "../../words.js";
 import { roleOfName } from "../roles.js";
 import type { DeclaredSurface } from "./draft.js";
 

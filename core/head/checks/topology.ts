@@ -5,7 +5,7 @@ import { nextSide, sidesOf, triangleOf, vertexDistance } from "../../geometry/ed
 import { areaVector, centroid, triangleCount, vertexCount } from "../../geometry/mesh.js";
 import { norm, pointAt } from "../../geometry/vector.js";
 import { inMm, placeInMm } from "../../units.js";
-import { counted, listed } from "../problems.js";
+import { counted, listed } from "../../words.js";
 import { grouped, type Draft } from "./draft.js";
 
 /** A triangle whose height is under this share of its base has no normal to speak of. */

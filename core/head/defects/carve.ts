@@ -1,4 +1,4 @@
-import { InputError, type Problem } from "../../errors.js";
+import { InputError, keep, type Problem } from "../../errors.js";
 import { corefine } from "../../geometry/cut/corefine.js";
 import { Patchwork } from "../../geometry/cut/patchwork.js";
 import { tidy } from "../../geometry/cut/tidy.js";
@@ -14,7 +14,7 @@ import { quietTask } from "../../task.js";
 import { buildHead, declaration, type DeclaredSurface } from "../build.js";
 import type { Conductivity, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
-import { keep, listed } from "../problems.js";
+import { listed } from "../../words.js";
 
 /** Within a closed shape, some tissues give way to another. */
 export interface Carving {

@@ -5,7 +5,7 @@ import { icosphere } from "../../geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../geometry/mesh.js";
 import { edgeLength, refineTo } from "../../geometry/refine.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { quietTask, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { buildHead } from "../build.js";

@@ -7,7 +7,7 @@ import { inMm } from "../../units.js";
 import { principalValues } from "../checks/conductivities.js";
 import type { Fiber, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
-import { counted } from "../problems.js";
+import { counted } from "../../words.js";
 import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands } from "./bundle.js";
 import { SAMPLE_SIZE, TractDigest } from "./digest.js";

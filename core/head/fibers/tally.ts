@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { conducts, OUTSIDE, type Head } from "../head.js";
-import { counted, listed, withCommas } from "../problems.js";
+import { counted, listed, withCommas } from "../../words.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
 import type { Run } from "./lay.js";
 import { lineLength } from "./polyline.js";

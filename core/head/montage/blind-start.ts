@@ -4,7 +4,7 @@ import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine
 import { meanPoint } from "../../geometry/bounds.js";
 import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } from "../../geometry/matrix3.js";
 import { distance, dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { headAxes } from "./axes.js";
 import { LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import { refineOnScalp } from "./refine.js";

@@ -5,7 +5,7 @@ import type { Matrix3 } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { inMm, type LengthUnit } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { FIDUCIALS, hasFiducials, type Landmarks } from "./landmarks.js";

@@ -3,7 +3,7 @@ import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine
 import { meanPoint } from "../../geometry/bounds.js";
 import { determinant, IDENTITY } from "../../geometry/matrix3.js";
 import { cross, distance, dot, norm, subtract } from "../../geometry/vector.js";
-import { maximum, median } from "../../statistics.js";
+import { maximum, median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
 import { headAxes } from "./axes.js";

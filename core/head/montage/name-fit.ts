@@ -1,7 +1,7 @@
 import type { Affine } from "../../geometry/affine.js";
 import { extent } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { fitSimilarity, missesOf, type Pair } from "./similarity.js";
 
 export interface NamedPair extends Pair {

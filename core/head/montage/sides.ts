@@ -4,7 +4,7 @@ import { IDENTITY_AFFINE } from "../../geometry/affine.js";
 import { extent } from "../../geometry/bounds.js";
 import { icosphere } from "../../geometry/icosphere.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { maximum, median } from "../../statistics.js";
+import { maximum, median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";

@@ -3,7 +3,7 @@
 import { DegenerateCut } from "../../geometry/cut/triangulate.js";
 import { symmetricEigen } from "../../geometry/matrix3.js";
 import { distance, pointAt } from "../../geometry/vector.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
 import { buildHead } from "../build.js";
 import { grouped } from "../checks/draft.js";

@@ -1,11 +1,11 @@
-import { InputError, type Problem } from "../../errors.js";
+import { InputError, keep, refuse, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { scale } from "../../geometry/vector.js";
 import { buildHead, type DeclaredSurface } from "../../head/build.js";
 import { unknownTissue, wholeTissueName } from "../../head/checks/names.js";
 import type { Defects } from "../../head/defects/index.js";
 import type { Conductivity, Head } from "../../head/head.js";
-import { keep, listed, refuse } from "../../head/problems.js";
+import { listed } from "../../words.js";
 import { smoothHead } from "../../head/smooth.js";
 import { mergeTetrahedra } from "../../head/tetrahedra.js";
 import { checkpoint, type Task } from "../../task.js";

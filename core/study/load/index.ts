@@ -1,4 +1,4 @@
-import { InputError, type Problem } from "../../errors.js";
+import { attempt, InputError, keep, refusal, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readSources } from "../../formats/sources.js";
 import type { Mesh } from "../../geometry/mesh.js";
@@ -10,7 +10,6 @@ import { scalpMesh } from "../../head/locate.js";
 import type { Model, SourceSpace } from "../../head/model.js";
 import type { Landmarks } from "../../head/montage/landmarks.js";
 import { checkContacts } from "../../head/place.js";
-import { attempt, keep, refusal } from "../../head/problems.js";
 import { placeSourcesInSteps, type SourcePositions } from "../../head/sources.js";
 import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";

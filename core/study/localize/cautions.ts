@@ -1,12 +1,12 @@
 import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Model } from "../../head/model.js";
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { isFlagged } from "../../head/reliability.js";
 import type { Cap } from "../../inverse/head-errors.js";
-import { nearestPoints, typicalSpacing } from "../../inverse/neighbours.js";
+import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
 import { METHOD_NAMES } from "../../inverse/operator.js";
 import { PEAK_REACH } from "../../signal/average.js";
-import { rootMeanSquare } from "../../signal/rows.js";
+import { rootMeanSquare } from "../../math/rows.js";
 import { sphereCentre } from "../../signal/scalp-map.js";
 import { inMm } from "../../units.js";
 import { capDirection } from "./axes.js";

@@ -5,7 +5,7 @@ import type { Gain } from "../../inverse/gain.js";
 import { withHeadErrors, type Cap, type HeadErrors } from "../../inverse/head-errors.js";
 import { makeInverse, type Inverse } from "../../inverse/operator.js";
 import { peakPlaces, regionOf, type Region } from "../../inverse/region.js";
-import { argMax } from "../../signal/rows.js";
+import { argMax } from "../../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
 import { METHODS, type Analysis, type Method } from "../analysis.js";

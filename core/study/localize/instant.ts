@@ -1,12 +1,12 @@
 import { InputError } from "../../errors.js";
-import { listed } from "../../head/problems.js";
+import { listed } from "../../words.js";
 import { DEFAULT_SNR } from "../../inverse/operator.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import type { Recording } from "../../signal/recording.js";
-import { lowered, mean, rootMeanSquare } from "../../signal/rows.js";
+import { lowered, mean, rootMeanSquare } from "../../math/rows.js";
 import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import type { Analysis } from "../analysis.js";
 import { baselineVariance, noisyVariants, requireSignal, whitenerFor } from "./observation.js";

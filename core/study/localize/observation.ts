@@ -7,8 +7,8 @@ import type { Eeg } from "../../signal/eeg.js";
 import type { Epochs } from "../../signal/epochs.js";
 import type { Noise } from "../../signal/noise.js";
 import type { Projector } from "../../signal/recording.js";
-import { addTo, eigen, inner, product, rootMeanSquare, sandwich, scaled, trace, type Rows } from "../../signal/rows.js";
-import { normals, seededRandom } from "../../signal/sampling.js";
+import { addTo, eigen, inner, product, rootMeanSquare, sandwich, scaled, trace, type Rows } from "../../math/rows.js";
+import { normals, seededRandom } from "../../math/sampling.js";
 import type { Traces } from "../../signal/traces.js";
 
 /** Something to localise: an instant, the average of one type of spike, or a seizure's rhythm. */

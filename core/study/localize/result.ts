@@ -7,7 +7,7 @@ import type { LeftOut } from "../../signal/channels.js";
 import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
-import { median } from "../../statistics.js";
+import { median } from "../../math/statistics.js";
 import type { Latency, Method } from "../analysis.js";
 import { describeWhiteMatter } from "../schema/white-matter.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";

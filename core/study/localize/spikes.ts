@@ -1,13 +1,13 @@
 import { InputError } from "../../errors.js";
-import { counted, listed } from "../../head/problems.js";
+import { counted, listed } from "../../words.js";
 import type { Pattern } from "../../inverse/estimate.js";
 import { DEFAULT_SNR } from "../../inverse/operator.js";
 import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { cutEpochs, epochTraces, screenArtefacts, type Epochs } from "../../signal/epochs.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
-import { addTo, argMax, column, product, type Rows } from "../../signal/rows.js";
-import { seededRandom } from "../../signal/sampling.js";
+import { addTo, argMax, column, product, type Rows } from "../../math/rows.js";
+import { seededRandom } from "../../math/sampling.js";
 import { sortEpochs } from "../../signal/sort-epochs.js";
 import { crop, fieldPower, mapAt } from "../../signal/traces.js";
 

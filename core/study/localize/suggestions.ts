@@ -1,4 +1,4 @@
-import { counted } from "../../head/problems.js";
+import { counted } from "../../words.js";
 import { suggestSpikes } from "../../signal/suggest.js";
 import type { Task } from "../../task.js";
 import type { Observed } from "./index.js";

@@ -1,7 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import { z } from "zod";
-import type { Problem } from "../../errors.js";
-import { listed, refusal } from "../../head/problems.js";
+import { refusal, type Problem } from "../../errors.js";
+import { listed } from "../../words.js";
 
 type Issue = z.core.$ZodIssue;
 type JsonSchema = z.core.JSONSchema.BaseSchema;

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Outcome } from "../../../core/cohort/summary.js";
 import { alignedColumns } from "../../../core/compare/describe.js";
 import { InputError } from "../../../core/errors.js";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { runBatch, runPlannedJob, SUMMARY_FILE, type BatchOptions, type Entry } from "../../batch/index.js";
 import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";

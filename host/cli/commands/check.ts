@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { describePrediction } from "../../../core/forward/plan.js";
-import { counted, refuse } from "../../../core/head/problems.js";
+import { refuse } from "../../../core/errors.js";
+import { counted } from "../../../core/words.js";
 import { examineStudy } from "../../../core/study/load/index.js";
 import { withStudyMethod } from "../../../core/study/schema/method.js";
 import { readStudy } from "../../../core/study/read.js";

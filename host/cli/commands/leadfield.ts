@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import { LEADFIELD_FORMATS } from "../../../core/formats/leadfields/index.js";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { solveStudy, type LeadfieldOptions } from "../../leadfield.js";
 import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";

@@ -3,7 +3,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import { parseLabels } from "../../../core/anatomy/labels/tissues.js";
 import { meshHead } from "../../../core/anatomy/mesh-head.js";
 import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import type { TerminalTask } from "../terminal.js";

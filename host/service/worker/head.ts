@@ -1,13 +1,12 @@
 // The head, and the electrodes and sources on it.
-import type { Problem } from "../../../core/errors.js";
+import { keep, type Problem } from "../../../core/errors.js";
 import { readVolume } from "../../../core/formats/volumes/index.js";
 import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
 import type { Head } from "../../../core/head/head.js";
 import { layerThicknesses } from "../../../core/head/measure.js";
-import { keep } from "../../../core/head/problems.js";
 import { isFlagged } from "../../../core/head/reliability.js";
-import { typicalSpacing } from "../../../core/inverse/neighbours.js";
+import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
 import { loadMesh } from "../../../core/study/frames.js";

@@ -2,8 +2,8 @@ import { fractionalAnisotropy, tensorAt } from "../../../core/anatomy/diffusion/
 import { frameValues } from "../../../core/anatomy/sample.js";
 import type { Volume } from "../../../core/anatomy/volume.js";
 import { symmetricEigen } from "../../../core/geometry/matrix3.js";
-import { evenSample } from "../../../core/signal/sampling.js";
-import { quantile } from "../../../core/statistics.js";
+import { evenSample } from "../../../core/math/sampling.js";
+import { quantile } from "../../../core/math/statistics.js";
 import type { Study } from "../../../core/study/read.js";
 import { loadTensors } from "../../../core/study/load/white-matter.js";
 import type { Image } from "../views.js";

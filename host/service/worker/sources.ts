@@ -1,6 +1,6 @@
 // Localising, and all that is made from a localisation.
 import { InputError } from "../../../core/errors.js";
-import { encodeMap } from "../../../core/formats/maps/index.js";
+import { encodeMap } from "../../../core/report/maps.js";
 import { completeMethod } from "../../../core/forward/options.js";
 import type { Solve } from "../../../core/inverse/head-errors.js";
 import type { ReportInput } from "../../../core/report/finding.js";

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef } from "vue";
-import { quantile } from "../../../core/statistics.js";
+import { quantile } from "../../../core/math/statistics.js";
 import { useBrain } from "../../components/brain.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ColourBar from "../../components/ColourBar.vue";

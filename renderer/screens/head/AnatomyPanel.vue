@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { inMm } from "../../../core/units.js";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";

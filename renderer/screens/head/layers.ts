@@ -1,7 +1,7 @@
 // The parts of a head that can be faded, each with the opacity that shows the head best.
 import { wholeTissueName } from "../../../core/head/checks/names.js";
 import { roleOfName } from "../../../core/head/roles.js";
-import type { Colour } from "../../../core/report/raster.js";
+import type { Colour } from "../../../core/drawing/raster.js";
 import type { HeadAxes } from "../../../core/study/localize/axes.js";
 import type { HeadView, SurfaceView } from "../../../host/service/views.js";
 import { CORTEX, directionColour, tissueColour } from "../../drawing/colours.js";

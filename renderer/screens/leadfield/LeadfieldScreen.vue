@@ -2,7 +2,7 @@
 import { computed, ref, shallowRef, watch } from "vue";
 import { applyMatrix, transpose } from "../../../core/geometry/matrix3.js";
 import { addScaled, scale, type Vec3 } from "../../../core/geometry/vector.js";
-import { maximum, quantile } from "../../../core/statistics.js";
+import { maximum, quantile } from "../../../core/math/statistics.js";
 import { useBrain } from "../../components/brain.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ColourBar from "../../components/ColourBar.vue";
@@ -14,7 +14,7 @@ import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import { extentOf } from "../../drawing/camera.js";
 import { balls } from "../../drawing/shapes.js";
-import { POLARITY } from "../../../core/report/raster.js";
+import { POLARITY } from "../../../core/drawing/raster.js";
 import { useDocument } from "../../stores/document.js";
 import { useLatest } from "../../stores/latest.js";
 import { usePipeline } from "../../stores/pipeline.js";

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { crop } from "../../../core/signal/traces.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { counted } from "../../../core/head/problems.js";
+import { counted } from "../../../core/words.js";
 import { isFixed, useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { clockTime } from "../../words.js";

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watch } from "vue";
-import { argMax } from "../../../core/signal/rows.js";
+import { argMax } from "../../../core/math/rows.js";
 import { clamp, stroke, useCanvas, type Point } from "../../drawing/canvas.js";
 import { drawSheet, MARGINS, PIXELS_PER_MM } from "../../drawing/traces.js";
 import { call } from "../../service.js";

@@ -1,7 +1,7 @@
 // Where the reader is in the recording, and how it is shown. None of this changes a result.
 import { defineStore } from "pinia";
 import { computed, reactive, ref, watch } from "vue";
-import { median, quantile } from "../../../core/statistics.js";
+import { median, quantile } from "../../../core/math/statistics.js";
 import type { Argument } from "../../../host/service/calls.js";
 import type { Page } from "../../../host/service/views.js";
 import { clamp } from "../../drawing/canvas.js";

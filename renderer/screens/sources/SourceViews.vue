@@ -2,10 +2,10 @@
 import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, watch } from "vue";
 import { applyMatrix } from "../../../core/geometry/matrix3.js";
 import { scale, subtract, type Vec3 } from "../../../core/geometry/vector.js";
-import { signed } from "../../../core/report/markup.js";
+import { signed } from "../../../core/drawing/markup.js";
 import { METHOD_NAMES } from "../../../core/inverse/operator.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
-import { maximum } from "../../../core/statistics.js";
+import { maximum } from "../../../core/math/statistics.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
 import { useBrain } from "../../components/brain.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";

@@ -3,7 +3,7 @@
 import { areaVector, corners, triangleCount, type Mesh } from "../../../geometry/mesh.js";
 import { addScaled, cross, norm, pointAt, scale, type Vec3 } from "../../../geometry/vector.js";
 import type { Conductivity, Head } from "../../../head/head.js";
-import { maximum } from "../../../statistics.js";
+import { maximum } from "../../../math/statistics.js";
 import type { Load } from "../../formulation.js";
 import type { SystemBuilder } from "../../system.js";
 import { Columns, evenPoints, type Column } from "./columns.js";

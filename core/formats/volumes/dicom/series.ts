@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.js";
 import { matrixOf } from "../../../geometry/matrix3.js";
 import { addScaled, cross, distance, dot, norm, scale, subtract } from "../../../geometry/vector.js";
-import { counted } from "../../../head/problems.js";
+import { counted } from "../../../words.js";
 import { checkpoint, type Task } from "../../../task.js";
 import type { Files } from "../../files.js";
 import { excerpt } from "../../text.js";
