@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { writeNpy } from "../core/formats/npy.js";
+import { writeNpy } from "../core/formats/binary/npy.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { makeModel } from "../core/head/place.js";

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { completeMethod } from "../core/forward/options.js";
 import { encodeMap, mapFormat } from "../core/report/maps.js";
-import { writeTable } from "../core/formats/table.js";
+import { writeTable } from "../core/formats/text/table.js";
 import type { Solve } from "../core/inverse/head-errors.js";
 import { renderReport } from "../core/report/index.js";
 

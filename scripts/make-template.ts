@@ -9,7 +9,7 @@ import { meshShells } from "../core/anatomy/layers.js";
 import { checkedHead, encodeHead } from "../core/anatomy/meshed-head.js";
 import { nearestSampler, type Sampler } from "../core/anatomy/sample.js";
 import { segmentT1 } from "../core/anatomy/t1/segment.js";
-import { writeTable } from "../core/formats/table.js";
+import { writeTable } from "../core/formats/text/table.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { bounds } from "../core/geometry/bounds.js";
 import type { Mesh } from "../core/geometry/mesh.js";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import type { RunStats } from "../../core/forward/pipeline.js";
 import { maximum, median } from "../../core/math/statistics.js";

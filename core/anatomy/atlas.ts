@@ -9,7 +9,7 @@ import { TriangleTree } from "../geometry/triangle-tree.js";
 import { dot, normalize, pointAt, subtract, type Vec3 } from "../geometry/vector.js";
 import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../head/montage/landmarks.js";
 import { fitSimilarity } from "../head/montage/similarity.js";
-import { loadMesh } from "../study/frames.js";
+import { loadMesh } from "../study/load/frames.js";
 import { readStudy } from "../study/read.js";
 import type { Task } from "../task.js";
 import { STUDY_FILES, type RegionLabels } from "./meshed-head.js";

@@ -1,4 +1,4 @@
-import { writeTable } from "../formats/table.js";
+import { writeTable } from "../formats/text/table.js";
 import type { Result } from "../study/localize/result.js";
 
 /** "refused" is bad input, "failed" a fault of ours or of the machine, and "stopped" a job that was ended from outside. */

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { baseName, type Files } from "../formats/files.js";
-import { findHeader, isComment, numberReader, splitTable, type Row, type Table } from "../formats/table.js";
-import { decodeText } from "../formats/text.js";
+import { findHeader, isComment, numberReader, splitTable, type Row, type Table } from "../formats/text/table.js";
+import { decodeText } from "../formats/text/decode.js";
 import { listed } from "../words.js";
 import type { Task } from "../task.js";
 import type { Member } from "./member.js";

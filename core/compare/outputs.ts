@@ -1,7 +1,7 @@
 // A comparison as files: the summary, and for each pair a table of its sources and its maps.
 import { gzipSync } from "fflate";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
-import { writeTable } from "../formats/table.js";
+import { writeTable } from "../formats/text/table.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import { extent } from "../geometry/bounds.js";
 import type { Mesh } from "../geometry/mesh.js";

@@ -25,6 +25,11 @@ export function baseName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 }
 
+/** In lower case, without the dot, and looking through ".gz": "gii" for "pial.GII.gz". */
+export function extensionOf(path: string): string {
+  return /\.([^.]*)$/.exec(baseName(path).toLowerCase().replace(/\.gz$/, ""))?.[1] ?? "";
+}
+
 export function bytesSource(path: string, bytes: Uint8Array): ByteSource {
   return {
     path,

@@ -1,6 +1,5 @@
 import { volumeCorners, voxelSize } from "../anatomy/volume.js";
 import { InputError } from "../errors.js";
-import { describeGeometry } from "../formats/describe-geometry.js";
 import type { Files } from "../formats/files.js";
 import { readLeadfield } from "../formats/leadfields/read.js";
 import { foreignRecording } from "../formats/recordings/refused.js";
@@ -11,6 +10,7 @@ import { pointAt } from "../geometry/vector.js";
 import { readStudy } from "../study/read.js";
 import type { Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
+import { describeGeometry } from "./geometry.js";
 import { recogniseFile } from "./recognise.js";
 import { describeCovariance, describeMarks, describeRecording } from "./signals.js";
 import { describeTracts } from "./tracts.js";

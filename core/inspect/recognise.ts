@@ -1,14 +1,13 @@
-import { extensionOf } from "../formats/extension.js";
 import { BLOCK } from "../formats/fif/codes.js";
 import { readFif } from "../formats/fif/read.js";
-import { baseName, type Files } from "../formats/files.js";
+import { baseName, extensionOf, type Files } from "../formats/files.js";
 import { holdsLeadfield } from "../formats/leadfields/read.js";
 import { readMat } from "../formats/mat/read.js";
 import { findDataset } from "../formats/recordings/eeglab.js";
-import { headsEventTable } from "../formats/recordings/event-table.js";
-import { holdsRecording } from "../formats/recordings/fif.js";
+import { holdsRecording } from "../formats/recordings/fif/index.js";
 import { identifyRecording } from "../formats/recordings/identify.js";
-import { holdsMarks } from "../formats/recordings/marks.js";
+import { headsEventTable } from "../formats/recordings/marks/event-table.js";
+import { holdsMarks } from "../formats/recordings/marks/index.js";
 import { isVolumeName } from "../formats/volumes/index.js";
 
 /** "geometry" is a mesh, electrodes, sources or a change of frame, which only reading tells apart, or else nothing known. */

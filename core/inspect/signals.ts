@@ -1,9 +1,9 @@
 import type { Files } from "../formats/files.js";
 import { openRecording, readCovariance } from "../formats/recordings/index.js";
-import { readMarks } from "../formats/recordings/marks.js";
+import { readMarks } from "../formats/recordings/marks/index.js";
 import { timeAxisOf } from "../formats/recordings/time-axis.js";
-import type { Mark, Projector, Recording } from "../signal/recording.js";
 import { maximum, median } from "../math/statistics.js";
+import type { Mark, Projector, Recording } from "../signal/recording.js";
 import { quietTask, type Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
 

@@ -1,5 +1,5 @@
 import { milestones, type Result } from "../study/localize/result.js";
-import { writeTable } from "../formats/table.js";
+import { writeTable } from "../formats/text/table.js";
 
 const HEADER =
   "label latency time_s method x_mm y_mm z_mm place value unit moment_nAm goodness_of_fit radius95_mm events";

@@ -1,4 +1,4 @@
-import { writeEdf } from "../formats/recordings/edf-writer.js";
+import { writeEdf } from "../formats/recordings/edf/writer.js";
 import { resampleMesh } from "../geometry/remesh/resample.js";
 import { normalize, scale, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";

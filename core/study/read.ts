@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
-import { decodeText } from "../formats/text.js";
+import { decodeText } from "../formats/text/decode.js";
 import type { LengthUnit } from "../units.js";
 import { parseJson } from "./json.js";
 import { validate } from "./schema/validate.js";

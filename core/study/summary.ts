@@ -1,4 +1,4 @@
-import { writeTable } from "../formats/table.js";
+import { writeTable } from "../formats/text/table.js";
 import { pointAt } from "../geometry/vector.js";
 import { principalValues } from "../head/checks/conductivities.js";
 import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";

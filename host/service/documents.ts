@@ -3,7 +3,7 @@ import { cp, rename, rm } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import { STUDY_FILES, studyFile } from "../../core/anatomy/meshed-head.js";
 import { InputError } from "../../core/errors.js";
-import { decodeText } from "../../core/formats/text.js";
+import { decodeText } from "../../core/formats/text/decode.js";
 import { parseJson } from "../../core/study/json.js";
 import { parseStudy, readStudy } from "../../core/study/read.js";
 import type { StudyFile } from "../../core/study/schema/index.js";

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
-import { writeEdf } from "../../core/formats/recordings/edf-writer.js";
+import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
 import { seededRandom } from "../../core/math/sampling.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { decode } from "fast-png";
 import { describe, expect, test } from "vitest";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { coordinates } from "../../core/report/words.js";
 import type { Result } from "../../core/study/localize/result.js";
 import { packagePath } from "../../host/package.js";

@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import Papa from "papaparse";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { maximum } from "../../core/math/statistics.js";

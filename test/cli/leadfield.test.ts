@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { maximum } from "../../core/math/statistics.js";

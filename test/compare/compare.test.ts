@@ -6,7 +6,7 @@ import { nearestSampler } from "../../core/anatomy/sample.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { nodeFiles } from "../../host/files.js";
 import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
-import { writeNpy } from "../../core/formats/npy.js";
+import { writeNpy } from "../../core/formats/binary/npy.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { pointAt } from "../../core/geometry/vector.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { refinedHead } from "../../core/compare/convergence.js";
 import { withConductivity } from "../../core/compare/variants.js";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { signedVolume } from "../../core/geometry/mesh.js";

@@ -9,8 +9,9 @@ import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../co
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
 import { maximum, median } from "../../core/math/statistics.js";
-import { loadElectrodes, type ElectrodesSpec } from "../../core/study/electrodes.js";
-import { loadLandmarks } from "../../core/study/landmarks.js";
+import { loadElectrodes } from "../../core/study/load/electrodes.js";
+import { loadLandmarks } from "../../core/study/load/landmarks.js";
+import type { ElectrodesSpec } from "../../core/study/schema/electrodes.js";
 import { quietTask } from "../../core/task.js";
 import { memoryFiles, refusalOf, type Content } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";

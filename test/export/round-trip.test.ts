@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { writeNpy } from "../../core/formats/binary/npy.js";
 import { inFrame, toNeuromagFrame, toSubjectFrame } from "../../core/formats/leadfields/frames.js";
 import {
   encodeLeadfield,
@@ -10,7 +11,6 @@ import {
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
 import { cellValue, MAT_EMPTY, matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
-import { writeNpy } from "../../core/formats/npy.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { determinant } from "../../core/geometry/matrix3.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { describeGeometry } from "../../core/formats/describe-geometry.js";
 import { readElectrodes } from "../../core/formats/electrodes/index.js";
+import { describeGeometry } from "../../core/inspect/geometry.js";
 import { quietTask } from "../../core/task.js";
 import { listeningTask } from "../support/run.js";
 import { ANGULAR, BINARY_ELECTRODES, CARTESIAN, EGI_COORDINATES, NAMES, POINTS } from "./electrode-samples.js";

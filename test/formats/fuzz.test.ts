@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../core/errors.js";
-import { describeGeometry } from "../../core/formats/describe-geometry.js";
+import { writeNpy } from "../../core/formats/binary/npy.js";
 import { FRAME } from "../../core/formats/fif/codes.js";
 import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
-import { writeNpy } from "../../core/formats/npy.js";
-import { readSources } from "../../core/formats/sources.js";
+import { readSources } from "../../core/formats/sources/index.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
+import { describeGeometry } from "../../core/inspect/geometry.js";
 import { quietTask } from "../../core/task.js";
 import { ANGULAR, BINARY_ELECTRODES, CARTESIAN, EGI_COORDINATES } from "./electrode-samples.js";
 import { BINARY_MESHES, COND, GEOM, TETRAHEDRA, TEXT_MESHES } from "./mesh-samples.js";

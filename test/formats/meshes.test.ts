@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { describeGeometry } from "../../core/formats/describe-geometry.js";
 import { BLOCK } from "../../core/formats/fif/codes.js";
 import { block, encodeFif } from "../../core/formats/fif/write.js";
 import { writeGifti } from "../../core/formats/meshes/gifti.js";
@@ -10,6 +9,7 @@ import { writeOff } from "../../core/formats/meshes/off.js";
 import { writeTri } from "../../core/formats/meshes/tri.js";
 import { readOpenMeegHead } from "../../core/formats/openmeeg/geom.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
+import { describeGeometry } from "../../core/inspect/geometry.js";
 import { quietTask } from "../../core/task.js";
 import { listeningTask } from "../support/run.js";
 import {

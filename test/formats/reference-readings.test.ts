@@ -4,7 +4,7 @@ import { readElectrodes } from "../../core/formats/electrodes/index.js";
 import { readGmsh } from "../../core/formats/meshes/gmsh.js";
 import { parseMeshes, readMesh, readMeshes } from "../../core/formats/meshes/index.js";
 import { readOpenMeegHead } from "../../core/formats/openmeeg/geom.js";
-import { readSources } from "../../core/formats/sources.js";
+import { readSources } from "../../core/formats/sources/index.js";
 import { bounds } from "../../core/geometry/bounds.js";
 import { signedVolume, triangleCount, vertexCount } from "../../core/geometry/mesh.js";
 import { norm, pointAt, scale } from "../../core/geometry/vector.js";

@@ -1,11 +1,11 @@
 import { deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { gunzip, inflate } from "../../core/formats/compression.js";
+import { gunzip, inflate } from "../../core/formats/binary/compression.js";
+import { readNpy, writeNpy } from "../../core/formats/binary/npy.js";
 import { writeOff } from "../../core/formats/meshes/off.js";
-import { readNpy, writeNpy } from "../../core/formats/npy.js";
-import { readSources } from "../../core/formats/sources.js";
-import { splitTable, writeTable } from "../../core/formats/table.js";
+import { readSources } from "../../core/formats/sources/index.js";
+import { splitTable, writeTable } from "../../core/formats/text/table.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { flipTriangles } from "../../core/geometry/mesh.js";
 import { quietTask } from "../../core/task.js";

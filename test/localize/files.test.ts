@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { beforeAll, describe, expect, test } from "vitest";
-import { writeEdf } from "../../core/formats/recordings/edf-writer.js";
+import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { matrixOf } from "../../core/geometry/matrix3.js";

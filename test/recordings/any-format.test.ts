@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { bytesSource } from "../../core/formats/files.js";
 import { labelledChannel } from "../../core/formats/recordings/channels.js";
 import { openRecording } from "../../core/formats/recordings/index.js";
-import { matrixRun, storedInRuns } from "../../core/formats/recordings/layout.js";
+import { matrixRun, storedInRuns } from "../../core/formats/recordings/samples/runs.js";
 import { nodeFiles } from "../../host/files.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import { bytesOf, edf, EVERY_FORMAT, NAMES, SAMPLES } from "./fixtures.js";

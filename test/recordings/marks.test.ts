@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readElectrodes } from "../../core/formats/electrodes/index.js";
-import { readMarks } from "../../core/formats/recordings/marks.js";
+import { readMarks } from "../../core/formats/recordings/marks/index.js";
 import { listeningTask } from "../support/run.js";
 import { edf, edfSignals, vmrk } from "./fixtures.js";
 import { damage, FUZZ_RUNS, memoryFiles, openFrom, readOrRefused, type Contents } from "./helpers.js";

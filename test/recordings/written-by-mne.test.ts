@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { openRecording } from "../../core/formats/recordings/index.js";
-import { readMarks } from "../../core/formats/recordings/marks.js";
+import { readMarks } from "../../core/formats/recordings/marks/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { expectClose, python } from "../export/fixtures.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { extent, meanPoint } from "../../core/geometry/bounds.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
-import { toStudyFrame } from "../../core/study/frames.js";
+import { toStudyFrame } from "../../core/study/load/frames.js";
 import { loadHead, loadModel } from "../../core/study/load/index.js";
 import { readStudy, resolveStudy, templateStudy } from "../../core/study/read.js";
 import type { StudyFile } from "../../core/study/schema/index.js";

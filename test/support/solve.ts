@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { readNpy } from "../../core/formats/npy.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
 import type { Model } from "../../core/head/model.js";
 import { loadModel } from "../../core/study/load/index.js";

@@ -1,7 +1,7 @@
 // A head's wires and tensor regions, for other viewers.
 import { writeGifti } from "../../formats/meshes/gifti.js";
 import { writeVtk } from "../../formats/meshes/vtk-writer.js";
-import { writeTable } from "../../formats/table.js";
+import { writeTable } from "../../formats/text/table.js";
 import { writeTck } from "../../formats/tracts/tck.js";
 import { symmetricEigen, type Matrix3 } from "../../geometry/matrix3.js";
 import { flipTriangles, signedVolume, triangleCount, type Mesh } from "../../geometry/mesh.js";

@@ -3,7 +3,9 @@ import type { Gradient } from "../../anatomy/diffusion/fit.js";
 import { InputError } from "../../errors.js";
 import { norm, type Vec3 } from "../../geometry/vector.js";
 import type { Files } from "../files.js";
-import { decodeText, excerpt, parseNumber } from "../text.js";
+import { excerpt } from "../messages.js";
+import { decodeText } from "../text/decode.js";
+import { parseNumber } from "../text/number.js";
 
 /** In s/mm². An image weighted less than this may come without a direction. */
 const UNWEIGHTED = 50;

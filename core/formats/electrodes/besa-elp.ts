@@ -1,4 +1,4 @@
-import { isNumber } from "../table-points.js";
+import { isNumber } from "../text/table-points.js";
 import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile } from "./electrode-file.js";
 import { fixedRows, wrongColumns } from "./rows.js";
 

@@ -3,8 +3,8 @@ import { scale, type Vec3 } from "../../geometry/vector.js";
 import { landmarkNamed } from "../../head/montage/landmarks.js";
 import { METRES_PER } from "../../units.js";
 import { baseName, type Files } from "../files.js";
-import { statedUnit } from "../table-points.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
+import { statedUnit } from "../text/table-points.js";
 import type { ElectrodeFile } from "./electrode-file.js";
 
 type Fields = Partial<Record<string, unknown>>;

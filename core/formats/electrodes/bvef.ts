@@ -1,6 +1,6 @@
-import { damaged } from "../damaged.js";
-import { excerpt, parseNumber } from "../text.js";
-import { findAll, parseXml, textOf } from "../xml.js";
+import { damaged, excerpt } from "../messages.js";
+import { parseNumber } from "../text/number.js";
+import { findAll, parseXml, textOf } from "../text/xml.js";
 import { FROM_ANGLES, gather, onSphere, type ElectrodeFile } from "./electrode-file.js";
 
 /** BrainVision. A radius of 1 marks an ideal sphere, 0 an unknown position, and any other a measurement in mm. */

@@ -1,7 +1,7 @@
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
-import { damaged } from "../damaged.js";
-import { AXES, checkWidth, dataRows } from "../table-points.js";
-import { findHeader, splitTable } from "../table.js";
+import { damaged } from "../messages.js";
+import { AXES, checkWidth, dataRows } from "../text/table-points.js";
+import { findHeader, splitTable } from "../text/table.js";
 import { FROM_ANGLES, gather, roleNamed, SPHERE_RADIUS, type ElectrodeFile } from "./electrode-file.js";
 import { pointReader } from "./rows.js";
 import { NAME_HEADINGS } from "./table.js";

@@ -1,6 +1,6 @@
-import { damaged } from "../damaged.js";
-import { parseNumber } from "../text.js";
-import { findAll, parseXml, textOf } from "../xml.js";
+import { damaged } from "../messages.js";
+import { parseNumber } from "../text/number.js";
+import { findAll, parseXml, textOf } from "../text/xml.js";
 import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
 
 const SENSOR_TYPE = { reference: "1", fiducial: "2" };

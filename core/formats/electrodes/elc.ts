@@ -1,6 +1,6 @@
-import { damaged } from "../damaged.js";
-import { statedUnit } from "../table-points.js";
-import { TextReader } from "../text-reader.js";
+import { damaged } from "../messages.js";
+import { TextReader } from "../text/reader.js";
+import { statedUnit } from "../text/table-points.js";
 import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
 
 const KEYWORD = /^(Number\w+|Unit\w+|Type\w+|ReferenceLabel|Positions(2D)?|Labels|Polygons|HeadShapePoints)\b/i;

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { landmarkNamed, type Landmarks } from "../../head/montage/landmarks.js";
 import type { LengthUnit } from "../../units.js";
-import { excerpt } from "../text.js";
+import { excerpt } from "../messages.js";
 
 /** Electrodes in their file's own order, frame and numbers. */
 export interface ElectrodeFile {

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { gunzipIfNeeded } from "../compression.js";
-import { extensionOf } from "../extension.js";
-import type { Files } from "../files.js";
-import { decodeText, hasCodePage, listOf } from "../text.js";
+import { gunzipIfNeeded } from "../binary/compression.js";
+import { extensionOf, type Files } from "../files.js";
+import { listOf } from "../messages.js";
+import { decodeText, hasCodePage } from "../text/decode.js";
 import { readBesaElp } from "./besa-elp.js";
 import { withCoordinateSystem } from "./bids.js";
 import { readBvef } from "./bvef.js";

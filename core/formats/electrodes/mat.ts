@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.js";
 import { norm, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
-import { damaged } from "../damaged.js";
 import type { Files } from "../files.js";
 import { readMat } from "../mat/read.js";
 import { matRows, matStructs, matText, matTexts, type MatStruct, type MatValue } from "../mat/value.js";
-import { statedUnit } from "../table-points.js";
+import { damaged } from "../messages.js";
+import { statedUnit } from "../text/table-points.js";
 import { gather, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
 
 /** The first column of a matrix. Brainstorm writes zeros for an unknown position. */

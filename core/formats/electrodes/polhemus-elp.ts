@@ -1,7 +1,7 @@
 import { pointAt } from "../../geometry/vector.js";
 import { FIDUCIALS } from "../../head/montage/landmarks.js";
-import { damaged } from "../damaged.js";
-import { TextReader } from "../text-reader.js";
+import { damaged } from "../messages.js";
+import { TextReader } from "../text/reader.js";
 import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
 
 /** The probe file of Polhemus digitisers (EMSE Locator), in metres: "%F" fiducials, then "%S", "%N" and a position. */

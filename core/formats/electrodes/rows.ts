@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { isNumber } from "../table-points.js";
-import { isComment, numberReader, splitTable, withoutGaps, type Row, type Table } from "../table.js";
+import { isNumber } from "../text/table-points.js";
+import { isComment, numberReader, splitTable, withoutGaps, type Row, type Table } from "../text/table.js";
 
 /** Reads three cells as a point. Undefined where all three are empty or "n/a", as BIDS writes an unknown position. */
 export function pointReader(table: Table): (row: Row, columns: readonly number[]) => Vec3 | undefined {

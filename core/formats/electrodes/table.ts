@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
-import { AXES, checkWidth, dataRows, firstDataLine, isNumber, statedUnit, tableUnit } from "../table-points.js";
-import { findHeader, numberReader, splitTable, type Header, type Row, type Table } from "../table.js";
-import { excerpt } from "../text.js";
+import { excerpt } from "../messages.js";
+import { AXES, checkWidth, dataRows, firstDataLine, isNumber, statedUnit, tableUnit } from "../text/table-points.js";
+import { findHeader, numberReader, splitTable, type Header, type Row, type Table } from "../text/table.js";
 import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
 import { pointReader } from "./rows.js";
 

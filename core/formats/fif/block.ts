@@ -1,6 +1,7 @@
 import type { InputError } from "../../errors.js";
-import { damaged } from "../damaged.js";
-import { decodeLabel, decodeNumbers, viewOf } from "../bytes.js";
+import { decodeNumbers, viewOf } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
+import { decodeLabel } from "../text/decode.js";
 import { TAG, TYPE } from "./codes.js";
 
 export const TAG_HEADER_BYTES = 16;

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
-import { gunzip, isGzip } from "../compression.js";
+import { viewOf } from "../binary/bytes.js";
+import { gunzip, isGzip } from "../binary/compression.js";
 import { bytesSource, type ByteSource, type Files } from "../files.js";
-import { viewOf } from "../bytes.js";
 import { damagedFif, FifBlock, TAG_HEADER_BYTES } from "./block.js";
 import { BLOCK, TAG, TYPE } from "./codes.js";
 

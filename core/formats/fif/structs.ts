@@ -1,7 +1,8 @@
 import type { Affine } from "../../geometry/affine.js";
 import { matrixOf } from "../../geometry/matrix3.js";
 import { norm, pointAt, type Vec3 } from "../../geometry/vector.js";
-import { decodeLabel, decodeNumbers, viewOf } from "../bytes.js";
+import { decodeNumbers, viewOf } from "../binary/bytes.js";
+import { decodeLabel } from "../text/decode.js";
 import { damagedFif, type FifBlock } from "./block.js";
 import { BLOCK, FRAME, TAG } from "./codes.js";
 

@@ -1,6 +1,5 @@
 import { invertAffine } from "../../geometry/affine.js";
-import { concatenate } from "../binary.js";
-import { viewOf } from "../bytes.js";
+import { concatenate, viewOf } from "../binary/bytes.js";
 import { TAG, TYPE } from "./codes.js";
 import type { DigitisedPoint, FifChannel, FifTransform } from "./structs.js";
 

@@ -4,8 +4,8 @@ import { baseName } from "../files.js";
 import {
   cellValue,
   MAT_EMPTY,
-  matRows,
   matrixValue,
+  matRows,
   matStructs,
   matTexts,
   structValue,

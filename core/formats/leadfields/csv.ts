@@ -1,9 +1,9 @@
 import type { Leadfield } from "../../forward/leadfield.js";
 import { pointAt } from "../../geometry/vector.js";
-import { concatenate } from "../binary.js";
-import { writeTable } from "../table.js";
+import { concatenate } from "../binary/bytes.js";
+import { writeTable } from "../text/table.js";
 import type { ExportContext, OutputFile } from "./context.js";
-import { encodeSidecar } from "./plain.js";
+import { encodeSidecar } from "./npy.js";
 
 const LAYOUT = "a row for each source and direction; a column for each electrode";
 

@@ -3,8 +3,8 @@ import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import {
   cellValue,
-  matRows,
   matrixValue,
+  matRows,
   matStructs,
   matText,
   matTexts,

@@ -7,8 +7,8 @@ import { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat, type Outpu
 import { encodeCsv } from "./csv.js";
 import { encodeFieldTrip } from "./fieldtrip.js";
 import { encodeMne } from "./mne.js";
+import { encodeNpy, sidecarPath } from "./npy.js";
 import { encodeOpenMeeg, openMeegOutputs } from "./openmeeg.js";
-import { encodeNpy, sidecarPath } from "./plain.js";
 
 export { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat };
 

@@ -2,6 +2,7 @@ import type { Leadfield } from "../../forward/leadfield.js";
 import { IDENTITY_AFFINE } from "../../geometry/affine.js";
 import type { SourceSpace } from "../../head/model.js";
 import type { Task } from "../../task.js";
+import { toRowMajor } from "../binary/bytes.js";
 import { BLOCK, CHANNEL_KIND, FRAME, TAG, UNIT_VOLT } from "../fif/codes.js";
 import {
   asFifText,
@@ -14,7 +15,6 @@ import {
   transformTag,
   type FifPart,
 } from "../fif/write.js";
-import { toRowMajor } from "../binary.js";
 import { describeExport, MESH_FRAME, type ExportContext, type OutputFile } from "./context.js";
 import { inFrame, toNeuromagFrame } from "./frames.js";
 

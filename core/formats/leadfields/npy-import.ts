@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { Task } from "../../task.js";
+import { readNpy } from "../binary/npy.js";
 import type { Files } from "../files.js";
-import { readNpy } from "../npy.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
 import { UNSTATED_FRAME, unusableLeadfield, type ImportedLeadfield } from "./imported.js";
-import { sidecarPath } from "./plain.js";
+import { sidecarPath } from "./npy.js";
 
 const point = z.tuple([z.number(), z.number(), z.number()]);
 const sidecarSchema = z.object({

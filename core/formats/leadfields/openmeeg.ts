@@ -9,8 +9,8 @@ import { matrixValue } from "../mat/value.js";
 import { writeMat } from "../mat/write.js";
 import { writeTri } from "../meshes/tri.js";
 import { textFile, type ExportContext, type OutputFile } from "./context.js";
+import { encodeSidecar, MATRIX_LAYOUT, sidecarPath } from "./npy.js";
 import { describeGeometry } from "./openmeeg-geometry.js";
-import { encodeSidecar, MATRIX_LAYOUT, sidecarPath } from "./plain.js";
 
 interface OpenMeegPaths {
   readonly gain: string;

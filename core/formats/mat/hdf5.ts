@@ -1,7 +1,7 @@
 import { Dataset, File, Group, ready, Reference } from "h5wasm";
 import { InputError } from "../../errors.js";
-import { MAX_EXPANDED_BYTES } from "../compression.js";
-import { damaged } from "../damaged.js";
+import { MAX_EXPANDED_BYTES } from "../binary/compression.js";
+import { damaged } from "../messages.js";
 import { MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
 
 /** Charged for each array, however small, since references let a small file name one array without end. */

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.js";
-import { inflate, MAX_EXPANDED_BYTES } from "../compression.js";
-import { sizeOf, type NumberType } from "../binary.js";
-import { decodeLabel, decodeNumbers, viewOf } from "../bytes.js";
-import { damaged } from "../damaged.js";
+import { decodeNumbers, sizeOf, viewOf, type NumberType } from "../binary/bytes.js";
+import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
+import { damaged } from "../messages.js";
+import { decodeLabel } from "../text/decode.js";
 import { CLASS, ELEMENT, FLAG, MAT_HEADER_BYTES } from "./codes.js";
 import { MAT_EMPTY, MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { toRowMajor } from "../binary.js";
+import { toRowMajor } from "../binary/bytes.js";
 
 export type MatStruct = ReadonlyMap<string, MatValue>;
 

@@ -1,4 +1,4 @@
-import { concatenate } from "../binary.js";
+import { concatenate } from "../binary/bytes.js";
 import { CLASS, ELEMENT, FLAG, MAT_HEADER_BYTES } from "./codes.js";
 import type { MatValue } from "./value.js";
 

@@ -1,7 +1,7 @@
+import { FIF_FRAMES } from "../electrodes/fif.js";
 import { BLOCK, FRAME, TAG } from "../fif/codes.js";
 import { readFif } from "../fif/read.js";
 import type { Files } from "../files.js";
-import { FIF_FRAMES } from "../electrodes/fif.js";
 import { makeMesh, type MeshFile } from "./mesh-file.js";
 
 /** By MNE's surface identifiers, under the names of FreeSurfer's files. */

@@ -1,9 +1,9 @@
-import { ByteReader } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader } from "../binary/bytes.js";
 import { baseName, type Files } from "../files.js";
-import { statedUnit } from "../table-points.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText } from "../text.js";
+import { damaged } from "../messages.js";
+import { decodeText } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
+import { statedUnit } from "../text/table-points.js";
 import { makeMesh, type MeshFile } from "./mesh-file.js";
 
 /** ASA's boundary. The numbers follow their keyword, or lie in the binary file that it names. */

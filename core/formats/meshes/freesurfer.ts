@@ -1,8 +1,9 @@
 import { InputError } from "../../errors.js";
-import { ByteReader } from "../binary.js";
-import { damaged } from "../damaged.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText, latin1, parseNumber } from "../text.js";
+import { ByteReader } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
+import { decodeText, latin1 } from "../text/decode.js";
+import { parseNumber } from "../text/number.js";
+import { TextReader } from "../text/reader.js";
 import { conventionalMm, makeMesh, type MeshFile } from "./mesh-file.js";
 
 const TAG_USE_REAL_RAS = 2;

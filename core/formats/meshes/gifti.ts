@@ -1,13 +1,14 @@
 import { zlibSync } from "fflate";
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { ByteReader, decodeBase64, numberTypeNamed, sizeOf, toRowMajor } from "../binary.js";
-import { inflate, MAX_EXPANDED_BYTES } from "../compression.js";
-import { damaged } from "../damaged.js";
+import { ByteReader, decodeBase64, numberTypeNamed, sizeOf, toRowMajor } from "../binary/bytes.js";
+import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
 import { baseName, type Files } from "../files.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText, excerpt, latin1, parseNumber } from "../text.js";
-import { findAll, parseXml, textOf, type XmlNode } from "../xml.js";
+import { damaged, excerpt } from "../messages.js";
+import { decodeText, latin1 } from "../text/decode.js";
+import { parseNumber } from "../text/number.js";
+import { TextReader } from "../text/reader.js";
+import { findAll, parseXml, textOf, type XmlNode } from "../text/xml.js";
 import { SURFACE_RAS } from "./freesurfer.js";
 import { conventionalMm, makeMesh, type MeshFile } from "./mesh-file.js";
 

@@ -1,10 +1,9 @@
 import { InputError } from "../../errors.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
-import { gunzipIfNeeded } from "../compression.js";
-import { damaged } from "../damaged.js";
-import { excerpt } from "../text.js";
-import { MixedReader } from "./mixed-reader.js";
+import { gunzipIfNeeded } from "../binary/compression.js";
+import { damaged, excerpt } from "../messages.js";
 import { makeMesh, type MeshFile } from "./mesh-file.js";
+import { MixedReader } from "./mixed-reader.js";
 
 /** In the file's own numbers. */
 export interface GmshFile {

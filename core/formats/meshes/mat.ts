@@ -1,7 +1,7 @@
-import { damaged } from "../damaged.js";
 import { readMat } from "../mat/read.js";
 import { matRows, matStructs, matText, type MatStruct } from "../mat/value.js";
-import { statedUnit } from "../table-points.js";
+import { damaged } from "../messages.js";
+import { statedUnit } from "../text/table-points.js";
 import { makeMesh, type MeshFile } from "./mesh-file.js";
 
 /** Brainstorm's fields, FieldTrip's new and old ones, and those of MATLAB's patch. */

@@ -1,7 +1,7 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import type { LengthUnit } from "../../units.js";
-import { damaged } from "../damaged.js";
+import { damaged } from "../messages.js";
 
 /** A surface in its file's own numbers and winding. */
 export interface MeshFile extends Mesh {

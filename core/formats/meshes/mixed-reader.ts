@@ -1,7 +1,8 @@
 import type { InputError } from "../../errors.js";
-import { ByteReader, type NumberType } from "../binary.js";
-import { damaged } from "../damaged.js";
-import { decodeText, excerpt, latin1, parseNumber } from "../text.js";
+import { ByteReader, type NumberType } from "../binary/bytes.js";
+import { damaged, excerpt } from "../messages.js";
+import { decodeText, latin1 } from "../text/decode.js";
+import { parseNumber } from "../text/number.js";
 
 const SPACE = 32;
 const LONGEST_WORD = 100;

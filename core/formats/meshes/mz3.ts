@@ -1,6 +1,6 @@
 import type { Mesh } from "../../geometry/mesh.js";
-import { ByteReader } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
 import { makeMesh } from "./mesh-file.js";
 
 const SIGNATURE = 0x5a4d;

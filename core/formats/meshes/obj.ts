@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
 import { addPolygon, makeMesh } from "./mesh-file.js";
 
 /** Wavefront's OBJ: its vertices and faces. Textures, normals and groups are passed over. */

@@ -1,6 +1,6 @@
 import { triangleCount, vertexCount, type Mesh } from "../../geometry/mesh.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
 import { addPolygon, linesOfThree, makeMesh } from "./mesh-file.js";
 
 /** Geomview's OFF. Colours and normals after a line's own numbers are passed over. */

@@ -1,9 +1,9 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import { weld } from "../../geometry/weld.js";
-import { ByteReader } from "../binary.js";
-import { damaged } from "../damaged.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText, latin1 } from "../text.js";
+import { ByteReader } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
+import { decodeText, latin1 } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
 import { makeMesh } from "./mesh-file.js";
 
 const HEADER_BYTES = 84;

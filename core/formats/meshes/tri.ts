@@ -1,7 +1,7 @@
 import { triangleCount, vertexCount, type Mesh } from "../../geometry/mesh.js";
 import { vertexNormals } from "../../geometry/normals.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
 import { linesOfThree, makeMesh } from "./mesh-file.js";
 
 /**

@@ -1,4 +1,4 @@
-import { damaged } from "../damaged.js";
+import { damaged } from "../messages.js";
 import { addPolygon } from "./mesh-file.js";
 
 /** Cuts a list of vertex numbers into cells, each of which ends at its offset. */

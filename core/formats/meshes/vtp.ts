@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.js";
 import { joinMeshes, withoutUnusedVertices } from "../../geometry/weld.js";
-import { ByteReader, concatenate, decodeBase64, numberTypeNamed, sizeOf } from "../binary.js";
-import { inflate, MAX_EXPANDED_BYTES } from "../compression.js";
-import { damaged } from "../damaged.js";
-import { TextReader } from "../text-reader.js";
-import { decodeText, excerpt, latin1 } from "../text.js";
-import { findAll, parseXml, type XmlNode } from "../xml.js";
+import { ByteReader, concatenate, decodeBase64, numberTypeNamed, sizeOf } from "../binary/bytes.js";
+import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
+import { damaged, excerpt } from "../messages.js";
+import { decodeText, latin1 } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
+import { findAll, parseXml, type XmlNode } from "../text/xml.js";
 import { addPolygon, checkIndices, makeMesh, type MeshFile } from "./mesh-file.js";
 import { addStrip, cellsByOffsets } from "./vtk-cells.js";
 

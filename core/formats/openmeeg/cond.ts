@@ -1,5 +1,6 @@
-import { TextReader } from "../text-reader.js";
-import { decodeText, excerpt } from "../text.js";
+import { excerpt } from "../messages.js";
+import { decodeText } from "../text/decode.js";
+import { TextReader } from "../text/reader.js";
 
 /** Each domain's conductivity, in S/m. */
 export function readCond(bytes: Uint8Array, path: string): Map<string, number> {

@@ -1,6 +1,5 @@
-import { damaged } from "../damaged.js";
-import { TextReader } from "../text-reader.js";
-import { excerpt } from "../text.js";
+import { damaged, excerpt } from "../messages.js";
+import { TextReader } from "../text/reader.js";
 
 /** What a .geom file says. Whatever has no name of its own is numbered from 1. */
 export interface Description {

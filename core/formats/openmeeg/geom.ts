@@ -3,7 +3,8 @@ import type { Mesh } from "../../geometry/mesh.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
 import { readMesh, readMeshes } from "../meshes/index.js";
-import { decodeText, excerpt, listOf } from "../text.js";
+import { excerpt, listOf } from "../messages.js";
+import { decodeText } from "../text/decode.js";
 import { readCond } from "./cond.js";
 import { parseGeom, type Description } from "./description.js";
 

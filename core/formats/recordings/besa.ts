@@ -1,9 +1,10 @@
-import { damaged } from "../damaged.js";
-import { extensionOf } from "../extension.js";
-import { decodeText, parseNumber } from "../text.js";
+import { extensionOf } from "../files.js";
+import { damaged } from "../messages.js";
+import { decodeText } from "../text/decode.js";
+import { parseNumber } from "../text/number.js";
 import { labelledChannel } from "./channels.js";
+import { parseTextSamples } from "./samples/text.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
-import { parseTextSamples } from "./text-samples.js";
 
 /** The names of the same four settings in the two forms. Times are in ms. */
 const KEYS = {

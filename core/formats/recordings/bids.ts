@@ -2,11 +2,11 @@ import { InputError } from "../../errors.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { baseName, type Files } from "../files.js";
-import { findHeader, splitTable } from "../table.js";
-import { listOf } from "../text.js";
+import { listOf } from "../messages.js";
+import { readLabelledText } from "../text/labelled.js";
+import { findHeader, splitTable } from "../text/table.js";
 import { kindOfType, withReferences, type StoredChannel } from "./channels.js";
-import { parseEventTable } from "./event-table.js";
-import { readLabelledText } from "./labelled-text.js";
+import { parseEventTable } from "./marks/event-table.js";
 import type { StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
 

@@ -1,6 +1,6 @@
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
-import type { Channel } from "../../signal/recording.js";
 import { median } from "../../math/statistics.js";
+import type { Channel } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
 

@@ -2,13 +2,13 @@ import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import { damaged } from "../damaged.js";
 import type { Files } from "../files.js";
 import { readMat } from "../mat/read.js";
 import { matNumber, matStructs, matText, type MatStruct, type MatValue } from "../mat/value.js";
+import { damaged } from "../messages.js";
 import { kindOfType, labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "./channels.js";
 import { findCompanion } from "./companion.js";
-import { matrixRun, storedInMemory, storedInRuns, type StoredSamples } from "./layout.js";
+import { matrixRun, storedInMemory, storedInRuns, type StoredSamples } from "./samples/runs.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
 
 const MAX_TRIALS = 1e6;

@@ -1,13 +1,12 @@
 import { InputError } from "../../errors.js";
 import { quietTask } from "../../task.js";
-import { isGzip } from "../compression.js";
-import { extensionOf } from "../extension.js";
+import { isGzip } from "../binary/compression.js";
 import { startsAsFif } from "../fif/read.js";
-import { baseName, type Files } from "../files.js";
+import { baseName, extensionOf, type Files } from "../files.js";
 import { startsAsMat } from "../mat/read.js";
-import { latin1 } from "../text.js";
+import { latin1 } from "../text/decode.js";
 import { findCompanion } from "./companion.js";
-import { startsAsEdf } from "./edf-header.js";
+import { startsAsEdf } from "./edf/header.js";
 import { foreignRecording } from "./refused.js";
 
 export type RecordingFormat = "edf" | "brainvision" | "eeglab" | "fif" | "egi" | "mff" | "besa" | "nicolet";

@@ -2,24 +2,24 @@ import { InputError } from "../../errors.js";
 import type { Channel, Mark, Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
-import { listOf } from "../text.js";
+import { listOf } from "../messages.js";
 import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";
+import { triggerMarks } from "./marks/triggers.js";
 import { windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
-import { triggerMarks } from "./triggers.js";
 
-export { readCovariance } from "./covariance.js";
+export { readCovariance } from "./fif/covariance.js";
 export type { OpenOptions };
 
 const READERS: Readonly<Record<RecordingFormat, () => Promise<RecordingReader>>> = {
-  edf: async () => (await import("./edf.js")).readEdf,
-  brainvision: async () => (await import("./brainvision.js")).readBrainVision,
+  edf: async () => (await import("./edf/index.js")).readEdf,
+  brainvision: async () => (await import("./brainvision/index.js")).readBrainVision,
   eeglab: async () => (await import("./eeglab.js")).readEeglab,
-  fif: async () => (await import("./fif.js")).readFifRecording,
-  egi: async () => (await import("./egi-raw.js")).readEgiRaw,
-  mff: async () => (await import("./mff.js")).readMff,
+  fif: async () => (await import("./fif/index.js")).readFifRecording,
+  egi: async () => (await import("./egi/raw.js")).readEgiRaw,
+  mff: async () => (await import("./egi/mff.js")).readMff,
   besa: async () => (await import("./besa.js")).readBesa,
   nicolet: async () => (await import("./nicolet.js")).readNicolet,
 };

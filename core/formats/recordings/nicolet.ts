@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.js";
-import { damaged } from "../damaged.js";
-import { parseNumber } from "../text.js";
+import { damaged } from "../messages.js";
+import { readIni } from "../text/ini.js";
+import { parseNumber } from "../text/number.js";
 import { labelledChannel } from "./channels.js";
 import { findCompanion } from "./companion.js";
-import { readIni } from "./ini.js";
-import { matrixRun, storedInRuns } from "./layout.js";
+import { matrixRun, storedInRuns } from "./samples/runs.js";
 import { checkRate, cutSegments, type RecordingReader } from "./stored.js";
 
 /** The Nicolet export of the EPILEPSIAE database: settings in a `.head`, and interleaved integers in a `.data`. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { extensionOf } from "../extension.js";
+import { extensionOf } from "../files.js";
 
 const viaMne = (reader: string): string =>
   `Export it as EDF+, or convert it with MNE-Python: mne.io.${reader}(path).save("name_raw.fif").`;

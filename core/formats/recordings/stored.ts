@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.js";
 import type { Mark, Recording, Segment } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import { damaged } from "../damaged.js";
 import type { Files } from "../files.js";
+import { damaged } from "../messages.js";
 import type { StoredChannel } from "./channels.js";
-import type { StoredSamples } from "./layout.js";
+import type { StoredSamples } from "./samples/runs.js";
 
 export interface OpenOptions {
   /** Which evoked response to take from a file of several: its name, or its zero-based place. */

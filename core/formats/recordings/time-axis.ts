@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import { parseNumber } from "../text.js";
+import { parseNumber } from "../text/number.js";
 
 const DAY = 86_400;
 const STAMP = /^(?:(\d{4}-\d\d-\d\d)[ T])?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;

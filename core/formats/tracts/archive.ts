@@ -1,8 +1,8 @@
 // The members of a ZIP archive, as streams. The libraries that we have unpack a whole archive in memory.
 import { quietTask, type Task } from "../../task.js";
-import { ByteReader } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader } from "../binary/bytes.js";
 import type { ByteSource } from "../files.js";
+import { damaged } from "../messages.js";
 import { chunksOf, expanded, type Chunks } from "./stream.js";
 
 export interface Member {

@@ -1,9 +1,9 @@
 // Tractograms run to many gigabytes, so they are read from front to back through a small window.
 import { Gunzip, Inflate } from "fflate";
 import { checkpoint, type Task } from "../../task.js";
-import { concatenate } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { concatenate } from "../binary/bytes.js";
 import type { ByteSource } from "../files.js";
+import { damaged } from "../messages.js";
 
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 

@@ -1,5 +1,5 @@
 import type { Affine } from "../../geometry/affine.js";
-import { damaged } from "../damaged.js";
+import { damaged } from "../messages.js";
 
 /** Takes x, y, z of each point of a streamline, in metres. The array is used again for the next one. */
 export type StreamlineVisitor = (points: Float64Array) => void;

@@ -1,8 +1,8 @@
 // TRX: a ZIP archive or a folder, with all points in world millimetres and the index of each streamline's first point.
 import { InputError } from "../../errors.js";
 import { quietTask, type Task } from "../../task.js";
-import { damaged } from "../damaged.js";
 import type { Files } from "../files.js";
+import { damaged } from "../messages.js";
 import type { Member } from "./archive.js";
 import { ByteStream, chunksOf } from "./stream.js";
 import { MAX_POINTS, type StreamlineBuffer } from "./streamline.js";

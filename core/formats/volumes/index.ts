@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { gunzipIfNeeded } from "../compression.js";
+import { gunzipIfNeeded } from "../binary/compression.js";
 import type { Files } from "../files.js";
 import { isDicom } from "./dicom/signature.js";
 import { isMgh, readMgh } from "./mgh.js";

@@ -1,8 +1,8 @@
 import { applyMatrix, matrixOf } from "../../geometry/matrix3.js";
 import { scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
-import { ByteReader, type NumberType } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader, type NumberType } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
 import { checkedAffine, readVoxels, unorientedWarning, type VolumeFile } from "./voxels.js";
 
 const HEADER_BYTES = 284;

@@ -1,6 +1,6 @@
 import { NIFTI1 } from "nifti-reader-js";
 import { voxelSize, type Volume } from "../../anatomy/volume.js";
-import { concatenate } from "../binary.js";
+import { concatenate } from "../binary/bytes.js";
 
 const DATA_OFFSET = 352;
 

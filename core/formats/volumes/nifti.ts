@@ -4,8 +4,8 @@ import { applyAffine, type Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf } from "../../geometry/matrix3.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
-import { ByteReader, type NumberType } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader, type NumberType } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
 import { checkedAffine, readVoxels, unorientedWarning, type VolumeFile } from "./voxels.js";
 
 type Header = NIFTI1 | NIFTI2;

@@ -3,8 +3,8 @@ import { InputError } from "../../errors.js";
 import type { Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf, transpose } from "../../geometry/matrix3.js";
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
-import { ByteReader, sizeOf, type NumberType } from "../binary.js";
-import { damaged } from "../damaged.js";
+import { ByteReader, sizeOf, type NumberType } from "../binary/bytes.js";
+import { damaged } from "../messages.js";
 
 export interface VolumeFile extends Volume {
   /** NIfTI's code for what the values mean (1005 is a symmetric matrix), or 0. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { listOf } from "../../formats/text.js";
+import { listOf } from "../../formats/messages.js";
 import { IDENTITY_AFFINE } from "../../geometry/affine.js";
 import { extent } from "../../geometry/bounds.js";
 import { icosphere } from "../../geometry/icosphere.js";

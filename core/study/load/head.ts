@@ -10,7 +10,7 @@ import { smoothHead } from "../../head/smooth.js";
 import { mergeTetrahedra } from "../../head/tetrahedra.js";
 import { checkpoint, type Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
-import { loadMesh } from "../frames.js";
+import { loadMesh } from "./frames.js";
 import type { Study } from "../read.js";
 import type { ConductivitySpec, HeadSpec } from "../schema/index.js";
 import { DIFFUSION_DEFAULTS } from "../schema/white-matter.js";

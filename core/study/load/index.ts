@@ -1,6 +1,6 @@
 import { attempt, InputError, keep, refusal, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
-import { readSources } from "../../formats/sources.js";
+import { readSources } from "../../formats/sources/index.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { joinMeshes } from "../../geometry/weld.js";
 import { placeElectrodes } from "../../head/electrodes.js";
@@ -13,9 +13,9 @@ import { checkContacts } from "../../head/place.js";
 import { placeSourcesInSteps, type SourcePositions } from "../../head/sources.js";
 import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
-import { loadElectrodes } from "../electrodes.js";
-import { loadMesh, toStudyFrame } from "../frames.js";
-import { loadLandmarks } from "../landmarks.js";
+import { loadElectrodes } from "./electrodes.js";
+import { loadMesh, toStudyFrame } from "./frames.js";
+import { loadLandmarks } from "./landmarks.js";
 import { loadHead } from "./head.js";
 import type { Study } from "../read.js";
 

@@ -3,7 +3,7 @@ import { addDiffusion } from "../../anatomy/diffusion/white-matter.js";
 import { readTensors } from "../../formats/diffusion/index.js";
 import type { Files } from "../../formats/files.js";
 import { readTracts, type TractOptions } from "../../formats/tracts/index.js";
-import { affineOfRows, readTransform } from "../../formats/transform.js";
+import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
 import { readVolume } from "../../formats/volumes/index.js";
 import { IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { SAMPLE_SIZE, TractDigest } from "../../head/fibers/digest.js";

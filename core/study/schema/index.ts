@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { analysisSchema } from "../analysis.js";
-import { electrodesSchema } from "../electrodes.js";
-import { landmarksSchema } from "../landmarks.js";
+import { electrodesSchema, landmarksSchema } from "./electrodes.js";
 import { methodSchema } from "./method.js";
 import { diffusionSchema, fibersSchema } from "./white-matter.js";
 

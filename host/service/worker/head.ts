@@ -9,7 +9,7 @@ import { isFlagged } from "../../../core/head/reliability.js";
 import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
-import { loadMesh } from "../../../core/study/frames.js";
+import { loadMesh } from "../../../core/study/load/frames.js";
 import { loadStudyLandmarks } from "../../../core/study/load/index.js";
 import { findAxes, type HeadAxes } from "../../../core/study/localize/axes.js";
 import type { Study } from "../../../core/study/read.js";

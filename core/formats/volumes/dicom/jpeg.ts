@@ -1,8 +1,8 @@
 import dicomParser, { type DataSet, type Element } from "dicom-parser";
 // @ts-expect-error The package names a file of types that it does not ship.
 import { Decoder } from "jpeg-lossless-decoder-js";
-import { ByteReader, concatenate } from "../../binary.js";
-import { damaged } from "../../damaged.js";
+import { ByteReader, concatenate } from "../../binary/bytes.js";
+import { damaged } from "../../messages.js";
 
 /** Lossless JPEG, with any predictor or with the first: what archives most often write on a disc. */
 export const JPEG_SYNTAXES = ["1.2.840.10008.1.2.4.57", "1.2.840.10008.1.2.4.70"];

@@ -1,10 +1,10 @@
 import { InputError } from "../../../errors.js";
 import { matrixOf } from "../../../geometry/matrix3.js";
 import { addScaled, cross, distance, dot, norm, scale, subtract } from "../../../geometry/vector.js";
-import { counted } from "../../../words.js";
 import { checkpoint, type Task } from "../../../task.js";
+import { counted } from "../../../words.js";
+import { excerpt } from "../../messages.js";
 import type { Files } from "../../files.js";
-import { excerpt } from "../../text.js";
 import { checkedAffine, MAX_VALUES, type VolumeFile } from "../voxels.js";
 import { isDicom, SIGNATURE_BYTES } from "./signature.js";
 import { dicomSlices, type DicomSlice } from "./slices.js";

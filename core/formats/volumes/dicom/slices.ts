@@ -1,8 +1,8 @@
 import dicomParser, { type DataSet } from "dicom-parser";
 import { InputError } from "../../../errors.js";
 import type { Vec3 } from "../../../geometry/vector.js";
-import { isNumberType } from "../../binary.js";
-import { damaged } from "../../damaged.js";
+import { isNumberType } from "../../binary/bytes.js";
+import { damaged } from "../../messages.js";
 import { readVoxels } from "../voxels.js";
 import { decodeJpegFrame, JPEG_SYNTAXES } from "./jpeg.js";
 

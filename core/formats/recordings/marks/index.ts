@@ -1,0 +1,107 @@
+import { InputError } from "../../../errors.js";
+import type { Mark, Recording } from "../../../signal/recording.js";
+import type { Task } from "../../../task.js";
+import type { FifBlock } from "../../fif/block.js";
+import { BLOCK, TAG } from "../../fif/codes.js";
+import { readFif } from "../../fif/read.js";
+import { extensionOf, type Files } from "../../files.js";
+import { readIni } from "../../text/ini.js";
+import { readLabelledText } from "../../text/labelled.js";
+import { markersAsMarks, readMarkers } from "../brainvision/markers.js";
+import { holdsRecording } from "../fif/index.js";
+import { readAnnotations } from "../fif/info.js";
+import { identifyRecording } from "../identify.js";
+import { openRecording } from "../index.js";
+import { pointMark } from "../stored.js";
+import { timeAxisOf } from "../time-axis.js";
+import { parseEventTable } from "./event-table.js";
+
+type MarkedRecording = Pick<Recording, "path" | "channels" | "segments" | "origin">;
+
+/** Marks, and the time since 1970 from which they count, if their file says. */
+interface ClockedMarks {
+  readonly marks: readonly Mark[];
+  readonly clock?: number;
+}
+
+export function holdsMarks(root: FifBlock): boolean {
+  return [BLOCK.events, BLOCK.annotations].some((kind) => root.find(kind).length > 0);
+}
+
+/** MNE's events: the amplifier's count of the sample, and the trigger's code before and after. */
+function fromEvents(events: readonly (readonly number[])[], recording: MarkedRecording): ClockedMarks {
+  const { rateHz } = timeAxisOf(recording);
+  const first = recording.origin?.sample ?? 0;
+  const steps = events.filter(([, , code]) => code !== 0);
+  return { marks: steps.map(([sample, , code]) => pointMark((sample - first) / rateHz, String(code))) };
+}
+
+function fromFif(root: FifBlock, recording: MarkedRecording): ClockedMarks {
+  const list = root.find(BLOCK.events).at(0)?.numbers(TAG.eventList);
+  if (!list) return readAnnotations(root);
+  const events = Array.from({ length: list.length / 3 }, (_, i) => [...list.subarray(3 * i, 3 * i + 3)]);
+  return fromEvents(events, recording);
+}
+
+async function readClockedMarks(
+  files: Files,
+  path: string,
+  recording: MarkedRecording,
+  task: Task,
+): Promise<ClockedMarks> {
+  const extension = extensionOf(path);
+  const axis = timeAxisOf(recording);
+  if (extension === "vmrk" || extension === "amrk") {
+    const markers = readMarkers(await readIni(files, path, task), task);
+    const marks = markersAsMarks(markers, axis.rateHz);
+    return { marks: marks.map((mark, i) => ({ ...mark, time: axis.timeOfSample(markers[i].sample) })) };
+  }
+  const root = extension === "fif" ? await readFif(files, path) : undefined;
+  if (root && !holdsRecording(root)) return fromFif(root, recording);
+  if (await identifyRecording(files, path)) {
+    const { marks, origin } = await openRecording(files, path, {}, task);
+    return { marks, clock: origin?.clock };
+  }
+  const text = await readLabelledText(files, path, task);
+  if (extension === "eve") {
+    // An older form has the time in seconds as its second column.
+    const rows = text
+      .split("\n")
+      .map((line) => line.trim().split(/\s+/).map(Number))
+      .filter((row) => row.length >= 3);
+    return fromEvents(
+      rows.map((row) => [row[0], ...row.slice(-2)]),
+      recording,
+    );
+  }
+  // MNE's annotations as text say when their clock started, in UTC.
+  const started = Date.parse(`${/^# orig_time : (.*)$/m.exec(text)?.[1].trim().replace(" ", "T")}Z`) / 1000;
+  return { marks: parseEventTable(text, path, axis, task), clock: Number.isNaN(started) ? undefined : started };
+}
+
+/** The marks of a marker file, a table or another recording, on the time axis of `recording`. */
+export async function readMarks(files: Files, path: string, recording: MarkedRecording, task: Task): Promise<Mark[]> {
+  const { marks: found, clock } = await readClockedMarks(files, path, recording, task);
+  const shift = clock === undefined ? 0 : clock - (recording.origin?.clock ?? clock);
+  if (Math.abs(shift) > 1e-3)
+    task.note(
+      `${path}: Its clock starts ${Math.abs(shift).toFixed(3)} s ${shift > 0 ? "after" : "before"} the recording. The marks are moved to match.`,
+    );
+  const marks = found.map((mark) => ({ ...mark, time: mark.time + shift })).filter(({ time }) => Number.isFinite(time));
+  if (marks.length === 0 && recording.segments.length > 0)
+    throw new InputError({ file: path, cause: "It holds no marks.", remedy: "Check that it is the right file." });
+  marks.sort((a, b) => a.time - b.time);
+  const { start, end } = timeAxisOf(recording);
+  const outside = marks.filter(({ time, duration }) => time + duration < start || time > end);
+  const span = `${recording.path}, which runs from ${Number(start.toFixed(3))} to ${Number(end.toFixed(3))} s`;
+  if (outside.length === 0) return marks;
+  if (outside.length === marks.length) {
+    throw new InputError({
+      file: path,
+      cause: `Its marks, from ${Number(marks[0].time.toFixed(3))} s on, all lie outside ${span}.`,
+      remedy: 'Check that the files belong together. If the times are not seconds, head them "onset (ms)" or "sample".',
+    });
+  }
+  task.warn(`${path}: ${outside.length} of its ${marks.length} marks lie outside ${span}. Check their unit.`);
+  return marks;
+}

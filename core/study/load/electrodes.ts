@@ -1,0 +1,182 @@
+import { InputError } from "../../errors.js";
+import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
+import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
+import { baseName, type Files } from "../../formats/files.js";
+import { excerpt, listOf } from "../../formats/messages.js";
+import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } from "../../geometry/affine.js";
+import { pickPoints } from "../../geometry/bounds.js";
+import { determinant, IDENTITY, matrixOf } from "../../geometry/matrix3.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import { pointAt, type Vec3 } from "../../geometry/vector.js";
+import { MAX_ELECTRODES } from "../../head/limits.js";
+import { wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
+import { coregister } from "../../head/montage/coregister.js";
+import { isIdealised } from "../../head/montage/idealised.js";
+import { matchLabels } from "../../head/montage/labels.js";
+import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
+import { checkSides } from "../../head/montage/sides.js";
+import { montageLabels } from "../../head/montage/sites.js";
+import { standardPositions } from "../../head/montage/standard.js";
+import type { Task } from "../../task.js";
+import { METRES_PER, type LengthUnit } from "../../units.js";
+import type { ElectrodeOptions, ElectrodesSpec } from "../schema/electrodes.js";
+
+export interface ElectrodeContext {
+  readonly files: Files;
+  /** Paths are relative to this. */
+  readonly folder: string;
+  readonly units: LengthUnit;
+  /** In metres, as the landmarks are. */
+  readonly scalp: Mesh;
+  readonly landmarks?: Landmarks;
+}
+
+export interface LoadedElectrodes {
+  /** The file or the montage, for messages. */
+  readonly file: string;
+  readonly names: readonly string[];
+  /** In metres, in the head's frame, and not yet projected: how far that moves each is the fit's residual. */
+  readonly positions: Float64Array;
+  readonly implanted: readonly boolean[];
+  /** "template" for a standard montage, an idealised cap, or a file that its name calls one. */
+  readonly origin: "measured" | "template";
+}
+
+function constructMontage(
+  montage: NonNullable<ElectrodeOptions["montage"]>,
+  { scalp, landmarks }: Wearer,
+  task: Task,
+): LoadedElectrodes {
+  const file = typeof montage === "string" ? `the ${montage} montage` : "the standard positions";
+  if (!landmarks) {
+    throw new InputError({
+      file,
+      cause:
+        "Standard positions are measured from the nasion and the ears, and the study does not say where those are.",
+      remedy: 'Add "landmarks": their coordinates, a file of fiducials, or "mni" for a head in MNI space.',
+    });
+  }
+  const names = typeof montage === "string" ? montageLabels(montage) : montage;
+  const points = standardPositions(names, scalp, landmarks);
+  const unknown = names.filter((_, e) => !points[e]);
+  if (unknown.length > 0) {
+    throw new InputError({
+      file,
+      cause: `These are not 10-05 names, or belong to a numbered bank of contacts: ${listOf(unknown)}.`,
+      remedy: "Correct or remove them, or give a file of positions.",
+    });
+  }
+  task.note(`Placed ${names.length} electrodes by their names. These are template positions, not measured ones.`);
+  const positions = Float64Array.from(points.flatMap((point) => point ?? []));
+  return { file, names, positions, implanted: names.map(() => false), origin: "template" };
+}
+
+/** A name that ends in "*" stands for every contact that begins so. */
+function implantedOf({ path, names, implanted }: ElectrodeFile, declared: ElectrodeOptions["implanted"]): readonly boolean[] {
+  if (!Array.isArray(declared)) return implanted.map((flag) => declared ?? flag);
+  const flags = [...implanted];
+  const matches = matchLabels(declared, names);
+  declared.forEach((label, at) => {
+    const prefix = label.endsWith("*") ? label.slice(0, -1).toLowerCase() : undefined;
+    const meant = [...names.keys()].filter(
+      (e) => e === matches[at] || (prefix !== undefined && names[e].toLowerCase().startsWith(prefix)),
+    );
+    if (meant.length === 0) {
+      throw new InputError({
+        file: path,
+        cause: `No electrode is named ${excerpt(label)}.`,
+        remedy: 'Correct "implanted" in the study.',
+      });
+    }
+    for (const e of meant) flags[e] = true;
+  });
+  return flags;
+}
+
+async function transformOf(
+  { transform }: ElectrodeOptions,
+  { files, folder, units }: ElectrodeContext,
+  task: Task,
+): Promise<Affine> {
+  if (transform === undefined) return IDENTITY_AFFINE;
+  const affine =
+    typeof transform === "string"
+      ? await readTransform(files, files.join(folder, transform), units)
+      : affineOfRows(transform, units, "electrodes.transform");
+  if (determinant(affine.linear) < 0) task.warn("The electrodes' transform is a reflection. Check left and right.");
+  return affine;
+}
+
+/** Brings electrodes that have been read, from a file or a recording, into the head's frame. */
+export async function placeElectrodes(
+  read: ElectrodeFile,
+  options: ElectrodeOptions,
+  context: ElectrodeContext,
+  task: Task,
+): Promise<LoadedElectrodes> {
+  const { path: file, names, fromAngles = false } = read;
+  const wearer = wearerOf(context.scalp, context.landmarks);
+  const unit = (fromAngles ? undefined : options.units) ?? read.unit ?? context.units;
+  const toMetres: Affine = { linear: matrixOf((i, j) => METRES_PER[unit] * IDENTITY[i][j]), shift: [0, 0, 0] };
+  const given = compose(await transformOf(options, context, task), toMetres);
+  const move = (point: Vec3): Vec3 => applyAffine(given, point);
+
+  const implanted = implantedOf(read, options.implanted);
+  const onScalp = [...names.keys()].filter((e) => !implanted[e]);
+  const cap: Cap = {
+    file,
+    unit,
+    names: onScalp.map((e) => names[e]),
+    points: onScalp.map((e) => move(pointAt(read.positions, e))),
+    fiducials: mapLandmarks(read.fiducials, move),
+    headShape: read.headShape?.map(move) ?? [],
+  };
+  const isTemplate =
+    fromAngles || /standard|template/i.test(baseName(file)) || isIdealised(pickPoints(read.positions, onScalp));
+  const loaded = { file, names, implanted, origin: isTemplate ? "template" : "measured" } as const;
+
+  // Angles have no size or place of their own, so they are always fitted.
+  const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
+  if (!align) {
+    checkSides(cap, wearer, task);
+    return { ...loaded, positions: transformPoints(given, read.positions) };
+  }
+  if (names.length > MAX_ELECTRODES) {
+    const cause = `There are ${names.length} electrodes, and the limit is ${MAX_ELECTRODES}.`;
+    throw new InputError({
+      file,
+      cause,
+      remedy: 'Check that this is the right file. Give a head shape the type "extra".',
+    });
+  }
+  const fit = coregister(cap, wearer, { scaled: align === "scaled", fromAngles }, task);
+  if (align === "scaled" && fit !== IDENTITY_AFFINE && onScalp.length < names.length) {
+    task.warn(`${file}: The implanted electrodes were scaled with the others, so their places in this head are rough.`);
+  }
+  return { ...loaded, positions: transformPoints(compose(fit, given), read.positions) };
+}
+
+export async function loadElectrodes(
+  spec: ElectrodesSpec,
+  context: ElectrodeContext,
+  task: Task,
+): Promise<LoadedElectrodes> {
+  const options: ElectrodeOptions = typeof spec === "string" ? { file: spec } : spec;
+  const { file, montage, ...others } = options;
+  if (montage !== undefined && file === undefined && Object.values(others).every((value) => value === undefined)) {
+    return constructMontage(montage, wearerOf(context.scalp, context.landmarks), task);
+  }
+  if (file === undefined || montage !== undefined) {
+    throw new InputError({
+      file: "electrodes",
+      cause: 'The study\'s "electrodes" must have either a "file", with its options, or a "montage" alone.',
+      remedy: "Keep one of the two.",
+    });
+  }
+  return placeElectrodes(
+    await readElectrodes(context.files, context.files.join(context.folder, file), task),
+    options,
+    context,
+    task,
+  );
+}
