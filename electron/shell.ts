@@ -31,9 +31,9 @@ export async function runShell(
   const isOurs = (url: string): boolean => URL.canParse(url) && new URL(url).host === host;
 
   const window = new BrowserWindow({
-    ...{ title: "headfield", width: 1440, height: 900, minWidth: 1024, minHeight: 640 },
+    title: "headfield", width: 1440, height: 900, minWidth: 1024, minHeight: 640,
     webPreferences: {
-      ...{ contextIsolation: true, sandbox: true, nodeIntegration: false, spellcheck: false },
+      contextIsolation: true, sandbox: true, nodeIntegration: false, spellcheck: false,
       preload: packagePath("dist", "preload.cjs"),
     },
   });

@@ -30,12 +30,15 @@ const SCREENS = {
   compare: CompareScreen,
 };
 
-const [study, view, files, chooser] = [useDocument(), useView(), useFiles(), useChooser()];
+const doc = useDocument();
+const view = useView();
+const files = useFiles();
+const chooser = useChooser();
 const isDragging = ref(false);
 
 useCommands();
 watchEffect(
-  () => (document.title = study.id ? `${study.isChanged ? "• " : ""}${study.name} – headfield` : "headfield"),
+  () => (document.title = doc.id ? `${doc.isChanged ? "• " : ""}${doc.name} – headfield` : "headfield"),
 );
 
 addEventListener("dragover", (event) => {
@@ -53,11 +56,11 @@ onMounted(files.start);
 
 <template>
   <TopBar />
-  <StepNav v-if="study.id" />
+  <StepNav v-if="doc.id" />
   <main>
     <StudyBanners />
     <!-- A screen keeps its camera and its place while another is shown, but not for another study. -->
-    <KeepAlive v-if="study.id" :key="study.id"><component :is="SCREENS[view.screen]" /></KeepAlive>
+    <KeepAlive v-if="doc.id" :key="doc.id"><component :is="SCREENS[view.screen]" /></KeepAlive>
     <HomeScreen v-else />
     <p v-if="isDragging" class="drop">Drop recordings, MRIs, surfaces, electrodes or tracts</p>
   </main>

@@ -65,7 +65,7 @@ export function makeCamera({ azimuth, elevation, zoom }: Orbit, axes: HeadAxes, 
   const { centre, radius } = extent;
   const pixelsPerMetre = (zoom * Math.min(size.width, size.height)) / (2 * MARGIN * radius);
   return {
-    ...{ ...extent, ...size, basis, pixelsPerMetre },
+    ...extent, ...size, basis, pixelsPerMetre,
     project(point) {
       const [x, y] = applyMatrix(basis, subtract(point, centre));
       return [size.width / 2 + pixelsPerMetre * x, size.height / 2 - pixelsPerMetre * y];

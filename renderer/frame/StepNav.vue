@@ -3,7 +3,8 @@ import { useSteps } from "../stores/steps.js";
 import { useView } from "../stores/view.js";
 
 const SIGNS: Record<string, string> = { done: "✓", stale: "↻", failed: "!" };
-const [steps, view] = [useSteps(), useView()];
+const steps = useSteps();
+const view = useView();
 </script>
 
 <template>

@@ -3,22 +3,24 @@ import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
 import { useView } from "../stores/view.js";
 
-const [study, files, view] = [useDocument(), useFiles(), useView()];
+const doc = useDocument();
+const files = useFiles();
+const view = useView();
 </script>
 
 <template>
   <header class="row">
     <strong>headfield</strong>
-    <template v-if="study.id">
-      <span class="clip" :title="study.path">{{ study.name }}</span>
-      <span v-if="study.isChanged" class="hint">{{
-        study.isDraftKept ? "Not saved, kept for recovery" : "Not saved"
+    <template v-if="doc.id">
+      <span class="clip" :title="doc.path">{{ doc.name }}</span>
+      <span v-if="doc.isChanged" class="hint">{{
+        doc.isDraftKept ? "Not saved, kept for recovery" : "Not saved"
       }}</span>
     </template>
     <span class="grow" />
-    <template v-if="study.id">
-      <button class="quiet" :disabled="study.past.length === 0" @click="study.undo">Undo</button>
-      <button class="quiet" :disabled="study.future.length === 0" @click="study.redo">Redo</button>
+    <template v-if="doc.id">
+      <button class="quiet" :disabled="doc.past.length === 0" @click="doc.undo">Undo</button>
+      <button class="quiet" :disabled="doc.future.length === 0" @click="doc.redo">Redo</button>
       <span class="rule" />
       <button class="quiet" @click="files.ask('Open a study, or add files to this one')">Open…</button>
       <button class="quiet" @click="files.save()">Save</button>

@@ -15,7 +15,10 @@ function commandOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): MenuComm
 }
 
 export function useCommands(): void {
-  const [study, files, view, steps] = [useDocument(), useFiles(), useView(), useSteps()];
+  const doc = useDocument();
+  const files = useFiles();
+  const view = useView();
+  const steps = useSteps();
   const isTyping = (): boolean => document.activeElement?.matches("input:is([type=text], [type=number])") ?? false;
   const isAsking = (): boolean => document.querySelector("dialog[open]") !== null;
   const commands: Record<MenuCommand, () => unknown> = {
@@ -23,8 +26,8 @@ export function useCommands(): void {
     open: () => files.ask("Open a study, or add files to this one"),
     save: () => files.save(),
     saveAs: () => files.save(true),
-    undo: study.undo,
-    redo: study.redo,
+    undo: doc.undo,
+    redo: doc.redo,
     help: () => (view.showsHelp = true),
   };
 
@@ -42,7 +45,7 @@ export function useCommands(): void {
   addEventListener("keydown", (event) => {
     const step = event.altKey && !event.ctrlKey && /^Digit\d$/.test(event.code) && steps.all[Number(event.code[5]) - 1];
     const command = shell ? undefined : commandOf(event);
-    if (step && study.id && !isAsking()) view.screen = step.screen;
+    if (step && doc.id && !isAsking()) view.screen = step.screen;
     else if (command) run(command);
     else return;
     event.preventDefault();

@@ -6,7 +6,8 @@ import { useFiles } from "../stores/files.js";
 import { useJobs } from "../stores/jobs.js";
 import { dateInWords, folderOf } from "../words.js";
 
-const [files, jobs] = [useFiles(), useJobs()];
+const files = useFiles();
+const jobs = useJobs();
 
 const WAYS = [
   {

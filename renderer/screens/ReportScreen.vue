@@ -9,12 +9,14 @@ import { usePipeline } from "../stores/pipeline.js";
 import { fresh } from "../stores/stage.js";
 import SourcesNeeded from "./sources/SourcesNeeded.vue";
 
-const [document, pipeline, files] = [useDocument(), usePipeline(), useFiles()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
 const address = computed(() => fresh(pipeline.report));
 const preview = useTemplateRef("preview");
 
 function save(what: "report" | "result" | "map", title: string, name: string): Promise<void> {
-  const [{ study }, { namePatient }] = [document, pipeline];
+  const [{ study }, { namePatient }] = [doc, pipeline];
   return files.write(
     title,
     name,

@@ -86,8 +86,8 @@ export const useDocument = defineStore("document", () => {
   });
 
   return {
-    ...{ id, path, study, name, analysis, head, metres, isChanged, isDraftKept, revision, past, future },
-    ...{ open, replace, change, changeAnalysis, changeHead, markSaved },
+    id, path, study, name, analysis, head, metres, isChanged, isDraftKept, revision, past, future,
+    open, replace, change, changeAnalysis, changeHead, markSaved,
     undo: () => step(past, future),
     redo: () => step(future, past),
   };

@@ -14,7 +14,11 @@ import { usePipeline } from "./pipeline.js";
 import { useView } from "./view.js";
 
 export const useFiles = defineStore("files", () => {
-  const [document, jobs, chooser, view, pipeline] = [useDocument(), useJobs(), useChooser(), useView(), usePipeline()];
+  const doc = useDocument();
+  const jobs = useJobs();
+  const chooser = useChooser();
+  const view = useView();
+  const pipeline = usePipeline();
   const desk = shallowRef<Results["start"]>();
   /** Unsaved changes to the open study, from an earlier run. */
   const offered = shallowRef<Draft>();
@@ -26,22 +30,22 @@ export const useFiles = defineStore("files", () => {
 
   /** Another program may have moved or rewritten an input while the user was away. */
   async function checkInputs(): Promise<void> {
-    const inputs = await call("inputs", { study: document.study }).catch(() => []);
+    const inputs = await call("inputs", { study: doc.study }).catch(() => []);
     const changed = inputs.find(({ path, stamp }) => stamp && stamps.has(path) && stamps.get(path) !== stamp);
     stamps = new Map(inputs.map(({ path, stamp }) => [path, stamp]));
     missing.value = inputs.filter(({ stamp }) => !stamp).map(({ path }) => path);
     if (!changed) return;
-    document.revision++;
+    doc.revision++;
     jobs.tell("warning", `${baseName(changed.path)} has changed on the disk, so the study is read again.`);
   }
 
-  watch([() => JSON.stringify([document.id, pathsOf(document.study)]), () => view.screen], checkInputs);
+  watch([() => JSON.stringify([doc.id, pathsOf(doc.study)]), () => view.screen], checkInputs);
   addEventListener("focus", checkInputs);
 
   function show(opening?: Opening): void {
-    document.open(opening);
+    doc.open(opening);
     [offered.value, adoption.value, jobs.messages, pipeline.namePatient] = [undefined, undefined, [], false];
-    view.screen = document.analysis.recording ? "recording" : "head";
+    view.screen = doc.analysis.recording ? "recording" : "head";
     if (opening?.path) chooser.folder = folderOf(opening.path);
   }
 
@@ -90,21 +94,21 @@ export const useFiles = defineStore("files", () => {
 
   /** The answer is a whole study, so it must not replace one that was changed or closed in the meantime. */
   async function take(title: string, work: Work<Results["adopt"]>): Promise<void> {
-    const { id, study } = document;
+    const { id, study } = doc;
     const ending = await jobs.attempt(title, work);
     if (!ending) return;
     const { value, warnings } = ending;
     if ("open" in value) return openStudy(value.open);
-    if (id !== document.id || study !== document.study)
+    if (id !== doc.id || study !== doc.study)
       return jobs.tell("warning", `${title} was not applied, because the study changed meanwhile. Do it again.`);
-    if (id) document.replace(value.study);
+    if (id) doc.replace(value.study);
     else show({ study: value.study, isKept: false });
     adoption.value = { ...value, warnings };
     view.screen = value.step;
   }
 
   function add(paths: string[], as?: Argument<"adopt">["as"]): Promise<void> {
-    const study = document.id ? document.study : undefined;
+    const study = doc.id ? doc.study : undefined;
     return take(`Opening ${baseName(paths[0])}`, (options) => call("adopt", { study, paths, as }, options));
   }
 
@@ -119,12 +123,12 @@ export const useFiles = defineStore("files", () => {
   }
 
   const repair = (): Promise<void> =>
-    take("Repairing", (options) => call("repair", { study: document.study }, options));
+    take("Repairing", (options) => call("repair", { study: doc.study }, options));
 
   async function locate(from: string): Promise<void> {
     const [to] = await chooser.choose(`Where is ${baseName(from)} now?`);
-    const found = to && (await jobs.attempt("Looking", () => call("relink", { study: document.study, from, to })));
-    if (found) document.replace(found.value);
+    const found = to && (await jobs.attempt("Looking", () => call("relink", { study: doc.study, from, to })));
+    if (found) doc.replace(found.value);
   }
 
   /** Asks where to write a file, unless that is known. */
@@ -140,16 +144,16 @@ export const useFiles = defineStore("files", () => {
 
   async function save(asNew = false): Promise<void> {
     const saving = (path: string) => async (): Promise<void> => {
-      const { id, study } = document;
+      const { id, study } = doc;
       await call("save", { path, study });
-      if (id === document.id) document.markSaved(path, study);
+      if (id === doc.id) doc.markSaved(path, study);
     };
-    if (document.id)
-      await write("Save the study", baseName(document.path ?? "study.json"), saving, asNew ? undefined : document.path);
+    if (doc.id)
+      await write("Save the study", baseName(doc.path ?? "study.json"), saving, asNew ? undefined : doc.path);
   }
 
   return {
-    ...{ desk, offered, missing, adoption, start, close, demo, openStudy, recover, discard },
-    ...{ add, ask, drop, repair, locate, write, save },
+    desk, offered, missing, adoption, start, close, demo, openStudy, recover, discard,
+    add, ask, drop, repair, locate, write, save,
   };
 });

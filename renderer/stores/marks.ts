@@ -19,17 +19,19 @@ export const labelKey = (label: string): string => label.trim().replace(/\s+/g, 
 export const isFixed = ({ label }: Pick<Mark, "label">): boolean => isBoundary(label) || isArtefact(label);
 
 export const useMarks = defineStore("marks", () => {
-  const [document, pipeline, jobs] = [useDocument(), usePipeline(), useJobs()];
+  const doc = useDocument();
+  const pipeline = usePipeline();
+  const jobs = useJobs();
   const chosenLabel = ref("");
   const found = shallowRef<Suggested[]>([]);
   watch(
-    () => `${document.id} ${document.analysis.recording}`,
+    () => `${doc.id} ${doc.analysis.recording}`,
     () => ([found.value, chosenLabel.value] = [[], ""]),
   );
 
   const own = computed(() => pipeline.recording.value?.marks ?? []);
   const editable = computed<Pick<Mark, "time" | "label">[]>(() => {
-    const { marks } = document.analysis;
+    const { marks } = doc.analysis;
     return Array.isArray(marks) ? marks : own.value.filter((mark) => !isFixed(mark));
   });
   const all = computed<Mark[]>(() =>
@@ -49,22 +51,22 @@ export const useMarks = defineStore("marks", () => {
   });
   /** What a new mark is called. */
   const label = computed({
-    get: () => chosenLabel.value.trim() || (document.analysis.events?.[0] ?? "spike"),
+    get: () => chosenLabel.value.trim() || (doc.analysis.events?.[0] ?? "spike"),
     set: (text) => (chosenLabel.value = text),
   });
   const isAveraged = (text: string): boolean =>
-    document.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
+    doc.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
 
   function setTarget(target: Pick<Analysis, "time" | "events" | "seizure">): void {
-    document.changeAnalysis({ time: undefined, events: undefined, seizure: undefined, ...target });
+    doc.changeAnalysis({ time: undefined, events: undefined, seizure: undefined, ...target });
   }
 
   /** A label with no marks left is no longer averaged, and the first mark of all is. */
   function setMarks(given: readonly Pick<Mark, "time" | "label">[], added?: string): void {
     const marks = given.map(({ time, label }) => ({ time, label })).sort((a, b) => a.time - b.time);
-    const wanted = pipeline.hasTarget ? (document.analysis.events ?? []) : [added ?? []].flat();
+    const wanted = pipeline.hasTarget ? (doc.analysis.events ?? []) : [added ?? []].flat();
     const events = wanted.filter((event) => marks.some((mark) => labelKey(mark.label) === labelKey(event)));
-    document.changeAnalysis({ marks, events: events.length > 0 ? events : undefined });
+    doc.changeAnalysis({ marks, events: events.length > 0 ? events : undefined });
   }
 
   function add(marks: readonly Pick<Mark, "time" | "label">[]): void {
@@ -82,11 +84,11 @@ export const useMarks = defineStore("marks", () => {
   });
 
   async function suggest(): Promise<void> {
-    const { id, analysis } = document;
+    const { id, analysis } = doc;
     const ending = await jobs.attempt("Looking for more spikes", (options) =>
       call("suggest", { analysis, electrodes: pipeline.electrodes }, options),
     );
-    if (!ending || id !== document.id || analysis.recording !== document.analysis.recording) return;
+    if (!ending || id !== doc.id || analysis.recording !== doc.analysis.recording) return;
     found.value = ending.value;
     jobs.tell(
       "info",
@@ -99,7 +101,7 @@ export const useMarks = defineStore("marks", () => {
 
   /** The EEG channels that are left out, each with the reason. */
   const badChannels = computed(() => {
-    const { badChannels: named = [], goodChannels: good = [] } = document.analysis;
+    const { badChannels: named = [], goodChannels: good = [] } = doc.analysis;
     const inFile = pipeline.recording.value?.channels.filter(({ bad }) => bad) ?? [];
     const automatic =
       pipeline.average.value?.leftOut.filter(({ reason }) => !/^(not EEG|named|no position)/.test(reason)) ?? [];
@@ -113,13 +115,13 @@ export const useMarks = defineStore("marks", () => {
   });
 
   function toggleBad(name: string): void {
-    const { badChannels: bad = [], goodChannels: good = [] } = document.analysis;
+    const { badChannels: bad = [], goodChannels: good = [] } = doc.analysis;
     const toggled = (names: string[], isIn: boolean): string[] | undefined => {
       const next = [...names.filter((other) => other !== name), ...(isIn ? [name] : [])];
       return next.length > 0 ? next : undefined;
     };
     const isBad = badChannels.value.has(name);
-    document.changeAnalysis({
+    doc.changeAnalysis({
       badChannels: toggled(bad, !isBad),
       goodChannels: toggled(good, isBad && !bad.includes(name)),
     });

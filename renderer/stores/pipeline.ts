@@ -10,44 +10,45 @@ import { fresh, makeStage } from "./stage.js";
 import { useView } from "./view.js";
 
 export const usePipeline = defineStore("pipeline", () => {
-  const [document, view] = [useDocument(), useView()];
+  const doc = useDocument();
+  const view = useView();
   const namePatient = ref(false);
   const always = (): boolean => true;
   const stage: typeof makeStage = (definition) => markRaw(makeStage(definition));
 
   const hasTarget = computed(() => {
-    const { recording, time, events, seizure } = document.analysis;
+    const { recording, time, events, seizure } = doc.analysis;
     return recording !== undefined && (time ?? events ?? seizure) !== undefined;
   });
 
   const head = stage({
     title: "Checking the head",
-    key: () => headKey(document.study),
-    work: (options) => call("head", { study: document.study }, options),
+    key: () => headKey(doc.study),
+    work: (options) => call("head", { study: doc.study }, options),
     isDue: always,
   });
   const recording = stage({
     title: "Opening the recording",
-    key: () => document.analysis.recording && recordingKey(document.analysis),
-    work: (options) => call("recording", { analysis: document.analysis }, options),
+    key: () => doc.analysis.recording && recordingKey(doc.analysis),
+    work: (options) => call("recording", { analysis: doc.analysis }, options),
     isDue: always,
   });
   const model = stage({
     title: "Placing the electrodes",
-    key: () => fresh(head)?.tissues.length && modelKey(document.study),
-    work: (options) => call("model", { study: document.study }, options),
+    key: () => fresh(head)?.tissues.length && modelKey(doc.study),
+    work: (options) => call("model", { study: doc.study }, options),
     isDue: always,
   });
   const prediction = stage({
     title: "Predicting the cost",
-    key: () => fresh(model) && leadfieldKey(document.study),
-    work: (options) => call("predict", { study: document.study }, options),
+    key: () => fresh(model) && leadfieldKey(doc.study),
+    work: (options) => call("predict", { study: doc.study }, options),
     isDue: () => view.screen === "leadfield",
   });
   const leadfield = stage({
     title: "Computing the leadfield",
-    key: () => fresh(model) && leadfieldKey(document.study),
-    work: (options) => call("leadfield", { study: document.study }, options),
+    key: () => fresh(model) && leadfieldKey(doc.study),
+    work: (options) => call("leadfield", { study: doc.study }, options),
   });
   const electrodes = computed(
     () =>
@@ -58,21 +59,21 @@ export const usePipeline = defineStore("pipeline", () => {
   );
   const average = stage({
     title: "Averaging",
-    key: () => hasTarget.value && fresh(model) && [modelKey(document.study), averageKey(document.analysis)],
-    work: (options) => call("average", { analysis: document.analysis, electrodes: electrodes.value }, options),
+    key: () => hasTarget.value && fresh(model) && [modelKey(doc.study), averageKey(doc.analysis)],
+    work: (options) => call("average", { analysis: doc.analysis, electrodes: electrodes.value }, options),
     isDue: () => view.screen === "recording",
   });
   const sources = stage({
     title: "Finding the source",
-    key: () => hasTarget.value && fresh(model) && sourcesKey(document.study),
-    work: (options) => call("sources", { study: document.study }, options),
+    key: () => hasTarget.value && fresh(model) && sourcesKey(doc.study),
+    work: (options) => call("sources", { study: doc.study }, options),
   });
   const report = stage({
     title: "Drawing the report",
-    key: () => fresh(sources) && [sourcesKey(document.study), namePatient.value],
+    key: () => fresh(sources) && [sourcesKey(doc.study), namePatient.value],
     work: async (options) =>
       call("preview", {
-        html: await call("report", { study: document.study, namePatient: namePatient.value }, options),
+        html: await call("report", { study: doc.study, namePatient: namePatient.value }, options),
       }),
     isDue: () => view.screen === "report",
   });
@@ -86,7 +87,7 @@ export const usePipeline = defineStore("pipeline", () => {
   }
 
   return {
-    ...{ head, recording, model, prediction, leadfield, average, sources, report },
-    ...{ namePatient, hasTarget, electrodes, axes, findSources },
+    head, recording, model, prediction, leadfield, average, sources, report,
+    namePatient, hasTarget, electrodes, axes, findSources,
   };
 });

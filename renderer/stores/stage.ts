@@ -28,10 +28,11 @@ interface Definition<Value> {
 
 /** A value that follows the study: it goes stale when its key changes, and is dropped when another study opens. */
 export function makeStage<Value>({ title, key: keyOf, work, isDue }: Definition<Value>): Stage<Value> {
-  const [document, jobs] = [useDocument(), useJobs()];
+  const doc = useDocument();
+  const jobs = useJobs();
   const key = computed(() => {
-    const parts = document.id && keyOf();
-    return parts ? JSON.stringify([document.id, document.revision, parts]) : "";
+    const parts = doc.id && keyOf();
+    return parts ? JSON.stringify([doc.id, doc.revision, parts]) : "";
   });
   const state = shallowReactive<{
     made?: { key: string; value: Value; warnings: string[]; notes: string[] };
@@ -63,7 +64,7 @@ export function makeStage<Value>({ title, key: keyOf, work, isDue }: Definition<
 
   watch(key, abandon, { flush: "sync" });
   watch(
-    () => document.id,
+    () => doc.id,
     () => (state.made = undefined),
     { flush: "sync" },
   );

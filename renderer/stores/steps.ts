@@ -16,7 +16,8 @@ export interface Step {
 }
 
 export const useSteps = defineStore("steps", () => {
-  const [document, pipeline] = [useDocument(), usePipeline()];
+  const doc = useDocument();
+  const pipeline = usePipeline();
 
   function step<Value>(
     screen: Screen,
@@ -32,9 +33,9 @@ export const useSteps = defineStore("steps", () => {
   function headStep(): Step {
     const problems = fresh(pipeline.head)?.problems.length;
     const usual = step("head", pipeline.head, {
-      ...{ waiting: "", todo: "Not checked" },
+      waiting: "", todo: "Not checked",
       done: ({ tissues }) =>
-        document.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`,
+        doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`,
     });
     const { length: warnings } = pipeline.head.warnings;
     if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning") };
@@ -43,8 +44,8 @@ export const useSteps = defineStore("steps", () => {
 
   function recordingStep(): Step {
     const usual = step("recording", pipeline.recording, {
-      ...{ waiting: "Open an EEG", todo: "Not read" },
-      done: () => baseName(document.analysis.recording ?? ""),
+      waiting: "Open an EEG", todo: "Not read",
+      done: () => baseName(doc.analysis.recording ?? ""),
     });
     return usual.status === "done" && !pipeline.hasTarget ? { ...usual, status: "todo", line: "Choose events" } : usual;
   }
@@ -52,17 +53,17 @@ export const useSteps = defineStore("steps", () => {
   const all = computed(() => [
     headStep(),
     step("electrodes", pipeline.model, {
-      ...{ waiting: "Needs the head", todo: "Not placed" },
+      waiting: "Needs the head", todo: "Not placed",
       done: ({ electrodes, origin, unmatched }) =>
         `${electrodes.length}, ${unmatched.length > 0 ? `and ${unmatched.length} unmatched` : origin}`,
     }),
     step("leadfield", pipeline.leadfield, {
-      ...{ waiting: "Needs electrodes", todo: "Ready to compute" },
+      waiting: "Needs electrodes", todo: "Ready to compute",
       done: ({ unknowns }) => counted(unknowns, "unknown"),
     }),
     recordingStep(),
     step("sources", pipeline.sources, {
-      ...{ waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs events", todo: "Ready to find" },
+      waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs events", todo: "Ready to find",
       done: ({ result }) => result.peak.place ?? "Found",
     }),
     step("report", pipeline.report, {

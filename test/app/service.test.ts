@@ -89,7 +89,7 @@ describe("studies", () => {
   test("are saved with every path still leading to its file, and never over an input", async () => {
     const folder = scratchFolder();
     const given: StudyFile = {
-      ...{ version: 1, units: "mm", landmarks: "fiducials.tsv", mri: "T1.nii", cortex: ["lh.pial", "rh.pial"] },
+      version: 1, units: "mm", landmarks: "fiducials.tsv", mri: "T1.nii", cortex: ["lh.pial", "rh.pial"],
       head: {
         surfaces: [{ file: "bem.fif#skin", inside: "scalp", outside: "air" }],
         lesions: [{ file: "cyst.off", filling: "csf" }],

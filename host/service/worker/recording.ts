@@ -83,7 +83,7 @@ export function averageView({ eeg, observations }: Observed): AverageView {
     leftOut: eeg.leftOut,
     filter: eeg.feed.filter,
     observations: observations.map(({ label, traces, time, spikes, seizure, pattern }) => ({
-      ...{ label, traces, time, events: spikes?.singles.length, latencies: spikes?.latencies },
+      label, traces, time, events: spikes?.singles.length, latencies: spikes?.latencies,
       rhythm: seizure && pattern[0],
     })),
   };

@@ -20,7 +20,9 @@ import { useCopy } from "./copy.js";
 /** A few sources beside a surface would otherwise take the whole scale. */
 const TOP_QUANTILE = 0.99;
 
-const [pipeline, copy, files] = [usePipeline(), useCopy(), useFiles()];
+const pipeline = usePipeline();
+const copy = useCopy();
+const files = useFiles();
 const compared = computed(() => fresh(copy.comparison));
 const brain = useBrain(
   () => pipeline.head.value,

@@ -8,13 +8,15 @@ import { formulationChoices } from "../leadfield/methods.js";
 import { conductivitiesOf } from "../head/conductivities.js";
 import { EXTRAS, useCopy, type Extra } from "./copy.js";
 
-const [document, pipeline, copy] = [useDocument(), usePipeline(), useCopy()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const copy = useCopy();
 const tissues = computed(() =>
-  Object.entries(conductivitiesOf(pipeline.head.value, document.head)).flatMap(([name, own]) =>
+  Object.entries(conductivitiesOf(pipeline.head.value, doc.head)).flatMap(([name, own]) =>
     typeof own === "number" ? { name, own, value: Number(copy.changes.tissues?.[name] ?? own) } : [],
   ),
 );
-const extras = computed(() => (Object.keys(EXTRAS) as Extra[]).filter((key) => document.head[key]));
+const extras = computed(() => (Object.keys(EXTRAS) as Extra[]).filter((key) => doc.head[key]));
 const without = computed({
   get: () => [...(copy.changes.without ?? [])],
   set: (keys) => copy.change({ without: keys }),

@@ -24,26 +24,27 @@ interface Changes {
 }
 
 export const useCopy = defineStore("copy", () => {
-  const [document, pipeline] = [useDocument(), usePipeline()];
+  const doc = useDocument();
+  const pipeline = usePipeline();
   /** Only the changes are kept, so the copy follows the study in all else. */
   const changes = shallowRef<Changes>({});
   watch(
-    () => document.id,
+    () => doc.id,
     () => (changes.value = {}),
   );
 
   const study = computed<StudyFile>(() => {
     const { tissues, forward, without = [] } = changes.value;
     const dropped = Object.fromEntries(without.map((key) => [key, undefined]));
-    const head = { ...document.head, ...dropped, tissues: { ...document.head.tissues, ...tissues } };
-    return { ...document.study, head, forward: { ...document.study.forward, ...forward } };
+    const head = { ...doc.head, ...dropped, tissues: { ...doc.head.tissues, ...tissues } };
+    return { ...doc.study, head, forward: { ...doc.study.forward, ...forward } };
   });
   const isChanged = computed(() => Object.values(changes.value).some((part) => Object.keys(part).length > 0));
 
   const comparison = makeStage({
     title: "Comparing the models",
-    key: () => isChanged.value && fresh(pipeline.model) && [leadfieldKey(document.study), changes.value],
-    work: (options) => call("compare", { study: document.study, other: study.value }, options),
+    key: () => isChanged.value && fresh(pipeline.model) && [leadfieldKey(doc.study), changes.value],
+    work: (options) => call("compare", { study: doc.study, other: study.value }, options),
   });
 
   const change = (keys: Changes): void => void (changes.value = { ...changes.value, ...keys });

@@ -44,15 +44,18 @@ const FITS = [
 const FAR = 0.01;
 const MOST_LABELS = 140;
 
-const [document, pipeline, files, view] = [useDocument(), usePipeline(), useFiles(), useView()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
+const view = useView();
 const head = computed(() => pipeline.head.value);
 const model = computed(() => fresh(pipeline.model));
 const spec = computed(() => {
-  const { electrodes } = document.study;
+  const { electrodes } = doc.study;
   return typeof electrodes === "string" ? { file: electrodes } : (electrodes ?? {});
 });
 const montage = computed(() =>
-  Array.isArray(spec.value.montage) ? undefined : (spec.value.montage ?? (document.head.template && "10-10")),
+  Array.isArray(spec.value.montage) ? undefined : (spec.value.montage ?? (doc.head.template && "10-10")),
 );
 const worstFirst = computed(
   () =>
@@ -77,9 +80,9 @@ function setLandmark(key: Fiducial | undefined, point: Vec3): void {
   const all = { ...landmarks.value, [key]: point };
   [picking.value, pending.value] = [undefined, hasFiducials(all) ? {} : all];
   if (!hasFiducials(all)) return;
-  const convert = (given: Vec3): ReturnType<typeof inStudyUnits> => inStudyUnits(given, document.metres);
+  const convert = (given: Vec3): ReturnType<typeof inStudyUnits> => inStudyUnits(given, doc.metres);
   const { nasion, lpa, rpa, inion } = all;
-  document.change({
+  doc.change({
     landmarks: { nasion: convert(nasion), lpa: convert(lpa), rpa: convert(rpa), inion: inion && convert(inion) },
   });
 }
@@ -146,7 +149,7 @@ const markers = computed(() => ({
         <template v-if="spec.file">
           <p class="field">
             <span class="clip">{{ baseName(spec.file) }}</span>
-            <button class="link" @click="document.change({ electrodes: { montage: '10-10' } })">
+            <button class="link" @click="doc.change({ electrodes: { montage: '10-10' } })">
               Use standard positions
             </button>
           </p>
@@ -154,10 +157,10 @@ const markers = computed(() => ({
             label="Fit"
             :value="spec.align ?? ''"
             :choices="FITS"
-            @set="document.change({ electrodes: { ...spec, align: $event || undefined } })"
+            @set="doc.change({ electrodes: { ...spec, align: $event || undefined } })"
           />
         </template>
-        <p v-else-if="document.analysis.recording" class="hint">
+        <p v-else-if="doc.analysis.recording" class="hint">
           From the recording: by the positions that it holds, or else by its channels' names.
         </p>
         <ChoiceField
@@ -165,7 +168,7 @@ const markers = computed(() => ({
           label="Standard cap"
           :value="montage"
           :choices="MONTAGES"
-          @set="document.change({ electrodes: { montage: $event } })"
+          @set="doc.change({ electrodes: { montage: $event } })"
         />
         <button @click="files.ask('Open the electrodes\' positions')">Open measured positions…</button>
       </section>

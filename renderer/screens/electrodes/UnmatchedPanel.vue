@@ -4,9 +4,10 @@ import { montageLabels } from "../../../core/head/montage/sites.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
-const [document, pipeline] = [useDocument(), usePipeline()];
+const doc = useDocument();
+const pipeline = usePipeline();
 const list = useId();
-const renamed = computed(() => new Map(Object.entries(document.analysis.rename ?? {})));
+const renamed = computed(() => new Map(Object.entries(doc.analysis.rename ?? {})));
 /** If no electrode could be placed, every channel may need a name. */
 const unmatched = computed(() => {
   const channels = pipeline.recording.value?.channels.filter(({ kind }) => kind === "eeg").map(({ name }) => name);
@@ -28,7 +29,7 @@ const candidates = computed(() => {
 function rename(channel: string, { target }: Event): void {
   const names = new Map(renamed.value).set(channel, (target as HTMLInputElement).value.trim());
   const entries = [...names].filter(([, name]) => name !== "");
-  document.changeAnalysis({ rename: entries.length > 0 ? Object.fromEntries(entries) : undefined });
+  doc.changeAnalysis({ rename: entries.length > 0 ? Object.fromEntries(entries) : undefined });
 }
 </script>
 

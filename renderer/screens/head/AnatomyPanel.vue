@@ -9,19 +9,21 @@ import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import { significant } from "../../words.js";
 
-const [document, pipeline, files] = [useDocument(), usePipeline(), useFiles()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
 const sources = computed(() => fresh(pipeline.model)?.sources);
 const grid = computed(() => {
-  const spec = document.study.sources;
+  const spec = doc.study.sources;
   return typeof spec === "object" && "grid" in spec ? spec : undefined;
 });
-const setGrid = (mm: number): void => document.change({ sources: { ...grid.value, grid: mm / 1e3 / document.metres } });
+const setGrid = (mm: number): void => doc.change({ sources: { ...grid.value, grid: mm / 1e3 / doc.metres } });
 </script>
 
 <template>
   <section class="stack">
-    <h2>{{ document.head.template ? "Built-in head" : "The patient's head" }}</h2>
-    <p v-if="document.head.template" class="hint">
+    <h2>{{ doc.head.template ? "Built-in head" : "The patient's head" }}</h2>
+    <p v-if="doc.head.template" class="hint">
       Colin27, in MNI space. The patient's own MRI gives a more exact answer.
     </p>
     <dl>
@@ -45,7 +47,7 @@ const setGrid = (mm: number): void => document.change({ sources: { ...grid.value
       unit="mm"
       :min="1"
       :max="50"
-      :value="significant(1e3 * grid.grid * document.metres)"
+      :value="significant(1e3 * grid.grid * doc.metres)"
       @set="setGrid"
     />
   </section>

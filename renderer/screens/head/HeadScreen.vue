@@ -32,7 +32,10 @@ const CUTS = [
   [2, "Axial"],
 ] as const;
 
-const [document, pipeline, files, view] = [useDocument(), usePipeline(), useFiles(), useView()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
+const view = useView();
 const head = computed(() => pipeline.head.value);
 const extent = computed(() => extentOf(head.value?.surfaces.map(({ mesh }) => mesh.vertices) ?? []));
 const picked = shallowRef<Vec3>();
@@ -111,10 +114,10 @@ function pick(point: Vec3): void {
           {{ describeProblem(problem) }}
           <button v-if="problem.position" class="link" @click="showProblem(problem)">Show where</button>
         </div>
-        <button v-if="document.head.surfaces && files.missing.length === 0" class="primary" @click="files.repair">
+        <button v-if="doc.head.surfaces && files.missing.length === 0" class="primary" @click="files.repair">
           Repair the surfaces
         </button>
-        <button v-if="document.past.length > 0" @click="document.undo">Undo the last change</button>
+        <button v-if="doc.past.length > 0" @click="doc.undo">Undo the last change</button>
       </section>
       <AdoptionNotice step="head" />
       <StageMessages :stage="pipeline.head" />

@@ -14,16 +14,16 @@ type Opening = NonNullable<HeadSpec["openings"]>[number];
 const DIAMETER = 0.02;
 
 const isPlacing = defineModel<boolean>({ required: true });
-const document = useDocument();
-const openings = computed(() => document.head.openings ?? []);
-const set = (list: Opening[]): void => document.changeHead({ openings: list.length > 0 ? list : undefined });
+const doc = useDocument();
+const openings = computed(() => doc.head.openings ?? []);
+const set = (list: Opening[]): void => doc.changeHead({ openings: list.length > 0 ? list : undefined });
 const change = (index: number, keys: Partial<Opening>): void =>
   set(openings.value.with(index, { ...openings.value[index], ...keys }));
 
 function add(point: Vec3): void {
   set([
     ...openings.value,
-    { center: inStudyUnits(point, document.metres), diameter: significant(DIAMETER / document.metres) },
+    { center: inStudyUnits(point, doc.metres), diameter: significant(DIAMETER / doc.metres) },
   ]);
   isPlacing.value = false;
 }
@@ -42,8 +42,8 @@ defineExpose({ add });
         Opening {{ i + 1 }}
         <PointField
           :label="`Opening ${i + 1}`"
-          :point="scale(center, document.metres)"
-          @set="change(i, { center: inStudyUnits($event, document.metres) })"
+          :point="scale(center, doc.metres)"
+          @set="change(i, { center: inStudyUnits($event, doc.metres) })"
         />
       </div>
       <div class="row">
@@ -53,8 +53,8 @@ defineExpose({ add });
           unit="mm"
           :min="1"
           :max="150"
-          :value="significant(1e3 * diameter * document.metres)"
-          @set="change(i, { diameter: $event / 1e3 / document.metres })"
+          :value="significant(1e3 * diameter * doc.metres)"
+          @set="change(i, { diameter: $event / 1e3 / doc.metres })"
         />
         <button class="link" :aria-label="`Remove opening ${i + 1}`" @click="set(openings.toSpliced(i, 1))">
           Remove

@@ -9,9 +9,10 @@ import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { conductivitiesOf } from "./conductivities.js";
 
-const [document, pipeline] = [useDocument(), usePipeline()];
+const doc = useDocument();
+const pipeline = usePipeline();
 
-const tissues = computed(() => conductivitiesOf(pipeline.head.value, document.head));
+const tissues = computed(() => conductivitiesOf(pipeline.head.value, doc.head));
 
 function valuesOf({ values }: (typeof PRESETS)[number]): [string, number][] {
   return Object.entries(tissues.value).flatMap(([name, spec]): [string, number][] => {
@@ -29,7 +30,7 @@ const choices = computed(() => [
 ]);
 
 function set(changes: [string, ConductivitySpec][]): void {
-  document.changeHead({ tissues: { ...document.head.tissues, ...Object.fromEntries(changes) } });
+  doc.changeHead({ tissues: { ...doc.head.tissues, ...Object.fromEntries(changes) } });
 }
 </script>
 

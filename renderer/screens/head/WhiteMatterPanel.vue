@@ -27,17 +27,19 @@ const MAPPINGS = [
   ["fixed", "Fixed ratio"],
 ] as const;
 
-const [document, files, pipeline] = [useDocument(), useFiles(), usePipeline()];
-const fibers = computed(() => document.head.fibers);
-const diffusion = computed(() => document.head.diffusion);
+const doc = useDocument();
+const files = useFiles();
+const pipeline = usePipeline();
+const fibers = computed(() => doc.head.fibers);
+const diffusion = computed(() => doc.head.diffusion);
 const laid = computed(() => fresh(pipeline.head)?.fibers.length);
 
 function setFibers(keys: Partial<FibersSpec>): void {
-  document.changeHead({ fibers: fibers.value && { ...fibers.value, ...keys } });
+  doc.changeHead({ fibers: fibers.value && { ...fibers.value, ...keys } });
 }
 
 function setDiffusion(keys: Partial<DiffusionSpec>): void {
-  document.changeHead({ diffusion: diffusion.value && { ...diffusion.value, ...keys } });
+  doc.changeHead({ diffusion: diffusion.value && { ...diffusion.value, ...keys } });
 }
 </script>
 
@@ -47,15 +49,15 @@ function setDiffusion(keys: Partial<DiffusionSpec>): void {
     <template v-if="fibers">
       <p class="field">
         <span class="clip">{{ baseName(fibers.file) }}</span>
-        <button class="link" @click="document.changeHead({ fibers: undefined })">Remove tracts</button>
+        <button class="link" @click="doc.changeHead({ fibers: undefined })">Remove tracts</button>
       </p>
       <p v-if="laid" class="hint">Modelled as {{ counted(laid, "wire") }}, which are drawn thinner than they are.</p>
       <NumberField
         label="Radius"
         unit="mm"
         :min="0.01"
-        :value="significant(1e3 * fibers.radius * document.metres)"
-        @set="setFibers({ radius: $event / 1e3 / document.metres })"
+        :value="significant(1e3 * fibers.radius * doc.metres)"
+        @set="setFibers({ radius: $event / 1e3 / doc.metres })"
       />
       <NumberField
         label="Along the fibres"
@@ -68,7 +70,7 @@ function setDiffusion(keys: Partial<DiffusionSpec>): void {
     <template v-if="diffusion">
       <p class="field">
         <span class="clip">{{ baseName(diffusion.file) }}</span>
-        <button class="link" @click="document.changeHead({ diffusion: undefined })">Remove tensors</button>
+        <button class="link" @click="doc.changeHead({ diffusion: undefined })">Remove tensors</button>
       </p>
       <ChoiceField
         label="Order"

@@ -16,11 +16,12 @@ const FORMATS: Record<LeadfieldFormat, { title: string; name: string }> = {
 };
 const choices = Object.entries(FORMATS).map(([format, { title }]) => [format as LeadfieldFormat, title] as const);
 
-const [document, files] = [useDocument(), useFiles()];
+const doc = useDocument();
+const files = useFiles();
 const format = ref<LeadfieldFormat>("npy");
 
 function save(): Promise<void> {
-  const asked = { study: document.study, format: format.value };
+  const asked = { study: doc.study, format: format.value };
   return files.write(
     "Export the leadfield",
     FORMATS[format.value].name,

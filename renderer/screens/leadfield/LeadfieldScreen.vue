@@ -36,7 +36,9 @@ const WAYS = [
   [0, "To the right"],
 ] as const;
 
-const [document, pipeline, view] = [useDocument(), usePipeline(), useView()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const view = useView();
 const head = computed(() => pipeline.head.value);
 const model = computed(() => fresh(pipeline.model));
 const isSolved = computed(() => pipeline.leadfield.status === "done");
@@ -66,11 +68,11 @@ const isAsking = (kind: string): boolean => isSolved.value && view.screen === "l
 
 const dipoles = useLatest("dipole", () =>
   isAsking("dipole")
-    ? { study: document.study, position: [...cursor.value], moment: [...scale(pipeline.axes.rows[way.value], MOMENT)] }
+    ? { study: doc.study, position: [...cursor.value], moment: [...scale(pipeline.axes.rows[way.value], MOMENT)] }
     : undefined,
 );
 const sensitivities = useLatest("sensitivity", () =>
-  isAsking("sensitivity") ? { study: document.study, electrode: electrode.value } : undefined,
+  isAsking("sensitivity") ? { study: doc.study, electrode: electrode.value } : undefined,
 );
 watch(isSolved, () => (dipoles.answer.value = sensitivities.answer.value = undefined));
 const dipole = computed(() => (isAsking("dipole") ? dipoles.answer.value : undefined));

@@ -17,13 +17,14 @@ const SOLVERS: Record<SolverName | "auto", string> = {
   calderon: "Calderón",
 };
 
-const [document, pipeline] = [useDocument(), usePipeline()];
-const method = computed(() => document.study.forward ?? {});
+const doc = useDocument();
+const pipeline = usePipeline();
+const method = computed(() => doc.study.forward ?? {});
 const solvers = Object.entries(SOLVERS) as [keyof typeof SOLVERS, string][];
 const prediction = computed(() => fresh(pipeline.prediction));
 const stats = computed(() => fresh(pipeline.leadfield));
 
-const set = (keys: StudyFile["forward"]): void => document.change({ forward: { ...method.value, ...keys } });
+const set = (keys: StudyFile["forward"]): void => doc.change({ forward: { ...method.value, ...keys } });
 const duration = (seconds: number): string =>
   seconds < 100 ? `${significant(seconds, 2)} s` : `${Math.round(seconds / 60)} minutes`;
 </script>

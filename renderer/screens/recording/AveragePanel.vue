@@ -10,8 +10,9 @@ import { usePipeline } from "../../stores/pipeline.js";
 import { describeProblem } from "../../words.js";
 import { potentialsAt } from "../observation.js";
 
-const [document, pipeline] = [useDocument(), usePipeline()];
-const isInstant = computed(() => document.analysis.time !== undefined);
+const doc = useDocument();
+const pipeline = usePipeline();
+const isInstant = computed(() => doc.analysis.time !== undefined);
 const average = computed(() => pipeline.average.value);
 const index = ref(0);
 /** The plot is small, so of an average it shows only the spike and its slow wave. */
@@ -41,7 +42,7 @@ watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true
         <button
           v-if="isInstant && time !== observation.time"
           class="link"
-          @click="document.changeAnalysis({ time: Number(time.toFixed(6)) })"
+          @click="doc.changeAnalysis({ time: Number(time.toFixed(6)) })"
         >
           Localise this time
         </button>

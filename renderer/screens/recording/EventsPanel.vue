@@ -9,7 +9,9 @@ import { useViewer } from "./viewer.js";
 /** A day may have thousands of marks, so only so many around the page are listed. */
 const MOST_LISTED = 60;
 
-const [pipeline, marks, viewer] = [usePipeline(), useMarks(), useViewer()];
+const pipeline = usePipeline();
+const marks = useMarks();
+const viewer = useViewer();
 const canSuggest = computed(
   () => pipeline.average.status === "done" && pipeline.average.value?.observations[0].events !== undefined,
 );

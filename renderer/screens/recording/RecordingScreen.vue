@@ -14,12 +14,15 @@ import TargetPanel from "./TargetPanel.vue";
 import TraceView from "./TraceView.vue";
 import ViewerToolbar from "./ViewerToolbar.vue";
 
-const [document, pipeline, files, view] = [useDocument(), usePipeline(), useFiles(), useView()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
+const view = useView();
 const isOpen = computed(
   () =>
-    document.analysis.recording !== undefined &&
+    doc.analysis.recording !== undefined &&
     pipeline.recording.status !== "failed" &&
-    pipeline.recording.value?.path === document.analysis.recording,
+    pipeline.recording.value?.path === doc.analysis.recording,
 );
 /** The channel of the trace that the reader has chosen. */
 const channel = ref<string>();
@@ -29,7 +32,7 @@ const channel = ref<string>();
   <StepLayout title="Recording">
     <template v-if="isOpen">
       <ViewerToolbar />
-      <TraceView :key="document.analysis.recording" @select="channel = $event" />
+      <TraceView :key="doc.analysis.recording" @select="channel = $event" />
     </template>
     <div v-else class="empty">
       <p v-if="pipeline.recording.status === 'running'" class="hint">Opening the recording…</p>

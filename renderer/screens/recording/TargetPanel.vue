@@ -15,8 +15,11 @@ const KINDS = [
 ] as const;
 const SEIZURE_SECONDS = 4;
 
-const [document, pipeline, marks, viewer] = [useDocument(), usePipeline(), useMarks(), useViewer()];
-const analysis = computed(() => document.analysis);
+const doc = useDocument();
+const pipeline = usePipeline();
+const marks = useMarks();
+const viewer = useViewer();
+const analysis = computed(() => doc.analysis);
 const kind = computed(() =>
   analysis.value.time !== undefined ? "time" : analysis.value.seizure ? "seizure" : "events",
 );
@@ -51,7 +54,7 @@ function toggleLabel(label: string): void {
       label="Condition"
       :value="evoked.condition"
       :choices="evoked.conditions.map((name) => [name, name])"
-      @set="document.changeAnalysis({ condition: $event })"
+      @set="doc.changeAnalysis({ condition: $event })"
     />
     <template v-if="kind === 'events'">
       <div v-if="marks.labels.length > 0" class="labels">
@@ -87,7 +90,7 @@ function toggleLabel(label: string): void {
     </template>
     <p v-if="analysis.noiseCov" class="field">
       <span class="clip hint">Noise from {{ baseName(analysis.noiseCov) }}</span>
-      <button class="link" @click="document.changeAnalysis({ noiseCov: undefined })">Remove</button>
+      <button class="link" @click="doc.changeAnalysis({ noiseCov: undefined })">Remove</button>
     </p>
   </section>
 </template>

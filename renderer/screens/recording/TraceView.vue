@@ -14,10 +14,14 @@ import { potentialsAt } from "../observation.js";
 import { useViewer } from "./viewer.js";
 
 const emit = defineEmits<{ select: [channel: string | undefined] }>();
-const [document, pipeline, marks, viewer, view] = [useDocument(), usePipeline(), useMarks(), useViewer(), useView()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const marks = useMarks();
+const viewer = useViewer();
+const view = useView();
 
 const instant = computed(() =>
-  [document.analysis.time ?? []].flat().map((time) => ({ time, duration: 0, label: "localised" })),
+  [doc.analysis.time ?? []].flat().map((time) => ({ time, duration: 0, label: "localised" })),
 );
 const selected = ref(-1);
 const scrolled = ref<number>();
@@ -43,13 +47,13 @@ const first = computed({
 const size = useCanvas(useTemplateRef("canvas"), (pen, box) => {
   if (!page.value) return;
   drawSheet(pen, box, {
-    ...{ page: page.value, first: first.value, count: count.value, selected: selected.value },
-    ...{ microvoltsPerMm: viewer.settings.gain, negativeUp: viewer.settings.negativeUp, isDark: view.isDark },
+    page: page.value, first: first.value, count: count.value, selected: selected.value,
+    microvoltsPerMm: viewer.settings.gain, negativeUp: viewer.settings.negativeUp, isDark: view.isDark,
     ...{
       cursor: viewer.cursor,
       marks: [...marks.all, ...instant.value],
       suggestions: marks.suggestions,
-      window: document.analysis.seizure,
+      window: doc.analysis.seizure,
     },
     isBad: (name) => marks.badChannels.has(name),
     isAveraged: (label) => marks.isAveraged(label) || label === instant.value[0]?.label,
@@ -59,7 +63,7 @@ const inner = computed(() => size.value.width - MARGINS.left - MARGINS.right);
 
 /** As text, so that a change that does not touch the page, such as a new mark, asks for none. */
 const question = computed(() => {
-  const { recording, condition, rename, events, marks: file } = document.analysis;
+  const { recording, condition, rename, events, marks: file } = doc.analysis;
   const analysis = { recording, condition, rename, events, marks: typeof file === "string" ? file : undefined };
   const { start, seconds, montage, filter } = viewer;
   const columns = clamp(Math.round(inner.value), 16, 4096);

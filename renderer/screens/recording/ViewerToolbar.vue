@@ -13,7 +13,8 @@ const MONTAGES = [
   ["recorded", "As recorded"],
 ] as const;
 
-const [viewer, pipeline] = [useViewer(), usePipeline()];
+const viewer = useViewer();
+const pipeline = usePipeline();
 const { settings, chosen } = viewer;
 const montages = computed(() => MONTAGES.filter(([name]) => pipeline.recording.value?.montages.includes(name)));
 const inUnit = (unit: string, values: number[]): [number, string][] =>

@@ -14,7 +14,9 @@ import { fresh } from "../../stores/stage.js";
 export const GAINS = [0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200];
 
 export const useViewer = defineStore("viewer", () => {
-  const [document, pipeline, marks] = [useDocument(), usePipeline(), useMarks()];
+  const doc = useDocument();
+  const pipeline = usePipeline();
+  const marks = useMarks();
   const recording = computed(() => pipeline.recording.value);
   const chosen = reactive({ montage: "average" as Argument<"page">["montage"], start: 0, seconds: 10 });
   /** A frequency of 0 is no filter, and a notch of -1 is the mains frequency that the analysis found. */
@@ -90,7 +92,7 @@ export const useViewer = defineStore("viewer", () => {
   watch(
     () => fresh(pipeline.recording),
     (opened) => {
-      const identity = `${document.id} ${document.analysis.recording}`;
+      const identity = `${doc.id} ${doc.analysis.recording}`;
       if (!opened || identity === shown) return;
       [shown, chosen.start, cursor.value, isFitted] = [identity, -Infinity, undefined, false];
       Object.assign(settings, opened.evoked ? { lowHz: 0, highHz: 0 } : { lowHz: 1, highHz: 70 });
@@ -99,7 +101,7 @@ export const useViewer = defineStore("viewer", () => {
   );
 
   return {
-    ...{ chosen, settings, cursor, span, start, seconds, montage, rateHz, filter, markAtCursor },
-    ...{ goTo, goToNext, toggleMark, changeGain, fitGain },
+    chosen, settings, cursor, span, start, seconds, montage, rateHz, filter, markAtCursor,
+    goTo, goToNext, toggleMark, changeGain, fitGain,
   };
 });

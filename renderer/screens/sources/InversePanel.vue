@@ -30,14 +30,15 @@ const NOTCHES = [
   ["off", "Off"],
 ] as const;
 
-const [document, pipeline] = [useDocument(), usePipeline()];
-const analysis = computed(() => document.analysis);
+const doc = useDocument();
+const pipeline = usePipeline();
+const analysis = computed(() => doc.analysis);
 const band = computed(() => (Array.isArray(analysis.value.band) ? analysis.value.band : undefined));
 
 /** A change that is made here is for seeing its effect, so a result that was shown is found again. */
 async function set(keys: Analysis): Promise<void> {
   const wasShown = ["done", "running"].includes(pipeline.sources.status);
-  document.changeAnalysis(keys);
+  doc.changeAnalysis(keys);
   if (wasShown) await pipeline.findSources();
 }
 

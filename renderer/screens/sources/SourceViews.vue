@@ -36,12 +36,14 @@ const props = defineProps<{
 /** Playback loops over these seconds around the moment localised, in steps of about so many. */
 const LOOP = { before: 0.06, after: 0.1, step: 0.004, frameMs: 120 };
 
-const [document, pipeline, files] = [useDocument(), usePipeline(), useFiles()];
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
 const observation = computed(() => props.found.average.observations[props.index]);
 const described = computed(() => props.found.result.findings[props.index]);
 const time = ref(observation.value.time);
 const { answer: frame, isBusy } = useLatest("frame", () =>
-  pipeline.sources.status === "done" ? { study: document.study, finding: props.index, time: time.value } : undefined,
+  pipeline.sources.status === "done" ? { study: doc.study, finding: props.index, time: time.value } : undefined,
 );
 
 const cursor = shallowRef<Vec3>(scale(described.value.peak.position, 1e-3));
@@ -109,7 +111,7 @@ function savePicture(): Promise<void> {
   return files.write(
     "Save a picture",
     "sources.png",
-    (path) => () => call("savePicture", { study: document.study, path, png }),
+    (path) => () => call("savePicture", { study: doc.study, path, png }),
   );
 }
 defineExpose({ savePicture });

@@ -4,7 +4,9 @@ import { usePipeline } from "../../stores/pipeline.js";
 import { useSteps } from "../../stores/steps.js";
 import { useView } from "../../stores/view.js";
 
-const [pipeline, steps, view] = [usePipeline(), useSteps(), useView()];
+const pipeline = usePipeline();
+const steps = useSteps();
+const view = useView();
 const isWorking = computed(() =>
   [pipeline.head, pipeline.model, pipeline.leadfield, pipeline.sources].some(({ status }) => status === "running"),
 );

@@ -12,7 +12,8 @@ import InversePanel from "./InversePanel.vue";
 import SourcesNeeded from "./SourcesNeeded.vue";
 import SourceViews from "./SourceViews.vue";
 
-const [pipeline, view] = [usePipeline(), useView()];
+const pipeline = usePipeline();
+const view = useView();
 const found = computed(() => fresh(pipeline.sources));
 const chosen = ref(0);
 const index = computed(() => Math.min(chosen.value, (found.value?.findings.length ?? 1) - 1));
