@@ -16,6 +16,7 @@ import type { Task } from "../core/task.js";
 import { nodeFiles } from "./files.js";
 import { predictForward, type ForwardOptions } from "./forward.js";
 import { solveStudy, type LeadfieldOptions } from "./leadfield.js";
+import { leadfieldOptionsSchema, localizeOptionsSchema, pathSchema } from "./library-options.js";
 import { localizeFiles } from "./localize.js";
 import { TEMPLATE_FOLDER } from "./template.js";
 
@@ -43,6 +44,7 @@ export interface Listener {
 }
 
 function taskFor({ signal, onProgress, onNote }: Listener): Task & { warnings: string[] } {
+  signal?.throwIfAborted();
   const warnings: string[] = [];
   return {
     signal,
@@ -65,6 +67,8 @@ export async function computeLeadfield(
   study: string,
   options: LeadfieldOptions & Listener = {},
 ): Promise<SolvedLeadfield> {
+  validate(pathSchema, study, "study");
+  validate(leadfieldOptionsSchema, options, "options");
   const task = taskFor(options);
   const { model, leadfield, stats } = await solveStudy(study, options, task);
   const { positions, normals, triangles, expectedErrors } = model.sources;
@@ -88,6 +92,9 @@ export interface StudyCheck {
 
 /** As `headfield check`. What is wrong with the study is returned, not thrown. */
 export async function checkStudy(study: string, options: ForwardOptions & Listener = {}): Promise<StudyCheck> {
+  validate(pathSchema, study, "study");
+  // The options of `computeLeadfield` may be passed as they are.
+  validate(leadfieldOptionsSchema, options, "options");
   const task = taskFor(options);
   const problems: Problem[] = [];
   const read = await readStudy(nodeFiles, study, TEMPLATE_FOLDER).catch((error: unknown) => keep(problems, error));
@@ -113,6 +120,7 @@ export interface LocalizeOptions extends ForwardOptions, Listener {
 
 /** As `headfield localize`. `analysis` has the keys of a study's, and takes their place. The result is in millimetres. */
 export async function localize(analysis: Analysis, options: LocalizeOptions = {}): Promise<Result> {
+  validate(localizeOptionsSchema, options, "options");
   const { study, electrodes, out, report } = options;
   const absolute = <T>(path: string | T): string | T => (typeof path === "string" ? resolve(path) : path);
   const { recording, noiseCov, marks, ...settings } = validate(analysisSchema, analysis, "analysis");
@@ -132,6 +140,7 @@ export async function localize(analysis: Analysis, options: LocalizeOptions = {}
 export async function readLeadfield(
   path: string,
 ): Promise<ImportedLeadfield & { readonly warnings: readonly string[] }> {
+  validate(pathSchema, path, "path");
   const task = taskFor({});
   return { ...(await importLeadfield(nodeFiles, path, task)), warnings: task.warnings };
 }

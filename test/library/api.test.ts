@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { relativeErrors } from "../../core/forward/difference.js";
@@ -54,6 +54,32 @@ test("checkStudy returns what computeLeadfield would throw", async () => {
   ]);
   await expect(library.computeLeadfield(study)).rejects.toThrow(library.InputError);
   expect((await library.checkStudy(`${study}.missing`)).problems).toHaveLength(1);
+});
+
+test.each<[keyof typeof library, unknown[], RegExp]>([
+  ["computeLeadfield", ["s.json", { formulaton: "indirect" }], /^options: .* Did you mean "formulation"/],
+  ["computeLeadfield", ["s.json", { electrodes: "other.tsv" }], /"electrodes" is unknown/],
+  ["computeLeadfield", ["s.json", { out: "L.mat", format: "matlab" }], /"format" is "matlab"/],
+  ["computeLeadfield", [{ version: 1, head: "template" }], /^study: /],
+  ["checkStudy", ["s.json", { cache: "false" }], /true or false/],
+  ["checkStudy", ["s.json", { signal: new AbortController() }], /Give an AbortSignal/],
+  ["localize", [{ time: 1 }, { method: "dipole" }], /"method" is unknown/],
+  ["readLeadfield", [], /^path: /],
+])("%s refuses %j", async (name, args, message) => {
+  const call = (library[name] as (...all: unknown[]) => Promise<unknown>)(...args);
+  await expect(call).rejects.toThrow(library.InputError);
+  await expect(call).rejects.toThrow(message);
+});
+
+test("a call that is aborted rejects with the signal's reason, and writes nothing", async () => {
+  const folder = scratchFolder();
+  const [study, out] = [writeSphereStudy(folder, THREE_LAYERS, 2, ELECTRODES, SOURCES), join(folder, "L.npy")];
+  const [controller, reason] = [new AbortController(), new Error("enough")];
+  const { signal } = controller;
+  const onProgress = (stage: string) => void (stage === "Factorising" && controller.abort(reason));
+  await expect(library.computeLeadfield(study, { out, cache: false, signal, onProgress })).rejects.toBe(reason);
+  await expect(library.checkStudy("none.json", { signal })).rejects.toBe(reason);
+  expect(existsSync(out)).toBe(false);
 });
 
 test("localize finds a source, and names a misspelt setting", async () => {
