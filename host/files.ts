@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readSync } from "node:fs";
+import { existsSync, readSync } from "node:fs";
 import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import { InputError } from "../core/errors.js";
@@ -24,14 +24,28 @@ const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   ],
 };
 
-/** Runs a file operation, and turns the failures that a user can mend into an `InputError`. */
+/** An `InputError` for a failure of the file system that a user can mend. Any other error stays as it is. */
+export function explainFailure(error: unknown, file = (error as NodeJS.ErrnoException | undefined)?.path): unknown {
+  const explanation = EXPLANATIONS[(error as NodeJS.ErrnoException | undefined)?.code ?? ""];
+  return explanation && file !== undefined
+    ? new InputError({ file, cause: explanation[0], remedy: explanation[1] })
+    : error;
+}
+
+/** Runs an operation on a file, with its failures explained. */
 async function explained<T>(file: string, operation: () => Promise<T>): Promise<T> {
   try {
     return await operation();
   } catch (error) {
-    const explanation = EXPLANATIONS[(error as NodeJS.ErrnoException).code ?? ""];
-    throw explanation ? new InputError({ file, cause: explanation[0], remedy: explanation[1] }) : error;
+    throw explainFailure(error, file);
   }
+}
+
+/** A study or a table that was written on Windows has backslashes in its paths. */
+function join(folder: string, relative: string): string {
+  if (path.isAbsolute(relative)) return relative;
+  const literal = path.join(folder, relative);
+  return relative.includes("\\") && !existsSync(literal) ? path.join(folder, relative.replaceAll("\\", "/")) : literal;
 }
 
 /** The size of a file. Devices and pipes are refused, as reading one may never end. */
@@ -92,17 +106,26 @@ export const nodeFiles: Files = {
   },
   list: async (folder) => (await explained(folder, () => fs.readdir(folder))).sort(),
   folderOf: (file) => path.dirname(file),
-  join: (folder, relative) => (path.isAbsolute(relative) ? relative : path.join(folder, relative)),
+  join,
 };
 
-/** `nodeFiles`, remembering what it has read, so that no output replaces an input. */
-export function trackedFiles(): Files & { readonly inputs: ReadonlySet<string> } {
-  const inputs = new Set<string>();
+export interface TrackedFiles extends Files {
+  /** The files that were read. No output may replace one. */
+  readonly inputs: ReadonlySet<string>;
+  /** The paths that were looked for, and the folders that were listed: where a side file would be found. */
+  readonly searched: ReadonlySet<string>;
+}
+
+export function trackedFiles(): TrackedFiles {
+  const [inputs, searched] = [new Set<string>(), new Set<string>()];
   return {
     ...nodeFiles,
     inputs,
+    searched,
     read: (file) => (inputs.add(file), nodeFiles.read(file)),
     open: (file) => (inputs.add(file), nodeFiles.open(file)),
+    kind: (file) => (searched.add(file), nodeFiles.kind(file)),
+    list: (folder) => (searched.add(folder), nodeFiles.list(folder)),
   };
 }
 
@@ -111,6 +134,8 @@ export async function checkOutputs(outputs: readonly string[], inputs: Iterable<
   const identity = (file: string): Promise<string> => fs.realpath(file).catch(() => path.resolve(file));
   const taken = new Set(await Promise.all([...inputs].map(identity)));
   for (const file of outputs) {
+    if (file === "" || file.endsWith("/") || file.endsWith(path.sep))
+      throw new InputError({ file: file || '""', cause: "This is no name for a file.", remedy: "Name a file." });
     const target = await identity(file);
     if (taken.has(target)) {
       throw new InputError({

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError } from "../../core/errors.js";
+import { explainFailure } from "../files.js";
 import { VERSION } from "../package.js";
 import { printable, terminalTask, type TerminalTask } from "./terminal.js";
 
@@ -55,14 +56,15 @@ const interruption = new AbortController();
 // `once`: a second Ctrl-C ends the process at once.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
 // A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+for (const stream of [process.stdout, process.stderr])
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
 const task = terminalTask(interruption.signal);
 try {
   await run(process.argv.slice(2), task);
   task.clearBar();
 } catch (error) {
   task.clearBar();
-  process.exitCode = reportFailure(error, task);
+  process.exitCode = reportFailure(explainFailure(error), task);
 }
