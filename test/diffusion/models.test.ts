@@ -35,6 +35,8 @@ import {
   writeTensors,
   type Tensors,
 } from "./fixtures.js";
+import { withConductivity } from "../../core/compare/variants.js";
+import { readStudy } from "../../core/study/read.js";
 
 const GRID = { count: 36, voxel: 0.003, axes: rotation(20, 10, -30) };
 const WATER = stick([1, 0, 0], 1, 8e-4);
@@ -65,6 +67,13 @@ describe("regions", () => {
     expect(task.warnings).toEqual([]);
   });
 
+  test("follow a sweep of their tissue's conductivity", async () => {
+    const { study, keys } = setUp(() => stick([1, 2, 2]), 0.045, { ...GRID, count: 12, voxel: 0.01 });
+    const loaded = { study: await readStudy(nodeFiles, study.save(keys())), model: await study.model(keys()) };
+    const { head } = await withConductivity({ ...loaded, files: nodeFiles }, "white", 0.28, quietTask);
+    expect(mismatch(tensorRegions(head)[0].tensor, stick([1, 2, 2], 10, 2 * ACROSS))).toBeLessThan(1e-5);
+  });
+
   test("fill their tissue exactly, within the budget, each with the tensor of its place", async () => {
     const { folder, study, keys } = setUp(arcs);
     const [plain, head] = [await study.head(), await study.head(keys({ budget: 1500 }))];
@@ -89,13 +98,12 @@ describe("regions", () => {
   test("a head without white matter gets a surface around each anisotropic body", async () => {
     const side = ([x, y, z]: Vec3) => (Math.hypot(Math.abs(x) - 0.026, y, z) < 0.02 ? Math.sign(x) : 0);
     const { study, keys } = setUp((point) => (side(point) ? stick([1, side(point), 0]) : WATER), 0);
-    const regions = tensorRegions(await study.head(keys({ tissue: "brain" })));
+    const tissues = { brain: 0.33, skull: 0.011, scalp: 0.33, white: 0.14 };
+    const regions = tensorRegions(await study.head({ tissues, ...keys({ tissue: "brain" }) }));
     expect(regions).toHaveLength(2);
     for (const { mesh, tensor } of regions) {
       expect(signedVolume(mesh) / ((4 / 3) * Math.PI * 0.02 ** 3)).toBeCloseTo(1, 1);
-      expect(
-        mismatch(tensor, stick([1, Math.sign(meanPoint(mesh.vertices)[0]), 0], 10, 0.33 / Math.cbrt(10))),
-      ).toBeLessThan(0.02);
+      expect(mismatch(tensor, stick([1, Math.sign(meanPoint(mesh.vertices)[0]), 0], 10, ACROSS))).toBeLessThan(0.02);
     }
   });
 });

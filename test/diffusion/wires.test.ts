@@ -51,6 +51,9 @@ const ring = (radius: number, x: number, degrees = 360) =>
   );
 
 describe("a fibre", () => {
+  test("that was saved in metres is refused, as it would change nothing", () =>
+    expect(wired([lineThrough(BENT).map((value) => value / 1000)])).rejects.toThrow(/0\.09\d mm long on average/));
+
   test("is the same whichever way it runs and however it is sampled", () =>
     fc.assert(
       fc.asyncProperty(fc.integer({ min: 1, max: 40 }), async (segments) => {

@@ -2,8 +2,7 @@
 // direction, and mirrored ones do not (Schilling et al., Magnetic Resonance Imaging 58:82, 2019).
 import { applyMatrix, invert, multiply, symmetricEigen, transpose } from "../../geometry/matrix3.js";
 import { dot, norm, type Vec3 } from "../../geometry/vector.js";
-import { isWithin } from "../sample.js";
-import { fractionalAnisotropy, someMeasured, tensorAt, type TensorField } from "./tensors.js";
+import { fractionalAnisotropy, indicesOf, someMeasured, tensorAt, voxelAt, type TensorField } from "./tensors.js";
 
 const VOXELS_TESTED = 12_000;
 const LEAST_FA = 0.3;
@@ -15,10 +14,10 @@ const [LEAD, DEVIATIONS] = [0.08, 4];
 
 /** The axis of the file's directions, 0 to 2, whose reversal makes the fibres clearly more continuous, if there is one. */
 export function reversedAxis(field: TensorField): number | undefined {
-  const { size, toWorld, axes } = field;
+  const { toWorld, axes } = field;
   const toIndices = multiply(invert(toWorld.linear), axes);
   const directionAt = (voxel: number): Vec3 | undefined =>
-    fractionalAnisotropy(field, voxel) >= LEAST_FA
+    voxel >= 0 && fractionalAnisotropy(field, voxel) >= LEAST_FA
       ? applyMatrix(transpose(axes), symmetricEigen(tensorAt(field, voxel)).vectors[2])
       : undefined;
   // With each axis reversed in turn, and with none.
@@ -26,12 +25,12 @@ export function reversedAxis(field: TensorField): number | undefined {
   for (const voxel of someMeasured(field, VOXELS_TESTED)) {
     const own = directionAt(voxel);
     if (!own) continue;
-    const at = [voxel % size[0], Math.floor(voxel / size[0]) % size[1], Math.floor(voxel / (size[0] * size[1]))];
+    const at = indicesOf(field, voxel);
     scores.forEach((_, reversed) => {
       const [x, y, z] = own.map((value, axis) => (axis === reversed ? -value : value));
       const step = applyMatrix(toIndices, [x, y, z]);
       const [i, j, k] = at.map((index, axis) => Math.round(index + (STEP * step[axis]) / norm(step)));
-      const next = isWithin(size, i, j, k) && directionAt(i + size[0] * (j + size[1] * k));
+      const next = directionAt(voxelAt(field, i, j, k));
       if (next && Math.abs(dot(own, next)) > LEAST_COSINE) scores[reversed]++;
     });
   }

@@ -8,6 +8,8 @@ import {
   transpose,
   type Matrix3,
 } from "../../geometry/matrix3.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { isWithin } from "../sample.js";
 import type { Volume } from "../volume.js";
 
 /** Where entry (i, j) of a symmetric matrix stands among its six values: xx yy zz xy xz yz. */
@@ -53,6 +55,19 @@ export function transformField(field: TensorField, transform: Affine): TensorFie
     toWorld: compose(transform, field.toWorld),
     axes: multiply(orthogonalPart(transform.linear), field.axes),
   };
+}
+
+/** The remedy for an image that does not fit the head. */
+export const GIVE_TRANSFORM =
+  'If it is in another frame than the head, give the "transform" from its frame to the head\'s.';
+
+export function indicesOf({ size }: TensorField, voxel: number): Vec3 {
+  return [voxel % size[0], Math.floor(voxel / size[0]) % size[1], Math.floor(voxel / (size[0] * size[1]))];
+}
+
+/** −1 beyond the image. */
+export function voxelAt({ size }: TensorField, i: number, j: number, k: number): number {
+  return isWithin(size, i, j, k) ? i + size[0] * (j + size[1] * k) : -1;
 }
 
 /** In the world's axes. */

@@ -9,10 +9,9 @@ import { counted, withCommas } from "../../words.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { checkpoint, type Task } from "../../task.js";
 import { latticeAround, nodeCount, nodePosition } from "../lattice/lattice.js";
-import { isWithin } from "../sample.js";
 import { voxelSize } from "../volume.js";
 import type { VoxelConductivity } from "./conductivity.js";
-import { isMeasured, type TensorField } from "./tensors.js";
+import { GIVE_TRANSFORM, isMeasured, voxelAt, type TensorField } from "./tensors.js";
 
 /** How well a voxel stands for the tissue. One on its surface is partly something else. */
 const [UNSEEN, USELESS, BEYOND, ON_SURFACE, WITHIN] = [0, 1, 2, 3, 4];
@@ -88,9 +87,8 @@ export class TissueField {
 
   private report(cover: number, file: string, task: Task): void {
     const covers = `The image covers ${Math.floor(100 * cover)} % of "${this.head.tissues[this.tissue].name}".`;
-    const remedy = 'If it is in another frame than the head, give the "transform" from its frame to the head\'s.';
-    if (cover < LEAST_COVER) throw new InputError({ file, cause: covers, remedy });
-    if (cover < 1 - USUAL_LOSS) task.warn(`${file}: ${covers} The rest is taken to be isotropic. ${remedy}`);
+    if (cover < LEAST_COVER) throw new InputError({ file, cause: covers, remedy: GIVE_TRANSFORM });
+    if (cover < 1 - USUAL_LOSS) task.warn(`${file}: ${covers} The rest is taken to be isotropic. ${GIVE_TRANSFORM}`);
     else if (cover < 0.99) task.note(`${file}: ${covers} The rest is taken to be isotropic.`);
     const used = [...this.mapped.values()];
     const [negative, extreme] = ["not positive", "extreme"].map(
@@ -104,13 +102,8 @@ export class TissueField {
     else task.note(message);
   }
 
-  private indexOf(i: number, j: number, k: number): number {
-    const { size } = this.field;
-    return isWithin(size, i, j, k) ? i + size[0] * (j + size[1] * k) : -1;
-  }
-
   private rankOf(i: number, j: number, k: number): number {
-    const voxel = this.indexOf(i, j, k);
+    const voxel = voxelAt(this.field, i, j, k);
     if (voxel < 0 || !isMeasured(this.field, voxel)) return USELESS;
     if (this.ranks[voxel] !== UNSEEN) return this.ranks[voxel];
     const centre = applyAffine(this.field.toWorld, [i, j, k]);
@@ -121,14 +114,14 @@ export class TissueField {
 
   /** That of the nearest among the best of the voxel and its neighbours. */
   private inVoxel(i: number, j: number, k: number): VoxelConductivity | undefined {
-    const asked = this.indexOf(i, j, k);
+    const asked = voxelAt(this.field, i, j, k);
     if (asked < 0 || this.answers.has(asked)) return this.answers.get(asked);
     let [voxel, best, nearest] = [asked, this.rankOf(i, j, k), 0];
     for (let n = 0; n < 27 && !(best === WITHIN && nearest === 0); n++) {
       const other: Vec3 = [i + (n % 3) - 1, j + (Math.floor(n / 3) % 3) - 1, k + Math.floor(n / 9) - 1];
       const [rank, away] = [this.rankOf(...other), distance(other, [i, j, k])];
       if (rank > best || (rank === best && away < nearest))
-        [voxel, best, nearest] = [this.indexOf(...other), rank, away];
+        [voxel, best, nearest] = [voxelAt(this.field, ...other), rank, away];
     }
     const answer = best === USELESS ? undefined : (this.mapped.get(voxel) ?? this.conductivityOf(voxel));
     if (answer) this.mapped.set(voxel, answer);

@@ -9,7 +9,7 @@ import { brainTissues } from "../../head/roles.js";
 import type { Task } from "../../task.js";
 import { conductivityMapper, type Mapping } from "./conductivity.js";
 import { regionModel } from "./region-model.js";
-import { isMeasured, someMeasured, type TensorField } from "./tensors.js";
+import { GIVE_TRANSFORM, indicesOf, isMeasured, someMeasured, type TensorField } from "./tensors.js";
 import { TissueField } from "./tissue-field.js";
 import { addWhiteSurface, findAnisotropy } from "./white-surface.js";
 import { wireModel } from "./wire-model.js";
@@ -33,7 +33,6 @@ const MOSTLY = 0.85;
 const SURFACE_SHARE = 0.5;
 /** Of the brain, the least that an image must cover; and of a masked image, the most that is usually outside it. */
 const [LEAST_COVER, USUALLY_OUTSIDE] = [0.02, 0.1];
-const MOVE_IT = 'If it is in another frame than the head, give the "transform" from its frame to the head\'s.';
 
 function ownConductivity(name: string, conductivity: Conductivity, study: string): number {
   if (conductivity.kind === "isotropic" && conductivity.value > 0) return conductivity.value;
@@ -46,20 +45,14 @@ function ownConductivity(name: string, conductivity: Conductivity, study: string
 
 /** An image that is masked to the brain shows where it thinks the brain is. */
 function checkMask(head: Head, field: TensorField, file: string, task: Task): void {
-  const { size, toWorld, values } = field;
+  const { toWorld, values } = field;
   if (isMeasured(field, 0) || isMeasured(field, values.length / 6 - 1)) return;
   const [inner, voxels] = [innerTissues(head), someMeasured(field, 1000)];
-  const outside = voxels.filter((voxel) => {
-    const indices = [
-      voxel % size[0],
-      Math.floor(voxel / size[0]) % size[1],
-      Math.floor(voxel / (size[0] * size[1])),
-    ] as const;
-    return !inner[locatorOf(head).tissueAt(applyAffine(toWorld, indices))];
-  });
+  const tissueOf = (voxel: number): number => locatorOf(head).tissueAt(applyAffine(toWorld, indicesOf(field, voxel)));
+  const outside = voxels.filter((voxel) => !inner[tissueOf(voxel)]);
   const share = outside.length / voxels.length;
   if (share > USUALLY_OUTSIDE)
-    task.warn(`${file}: Of its tensors, ${Math.round(100 * share)} % lie outside the brain. ${MOVE_IT}`);
+    task.warn(`${file}: Of its tensors, ${Math.round(100 * share)} % lie outside the brain. ${GIVE_TRANSFORM}`);
 }
 
 /** The head with a tissue that is the white matter, and that tissue's name. */
@@ -84,11 +77,11 @@ async function withWhiteMatter(
   const hosts = named >= 0 ? [named] : brainTissues(head);
   const anisotropy = findAnisotropy(head, hosts, field, plan.threshold);
   if (anisotropy.measuredShare < LEAST_COVER)
-    throw new InputError({ file, cause: "The image does not overlap the brain.", remedy: MOVE_IT });
+    throw new InputError({ file, cause: "The image does not overlap the brain.", remedy: GIVE_TRANSFORM });
   if (named >= 0 && (hasWhite || anisotropy.whiteShare >= MOSTLY)) return [head, wanted];
   const name = named >= 0 ? "white" : wanted;
   const host = head.tissues[hosts.reduce((a, b) => (tissueVolume(head, b) > tissueVolume(head, a) ? b : a))];
-  const isListed = named < 0 && Object.hasOwn(tissues, name);
+  const isListed = Object.hasOwn(tissues, name);
   const conductivity = isListed ? tissues[name] : host.conductivity;
   const own = ownConductivity(isListed ? name : host.name, conductivity, study);
   if (!isListed)

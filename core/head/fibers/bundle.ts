@@ -65,7 +65,13 @@ export function alongStreamlines(streamlines: readonly Float64Array[]): LineSour
   };
 }
 
-function layAt(head: Head, hosts: readonly boolean[], sources: readonly LineSource[], spacing: number): Course[] {
+interface Layout {
+  readonly courses: Course[];
+  readonly spacing: number;
+  readonly unknowns: number;
+}
+
+function layAt(head: Head, hosts: readonly boolean[], sources: readonly LineSource[], spacing: number): Layout {
   const taken = new SegmentGrid(spacing, turnLength(head, spacing));
   const courses: Course[] = [];
   for (const source of sources)
@@ -74,7 +80,14 @@ function layAt(head: Head, hosts: readonly boolean[], sources: readonly LineSour
         taken.add(course.points);
         courses.push(course);
       }
-  return courses;
+  return { courses, spacing, unknowns: unknownsOf(courses) };
+}
+
+/** The unknowns fall as the first power of the spacing for a thin bundle, and as the third for a volume. */
+function nextSpacing(now: Layout, last: Layout | undefined, aim: number): number {
+  const slope = last && Math.log(last.unknowns / now.unknowns) / Math.log(now.spacing / last.spacing);
+  const power = Math.max(1, Math.min(3.5, slope || 2.7));
+  return now.spacing * Math.max(0.25, (now.unknowns / aim) ** (1 / power));
 }
 
 /** Moves weight between neighbouring segments, so that the strands' graininess leaves no bottlenecks in a wire. */
@@ -144,19 +157,16 @@ export async function bundleStrands(
 ): Promise<{ bundles: Bundle[]; spacing: number }> {
   const aim = ((1 + FILLED) / 2) * budget;
   let spacing = strands.spacing * Math.max(1, Math.cbrt(strands.weights.length / aim));
-  let best: { courses: Course[]; spacing: number; unknowns: number } | undefined;
-  for (let round = 0, last: typeof best; !best || round < SEARCH_ROUNDS; round++) {
+  let best: Layout | undefined;
+  let last: Layout | undefined;
+  for (let round = 0; !best || round < SEARCH_ROUNDS; round++) {
     await checkpoint(task, STAGE, 0.6 * Math.min(1, round / SEARCH_ROUNDS));
-    const courses = layAt(head, hosts, sources, spacing);
-    const now = { courses, spacing, unknowns: unknownsOf(courses) };
-    if (now.unknowns <= budget && now.unknowns >= (best?.unknowns ?? 0)) best = now;
-    if (now.unknowns <= budget && (now.unknowns >= FILLED * budget || spacing === strands.spacing)) break;
-    // The unknowns fall as the first power of the spacing for a thin bundle, and as the third for a volume.
-    const slope = last ? Math.log(last.unknowns / now.unknowns) / Math.log(spacing / last.spacing) : 2.7;
-    const power = Math.max(1, Math.min(3.5, slope || 2.7));
-    spacing = Math.max(strands.spacing, spacing * Math.max(0.25, (now.unknowns / aim) ** (1 / power)));
+    const now = layAt(head, hosts, sources, spacing);
+    if (now.unknowns <= budget && (!best || now.unknowns >= best.unknowns)) best = now;
+    const isFull = now.unknowns >= FILLED * budget || spacing === strands.spacing;
+    if (best && now.unknowns <= budget && isFull) break;
+    spacing = Math.max(strands.spacing, nextSpacing(now, last, aim));
     last = now;
   }
-  const chosen = best ?? { courses: [], spacing };
-  return { bundles: await shareOut(head, chosen.courses, strands, chosen.spacing, task), spacing: chosen.spacing };
+  return { bundles: await shareOut(head, best.courses, strands, best.spacing, task), spacing: best.spacing };
 }

@@ -1,7 +1,6 @@
 // Streamlines as tubes of a given radius and conductivity.
 import { conductivityAlong } from "../../bem/medium.js";
 import { InputError } from "../../errors.js";
-import type { Vec3 } from "../../geometry/vector.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { principalValues } from "../checks/conductivities.js";
@@ -9,7 +8,7 @@ import type { Fiber, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
 import { counted } from "../../words.js";
 import { brainTissues } from "../roles.js";
-import { alongStreamlines, bundleStrands } from "./bundle.js";
+import { alongStreamlines, bundleStrands, type Bundle } from "./bundle.js";
 import { SAMPLE_SIZE, TractDigest } from "./digest.js";
 import { layRuns, runsOf, segmentOf, unknownsOf, type Course, type Run } from "./lay.js";
 import { segmentLength } from "./polyline.js";
@@ -37,6 +36,7 @@ const CROWD = { fibers: 3, contrast: 100 };
 const PACKED = Math.sqrt(Math.PI);
 /** Conductivities within this share of each other are the same. */
 const SAME = 1e-6;
+
 function weakerThanHost(head: Head, tissue: number, host: number, { file, conductivity }: FiberOptions): InputError {
   const around = `${Number(host.toPrecision(3))} S/m of "${head.tissues[tissue].name}" around them`;
   return new InputError({
@@ -80,6 +80,40 @@ function layEach(
   return undefined;
 }
 
+/** For each tissue, whether the fibres add to what it conducts. */
+function hostsOf(head: Head, { conductivity }: FiberOptions): boolean[] {
+  const isWeaker = (tissue: number): boolean =>
+    conductivity > principalValues(head.tissues[tissue].conductivity)[0] * (1 + SAME);
+  return innerTissues(head).map((isInner, tissue) => isInner && isWeaker(tissue));
+}
+
+/** A course that stands for `densities` streamlines in each segment, spread over `radii`. By default it is one. */
+function wireOf(
+  head: Head,
+  { points, tissues, radii, densities }: Course & Partial<Bundle>,
+  options: FiberOptions,
+): Fiber {
+  const { radius, conductivity } = options;
+  const conductances = Float64Array.from(tissues, (tissue, k) => {
+    const host = conductivityAlong(head.tissues[tissue].conductivity, segmentOf(points, k).axis);
+    if (conductivity < host * (1 - SAME)) throw weakerThanHost(head, tissue, host, options);
+    return Math.max(conductivity - host, SAME * host) * Math.PI * radius ** 2 * (densities?.[k] ?? 1);
+  });
+  return { points, tissues, conductances, radii: conductances.map((_, k) => Math.hypot(radii?.[k] ?? 0, radius)) };
+}
+
+function bundleDigest(
+  head: Head,
+  hosts: readonly boolean[],
+  digest: TractDigest,
+  { radius, budget = DEFAULT_BUDGET }: FiberOptions,
+  task: Task,
+): ReturnType<typeof bundleStrands> {
+  const own = digest.strands();
+  const strands = { ...own, spacing: Math.max(own.spacing, PACKED * radius) };
+  return bundleStrands(head, hosts, { strands, sources: [alongStreamlines(digest.sample)], budget }, task);
+}
+
 /** The head with wires for the streamlines: one each if the budget allows, and else bundles of the same conductance. */
 export async function addFibers(
   head: Head,
@@ -95,9 +129,7 @@ export async function addFibers(
       cause: `The fibres have a radius of ${inMm(radius)}, in a head of ${inMm(size)}.`,
       remedy: 'Give "radius" in the study\'s units. Something this thick is better modelled as a tissue with a tensor.',
     });
-  const hosts = innerTissues(head).map(
-    (isInner, tissue) => isInner && conductivity > principalValues(head.tissues[tissue].conductivity)[0] * (1 + SAME),
-  );
+  const hosts = hostsOf(head, options);
   const digest = new TractDigest(head, hosts, Math.max(SAMPLE_SIZE, budget / 2));
   await streamlines((line) => digest.add(line));
   checkPlacement(head, digest, file);
@@ -112,36 +144,14 @@ export async function addFibers(
   const lines = mayFit ? digest.sample.map((line) => runsOf(head, line)) : undefined;
   reportClipping(head, lines ? tallyRuns(head, lines, hosts) : digest, hosts, file, task);
 
-  const excess = (tissue: number, axis: Vec3): number => {
-    const host = conductivityAlong(head.tissues[tissue].conductivity, axis);
-    if (conductivity < host * (1 - SAME)) throw weakerThanHost(head, tissue, host, options);
-    return Math.max(conductivity - host, SAME * host);
-  };
-  const wire = ({ points, tissues }: Course, radii: Float64Array, streamlineCounts?: Float64Array): Fiber => {
-    const conductances = Float64Array.from(
-      tissues,
-      (tissue, k) => excess(tissue, segmentOf(points, k).axis) * Math.PI * radius ** 2 * (streamlineCounts?.[k] ?? 1),
-    );
-    return { points, tissues, conductances, radii: radii.map((spread) => Math.hypot(spread, radius)) };
-  };
   const courses = lines && layEach(head, lines, hosts, radius, budget);
-  let fibers: Fiber[];
-  let how = "";
-  if (courses && !isCrowded(head, courses, options)) {
-    fibers = courses.map((course) => wire(course, new Float64Array(course.tissues.length)));
-  } else {
-    const strands = digest.strands();
-    const plan = {
-      strands: { ...strands, spacing: Math.max(strands.spacing, PACKED * radius) },
-      sources: [alongStreamlines(digest.sample)],
-      budget,
-    };
-    const { bundles, spacing } = await bundleStrands(head, hosts, plan, task);
-    fibers = bundles.map((bundle) => wire(bundle, bundle.radii, bundle.densities));
-    how = `, bundled about ${inMm(spacing)} apart with the same conductance in all`;
-    if (courses)
-      task.warn(`${file}: The fibres overlap many times over, so they were bundled. Is their "radius" too large?`);
-  }
+  const separate = courses && !isCrowded(head, courses, options) ? courses : undefined;
+  const bundled = separate ? undefined : await bundleDigest(head, hosts, digest, options, task);
+  const fibers = (separate ?? bundled?.bundles ?? []).map((course) => wireOf(head, course, options));
+  if (courses && bundled)
+    task.warn(`${file}: The fibres overlap many times over, so they were bundled. Is their "radius" too large?`);
+
+  const how = bundled ? `, bundled about ${inMm(bundled.spacing)} apart with the same conductance in all` : "";
   const volume = Number((1e6 * Math.PI * radius ** 2 * length).toPrecision(3));
   task.note(
     `${file}: ${counted(digest.count, "streamline")}, with ${volume} cm³ of fibre, became ` +

@@ -1,14 +1,18 @@
 // Where tracts lie in a head, and what is clipped of them.
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
+import { inMm } from "../../units.js";
 import { conducts, OUTSIDE, type Head } from "../head.js";
 import { counted, listed, withCommas } from "../../words.js";
+import { locatorOf } from "../locate.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
 import type { Run } from "./lay.js";
 import { lineLength } from "./polyline.js";
 
 /** Shares of the tracts' length that may be clipped without a warning, and at all. */
 const [USUAL_CLIPPING, MOST_CLIPPING] = [0.02, 0.75];
+/** The least mean length of the streamlines, in head sizes. It is 1 mm in an adult. */
+const SHORTEST = 0.005;
 
 /** How much of the tracts lies in each tissue, and how many of them leave the wires' hosts. */
 export interface Tally {
@@ -52,6 +56,13 @@ export function checkPlacement(head: Head, tally: Tally, file: string): void {
       file,
       cause: "It holds no streamline with two distinct points.",
       remedy: "Name another file.",
+    });
+  const [length, { size }] = [tally.lengths.reduce((a, b) => a + b) / tally.count, locatorOf(head)];
+  if (length < SHORTEST * size)
+    throw new InputError({
+      file,
+      cause: `Its streamlines are ${inMm(length)} long on average, in a head of ${inMm(size)}.`,
+      remedy: 'Tracts are in millimetres, whatever the study\'s "units". Convert the file, or check its "transform".',
     });
   const inner = innerTissues(head);
   const outside = shareIn(tally, (tissue) => !inner[tissue]);

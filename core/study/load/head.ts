@@ -12,7 +12,7 @@ import { checkpoint, type Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
 import { loadMesh } from "./frames.js";
 import type { Study } from "../read.js";
-import type { ConductivitySpec, HeadSpec } from "../schema/index.js";
+import type { ConductivitySpec, HeadSpec } from "../schema/head.js";
 import { DIFFUSION_DEFAULTS } from "../schema/white-matter.js";
 
 interface Geometry {
@@ -120,8 +120,8 @@ async function loadDefects(study: Study, files: Files, task: Task): Promise<Defe
 function checkUnusedTissues({ head, path }: Study, { tissues, surfaces }: Geometry, task: Task): void {
   const defects = [...(head.openings ?? []), ...(head.lesions ?? [])];
   const bounded = surfaces.flatMap(({ inside, outside }) => [inside, outside]).map(wholeTissueName);
-  const white = head.diffusion && (head.diffusion.tissue ?? DIFFUSION_DEFAULTS.tissue);
-  const used = new Set(["air", white, ...bounded, ...defects.map(({ filling }) => filling)]);
+  const white = head.diffusion ? [head.diffusion.tissue, DIFFUSION_DEFAULTS.tissue] : [];
+  const used = new Set(["air", ...white, ...bounded, ...defects.map(({ filling }) => filling)]);
   const unused = Object.keys(head.tissues ?? {}).filter((name) => !used.has(name));
   if (head.geom || head.template) {
     const own = Object.keys(tissues);
@@ -129,13 +129,11 @@ function checkUnusedTissues({ head, path }: Study, { tissues, surfaces }: Geomet
       unused.map((name) => ({ ...unknownTissue(name, own, path, '"tissues"'), remedy: "Use one of those names." })),
     );
   }
-  if (unused.length > 0)
-    task.warn(
-      `${path}: No surface bounds ${listed(unused.map((name) => `"${name}"`))}, so the head has none. Is one missing?`,
-    );
+  const names = listed(unused.map((name) => `"${name}"`));
+  if (names) task.warn(`${path}: No surface bounds ${names}, so the head has none. Is one missing?`);
 }
 
-/** The study's head: checked, smoothed and cut as it asks, in metres. `reshape` changes its meshes before it is smoothed and cut. */
+/** The study's head in metres: checked, changed by `reshape`, and then smoothed and cut as the study asks. */
 export async function loadHead(
   study: Study,
   files: Files,
