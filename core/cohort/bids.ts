@@ -12,25 +12,36 @@ async function foldersIn(files: Files, folder: string, prefix: string): Promise<
   return names.filter((_, k) => kinds[k] === "folder");
 }
 
-/** A member for each scalp recording. Its head is derivatives/headfield/sub-…/[ses-…/]study.json, if there is one. */
+/** The head of a subject or of a session, if it has one. */
+async function studyOf(files: Files, root: string, place: string): Promise<string | undefined> {
+  const path = files.join(root, `derivatives/headfield/${place}/study.json`);
+  return (await files.kind(path)) === "file" ? path : undefined;
+}
+
+/** One for each scalp recording. A subject that has a head and no recording gets its leadfield. */
+async function membersOf(files: Files, root: string, subject: string): Promise<Member[]> {
+  const members: Member[] = [];
+  const own = await studyOf(files, root, subject);
+  const sessions = await foldersIn(files, files.join(root, subject), "ses-");
+  for (const place of [subject, ...sessions.map((session) => `${subject}/${session}`)]) {
+    const folder = files.join(root, `${place}/eeg`);
+    if ((await files.kind(folder)) !== "folder") continue;
+    const study = (await studyOf(files, root, place)) ?? own;
+    for (const name of await files.list(folder)) {
+      const stem = RECORDING.exec(name)?.[1];
+      if (stem) members.push({ subject: stem, study, recording: files.join(folder, name) });
+    }
+  }
+  return members.length === 0 && own ? [{ subject, study: own }] : members;
+}
+
 export async function readBidsCohort(files: Files, root: string, task: Task): Promise<Member[]> {
   const members: Member[] = [];
   const without: string[] = [];
   for (const subject of await foldersIn(files, root, "sub-")) {
-    const before = members.length;
-    const sessions = await foldersIn(files, files.join(root, subject), "ses-");
-    for (const place of [subject, ...sessions.map((session) => `${subject}/${session}`)]) {
-      const folder = files.join(root, `${place}/eeg`);
-      if ((await files.kind(folder)) !== "folder") continue;
-      const studies = [place, subject].map((each) => files.join(root, `derivatives/headfield/${each}/study.json`));
-      const study = studies[(await Promise.all(studies.map((each) => files.kind(each)))).indexOf("file")] as
-        string | undefined;
-      for (const name of await files.list(folder)) {
-        const stem = RECORDING.exec(name)?.[1];
-        if (stem) members.push({ subject: stem, study, recording: files.join(folder, name) });
-      }
-    }
-    if (members.length === before) without.push(subject);
+    const own = await membersOf(files, root, subject);
+    members.push(...own);
+    if (!own.some(({ recording }) => recording)) without.push(subject);
   }
   if (members.length === 0)
     throw new InputError({
@@ -39,5 +50,8 @@ export async function readBidsCohort(files: Files, root: string, task: Task): Pr
       remedy: "Name the root of a BIDS data set, or a table of studies.",
     });
   if (without.length > 0) task.warn(`${root}: There is no EEG recording for ${listed(without, 10)}.`);
+  const headless = members.filter(({ study }) => !study).map(({ subject }) => subject);
+  if (headless.length > 0 && headless.length < members.length)
+    task.warn(`${root}: Unlike the others, there is no head in derivatives/headfield for ${listed(headless, 10)}.`);
   return members;
 }

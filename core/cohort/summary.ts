@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { writeTable } from "../formats/text/table.js";
 import type { Result } from "../study/localize/result.js";
 
@@ -29,6 +30,12 @@ const FIGURES = [
   "warnings",
   "seconds",
 ] as const;
+
+/** The outcome of a subject whose work threw. */
+export function outcomeOf(error: unknown): Outcome {
+  if (error instanceof InputError) return { state: "refused", message: error.message };
+  return { state: "failed", message: error instanceof Error ? error.message : String(error) };
+}
 
 export function figuresOf({ findings, head, channels, space }: Result): Figures[] {
   const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));

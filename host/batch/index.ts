@@ -1,24 +1,26 @@
 // A cohort, from its list to one summary. What is done is skipped, so to resume is to run the same command again.
-import { mkdir, readFile, realpath, rm } from "node:fs/promises";
+import { mkdir, realpath, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames, type Member } from "../../core/cohort/member.js";
-import { summaryTable, type Outcome } from "../../core/cohort/summary.js";
+import { outcomeOf, summaryTable, type Outcome } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
 import { completeMethod } from "../../core/forward/options.js";
 import type { Machine } from "../../core/forward/plan.js";
-import { counted } from "../../core/words.js";
+import { counted, listed } from "../../core/words.js";
+import { readStudy } from "../../core/study/read.js";
 import { checkpoint, type Task } from "../../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import type { ForwardOptions } from "../forward.js";
 import { machineWith } from "../machine.js";
 import { VERSION } from "../package.js";
+import { TEMPLATE_FOLDER } from "../template.js";
 import type { Execution } from "./executor.js";
 import { localExecutor } from "./local.js";
 import { withLock } from "./lock.js";
-import { finishedEarlier, LOG_FILE, OUTPUT_NAMES, readRecord, RECORD_FILE, type Job, type Request } from "./record.js";
+import { prepareJob, stillDone } from "./prepare.js";
+import { JOB_FILES, readRecord, type Job, type Request } from "./record.js";
 import { awaitEarlierJobs, slurmExecutor } from "./slurm.js";
-import { outcomeOf, prepareJob, runJob } from "./subject.js";
 
 export interface BatchOptions extends ForwardOptions {
   readonly out: string;
@@ -45,8 +47,17 @@ const planFile = ({ out, executor = "local" }: BatchOptions): string => join(out
 function requestOf(member: Member, options: BatchOptions): Request {
   const { formulation, solver, tolerance, quadrature, report } = options;
   const study = member.study ?? (options.study && resolve(options.study));
-  const events = member.events ?? (member.time === undefined ? options.event : undefined);
-  return { ...member, study, events, formulation, solver, tolerance, quadrature, report, version: VERSION };
+  return {
+    ...member,
+    study,
+    defaultEvents: options.event,
+    formulation,
+    solver,
+    tolerance,
+    quadrature,
+    report,
+    version: VERSION,
+  };
 }
 
 /** One core for each job is the most efficient. A local batch shares out the cores that this would leave idle. */
@@ -64,7 +75,7 @@ async function plan(
 ): Promise<[Job, Entry][]> {
   const open: [Request, Entry][] = [];
   for (const [k, entry] of entries.entries()) {
-    const earlier = await finishedEarlier(join(options.out, entry.folder), requests[k]);
+    const earlier = await stillDone(requests[k], join(options.out, entry.folder), task.signal);
     if (earlier) entry.outcome = earlier;
     else open.push([requests[k], entry]);
   }
@@ -84,6 +95,9 @@ async function plan(
     }
     if (entry.outcome.message) task.warn(`${entry.subject}: ${entry.outcome.message}`);
   }
+  const unrecorded = planned.filter(([job]) => !job.localizes).map(([, { subject }]) => subject);
+  if ((options.event ?? options.report) && unrecorded.length > 0)
+    task.warn(`There is no recording for ${listed(unrecorded, 10)}, so only the leadfield is computed.`);
   return planned.sort(([a], [b]) => b.bytes - a.bytes);
 }
 
@@ -97,7 +111,7 @@ async function execute(
   const jobs = planned.map(([job]) => job);
   for (const { folder } of jobs) {
     await mkdir(folder, { recursive: true });
-    for (const name of [RECORD_FILE, LOG_FILE, ...OUTPUT_NAMES]) await rm(join(folder, name), { force: true });
+    for (const name of JOB_FILES) await rm(join(folder, name), { force: true });
   }
   await writeAtomically(planFile(options), JSON.stringify(jobs));
   let count = 0;
@@ -128,6 +142,7 @@ export async function runBatch(
   machineWith(given.threads);
   const read = (await nodeFiles.kind(cohort)) === "folder" ? readBidsCohort : readCohortTable;
   const members = await read(nodeFiles, resolve(cohort), task);
+  if (given.study !== undefined) await readStudy(nodeFiles, given.study, TEMPLATE_FOLDER);
   await checkOutputs(
     [join(given.out, SUMMARY_FILE), planFile(given)],
     [cohort, ...members.flatMap(({ study }) => study ?? [])],
@@ -154,15 +169,4 @@ export async function runBatch(
     }
     return entries;
   });
-}
-
-/** What each job's process runs. Its solver is chosen within the memory that was set aside for it. */
-export async function runPlannedJob(path: string, index: number, signal: AbortSignal): Promise<Outcome> {
-  const job = (JSON.parse(await readFile(path, "utf8")) as Job[])[index];
-  process.env.HEADFIELD_MEMORY_GB = String(job.bytes / 1e9);
-  // A local job ends with the command that started it.
-  const stop = (): void => void process.kill(process.pid, "SIGTERM");
-  process.once("disconnect", stop).channel?.unref();
-  if (process.connected === false) stop();
-  return runJob(job, signal);
 }

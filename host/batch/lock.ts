@@ -2,6 +2,7 @@ import { readFile, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
+import { explainFailure } from "../files.js";
 
 /** In ms. A holder on another machine can only be judged by how lately it touched the lock. */
 const HEARTBEAT = 10_000;
@@ -28,7 +29,8 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
   const take = (): Promise<boolean> =>
     writeFile(path, `${process.pid} ${hostname()}`, { flag: "wx" }).then(
       () => true,
-      (error: NodeJS.ErrnoException) => (error.code === "EEXIST" ? false : Promise.reject(error)),
+      (error: NodeJS.ErrnoException) =>
+        error.code === "EEXIST" ? false : Promise.reject(explainFailure(error, folder)),
     );
   while (!(await take())) {
     const holder = await holderOf(path);

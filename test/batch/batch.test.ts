@@ -20,8 +20,9 @@ import { solveStudy } from "../../host/leadfield.js";
 import { ELECTRODES, SOURCES, withSkull } from "../compare/support.js";
 import { encodeEdf } from "../support/edf.js";
 import { writeSphereStudy } from "../support/heads.js";
+import { noSlurm } from "../support/needs.js";
 import { scratchFolder, startHeadfield } from "../support/run.js";
-import { noSlurm, run, startCluster } from "./slurm-cluster.js";
+import { run, startCluster } from "./slurm-cluster.js";
 
 /** Text that a shell, Slurm or a spreadsheet would act on. */
 const AWKWARD = "=a b'; touch $(echo made) `x` %j";
@@ -129,7 +130,7 @@ describe("a local batch", () => {
     });
   });
 
-  test("localises the subjects that have recordings", async () => {
+  test("localises the subjects that have recordings, and again when one gets a side file", async () => {
     const { folder, cohort, out } = writeCohort(["a"]);
     const gain = sphereGain(withSkull(SKULLS[0]), ELECTRODES, SOURCES);
     const signals = Array.from({ length: 32 }, (_, e) => ({
@@ -155,8 +156,17 @@ describe("a local batch", () => {
     const study = writeSphereStudy(join(folder, "all"), withSkull(SKULLS[0]), 1, ELECTRODES, SOURCES, {
       analysis: { time: 0.5 },
     });
-    expect((await startHeadfield(["batch", bids, "--study", study, "--out", out]).finished).status).toBe(0);
-    expect(summary(out)).toMatchObject([{ subject: "sub-01_task-a", x_mm, y_mm, z_mm }]);
+    const again = () => startHeadfield(["batch", bids, "--study", study, "--out", out]).finished;
+    expect((await again()).status).toBe(0);
+    expect(summary(out)).toMatchObject([{ subject: "sub-01_task-a", electrodes: "32", x_mm, y_mm, z_mm }]);
+
+    const beside = (name: string) => join(bids, "sub-01", "eeg", name);
+    writeFileSync(beside("notes.txt"), "");
+    expect((await again()).stderr).toContain("1 of 1 subject already done");
+    const channels = signals.map(({ label }, e) => `${label}\tEEG\tuV\t${e === 5 ? "bad" : "good"}\n`);
+    writeFileSync(beside("sub-01_task-a_channels.tsv"), `name\ttype\tunits\tstatus\n${channels.join("")}`);
+    await again();
+    expect(summary(out)).toMatchObject([{ electrodes: "31" }]);
   });
 
   test("says at once that there is no Slurm", async () => {

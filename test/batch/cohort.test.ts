@@ -79,6 +79,8 @@ test("a BIDS folder gives each recording, with its subject's head if there is on
     "sub-01/eeg/._sub-01_task-a_eeg.edf",
     "sub-03/anat/sub-03_T1w.nii",
     "derivatives/headfield/sub-02/study.json",
+    "sub-04/anat/sub-04_T1w.nii",
+    "derivatives/headfield/sub-04/study.json",
   ].map((path) => join(root, path));
   for (const path of paths) {
     mkdirSync(dirname(path), { recursive: true });
@@ -87,8 +89,12 @@ test("a BIDS folder gives each recording, with its subject's head if there is on
   expect(await readBidsCohort(nodeFiles, root, task)).toEqual([
     { subject: "sub-01_task-a", recording: paths[0] },
     { subject: "sub-02_ses-1_task-a", recording: paths[2], study: paths[7] },
+    { subject: "sub-04", study: paths[9] },
   ]);
-  expect(task.warnings).toEqual([expect.stringContaining("sub-03")]);
+  expect(task.warnings).toEqual([
+    expect.stringContaining("no EEG recording for sub-03 and sub-04."),
+    expect.stringMatching(/no head .* for sub-01_task-a\.$/),
+  ]);
 });
 
 test("any subjects get safe folders that differ even without case, in any order", () => {

@@ -19,6 +19,11 @@ export const chromiumPath = () =>
 
 export const noShared = () => lacks("../shared", existsSync(sharedPath("cases")));
 export const noChromium = () => lacks("Chromium", chromiumPath() !== undefined);
+export const noSlurm = () =>
+  lacks(
+    "Debian's slurm-wlm",
+    ["slurmctld", "slurmd", "munged"].every((daemon) => existsSync(`/usr/sbin/${daemon}`)),
+  );
 export const noMne = () =>
   lacks(
     "Debian's python3-mne",

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Outcome } from "../../../core/cohort/summary.js";
-import { alignedColumns } from "../../../core/compare/describe.js";
 import { InputError } from "../../../core/errors.js";
-import { counted } from "../../../core/words.js";
-import { runBatch, runPlannedJob, SUMMARY_FILE, type BatchOptions, type Entry } from "../../batch/index.js";
+import { alignedColumns, counted } from "../../../core/words.js";
+import { runBatch, SUMMARY_FILE, type BatchOptions, type Entry } from "../../batch/index.js";
+import { runPlannedJob } from "../../batch/work.js";
 import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";
 
@@ -40,7 +40,8 @@ function exitStatus(outcomes: readonly Outcome[]): number {
 function describe(entries: readonly Entry[], out: string): string {
   const rows = entries.map(({ subject, outcome: { state, message = "" } }) => [subject, state, message.split("\n")[0]]);
   const done = entries.filter(({ outcome }) => outcome.state === "done").length;
-  return `${alignedColumns([["subject", "status", ""], ...rows])}\n${done} of ${counted(entries.length, "subject")} done. See ${join(out, SUMMARY_FILE)}.`;
+  const table = alignedColumns([["subject", "status", ""], ...rows]);
+  return `${table}\n${done} of ${counted(entries.length, "subject")} done. See ${join(out, SUMMARY_FILE)}.`;
 }
 
 export function addCommand(program: Command, task: TerminalTask): void {
