@@ -2,12 +2,13 @@
 import { InputError } from "../errors.js";
 import { turnVectors } from "../formats/leadfields/frames.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
-import { transformPoints } from "../geometry/affine.js";
+import { transformPoints, type Affine } from "../geometry/affine.js";
 import type { Model, SourceSpace } from "../head/model.js";
-import { counted, withCommas } from "../words.js";
 import { pickValues } from "../inverse/gain.js";
 import type { Task } from "../task.js";
-import type { Named } from "./electrodes.js";
+import { inMm } from "../units.js";
+import { counted, withCommas } from "../words.js";
+import { electrodeGap, isInAnotherFrame, type Named } from "./electrodes.js";
 import { differentSources, frameChange, sameSources, sourceOrder, withSources } from "./sources.js";
 
 /** A study that is yet to be solved, or a leadfield from a file. */
@@ -16,24 +17,55 @@ export type Contender = { readonly label: string } & (
   | { readonly model?: undefined; readonly imported: ImportedLeadfield }
 );
 
-export type Aligned = Contender & Named & { readonly electrodePositions?: Float64Array };
+export type Aligned = Contender & Named;
+/** One that knows where its sources are. */
+type Placed = Aligned & { readonly sources: SourceSpace };
 
-interface Owned {
-  readonly label: string;
-  readonly sources: SourceSpace;
+const namesOf = ({ model, imported }: Contender): readonly string[] | undefined =>
+  model?.electrodes.map(({ name }) => name) ?? imported?.names;
+
+const countOf = ({ model, imported }: Contender): number =>
+  model ? model.sources.tissues.length : imported.gain.length / imported.electrodeCount / 3;
+
+function placed(contender: Aligned): Placed | undefined {
+  const positions = contender.imported?.sourcePositions;
+  const sources = contender.model?.sources ?? (positions && { positions });
+  return sources && { ...contender, sources };
 }
 
-function sourcesOf({ label, model, imported }: Contender): Owned[] {
-  const sources = model?.sources ?? (imported?.sourcePositions && { positions: imported.sourcePositions });
-  return sources ? [{ label, sources }] : [];
+/** A bare array takes the order of the first contender that has names. */
+function rowNames(contender: Contender, contenders: readonly Contender[], task: Task): readonly string[] {
+  const { label, imported } = contender;
+  const own = namesOf(contender);
+  if (own || !imported) return own ?? [];
+  const lender = contenders.find(namesOf) ?? contenders[0];
+  const names =
+    namesOf(lender) ?? Array.from({ length: lender.imported?.electrodeCount ?? 0 }, (_, row) => `row ${row + 1}`);
+  if (names.length !== imported.electrodeCount)
+    throw new InputError({
+      file: label,
+      cause:
+        `It has ${counted(imported.electrodeCount, "row")} without names, and ${lender.label} has ` +
+        `${counted(names.length, "electrode")}.`,
+      remedy: "An array without names needs a row for each electrode, in the same order.",
+    });
+  if (lender !== contender)
+    task.note(`${label}: It has no names, so its rows are taken in the order of ${lender.label}.`);
+  return names;
 }
 
-function namesOf({ model, imported }: Contender): readonly string[] | undefined {
-  return model?.electrodes.map(({ name }) => name) ?? imported?.names;
+function withElectrodes(contender: Contender, contenders: readonly Contender[], task: Task): Aligned {
+  const { model, imported } = contender;
+  const electrodePositions = model
+    ? Float64Array.from(model.electrodes.flatMap(({ position }) => position))
+    : imported.electrodePositions;
+  return { ...contender, names: rowNames(contender, contenders, task), electrodePositions };
 }
 
-function countOf({ model, imported }: Contender): number {
-  return model ? model.sources.tissues.length : imported.gain.length / imported.electrodeCount / 3;
+/** The motion from a file's frame to the common one. Sources that moved without their electrodes are other sources. */
+function motionTo(common: Placed, file: Placed): Affine | undefined {
+  const motion = frameChange(file.sources.positions, common.sources.positions);
+  return motion && electrodeGap(common, file) < electrodeGap(common, file, motion) ? undefined : motion;
 }
 
 function reordered(leadfield: ImportedLeadfield, order: readonly number[]): ImportedLeadfield {
@@ -43,77 +75,81 @@ function reordered(leadfield: ImportedLeadfield, order: readonly number[]): Impo
   return { ...leadfield, gain };
 }
 
-/** A file's leadfield at these sources, if it has them in any order or any frame. */
-function carriedTo(
-  { label, sources }: Owned,
-  leadfield: ImportedLeadfield,
-  file: string,
-  task: Task,
-): ImportedLeadfield | undefined {
-  const { sourcePositions: given, electrodePositions, gain, frame } = leadfield;
-  if (!given || sameSources(given, sources.positions)) return leadfield;
-  const order = sourceOrder(given, sources.positions);
+/** A file's leadfield at the common sources, which it must have, in any order or any frame. */
+function fileAt(common: Placed, file: Placed, leadfield: ImportedLeadfield, task: Task): Aligned {
+  const { label, names, electrodePositions } = file;
+  const [given, wanted] = [file.sources.positions, common.sources.positions];
+  const order = sourceOrder(given, wanted);
   if (order) {
-    task.note(`${file}: Its sources are those of ${label} in another order, and are matched by position.`);
-    return reordered(leadfield, order);
+    task.note(`${label}: Its sources are those of ${common.label} in another order, and are matched by position.`);
+    return { label, names, electrodePositions, imported: reordered(leadfield, order) };
   }
-  const motion = frameChange(given, sources.positions);
-  if (!motion) return undefined;
+  const motion = motionTo(common, file);
+  if (!motion)
+    throw new InputError({
+      file: label,
+      cause: differentSources(given, wanted, common.label),
+      remedy: "Compute both at the same sources. With --recompute, studies are solved at those of the first file.",
+    });
   task.warn(
-    `${file}: Its sources are those of ${label} after a rigid motion. That is taken for a change of frame (its own: ${frame}), and undone.`,
+    `${label}: Its sources are those of ${common.label} after a rigid motion. ` +
+      `That is taken for a change of frame (its own: ${leadfield.frame}), and undone.`,
   );
   return {
-    ...leadfield,
-    gain: turnVectors(motion, gain),
+    label,
+    names,
     electrodePositions: electrodePositions && transformPoints(motion, electrodePositions),
+    imported: { ...leadfield, gain: turnVectors(motion, leadfield.gain) },
   };
 }
 
-function atSources(common: Owned, contender: Contender, recompute: boolean, task: Task): Contender {
-  const { label, model, imported } = contender;
-  const { positions } = common.sources;
-  const refusal = (given: Float64Array, remedy: string): InputError =>
-    new InputError({ file: label, cause: differentSources(given, positions, common.label), remedy });
-  if (imported) {
-    const carried = carriedTo(common, imported, label, task);
-    if (carried) return { label, imported: carried };
-    const remedy =
-      "Compute both at the same sources. With --recompute, studies are solved at the sources of the first file.";
-    throw refusal(imported.sourcePositions ?? positions, remedy);
+function studyAt(common: Placed, study: Placed, model: Model, recompute: boolean, task: Task): Aligned {
+  const { label, names, electrodePositions } = study;
+  const [given, wanted] = [study.sources.positions, common.sources.positions];
+  if (!sourceOrder(given, wanted)) {
+    if (!recompute)
+      throw new InputError({
+        file: label,
+        cause: differentSources(given, wanted, common.label),
+        remedy: `Add --recompute to solve it at the sources of ${common.label}.`,
+      });
+    if (isInAnotherFrame(common, study))
+      throw new InputError({
+        file: label,
+        cause:
+          `It is in another frame than ${common.label}: their electrodes are ${inMm(electrodeGap(common, study))} ` +
+          "apart, and a rigid motion would bring them together. Those sources would lie elsewhere in its head.",
+        remedy: "Bring both to one frame, or compute both at the same sources.",
+      });
   }
-  if (sameSources(model.sources.positions, positions)) return contender;
-  if (!recompute && !sourceOrder(model.sources.positions, positions))
-    throw refusal(model.sources.positions, `Add --recompute to solve it at the sources of ${common.label}.`);
   task.note(`${label}: It is solved at the sources of ${common.label}.`);
-  return { label, model: withSources(model, common.sources, `${common.label} in the head of ${label}`, task) };
+  const file = `${common.label} in the head of ${label}`;
+  return { label, names, electrodePositions, model: withSources(model, common.sources, file, task) };
 }
 
-/** The first contender's sources. A file cannot be recomputed, so on request the studies give way to its sources. */
-function commonSources(contenders: readonly Contender[], recompute: boolean): Owned | undefined {
-  const [first] = contenders.flatMap(sourcesOf);
-  const [file] = contenders.filter(({ imported }) => imported).flatMap(sourcesOf);
-  if (!recompute || !file) return first;
-  const [given, wanted] = [file.sources.positions, first.sources.positions];
-  return (sourceOrder(given, wanted) ?? frameChange(given, wanted)) ? first : file;
-}
-
-/** A bare array takes the order of the first contender that has names. */
-function rowNames(contender: Contender, contenders: readonly Contender[], task: Task): readonly string[] {
-  const { label, imported } = contender;
-  const lender = contenders.find(namesOf) ?? contenders[0];
-  const own = namesOf(contender);
-  if (own || !imported) return own ?? [];
-  const names =
-    namesOf(lender) ?? Array.from({ length: lender.imported?.electrodeCount ?? 0 }, (_, row) => `row ${row + 1}`);
-  if (names.length !== imported.electrodeCount)
+/** A bare array has the sources of `owner`, the first contender with positions, and cannot be brought to others. */
+function checkBare(bare: Aligned, owner: Aligned, isRecomputed: boolean): void {
+  if (countOf(bare) !== countOf(owner))
     throw new InputError({
-      file: label,
-      cause: `It has ${counted(imported.electrodeCount, "row")} without names, and ${lender.label} has ${counted(names.length, "electrode")}.`,
-      remedy: "An array without names needs a row for each electrode, in the same order.",
+      file: bare.label,
+      cause:
+        `It has the columns of ${counted(countOf(bare), "source")}, without positions, and ${owner.label} has ` +
+        `${withCommas(countOf(owner))}.`,
+      remedy: "An array without positions needs three columns for each source, in the same order.",
     });
-  if (lender !== contender)
-    task.note(`${label}: It has no names, so its rows are taken in the order of ${lender.label}.`);
-  return names;
+  if (isRecomputed)
+    throw new InputError({
+      file: bare.label,
+      cause: `It has no positions, so its sources are taken for those of ${owner.label}, which --recompute replaces.`,
+      remedy: "Compare it in a run of its own.",
+    });
+}
+
+/** A file cannot be recomputed, so on request the studies give way to the first file's sources. */
+function commonOwner(all: readonly Placed[], recompute: boolean): Placed | undefined {
+  const [first, file] = [all.at(0), all.find(({ imported }) => imported)];
+  if (!recompute || !first || !file) return first;
+  return (sourceOrder(file.sources.positions, first.sources.positions) ?? motionTo(first, file)) ? first : file;
 }
 
 export function alignContenders(
@@ -121,24 +157,14 @@ export function alignContenders(
   recompute: boolean,
   task: Task,
 ): { aligned: Aligned[]; sources?: SourceSpace } {
-  const common = commonSources(contenders, recompute);
-  const [owner, count] = common
-    ? [common.label, common.sources.positions.length / 3]
-    : [contenders[0].label, countOf(contenders[0])];
-  const aligned = contenders.map((given): Aligned => {
-    const names = rowNames(given, contenders, task);
-    const contender = common ? atSources(common, given, recompute, task) : given;
-    const { label, model, imported } = contender;
-    if (countOf(contender) !== count)
-      throw new InputError({
-        file: label,
-        cause: `It has the columns of ${counted(countOf(contender), "source")}, without positions, and ${owner} has ${withCommas(count)}.`,
-        remedy: "An array without positions needs three columns for each source, in the same order.",
-      });
-    const electrodePositions = model
-      ? Float64Array.from(model.electrodes.flatMap(({ position }) => position))
-      : imported.electrodePositions;
-    return { ...contender, names, electrodePositions };
+  const named = contenders.map((contender) => withElectrodes(contender, contenders, task));
+  const all = named.flatMap((contender) => placed(contender) ?? []);
+  const common = commonOwner(all, recompute);
+  const aligned = named.map((contender): Aligned => {
+    const own = placed(contender);
+    if (!own) checkBare(contender, all.at(0) ?? named[0], common !== all.at(0));
+    if (!own || !common || sameSources(own.sources.positions, common.sources.positions)) return contender;
+    return own.model ? studyAt(common, own, own.model, recompute, task) : fileAt(common, own, own.imported, task);
   });
   return { aligned, sources: common?.sources };
 }

@@ -122,7 +122,7 @@ export async function compareGains(
   };
 }
 
-export function namedGain(label: string, { electrodes, gain }: Leadfield): NamedGain {
+function namedGain(label: string, { electrodes, gain }: Leadfield): NamedGain {
   return { label, names: electrodes.map(({ name }) => name), gain };
 }
 

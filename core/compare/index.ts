@@ -1,10 +1,7 @@
 // Studies and leadfields against the first of them.
-import { distance, pointAt } from "../geometry/vector.js";
 import type { Model, SourceSpace } from "../head/model.js";
-import { median } from "../math/statistics.js";
 import type { Task } from "../task.js";
-import { inMm } from "../units.js";
-import { alignContenders, type Aligned, type Contender } from "./align.js";
+import { alignContenders, type Contender } from "./align.js";
 import { depthsOf, type Depths } from "./depth.js";
 import { compareGains, type Difference, type NamedGain } from "./difference.js";
 import { commonElectrodes } from "./electrodes.js";
@@ -26,19 +23,6 @@ export interface Comparison {
 /** Gives the gain of each study, in order. `index` is its place among the contenders. */
 export type SolveAll = (studies: readonly { model: Model; index: number }[], task: Task) => Promise<Float64Array[]>;
 
-/** In metres. Two placings of one cap on one head differ by less. */
-const ELSEWHERE = 0.015;
-
-function warnIfApart(reference: Aligned, other: Aligned, rows: readonly [number, number][], task: Task): void {
-  const [here, there] = [reference.electrodePositions, other.electrodePositions];
-  if (!here || !there) return;
-  const apart = median(rows.map(([first, second]) => distance(pointAt(here, first), pointAt(there, second))));
-  if (apart > ELSEWHERE)
-    task.warn(
-      `${other.label}: Its electrodes are ${inMm(apart)} from those of ${reference.label}, at the median. Check that both are in one frame.`,
-    );
-}
-
 /** All that can be refused is refused before `solve` is called. */
 export async function compareAll(
   contenders: readonly Contender[],
@@ -49,7 +33,6 @@ export async function compareAll(
   const { aligned, sources } = alignContenders(contenders, recompute, task);
   const [reference, ...others] = aligned;
   const rows = others.map((other) => commonElectrodes(reference, other, task));
-  others.forEach((other, k) => warnIfApart(reference, other, rows[k], task));
 
   const studies = aligned.flatMap(({ model }, index) => (model ? [{ model, index }] : []));
   const solved = await solve(studies, task);

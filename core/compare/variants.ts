@@ -13,6 +13,7 @@ import { refusal, refuse } from "../errors.js";
 import { roleOfName } from "../head/roles.js";
 import { loadHead } from "../study/load/index.js";
 import type { Study } from "../study/read.js";
+import { DIFFUSION_DEFAULTS } from "../study/schema/white-matter.js";
 import type { Task } from "../task.js";
 
 export interface LoadedStudy {
@@ -56,7 +57,10 @@ export async function withConductivity(loaded: LoadedStudy, tissue: string, valu
   if (!known.includes(tissue))
     refuse([{ ...unknownTissue(tissue, known, file, "The sweep"), remedy: "Use one of those names." }]);
   const own = model.head.tissues.find(({ name }) => name === tissue);
-  const conductivity = scaledTo(own?.conductivity ?? { kind: "isotropic", value }, value);
+  // The tensor that diffusion gave a tissue is made anew from its one number.
+  const isFromDiffusion =
+    study.head.diffusion && [study.head.diffusion.tissue, DIFFUSION_DEFAULTS.tissue].includes(tissue);
+  const conductivity = scaledTo(own && !isFromDiffusion ? own.conductivity : { kind: "isotropic", value }, value);
   refuse(checkConductivities([[tissue, conductivity]], file, task));
   if (JSON.stringify(conductivity) === JSON.stringify(own?.conductivity)) return model;
   if (shapesWhiteMatter(loaded, tissue)) {

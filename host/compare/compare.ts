@@ -1,5 +1,5 @@
 import { resolve, sep } from "node:path";
-import { describeModel } from "../../core/compare/describe.js";
+import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison, type Contender, type SolveAll } from "../../core/compare/index.js";
 import { InputError } from "../../core/errors.js";
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
@@ -62,7 +62,7 @@ export async function compareFiles(
     for (const { model, index } of studies) {
       const { leadfield, stats } = await forward(model, methods[index], about(contenders[index].label, task));
       gains.push(leadfield.gain);
-      descriptions[index] = describeModel(model, stats);
+      descriptions[index] = describeSolved(model, stats);
     }
     return gains;
   };

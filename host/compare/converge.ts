@@ -1,5 +1,5 @@
 import { extrapolated, refinedHead, type Reading } from "../../core/compare/convergence.js";
-import { describeModel } from "../../core/compare/describe.js";
+import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { summarise } from "../../core/compare/summary.js";
 import { onHead } from "../../core/compare/variants.js";
@@ -59,9 +59,9 @@ export async function convergeStudy(
   const inputs = [
     {
       label: contenders[0].label,
-      description: `Extrapolated from the study and its refinement. ${describeModel(finer, fine.stats)}`,
+      description: `Extrapolated from the study and its refinement. ${describeSolved(finer, fine.stats)}`,
     },
-    { label: contenders[1].label, description: describeModel(model, coarse.stats) },
+    { label: contenders[1].label, description: describeSolved(model, coarse.stats) },
   ];
   await job.write(comparison, { inputs, lead: { title: "Convergence check", text: verdict } });
   return { comparison, verdict };

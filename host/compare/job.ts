@@ -1,8 +1,14 @@
 // What compare, sweep and converge share: reading a study, and writing the comparison's folder.
-import { rm } from "node:fs/promises";
+import { realpath, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Comparison } from "../../core/compare/index.js";
-import { comparisonFiles, comparisonNames, SUMMARY_FILE, type OutputContext } from "../../core/compare/outputs.js";
+import {
+  comparisonFiles,
+  comparisonNames,
+  isPairFile,
+  SUMMARY_FILE,
+  type OutputContext,
+} from "../../core/compare/output/index.js";
 import type { LoadedStudy } from "../../core/compare/variants.js";
 import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
 import { findAxes } from "../../core/study/localize/axes.js";
@@ -56,6 +62,16 @@ export class ComparisonJob {
     );
   }
 
+  /** An earlier comparison's files would pass for this one's. Its leadfields go only if this one writes some too. */
+  private async removeEarlier(isSweep: boolean): Promise<void> {
+    const { folder, files } = this;
+    if ((await files.kind(join(folder, SUMMARY_FILE))) !== "file") return;
+    const inputs = await Promise.all([...files.inputs].map((path) => realpath(path)));
+    const stale = (await files.list(folder)).filter((name) => isPairFile(name) && (isSweep || !name.includes(".npy")));
+    for (const path of [SUMMARY_FILE, ...stale].map((name) => join(folder, name)))
+      if ((await files.kind(path)) === "file" && !inputs.includes(await realpath(path))) await rm(path);
+  }
+
   /** Until all is written the folder has no summary, so that an earlier one never describes newer files. */
   async write(
     comparison: Comparison,
@@ -69,7 +85,7 @@ export class ComparisonJob {
       task,
     );
     task.signal?.throwIfAborted();
-    await rm(join(folder, SUMMARY_FILE), { force: true });
+    await this.removeEarlier(context.sweep !== undefined);
     await writeOthers?.();
     for (const { name, content } of outputs) await writeAtomically(join(folder, name), content);
   }

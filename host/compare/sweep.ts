@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { describeModel } from "../../core/compare/describe.js";
+import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { withConductivity, withVertices, type LoadedStudy } from "../../core/compare/variants.js";
 import { baseName } from "../../core/formats/files.js";
@@ -82,7 +82,10 @@ export async function sweepStudy(
   const solved = await solveVariants(variants, options, task);
   const gains = solved.map(({ leadfield }) => leadfield.gain);
   const comparison = await compareAll(variants, { mostShifts: MOST_SHIFTS }, () => Promise.resolve(gains), task);
-  const inputs = variants.map(({ label, model }, k) => ({ label, description: describeModel(model, solved[k].stats) }));
+  const inputs = variants.map(({ label, model }, k) => ({
+    label,
+    description: describeSolved(model, solved[k].stats),
+  }));
   await job.write(comparison, { inputs, sweep: { parameter: parameterOf(range), values: range.values } }, async () => {
     for (const [k, { model }] of variants.entries())
       await saveLeadfield({ study: loaded.study, model, ...solved[k] }, outputs[k], undefined, job.files, task);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compareAll, type Contender } from "../../core/compare/index.js";
@@ -18,6 +18,7 @@ import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereS
 import { noShared, sharedPath } from "../support/needs.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
 import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
+import type { ImportedLeadfield } from "../../core/formats/leadfields/imported.js";
 
 const exactLeadfield = (sources = SOURCES, skull = 0.011) => ({
   electrodes: sphereElectrodes(THREE_LAYERS, ELECTRODES).names.map((name, e) => ({
@@ -119,6 +120,16 @@ describe("leadfields from files", () => {
     expect(page).not.toMatch(/<img|NaN|undefined/);
   });
 
+  test("leave nothing of an earlier comparison in their folder", async () => {
+    const folder = scratchFolder();
+    const [a, b] = ["a.npy", "pair-1.npy"].map((name) => save(join(folder, name)));
+    await compareFiles([a, b, b], { out: folder }, quietTask);
+    await compareFiles([a, a], { out: folder }, quietTask);
+    expect(readdirSync(folder).filter((name) => name.startsWith("pair"))).toEqual(
+      [".csv", ".nii.gz", ".npy", ".npy.json"].map((ending) => `pair-1${ending}`),
+    );
+  });
+
   test("without names or positions have no shift, and must fit each other", async () => {
     const folder = scratchFolder();
     const bare = (name: string, rows: number, columns: number) => {
@@ -147,7 +158,7 @@ describe("sources that differ", () => {
   const bySeries = async (studies: readonly { model: Model }[]) =>
     studies.map(({ model }) => exactLeadfield(model.sources.positions).gain);
   const unsolved = () => expect.unreachable("It was solved before it was refused.");
-  const file = (label: string, sourcePositions: Float64Array): Contender => ({
+  const file = (label: string, sourcePositions: Float64Array, more: Partial<ImportedLeadfield> = {}): Contender => ({
     label,
     imported: {
       format: "",
@@ -155,6 +166,7 @@ describe("sources that differ", () => {
       electrodeCount: 32,
       gain: exactLeadfield(sourcePositions).gain,
       sourcePositions,
+      ...more,
     },
   });
   const OTHERS = spiralPoints(10, 0.04);
@@ -178,6 +190,24 @@ describe("sources that differ", () => {
     await expect(
       compareAll([file("a", SOURCES), file("b", OTHERS)], { recompute: true }, unsolved, quietTask),
     ).rejects.toThrow(/10 sources/);
+  });
+
+  const raised = (points: Float64Array, metres: number) => points.map((value, i) => value + (i % 3 === 2 ? metres : 0));
+
+  test("are no change of frame if the electrodes stayed where they were", async () => {
+    const both = [study("a", SOURCES), file("b", raised(SOURCES, 0.008), { electrodePositions: ELECTRODES })];
+    await expect(compareAll(both, {}, unsolved, quietTask)).rejects.toThrow(/is 8 mm from its counterpart/);
+    const { pairs } = await compareAll(both, { recompute: true }, bySeries, quietTask);
+    expect(maximum(pairs[0].error)).toBeLessThan(1e-12);
+  });
+
+  test("are not recomputed at positions of another frame, nor under an array that has none", async () => {
+    const refusal = (...others: Contender[]) =>
+      expect(compareAll([study("a", SOURCES), ...others], { recompute: true }, unsolved, quietTask)).rejects;
+    const elsewhere = file("b", raised(OTHERS, 0.03), { electrodePositions: raised(ELECTRODES, 0.03) });
+    await refusal(elsewhere).toThrow(/a: It is in another frame than b/);
+    const bare = file("c", SOURCES, { sourcePositions: undefined });
+    await refusal(file("b", spiralPoints(24, 0.04)), bare).toThrow(/c: It has no positions/);
   });
 
   test.each([

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { describeComparison } from "../../../core/compare/describe.js";
-import { PAGE_FILE } from "../../../core/compare/outputs.js";
+import { describeComparison } from "../../../core/compare/output/words.js";
+import { PAGE_FILE } from "../../../core/compare/output/index.js";
 import { InputError } from "../../../core/errors.js";
 import { FORMULATION_NAMES } from "../../../core/forward/options.js";
 import { sweepStudy, type Range } from "../../compare/sweep.js";

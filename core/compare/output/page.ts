@@ -1,14 +1,14 @@
-import { extent } from "../geometry/bounds.js";
-import { IDENTITY } from "../geometry/matrix3.js";
-import { counted } from "../words.js";
-import { typicalSpacing } from "../geometry/neighbours.js";
-import { markup, type Content, type Markup } from "../drawing/markup.js";
-import type { HeadAxes } from "../study/localize/axes.js";
-import { inMm } from "../units.js";
-import type { Comparison, Pair } from "./index.js";
+import { extent } from "../../geometry/bounds.js";
+import { IDENTITY } from "../../geometry/matrix3.js";
+import { counted } from "../../words.js";
+import { typicalSpacing } from "../../geometry/neighbours.js";
+import { markup, type Content, type Markup } from "../../drawing/markup.js";
+import type { HeadAxes } from "../../study/localize/axes.js";
+import { inMm } from "../../units.js";
+import type { Comparison, Pair } from "../index.js";
 import { glassViews } from "./pictures.js";
 import { depthPlot, sweepPlot, type Sweep } from "./plots.js";
-import { knownPart, MEASURES, measuresOf, sampleInWords, summaryInWords, titleOf } from "./summary.js";
+import { knownPart, MEASURES, measuresOf, sampleInWords, summaryInWords, titleOf } from "../summary.js";
 
 export interface PageContext {
   readonly version: string;

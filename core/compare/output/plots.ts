@@ -1,9 +1,9 @@
-import { linePlot, type Series } from "../drawing/plot.js";
-import type { Markup } from "../drawing/markup.js";
-import { median } from "../math/statistics.js";
-import { depthBins, type Depths } from "./depth.js";
-import type { Pair } from "./index.js";
-import { summarise, titleOf, type Measure, type Summary } from "./summary.js";
+import { linePlot, type Series } from "../../drawing/plot.js";
+import type { Markup } from "../../drawing/markup.js";
+import { median } from "../../math/statistics.js";
+import { depthBins, type Depths } from "../depth.js";
+import type { Pair } from "../index.js";
+import { summarise, titleOf, type Measure, type Summary } from "../summary.js";
 
 export interface Sweep {
   /** With its unit, as in "skull (S/m)". */

@@ -1,33 +1,20 @@
 // Comparisons and their models, in words.
-import type { RunStats } from "../forward/pipeline.js";
-import { principalValues } from "../head/checks/conductivities.js";
-import { wholeTissueName } from "../head/checks/names.js";
-import { conducts } from "../head/head.js";
-import type { Model } from "../head/model.js";
-import { counted, listed } from "../words.js";
-import type { Comparison } from "./index.js";
-import { measuresOf, sampleInWords, summaryInWords, titleOf } from "./summary.js";
+import type { RunStats } from "../../forward/pipeline.js";
+import { principalValues } from "../../head/checks/conductivities.js";
+import { wholeTissueName } from "../../head/checks/names.js";
+import { conducts } from "../../head/head.js";
+import type { Model } from "../../head/model.js";
+import { alignedColumns, counted, listed } from "../../words.js";
+import type { Comparison } from "../index.js";
+import { measuresOf, sampleInWords, summaryInWords, titleOf } from "../summary.js";
 
-export function describeModel({ head }: Model, { formulation, solver, unknowns }: RunStats): string {
+export function describeSolved({ head }: Model, { formulation, solver, unknowns }: RunStats): string {
   const tissues = head.tissues.filter(conducts).map(({ name, conductivity }) => {
     const values = principalValues(conductivity).map((value) => Number(value.toPrecision(3)));
     return wholeTissueName(name) === name ? `${name} ${values.join("/")}` : `${wholeTissueName(name)} in regions`;
   });
   const wires = head.fibers?.length ? `, with ${counted(head.fibers.length, "wire")}` : "";
   return `S/m: ${listed([...new Set(tissues)], 12)}${wires}. ${counted(head.surfaces.length, "surface")}, ${counted(unknowns, "unknown")}, ${formulation} formulation, ${solver} solver.`;
-}
-
-/** Columns that are as wide as their widest cell. */
-export function alignedColumns(rows: readonly (readonly string[])[]): string {
-  const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
-  return rows
-    .map((row) =>
-      row
-        .map((cell, k) => cell.padEnd(widths[k]))
-        .join("   ")
-        .trimEnd(),
-    )
-    .join("\n");
 }
 
 /** A few lines for a terminal. */

@@ -1,16 +1,16 @@
 // A comparison as files: the summary, and for each pair a table of its sources and its maps.
 import { gzipSync } from "fflate";
-import { writeGiftiMaps } from "../formats/maps/gifti.js";
-import { writeTable } from "../formats/text/table.js";
-import { writeNifti } from "../formats/volumes/nifti-writer.js";
-import { extent } from "../geometry/bounds.js";
-import type { Mesh } from "../geometry/mesh.js";
-import type { SourceSpace } from "../head/model.js";
-import { gridAround, mapOnGrid, mapOnPoints } from "../inverse/resample.js";
-import { checkpoint, type Task } from "../task.js";
-import type { Comparison, Pair } from "./index.js";
+import { writeGiftiMaps } from "../../formats/maps/gifti.js";
+import { writeTable } from "../../formats/text/table.js";
+import { writeNifti } from "../../formats/volumes/nifti-writer.js";
+import { extent } from "../../geometry/bounds.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import type { SourceSpace } from "../../head/model.js";
+import { gridAround, mapOnGrid, mapOnPoints } from "../../inverse/resample.js";
+import { checkpoint, type Task } from "../../task.js";
+import type { Comparison, Pair } from "../index.js";
 import { comparisonPage, type PageContext } from "./page.js";
-import { knownPart, MEASURES, summarise, type Measure } from "./summary.js";
+import { knownPart, MEASURES, summarise, type Measure } from "../summary.js";
 
 export interface OutputContext extends PageContext {
   /** To draw GIfTI maps on, in metres. */
@@ -30,6 +30,9 @@ export function comparisonNames(pairs: number): string[] {
   );
   return [...each.flat(), PAGE_FILE, SUMMARY_FILE];
 }
+
+/** Whether a file in a comparison's folder is one of a pair's. */
+export const isPairFile = (name: string): boolean => /^pair-\d+\.(csv|nii\.gz|func\.gii|npy|npy\.json)$/.test(name);
 
 /** Files hold shares as shares, and lengths in millimetres. */
 function inFileUnits(pair: Pair, { key }: Measure): Float64Array | undefined {

@@ -1,11 +1,11 @@
-import { pointAt } from "../geometry/vector.js";
-import { typicalSpacing } from "../geometry/neighbours.js";
-import { label, svg, type Markup } from "../drawing/markup.js";
-import { colourBar, HEAT, POLARITY, raster } from "../drawing/raster.js";
-import { makeView, type View } from "../report/view.js";
-import { quantile } from "../math/statistics.js";
-import type { HeadAxes } from "../study/localize/axes.js";
-import { shown, titleOf, type Measure } from "./summary.js";
+import { pointAt } from "../../geometry/vector.js";
+import { typicalSpacing } from "../../geometry/neighbours.js";
+import { label, svg, type Markup } from "../../drawing/markup.js";
+import { colourBar, HEAT, POLARITY, raster } from "../../drawing/raster.js";
+import { makeView, type View } from "../../report/view.js";
+import { quantile } from "../../math/statistics.js";
+import type { HeadAxes } from "../../study/localize/axes.js";
+import { shown, titleOf, type Measure } from "../summary.js";
 
 const PANEL = 152;
 /** Room at each side for the letters. */
