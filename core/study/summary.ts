@@ -4,7 +4,7 @@ import { principalValues } from "../head/checks/conductivities.js";
 import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";
 import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
 import type { Electrode, Model, PlacedSources } from "../head/model.js";
-import { counted, listed } from "../words.js";
+import { alignedColumns, counted, listed } from "../words.js";
 import { isFlagged } from "../head/reliability.js";
 import { maximum, median, quantile } from "../math/statistics.js";
 import { inMm, placeInMm } from "../units.js";
@@ -16,15 +16,8 @@ const rounded = (value: number): number => Number(value.toPrecision(3));
 
 function table(headings: readonly string[], rows: readonly string[][]): string {
   if (rows.length === 0) return "";
-  const shown = [headings, ...rows.slice(0, MOST_ROWS)];
-  const widths = headings.map((_, column) => maximum(shown.map((row) => row[column].length)));
-  const lines = shown.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join("  ")
-      .trimEnd(),
-  );
-  return [...lines, ...(rows.length > MOST_ROWS ? [`… and ${rows.length - MOST_ROWS} more`] : [])].join("\n");
+  const more = rows.length > MOST_ROWS ? `\n… and ${rows.length - MOST_ROWS} more` : "";
+  return alignedColumns([headings, ...rows.slice(0, MOST_ROWS)]) + more;
 }
 
 function describeConductivity(conductivity: Conductivity): string {

@@ -1,4 +1,5 @@
-import type { HeadSpec, StudyFile } from "../../core/study/schema/index.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
+import type { HeadSpec } from "../../core/study/schema/head.js";
 
 type Change = (path: string) => string;
 

@@ -9,7 +9,7 @@ import { tissueVolume } from "../../core/head/measure.js";
 import { mergeTetrahedra } from "../../core/head/tetrahedra.js";
 import { loadHead } from "../../core/study/load/index.js";
 import { resolveStudy } from "../../core/study/read.js";
-import type { HeadSpec } from "../../core/study/schema/index.js";
+import type { HeadSpec } from "../../core/study/schema/head.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { scratchFolder } from "../support/run.js";

@@ -70,14 +70,32 @@ describe("the study file", () => {
     ['"surfaces"', '"lesions":[{"filling":"scalp"}],"surfaces"', /either a "file", or a "center"/],
     [',"sources":"sources.tsv"', "", /has no "sources"/],
     ['"electrodes":"electrodes.tsv",', "", /has no "electrodes"/],
-    ['"sources.tsv"}', '"sources.tsv",\n}', /not valid JSON: .* on line 2/],
+    ['"version":1', '"version":1,"smooth":true', /"smooth" is unknown. It belongs in "head"/],
+    ['"surfaces"', '"units":"mm","surfaces"', /"units" in "head" is unknown. It belongs at the top level/],
+    ['"sources.tsv"}', '\n"sources.tsv",\n}', /line 2 has a comma after the last item/],
+    [',"units"', ', // in "mm"\n"units"', /line 1 has a comment/],
+    [',"units"', '\n"units"', /Expected ',' .* on line 2/],
+    ['"mm"', "\n“mm”", /line 2 has another kind of quotation mark/],
+    ['"units"', "units", /a key without quotation marks/],
+    ["0.011", ".011", /a bare decimal point/],
+    ["0.011", "0,011", /a decimal comma/],
+    ["0.011", "0.33/30", /a sum to work out/],
+    ['"surfaces"', '"smooth":True,"surfaces"', /lower case/],
+    ["brain.off", "C:\\data\\head.off", /a backslash. Write \/ in paths/],
+    ["brain.off", "meshes\\brain.off", /"meshes\\brain.off", .* Write \/ in paths/],
+    [/.*/, "name\tx\ty\tz", /This is not JSON/],
     [/.*/, "", /The file is empty/],
-    [/.*/, "[]", /The study is not valid/],
-    [/.*/, "null", /The study is null/],
+    [/.*/, "[]", /Its content is not valid/],
+    [/.*/, "null", /Its content is null/],
     [/"(brain|scalp).off"/g, '"$1.of"', /brain.of: There is no such file.*\n.*scalp.of: There is no such file/],
   ])("with %s as %s is refused", (from, to, message) =>
     expect(load(studyWith(from, to).path)).rejects.toThrow(message),
   );
+
+  test("may have the paths of Windows", async () => {
+    const { head } = await load(studyWith("brain.off", ".\\\\brain.off").path);
+    expect(head.surfaces).toHaveLength(3);
+  });
 
   test("a tissue may have any name", async () => {
     const { head } = await load(studyWith(/"skull"/g, '"constructor"').path);

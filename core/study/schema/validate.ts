@@ -7,6 +7,11 @@ type Issue = z.core.$ZodIssue;
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
 const MOST_PROBLEMS = 10;
+const KINDS: Readonly<Record<string, string>> = {
+  string: "text in quotes",
+  boolean: "true or false",
+  integer: "a whole number",
+};
 
 function isWrongKind(issue: Issue): boolean {
   if (issue.path.length > 0) return false;
@@ -46,32 +51,58 @@ function expected(forms: readonly JsonSchema[]): string {
     if (form.type === "array") return [form.prefixItems ? `a list of ${form.prefixItems.length}` : "a list"];
     if (form.type === "object")
       return [form.required?.length ? `{${form.required.map((key) => `"${key}": …`).join(", ")}}` : "an object"];
-    return [{ string: "text in quotes", boolean: "true or false" }[String(form.type)] ?? "a number"];
+    return [KINDS[String(form.type)] ?? "a number"];
   };
   return [...new Set(forms.flatMap(describe))].join(", or ");
 }
 
+const keysOf = (forms: readonly JsonSchema[]): string[] =>
+  [...new Set(forms.flatMap((form) => Object.keys(form.properties ?? {})))].filter((key) => key !== "$schema");
+
+/** "head.surfaces[1]", in quotes. */
+function quoted(path: readonly PropertyKey[]): string {
+  const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
+  return `"${steps.join("").slice(1)}"`;
+}
+
+/** Where a key of this name belongs, if that is the top level or one object in it. */
+function homeOf(key: string, root: JsonSchema): string | undefined {
+  const top = keysOf([root]);
+  if (top.includes(key)) return "at the top level";
+  const homes = top.filter((parent) => keysOf(formsAt(root, [parent])).includes(key));
+  return homes.length === 1 ? `in "${homes[0]}"` : undefined;
+}
+
+function unknownKey(key: string, path: readonly PropertyKey[], root: JsonSchema, file: string): Problem {
+  const known = keysOf(formsAt(root, path));
+  const cause = `The key "${key}"${path.length > 0 ? ` in ${quoted(path)}` : ""} is unknown.`;
+  const nearest = closest(key.toLowerCase(), known);
+  const guess = `Did you mean "${nearest}"?`;
+  if (distance(key.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, key.length / 3))
+    return { file, cause, remedy: guess };
+  const home = homeOf(key, root);
+  return { file, cause, remedy: home ? `It belongs ${home}.` : `${guess} The keys here are ${listed(known, 20)}.` };
+}
+
 function explain(issue: Issue, input: unknown, root: JsonSchema, file: string): Problem[] {
-  const steps = issue.path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
-  const key = `"${steps.join("").slice(1)}"`;
-  const forms = formsAt(root, issue.path);
-  if (issue.code === "unrecognized_keys") {
-    const known = [...new Set(forms.flatMap((form) => Object.keys(form.properties ?? {})))].filter((k) => k[0] !== "$");
-    return issue.keys.slice(0, MOST_PROBLEMS).map((unknown) => {
-      const nearest = closest(unknown.toLowerCase(), known);
-      const isNear = distance(unknown.toLowerCase(), nearest) <= Math.max(2, unknown.length / 3);
-      const others = isNear ? "" : ` The keys here are ${listed(known, 20)}.`;
-      const cause = `The key "${unknown}"${steps.length > 0 ? ` in ${key}` : ""} is unknown.`;
-      return { file, cause, remedy: `Did you mean "${nearest}"?${others}` };
-    });
-  }
-  const value = issue.path.reduce((at, step) => (at as Record<PropertyKey, unknown> | undefined)?.[step], input);
-  if (value === undefined && issue.code !== "custom")
-    return [{ file, cause: `The key ${key} is missing.`, remedy: `Add it: ${expected(forms)}.` }];
-  const shown = typeof value === "object" && value !== null ? "" : ` is ${JSON.stringify(value)?.slice(0, 60)}, which`;
-  const cause = `${steps.length > 0 ? `The value of ${key}` : "The study"}${value === undefined ? "" : shown} is not valid.`;
-  const isKind = ["invalid_type", "invalid_value", "invalid_union"].includes(issue.code);
-  return [{ file, cause, remedy: isKind ? `Give ${expected(forms)}.` : `${issue.message.replace(/\.$/, "")}.` }];
+  const { path, code } = issue;
+  if (code === "unrecognized_keys")
+    return issue.keys.slice(0, MOST_PROBLEMS).map((key) => unknownKey(key, path, root, file));
+  const wanted = expected(formsAt(root, path));
+  const value = path.reduce((at, step) => (at as Record<PropertyKey, unknown> | undefined)?.[step], input);
+  if (value === undefined && code !== "custom" && path.length > 0)
+    return [{ file, cause: `The key ${quoted(path)} is missing.`, remedy: `Add it: ${wanted}.` }];
+  const isPlain = value === null || ["string", "number", "boolean"].includes(typeof value);
+  const shown = typeof value === "string" ? JSON.stringify(value).slice(0, 60) : isPlain && String(value);
+  const subject = path.length > 0 ? `The value of ${quoted(path)}` : "Its content";
+  const isKind = ["invalid_type", "invalid_value", "invalid_union"].includes(code);
+  return [
+    {
+      file,
+      cause: `${subject}${shown ? ` is ${shown}, which` : ""} is not valid.`,
+      remedy: isKind ? `Give ${wanted}.` : `${issue.message.replace(/\.$/, "")}.`,
+    },
+  ];
 }
 
 /** Checks parsed JSON against a schema. The refusal names each key at fault, misspelt ones first. */

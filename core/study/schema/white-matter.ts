@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { length, path, tissue } from "./parts.js";
 
-const path = z.string().min(1, "Give the path of a file");
 /** From the file's world frame to the head's: a file, or the rows of a 4 × 4 matrix in the study's units. */
 const transform = z.union([path, z.array(z.array(z.number()))]);
 /** The most unknowns that the white matter may add. */
@@ -8,7 +8,7 @@ const budget = z.int().min(200, "Give at least 200 unknowns").max(500_000, "Give
 
 export const fibersSchema = z.strictObject({
   file: path,
-  radius: z.number().positive("Give a length above 0, in the study's units"),
+  radius: length,
   conductivity: z.number().positive("Give a conductivity above 0, in S/m"),
   budget: budget.optional(),
   transform: transform.optional(),
@@ -24,7 +24,7 @@ export const diffusionSchema = z
     bval: path.optional(),
     bvec: path.optional(),
     transform: transform.optional(),
-    tissue: z.string().min(1, "Give the name of a tissue").optional(),
+    tissue: tissue.optional(),
     model: z.enum(["fibers", "regions"]).optional(),
     mapping: z.enum(["normalized", "direct", "fixed"]).optional(),
     /** Conductivity along over across: that of the fixed mapping, and the most that the others allow. */

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import { scale, type Vec3 } from "../../../core/geometry/vector.js";
-import type { HeadSpec } from "../../../core/study/schema/index.js";
+import type { HeadSpec } from "../../../core/study/schema/head.js";
 import NumberField from "../../components/NumberField.vue";
 import PointField from "../../components/PointField.vue";
 import { useDocument } from "../../stores/document.js";

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import { roleOfName } from "../../../core/head/roles.js";
-import type { ConductivitySpec } from "../../../core/study/schema/index.js";
+import type { ConductivitySpec } from "../../../core/study/schema/head.js";
 import { PRESETS } from "../../../host/service/presets.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";

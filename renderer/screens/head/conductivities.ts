@@ -1,5 +1,5 @@
 import { wholeTissueName } from "../../../core/head/checks/names.js";
-import type { ConductivitySpec, HeadSpec } from "../../../core/study/schema/index.js";
+import type { ConductivitySpec, HeadSpec } from "../../../core/study/schema/head.js";
 import type { HeadView } from "../../../host/service/views.js";
 
 /** The study's own values, over those that the head's files bring. */
