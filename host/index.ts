@@ -6,7 +6,7 @@ import { readLeadfield as importLeadfield } from "../core/formats/leadfields/rea
 import type { Leadfield } from "../core/forward/leadfield.js";
 import type { RunStats } from "../core/forward/pipeline.js";
 import type { Prediction } from "../core/forward/plan.js";
-import { analysisSchema, type Analysis } from "../core/study/analysis.js";
+import { analysisSchema, type Analysis } from "../core/study/schema/analysis.js";
 import { validate } from "../core/study/schema/validate.js";
 import { examineStudy } from "../core/study/load/index.js";
 import type { Result } from "../core/study/localize/result.js";

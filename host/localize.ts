@@ -5,7 +5,7 @@ import { writeTable } from "../core/formats/text/table.js";
 import type { Solve } from "../core/inverse/head-errors.js";
 import { renderReport } from "../core/report/index.js";
 
-import type { Analysis } from "../core/study/analysis.js";
+import type { Analysis } from "../core/study/schema/analysis.js";
 import { localize, observe, targetTimes } from "../core/study/localize/index.js";
 import { hashInputs, keepingWarnings } from "../core/study/localize/provenance.js";
 import { describeResult, type Result } from "../core/study/localize/result.js";

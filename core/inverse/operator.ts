@@ -1,7 +1,7 @@
 import { addGram, eigen, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../math/rows.js";
 import type { Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
-import type { Method } from "../study/analysis.js";
+import type { Method } from "../study/schema/analysis.js";
 import { checkpoint, type Task } from "../task.js";
 import { applyBlocks, blockGrams, blockPowers, type Blocks } from "./blocks.js";
 import { eachTile, pickSources, sourceCount, type Gain } from "./gain.js";

@@ -1,4 +1,4 @@
-import type { Latency } from "../study/analysis.js";
+import type { Latency } from "../study/schema/analysis.js";
 import { epochTraces, type Epochs } from "./epochs.js";
 import { addTo, argMax, zeroRows } from "../math/rows.js";
 import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";

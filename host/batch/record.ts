@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Member } from "../../core/cohort/member.js";
 import type { Outcome } from "../../core/cohort/summary.js";
 import type { Method } from "../../core/forward/options.js";
-import type { Analysis } from "../../core/study/analysis.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import { writeAtomically } from "../files.js";
 
 /** All that a subject's result depends on, but for the contents of its files. */

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { LEADFIELD_FORMATS } from "../../core/formats/leadfields/index.js";
 import { MAX_ELECTRODES } from "../../core/head/limits.js";
 import { DISPLAY_MONTAGES } from "../../core/signal/montages.js";
-import { analysisSchema } from "../../core/study/analysis.js";
+import { analysisSchema } from "../../core/study/schema/analysis.js";
 import { studySchema } from "../../core/study/schema/index.js";
 import type { Results } from "./views.js";
 

@@ -2,7 +2,7 @@
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
 import { baseName } from "../../core/formats/files.js";
-import type { Analysis } from "../../core/study/analysis.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import type { HeadSpec } from "../../core/study/schema/head.js";
 import { METRES_PER } from "../../core/units.js";
@@ -87,8 +87,24 @@ export const useDocument = defineStore("document", () => {
   });
 
   return {
-    id, path, study, name, analysis, head, metres, isChanged, isDraftKept, revision, past, future,
-    open, replace, change, changeAnalysis, changeHead, markSaved,
+    id,
+    path,
+    study,
+    name,
+    analysis,
+    head,
+    metres,
+    isChanged,
+    isDraftKept,
+    revision,
+    past,
+    future,
+    open,
+    replace,
+    change,
+    changeAnalysis,
+    changeHead,
+    markSaved,
     undo: () => step(past, future),
     redo: () => step(future, past),
   };

@@ -5,7 +5,7 @@ import { counted } from "../../core/words.js";
 import { isArtefact } from "../../core/signal/epochs.js";
 import type { Mark } from "../../core/signal/recording.js";
 import { isBoundary } from "../../core/signal/traces.js";
-import type { Analysis } from "../../core/study/analysis.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import type { Results } from "../../host/service/views.js";
 import { call } from "../service.js";
 import { useDocument } from "./document.js";

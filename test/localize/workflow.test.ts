@@ -7,7 +7,7 @@ import { addTo, gram, mean, scaled, zeroRows, type Rows } from "../../core/math/
 import { normals, seededRandom } from "../../core/math/sampling.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
-import type { Analysis } from "../../core/study/analysis.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import { findRegion, findSource } from "../../core/study/localize/finding.js";
 import { observe } from "../../core/study/localize/index.js";
 import { quietTask } from "../../core/task.js";

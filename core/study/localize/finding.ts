@@ -8,7 +8,7 @@ import { peakPlaces, regionOf, type Region } from "../../inverse/region.js";
 import { argMax } from "../../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
-import { METHODS, type Analysis, type Method } from "../analysis.js";
+import { METHODS, type Analysis, type Method } from "../schema/analysis.js";
 import type { Observation } from "./observation.js";
 
 /** Where one method puts the source at one moment. */

@@ -7,7 +7,7 @@ import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
 import type { Model } from "../../head/model.js";
 import type { Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysis } from "../schema/analysis.js";
 import { findingCautions, setupCautions } from "./cautions.js";
 import { assessFinding, findSource, type Finding } from "./finding.js";
 import { observeInstant, requireRecorded } from "./instant.js";

@@ -8,7 +8,7 @@ import { lowered, mean, rootMeanSquare } from "../../math/rows.js";
 import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
 import { median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysis } from "../schema/analysis.js";
 import { baselineVariance, noisyVariants, requireSignal, whitenerFor } from "./observation.js";
 import type { Observation, Prior } from "./observation.js";
 

@@ -8,7 +8,7 @@ import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
 import { median } from "../../math/statistics.js";
-import type { Latency, Method } from "../analysis.js";
+import type { Latency, Method } from "../schema/analysis.js";
 import { describeWhiteMatter } from "../schema/white-matter.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";

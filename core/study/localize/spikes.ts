@@ -12,7 +12,7 @@ import { sortEpochs } from "../../signal/sort-epochs.js";
 import { crop, fieldPower, mapAt } from "../../signal/traces.js";
 
 import { checkpoint, type Task } from "../../task.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysis } from "../schema/analysis.js";
 import { baselineVariance, noisyVariants, requireSignal, SEED, VARIANTS, whitenerFor } from "./observation.js";
 import type { Observation, Prior } from "./observation.js";
 

@@ -19,7 +19,7 @@ import { evenSample } from "../../math/sampling.js";
 import { isBoundary } from "../../signal/traces.js";
 import { electrodeLabels } from "../../signal/wiring.js";
 import type { Task } from "../../task.js";
-import type { Analysis } from "../analysis.js";
+import type { Analysis } from "../schema/analysis.js";
 import { loadElectrodes, placeElectrodes, type ElectrodeContext, type LoadedElectrodes } from "../load/electrodes.js";
 import { loadCortex, loadHead, loadSources, loadStudyLandmarks } from "../load/index.js";
 import type { Study } from "../read.js";

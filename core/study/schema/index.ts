@@ -1,6 +1,6 @@
 // The descriptions go to the published JSON Schema, from which editors show them.
 import { z } from "zod";
-import { analysisSchema } from "../analysis.js";
+import { analysisSchema } from "./analysis.js";
 import { electrodesSchema, landmarksSchema } from "./electrodes.js";
 import { headSchema } from "./head.js";
 import { methodSchema } from "./method.js";

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
 import { summarise } from "../../../core/report/words.js";
-import { analysisSchema, LATENCIES, METHODS, type Analysis } from "../../../core/study/analysis.js";
+import { analysisSchema, LATENCIES, METHODS, type Analysis } from "../../../core/study/schema/analysis.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
 import { addForwardOptions } from "../forward-options.js";

@@ -5,7 +5,7 @@ import { openRecording } from "../../../core/formats/recordings/index.js";
 import { readVolume } from "../../../core/formats/volumes/index.js";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { recogniseFile } from "../../../core/inspect/recognise.js";
-import type { Analysis } from "../../../core/study/analysis.js";
+import type { Analysis } from "../../../core/study/schema/analysis.js";
 import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { quietTask, type Task } from "../../../core/task.js";

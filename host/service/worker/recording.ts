@@ -6,7 +6,7 @@ import { suggestSpikes } from "../../../core/signal/suggest.js";
 import { makeFeed, readWindow } from "../../../core/signal/traces.js";
 import { observe, targetTimes, type Observed } from "../../../core/study/localize/index.js";
 import { openSession } from "../../../core/study/localize/subject.js";
-import type { Analysis } from "../../../core/study/analysis.js";
+import type { Analysis } from "../../../core/study/schema/analysis.js";
 import type { Task } from "../../../core/task.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
@@ -83,7 +83,11 @@ export function averageView({ eeg, observations }: Observed): AverageView {
     leftOut: eeg.leftOut,
     filter: eeg.feed.filter,
     observations: observations.map(({ label, traces, time, spikes, seizure, pattern }) => ({
-      label, traces, time, events: spikes?.singles.length, latencies: spikes?.latencies,
+      label,
+      traces,
+      time,
+      events: spikes?.singles.length,
+      latencies: spikes?.latencies,
       rhythm: seizure && pattern[0],
     })),
   };

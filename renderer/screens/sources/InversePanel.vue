@@ -2,7 +2,7 @@
 import { computed } from "vue";
 import { DEFAULT_SNR, METHOD_NAMES } from "../../../core/inverse/operator.js";
 import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
-import type { Analysis, Method } from "../../../core/study/analysis.js";
+import type { Analysis, Method } from "../../../core/study/schema/analysis.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
