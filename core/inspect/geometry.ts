@@ -5,13 +5,13 @@ import {
   readDigitisation,
   type ElectrodeFile,
 } from "../formats/electrodes/index.js";
+import { holdsElectrodes } from "../formats/electrodes/mat.js";
 import { readTransform } from "../formats/electrodes/transform.js";
 import { BLOCK } from "../formats/fif/codes.js";
 import { readFif } from "../formats/fif/read.js";
 import { readTransforms } from "../formats/fif/structs.js";
 import { extensionOf, type Files } from "../formats/files.js";
 import { readMat } from "../formats/mat/read.js";
-import { matStructs } from "../formats/mat/value.js";
 import { readGmsh } from "../formats/meshes/gmsh.js";
 import { isMeshFile, parseMeshes, type MeshFile } from "../formats/meshes/index.js";
 import { checkIndices } from "../formats/meshes/mesh-file.js";
@@ -22,15 +22,16 @@ import { bounds } from "../geometry/bounds.js";
 import { triangleCount, vertexCount } from "../geometry/mesh.js";
 import { pointAt } from "../geometry/vector.js";
 import type { Task } from "../task.js";
+import type { Description } from "./description.js";
 
-type Description = Record<string, unknown>;
+type Facts = Record<string, unknown>;
 
-function boxOf(points: ArrayLike<number>): Description {
+function boxOf(points: ArrayLike<number>): Facts {
   const { low, high } = bounds(points);
   return points.length > 0 ? { min: low, max: high } : {};
 }
 
-function describeSurface(mesh: MeshFile): Description {
+function describeSurface(mesh: MeshFile): Facts {
   const { name, unit, frame, toScanner, conductivity } = mesh;
   const counts = { vertices: vertexCount(mesh), triangles: triangleCount(mesh) };
   return { name, ...counts, unit, frame, toScanner, conductivity, ...boxOf(mesh.vertices) };
@@ -93,7 +94,8 @@ function describeElectrodes(read: ElectrodeFile): Description {
 
 async function describeSources(files: Files, path: string, task: Task): Promise<Description> {
   const { positions, normals, unit } = await readSources(files, path, task);
-  const format = extensionOf(path) === "dip" ? "OpenMEEG dipoles" : "table";
+  const extension = extensionOf(path);
+  const format = extension === "dip" ? "OpenMEEG dipoles" : extension === "npy" ? "NumPy" : "table";
   return {
     kind: "sources",
     format,
@@ -119,11 +121,12 @@ async function describeFif(files: Files, path: string, task: Task): Promise<Desc
 }
 
 async function describeTable(files: Files, path: string, task: Task): Promise<Description> {
+  const unlessRefused = (error: unknown): undefined => {
+    if (!(error instanceof InputError)) throw error;
+  };
   if (/trans\.txt$/i.test(path)) return describeTransform(files, path);
   // A table of bare coordinates, of any length, is most likely one of sources.
-  const sources = await describeSources(files, path, task).catch((error: unknown) => {
-    if (!(error instanceof InputError)) throw error;
-  });
+  const sources = await describeSources(files, path, task).catch(unlessRefused);
   if (sources && Number(sources.count) > 10_000) return sources;
   const read = await readDigitisation(files, path);
   const unnamed = read.names.every((name, e) => name === String(e + 1));
@@ -135,7 +138,8 @@ export async function describeGeometry(files: Files, path: string, task: Task): 
   switch (extensionOf(path)) {
     case "msh":
       return describeTetrahedra(await files.read(path), path);
-    case "geom": {
+    case "geom":
+    case "geom_v2": {
       const { tissues, surfaces } = await readOpenMeegHead(files, path, undefined, task);
       const described = surfaces.map(({ name, mesh, inside, outside }) => ({
         ...describeSurface(mesh),
@@ -151,17 +155,14 @@ export async function describeGeometry(files: Files, path: string, task: Task): 
         tissues: Object.fromEntries(readCond(await files.read(path), path)),
       };
     case "dip":
+    case "npy":
       return describeSources(files, path, task);
     case "fif":
       return describeFif(files, path, task);
-    case "mat": {
-      const variables = await readMat(await files.read(path), path);
-      const structs = [variables, ...[...variables.values()].flatMap(matStructs)];
-      const hasElectrodes = structs.some((fields) => fields.has("Channel") || fields.has("elecpos"));
-      return hasElectrodes
+    case "mat":
+      return holdsElectrodes(await readMat(await files.read(path), path))
         ? describeElectrodes(await readDigitisation(files, path))
         : describeMeshes(files, path, task);
-    }
   }
   if (await isMeshFile(files, path)) return describeMeshes(files, path, task);
   if (electrodeFormatOf(path) === "table") return describeTable(files, path, task);

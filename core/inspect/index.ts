@@ -2,7 +2,6 @@ import { volumeCorners, voxelSize } from "../anatomy/volume.js";
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
 import { readLeadfield } from "../formats/leadfields/read.js";
-import { foreignRecording } from "../formats/recordings/refused.js";
 import { readVolume } from "../formats/volumes/index.js";
 import { bounds } from "../geometry/bounds.js";
 import { transpose } from "../geometry/matrix3.js";
@@ -10,10 +9,11 @@ import { pointAt } from "../geometry/vector.js";
 import { readStudy } from "../study/read.js";
 import type { Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
+import { describeGradients, describeTracts } from "./diffusion.js";
 import { describeGeometry } from "./geometry.js";
 import { recogniseFile } from "./recognise.js";
+import { knownRefusal } from "./refused.js";
 import { describeCovariance, describeMarks, describeRecording } from "./signals.js";
-import { describeTracts } from "./tracts.js";
 
 export interface InspectOptions {
   /** Whether to include the patient's name and birth date. */
@@ -99,17 +99,16 @@ async function describeStudy(files: Files, given: string, { templateFolder }: In
 }
 
 async function describeOther(files: Files, path: string, task: Task): Promise<Description> {
-  const description = foreignRecording(path) ? undefined : await describeGeometry(files, path, task);
-  if (description) return { ...description, kind: String(description.kind) };
-  throw (
-    foreignRecording(path) ??
-    new InputError({
-      file: path,
-      cause: "Neither its name nor its content is that of a file that headfield reads.",
-      remedy:
-        "Give a recording, a study, an MRI, tracts, a mesh, electrodes, sources, marks, a covariance or a leadfield.",
-    })
-  );
+  const refusal = knownRefusal(path);
+  if (refusal) throw refusal;
+  const description = await describeGeometry(files, path, task);
+  if (description) return description;
+  throw new InputError({
+    file: path,
+    cause: "Neither its name nor its content is that of a file that headfield reads.",
+    remedy:
+      "Give a recording, a study, an MRI, tracts, a mesh, electrodes, sources, marks, a covariance or a leadfield.",
+  });
 }
 
 /** What a file holds, as headfield reads it. */
@@ -132,6 +131,8 @@ export async function inspectFile(
       return describeVolume(files, path, task);
     case "tracts":
       return describeTracts(files, path, task);
+    case "gradients":
+      return describeGradients(files, path);
     case "study":
       return describeStudy(files, path, options);
     case "geometry":

@@ -1,17 +1,20 @@
+import { readNpy } from "../formats/binary/npy.js";
 import { BLOCK } from "../formats/fif/codes.js";
 import { readFif } from "../formats/fif/read.js";
 import { baseName, extensionOf, type Files } from "../formats/files.js";
+import { sidecarPath } from "../formats/leadfields/npy.js";
 import { holdsLeadfield } from "../formats/leadfields/read.js";
 import { readMat } from "../formats/mat/read.js";
 import { findDataset } from "../formats/recordings/eeglab.js";
 import { holdsRecording } from "../formats/recordings/fif/index.js";
 import { identifyRecording } from "../formats/recordings/identify.js";
 import { headsEventTable } from "../formats/recordings/marks/event-table.js";
-import { holdsMarks } from "../formats/recordings/marks/index.js";
+import { holdsMarks, isEventsName } from "../formats/recordings/marks/index.js";
 import { isVolumeName } from "../formats/volumes/index.js";
 
 /** "geometry" is a mesh, electrodes, sources or a change of frame, which only reading tells apart, or else nothing known. */
-export type FileKind = "recording" | "marks" | "covariance" | "leadfield" | "volume" | "tracts" | "study" | "geometry";
+export type FileKind =
+  "recording" | "marks" | "covariance" | "leadfield" | "volume" | "tracts" | "gradients" | "study" | "geometry";
 
 /** The reader of volumes refuses these by name. */
 const OTHER_VOLUMES = ["mnc", "nrrd", "nhdr", "mha", "mhd", "par", "brik", "mif", "mih"];
@@ -33,10 +36,18 @@ async function kindOfMat(files: Files, path: string): Promise<FileKind> {
   return findDataset(variables) ? "recording" : holdsLeadfield(variables) ? "leadfield" : "geometry";
 }
 
+/** Three or six columns are a list of sources, unless our own side file says that they are the gains of one or two. */
+async function kindOfNpy(files: Files, path: string): Promise<FileKind> {
+  if ((await files.kind(sidecarPath(path))) === "file") return "leadfield";
+  const { shape } = readNpy(await files.read(path), path);
+  return shape.length === 2 && [3, 6].includes(shape[1]) ? "geometry" : "leadfield";
+}
+
 /** What a file or folder holds, by its name where that is enough, and otherwise by its content. */
 export async function recogniseFile(files: Files, path: string): Promise<FileKind> {
   const extension = extensionOf(path);
-  if (["vmrk", "amrk", "eve"].includes(extension)) return "marks";
+  if (["vmrk", "amrk"].includes(extension) || isEventsName(path)) return "marks";
+  if (/(^|\.)bv(al|ec)s?$/i.test(baseName(path))) return "gradients";
   if (["tck", "trk", "trx"].includes(extension)) return "tracts";
   const recording = await identifyRecording(files, path);
   if (recording) return recording.format === "fif" ? kindOfFif(files, path) : "recording";
@@ -44,7 +55,7 @@ export async function recogniseFile(files: Files, path: string): Promise<FileKin
     return (await files.list(path)).includes("study.json") ? "study" : "volume";
   if (isVolumeName(path) || OTHER_VOLUMES.includes(extension)) return "volume";
   if (extension === "mat") return kindOfMat(files, path);
-  if (extension === "npy") return "leadfield";
+  if (extension === "npy") return kindOfNpy(files, path);
   if (extension === "json" && !baseName(path).endsWith("coordsystem.json")) return "study";
   const source = await files.open(path);
   if (String.fromCharCode(...(await source.read(DICOM_MARK.at, 4))) === DICOM_MARK.letters) return "volume";

@@ -1,3 +1,4 @@
+import { alignedColumns } from "../words.js";
 import type { Description } from "./description.js";
 
 const MAX_ROWS = 12;
@@ -40,17 +41,12 @@ function shown(value: unknown): string {
   return value === undefined || value === null ? "" : String(value).replace(/[\n\t]/g, " ");
 }
 
-function aligned(rows: readonly string[][], indent: string): string[] {
-  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column])).join("  ")).trimEnd());
-}
-
 function table(key: string, items: readonly Record<string, unknown>[]): string[] {
   const listed = LISTED_IN_FULL.includes(key) ? items : items.slice(0, MAX_ROWS);
   const columns = [...new Set(listed.flatMap((item) => Object.keys(item).filter((name) => item[name] !== undefined)))];
   const rows = [columns.map(heading), ...listed.map((item) => columns.map((name) => shown(item[name])))];
   const more = items.length > listed.length ? [`  … and ${items.length - listed.length} more, which --json lists`] : [];
-  return ["", `${heading(key)} (${items.length})`, ...aligned(rows, "  "), ...more];
+  return ["", `${heading(key)} (${items.length})`, alignedColumns(rows).replace(/^/gm, "  "), ...more];
 }
 
 /** For people: the single facts first, then a table for each list. */
@@ -63,5 +59,5 @@ export function descriptionAsText(description: Description): string {
       facts.push([heading(key), `${shown(value.slice(0, 3))}, … (${value.length} in all)`]);
     else if (value !== undefined) facts.push([heading(key), shown(value)]);
   }
-  return [...aligned(facts, ""), ...tables].join("\n");
+  return [alignedColumns(facts), ...tables].join("\n");
 }

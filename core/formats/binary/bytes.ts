@@ -16,6 +16,9 @@ const GETTERS: Record<NumberType, (view: DataView, at: number, littleEndian: boo
   f8: (view, at, little) => view.getFloat64(at, little),
 };
 
+/** In one array: 2 GiB as doubles. A small compressed file could otherwise ask for eight times its limit. */
+export const MAX_NUMBERS = 2 ** 28;
+
 export function isNumberType(code: string): code is NumberType {
   return Object.hasOwn(GETTERS, code);
 }
@@ -46,7 +49,7 @@ export class ByteReader {
     readonly path: string,
     public littleEndian: boolean,
   ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = viewOf(bytes);
   }
 
   get left(): number {
@@ -79,6 +82,8 @@ export class ByteReader {
   numbers(type: NumberType, count: number): Float64Array {
     const size = sizeOf(type);
     const start = this.skip(Number.isInteger(count) ? count * size : NaN);
+    if (count > MAX_NUMBERS)
+      throw damaged(this.path, `An array has ${count} numbers, and the limit is ${MAX_NUMBERS}.`);
     const get = GETTERS[type];
     const values = new Float64Array(count);
     for (let i = 0; i < count; i++) values[i] = get(this.view, start + i * size, this.littleEndian);
@@ -91,13 +96,17 @@ export function viewOf(bytes: Uint8Array): DataView {
 }
 
 /** All the numbers that the bytes hold in full. */
-export function decodeNumbers(bytes: Uint8Array, type: NumberType, littleEndian: boolean): Float64Array {
-  return new ByteReader(bytes, "", littleEndian).numbers(type, Math.floor(bytes.length / sizeOf(type)));
+export function decodeNumbers(bytes: Uint8Array, type: NumberType, littleEndian: boolean, path = ""): Float64Array {
+  return new ByteReader(bytes, path, littleEndian).numbers(type, Math.floor(bytes.length / sizeOf(type)));
 }
 
 export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
   return whole;
 }
 

@@ -13,7 +13,8 @@ const UNWEIGHTED = 50;
 const LONGEST_VECTOR = 1.1;
 const MOST_B = 1e5;
 
-async function readRows(files: Files, path: string): Promise<number[][]> {
+/** NaN stands where the file has it: for the direction of an unweighted image. */
+export async function readGradientRows(files: Files, path: string): Promise<number[][]> {
   return decodeText(await files.read(path), path)
     .split("\n")
     .flatMap((line, index) => {
@@ -49,7 +50,7 @@ export async function readGradients(
   const bval = given.bval ?? (await tableBeside(files, image, "bval", frames));
   const bvec = given.bvec ?? (await tableBeside(files, image, "bvec", frames));
   const remedy = "Use the tables that were converted with this image.";
-  const values = (await readRows(files, bval)).flat();
+  const values = (await readGradientRows(files, bval)).flat();
   if (values.length !== frames)
     throw new InputError({
       file: bval,
@@ -62,7 +63,7 @@ export async function readGradients(
       cause: `Its b-values are not all from 0 to ${MOST_B}.`,
       remedy: "Give them in s/mm².",
     });
-  const rows = await readRows(files, bvec);
+  const rows = await readGradientRows(files, bvec);
   const hasShape = (height: number, width: number): boolean =>
     rows.length === height && rows.every((row) => row.length === width);
   if (!hasShape(3, frames) && !hasShape(frames, 3))

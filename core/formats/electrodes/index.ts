@@ -73,10 +73,9 @@ const FORMATS: readonly ElectrodeFormat[] = [
   { name: "MAT", extensions: ["mat"], read: readMatElectrodes },
 ];
 
-const VIA_MNE = "Read it with MNE's %s, and save the montage as FIF or as a table.";
 const REFUSED: readonly [extensions: string[], what: string, remedy: string][] = [
   [["xlsx", "xls", "ods", "numbers"], "a spreadsheet workbook", "Save the sheet as CSV."],
-  [["bvct"], "a CapTrak file", VIA_MNE.replace("%s", "read_dig_captrak")],
+  [["bvct"], "a CapTrak file", "Read it with MNE's read_dig_captrak, and save the montage as FIF or as a table."],
   [["hsp"], "a Polhemus head shape", "Name the .elp file that was saved with it."],
   [["3dd"], "a Neuroscan 3DSpace file", "Export it as text from 3DSpace, with the columns name, x, y and z."],
   [["pom", "res", "rs3"], "a Curry file", "Import it into Brainstorm, and name the channel file that it makes."],

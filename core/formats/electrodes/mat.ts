@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { norm, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Files } from "../files.js";
 import { readMat } from "../mat/read.js";
-import { matRows, matStructs, matText, matTexts, type MatStruct, type MatValue } from "../mat/value.js";
+import { matRows, matStructs, matText, matTexts, outerStructs, type MatStruct, type MatValue } from "../mat/value.js";
 import { damaged } from "../messages.js";
 import { statedUnit } from "../text/table-points.js";
 import { gather, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
@@ -30,11 +30,21 @@ function readBrainstorm(variables: MatStruct, path: string): ElectrodeFile {
   return gather(path, [...channels, ...fiducials], { unit: "m", frame: "Brainstorm SCS" });
 }
 
+/** FieldTrip's `elec`, alone or within a structure of data. */
+function findElec(variables: MatStruct): MatStruct | undefined {
+  const structs = outerStructs(variables).flatMap((fields) => [fields, ...matStructs(fields.get("elec"))]);
+  return structs.find((fields) => fields.has("elecpos"));
+}
+
+export function holdsElectrodes(variables: MatStruct): boolean {
+  return variables.has("Channel") || findElec(variables) !== undefined;
+}
+
 /** Brainstorm's channel file, or FieldTrip's `elec` structure. */
 export async function readMatElectrodes(files: Files, path: string): Promise<ElectrodeFile> {
   const variables = await readMat(await files.read(path), path);
   if (variables.has("Channel")) return readBrainstorm(variables, path);
-  const elec = [variables, ...[...variables.values()].flatMap(matStructs)].find((fields) => fields.has("elecpos"));
+  const elec = findElec(variables);
   if (!elec) {
     throw new InputError({
       file: path,

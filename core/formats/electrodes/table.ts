@@ -68,6 +68,19 @@ function guessLayout(table: Table, rows: readonly Row[]): Layout {
   return { width, columns: { name, type, x, y: x + 1, z: x + 2 } };
 }
 
+/** R writes no heading over its row names. */
+function hasUnheadedNames({ separator }: Table, { columns, width }: Layout, rows: readonly Row[]): boolean {
+  const startsWithName = ({ cells }: Row): boolean => cells.length === width + 1 && !isNumber(cells[0]);
+  return separator !== "," && columns.x === 0 && rows.every(startsWithName);
+}
+
+/** Under a heading that we do not know, the names are the first text, or else the first numbers before x. */
+function guessNameColumn({ columns, width }: Layout, rows: readonly Row[]): number | undefined {
+  const spare = [...Array(width).keys()].filter((at) => !Object.values(columns).includes(at));
+  const holdsText = (at: number): boolean => rows.some(({ cells }) => cells[at] && !isNumber(cells[at]));
+  return spare.find(holdsText) ?? spare.find((at) => at < (columns.x ?? 0));
+}
+
 function isImplanted(row: Row, column: number, path: string): boolean {
   const cell = row.cells[column] ?? "";
   if (/^(1|y|yes|true|x)$/i.test(cell)) return true;
@@ -85,46 +98,38 @@ function readAngles(table: Table): ElectrodeFile | undefined {
   if (!header) return undefined;
   const { name = 0, theta = 0, phi = 0 } = header.columns;
   const numberAt = numberReader(table);
-  const degrees = header.notes.theta?.startsWith("rad") ? 180 / Math.PI : 1;
-  const points = [...dataRows(table, header.line + 1)].map((row) => {
+  const entries = [...dataRows(table, header.line + 1)].map((row) => {
     checkWidth(table, row, header.width);
-    return {
-      name: row.cells[name] ?? "",
-      position: onSphere(degrees * numberAt(row, theta), degrees * numberAt(row, phi)),
-    };
+    return { name: row.cells[name] ?? "", angles: [numberAt(row, theta), numberAt(row, phi)] };
   });
+  // In degrees, no cap stays within 7° of the vertex.
+  const inRadians = entries.every(({ angles }) => angles.every((angle) => Math.abs(angle) < 7));
+  const degrees = inRadians ? 180 / Math.PI : 1;
+  const points = entries.map(({ name, angles }) => ({
+    name,
+    position: onSphere(degrees * angles[0], degrees * angles[1]),
+  }));
   return gather(table.path, points, FROM_ANGLES);
 }
 
 /** Any table of electrodes, with or without headings. Electrodes without names are numbered from 1. */
 export function readElectrodeTable(text: string, path: string): ElectrodeFile {
   const table = splitTable(text, path);
-  const header = findHeader(table, HEADINGS, ["x", "y", "z"]);
+  let header = findHeader(table, HEADINGS, ["x", "y", "z"]);
   const angles = header ? undefined : readAngles(table);
   if (angles) return angles;
   const firstLine = header ? header.line + 1 : firstDataLine(table, LAYOUT);
   let rows = [...dataRows(table, firstLine)];
   if (rows.length === 0) return gather(path, []);
-  // R writes no heading over its row names.
-  if (
-    header &&
-    table.separator !== "," &&
-    header.columns.x === 0 &&
-    rows.every(({ cells }) => cells.length === header.width + 1 && !isNumber(cells[0]))
-  ) {
+  if (header && hasUnheadedNames(table, header, rows)) {
     rows = rows.map(({ line, cells }) => ({ line, cells: [...cells.slice(1), cells[0]] }));
-    Object.assign(header, { width: header.width + 1 });
+    header = { ...header, width: header.width + 1 };
   }
   if (table.separator === " ") rows = rows.map((row) => rejoinName(row, header?.width ?? 4));
 
   const { columns, width } = header ?? guessLayout(table, rows);
   const { x = 0, y = 0, z = 0, type = -1, implanted = -1, unit = -1 } = columns;
-  // Under a heading that we do not know, the names are the first text, or else the first numbers.
-  const spare = [...Array(width).keys()].filter((at) => !Object.values(columns).includes(at));
-  const name =
-    columns.name ??
-    (header &&
-      (spare.find((at) => rows.some(({ cells }) => cells[at] && !isNumber(cells[at]))) ?? spare.find((at) => at < x)));
+  const name = columns.name ?? (header && guessNameColumn(header, rows));
   const pointAt = pointReader(table);
   const points = rows.map((row, index): Point => {
     checkWidth(table, row, width);

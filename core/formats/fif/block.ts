@@ -102,6 +102,6 @@ export class FifBlock {
   private decode(kind: number, type: number, data: Uint8Array): Float64Array {
     const numberType = SAMPLE_TYPES[type];
     if (!numberType) throw damagedFif(this.path, `its ${describeTag(kind)} does not hold real numbers`);
-    return decodeNumbers(data, numberType, false);
+    return decodeNumbers(data, numberType, false, this.path);
   }
 }

@@ -7,6 +7,7 @@ import {
   matrixValue,
   matRows,
   matStructs,
+  matText,
   matTexts,
   structValue,
   textValue,
@@ -59,6 +60,8 @@ export function encodeBrainstorm(path: string, original: Leadfield, context: Exp
 export function readBrainstormLeadfield(variables: MatStruct, path: string, task: Task): ImportedLeadfield {
   const matrix = matRows(variables.get("Gain"));
   if (!matrix) throw unusableLeadfield(path, "Its `Gain` is empty.");
+  if (matText(variables.get("MEGMethod")))
+    throw unusableLeadfield(path, "It has rows for MEG, and does not say which rows those are.");
   const { rows, columns, values } = matrix;
   // Brainstorm fills the rows of channels that it did not model with NaN.
   const gain = values.filter((_, i) => !Number.isNaN(values[i - (i % columns)]));

@@ -1,24 +1,17 @@
 import type { Leadfield } from "../../forward/leadfield.js";
-import type { Vec3 } from "../../geometry/vector.js";
 import type { Head } from "../../head/head.js";
+import type { Landmarks } from "../../head/montage/landmarks.js";
 
 export const LEADFIELD_FORMATS = ["npy", "csv", "mne", "fieldtrip", "brainstorm", "openmeeg"] as const;
 export type LeadfieldFormat = (typeof LEADFIELD_FORMATS)[number];
-
-/** In metres, in the frame of the head's meshes. */
-export interface Fiducials {
-  readonly nasion: Vec3;
-  readonly lpa: Vec3;
-  readonly rpa: Vec3;
-}
 
 /** What an export records beside the leadfield itself. */
 export interface ExportContext {
   /** By default, the file's name decides. */
   readonly format?: LeadfieldFormat;
   readonly head?: Head;
-  /** MNE's and Brainstorm's frames are built on these. */
-  readonly landmarks?: Fiducials;
+  /** MNE's and Brainstorm's frames are built on these. In metres, in the frame of the head's meshes. */
+  readonly landmarks?: Landmarks;
   /** How the leadfield was made: version, study, formulation, solver and the like. */
   readonly provenance?: Readonly<Record<string, string | number>>;
 }

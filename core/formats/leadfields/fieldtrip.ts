@@ -8,6 +8,7 @@ import {
   matStructs,
   matText,
   matTexts,
+  outerStructs,
   structValue,
   textValue,
   type MatStruct,
@@ -50,8 +51,7 @@ export function encodeFieldTrip(path: string, leadfield: Leadfield, context: Exp
 }
 
 export function findFieldTripLeadfields(variables: MatStruct): MatStruct[] {
-  const structs = [variables, ...[...variables.values()].flatMap((value) => matStructs(value).slice(0, 1))];
-  return structs.filter((struct) => struct.get("leadfield")?.kind === "cell" && struct.has("pos"));
+  return outerStructs(variables).filter((struct) => struct.get("leadfield")?.kind === "cell" && struct.has("pos"));
 }
 
 function metresPerUnit(struct: MatStruct | undefined): number | undefined {

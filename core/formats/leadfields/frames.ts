@@ -3,7 +3,7 @@ import type { Leadfield } from "../../forward/leadfield.js";
 import { applyAffine, transformPoints, type Affine } from "../../geometry/affine.js";
 import { applyMatrix, type Matrix3 } from "../../geometry/matrix3.js";
 import { add, addScaled, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { Fiducials } from "./context.js";
+import type { Landmarks } from "../../head/montage/landmarks.js";
 
 function frameAt(origin: Vec3, axes: Matrix3): Affine {
   if (!axes.flat().every(Number.isFinite) || norm(cross(axes[0], axes[1])) < 0.999) {
@@ -17,7 +17,7 @@ function frameAt(origin: Vec3, axes: Matrix3): Affine {
 }
 
 /** To MNE's head frame: x through both ear points to the right, y through the nasion at a right angle to x, z up. */
-export function toNeuromagFrame({ nasion, lpa, rpa }: Fiducials): Affine {
+export function toNeuromagFrame({ nasion, lpa, rpa }: Landmarks): Affine {
   const x = normalize(subtract(rpa, lpa));
   const origin = addScaled(lpa, x, dot(subtract(nasion, lpa), x));
   const y = normalize(subtract(nasion, origin));
@@ -25,7 +25,7 @@ export function toNeuromagFrame({ nasion, lpa, rpa }: Fiducials): Affine {
 }
 
 /** To Brainstorm's SCS: from midway between the ear points, x to the nasion, y to the left, z up. */
-export function toSubjectFrame({ nasion, lpa, rpa }: Fiducials): Affine {
+export function toSubjectFrame({ nasion, lpa, rpa }: Landmarks): Affine {
   const origin = scale(add(lpa, rpa), 0.5);
   const x = normalize(subtract(nasion, origin));
   const z = normalize(cross(x, subtract(lpa, rpa)));

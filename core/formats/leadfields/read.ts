@@ -10,6 +10,9 @@ import { UNSTATED_FRAME, unusableLeadfield, type ImportedLeadfield } from "./imp
 import { readMneLeadfield } from "./mne-import.js";
 import { readNpyLeadfield } from "./npy-import.js";
 
+/** A source a micrometre from an electrode has a gain of about 10¹². */
+const isPossible = (value: number): boolean => Math.abs(value) < 1e30;
+
 export function holdsLeadfield(variables: MatStruct): boolean {
   return variables.has("Gain") || variables.has("linop") || findFieldTripLeadfields(variables).length > 0;
 }
@@ -52,8 +55,8 @@ export async function readLeadfield(files: Files, path: string, task: Task): Pro
   ];
   if (counts.some(([found, expected]) => found !== undefined && found !== expected))
     throw unusableLeadfield(path, `Its names or positions do not fit its gain of ${rows} rows and ${columns} columns.`);
-  if (![gain, electrodePositions, sourcePositions].every((values) => values?.every(Number.isFinite) ?? true))
-    throw unusableLeadfield(path, "Some of its entries are not numbers.");
+  if (![gain, electrodePositions, sourcePositions].every((values) => values?.every(isPossible) ?? true))
+    throw unusableLeadfield(path, "Some of its entries are not numbers, or are impossibly large.");
   const mean = new Float64Array(columns);
   gain.forEach((value, i) => (mean[i % columns] += value / rows));
   return { ...leadfield, gain: gain.map((value, i) => value - mean[i % columns]) };

@@ -1,5 +1,6 @@
 import { Dataset, File, Group, ready, Reference } from "h5wasm";
 import { InputError } from "../../errors.js";
+import { MAX_NUMBERS } from "../binary/bytes.js";
 import { MAX_EXPANDED_BYTES } from "../binary/compression.js";
 import { damaged } from "../messages.js";
 import { MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
@@ -39,9 +40,9 @@ class Hdf5Reader {
   }
 
   private charge(node: Dataset | Group, depth: number): void {
-    const data = node instanceof Dataset ? node.metadata.total_size * node.metadata.size : 0;
-    this.unpackedBytes += ARRAY_OVERHEAD_BYTES + data;
-    if (this.unpackedBytes > MAX_EXPANDED_BYTES) throw tooLargeMat(this.path);
+    const { total_size: count, size } = node instanceof Dataset ? node.metadata : { total_size: 0, size: 0 };
+    this.unpackedBytes += ARRAY_OVERHEAD_BYTES + count * size;
+    if (count > MAX_NUMBERS || this.unpackedBytes > MAX_EXPANDED_BYTES) throw tooLargeMat(this.path);
     if (depth > MAX_MAT_DEPTH) throw damaged(this.path, "Its variables are nested too deeply, or refer to themselves.");
   }
 

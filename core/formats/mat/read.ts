@@ -1,25 +1,11 @@
 import { InputError } from "../../errors.js";
-import { decodeNumbers, sizeOf, viewOf, type NumberType } from "../binary/bytes.js";
+import { decodeNumbers, MAX_NUMBERS, sizeOf, viewOf } from "../binary/bytes.js";
 import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
 import { damaged } from "../messages.js";
 import { decodeLabel } from "../text/decode.js";
 import { CLASS, ELEMENT, FLAG, MAT_HEADER_BYTES } from "./codes.js";
+import { elementAt, matHeader, NUMBER_TYPES, TAG_BYTES } from "./elements.js";
 import { MAT_EMPTY, MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue } from "./value.js";
-
-const SAMPLE_TYPES: Readonly<Record<number, NumberType | undefined>> = {
-  1: "i1",
-  2: "u1",
-  3: "i2",
-  4: "u2",
-  5: "i4",
-  6: "u4",
-  7: "f4",
-  9: "f8",
-  12: "i8",
-  13: "u8",
-  17: "u2",
-  18: "u4",
-};
 
 const NATIVE_ARRAYS = {
   i1: Int8Array,
@@ -75,26 +61,22 @@ class Level5Reader {
   private elements(bytes: Uint8Array): Element[] {
     const view = viewOf(bytes);
     const elements: Element[] = [];
-    for (let at = 0; at + 8 <= bytes.length;) {
-      const word = view.getUint32(at, this.littleEndian);
-      // Up to four bytes of data may share eight bytes with their type and size.
-      const isSmall = word >>> 16 !== 0;
-      const type = word & 0xffff;
-      const size = isSmall ? Math.min(word >>> 16, 4) : view.getUint32(at + 4, this.littleEndian);
-      const start = at + (isSmall ? 4 : 8);
+    for (let at = 0; at + TAG_BYTES <= bytes.length;) {
+      const { type, start, size, end } = elementAt(view, at, this.littleEndian);
       if (type === 0 || start + size > bytes.length) throw this.damaged("a variable runs past the end");
       if (++this.elementCount > MAX_ELEMENTS) throw tooLargeMat(this.path);
       elements.push({ type, data: bytes.subarray(start, start + size) });
-      at = isSmall ? at + 8 : start + (type === ELEMENT.compressed ? size : 8 * Math.ceil(size / 8));
+      at = end;
     }
     return elements;
   }
 
   /** In the type in which they are stored, so that a large array takes no more room than in the file. */
   private numbers(element: Element | undefined): ArrayLike<number> {
-    const type = element && SAMPLE_TYPES[element.type];
+    const type = element && NUMBER_TYPES[element.type];
     if (!type) throw this.damaged("an array lacks its numbers");
     const { buffer, byteOffset, length } = element.data;
+    if (length / sizeOf(type) > MAX_NUMBERS) throw tooLargeMat(this.path);
     if (type === "i8" || type === "u8" || !this.littleEndian || byteOffset % sizeOf(type) !== 0)
       return decodeNumbers(element.data, type, this.littleEndian);
     return new NATIVE_ARRAYS[type](buffer as ArrayBuffer, byteOffset, Math.floor(length / sizeOf(type)));
@@ -148,21 +130,16 @@ class Level5Reader {
   }
 }
 
-export function startsAsMat(start: Uint8Array): boolean {
-  return ["IM", "MI"].includes(decodeLabel(start.subarray(MAT_HEADER_BYTES - 2, MAT_HEADER_BYTES)));
-}
-
 /** The variables of a MAT file of version 5 to 7.3. */
 export async function readMat(bytes: Uint8Array, path: string): Promise<MatStruct> {
-  if (!startsAsMat(bytes)) {
+  const header = matHeader(bytes);
+  if (!header) {
     throw new InputError({
       file: path,
       cause: "This is not a MAT file of version 5 or later.",
       remedy: "Save it again in MATLAB or Octave, with the option -v7.",
     });
   }
-  const littleEndian = bytes[MAT_HEADER_BYTES - 2] === "I".charCodeAt(0);
-  const isHdf5 = viewOf(bytes).getUint16(MAT_HEADER_BYTES - 4, littleEndian) === 0x200;
-  if (isHdf5) return (await import("./hdf5.js")).readHdf5Mat(bytes, path);
-  return new Level5Reader(path, littleEndian).variables(bytes.subarray(MAT_HEADER_BYTES));
+  if (header.isHdf5) return (await import("./hdf5.js")).readHdf5Mat(bytes, path);
+  return new Level5Reader(path, header.littleEndian).variables(bytes.subarray(MAT_HEADER_BYTES));
 }

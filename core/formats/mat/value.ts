@@ -25,7 +25,7 @@ export const MAX_MAT_DEPTH = 40;
 export function tooLargeMat(file: string): InputError {
   return new InputError({
     file,
-    cause: "This MAT file unpacks to more than 1 GiB, or to millions of arrays.",
+    cause: "This MAT file holds more than 1 GiB, or millions of arrays, and would have to be read whole.",
     remedy: "Save only the variables that are needed. In EEGLAB, save the samples apart, as a .set with a .fdt.",
   });
 }
@@ -55,6 +55,11 @@ export function matTexts(value: MatValue | undefined): string[] {
 
 export function matStructs(value: MatValue | undefined): readonly MatStruct[] {
   return value?.kind === "struct" ? value.items : [];
+}
+
+/** The file's variables as one struct, and then each variable that is a struct. */
+export function outerStructs(variables: MatStruct): MatStruct[] {
+  return [variables, ...[...variables.values()].flatMap((value) => matStructs(value).slice(0, 1))];
 }
 
 /** A matrix that is not empty, row-major. */

@@ -97,7 +97,10 @@ export async function parseMeshes(files: Files, path: string): Promise<{ format:
       remedy: `Use one of ${FORMATS.map(({ name }) => name).join(", ")}, with its usual extension.`,
     });
   }
-  return { format: format.name, meshes: [await format.read(bytes, path, files)].flat() };
+  // 3D Slicer says in the header of a VTK, STL, PLY or OBJ file whether it has turned the first two axes round.
+  const space = /\bSPACE=(LPS|RAS)\b/.exec(latin1(bytes.subarray(0, 1024)))?.[1];
+  const meshes = [await format.read(bytes, path, files)].flat();
+  return { format: format.name, meshes: space ? meshes.map((mesh) => ({ ...mesh, frame: space })) : meshes };
 }
 
 export async function readMeshes(files: Files, path: string): Promise<MeshFile[]> {

@@ -36,10 +36,11 @@ export function readVtk(bytes: Uint8Array, path: string): MeshFile {
   reader.littleEndian = false;
   const version = Number(/version\s+(\d+)/i.exec(reader.nextLine() ?? "")?.[1]);
   if (Number.isNaN(version)) throw reader.fail('the file does not begin with "# vtk DataFile Version".');
-  // 3D Slicer says here whether it has turned the first two axes round.
-  const frame = /SPACE=(LPS|RAS)/.exec(reader.line())?.[1];
+  // The title may be empty.
+  reader.line();
   let vertices: ArrayLike<number> = [];
   let gridCells: Float64Array[] = [];
+  let hasLines = false;
   const corners: number[] = [];
   for (let line = reader.nextLine(); line !== undefined; line = reader.nextLine()) {
     const [keyword, first, second] = line.toUpperCase().split(/\s+/);
@@ -48,6 +49,7 @@ export function readVtk(bytes: Uint8Array, path: string): MeshFile {
     else if (keyword === "POINTS") vertices = readArray(reader, second, 3 * Number(first));
     else if (["POLYGONS", "TRIANGLE_STRIPS", "CELLS", "LINES", "VERTICES"].includes(keyword)) {
       const cells = readCells(reader, Number(first), Number(second), version);
+      hasLines ||= keyword === "LINES";
       if (keyword === "CELLS") gridCells = cells;
       if (keyword === "POLYGONS") for (const cell of cells) addPolygon(corners, cell, path);
       if (keyword === "TRIANGLE_STRIPS") for (const cell of cells) addStrip(corners, cell, path);
@@ -60,13 +62,20 @@ export function readVtk(bytes: Uint8Array, path: string): MeshFile {
           remedy: "Convert it with `meshio convert` to Gmsh .msh, or save its surface.",
         });
       }
-      types.forEach(
-        (type, at) =>
-          type >= CELL.triangle && (type === CELL.strip ? addStrip : addPolygon)(corners, gridCells[at], path),
-      );
+      types.forEach((type, at) => {
+        if (type === CELL.strip) addStrip(corners, gridCells[at], path);
+        else if (type >= CELL.triangle) addPolygon(corners, gridCells[at], path);
+      });
     } else if (/^[-+.\d]/.test(keyword) && vertices.length > 0 && corners.length === 0) {
       throw reader.fail("more points follow than are announced.");
     }
   }
-  return { ...makeMesh(path, vertices, corners), frame };
+  if (hasLines && corners.length === 0) {
+    throw new InputError({
+      file: path,
+      cause: "This VTK file holds lines, not a surface.",
+      remedy: "If they are tracts, convert them to TCK with MRtrix's tckconvert.",
+    });
+  }
+  return makeMesh(path, vertices, corners);
 }

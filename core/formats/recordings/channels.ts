@@ -13,11 +13,11 @@ export interface StoredChannel extends Channel {
   readonly offset?: number;
 }
 
-/** Micro is spelt in many ways, and is often garbled: "Â" is its UTF-8 read as Latin-1, "\x83Ê" its Shift JIS. */
+/** No other prefix lies beyond ASCII, so any such letters are a µ in some code page: "Âµ", "æ", "\x83Ê". */
 const VOLTAGES: readonly [RegExp, number][] = [
   [/^(v|volts?)$/i, 1],
   [/^(mv|millivolts?)$/i, 1e-3],
-  [/^((u|Â?µ|μ|Î¼|[\x83ƒ]Ê|\uFFFD+|\?|mu|mc|mk|micro)v(olts?)?)$/i, 1e-6],
+  [/^((u|[^ -~]{1,3}|\?|mu|mc|mk|mi[ck]ro)v(olts?)?)$/i, 1e-6],
   [/^(nv|nanovolts?)$/i, 1e-9],
 ];
 
@@ -47,7 +47,10 @@ export function labelledChannel(name: string, rateHz: number, unit: string, step
   return { name, kind, rateHz, unit: volts === undefined ? unit : "V", bad: false, gain: step * (volts ?? 1) };
 }
 
-/** Channels that each state their own reference are bipolar, and are renamed to show it: "Fp1" to "Fp1-F7". */
+/**
+ * Channels that do not share one reference are bipolar, and are renamed to show it: "Fp1" to "Fp1-F7". No reference
+ * means the common one. Where most channels name that one, the few without are taken to have it too.
+ */
 export function withReferences<T extends Channel>(
   channels: readonly T[],
   references: readonly string[],
@@ -55,9 +58,12 @@ export function withReferences<T extends Channel>(
   task: Task,
 ): readonly T[] {
   const stated = (channel: T, i: number): boolean => channel.kind === "eeg" && Boolean(references[i]);
-  const distinct = new Set(channels.flatMap((channel, i) => (stated(channel, i) ? references[i].toLowerCase() : [])));
-  if (distinct.size < 2) return channels;
-  task.warn(`${path}: The channels have different references, so each is taken as a difference of two electrodes.`);
+  const named = channels.flatMap((channel, i) => (stated(channel, i) ? references[i].toLowerCase() : []));
+  const isCommon = named.length === 0 || 2 * named.length > channels.filter(({ kind }) => kind === "eeg").length;
+  if (isCommon && new Set(named).size < 2) return channels;
+  task.warn(
+    `${path}: The channels have different references, so each that names one is taken as a difference of two electrodes.`,
+  );
   return channels.map((channel, i) =>
     stated(channel, i) && !channel.name.includes("-")
       ? { ...channel, name: `${channel.name}-${references[i]}` }

@@ -2,16 +2,26 @@ import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import type { Files } from "../files.js";
+import type { ByteSource, Files } from "../files.js";
+import { findArrayInFile } from "../mat/in-place.js";
 import { readMat } from "../mat/read.js";
-import { matNumber, matStructs, matText, type MatStruct, type MatValue } from "../mat/value.js";
+import { MAT_EMPTY, matNumber, matStructs, matText, tooLargeMat, type MatStruct, type MatValue } from "../mat/value.js";
 import { damaged } from "../messages.js";
 import { kindOfType, labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "./channels.js";
 import { findCompanion } from "./companion.js";
-import { matrixRun, storedInMemory, storedInRuns, type StoredSamples } from "./samples/runs.js";
+import {
+  isSampleType,
+  matrixRun,
+  storedInMemory,
+  storedInRuns,
+  type MatrixLayout,
+  type StoredSamples,
+} from "./samples/runs.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
 
 const MAX_TRIALS = 1e6;
+/** Of what has to be held in memory: all of a compressed or HDF5 file. */
+const MAX_WHOLE_BYTES = 2 ** 31 - 1;
 /** Where the nose points in the plane of X and Y, when it is not along +X. */
 const NOSE_DIRECTIONS = new Map([
   ["-X", [-1, 0]],
@@ -19,9 +29,34 @@ const NOSE_DIRECTIONS = new Map([
   ["-Y", [0, -1]],
 ]);
 
+/** The field `data`, where its numbers can be read from the .set itself by window. */
+interface DataInFile extends Pick<MatrixLayout, "offset" | "type" | "littleEndian"> {
+  readonly kind: "in file";
+  readonly source: ByteSource;
+  readonly shape: readonly number[];
+}
+
 /** A dataset is either the variable `EEG`, or all of the file's variables. */
 export function findDataset(variables: MatStruct): MatStruct | undefined {
-  return [...matStructs(variables.get("EEG")), variables].find((set) => set.has("srate") && set.has("data"));
+  return [...matStructs(variables.get("EEG")), variables].find((set) => set.has("srate") && set.has("nbchan"));
+}
+
+async function openDataset(files: Files, path: string): Promise<{ set: MatStruct; data?: MatValue | DataInFile }> {
+  const source = await files.open(path);
+  const { array, rest } = (await findArrayInFile(source, "data", "EEG")) ?? {};
+  const inFile: DataInFile | undefined =
+    array && isSampleType(array.type) ? { ...array, type: array.type, kind: "in file", source } : undefined;
+  if (!inFile && source.size > MAX_WHOLE_BYTES) throw tooLargeMat(path);
+  const variables = await readMat(await (inFile && rest ? rest() : files.read(path)), path);
+  const set = findDataset(variables);
+  // The array that stayed in the file is this dataset's only if it is missing here.
+  const own = set?.get("data") ?? MAT_EMPTY;
+  if (set) return { set, data: own === MAT_EMPTY ? inFile : own };
+  throw new InputError({
+    file: path,
+    cause: "This MAT file holds no EEGLAB dataset.",
+    remedy: "Save the recording with EEGLAB's pop_saveset, or export it as BrainVision or EDF.",
+  });
 }
 
 function labelOf(value: MatValue | undefined): string {
@@ -40,9 +75,8 @@ function readChannels(set: MatStruct, count: number, rateHz: number, path: strin
       ? { ...channel, kind: "other" as const }
       : channel;
   });
-  const nose = NOSE_DIRECTIONS.get(labelOf(matStructs(set.get("chaninfo")).at(0)?.get("nosedir")).toUpperCase()) ?? [
-    1, 0,
-  ];
+  const noseAxis = labelOf(matStructs(set.get("chaninfo")).at(0)?.get("nosedir"));
+  const nose = NOSE_DIRECTIONS.get(noseAxis.toUpperCase()) ?? [1, 0];
   const positions = locations.map((location): Vec3 => {
     const [x, y, z] = ["X", "Y", "Z"].map((axis) => matNumber(location.get(axis)) ?? NaN);
     return [x * nose[1] - y * nose[0], x * nose[0] + y * nose[1], z];
@@ -53,7 +87,7 @@ function readChannels(set: MatStruct, count: number, rateHz: number, path: strin
 async function openSamples(
   files: Files,
   path: string,
-  data: MatValue | undefined,
+  data: MatValue | DataInFile | undefined,
   [channels, samples]: [number, number],
   task: Task,
 ): Promise<StoredSamples> {
@@ -62,8 +96,10 @@ async function openSamples(
       file,
       `It holds ${held} numbers, where ${channels} channels of ${samples} samples need ${channels * samples}.`,
     );
-  if (data?.kind === "numeric") {
-    if (data.values.length !== channels * samples || data.shape[0] !== channels) throw misfit(path, data.values.length);
+  if (data?.kind === "numeric" || data?.kind === "in file") {
+    const held = data.shape.reduce((product, size) => product * size, 1);
+    if (held !== channels * samples || data.shape[0] !== channels) throw misfit(path, held);
+    if (data.kind === "in file") return storedInRuns([matrixRun(data.source, { ...data, channels, samples })]);
     return storedInMemory((channel, i) => data.values[i * channels + channel]);
   }
   const dataPath = await findCompanion(files, path, matText(data), [".fdt", ".dat"], task);
@@ -101,14 +137,7 @@ function isBoundary(label: string): boolean {
 }
 
 export const readEeglab: RecordingReader = async (files, path, options, task) => {
-  const set = findDataset(await readMat(await files.read(path), path));
-  if (!set) {
-    throw new InputError({
-      file: path,
-      cause: "This MAT file holds no EEGLAB dataset.",
-      remedy: "Save the recording with EEGLAB's pop_saveset, or export it as BrainVision or EDF.",
-    });
-  }
+  const { set, data } = await openDataset(files, path);
   const count = (field: string, most: number, fallback = NaN): number => {
     const value = matNumber(set.get(field)) ?? fallback;
     if (Number.isInteger(value) && value > 0 && value <= most) return value;
@@ -120,7 +149,7 @@ export const readEeglab: RecordingReader = async (files, path, options, task) =>
     count("trials", MAX_TRIALS, 1),
   ];
   const rateHz = checkRate(matNumber(set.get("srate")) ?? NaN, path);
-  const samples = await openSamples(files, path, set.get("data"), [channels, points * trials], task);
+  const samples = await openSamples(files, path, data, [channels, points * trials], task);
   const marks = readEvents(set, rateHz, path, task);
   // A boundary lies half way between two samples.
   const boundaries = marks.filter(({ label }) => isBoundary(label)).map(({ time }) => Math.ceil(time * rateHz - 0.01));

@@ -3,7 +3,7 @@ import { quietTask } from "../../task.js";
 import { isGzip } from "../binary/compression.js";
 import { startsAsFif } from "../fif/read.js";
 import { baseName, extensionOf, type Files } from "../files.js";
-import { startsAsMat } from "../mat/read.js";
+import { matHeader } from "../mat/elements.js";
 import { latin1 } from "../text/decode.js";
 import { findCompanion } from "./companion.js";
 import { startsAsEdf } from "./edf/header.js";
@@ -28,10 +28,10 @@ const BY_EXTENSION = new Map<string, RecordingFormat>([
 ]);
 
 /** Files that are read through a header of the same name. */
-const HEADERS = new Map([
+const HEADERS = new Map<string, readonly string[]>([
   ...["eeg", "dat", "seg", "avg", "vmrk"].map((extension) => [extension, [".vhdr", ".ahdr"]] as const),
-  ["fdt", [".set"]] as const,
-] as [string, readonly string[]][]);
+  ["fdt", [".set"]],
+]);
 
 function byContent(start: Uint8Array): RecordingFormat | undefined {
   if (startsAsEdf(start)) return "edf";
@@ -69,7 +69,7 @@ export async function identifyRecording(
 export async function requireRecording(files: Files, path: string): Promise<{ format: RecordingFormat; path: string }> {
   const found = await identifyRecording(files, path);
   if (found) return found;
-  if ((await files.kind(path)) === "file" && startsAsMat(await (await files.open(path)).read(0, 256)))
+  if ((await files.kind(path)) === "file" && matHeader(await (await files.open(path)).read(0, 256)))
     return { format: "eeglab", path };
   throw (
     foreignRecording(path) ??

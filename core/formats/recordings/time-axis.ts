@@ -17,13 +17,21 @@ export interface TimeAxis {
   timeOfSample(sample: number): number;
 }
 
+/** The rate that most EEG channels have, or most channels where none is EEG. */
+function mainRate(channels: Recording["channels"]): number {
+  const eeg = channels.filter(({ kind }) => kind === "eeg");
+  const counts = new Map<number, number>();
+  for (const { rateHz } of eeg.length > 0 ? eeg : channels) counts.set(rateHz, (counts.get(rateHz) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0] ?? NaN;
+}
+
 /** The time axis of a recording's EEG channels. Without segments it has no bounds. */
 export function timeAxisOf({
   channels,
   segments,
   origin,
 }: Pick<Recording, "channels" | "segments" | "origin">): TimeAxis {
-  const rateHz = (channels.find(({ kind }) => kind === "eeg") ?? channels.at(0))?.rateHz ?? NaN;
+  const rateHz = mainRate(channels);
   const timeOfSample = (sample: number): number => {
     let left = sample;
     for (const [i, { start, duration }] of segments.entries()) {

@@ -18,6 +18,8 @@ export interface TractOptions {
   readonly transform?: Affine;
   /** For a TRK file without an affine. */
   readonly reference?: Reference;
+  /** Such a file is then read without one, with a warning. */
+  readonly needsNoPlace?: boolean;
 }
 
 const FROM_MM: Affine = { linear: matrixOf((i, j) => (i === j ? METRES_PER.mm : 0)), shift: [0, 0, 0] };
@@ -26,7 +28,7 @@ const FROM_MM: Affine = { linear: matrixOf((i, j) => (i === j ? METRES_PER.mm : 
 export async function readTracts(
   files: Files,
   path: string,
-  { transform = IDENTITY_AFFINE, reference }: TractOptions,
+  { transform = IDENTITY_AFFINE, reference, needsNoPlace }: TractOptions,
   visit: StreamlineVisitor,
   task: Task,
 ): Promise<void> {
@@ -42,7 +44,12 @@ export async function readTracts(
   const magic = latin1(stream.bytes.subarray(0, TCK_MAGIC.length));
   if (magic === TCK_MAGIC) return readTck(stream, path, buffer(), task);
   if (magic.startsWith(TRK_MAGIC)) {
-    const header = await readTrkHeader(stream, path, reference, task);
+    const header = await readTrkHeader(
+      stream,
+      path,
+      reference ?? (needsNoPlace ? { toWorld: FROM_MM } : undefined),
+      task,
+    );
     return readTrk(stream, header, path, buffer(header.toWorld));
   }
   throw new InputError({

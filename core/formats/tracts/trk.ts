@@ -16,9 +16,9 @@ const AT = { size: 6, voxel: 12, scalars: 36, properties: 238, affine: 440, orde
 const LETTERS = "LRPAIS";
 const MAX_EXTRAS = 100;
 
-/** An image's grid. `toWorld` gives metres. */
+/** An image's grid. `toWorld` gives metres. Without a size it is no image's, and only stands in for one. */
 export interface Reference {
-  readonly size: Vec3;
+  readonly size?: Vec3;
   readonly toWorld: Affine;
 }
 
@@ -76,13 +76,11 @@ export async function readTrkHeader(
   const stated: Affine = { linear: matrixOf(metres), shift: [metres(0, 3), metres(1, 3), metres(2, 3)] };
   const isStated = metres(3, 3) !== 0 && Math.abs(determinant(stated.linear)) > 0;
   const affine = isStated ? stated : reference?.toWorld;
-  if (!affine)
-    throw new InputError({
-      file: path,
-      cause: "The TRK file does not say where its voxels lie in the world: its vox_to_ras is empty.",
-      remedy: 'Name the image that it was traced in as "reference", or convert it to TCK.',
-    });
-  if (!isStated && reference && [...size].sort().join() !== [...reference.size].sort().join())
+  const unplaced = "The TRK file does not say where its voxels lie in the world: its vox_to_ras is empty.";
+  const remedy = 'Name the image that it was traced in as "reference", or convert it to TCK.';
+  if (!affine) throw new InputError({ file: path, cause: unplaced, remedy });
+  if (!isStated && !reference?.size) task.warn(`${path}: ${unplaced} Its points are given in voxels. ${remedy}`);
+  if (!isStated && reference?.size && [...size].sort().join() !== [...reference.size].sort().join())
     throw new InputError({
       file: path,
       cause: `It was traced in ${size.join(" × ")} voxels, and the reference image has ${reference.size.join(" × ")}.`,

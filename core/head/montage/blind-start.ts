@@ -6,7 +6,7 @@ import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } fr
 import { distance, dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { headAxes } from "./axes.js";
-import { LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
+import { facesElsewhere, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import { refineOnScalp } from "./refine.js";
 
 /** By least squares in |p|² = 2 c·p + k. */
@@ -30,8 +30,8 @@ function quarterTurns(count: number): Matrix3 {
 }
 
 /**
- * Where to begin when neither fiducials nor names tell how a cap is turned. Its axes are taken to be those of the
- * head, or right, front and up for a cap from angles. What speaks against that is refused, not corrected.
+ * Where to begin when neither fiducials nor names tell how a cap is turned. Its axes are taken to be those that it
+ * states, or else those of the head. What speaks against that is refused, not corrected.
  */
 export function blindStart(
   cap: Cap,
@@ -63,17 +63,18 @@ export function blindStart(
     const linear = matrixOf((i, j) => turn[i][j] * (options.scaled ? factor : 1));
     return { linear, shift: subtract(crown.centre, applyMatrix(linear, own.centre)) };
   };
-  if (options.fromAngles) return { ...seated(transpose(axes)), factor };
+  const upright = cap.axes ? multiply(transpose(axes), cap.axes) : IDENTITY;
+  if (options.fromAngles) return { ...seated(upright), factor };
 
-  const isNear = medianGap(points, IDENTITY_AFFINE, scalp) < LOOSE_CAP * size;
-  const start = isNear ? IDENTITY_AFFINE : seated(IDENTITY);
+  const isNear = !facesElsewhere(cap, wearer) && medianGap(points, IDENTITY_AFFINE, scalp) < LOOSE_CAP * size;
+  const start = isNear ? IDENTITY_AFFINE : seated(upright);
   if (!landmarks && isNear) return { ...start, factor };
   // A scanner's frame may be tilted by 30° against a digitiser's, which the scalp alone would not undo.
   if (!landmarks)
     throw refusal("The electrodes are not in the head's frame, and nothing says which way the head faces.");
   const upward = dot(subtract(applyAffine(start, meanPoint(points.flat())), crown.centre), axes[2]);
   const gaps = [0, 1, 2, 3].map((count) => {
-    const turned = seated(multiply(transpose(axes), multiply(quarterTurns(count), axes)));
+    const turned = seated([transpose(axes), quarterTurns(count), axes, upright].reduce(multiply));
     return medianGap(points, refineOnScalp(turned, { scalp, points, anchors: [], centre: crown.centre }), scalp);
   });
   if (upward < -0.02 * size || Math.min(...gaps) + 0.002 * size < 0.7 * gaps[0]) {

@@ -21,6 +21,8 @@ export interface Cap {
   readonly fiducials: Partial<Landmarks>;
   /** Further points that were digitised on the scalp. */
   readonly headShape: readonly Vec3[];
+  /** The right, front and top among the points, where the file's format or its named frame says. */
+  readonly axes?: Matrix3;
 }
 
 /** The head that a cap goes on. */
@@ -71,6 +73,11 @@ export function wearerOf(mesh: Mesh, landmarks?: Landmarks): Wearer {
 export function fiducialPairs({ fiducials }: Cap, { landmarks }: Wearer): NamedPair[] {
   if (!hasFiducials(fiducials) || !landmarks) return [];
   return FIDUCIALS.map((name) => ({ name, from: fiducials[name], to: landmarks[name] }));
+}
+
+/** Whether the nose points over 45° another way in the cap's stated axes than by the head's landmarks. */
+export function facesElsewhere({ axes }: Cap, { landmarks }: Wearer): boolean {
+  return axes !== undefined && landmarks !== undefined && dot(axes[1], headAxes(landmarks).axes[1]) < Math.SQRT1_2;
 }
 
 /** The largest median gap, as a share of the head's size, at which a cap is on the head: about 7 mm. */

@@ -2,16 +2,16 @@ import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { determinant, IDENTITY } from "../../geometry/matrix3.js";
-import { cross, distance, dot, norm, subtract } from "../../geometry/vector.js";
+import { cross, distance, norm, subtract } from "../../geometry/vector.js";
 import { maximum, median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { blindStart } from "./blind-start.js";
-import { fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
+import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import type { NamedPair, NameFit } from "./name-fit.js";
 import { refineOnScalp } from "./refine.js";
-import { consultNames, MIRRORED } from "./sides.js";
+import { BELOW_EARS, consultNames, liesBelowEars, MIRRORED, SCRAMBLED } from "./sides.js";
 import { fitSimilarity, missesOf } from "./similarity.js";
 
 export interface FitOptions {
@@ -25,10 +25,14 @@ export interface FitOptions {
 interface Guides {
   readonly fiducials: readonly NamedPair[];
   readonly names: readonly NamedPair[];
+  /** What the names say of the cap as a whole. */
+  readonly mirrored: boolean;
+  readonly scrambled: boolean;
 }
 
-/** How far, in metres, a digitised fiducial and a cap's electrode usually lie from their ideal places. */
-const FIDUCIAL_SPREAD = 0.005;
+/** How far, in metres, each usually lies from its ideal place. The ear points are defined in several ways. */
+const NASION_SPREAD = 0.003;
+const EAR_SPREAD = 0.01;
 const NAME_SPREAD = 0.012;
 /** A cap is left as it is if it lies this near to what its names and fiducials say, and this near to the scalp. */
 const SAME_FRAME = 0.015;
@@ -39,23 +43,19 @@ const MOST_SHAPE_POINTS = 500;
 
 /** Three points fit their mirror image as well, so the electrodes must confirm which ear is which. */
 function checkEars(cap: Cap, fiducials: readonly NamedPair[], named: NameFit | undefined): void {
+  const refusal = (cause: string): InputError =>
+    new InputError({ file: cap.file, cause, remedy: "Check the file's fiducials, and the signs of its axes." });
+  if (!named && liesBelowEars(cap)) throw refusal(BELOW_EARS);
+  if (fiducials.length === 0) return;
   const [nasion, lpa, rpa] = fiducials;
   const up = cross(subtract(rpa.from, lpa.from), subtract(nasion.from, lpa.from));
-  const remedy = "Check the file's fiducials, and the signs of its axes.";
-  if (!(norm(up) > 0.2 * distance(rpa.from, lpa.from) ** 2)) {
-    throw new InputError({ file: cap.file, cause: "The nasion and the two ear points lie on one line.", remedy });
-  }
+  if (!(norm(up) > 0.2 * distance(rpa.from, lpa.from) ** 2))
+    throw refusal("The nasion and the two ear points lie on one line.");
   const left = named && applyAffine(named.affine, lpa.from);
-  if (left && distance(left, rpa.to) < distance(left, lpa.to)) {
-    const cause =
-      "The left ear point lies among the electrodes of the right side: the names or the fiducials are swapped.";
-    throw new InputError({ file: cap.file, cause, remedy });
-  }
-  if (!named && cap.points.length > 0 && dot(subtract(meanPoint(cap.points.flat()), lpa.from), up) < 0) {
-    const cause =
-      "The electrodes lie below the nasion and the ears: the ear points are swapped, or an axis is mirrored.";
-    throw new InputError({ file: cap.file, cause, remedy });
-  }
+  if (left && distance(left, rpa.to) < distance(left, lpa.to))
+    throw refusal(
+      "The left ear point lies among the electrodes of the right side: the names or the fiducials are swapped.",
+    );
 }
 
 function checkSize(factor: number, { file, unit }: Cap): void {
@@ -71,27 +71,14 @@ function checkSize(factor: number, { file, unit }: Cap): void {
   });
 }
 
-/** Warns where the sides rest on an assumption. */
-function warnOfSides(
-  file: string,
-  mirrored: boolean,
-  anchored: boolean,
-  { landmarks }: Wearer,
-  { fromAngles }: FitOptions,
-  task: Task,
-): void {
-  if (mirrored) {
-    task.warn(
-      `${file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. ` +
-        "If it is the names that are swapped, the result is on the wrong side.",
-    );
-  } else if (!anchored && !(fromAngles && landmarks)) {
-    const lack = landmarks ? "The file has neither fiducials nor 10-20 names" : 'The study has no "landmarks"';
-    const assumed = fromAngles
-      ? "the head's axes were taken to point right, forward and up"
-      : "the file's axes were taken to be those of the head";
-    task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`);
-  }
+/** For a fit that neither fiducials nor names guide. */
+function warnOfAssumedAxes({ file, axes }: Cap, { landmarks }: Wearer, { fromAngles }: FitOptions, task: Task): void {
+  if (fromAngles && landmarks) return;
+  const lack = landmarks ? "The file has neither fiducials nor 10-20 names" : 'The study has no "landmarks"';
+  const assumed = fromAngles
+    ? "the head's axes were taken to point right, forward and up"
+    : `the file's axes were taken to be those of ${axes && landmarks ? "the frame that it names" : "the head"}`;
+  task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`);
 }
 
 function reportFit(
@@ -128,10 +115,12 @@ function reportFit(
   }
 }
 
-function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Guides & { mirrored: boolean } {
-  const named = consultNames(cap, wearer, task);
+function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Guides {
+  const verdict = consultNames(cap, wearer, task);
+  const scrambled = verdict === "scrambled";
+  const named = scrambled ? undefined : verdict;
   const fiducials = fiducialPairs(cap, wearer);
-  if (fiducials.length > 0) checkEars(cap, fiducials, named);
+  checkEars(cap, fiducials, named);
   if (named?.mirrored && !wearer.landmarks) {
     throw new InputError({
       file: cap.file,
@@ -141,44 +130,57 @@ function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Gu
   }
   // On the patient's own head the fiducials say more than the names, which only tell where a cap should have sat.
   const useNames = wearer.landmarks && (scaled || fiducials.length === 0);
-  return { fiducials, names: useNames ? (named?.pairs ?? []) : [], mirrored: named?.mirrored ?? false };
+  return { fiducials, names: useNames ? (named?.pairs ?? []) : [], mirrored: named?.mirrored ?? false, scrambled };
 }
 
 /** The map that puts a cap on a head: by its fiducials or its 10-20 names, and then by the shape of the scalp. */
 export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: Task): Affine {
   const { scalp, landmarks } = wearer;
   const { scaled } = options;
-  const { mirrored, fiducials, names } = chooseGuides(cap, wearer, scaled, task);
+  const guides = chooseGuides(cap, wearer, scaled, task);
+  const { mirrored, fiducials, names } = guides;
   const pairs = [...fiducials, ...names];
 
   // A cap that is in the head's frame already knows better than its names where it sat.
   const agrees =
-    !mirrored && !options.fromAngles && (pairs.length === 0 || median(missesOf(pairs, IDENTITY_AFFINE)) < SAME_FRAME);
-  const gap = agrees ? medianGap(cap.points, IDENTITY_AFFINE, scalp) : Infinity;
+    pairs.length > 0 ? median(missesOf(pairs, IDENTITY_AFFINE)) < SAME_FRAME : !facesElsewhere(cap, wearer);
+  const gap = agrees && !mirrored && !options.fromAngles ? medianGap(cap.points, IDENTITY_AFFINE, scalp) : Infinity;
   if (gap < (scaled ? ON_TEMPLATE : ON_OWN_SCALP)) {
     task.note(`${cap.file}: The electrodes already lie on the scalp, and were taken to be in the head's frame.`);
     return IDENTITY_AFFINE;
   }
 
+  if (guides.scrambled && fiducials.length === 0) {
+    const remedy = "Check that each name stands beside its own position, and that angles are BESA's, in degrees.";
+    throw new InputError({ file: cap.file, cause: `${SCRAMBLED} They cannot be fitted to a head.`, remedy });
+  }
+
   const start = pairs.length > 0 ? fitSimilarity(pairs, { scaled, mirrored }) : blindStart(cap, wearer, options);
   if (!scaled) checkSize(start.factor, cap);
-  warnOfSides(cap.file, mirrored, pairs.length > 0, wearer, options, task);
+  if (pairs.length === 0) warnOfAssumedAxes(cap, wearer, options, task);
+  if (mirrored) {
+    task.warn(
+      `${cap.file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. ` +
+        "If it is the names that are swapped, the result is on the wrong side.",
+    );
+  }
 
   // A cap sits askew as a whole, so many names tell no more than a few; on its own head the scalp tells more still.
   const nameSpread = NAME_SPREAD * Math.sqrt(Math.max(1, names.length / (scaled ? 64 : 16)));
   // Names are used beside fiducials only on another head, whose ears tell no more than they do.
-  const fiducialSpread = names.length > 0 ? NAME_SPREAD : FIDUCIAL_SPREAD;
+  const fiducialSpread = (name: string): number =>
+    names.length > 0 ? NAME_SPREAD : name === "nasion" ? NASION_SPREAD : EAR_SPREAD;
   const stride = Math.ceil(cap.headShape.length / MOST_SHAPE_POINTS);
   const affine = refineOnScalp(start, {
     scalp,
     points: [...cap.points, ...cap.headShape.filter((_, at) => at % stride === 0)],
     centre: meanPoint(scalp.mesh.vertices),
     anchors: [
-      ...fiducials.map((pair) => ({ ...pair, spread: fiducialSpread })),
+      ...fiducials.map((pair) => ({ ...pair, spread: fiducialSpread(pair.name) })),
       ...names.map((pair) => ({ ...pair, spread: nameSpread })),
     ],
     stretch: scaled ? (landmarks ? headAxes(landmarks).axes : IDENTITY) : undefined,
   });
-  reportFit(cap, wearer, { fiducials, names }, affine, task);
+  reportFit(cap, wearer, guides, affine, task);
   return affine;
 }

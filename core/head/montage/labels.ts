@@ -24,7 +24,7 @@ function normalised(label: string): string {
     .toLowerCase()
     .trim()
     .replace(/^(?:(?:s?eeg|ecog|pol)[\s_:.-]+|eeg)(?=.)/, "")
-    .replace(/(?<=.)\s*[-_:\s]\s*(?:ref\d?|le|ar|av[egr]?|car|g2|org)\.*$/, "")
+    .replace(/(?<=.)\s*[-_:\s]\s*(?:ref\d?|rf|le|ar|av[egr]?|average|car|g2|org|gnd)\.*$/, "")
     .replace(/[\s_.]/g, "")
     .replace(/^([a-z]*)0+(?=\d)/, "$1");
 }
@@ -81,11 +81,13 @@ export function matchLabels(labels: readonly string[], candidates: readonly stri
 
 /** The two ends of a derivation such as "EEG Fp1-F7". A common reference is no end. */
 export function bipolarPair(label: string): [string, string] | undefined {
-  if (!/[-–−]/.test(normalised(label))) return undefined;
+  // Sleep recorders write "C3:A2".
+  const dashed = label.replace(/[–−]|(?<=[\dz])\s*:(?=\s*[AM][12]\s*$)/gi, "-");
+  if (!normalised(dashed).includes("-")) return undefined;
   // A repeated channel gets a running number: "T8-P8-1".
-  const [first, second, ...rest] = label
-    .replace(/^\s*(s?eeg|ecog)-/i, "")
-    .split(/[-–−]/)
+  const [first, second, ...rest] = dashed
+    .replace(/^\s*(s?eeg|ecog|pol)-/i, "")
+    .split("-")
     .map((end) => end.trim());
   const isPair = first && second && /^\d*$/.test(rest.join("-")) && /^\d+$/.test(first) === /^\d+$/.test(second);
   return isPair ? [first, second] : undefined;

@@ -57,16 +57,21 @@ const SITES = new Map<string, Site>([
   ),
 ]);
 
+/** The letters of a label such as "C3". */
+function bankOf(key: string): string | undefined {
+  return /^([a-z]+)\d+$/.exec(key)?.[1];
+}
+
 /**
- * The site of each label. Caps with lettered banks, and depth electrodes, also have a "C3" and an "A1": a letter that
- * numbers three or more contacts unknown to the 10-05 system is taken to be such a bank.
+ * The site of each label, unless the label calls it intracranial. Caps with lettered banks, and depth electrodes, also
+ * have a "C3" and an "A1": letters that number three or more contacts unknown to the 10-05 system are such a bank.
  */
 export function sitesOf(labels: readonly string[]): (Site | undefined)[] {
-  const keys = labels.map(electrodeKey);
-  const bankOf = (key: string): string | undefined => /^([a-z]+)\d+$/.exec(key)?.[1];
+  const keys = labels.map((label) => (/^\s*(seeg|ecog)/i.test(label) ? "" : electrodeKey(label)));
   const strangers = new Map<string | undefined, number>();
-  for (const key of keys) if (!SITES.has(key)) strangers.set(bankOf(key), (strangers.get(bankOf(key)) ?? 0) + 1);
-  return keys.map((key) => (bankOf(key) && (strangers.get(bankOf(key)) ?? 0) >= 3 ? undefined : SITES.get(key)));
+  for (const bank of keys.filter((key) => !SITES.has(key)).map(bankOf))
+    if (bank) strangers.set(bank, (strangers.get(bank) ?? 0) + 1);
+  return keys.map((key) => ((strangers.get(bankOf(key)) ?? 0) >= 3 ? undefined : SITES.get(key)));
 }
 
 export const MONTAGES = ["10-20", "10-10", "10-05"] as const;

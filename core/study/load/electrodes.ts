@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
 import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
-import { baseName, type Files } from "../../formats/files.js";
+import { baseName, extensionOf, type Files } from "../../formats/files.js";
 import { excerpt, listOf } from "../../formats/messages.js";
 import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } from "../../geometry/affine.js";
 import { pickPoints } from "../../geometry/bounds.js";
@@ -9,6 +9,7 @@ import { determinant, IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { pointAt, type Vec3 } from "../../geometry/vector.js";
 import { MAX_ELECTRODES } from "../../head/limits.js";
+import { axesOfFrame } from "../../head/montage/axes.js";
 import { wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
 import { coregister } from "../../head/montage/coregister.js";
 import { isIdealised } from "../../head/montage/idealised.js";
@@ -29,6 +30,8 @@ export interface ElectrodeContext {
   /** In metres, as the landmarks are. */
   readonly scalp: Mesh;
   readonly landmarks?: Landmarks;
+  /** No side of the head will be named, so that a model in a left-handed frame will do. */
+  readonly forLeadfield?: boolean;
 }
 
 export interface LoadedElectrodes {
@@ -72,7 +75,10 @@ function constructMontage(
 }
 
 /** A name that ends in "*" stands for every contact that begins so. */
-function implantedOf({ path, names, implanted }: ElectrodeFile, declared: ElectrodeOptions["implanted"]): readonly boolean[] {
+function implantedOf(
+  { path, names, implanted }: ElectrodeFile,
+  declared: ElectrodeOptions["implanted"],
+): readonly boolean[] {
   if (!Array.isArray(declared)) return implanted.map((flag) => declared ?? flag);
   const flags = [...implanted];
   const matches = matchLabels(declared, names);
@@ -103,6 +109,8 @@ async function transformOf(
     typeof transform === "string"
       ? await readTransform(files, files.join(folder, transform), units)
       : affineOfRows(transform, units, "electrodes.transform");
+  if (typeof transform === "string" && extensionOf(transform) === "fif")
+    task.note(`${transform} leads to FreeSurfer's surface RAS, which must be the frame of the meshes.`);
   if (determinant(affine.linear) < 0) task.warn("The electrodes' transform is a reflection. Check left and right.");
   return affine;
 }
@@ -123,6 +131,7 @@ export async function placeElectrodes(
 
   const implanted = implantedOf(read, options.implanted);
   const onScalp = [...names.keys()].filter((e) => !implanted[e]);
+  const statedAxes = fromAngles ? IDENTITY : axesOfFrame(read.frame ?? "");
   const cap: Cap = {
     file,
     unit,
@@ -130,6 +139,7 @@ export async function placeElectrodes(
     points: onScalp.map((e) => move(pointAt(read.positions, e))),
     fiducials: mapLandmarks(read.fiducials, move),
     headShape: read.headShape?.map(move) ?? [],
+    axes: options.transform === undefined ? statedAxes : undefined,
   };
   const isTemplate =
     fromAngles || /standard|template/i.test(baseName(file)) || isIdealised(pickPoints(read.positions, onScalp));
@@ -138,7 +148,7 @@ export async function placeElectrodes(
   // Angles have no size or place of their own, so they are always fitted.
   const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
   if (!align) {
-    checkSides(cap, wearer, task);
+    checkSides(cap, wearer, context.forLeadfield ?? false, task);
     return { ...loaded, positions: transformPoints(given, read.positions) };
   }
   if (names.length > MAX_ELECTRODES) {

@@ -78,7 +78,7 @@ export async function loadStudyElectrodes(
   const landmarks = await loadStudyLandmarks(study, files, task);
   return loadElectrodes(
     spec,
-    { files, folder: study.folder, units: study.units, scalp: scalpMesh(head), landmarks },
+    { files, folder: study.folder, units: study.units, scalp: scalpMesh(head), landmarks, forLeadfield: true },
     task,
   );
 }

@@ -7,6 +7,7 @@ import { readFif } from "../../fif/read.js";
 import { extensionOf, type Files } from "../../files.js";
 import { readIni } from "../../text/ini.js";
 import { readLabelledText } from "../../text/labelled.js";
+import { TextReader } from "../../text/reader.js";
 import { markersAsMarks, readMarkers } from "../brainvision/markers.js";
 import { holdsRecording } from "../fif/index.js";
 import { readAnnotations } from "../fif/info.js";
@@ -36,6 +37,22 @@ function fromEvents(events: readonly (readonly number[])[], recording: MarkedRec
   return { marks: steps.map(([sample, , code]) => pointMark((sample - first) / rateHz, String(code))) };
 }
 
+/** MNE's events as text: three numbers a line, or four where the second is the time in seconds. */
+function parseEvents(text: string, path: string): number[][] {
+  const reader = new TextReader(text, path);
+  const events: number[][] = [];
+  while (reader.peek() !== undefined) {
+    const row = reader.numberLine(3);
+    if (row.length > 4) throw reader.fail(`there are ${row.length} numbers, not 3 or 4.`);
+    events.push([row[0], ...row.slice(-2)]);
+  }
+  return events;
+}
+
+export function isEventsName(path: string): boolean {
+  return /\.eve$|[-_]eve\.(txt|lst)$/i.test(path);
+}
+
 function fromFif(root: FifBlock, recording: MarkedRecording): ClockedMarks {
   const list = root.find(BLOCK.events).at(0)?.numbers(TAG.eventList);
   if (!list) return readAnnotations(root);
@@ -63,17 +80,7 @@ async function readClockedMarks(
     return { marks, clock: origin?.clock };
   }
   const text = await readLabelledText(files, path, task);
-  if (extension === "eve") {
-    // An older form has the time in seconds as its second column.
-    const rows = text
-      .split("\n")
-      .map((line) => line.trim().split(/\s+/).map(Number))
-      .filter((row) => row.length >= 3);
-    return fromEvents(
-      rows.map((row) => [row[0], ...row.slice(-2)]),
-      recording,
-    );
-  }
+  if (isEventsName(path)) return fromEvents(parseEvents(text, path), recording);
   // MNE's annotations as text say when their clock started, in UTC.
   const started = Date.parse(`${/^# orig_time : (.*)$/m.exec(text)?.[1].trim().replace(" ", "T")}Z`) / 1000;
   return { marks: parseEventTable(text, path, axis, task), clock: Number.isNaN(started) ? undefined : started };

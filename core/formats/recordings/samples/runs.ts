@@ -5,7 +5,12 @@ import type { ByteSource } from "../../files.js";
 /** No single read is much larger than this, however long the window. */
 const CHUNK_BYTES = 1 << 22;
 
-export type SampleType = "i2" | "u2" | "i3" | "i4" | "u4" | "f4" | "f8";
+const SAMPLE_TYPES = ["i2", "u2", "i3", "i4", "u4", "f4", "f8"] as const;
+export type SampleType = (typeof SAMPLE_TYPES)[number];
+
+export function isSampleType(type: string): type is SampleType {
+  return SAMPLE_TYPES.some((known) => known === type);
+}
 
 export function sampleBytes(type: SampleType): number {
   return Number(type[1]);

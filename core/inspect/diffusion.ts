@@ -1,3 +1,4 @@
+import { readGradientRows } from "../formats/diffusion/gradients.js";
 import type { Files } from "../formats/files.js";
 import { readTracts } from "../formats/tracts/index.js";
 import { lineLength } from "../head/fibers/polyline.js";
@@ -18,8 +19,16 @@ export async function describeTracts(files: Files, path: string, task: Task): Pr
       high[i % 3] = Math.max(high[i % 3], line[i]);
     }
   };
-  await readTracts(files, path, {}, visit, task);
+  await readTracts(files, path, { needsNoPlace: true }, visit, task);
   const [meanLengthMm] = inMillimetres([length / streamlines]);
   const place = first && { meanLengthMm, firstPointMm: first, lowMm: inMillimetres(low), highMm: inMillimetres(high) };
   return { kind: "tracts", streamlines, points, ...place };
+}
+
+/** A .bval or a .bvec file. */
+export async function describeGradients(files: Files, path: string): Promise<Description> {
+  const rows = await readGradientRows(files, path);
+  if (/vals?$/i.test(path)) return { kind: "b-values", frames: rows.flat().length, values: rows.flat() };
+  const directions = rows.length === 3 ? rows[0].map((_, frame) => rows.map((row) => row[frame])) : rows;
+  return { kind: "gradient directions", frames: directions.length, directions };
 }
