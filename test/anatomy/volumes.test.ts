@@ -132,11 +132,10 @@ describe("NIfTI and MGH", () => {
 describe("DICOM", () => {
   function folder(slices: Uint8Array[]) {
     // Names that sort against the order of the slices.
-    const files = memoryFiles({
-      "notes.txt": "hello",
-      ...Object.fromEntries(slices.map((bytes, k) => [`IM${(7 * k) % 101}`, bytes])),
+    return memoryFiles({
+      "scan/notes.txt": "hello",
+      ...Object.fromEntries(slices.map((bytes, k) => [`scan/IM${(7 * k) % 101}`, bytes])),
     });
-    return { ...files, kind: async (path: string) => (path === "scan" ? "folder" : files.kind(path)) };
   }
   const readFolder = (slices: Uint8Array[], series?: number) => readVolume(folder(slices), "scan", quietTask, series);
 

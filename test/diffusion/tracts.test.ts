@@ -11,6 +11,7 @@ import { matrixOf } from "../../core/geometry/matrix3.js";
 import { inspectFile } from "../../core/inspect/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { fuzz } from "../formats/damage.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 
@@ -117,6 +118,12 @@ describe("TRK", () => {
     expect(task.warnings.join()).toMatch(/LPS/);
   });
 
+  test("without an affine can still be counted, with a warning", async () => {
+    const task = listeningTask();
+    expect(await read(trk([3, 3, 6], "RAS"), { needsNoPlace: true }, task)).toEqual([[1, 0.5, 1]]);
+    expect(task.warnings).toEqual([expect.stringMatching(/given in voxels/)]);
+  });
+
   test("without an affine needs the image that it was traced in", async () => {
     const toWorld = { linear: matrixOf((i, j) => RAS[4 * i + j] / 1000), shift: [-0.01, -0.02, -0.03] } as const;
     const file = trk([3, 1.5, 2], "RAS");
@@ -140,13 +147,9 @@ test("a file that is cut short is refused", async () => {
       await expect(read(bytes.subarray(0, length))).rejects.toBeInstanceOf(InputError);
 });
 
-test("a damaged byte gives streamlines or a refusal, never a crash", () =>
-  fc.assert(
-    fc.asyncProperty(fc.constantFrom(...SAMPLES), fc.nat(), fc.nat(255), async (bytes, at, value) => {
-      await read(bytes.with(at % bytes.length, value)).catch((error) => expect(error).toBeInstanceOf(InputError));
-    }),
-    { numRuns: 200 },
-  ));
+test("a damaged file gives streamlines or a refusal, never a crash", async () => {
+  for (const bytes of SAMPLES) await fuzz({ bytes }, (damaged) => read(damaged.bytes as Uint8Array), 0.5);
+});
 
 test.skipIf(noShared())("the public tractograms read as nibabel reads them", async () => {
   type Reading = {

@@ -1,19 +1,21 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { InputError } from "../../core/errors.js";
 import { FRAME } from "../../core/formats/fif/codes.js";
 import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
 import { applyAffine, invertAffine, type Affine } from "../../core/geometry/affine.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { add, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { add, cross, dot, normalize, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
 import { maximum, median } from "../../core/math/statistics.js";
-import { loadElectrodes } from "../../core/study/load/electrodes.js";
+import { loadElectrodes, type ElectrodeContext } from "../../core/study/load/electrodes.js";
 import { loadLandmarks } from "../../core/study/load/landmarks.js";
-import type { ElectrodesSpec } from "../../core/study/schema/electrodes.js";
+import type { ElectrodeOptions } from "../../core/study/schema/electrodes.js";
 import { quietTask } from "../../core/task.js";
-import { memoryFiles, refusalOf, type Content } from "../formats/support.js";
+import { expectClose, memoryFiles, refusalOf, type Contents } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";
 import { missesInMm, pointsOf, templateScalp } from "./support.js";
 
@@ -23,6 +25,7 @@ const NUMBERS = NAMES.map((_, e) => `EEG ${e + 1}`);
 const TRUTH = standardPositions(NAMES, new TriangleTree(scalp), MNI_LANDMARKS) as Vec3[];
 
 type Move = (point: Vec3) => Vec3;
+const unmoved: Move = (point) => point;
 const mirror: Move = ([x, y, z]) => [-x, y, z];
 const toNoseLeftUp: Move = ([x, y, z]) => [y + 0.02, -x, z + 0.045];
 const turn =
@@ -44,8 +47,8 @@ function table(move: Move, names = NAMES, fiducials?: Landmarks) {
 
 async function load(
   text: string,
-  options: Exclude<ElectrodesSpec, string> = {},
-  more: { landmarks?: Landmarks; files?: Record<string, Content> } = {},
+  options: ElectrodeOptions = {},
+  more: Partial<Omit<ElectrodeContext, "files">> & { files?: Contents } = {},
 ) {
   const task = listeningTask();
   const context = {
@@ -174,17 +177,68 @@ describe("left and right never swap in silence", () => {
     expect(warnings).toMatch(/mirrored back/);
   });
 
-  test("it is noticed on a head without landmarks", async () => {
-    expect((await load(table(mirror), {}, { landmarks: undefined })).warnings).toMatch(/left and right are swapped/);
-    expect(
-      (
-        await load(
-          table((point) => point),
-          {},
-          { landmarks: undefined },
-        )
-      ).warnings,
-    ).toBe("");
+  test("without landmarks it is refused too, but for a leadfield alone, whose meshes may be left-handed", async () => {
+    const bare = { landmarks: undefined };
+    for (const text of [table(mirror), table(mirror, NUMBERS, MNI_LANDMARKS)]) {
+      for (const options of [{}, { align: "rigid" } as const])
+        expect(await refusalOf(() => load(text, options, bare))).toMatch(/are swapped/);
+      expect((await load(text, {}, { ...bare, forLeadfield: true })).warnings).toMatch(/are swapped/);
+    }
+    expect((await load(table(unmoved), {}, bare)).warnings).toBe("");
+  });
+
+  test("a clinical cap in any frame, unit, hand and spelling ends on its own side, or is refused", async () => {
+    const clinical = montageLabels("10-20").filter((name) => !/^(Fp|O)z/.test(name));
+    const older: Record<string, string> = { T7: "T3", T8: "T4", P7: "T5", P8: "T6" };
+    const spelling = fc.constantFrom(
+      (name: string) => name,
+      (name: string) => `EEG ${(older[name] ?? name).toUpperCase()}-REF`,
+      (name: string) => `EEG ${older[name] ?? name}-LE`,
+      (name: string) => `POL ${name}`,
+      (name: string) => name.padEnd(4, "."),
+    );
+    const names = [...clinical, "T1", "T2", "A1", "A2"];
+    const truth = standardPositions(names, new TriangleTree(scalp), MNI_LANDMARKS) as Vec3[];
+    const cases = fc.record({
+      spelling,
+      order: fc.shuffledSubarray([0, 1, 2], { minLength: 3 }),
+      signs: fc.array(fc.constantFrom(1, -1), { minLength: 3, maxLength: 3 }),
+      unit: fc.constantFrom(1000, 1000, 100, 1),
+      align: fc.constantFrom(undefined, "rigid" as const, "scaled" as const),
+      landmarks: fc.constantFrom(MNI_LANDMARKS, undefined),
+    });
+    const property = fc.asyncProperty(cases, async ({ spelling, order, signs, unit, align, landmarks }) => {
+      const rows = names.map((name, e) => [
+        spelling(name),
+        ...order.map((axis, i) => unit * signs[i] * truth[e][axis]),
+      ]);
+      const text = [...rows, ["POL X1", "", "", ""]].map((row) => row.join("\t")).join("\n");
+      const loaded = await load(text, { align }, { landmarks }).catch((error: unknown) => {
+        expect(error).toBeInstanceOf(InputError);
+        expect(align === "scaled" && landmarks, String(error)).toBeFalsy();
+      });
+      if (!loaded) return;
+      const at = (name: string) => pointsOf(loaded.positions)[names.indexOf(name)];
+      const up = cross(subtract(at("T8"), at("T7")), subtract(at("Fp1"), at("O1")));
+      expect(dot(up, subtract(at("Cz"), at("T7")))).toBeGreaterThan(0);
+      if (landmarks && (align || unit === 1000))
+        expect(maximum(missesInMm(pointsOf(loaded.positions), truth))).toBeLessThan(0.1);
+    });
+    await fc.assert(property, { numRuns: 60 });
+  });
+
+  test("a numbered cap is turned by the frame that its BIDS file names, and refused unturned", async () => {
+    const files = {
+      "electrodes.tsv": table(toNoseLeftUp, NUMBERS),
+      "coordsystem.json": '{"EEGCoordinateSystem": "CTF", "EEGCoordinateUnits": "mm"}',
+    };
+    expect((await load("", { file: "electrodes.tsv", align: "rigid" }, { files })).worst).toBeLessThan(1);
+    expect(await refusalOf(() => load("", { file: "electrodes.tsv" }, { files }))).toMatch(/nose points another way/);
+  });
+
+  test("names that belong to other positions are not fitted", async () => {
+    const text = table(toNoseLeftUp, NAMES.toSorted());
+    expect(await refusalOf(() => load(text, { align: "scaled" }))).toMatch(/do not lie as those names say/);
   });
 
   test("a cap that is on back to front is refused, though it lies near the scalp", async () => {
@@ -196,6 +250,12 @@ describe("left and right never swap in silence", () => {
     const { worst, warnings } = await load(table(toNoseLeftUp, names), { align: "scaled" });
     expect(worst).toBeLessThan(0.1);
     expect(warnings).toMatch(/far from where their names say: "C4", "C3"\./);
+  });
+
+  test("a swap across the midline is named, however near the two are", async () => {
+    const names = NAMES.map((name) => ({ AF3: "AF4", AF4: "AF3", I1: "I2", I2: "I1" })[name] ?? name);
+    const { warnings } = await load(table(([x, y, z]) => [0.8 * x, y, z], names));
+    for (const name of ["AF3", "AF4", "I1", "I2"]) expect(warnings).toContain(`"${name}"`);
   });
 
   test("swapped ear points are refused, in the file and in the study", async () => {
@@ -216,7 +276,7 @@ describe("left and right never swap in silence", () => {
 });
 
 describe("the study's electrodes", () => {
-  const inPlace = table((point) => point);
+  const inPlace = table(unmoved);
 
   test("a rigid fit names the unit that would fit, and the study can give it", async () => {
     const centimetres = table((point) => scale(toNoseLeftUp(point), 0.1));
@@ -233,6 +293,26 @@ describe("the study's electrodes", () => {
     expect(await refusalOf(() => load(text, { implanted: ["Hop1"] }))).toMatch(/No electrode is named "Hop1"/);
   });
 
+  // The 10 % ring, 18° above the ears, and the vertex.
+  const ANGLES = "Site Theta Phi\nT7 -72 0\nT8 72 0\nFpz 72 90\nOz 72 -90\nCz 0 0\n";
+
+  test("angles, in degrees or radians, keep their directions on a round head that faces any way", async () => {
+    const sphere = icosphere(4);
+    const round = {
+      scalp: { ...sphere, vertices: sphere.vertices.map((value) => 0.08 * value) },
+      landmarks: { nasion: [0.08, 0, 0], inion: [-0.08, 0, 0], lpa: [0, 0.08, 0], rpa: [0, -0.08, 0] },
+    } as const;
+    const [out, up] = [Math.sin(0.4 * Math.PI), Math.cos(0.4 * Math.PI)].map((share) => 0.08 * share);
+    const exact = [0, out, up, 0, -out, up, out, 0, up, -out, 0, up, 0, 0, 0.08];
+    for (const text of [ANGLES, ANGLES.replace(/\d+\b(?<!T\d)/g, (degrees) => String((+degrees * Math.PI) / 180))])
+      expectClose((await load(text, {}, round)).positions, exact, 0.0002);
+  });
+
+  test("a unit sphere is not taken for a slip of the unit", async () => {
+    const directions = table((point) => scale(normalize(point), 0.001));
+    expect(await refusalOf(() => load(directions))).toMatch(/sphere of radius 1.*"align": "scaled"/);
+  });
+
   test("templates are told from measurements", async () => {
     const context = { files: memoryFiles({}), folder: "", units: "mm", scalp, landmarks: MNI_LANDMARKS } as const;
     const montage = await loadElectrodes({ montage: ["EEG T3-REF", "Cz"] }, context, quietTask);
@@ -240,16 +320,7 @@ describe("the study's electrodes", () => {
     expect(pointsOf(montage.positions)[0]).toEqual(TRUTH[NAMES.indexOf("T7")]);
     expect((await load(inPlace)).origin).toBe("measured");
 
-    const angles = await load("Site Theta Phi\nT7 -92 0\nT8 92 0\nFpz 92 90\nOz 92 -90\nCz 0 0\n");
-    expect(angles.origin).toBe("template");
-    expect(
-      maximum(
-        missesInMm(
-          pointsOf(angles.positions),
-          angles.names.map((name) => TRUTH[NAMES.indexOf(name)]),
-        ),
-      ),
-    ).toBeLessThan(15);
+    expect((await load(ANGLES)).origin).toBe("template");
 
     expect(await refusalOf(() => loadElectrodes({ montage: ["Cz", "Q9"] }, context, quietTask))).toMatch(/"Q9"/);
     expect(

@@ -49,17 +49,19 @@ test("the reference of a geodesic net is found under each of its names", () => {
 });
 
 test("a derivation has two ends, and a common reference is none", () => {
-  expect(["EEG Fp1-F7", "T8-P8-1", "Fp1-REF", "EEG-Fp1", "LA-3"].map(bipolarPair)).toEqual([
+  expect(["EEG Fp1-F7", "T8-P8-1", "Fp1-REF", "EEG-Fp1", "LA-3", "EEG C3:A2"].map(bipolarPair)).toEqual([
     ["EEG Fp1", "F7"],
     ["T8", "P8"],
     undefined,
     undefined,
     undefined,
+    ["EEG C3", "A2"],
   ]);
 });
 
 test("the C3 of a lettered bank or a depth electrode is not the 10-20 C3", () => {
   expect(sitesOf([...numbered("A", 32), ...numbered("C", 32)]).filter(Boolean)).toEqual([]);
+  expect(sitesOf(["ECoG C3", "SEEG P4"]).filter(Boolean)).toEqual([]);
   expect(sitesOf(["A1", "A2", "C3", "T1", "T2", "T3", "ECG1", "ECG2", "ECG3"]).filter(Boolean)).toHaveLength(6);
 });
 

@@ -4,7 +4,9 @@ import { encodeLeadfield, type ExportContext } from "../../core/formats/leadfiel
 import type { Leadfield } from "../../core/forward/leadfield.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { pointAt } from "../../core/geometry/vector.js";
+import { maximum } from "../../core/math/statistics.js";
 import { writeAtomically } from "../../host/files.js";
+import { expectClose } from "../formats/support.js";
 import { sphereHead, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { PYTHON } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
@@ -32,11 +34,9 @@ export async function save(path: string, leadfield: Leadfield, context: ExportCo
   return task.warnings;
 }
 
-export function expectClose(found: ArrayLike<number> | undefined, expected: ArrayLike<number>, tolerance: number) {
-  expect(found?.length).toBe(expected.length);
-  const size = Array.from(expected).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const worst = Array.from(expected).reduce((most, value, i) => Math.max(most, Math.abs(found![i] - value)), 0);
-  expect(worst / size).toBeLessThanOrEqual(tolerance);
+/** Within a share of the largest entry. */
+export function expectNear(found: ArrayLike<number> | undefined, expected: ArrayLike<number>, share: number) {
+  expectClose(found, expected, share * maximum(Array.from(expected, Math.abs)));
 }
 
 /** Runs a script that leaves its findings in `result`. Any warning from the peer is a failure. */

@@ -6,7 +6,7 @@ import { centroid, signedVolume, triangleCount, type Mesh } from "../../core/geo
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
 import type { Conductivity, Head } from "../../core/head/head.js";
 import { quietTask } from "../../core/task.js";
-import { memoryFiles } from "../recordings/helpers.js";
+import { memoryFiles } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";
 import { LEADFIELD } from "./fixtures.js";
 

@@ -11,7 +11,7 @@ import { nodeFiles } from "../../host/files.js";
 import { forward } from "../../host/forward.js";
 import { noMne, noShared, sharedPath } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
-import { CONTEXT, expectClose, LEADFIELD, NAMES, python, save } from "./fixtures.js";
+import { CONTEXT, expectNear, LEADFIELD, NAMES, python, save } from "./fixtures.js";
 
 /** Defines `in_mri(fwd)`: the gain and positions, taken back to the MRI frame by MNE's own transform. */
 const IN_MRI = `
@@ -42,13 +42,13 @@ mne.write_forward_solution(sys.argv[2], mne.pick_channels_forward(fwd, ['Fp1', '
       JSON.stringify(CONTEXT.landmarks),
     );
     expect([found.names, found.channels, found.provenance]).toEqual([NAMES, NAMES, CONTEXT.provenance]);
-    expectClose(found.trans, found.own, 1e-6);
-    expectClose(found.gain, LEADFIELD.gain, 1e-6);
-    expectClose(found.sources, LEADFIELD.sources.positions, 1e-6);
-    expectClose(found.normals, LEADFIELD.sources.normals!, 1e-6);
-    expectClose(found.electrodes, positionsOf(LEADFIELD), 1e-6);
+    expectNear(found.trans, found.own, 1e-6);
+    expectNear(found.gain, LEADFIELD.gain, 1e-6);
+    expectNear(found.sources, LEADFIELD.sources.positions, 1e-6);
+    expectNear(found.normals, LEADFIELD.sources.normals!, 1e-6);
+    expectNear(found.electrodes, positionsOf(LEADFIELD), 1e-6);
     const back = await readLeadfield(nodeFiles, again, quietTask);
-    expectClose(
+    expectNear(
       back.gain.subarray(0, 12),
       LEADFIELD.gain.slice(0, 12).map((value, i) => (value - LEADFIELD.gain[60 + i]) / 2),
       1e-6,
@@ -103,10 +103,10 @@ result = dict(
     ])
       expect(bst.shapes[empty][0], empty).toBe(0);
     expect(om).toMatchObject({ variables: ["linop"], shape: [6, 12], dipoles: [-0.03, 0, 0.04, 0, 1, 0] });
-    for (const { gain } of [ft, bst, om]) expectClose(gain, LEADFIELD.gain, 1e-12);
-    for (const { pos } of [ft, bst]) expectClose(pos, LEADFIELD.sources.positions, 1e-12);
-    for (const { electrodes } of [ft, om]) expectClose(electrodes, positionsOf(LEADFIELD), 1e-10);
-    expectClose(bst.normals, LEADFIELD.sources.normals!, 1e-12);
+    for (const { gain } of [ft, bst, om]) expectNear(gain, LEADFIELD.gain, 1e-12);
+    for (const { pos } of [ft, bst]) expectNear(pos, LEADFIELD.sources.positions, 1e-12);
+    for (const { electrodes } of [ft, om]) expectNear(electrodes, positionsOf(LEADFIELD), 1e-10);
+    expectNear(bst.normals, LEADFIELD.sources.normals!, 1e-12);
   });
 });
 
@@ -137,9 +137,9 @@ for evoked in responses:
       path,
       sharedPath("data/recordings/sample"),
     );
-    expectClose(gain, leadfield.gain, 1e-6);
-    expectClose(sources, leadfield.sources.positions, 1e-6);
-    expectClose(electrodes, positionsOf(leadfield), 1e-6);
+    expectNear(gain, leadfield.gain, 1e-6);
+    expectNear(sources, leadfield.sources.positions, 1e-6);
+    expectNear(electrodes, positionsOf(leadfield), 1e-6);
     expect(distance(peaks[0], [-30, -70, -3])).toBeLessThan(20);
     expect(distance(peaks[1], [34, -75, 13])).toBeLessThan(20);
   });
@@ -152,8 +152,8 @@ for evoked in responses:
     const expected = python(`${IN_MRI}\nresult = in_mri(mne.read_forward_solution(sys.argv[1]))`, path);
     const found = await readLeadfield(nodeFiles, path, quietTask);
     expect([found.electrodeCount, found.sourcePositions?.length, found.names]).toEqual([...shape, expected.names]);
-    expectClose(found.gain, expected.gain, 1e-6);
-    expectClose(found.sourcePositions, expected.sources, 1e-6);
-    expectClose(found.electrodePositions, expected.electrodes, 1e-6);
+    expectNear(found.gain, expected.gain, 1e-6);
+    expectNear(found.sourcePositions, expected.sources, 1e-6);
+    expectNear(found.electrodePositions, expected.electrodes, 1e-6);
   });
 });

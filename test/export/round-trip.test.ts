@@ -16,10 +16,11 @@ import { applyAffine } from "../../core/geometry/affine.js";
 import { determinant } from "../../core/geometry/matrix3.js";
 import { cross, norm, subtract } from "../../core/geometry/vector.js";
 import { quietTask } from "../../core/task.js";
-import { damage, FUZZ_RUNS, memoryFiles, readOrRefused, type Contents } from "../recordings/helpers.js";
+import { fuzz } from "../formats/damage.js";
+import { memoryFiles, type Contents } from "../formats/support.js";
 import { THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";
-import { CONTEXT, expectClose, LEADFIELD, NAMES } from "./fixtures.js";
+import { CONTEXT, expectNear, LEADFIELD, NAMES } from "./fixtures.js";
 
 const encode = (path: string, context: ExportContext = CONTEXT, task = quietTask, leadfield = LEADFIELD): Contents =>
   Object.fromEntries(encodeLeadfield(path, leadfield, context, task).map((file) => [file.path, file.bytes]));
@@ -38,9 +39,9 @@ describe.each([
     const back = await read(encode(path, CONTEXT, task), task);
     const expected = path.startsWith("headmodel") ? inFrame(LEADFIELD, toSubjectFrame(CONTEXT.landmarks)) : LEADFIELD;
     expect([back.format, back.names, task.warnings]).toEqual([format, NAMES, []]);
-    expectClose(back.gain, expected.gain, tolerance);
-    expectClose(back.sourcePositions, expected.sources.positions, tolerance);
-    expectClose(
+    expectNear(back.gain, expected.gain, tolerance);
+    expectNear(back.sourcePositions, expected.sources.positions, tolerance);
+    expectNear(
       back.electrodePositions,
       expected.electrodes.flatMap(({ position }) => position),
       tolerance,
@@ -48,10 +49,7 @@ describe.each([
   });
 
   test("when damaged, is read or refused", async () => {
-    await fc.assert(
-      fc.asyncProperty(damage(encode(path)), (contents) => readOrRefused(read(contents))),
-      { numRuns: FUZZ_RUNS },
-    );
+    await fuzz(encode(path), read, 1.5);
   });
 });
 
@@ -132,7 +130,7 @@ test("each program's frame puts the fiducials where it defines them", () => {
 test("a turned leadfield is the leadfield of the turned head", () => {
   const turned = inFrame(LEADFIELD, { ...toSubjectFrame(CONTEXT.landmarks), shift: [0, 0, 0] });
   const electrodes = Float64Array.from(turned.electrodes.flatMap(({ position }) => position));
-  expectClose(turned.gain, sphereGain(THREE_LAYERS, electrodes, turned.sources.positions), 1e-10);
+  expectNear(turned.gain, sphereGain(THREE_LAYERS, electrodes, turned.sources.positions), 1e-10);
 });
 
 test("FieldTrip's millimetres, outside points and other reference become ours", async () => {
@@ -144,12 +142,17 @@ test("FieldTrip's millimetres, outside points and other reference become ours", 
     leadfield: cellValue([MAT_EMPTY, matrixValue([3e-6, 0, 5e-6, 1e-6, 4e-6, 5e-6], 3)]),
   });
   const { gain, sourcePositions } = await read({ "ft.mat": writeMat({ grid }) }, task);
-  expectClose(gain, [1, -2, 0, -1, 2, 0], 1e-12);
-  expectClose(sourcePositions, [0.01, 0.02, 0.03], 1e-12);
+  expectNear(gain, [1, -2, 0, -1, 2, 0], 1e-12);
+  expectNear(sourcePositions, [0.01, 0.02, 0.03], 1e-12);
   expect([task.warnings, task.notes]).toEqual([
     [expect.stringMatching(/multiplied by 1000000/)],
     [expect.stringMatching(/1 of its 2/)],
   ]);
+});
+
+test("a Brainstorm model with rows for MEG is refused, since they would spoil the average reference", async () => {
+  const model = writeMat({ Gain: matrixValue([1, 2, 3, 4, 5, 6], 3), MEGMethod: textValue("openmeeg") });
+  await expect(read({ "headmodel.mat": model })).rejects.toThrow(/rows for MEG/);
 });
 
 test("a bare matrix is read, a stale side file is ignored, and other shapes are refused", async () => {

@@ -1,18 +1,28 @@
-import fc from "fast-check";
+// Recordings, marks, leadfields, tracts and images are damaged beside their other tests.
+import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { InputError } from "../../core/errors.js";
 import { writeNpy } from "../../core/formats/binary/npy.js";
-import { FRAME } from "../../core/formats/fif/codes.js";
-import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
-import { readSources } from "../../core/formats/sources/index.js";
+import { readGradients } from "../../core/formats/diffusion/gradients.js";
+import { BLOCK, FRAME, TAG } from "../../core/formats/fif/codes.js";
+import { block, encodeFif, intTag, transformTag } from "../../core/formats/fif/write.js";
+import { matrixValue } from "../../core/formats/mat/value.js";
+import { writeMat } from "../../core/formats/mat/write.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
-import { describeGeometry } from "../../core/inspect/geometry.js";
+import { inspectFile } from "../../core/inspect/index.js";
+import { descriptionAsText } from "../../core/inspect/text.js";
 import { quietTask } from "../../core/task.js";
+import { fuzz } from "./damage.js";
 import { ANGULAR, BINARY_ELECTRODES, CARTESIAN, EGI_COORDINATES } from "./electrode-samples.js";
-import { BINARY_MESHES, COND, GEOM, TETRAHEDRA, TEXT_MESHES } from "./mesh-samples.js";
-import { memoryFiles, type Content } from "./support.js";
+import { BINARY_MESHES, COND, FACES, GEOM, join, pack, TETRAHEDRA, TEXT_MESHES, VERTICES } from "./mesh-samples.js";
+import { memoryFiles, type Contents } from "./support.js";
 
-const SAMPLES: Record<string, Content> = {
+/** As MATLAB's -v7 saves a file of one variable. */
+function compressedMat(plain: Uint8Array) {
+  const packed = deflateSync(plain.subarray(128));
+  return join(plain.subarray(0, 128), pack("i4", [15, packed.length]), packed);
+}
+
+const ALONE: Contents = {
   ...TEXT_MESHES,
   ...BINARY_MESHES,
   ...TETRAHEDRA,
@@ -20,57 +30,44 @@ const SAMPLES: Record<string, Content> = {
   ...ANGULAR,
   ...BINARY_ELECTRODES,
   "coordinates.xml": EGI_COORDINATES,
-  "head.geom": GEOM,
-  "head.cond": COND,
+  "compressed.mat": compressedMat(BINARY_ELECTRODES["elec.mat"]),
+  "gain.mat": writeMat({ linop: matrixValue([1, 2, 3, 4, 5, 6], 3) }),
   "sources.dip": "1 2 3 0 0 1\n4 5 6 0 1 0\n",
   "sources.npy": writeNpy(Float64Array.of(1, 2, 3, 4, 5, 6), [2, 3]),
   "a-trans.txt": "1 0 0 0\n0 1 0 0\n0 0 1 0.04\n0 0 0 1\n",
   "a-trans.fif": encodeFif([transformTag({ from: FRAME.head, to: FRAME.mri, affine: IDENTITY_AFFINE })]),
+  "a-eve.fif": encodeFif([block(BLOCK.events, intTag(TAG.eventList, [5, 0, 32, 9, 0, 1]))]),
 };
 
-const NUMBERS = ["0", "-1", "0.5", "4294967295", "99999999999999", "1e308", "1e999", "nan", ""];
-const SCRAPS = [
-  ...'\n\t ,;"#<>-\0',
-  "\xff\xff\xff\x7f",
-  "\xff\xff\xff\xff",
-  "\0\0\0\0",
-  "\x7f\xff\xff\xff",
-  "__proto__",
+/** The first file of each is the one to open. */
+const TOGETHER: Contents[] = [
+  { "head.geom": GEOM, "head.cond": COND },
+  {
+    "electrodes.tsv": CARTESIAN["plain.tsv"],
+    "coordsystem.json": '{"EEGCoordinateUnits": "mm", "FiducialsCoordinates": {"NAS": [0, 90, 0]}}',
+  },
+  {
+    "a.bnd": "NumberPositions= 4\nPositions a.bps\nNumberPolygons= 4\nPolygons a.bpl\n",
+    "a.bps": pack("f4", VERTICES.flat()),
+    "a.bpl": pack("i4", FACES.flat()),
+  },
 ];
 
-/** Changes to a file that is held as one character for each byte. */
-const mutation = fc
-  .tuple(fc.nat(5), fc.noBias(fc.nat()), fc.nat(40), fc.constantFrom(...NUMBERS), fc.constantFrom(...SCRAPS))
-  .map(([kind, place, length, number, scrap]) => (text: string) => {
-    const at = place % (text.length + 1);
-    const [before, after] = [text.slice(0, at), text.slice(at)];
-    return [
-      before,
-      before + after.slice(length),
-      before + after.slice(0, length) + after,
-      before + scrap + after.slice(scrap.length),
-      before + String.fromCharCode((place >> 12) % 256) + after.slice(1),
-      before + after.replace(/[\d.]+/, number),
-    ][kind];
-  });
+test.each(
+  [...Object.entries(ALONE).map(([name, content]) => ({ [name]: content })), ...TOGETHER].map(
+    (contents) => [Object.keys(contents)[0], contents] as const,
+  ),
+)("a damaged %s is read as finite numbers, or refused", (name, contents) =>
+  fuzz(contents, async (damaged) => {
+    const description = await inspectFile(memoryFiles({ ...TEXT_MESHES, ...damaged }), name, {}, quietTask);
+    // JSON writes NaN and the infinities as null.
+    expect(JSON.stringify(description)).not.toMatch(/[[,:]null/);
+    expect(descriptionAsText(description)).toMatch(/^kind/);
+  }),
+);
 
-const runs = Number(process.env.HEADFIELD_FUZZ_RUNS ?? 200);
-
-test.each(Object.keys(SAMPLES))("a damaged %s is read as finite numbers, or refused", async (name) => {
-  const original = Buffer.from(SAMPLES[name]).toString("latin1");
-  const read = name.startsWith("sources") ? readSources : describeGeometry;
-  await fc.assert(
-    fc.asyncProperty(fc.array(mutation, { minLength: 1, maxLength: 3 }), async (changes) => {
-      const bytes = Buffer.from(
-        changes.reduce((text, change) => change(text), original),
-        "latin1",
-      );
-      const result = await read(memoryFiles({ ...TEXT_MESHES, [name]: bytes }), name, quietTask).catch((error) => {
-        if (!(error instanceof InputError)) throw error;
-      });
-      // JSON writes NaN and the infinities as null.
-      expect(JSON.stringify(result ?? {})).not.toMatch(/[[,:]null/);
-    }),
-    { numRuns: runs, endOnFailure: true },
-  );
-});
+test("damaged gradient tables give finite gradients, or are refused", () =>
+  fuzz({ "a.bval": "0 1000 1000 1000\n", "a.bvec": "nan 1 0 0\nnan 0 0.6 0\nnan 0 0.8 1\n" }, async (damaged) => {
+    const gradients = await readGradients(memoryFiles(damaged), "a.nii", 4, {});
+    expect(gradients.flatMap(({ b, direction }) => [b, ...direction]).filter(Number.isFinite)).toHaveLength(16);
+  }));

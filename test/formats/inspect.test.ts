@@ -1,9 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { writeNpy } from "../../core/formats/binary/npy.js";
 import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { block, encodeFif, floatTag, intTag, textTag } from "../../core/formats/fif/write.js";
 import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
+import { writeVtk } from "../../core/formats/meshes/vtk-writer.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { inspectFile } from "../../core/inspect/index.js";
@@ -11,9 +13,9 @@ import { descriptionAsText } from "../../core/inspect/text.js";
 import { quietTask } from "../../core/task.js";
 import { CONTEXT, LEADFIELD } from "../export/fixtures.js";
 import { edf, eeglab, EVERY_FORMAT, fifEvoked, vmrk } from "../recordings/fixtures.js";
-import { memoryFiles, type Contents } from "../recordings/helpers.js";
 import { offText } from "../support/heads.js";
 import { headfield, scratchFolder } from "../support/run.js";
+import { memoryFiles, type Contents } from "./support.js";
 
 const inspect = (contents: Contents) => inspectFile(memoryFiles(contents), Object.keys(contents)[0], {}, quietTask);
 const exported = (path: string) =>
@@ -54,6 +56,18 @@ test.each<[Contents, object]>([
   [{ "a.vmrk": vmrk("Comment,spike,6") }, { kind: "marks", timeUnit: "samples", marks: [{ time: 5, label: "spike" }] }],
   [{ "a.csv": "onset,label\n1.5,spike" }, { kind: "marks", timeUnit: "s", labels: [{ label: "spike", count: 1 }] }],
   [{ "a.csv": "name,x,y,z,time\nCz,0,0,90,1" }, { kind: "electrodes", count: 1 }],
+  [{ "a.npy": writeNpy(new Float64Array(12), [4, 3]) }, { kind: "sources", count: 4 }],
+  [{ "a.bval": "0 1000 1000" }, { kind: "b-values", frames: 3 }],
+  [
+    { bvecs: "0 1\n0 0\n0 0" },
+    {
+      frames: 2,
+      directions: [
+        [0, 0, 0],
+        [1, 0, 0],
+      ],
+    },
+  ],
   [{ "a.off": offText(icosphere(0)) }, { kind: "mesh", vertices: 12 }],
   [
     { "a.nii": volume },
@@ -71,6 +85,9 @@ test.each<[Contents, object]>([
 test("a file that we do not read is refused, by name if we know it", async () => {
   await expect(inspect({ "a.trc": "x" })).rejects.toThrow(/Micromed/);
   await expect(inspect({ "a.mnc": "x" })).rejects.toThrow(/MINC/);
+  await expect(inspect({ "a.bpl": "x" })).rejects.toThrow(/Name the .bnd/);
+  const lines = writeVtk({ points: [0, 0, 0, 1, 1, 1], cells: [[0, 1]], kind: "LINES", fields: {} });
+  await expect(inspect({ "a.vtk": lines })).rejects.toThrow(/holds lines.*tckconvert/);
   await expect(inspect({ "a.docx": "x" })).rejects.toThrow(/Neither its name nor its content/);
 });
 

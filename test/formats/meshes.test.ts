@@ -107,6 +107,14 @@ describe("every mesh format", () => {
     );
   });
 
+  test.each([
+    ["mesh.obj", "o head", "# 3D Slicer output. SPACE=LPS"],
+    ["text.stl", "solid a", "solid 3D Slicer output. SPACE=LPS"],
+    ["text.ply", "\nelement", "\ncomment SPACE=LPS\nelement"],
+  ])("%s from 3D Slicer is known to be in LPS", async (name, plain, marked) => {
+    expect((await read(name, TEXT_MESHES[name].replace(plain, marked))).frame).toBe("LPS");
+  });
+
   test("a stated unit is passed on", async () => {
     const units = ["fieldtrip.mat", "tess_head.mat", "lh.smoothwm", "binary.stl"].map(
       async (name) => (await read(name, BINARY_MESHES[name])).unit,

@@ -1,25 +1,31 @@
+import { posix } from "node:path";
 import { expect } from "vitest";
 import { InputError } from "../../core/errors.js";
 import { bytesSource, type Files } from "../../core/formats/files.js";
 
 export type Content = string | Uint8Array;
+export type Contents = Record<string, Content>;
 
 export const bytesOf = (content: Content) =>
   typeof content === "string" ? new TextEncoder().encode(content) : content;
 
-/** One folder of files, held in memory. */
-export function memoryFiles(contents: Record<string, Content>): Files {
+/** A file system in memory, with relative paths. */
+export function memoryFiles(contents: Contents): Files {
+  const within = (folder: string) =>
+    Object.keys(contents).flatMap((path) =>
+      folder === "." || path.startsWith(`${folder}/`) ? posix.relative(folder, path).split("/")[0] : [],
+    );
   const read = async (file: string) => {
-    if (Object.hasOwn(contents, file)) return bytesOf(contents[file]);
+    if (Object.hasOwn(contents, file)) return new Uint8Array(bytesOf(contents[file]));
     throw new InputError({ file, cause: "There is no such file.", remedy: "Check the spelling." });
   };
   return {
     read,
     open: async (path) => bytesSource(path, await read(path)),
-    kind: async (path) => (Object.hasOwn(contents, path) ? "file" : "missing"),
-    list: async () => Object.keys(contents).sort(),
-    folderOf: () => "",
-    join: (_, relative) => relative,
+    kind: async (path) => (Object.hasOwn(contents, path) ? "file" : within(path).length > 0 ? "folder" : "missing"),
+    list: async (folder) => [...new Set(within(folder))].sort(),
+    folderOf: posix.dirname,
+    join: posix.join,
   };
 }
 
@@ -30,9 +36,9 @@ export async function refusalOf(action: () => unknown) {
   return (outcome as InputError).message;
 }
 
-export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance: number) {
-  expect(actual.length).toBe(expected.length);
-  const misses = Array.from(actual, (value, i) => Math.abs(value - expected[i]));
+export function expectClose(actual: ArrayLike<number> | undefined, expected: ArrayLike<number>, tolerance: number) {
+  expect(actual?.length).toBe(expected.length);
+  const misses = Array.from(actual ?? [], (value, i) => Math.abs(value - expected[i]));
   expect(misses.reduce((a, b) => Math.max(a, b), 0)).toBeLessThanOrEqual(tolerance);
 }
 

@@ -7,9 +7,10 @@ import { labelledChannel } from "../../core/formats/recordings/channels.js";
 import { openRecording } from "../../core/formats/recordings/index.js";
 import { matrixRun, storedInRuns } from "../../core/formats/recordings/samples/runs.js";
 import { nodeFiles } from "../../host/files.js";
+import { fuzz } from "../formats/damage.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import { bytesOf, edf, EVERY_FORMAT, NAMES, SAMPLES } from "./fixtures.js";
-import { damage, FUZZ_RUNS, microvolts, openFrom, readOrRefused } from "./helpers.js";
+import { microvolts, openFrom } from "./helpers.js";
 
 describe.each(Object.entries(EVERY_FORMAT))("%s", (format, contents) => {
   test("gives the same recording, from a folder with a space, an accent and Japanese", async () => {
@@ -35,10 +36,7 @@ describe.each(Object.entries(EVERY_FORMAT))("%s", (format, contents) => {
       expect(recording.segments.every(({ start, duration }) => Number.isFinite(start) && duration > 0)).toBe(true);
       expect((await microvolts(recording)).flat().length).toBeLessThan(10_000);
     };
-    await fc.assert(
-      fc.asyncProperty(damage(contents), (damaged) => readOrRefused(attempt(damaged))),
-      { numRuns: FUZZ_RUNS },
-    );
+    await fuzz(contents, attempt, 1.5);
   });
 });
 
@@ -119,10 +117,10 @@ test.each([
 });
 
 test("every spelling of a voltage becomes volts", () => {
-  const gains = ["uV", "µV", "μV", "ÂµV", "UV", "microvolt", "\x83ÊV", "mV", "V", "nV"].map(
+  const gains = ["uV", "µV", "μV", "ÂµV", "UV", "microvolt", "\x83ÊV", "æV", "¦ÌV", "mV", "V", "nV"].map(
     (unit) => labelledChannel("Cz", 1, unit).gain,
   );
-  expect(gains).toEqual([...new Array(7).fill(1e-6), 1e-3, 1, 1e-9]);
+  expect(gains).toEqual([...new Array(9).fill(1e-6), 1e-3, 1, 1e-9]);
   expect(labelledChannel("Cz", 1, "degC")).toMatchObject({ kind: "other", unit: "degC", gain: 1 });
 });
 

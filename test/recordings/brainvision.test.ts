@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import type { Contents } from "../formats/support.js";
 import { brainVision, bytesOf, INTERLEAVED, NAMES, SAMPLES, VHDR, vmrk } from "./fixtures.js";
-import { microvolts, openFrom, type Contents } from "./helpers.js";
+import { microvolts, openFrom } from "./helpers.js";
 
 const withHeader = (from: string | RegExp, to: string, more: Contents = {}) =>
   brainVision({ "a.vhdr": VHDR.replace(from, to), ...more });
@@ -115,6 +116,7 @@ test("channels with references of their own are named as pairs, and a common ref
     "Cz-Pz",
     "O2",
   ]);
+  expect(await names(withHeader("Fp1,,", "Fp1,F7,"))).toEqual(["Fp1-F7", "Cz", "O2"]);
   expect(await names(withHeader(/,,/g, ",FCz,"))).toEqual(NAMES);
 });
 

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Files } from "../../core/formats/files.js";
 import { openRecording } from "../../core/formats/recordings/index.js";
+import { timeAxisOf } from "../../core/formats/recordings/time-axis.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { writeLongEdf } from "../support/edf.js";
@@ -54,6 +55,11 @@ test("each channel keeps its own rate, and rates are not mixed in a window", asy
   ]);
   expect(await microvolts(recording)).toEqual([[97e6, 98e6], ...SAMPLES]);
   await expect(recording.read({ segment: 0, first: 0, count: 1, channels: [0, 1] })).rejects.toThrow(/share one rate/);
+});
+
+test("the time axis is that of most EEG channels, not of the first", async () => {
+  const signals = [{ label: "POL X1", rateHz: 1, samples: [0, 0] }, ...edfSignals()];
+  expect(timeAxisOf(await openFrom({ "a.edf": edf({ signals }) })).rateHz).toBe(4);
 });
 
 test("BioSemi's Status channel gives marks, without the amplifier's own bits", async () => {

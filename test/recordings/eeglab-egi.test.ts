@@ -1,6 +1,6 @@
-import fc from "fast-check";
 import { File, ready, type Dataset, type Group } from "h5wasm";
 import { expect, test } from "vitest";
+import { bytesSource } from "../../core/formats/files.js";
 import { readMat } from "../../core/formats/mat/read.js";
 import {
   cellValue,
@@ -11,8 +11,12 @@ import {
   type MatValue,
 } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
+import { openRecording } from "../../core/formats/recordings/index.js";
+import { quietTask } from "../../core/task.js";
+import { fuzz } from "../formats/damage.js";
+import { expectClose, memoryFiles } from "../formats/support.js";
 import { bytesOf, eeglab, eeglabFields, egiRaw, INTERLEAVED, mff, NAMES, SAMPLES, scalar } from "./fixtures.js";
-import { damage, FUZZ_RUNS, microvolts, openFrom, readOrRefused } from "./helpers.js";
+import { microvolts, openFrom } from "./helpers.js";
 
 /** Saves variables as MATLAB's -v7.3 does: axes reversed, classes in attributes, and cells as references. */
 async function writeMat73(variables: Record<string, MatValue>) {
@@ -83,11 +87,34 @@ test("a dataset in MAT 7.3 reads like one in MAT 5, and a cut one is refused", a
 });
 
 test("a damaged MAT 7.3 dataset is read or refused", async () => {
-  const damaged = damage({ "a.set": await writeMat73(eeglabFields()) });
-  await fc.assert(
-    fc.asyncProperty(damaged, (contents) => readOrRefused(openFrom(contents))),
-    { numRuns: FUZZ_RUNS / 3 },
-  );
+  await fuzz({ "a.set": await writeMat73(eeglabFields()) }, openFrom, 0.5);
+});
+
+test.each([
+  ["as the struct EEG", eeglab],
+  ["as loose variables", (more: Record<string, MatValue>) => writeMat(eeglabFields(more))],
+])("a long dataset saved %s is read by window", async (_, save) => {
+  const pnts = 100_000;
+  const values = new Float64Array(3 * pnts).map((_, i) => i);
+  const bytes = save({ pnts: scalar(pnts), data: { kind: "numeric", shape: [3, pnts], values } });
+  const source = bytesSource("a.set", bytes);
+  let taken = 0;
+  const read: typeof source.read = async (offset, length) => {
+    const piece = await source.read(offset, length);
+    taken += piece.length;
+    return piece;
+  };
+  const files = { ...memoryFiles({ "a.set": bytes.subarray(0, 128) }), open: async () => ({ ...source, read }) };
+  const recording = await openRecording(files, "a.set", {}, quietTask);
+  const [row] = await recording.read({ segment: 0, first: 90_000, count: 2, channels: [1] });
+  expectClose(row, [0.270001, 0.270004], 1e-12);
+  expect(recording.marks).toHaveLength(1);
+  expect(taken).toBeLessThan(bytes.length / 100);
+});
+
+test("a variable named data beside the dataset is not taken for its samples", async () => {
+  const bytes = writeMat({ data: matrixValue(new Float64Array(24), 8), EEG: structValue(eeglabFields()) });
+  expect(await microvolts(await openFrom({ "a.set": bytes }))).toEqual(SAMPLES);
 });
 
 test("cells nested without end are refused in both versions", async () => {

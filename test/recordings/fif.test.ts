@@ -5,8 +5,10 @@ import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { readFif } from "../../core/formats/fif/read.js";
 import { block, encodeFif, floatTag, intTag, matrixTag, textTag } from "../../core/formats/fif/write.js";
 import { readCovariance } from "../../core/formats/recordings/index.js";
+import { fuzz } from "../formats/damage.js";
+import { memoryFiles } from "../formats/support.js";
 import { fifBuffer, fifEvoked, fifInfo, fifRaw, INTERLEAVED, SAMPLES } from "./fixtures.js";
-import { damage, memoryFiles, microvolts, openFrom, readOrRefused, wholeChannel } from "./helpers.js";
+import { microvolts, openFrom, wholeChannel } from "./helpers.js";
 
 const projector = (names: string, active: number) =>
   block(
@@ -71,9 +73,7 @@ test("a covariance is unpacked from its triangle or its diagonal", async () => {
   expect((await readNoise(covariance(TAG.covarianceDiagonal, [4, 9]))).matrix).toEqual(Float64Array.of(4, 0, 0, 9));
   await expect(readNoise(covariance(TAG.covariance, [4, 1, -9]))).rejects.toThrow(/"Cz" has a negative variance/);
   await expect(readNoise({ "a-cov.fif": fifEvoked(["x"]) })).rejects.toThrow(/no noise covariance/);
-  await fc.assert(
-    fc.asyncProperty(damage(covariance(TAG.covariance, [4, 1, 9])), (contents) => readOrRefused(readNoise(contents))),
-  );
+  await fuzz(covariance(TAG.covariance, [4, 1, 9]), readNoise);
 });
 
 test("skipped buffers are gaps, wherever they fall in a long run of buffers", async () => {
@@ -107,6 +107,7 @@ test("a split recording is read as one, and a missing part is named", async () =
     "a-1.fif": fifRaw([intTag(TAG.firstSample, 103), fifBuffer(INTERLEAVED.slice(9))], []),
   });
   expect([recording.segments, await microvolts(recording)]).toEqual([[{ start: 0, duration: 2 }], SAMPLES]);
+  await fuzz({ ...first, "a-1.fif": fifRaw([intTag(TAG.firstSample, 103), fifBuffer([1, 2, 3])], []) }, openFrom);
   await expect(openFrom(first)).rejects.toThrow(/continues in "a-1.fif"/);
 });
 

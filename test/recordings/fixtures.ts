@@ -11,8 +11,8 @@ import {
 } from "../../core/formats/fif/write.js";
 import { matrixValue, structValue, textValue, type MatValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
+import type { Contents } from "../formats/support.js";
 import { encodeEdf } from "../support/edf.js";
-import type { Contents } from "./helpers.js";
 
 /** One small recording, which each function below saves in another format. In microvolts, at 4 Hz. */
 export const NAMES = ["Fp1", "Cz", "O2"];

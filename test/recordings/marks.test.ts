@@ -1,10 +1,11 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readElectrodes } from "../../core/formats/electrodes/index.js";
 import { readMarks } from "../../core/formats/recordings/marks/index.js";
+import { fuzz } from "../formats/damage.js";
+import { memoryFiles, type Contents } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";
 import { edf, edfSignals, vmrk } from "./fixtures.js";
-import { damage, FUZZ_RUNS, memoryFiles, openFrom, readOrRefused, type Contents } from "./helpers.js";
+import { openFrom } from "./helpers.js";
 
 const recording = await openFrom({ "a.edf": edf() });
 
@@ -13,6 +14,7 @@ async function marksOf(contents: Contents, task = listeningTask()) {
   return marks.map(({ time, label }) => [Number(time.toFixed(6)), label]);
 }
 
+const EVENTS = "0 0.0 0 0\n2 0.5 0 32\n";
 const EXPECTED = [
   [0.5, "sharp wave"],
   [1.25, "spike"],
@@ -54,11 +56,8 @@ test.each(FORMS)("%s gives the marks", async (name, content) => {
 });
 
 test("damaged marker files are read or refused", async () => {
-  const damaged = fc.oneof(...FORMS.map(([name, content]) => damage({ [name]: content })));
-  await fc.assert(
-    fc.asyncProperty(damaged, (contents) => readOrRefused(marksOf(contents))),
-    { numRuns: 3 * FUZZ_RUNS },
-  );
+  for (const [name, content] of FORMS) await fuzz({ [name]: content }, marksOf, 0.4);
+  await fuzz({ "a.eve": EVENTS }, marksOf);
 });
 
 test("bare times get a label, MNE's events their codes, and marks past the end a warning", async () => {
@@ -68,7 +67,8 @@ test("bare times get a label, MNE's events their codes, and marks past the end a
     [99, "event"],
   ]);
   expect(task.warnings).toEqual([expect.stringMatching(/1 of its 2 marks lie outside/)]);
-  expect(await marksOf({ "a.eve": "0 0.0 0 0\n2 0.5 0 32\n" })).toEqual([[0.5, "32"]]);
+  for (const name of ["a.eve", "a-eve.txt"]) expect(await marksOf({ [name]: EVENTS })).toEqual([[0.5, "32"]]);
+  await expect(marksOf({ "a.eve": `${EVENTS}3 O.75 0 32` })).rejects.toThrow(/Line 3: "O.75"/);
 });
 
 test.each([
@@ -129,6 +129,11 @@ describe("BIDS side files", () => {
       names: ["Cz"],
       unit: "cm",
     });
+  });
+
+  test("when damaged, are read or refused", async () => {
+    const sideFiles = { [`${stem}_channels.tsv`]: channels, [`${stem}_events.tsv`]: FORMS[0][1] };
+    await fuzz(sideFiles, open);
   });
 
   test("add events, without counting the recording's own twice", async () => {

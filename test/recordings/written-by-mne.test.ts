@@ -6,7 +6,7 @@ import { openRecording } from "../../core/formats/recordings/index.js";
 import { readMarks } from "../../core/formats/recordings/marks/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { expectClose, python } from "../export/fixtures.js";
+import { expectNear, python } from "../export/fixtures.js";
 import { noMne } from "../support/needs.js";
 import { wholeChannel } from "./helpers.js";
 
@@ -51,7 +51,7 @@ test.skipIf(noMne())("raw files, annotations and events as MNE saves them", asyn
   });
   expect(split.channels[1]).toMatchObject({ name: "a name of over fifteen letters", bad: true });
   expect(split.projectors).toMatchObject([{ active: false, names: ["Cz", "a name of over fifteen letters"] }]);
-  expectClose(await wholeChannel(split, 1), samples, 1e-12);
+  expectNear(await wholeChannel(split, 1), samples, 1e-12);
 
   expect((await open("undated_raw.fif")).marks).toEqual([spike, trigger, note]);
   expect((await open("joined_raw.fif")).segments).toEqual([
