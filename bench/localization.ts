@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { writeNpy } from "../core/formats/binary/npy.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
-import { makeModel } from "../core/head/place.js";
+import { makeModel } from "../core/head/placing/index.js";
 import { selectGain } from "../core/inverse/gain.js";
 import { solveOtherSkull, type Solve } from "../core/inverse/head-errors.js";
 import { regionDepth } from "../core/inverse/region.js";

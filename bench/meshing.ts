@@ -1,10 +1,10 @@
-import { meshShells, type Layer } from "../core/anatomy/layers.js";
-import { meshHead, type MeshResult } from "../core/anatomy/mesh-head.js";
-import { checkedHead } from "../core/anatomy/meshed-head.js";
-import { regionNear } from "../core/anatomy/regions.js";
+import { meshShells, type Layer } from "../core/anatomy/meshing/layers.js";
+import { meshHead, type MeshResult } from "../core/anatomy/meshing/index.js";
+import { checkedHead } from "../core/anatomy/meshing/study.js";
+import { regionNear } from "../core/anatomy/image/regions.js";
 import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
-import { segmentT1 } from "../core/anatomy/t1/segment.js";
-import type { Volume } from "../core/anatomy/volume.js";
+import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
+import type { Volume } from "../core/anatomy/image/volume.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
 import { add, distance, pointAt, type Vec3 } from "../core/geometry/vector.js";

@@ -1,5 +1,5 @@
-import { nearestSampler } from "../../core/anatomy/sample.js";
-import type { Volume } from "../../core/anatomy/volume.js";
+import { nearestSampler } from "../../core/anatomy/image/sample.js";
+import type { Volume } from "../../core/anatomy/image/volume.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";

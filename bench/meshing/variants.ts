@@ -1,11 +1,10 @@
 import { randomLcg, randomNormal } from "d3-random";
 import { blurToVoxel } from "../../core/anatomy/lattice/blur.js";
-import { turnAbout } from "../../core/anatomy/atlas.js";
-import { linearSampler } from "../../core/anatomy/sample.js";
-import { volumeCorners, type Volume } from "../../core/anatomy/volume.js";
+import { linearSampler } from "../../core/anatomy/image/sample.js";
+import { volumeCorners, type Volume } from "../../core/anatomy/image/volume.js";
 import { applyAffine, compose, invertAffine, transformPoints, type Affine } from "../../core/geometry/affine.js";
 import { bounds } from "../../core/geometry/bounds.js";
-import { IDENTITY, matrixOf, multiply } from "../../core/geometry/matrix3.js";
+import { IDENTITY, matrixOf, multiply, turnAbout } from "../../core/geometry/matrix3.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 
 /** How a scan of the same head might differ. */

@@ -7,7 +7,7 @@ import { corners, triangleCount, type Mesh } from "../../core/geometry/mesh.js";
 import { addScaled, normalize, scale } from "../../core/geometry/vector.js";
 import { weld } from "../../core/geometry/weld.js";
 import { buildHead } from "../../core/head/build.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { quietTask } from "../../core/task.js";
 import { forward } from "../../host/forward.js";
 import { sphereElectrodes, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../test/support/heads.js";

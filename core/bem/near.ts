@@ -1,7 +1,8 @@
 // The part of each interaction that comes from near pairs of panels. It is integrated once, and kept as a sparse matrix.
 import { floatsAt, integers, kernels, reserve, withScratch } from "../../native-wasm/kernels.js";
 import { boxAround, clusterTree, clustersDownTo, gapBetween, type Box, type Cluster } from "../linalg/cluster.js";
-import { bucketed, rowOfEntries, SparseRows, symmetrized, type Sparse } from "../linalg/sparse.js";
+import { rowOfEntries, SparseRows, symmetrized, type Sparse } from "../linalg/sparse.js";
+import { bucketed } from "../math/groups.js";
 import { defineJob, forEach, type Progress } from "../parallel/team.js";
 import { CENTRE, gatherPanels, REACH_SQUARED, RECORD_FLOATS, SHAPE_FLOATS, type Panels } from "./panels.js";
 import type { Space } from "./space.js";

@@ -2,7 +2,7 @@
 // formulation is the interaction of two such layers through G = 1/(4π|x − y|).
 import { areaVector, corners, type Mesh } from "../geometry/mesh.js";
 import { addScaled, norm, subtract, type Vec3 } from "../geometry/vector.js";
-import { bucketed } from "../linalg/sparse.js";
+import { bucketed } from "../math/groups.js";
 import { sharedFloats, sharedIntegers } from "../parallel/team.js";
 import type { Panels } from "./panels.js";
 

@@ -1,7 +1,8 @@
 // A formulation's matrix, described but not yet computed: a sum of interactions between spaces, and a sparse part.
 import type { Vec3 } from "../geometry/vector.js";
 import type { Shape } from "../linalg/blocks.js";
-import { bucketed, Triplets, type Sparse } from "../linalg/sparse.js";
+import { Triplets, type Sparse } from "../linalg/sparse.js";
+import { bucketed } from "../math/groups.js";
 import { sharedFloats, sharedIntegers } from "../parallel/team.js";
 import { fewLayers } from "./merge.js";
 import { TRIANGLE } from "./panels.js";

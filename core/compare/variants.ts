@@ -1,5 +1,5 @@
 // One study at other conductivities or resolutions. Its electrodes and sources stay as they are.
-import { repairSurfaces } from "../anatomy/repair/surfaces.js";
+import { repairSurfaces } from "../head/repair/surfaces.js";
 import type { Files } from "../formats/files.js";
 import { matrixOf } from "../geometry/matrix3.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
@@ -8,7 +8,7 @@ import { checkConductivities, principalValues } from "../head/checks/conductivit
 import { unknownTissue, wholeTissueName } from "../head/checks/names.js";
 import { conducts, type Conductivity, type Head } from "../head/head.js";
 import type { Model } from "../head/model.js";
-import { makeModel } from "../head/place.js";
+import { makeModel } from "../head/placing/index.js";
 import { refusal, refuse } from "../errors.js";
 import { roleOfName } from "../head/roles.js";
 import { loadHead } from "../study/load/index.js";

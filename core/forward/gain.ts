@@ -6,7 +6,7 @@ import { pickPoints } from "../geometry/bounds.js";
 import { pointAt } from "../geometry/vector.js";
 import type { Model } from "../head/model.js";
 import { columnsOf, copy, rowMajor, type Matrix } from "../linalg/matrix.js";
-import { bucketed } from "../linalg/sparse.js";
+import { bucketed } from "../math/groups.js";
 import { MAX_SHARED_WORDS, share, sharedBuffer, type Progress } from "../parallel/team.js";
 
 /** Bounds the memory that the panels' densities take. */

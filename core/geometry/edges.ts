@@ -1,3 +1,4 @@
+import { bucketed } from "../math/groups.js";
 import { vertexCount, type Mesh } from "./mesh.js";
 
 /** A "side" is 3 · triangle + corner: the triangle's edge from that corner to the next. */
@@ -24,23 +25,15 @@ export function sidesOf(edges: Edges, edge: number): Uint32Array {
   return edges.sides.subarray(edges.start[edge], edges.start[edge + 1]);
 }
 
-/** A stable counting sort of `items` by `keys[item]`. */
-function sortedBy(items: Uint32Array, keys: Uint32Array, keyCount: number): Uint32Array {
-  const next = new Uint32Array(keyCount + 1);
-  for (let i = 0; i < keys.length; i++) next[keys[i] + 1]++;
-  for (let key = 0; key < keyCount; key++) next[key + 1] += next[key];
-  const sorted = new Uint32Array(items.length);
-  for (let i = 0; i < items.length; i++) sorted[next[keys[items[i]]]++] = items[i];
-  return sorted;
-}
-
 /** The edges of any mesh. One may have a single triangle (a rim), two, or more (a junction). */
 export function meshEdges(mesh: Mesh): Edges {
   const { triangles } = mesh;
   const low = triangles.map((vertex, side) => Math.min(vertex, triangles[nextSide(side)]));
   const high = triangles.map((vertex, side) => Math.max(vertex, triangles[nextSide(side)]));
-  const all = triangles.map((_, side) => side);
-  const sides = sortedBy(sortedBy(all, high, vertexCount(mesh)), low, vertexCount(mesh));
+  // Two stable sorts: by the greater vertex, and then by the lesser.
+  const byHigh = bucketed(high, vertexCount(mesh)).items;
+  const lows = byHigh.map((side) => low[side]);
+  const sides = new Uint32Array(bucketed(lows, vertexCount(mesh)).items.map((i) => byHigh[i]).buffer);
   const ends = new Uint32Array(2 * sides.length);
   const start = new Uint32Array(sides.length + 1);
   const edgeOf = new Uint32Array(sides.length);

@@ -15,6 +15,14 @@ export function matrixOf(entry: (row: number, column: number) => number): Matrix
   return [row(0), row(1), row(2)];
 }
 
+/** A right-handed turn about x, y or z, which are 0, 1 and 2. */
+export function turnAbout(axis: number, degrees: number): Matrix3 {
+  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((degrees * Math.PI) / 180));
+  return matrixOf((i, j) =>
+    i === axis || j === axis ? IDENTITY[i][j] : i === j ? cos : j === (i + 1) % 3 ? -sin : sin,
+  );
+}
+
 export function applyMatrix(m: Matrix3, v: Vec3): Vec3 {
   return [dot(m[0], v), dot(m[1], v), dot(m[2], v)];
 }

@@ -1,11 +1,11 @@
 import { meshEdges } from "../geometry/edges.js";
 import { signedVolume, triangleCount, vertexCount } from "../geometry/mesh.js";
-import { edgeLength } from "../geometry/refine.js";
+import { edgeLength } from "../geometry/remesh/refine.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { pointAt, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { median } from "../math/statistics.js";
-import { grouped } from "./checks/draft.js";
+import { grouped } from "../math/groups.js";
 import { wholeTissueName } from "./checks/names.js";
 import { OUTSIDE, type Head, type Surface } from "./head.js";
 import { selectSurfaces } from "./locate.js";

@@ -1,8 +1,8 @@
 import { crossingPairs } from "../geometry/crossings.js";
-import { estimateCurvature } from "../geometry/curvature.js";
+import { estimateCurvature } from "../geometry/remesh/curvature.js";
 import { meshEdges, sidesOf, triangleOf, type Edges } from "../geometry/edges.js";
 import { vertexCount, type Mesh } from "../geometry/mesh.js";
-import { edgeLength, halveEdges } from "../geometry/refine.js";
+import { edgeLength, halveEdges } from "../geometry/remesh/refine.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { add, distance, pointAt, type Vec3 } from "../geometry/vector.js";
 import type { Task } from "../task.js";

@@ -1,4 +1,4 @@
-import { volumeCorners, voxelSize } from "../anatomy/volume.js";
+import { volumeCorners, voxelSize } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
 import { readLeadfield } from "../formats/leadfields/read.js";

@@ -1,4 +1,4 @@
-import type { Volume } from "../anatomy/volume.js";
+import type { Volume } from "../anatomy/image/volume.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { bounds } from "../geometry/bounds.js";
 import { IDENTITY, matrixOf, transpose } from "../geometry/matrix3.js";

@@ -7,7 +7,7 @@ import { openBlock, type BlockMatrix } from "./blocks.js";
 import { allClusters, boxAround, diagonalOf, gapBetween, type Box, type Cluster, type ClusterTree } from "./cluster.js";
 import { compressByCrosses, compressEntries, type LowRank, type Tolerance } from "./cross.js";
 import { copy, inverseOrder, scratchLike } from "./matrix.js";
-import { bucketed } from "./sparse.js";
+import { bucketed } from "../math/groups.js";
 
 /** Blocks that are multiplied in one call. The layout is that of the kernel `multiplyBlocks`. */
 export interface Chunk {

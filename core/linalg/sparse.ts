@@ -1,3 +1,4 @@
+import { bucketed } from "../math/groups.js";
 import { sharedFloats, sharedIntegers } from "../parallel/team.js";
 
 /** Compressed rows: row i holds the entries from starts[i] up to starts[i + 1], in no particular order. */
@@ -55,17 +56,6 @@ export class SparseRows {
     values.set(this.values);
     [this.columns, this.values] = [columns, values];
   }
-}
-
-/** A counting sort: the items with key k are items[starts[k]] up to items[starts[k + 1]], in their old order. */
-export function bucketed(keys: ArrayLike<number>, keyCount: number): { starts: Int32Array; items: Int32Array } {
-  const starts = new Int32Array(keyCount + 1);
-  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
-  for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-  const next = starts.slice();
-  const items = new Int32Array(keys.length);
-  for (let k = 0; k < keys.length; k++) items[next[keys[k]]++] = k;
-  return { starts, items };
 }
 
 /** For each entry of compressed rows, its row. */

@@ -2,7 +2,7 @@
 import { share, sharedIntegers } from "../parallel/team.js";
 import type { Shape } from "./blocks.js";
 import { clusterTree } from "./cluster.js";
-import { bucketed } from "./sparse.js";
+import { bucketed } from "../math/groups.js";
 
 export interface Tiling {
   readonly order: Int32Array;

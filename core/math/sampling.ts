@@ -8,6 +8,12 @@ export function evenSample(count: number, limit: number): number[] {
   return [...new Set(picks)];
 }
 
+/** Items at equal steps, few enough to sort or fit quickly. */
+export function thinned<T>(items: ArrayLike<T>, most = 30_000): T[] {
+  const count = Math.min(items.length, most);
+  return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]);
+}
+
 export interface Random {
   /** From 0 up to 1. */
   uniform(): number;

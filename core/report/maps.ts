@@ -1,6 +1,6 @@
 import { gzipSync } from "fflate";
-import { isWithin } from "../anatomy/sample.js";
-import type { Volume } from "../anatomy/volume.js";
+import { isWithin } from "../anatomy/image/sample.js";
+import type { Volume } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";

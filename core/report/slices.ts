@@ -1,6 +1,6 @@
 import { section } from "../anatomy/picture/section.js";
-import { linearSampler, type Sampler } from "../anatomy/sample.js";
-import type { Volume } from "../anatomy/volume.js";
+import { linearSampler, type Sampler } from "../anatomy/image/sample.js";
+import type { Volume } from "../anatomy/image/volume.js";
 import { transpose } from "../geometry/matrix3.js";
 import { dot, scale } from "../geometry/vector.js";
 import { headMesh } from "../head/head.js";

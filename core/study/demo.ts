@@ -5,7 +5,7 @@ import { withoutUnusedVertices } from "../geometry/weld.js";
 import { buildHead, type DeclaredSurface } from "../head/build.js";
 import { OUTSIDE, type Head } from "../head/head.js";
 import type { Model } from "../head/model.js";
-import { makeModel } from "../head/place.js";
+import { makeModel } from "../head/placing/index.js";
 import { pickValues, selectGain, sourceCount } from "../inverse/gain.js";
 import type { Solve } from "../inverse/head-errors.js";
 import { inner } from "../math/rows.js";

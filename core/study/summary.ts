@@ -5,7 +5,7 @@ import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";
 import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
 import type { Electrode, Model, PlacedSources } from "../head/model.js";
 import { alignedColumns, counted, listed } from "../words.js";
-import { isFlagged } from "../head/reliability.js";
+import { isFlagged } from "../head/placing/reliability.js";
 import { maximum, median, quantile } from "../math/statistics.js";
 import { inMm, placeInMm } from "../units.js";
 

@@ -1,7 +1,7 @@
 // A study on disk has paths relative to itself, and an open one has absolute paths.
 import { cp, rename, rm } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
-import { STUDY_FILES, studyFile } from "../../core/anatomy/meshed-head.js";
+import { STUDY_FILES, studyFile } from "../../core/anatomy/meshing/study.js";
 import { InputError } from "../../core/errors.js";
 import { decodeText } from "../../core/formats/text/decode.js";
 import { parseJson } from "../../core/study/json.js";

@@ -1,5 +1,5 @@
 // What the service's calls give back: all that the renderer knows. Lengths are in metres, potentials in volts.
-import type { Volume } from "../../core/anatomy/volume.js";
+import type { Volume } from "../../core/anatomy/image/volume.js";
 import type { Measure } from "../../core/compare/summary.js";
 import type { Problem } from "../../core/errors.js";
 import type { RunStats } from "../../core/forward/pipeline.js";

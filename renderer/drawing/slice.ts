@@ -1,5 +1,5 @@
 // The pixels of a slice through an image or a source map.
-import { interpolate, isWithin } from "../../core/anatomy/sample.js";
+import { interpolate, isWithin } from "../../core/anatomy/image/sample.js";
 import { applyAffine, compose, invertAffine, type Affine } from "../../core/geometry/affine.js";
 import { transpose } from "../../core/geometry/matrix3.js";
 import { addScaled, dot, scale } from "../../core/geometry/vector.js";

@@ -1,4 +1,4 @@
-import { voxelSize, type Volume } from "../../core/anatomy/volume.js";
+import { voxelSize, type Volume } from "../../core/anatomy/image/volume.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { transpose } from "../../core/geometry/matrix3.js";
 import type { Mesh } from "../../core/geometry/mesh.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { describeLabels, holdsLabels, inferTissues, parseLabels } from "../../core/anatomy/labels/tissues.js";
+import { describeLabels, holdsLabels, inferTissues, parseLabels } from "../../core/anatomy/segment/labels/tissues.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { repairSurfaces } from "../../core/anatomy/repair/surfaces.js";
+import { repairSurfaces } from "../../core/head/repair/surfaces.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { closeSurface } from "../../core/geometry/repair/close.js";

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { fieldOf, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
-import type { Volume } from "../../core/anatomy/volume.js";
+import type { Volume } from "../../core/anatomy/image/volume.js";
 import { crossingPairs } from "../../core/geometry/crossings.js";
 import { meshEdges } from "../../core/geometry/edges.js";
 import { triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";

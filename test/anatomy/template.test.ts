@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { maskOf, maskVolume } from "../../core/anatomy/lattice/lattice.js";
 import { largestPart } from "../../core/anatomy/lattice/morphology.js";
-import { regionNear } from "../../core/anatomy/regions.js";
+import { regionNear } from "../../core/anatomy/image/regions.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";

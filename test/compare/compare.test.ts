@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compareAll, type Contender } from "../../core/compare/index.js";
-import { nearestSampler } from "../../core/anatomy/sample.js";
+import { nearestSampler } from "../../core/anatomy/image/sample.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { nodeFiles } from "../../host/files.js";
 import { encodeLeadfield } from "../../core/formats/leadfields/index.js";

@@ -13,7 +13,7 @@ import { unknownsOf } from "../../core/head/fibers/lay.js";
 import { lineLength } from "../../core/head/fibers/polyline.js";
 import type { Head } from "../../core/head/head.js";
 import { tissueVolume } from "../../core/head/measure.js";
-import { isFlagged } from "../../core/head/reliability.js";
+import { isFlagged } from "../../core/head/placing/reliability.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { tensorRegions, whiteMatterFiles } from "../../core/anatomy/diffusion/export.js";
 import { quietTask } from "../../core/task.js";

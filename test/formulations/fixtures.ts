@@ -3,7 +3,7 @@ import { relativeErrors } from "../../core/forward/difference.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
 import type { Conductivity, Head } from "../../core/head/head.js";
 import type { Model } from "../../core/head/model.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../support/heads.js";

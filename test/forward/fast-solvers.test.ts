@@ -1,7 +1,7 @@
 import { describe, expect, test, vi, onTestFinished } from "vitest";
 import { InputError } from "../../core/errors.js";
 import type { Model } from "../../core/head/model.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { predictForward } from "../../host/forward.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { buildHead } from "../../core/head/build.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { mergeTetrahedra } from "../../core/head/tetrahedra.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";

@@ -6,7 +6,7 @@ import { applyMatrix } from "../../core/geometry/matrix3.js";
 import { flipTriangles } from "../../core/geometry/mesh.js";
 import { pointAt, type Vec3 } from "../../core/geometry/vector.js";
 import { buildHead } from "../../core/head/build.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { buildHead } from "../../core/head/build.js";
-import { separateSurfaces } from "../../core/head/separate.js";
+import { separateSurfaces } from "../../core/head/repair/on-loading.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";

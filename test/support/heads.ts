@@ -5,7 +5,7 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
 import type { Conductivity } from "../../core/head/head.js";
-import { makeModel } from "../../core/head/place.js";
+import { makeModel } from "../../core/head/placing/index.js";
 import { quietTask } from "../../core/task.js";
 
 export const THREE_LAYERS: SphereLayer[] = [

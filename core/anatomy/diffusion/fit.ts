@@ -4,7 +4,7 @@ import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { checkpoint, type Task } from "../../task.js";
-import type { Volume } from "../volume.js";
+import type { Volume } from "../image/volume.js";
 
 export interface Gradient {
   /** In s/mm². */

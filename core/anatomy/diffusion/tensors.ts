@@ -9,8 +9,8 @@ import {
   type Matrix3,
 } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { isWithin } from "../sample.js";
-import type { Volume } from "../volume.js";
+import { isWithin } from "../image/sample.js";
+import type { Volume } from "../image/volume.js";
 
 /** Where entry (i, j) of a symmetric matrix stands among its six values: xx yy zz xy xz yz. */
 export const ENTRY = [

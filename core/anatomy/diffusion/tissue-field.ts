@@ -9,7 +9,7 @@ import { counted, withCommas } from "../../words.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { checkpoint, type Task } from "../../task.js";
 import { latticeAround, nodeCount, nodePosition } from "../lattice/lattice.js";
-import { voxelSize } from "../volume.js";
+import { voxelSize } from "../image/volume.js";
 import type { VoxelConductivity } from "./conductivity.js";
 import { GIVE_TRANSFORM, isMeasured, voxelAt, type TensorField } from "./tensors.js";
 

@@ -2,9 +2,9 @@ import { encode } from "fast-png";
 import type { Mesh } from "../../geometry/mesh.js";
 import { addScaled, cross, dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import { quantile } from "../../math/statistics.js";
-import { linearSampler, type Sampler } from "../sample.js";
-import { thinned } from "../thinned.js";
-import type { Volume } from "../volume.js";
+import { linearSampler, type Sampler } from "../image/sample.js";
+import { thinned } from "../../math/sampling.js";
+import type { Volume } from "../image/volume.js";
 import { section } from "./section.js";
 import type { Slice } from "./slices.js";
 

@@ -6,7 +6,7 @@ import { scale, type Vec3 } from "../../geometry/vector.js";
 import { hasFiducials, mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { quietTask } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
-import type { Volume } from "../volume.js";
+import type { Volume } from "../image/volume.js";
 
 /** Something that was read, and the file that it came from. */
 export interface From<Value> {

@@ -3,7 +3,7 @@
 import { meshEdges, nextSide, sidesOf, triangleOf, type Edges } from "../../geometry/edges.js";
 import { areaVector, centroid, triangleCount, vertexCount, type Mesh } from "../../geometry/mesh.js";
 import { add, addScaled, cross, norm, pointAt, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import { bucketed } from "../../linalg/sparse.js";
+import { bucketed } from "../../math/groups.js";
 
 /** x, y, z, three weights and a core radius: one point for each small triangle under a function. */
 export type Cloud = number[];

@@ -4,7 +4,7 @@ import { areaVector, type Mesh } from "../../geometry/mesh.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { normalize, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Conductivity, type Head } from "../../head/head.js";
-import { bucketed } from "../../linalg/sparse.js";
+import { bucketed } from "../../math/groups.js";
 import { connectedPieces } from "../constants.js";
 import type { Traces } from "../formulation.js";
 import { conductivityAlong } from "../medium.js";

@@ -5,7 +5,7 @@ import { corners, vertexCount, type Mesh } from "../../geometry/mesh.js";
 import { vertexNormals } from "../../geometry/normals.js";
 import { addScaled, cross, distance, dot, norm, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
-import { bucketed } from "../../linalg/sparse.js";
+import { bucketed } from "../../math/groups.js";
 import { pointPanels, type Panels, type Quadrature } from "../panels.js";
 import { chargeSpace, type Space } from "../space.js";
 import { hatDipoles, mapSurface, type MappedSurface } from "../surface-spaces.js";

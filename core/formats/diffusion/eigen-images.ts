@@ -1,6 +1,6 @@
 // What FSL's dtifit writes: <name>_V1, _L1, _FA, _MD and so on, an image each.
 import { axesOf, ENTRY, type Convention, type TensorField } from "../../anatomy/diffusion/tensors.js";
-import { volumeCorners, voxelSize, type Volume } from "../../anatomy/volume.js";
+import { volumeCorners, voxelSize, type Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";

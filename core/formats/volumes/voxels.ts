@@ -1,4 +1,4 @@
-import type { Volume } from "../../anatomy/volume.js";
+import type { Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import type { Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf, transpose } from "../../geometry/matrix3.js";

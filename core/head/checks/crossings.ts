@@ -5,7 +5,8 @@ import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted } from "../../words.js";
-import { draftSurface, grouped, type Draft } from "./draft.js";
+import { draftSurface, type Draft } from "./draft.js";
+import { grouped } from "../../math/groups.js";
 
 /** Enough to describe a crossing. A scrambled mesh has billions. */
 const MOST_PAIRS = 5000;

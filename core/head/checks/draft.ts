@@ -67,13 +67,3 @@ export function closedSurfaces({ surfaces, mesh, edges }: Draft): boolean[] {
   }
   return closed;
 }
-
-/** The items that share a key, in the order of first appearance. */
-export function grouped<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}

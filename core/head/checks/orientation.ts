@@ -3,7 +3,8 @@ import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid } from "../../geometry/mesh.js";
 import type { Regions } from "../../geometry/regions.js";
 import { placeInMm } from "../../units.js";
-import { grouped, type Draft } from "./draft.js";
+import { type Draft } from "./draft.js";
+import { grouped } from "../../math/groups.js";
 
 /** The part of a surface that parts one pair of regions. */
 interface Wall {

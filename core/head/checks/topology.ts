@@ -6,7 +6,8 @@ import { areaVector, centroid, triangleCount, vertexCount } from "../../geometry
 import { norm, pointAt } from "../../geometry/vector.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted, listed } from "../../words.js";
-import { grouped, type Draft } from "./draft.js";
+import { type Draft } from "./draft.js";
+import { grouped } from "../../math/groups.js";
 
 /** A triangle whose height is under this share of its base has no normal to speak of. */
 const FLAT = 1e-7;

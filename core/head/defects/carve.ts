@@ -6,7 +6,7 @@ import { DegenerateCut } from "../../geometry/cut/triangulate.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { meshEdges, triangleOf } from "../../geometry/edges.js";
 import { areaVector, centroid, triangleCount, vertexCount, type Mesh } from "../../geometry/mesh.js";
-import { refineTo } from "../../geometry/refine.js";
+import { refineTo } from "../../geometry/remesh/refine.js";
 import { SKEW_DIRECTIONS, TriangleTree } from "../../geometry/triangle-tree.js";
 import { norm, type Vec3 } from "../../geometry/vector.js";
 import { joinMeshes } from "../../geometry/weld.js";

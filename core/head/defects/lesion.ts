@@ -3,7 +3,7 @@ import { extent, meanPoint } from "../../geometry/bounds.js";
 import { meshEdges } from "../../geometry/edges.js";
 import { icosphere } from "../../geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../geometry/mesh.js";
-import { edgeLength, refineTo } from "../../geometry/refine.js";
+import { edgeLength, refineTo } from "../../geometry/remesh/refine.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { quietTask, type Task } from "../../task.js";

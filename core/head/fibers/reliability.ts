@@ -1,7 +1,7 @@
 import { conductivityAlong } from "../../bem/medium.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
-import { grouped } from "../checks/draft.js";
+import { grouped } from "../../math/groups.js";
 import type { Head } from "../head.js";
 import { segmentOf } from "./lay.js";
 import { segmentLength } from "./polyline.js";

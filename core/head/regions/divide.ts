@@ -6,7 +6,7 @@ import { distance, pointAt } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
 import { buildHead } from "../build.js";
-import { grouped } from "../checks/draft.js";
+import { grouped } from "../../math/groups.js";
 import type { Conductivity, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
 import { meanLogarithm, partingPlanes, scatterOf, squaredDifference, tensorOfLogarithm, type Cell } from "./cells.js";

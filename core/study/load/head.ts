@@ -148,7 +148,7 @@ export async function loadHead(
   await checkpoint(task, "Checking the head", 0);
   const { separate, openings, lesions, fibers, diffusion } = study.head;
   const surfaces = separate
-    ? (await import("../../head/separate.js")).separateSurfaces(
+    ? (await import("../../head/repair/on-loading.js")).separateSurfaces(
         geometry.surfaces,
         separate * METRES_PER[study.units],
         task,

@@ -1,7 +1,7 @@
 import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Model } from "../../head/model.js";
 import { counted } from "../../words.js";
-import { isFlagged } from "../../head/reliability.js";
+import { isFlagged } from "../../head/placing/reliability.js";
 import type { Cap } from "../../inverse/head-errors.js";
 import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
 import { METHOD_NAMES } from "../../inverse/operator.js";

@@ -1,6 +1,6 @@
-import { regionNear } from "../../anatomy/regions.js";
-import { nearestSampler } from "../../anatomy/sample.js";
-import type { Volume } from "../../anatomy/volume.js";
+import { regionNear } from "../../anatomy/image/regions.js";
+import { nearestSampler } from "../../anatomy/image/sample.js";
+import type { Volume } from "../../anatomy/image/volume.js";
 import { applyAffine } from "../../geometry/affine.js";
 import { add, dot, norm, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import type { HeadAxes } from "./axes.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { parseLabels } from "../../../core/anatomy/labels/tissues.js";
-import { meshHead } from "../../../core/anatomy/mesh-head.js";
-import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
+import { parseLabels } from "../../../core/anatomy/segment/labels/tissues.js";
+import { meshHead } from "../../../core/anatomy/meshing/index.js";
+import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
 import { counted } from "../../../core/words.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";

@@ -1,7 +1,7 @@
 import { join, relative, sep } from "node:path";
 import type { Command } from "commander";
-import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
-import { repairStudy } from "../../../core/anatomy/repair/study.js";
+import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
+import { repairStudy } from "../../../core/study/repair/index.js";
 import { loadHead } from "../../../core/study/load/index.js";
 import { readStudy } from "../../../core/study/read.js";
 import { inMm, placeInMm } from "../../../core/units.js";

@@ -5,7 +5,7 @@ import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
 import type { Head } from "../../../core/head/head.js";
 import { layerThicknesses } from "../../../core/head/measure.js";
-import { isFlagged } from "../../../core/head/reliability.js";
+import { isFlagged } from "../../../core/head/placing/reliability.js";
 import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";

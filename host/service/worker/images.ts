@@ -1,6 +1,6 @@
 import { fractionalAnisotropy, tensorAt } from "../../../core/anatomy/diffusion/tensors.js";
-import { frameValues } from "../../../core/anatomy/sample.js";
-import type { Volume } from "../../../core/anatomy/volume.js";
+import { frameValues } from "../../../core/anatomy/image/sample.js";
+import type { Volume } from "../../../core/anatomy/image/volume.js";
 import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { evenSample } from "../../../core/math/sampling.js";
 import { quantile } from "../../../core/math/statistics.js";

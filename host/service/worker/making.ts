@@ -1,7 +1,7 @@
 // The calls that give a new study: the demo, a repair, and files that were opened or dropped.
 import { join } from "node:path";
-import { STUDY_FILES } from "../../../core/anatomy/meshed-head.js";
-import { repairStudy } from "../../../core/anatomy/repair/study.js";
+import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
+import { repairStudy } from "../../../core/study/repair/index.js";
 import type { Task } from "../../../core/task.js";
 import { writeDemo } from "../../demo.js";
 import { nodeFiles, writeAtomically } from "../../files.js";

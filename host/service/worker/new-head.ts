@@ -1,8 +1,8 @@
 // A study's head from an image, or from the files of its surfaces.
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { meshHead } from "../../../core/anatomy/mesh-head.js";
-import { STUDY_FILES, type NamedFile } from "../../../core/anatomy/meshed-head.js";
+import { meshHead } from "../../../core/anatomy/meshing/index.js";
+import { STUDY_FILES, type NamedFile } from "../../../core/anatomy/meshing/study.js";
 import { InputError } from "../../../core/errors.js";
 import { baseName } from "../../../core/formats/files.js";
 import { readGmsh } from "../../../core/formats/meshes/gmsh.js";

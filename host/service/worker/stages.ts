@@ -1,6 +1,6 @@
 // The pipeline's stages, as the command line runs them, each remembered for the next call.
 import type { Model } from "../../../core/head/model.js";
-import { makeModel } from "../../../core/head/place.js";
+import { makeModel } from "../../../core/head/placing/index.js";
 import { mapOnPoints } from "../../../core/inverse/resample.js";
 import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load/index.js";
 import { loadSubject, openSession, type Subject } from "../../../core/study/localize/subject.js";

@@ -1,0 +1,67 @@
+import { applyAffine, invertAffine } from "../../geometry/affine.js";
+import { meanPoint } from "../../geometry/bounds.js";
+import { signedVolume, vertexCount, type Mesh } from "../../geometry/mesh.js";
+import { addScaled, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import { inMm, placeInMm } from "../../units.js";
+import type { AtlasFit } from "./atlas.js";
+import type { Thickness } from "./layers.js";
+import { isWithin } from "../image/sample.js";
+import { voxelSize, type Volume } from "../image/volume.js";
+
+// Lengths in metres.
+const USUAL_THICKNESS = { brain: [0, Infinity], csf: [0, 0.008], skull: [0.003, 0.011], scalp: [0.003, 0.014] };
+/** From a child of one year to the largest adults, in millilitres. */
+const USUAL_CAPACITY = [850, 2300];
+const FINE_VOXEL = 0.0025;
+/** Past the first misfit the result is doubtful; past the second, nothing is borrowed from the built-in head. */
+export const MISFITS = { doubtful: 0.0035, useless: 0.0055 };
+const LARGEST_BULGE = 0.016;
+const LARGEST_TURN = (55 * Math.PI) / 180;
+
+export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly Thickness[]): string[] {
+  const doubts = thicknesses.flatMap(({ tissue, median }) => {
+    const [least, most] = USUAL_THICKNESS[tissue];
+    if (median >= least && median <= most) return [];
+    return `The ${tissue.replace("csf", "CSF")} is ${inMm(median)} thick at the median, where ${inMm(least)} to ${inMm(most)} is usual.`;
+  });
+  const capacity = Math.round(1e6 * signedVolume(innerSkull));
+  if (capacity < USUAL_CAPACITY[0] || capacity > USUAL_CAPACITY[1])
+    doubts.push(`The skull holds ${capacity} ml, where ${USUAL_CAPACITY.join(" to ")} ml is usual after infancy.`);
+  return doubts;
+}
+
+export function shapeDoubts({ misfit, worst, turn }: AtlasFit, followsRas: boolean): string[] {
+  if (!(misfit <= MISFITS.useless))
+    return ["The inner skull has not the shape of a human one, so the study has no lobes, and no estimated landmarks."];
+  const doubts: string[] = [];
+  if (misfit > MISFITS.doubtful || worst.distance > LARGEST_BULGE)
+    doubts.push(
+      `The inner skull has an unusual shape: it is ${inMm(worst.distance)} from a typical one at ` +
+        `${placeInMm(worst.position)}. A lesion, an operation or a fault of the segmentation would do that.`,
+    );
+  if (followsRas && turn > LARGEST_TURN)
+    doubts.push(
+      `The head is turned ${Math.round((turn * 180) / Math.PI)}° from upright. ` +
+        "If the image's header has its axes wrong, left and right may be exchanged too.",
+    );
+  return doubts;
+}
+
+/** Whether the image is fine enough, and holds the whole brain. */
+export function imageDoubts(image: Volume, innerSkull: Mesh): string[] {
+  const doubts: string[] = [];
+  const voxel = voxelSize(image);
+  if (Math.max(...voxel) > FINE_VOXEL)
+    doubts.push(`Voxels of ${voxel.map(inMm).join(" × ")} are too coarse to show the skull's thickness well.`);
+  const toVoxel = invertAffine(image.toWorld);
+  const centre = meanPoint(innerSkull.vertices);
+  const vertices = Array.from({ length: vertexCount(innerSkull) }, (_, v): Vec3 => pointAt(innerSkull.vertices, v));
+  const cut = vertices.filter((vertex) => {
+    const inBone = addScaled(vertex, normalize(subtract(vertex, centre)), 0.003);
+    return !isWithin(image.size, ...applyAffine(toVoxel, inBone));
+  });
+  // The brainstem leaves many an image.
+  if (cut.length > 0.02 * vertices.length)
+    doubts.push(`The image ends within the skull near ${placeInMm(cut[0])}, so the head is cut short there.`);
+  return doubts;
+}

@@ -1,0 +1,64 @@
+import { bounds } from "../../../geometry/bounds.js";
+import { median, quantile } from "../../../math/statistics.js";
+import { blurToVoxel } from "../../lattice/blur.js";
+import { fieldOf, latticeAround, maskCorners, maskOf, maskVolume } from "../../lattice/lattice.js";
+import type { Lattice, Mask } from "../../lattice/lattice.js";
+import { withNeck } from "../neck.js";
+import { OUTLINE_MARGIN, solidHead } from "../outline.js";
+import type { Volume } from "../../image/volume.js";
+import { classLevels } from "./levels.js";
+import { thinned } from "../../../math/sampling.js";
+import { notAHeadT1 } from "./refusal.js";
+
+export interface HeadImage {
+  readonly lattice: Lattice;
+  readonly image: Float32Array;
+  readonly head: Mask;
+  /** The intensity of the air, which noise lifts above 0. */
+  readonly air: number;
+}
+
+/** Masks are found at this spacing, in metres. Their edges are then placed on the image itself. */
+const STEP = 0.002;
+const SEARCH_STEP = 0.004;
+/** From the vertex to below the jaw, in metres. Shoulders are left out. */
+const HEAD_HEIGHT = 0.25;
+/** Less than a newborn's head, in m³. */
+const LEAST_VOLUME = 4e-4;
+/** Tissue starts this far from the air's intensity toward the head's median. */
+const TISSUE_SHARE = 0.3;
+
+/** The air's intensity, and the least that is taken for tissue. */
+function airAndTissue(values: Float32Array, file: string): { air: number; threshold: number } {
+  const samples = thinned(values, 50_021);
+  const ceiling = quantile(samples, 0.98);
+  const clipped = samples.map((value) => Math.min(value, ceiling));
+  const [dark, bright] = classLevels(clipped, [0, 1]);
+  if (!(bright > dark)) throw notAHeadT1(file, "it is blank, or nearly so");
+  if (dark < -0.5 * Math.abs(bright)) throw notAHeadT1(file, "much of it is negative, as in a CT or a statistical map");
+  const middle = (dark + bright) / 2;
+  // Where an image was padded or masked with zeros, the air that was measured is still the level to stay above.
+  const below = samples.filter((value) => value <= middle);
+  const measured = below.filter((value) => value !== 0);
+  const air = measured.length > 0.3 * below.length ? quantile(measured, 0.25) : 0;
+  const tissue = median(samples.filter((value) => value > middle));
+  return { air, threshold: air + TISSUE_SHARE * (tissue - air) };
+}
+
+/** Separates the head from the air, on a lattice that just holds it. */
+export function findHead(t1: Volume, file: string): HeadImage {
+  const smooth = blurToVoxel(t1, STEP);
+  const { air, threshold } = airAndTissue(smooth.values, file);
+  const { sample, corners } = withNeck(smooth);
+  const headOn = (lattice: Lattice, floor: number): HeadImage => {
+    const image = fieldOf(lattice, (point) => (point[2] < floor ? 0 : sample(point)));
+    const tissue = maskOf(lattice, (node) => image[node] > threshold);
+    const head = solidHead(lattice, tissue);
+    if (maskVolume(lattice, head) < LEAST_VOLUME) throw notAHeadT1(file, "nothing in it is as large as a head");
+    return { lattice, image, head, air };
+  };
+  const rough = headOn(latticeAround(corners, OUTLINE_MARGIN, SEARCH_STEP), -Infinity);
+  const { low, high } = bounds(maskCorners(rough.lattice, rough.head));
+  const floor = Math.max(low[2] - SEARCH_STEP, high[2] - HEAD_HEIGHT);
+  return headOn(latticeAround([low[0], low[1], floor, ...high], OUTLINE_MARGIN + SEARCH_STEP, STEP), floor);
+}
