@@ -3,6 +3,7 @@ import {
   electrodeFormatOf,
   isRefusedElectrodeFile,
   readDigitisation,
+  warnOfReading,
   type ElectrodeFile,
 } from "../formats/electrodes/index.js";
 import { holdsElectrodes } from "../formats/electrodes/mat.js";
@@ -74,7 +75,8 @@ function describeTetrahedra(bytes: Uint8Array, path: string): Description {
   };
 }
 
-function describeElectrodes(read: ElectrodeFile): Description {
+function describeElectrodes(read: ElectrodeFile, task: Task): Description {
+  warnOfReading(read, task);
   const { path, names, positions, implanted, unit, frame, fromAngles, fiducials, unplaced } = read;
   return {
     kind: names.length > 0 ? "electrodes" : "fiducials",
@@ -117,7 +119,7 @@ async function describeFif(files: Files, path: string, task: Task): Promise<Desc
   if (root.find(BLOCK.bemSurface).length > 0) return describeMeshes(files, path, task);
   const read = await readDigitisation(files, path);
   if (read.names.length === 0 && readTransforms(root).length > 0) return describeTransform(files, path);
-  return read.names.length + Object.keys(read.fiducials).length > 0 ? describeElectrodes(read) : undefined;
+  return read.names.length + Object.keys(read.fiducials).length > 0 ? describeElectrodes(read, task) : undefined;
 }
 
 async function describeTable(files: Files, path: string, task: Task): Promise<Description> {
@@ -130,7 +132,7 @@ async function describeTable(files: Files, path: string, task: Task): Promise<De
   if (sources && Number(sources.count) > 10_000) return sources;
   const read = await readDigitisation(files, path);
   const unnamed = read.names.every((name, e) => name === String(e + 1));
-  return sources && unnamed ? sources : describeElectrodes(read);
+  return sources && unnamed ? sources : describeElectrodes(read, task);
 }
 
 /** What a file of meshes, electrodes, sources or transforms holds, in its own numbers. Undefined for other files. */
@@ -161,11 +163,11 @@ export async function describeGeometry(files: Files, path: string, task: Task): 
       return describeFif(files, path, task);
     case "mat":
       return holdsElectrodes(await readMat(await files.read(path), path))
-        ? describeElectrodes(await readDigitisation(files, path))
+        ? describeElectrodes(await readDigitisation(files, path), task)
         : describeMeshes(files, path, task);
   }
   if (await isMeshFile(files, path)) return describeMeshes(files, path, task);
   if (electrodeFormatOf(path) === "table") return describeTable(files, path, task);
   const isElectrodes = electrodeFormatOf(path) !== undefined || isRefusedElectrodeFile(path);
-  return isElectrodes ? describeElectrodes(await readDigitisation(files, path)) : undefined;
+  return isElectrodes ? describeElectrodes(await readDigitisation(files, path), task) : undefined;
 }

@@ -149,7 +149,7 @@ describe("a cap in any frame comes back to its place", () => {
         .join("\n");
     const files = {
       "metres.txt": asText(1),
-      "mm.txt": asText(1000),
+      "mm.csv": `sep=,\nHead to MRI\n${asText(1000).replaceAll(" ", ",")}`,
       "forward.fif": encodeFif([transformTag({ from: FRAME.head, to: FRAME.mri, affine: toMri })]),
       "backward.fif": encodeFif([transformTag({ from: FRAME.mri, to: FRAME.head, affine: invertAffine(toMri) })]),
     };

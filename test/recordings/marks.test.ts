@@ -31,6 +31,8 @@ const FORMS: [string, string | Uint8Array][] = [
   ["elapsed.csv", "time,event\n00:00:00.5,sharp wave\n0:00:01.250,spike"],
   ["time-of-day.csv", "time,event\n10:00:00.5,sharp wave\n10:00:01.250,spike"],
   ["dates.csv", "onset,description\n2020-02-01 10:00:00.5,sharp wave\n2020-02-01T10:00:01.25,spike"],
+  ["german-dates.csv", "sep=;\nZeit;Text\n01.02.2020 10:00:00,5;sharp\u00a0wave\n1.2.2020 10:00:01,25;spike"],
+  ["units-below.csv", "onset,label\n[ms],\n500,sharp wave\n1250,spike"],
   ["spaces.txt", "onset label\n0.5 sharp wave\n1.25 spike"],
   ["bare.txt", "0.5\tsharp wave\n1.25\tspike"],
   [
@@ -60,6 +62,12 @@ test("damaged marker files are read or refused", async () => {
   await fuzz({ "a.eve": EVENTS }, marksOf);
 });
 
+test("labels come as they are typed: from a Mac, beside a stray byte, or not at all", async () => {
+  const stray = Buffer.concat([Buffer.from("onset,label\n0.5,e\u0301pine\n"), Buffer.from("1,épine", "latin1")]);
+  expect((await marksOf({ "a.csv": stray })).map(([, label]) => label)).toEqual(["épine", "épine"]);
+  expect(await marksOf({ "a.csv": "onset,label\n0.5,\n" })).toEqual([[0.5, "event"]]);
+});
+
 test("bare times get a label, MNE's events their codes, and marks past the end a warning", async () => {
   const task = listeningTask();
   expect(await marksOf({ "a.txt": "0.5\n99\n" }, task)).toEqual([
@@ -76,6 +84,9 @@ test.each([
   ["onset,label\n500,spike\n1250,spike", /all lie outside.*onset \(ms\)/],
   ["onset,label\n0,5,spike", /decimal comma/],
   ["onset,label\nsoon,spike", /Line 2, column 1/],
+  ["time,label\n01/02/2020 10:00:01,spike", /order of day, month and year in 01\/02\/2020/],
+  ["time,label\n2020-13-01 10:00:01,spike", /valid date/],
+  ["onset (ms);label\n500;spike\n1.250;spike", /"1.250" could have a decimal mark or a thousands separator/],
   ["1,2,3\n4,5,6", /no heading/],
   ["onset,label\n", /no marks/],
 ])("%j is refused", async (text, message) => {

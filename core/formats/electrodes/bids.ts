@@ -45,7 +45,7 @@ export async function withCoordinateSystem(table: ElectrodeFile, files: Files): 
   const path = await findSidecar(files, table.path);
   if (!path) return table;
   const fields = parseFields(decodeText(await files.read(path), path), path);
-  const text = (key: string): string | undefined => (typeof fields[key] === "string" ? fields[key] : undefined);
+  const text = (key: string): string | undefined => (typeof fields[key] === "string" ? fields[key].trim() : undefined);
   const modality = text("iEEGCoordinateSystem") ? "iEEG" : "EEG";
   const frame = text(`${modality}CoordinateSystem`);
   const unit = statedUnit([text(`${modality}CoordinateUnits`), table.unit], path);
@@ -53,7 +53,8 @@ export async function withCoordinateSystem(table: ElectrodeFile, files: Files): 
   const fiducials = { ...table.fiducials };
   for (const group of ["AnatomicalLandmark", "Fiducials"]) {
     const points = fields[`${group}Coordinates`];
-    if (!isFields(points) || (text(`${group}CoordinateSystem`) ?? frame) !== frame) continue;
+    const ownFrame = text(`${group}CoordinateSystem`) ?? frame;
+    if (!isFields(points) || ownFrame?.toLowerCase() !== frame?.toLowerCase()) continue;
     const own = statedUnit([text(`${group}CoordinateUnits`)], path);
     for (const [name, point] of Object.entries(points)) {
       const kind = landmarkNamed(name);

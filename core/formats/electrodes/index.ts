@@ -103,6 +103,16 @@ export async function readDigitisation(files: Files, path: string): Promise<Elec
   return (FORMATS.find(({ extensions }) => extensions.includes(extension)) ?? TABLE).read(files, path);
 }
 
+/** Says what was left out, and what was guessed. */
+export function warnOfReading({ path, names, unplaced, hasCodePage }: ElectrodeFile, task: Task): void {
+  if (unplaced?.length) task.warn(`${path}: These have no position, and are left out: ${listOf(unplaced)}.`);
+  const guessed = hasCodePage ? names.filter((name) => /[^ -~]/.test(name)) : [];
+  if (guessed.length > 0)
+    task.warn(
+      `${path} is not Unicode, and was read as Windows-1252. If ${listOf(guessed)} is misspelt, save it as UTF-8.`,
+    );
+}
+
 export async function readElectrodes(files: Files, path: string, task: Task): Promise<ElectrodeFile> {
   const read = await readDigitisation(files, path);
   if (read.names.length === 0) {
@@ -112,13 +122,7 @@ export async function readElectrodes(files: Files, path: string, task: Task): Pr
       remedy: 'Check that it is the right one. A table needs the columns "name", "x", "y" and "z".',
     });
   }
-  if (read.unplaced?.length) task.warn(`${path}: These have no position, and are left out: ${listOf(read.unplaced)}.`);
-  const guessed = read.hasCodePage ? read.names.filter((name) => /[^ -~]/.test(name)) : [];
-  if (guessed.length > 0) {
-    task.warn(
-      `${path} is not Unicode, and was read as Windows-1252. If ${listOf(guessed)} is misspelt, save it as UTF-8.`,
-    );
-  }
+  warnOfReading(read, task);
   const fiducials = Object.keys(read.fiducials);
   if (fiducials.length > 0) task.note(`${path}: The points for ${fiducials.join(", ")} are landmarks, not electrodes.`);
   return read;

@@ -7,6 +7,7 @@ import { readFif } from "../fif/read.js";
 import { readTransforms } from "../fif/structs.js";
 import { extensionOf, type Files } from "../files.js";
 import { decodeText } from "../text/decode.js";
+import { isNumber } from "../text/table-points.js";
 import { isComment, numberReader, splitTable } from "../text/table.js";
 
 function checked(affine: Affine, file: string): Affine {
@@ -46,7 +47,9 @@ export async function readTransform(files: Files, path: string, unit: LengthUnit
   if (extensionOf(path) !== "fif") {
     const table = splitTable(decodeText(await files.read(path), path), path);
     const numberAt = numberReader(table);
-    const rows = table.head.filter((row) => !isComment(row)).map((row) => row.cells.map((_, at) => numberAt(row, at)));
+    const lines = table.head.filter((row) => !isComment(row));
+    const afterTitles = lines.findIndex(({ cells }) => cells.filter(isNumber).length >= 3);
+    const rows = lines.slice(Math.max(0, afterTitles)).map((row) => row.cells.map((_, at) => numberAt(row, at)));
     return affineOfRows(rows, rows.slice(0, 3).every((row) => Math.abs(row[3]) < 0.5) ? "m" : unit, path);
   }
   for (const { from, to, affine } of readTransforms(await readFif(files, path))) {

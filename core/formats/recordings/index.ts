@@ -7,7 +7,7 @@ import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";
 import { triggerMarks } from "./marks/triggers.js";
-import { windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
+import { asTyped, windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
 
 export { readCovariance } from "./fif/covariance.js";
@@ -52,7 +52,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
       remedy: "Leave out --condition. To average the marks of one label, use --event.",
     });
   }
-  const marks = [...stored.marks, ...(await triggerMarks(stored, path, options, task))];
+  const marks = [...stored.marks.map(asTyped), ...(await triggerMarks(stored, path, options, task))];
   return {
     path,
     format: stored.format,

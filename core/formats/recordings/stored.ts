@@ -62,6 +62,11 @@ export function pointMark(time: number, label: string): Mark {
   return { time, duration: 0, label };
 }
 
+/** With its label as a keyboard types it: accents composed, and plain spaces. */
+export function asTyped(mark: Mark): Mark {
+  return { ...mark, label: mark.label.normalize().replace(/\p{Zs}/gu, " ") };
+}
+
 /** Picks one of a file's evoked responses. Names that occur twice are told apart by a number. */
 export function chooseCondition(
   names: readonly string[],

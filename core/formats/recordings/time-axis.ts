@@ -4,7 +4,7 @@ import type { Task } from "../../task.js";
 import { parseNumber } from "../text/number.js";
 
 const DAY = 86_400;
-const STAMP = /^(?:(\d{4}-\d\d-\d\d)[ T])?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
+const STAMP = /^(?:(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T]+)?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
 
 /** What is needed to place marks from another file in a recording. */
 export interface TimeAxis {
@@ -51,6 +51,16 @@ export function isStamp(cell: string): boolean {
   return STAMP.test(cell);
 }
 
+/** Seconds since 1970 at the start of a day. NaN for a date that is none, and undefined where its order is unclear. */
+function startOfDay(date: string): number | undefined {
+  const parts = date.split(/[-/.]/);
+  // Only with points between them is the day always first.
+  const [year, month, day] = /^\d\d?\.\d\d?\./.test(date) ? parts.toReversed() : parts;
+  return year.length === 4
+    ? Date.parse(`${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}T00:00Z`) / 1000
+    : undefined;
+}
+
 /**
  * The times of a column of stamps. Without a date, 10:32:15 is either the time of day or the time since the start. The
  * heading decides, or else the one reading that puts every mark inside the recording.
@@ -64,14 +74,21 @@ export function timesOfStamps(
 ): number[] {
   const refuse = (cause: string, remedy: string): InputError => new InputError({ file: path, cause, remedy });
   const parts = stamps.map((stamp) => STAMP.exec(stamp) ?? []);
-  const days = parts.map(([, date]) => Date.parse(date) / 1000);
+  const days = parts.map(([, date]) => {
+    const day = date ? startOfDay(date) : NaN;
+    if (day !== undefined) return day;
+    throw refuse(
+      `The order of day, month and year in ${date} is unclear.`,
+      "Write dates as 2020-02-01, or leave them out.",
+    );
+  });
   const elapsed = parts.map(
     ([, , hours, minutes, seconds]) => 3600 * Number(hours) + 60 * Number(minutes) + parseNumber(seconds),
   );
   const { clock, start, end } = axis;
-  if (days.some(Number.isFinite)) {
+  if (parts.some(([, date]) => date)) {
     if (!days.every(Number.isFinite))
-      throw refuse("Only some of its times have a valid date.", "Give all a date, or none.");
+      throw refuse("Not all of its times have a valid date.", "Give all a date, or none.");
     // MNE counts from 1970 when it has no date to count from.
     const zero = days[0] < 365 * DAY ? 0 : (clock ?? (Number.isFinite(end) ? NaN : days[0]));
     if (Number.isNaN(zero))

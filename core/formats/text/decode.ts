@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { viewOf } from "../binary/bytes.js";
 
 /** JavaScript strings end near 512 MiB. */
 const MAX_TEXT_BYTES = 500 * 2 ** 20;
@@ -28,8 +29,18 @@ export function latin1(bytes: Uint8Array): string {
   return text;
 }
 
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
+function decodeUtf8(bytes: Uint8Array): string | undefined {
+  try {
+    return UTF8.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   let text = "";
   for (let at = 0; at + 4 <= bytes.length; at += 4) {
     const code = view.getUint32(at, littleEndian);
@@ -51,17 +62,18 @@ function decodeUnicode(bytes: Uint8Array): string | undefined {
   if (start.startsWith("\xff\xfe") || padded(1)) return new TextDecoder("utf-16le").decode(bytes);
   if (start.startsWith("\xfe\xff") || padded(0)) return new TextDecoder("utf-16be").decode(bytes);
 
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return decodeUtf8(bytes);
 }
 
+/** Line by line, since a file may be UTF-8 but for a line that another program added. */
 function decodeWindows1252(bytes: Uint8Array): string {
-  return latin1(bytes)
-    .replace(/^\xef\xbb\xbf/, "")
-    .replace(/[\x80-\x9f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
+  return latin1(bytes).replace(/^.*[\x80-\xff].*/gm, (line, at: number) => {
+    const inWindows1252 = (letter: string): string => WINDOWS_1252[letter.charCodeAt(0) - 0x80];
+    return (
+      decodeUtf8(bytes.subarray(at, at + line.length)) ??
+      line.replace(/^\xef\xbb\xbf/, "").replace(/[\x80-\x9f]/g, inWindows1252)
+    );
+  });
 }
 
 /** Whether `decodeText` has to guess the encoding, so that letters beyond ASCII may come out wrong. */
@@ -97,15 +109,9 @@ export function decodeText(bytes: Uint8Array, path: string): string {
   return body.replace(/^\ufeff+/, "").replace(/\r\r\n|\r\n?/g, "\n");
 }
 
-const UTF8 = new TextDecoder("utf-8", { fatal: true });
-
 /** A label in a binary file, up to its first zero byte. Such files declare no encoding: UTF-8 if valid, else Latin-1. */
 export function decodeLabel(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
   const text = end < 0 ? bytes : bytes.subarray(0, end);
-  try {
-    return UTF8.decode(text);
-  } catch {
-    return latin1(text);
-  }
+  return decodeUtf8(text) ?? latin1(text);
 }

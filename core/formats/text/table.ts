@@ -23,6 +23,9 @@ export interface Table {
 const HEAD_ROWS = 100;
 const COMMENT = /^(#|\/\/|%|```)/;
 
+/** Excel's first line. */
+const DECLARED_SEPARATOR = /^"?sep=([,;|\t])"?[ \t,;]*(\n|$)/i;
+
 export function isComment(row: Row): boolean {
   return COMMENT.test(row.cells[0]) && !/^#(\d+|[A-Z/0]+[!?]|N\/A)$/.test(row.cells[0]);
 }
@@ -59,7 +62,7 @@ function* splitRows(text: string, separator: string): Generator<Row> {
     }
     at += record.length + 1;
     const cells = splitLine(record, separator);
-    if (cells.length > 0) yield { line: first, cells };
+    if (cells.length > 0 && !(first === 1 && DECLARED_SEPARATOR.test(record))) yield { line: first, cells };
   }
 }
 
@@ -71,8 +74,8 @@ function firstRows(text: string, separator: string): Row[] {
 
 /** The first separator that splits most rows, and leaves no cell with several numbers in it. */
 function findSeparator(text: string): string {
-  const declared = /^"?sep=(.)"?\s*?\n/i.exec(text)?.[1];
-  if (declared && ",;|\t".includes(declared)) return declared;
+  const declared = DECLARED_SEPARATOR.exec(text)?.[1];
+  if (declared) return declared;
   const holdsSeveral = (cell: string): boolean => {
     const words = cell.split(/[ \t]+/);
     return words.length > 1 && words.every((word) => !Number.isNaN(parseNumber(word)));
@@ -85,7 +88,13 @@ function findSeparator(text: string): string {
     const good = voters.filter(({ cells }) => cells.length > 1 && (separator === ";" || !cells.some(holdsSeveral)));
     return good.length > 0 && 2 * good.length >= voters.length;
   };
-  return ["\t", ";", "|", ","].find((separator) => text.includes(separator) && splits(separator)) ?? " ";
+  // Under its headings, a table of two columns may have nothing in the second.
+  const endsLines = (separator: string): boolean => {
+    const [heading, ...rows] = firstRows(text, "\n").map(({ cells }) => cells[0]);
+    return rows.length > 0 && heading.includes(separator) && rows.every((row) => row.endsWith(separator));
+  };
+  const present = ["\t", ";", "|", ","].filter((separator) => text.includes(separator));
+  return present.find(splits) ?? present.find(endsLines) ?? " ";
 }
 
 export function withoutGaps({ line, cells }: Row): Row {

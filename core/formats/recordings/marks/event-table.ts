@@ -20,6 +20,7 @@ import { isStamp, timesOfStamps, type TimeAxis } from "../time-axis.js";
 const UNLABELLED = "event";
 
 const UNIT_WORDS = "s|secs?|seconds?|ms|msec|milliseconds?|min|minutes?|samples?";
+const UNIT_CELL = new RegExp(`^[([]?(${UNIT_WORDS})[)\\]]?$`, "i");
 const timed = (names: string): RegExp => new RegExp(`^(?:${names})(?:in)?(?:${UNIT_WORDS})?$`);
 const PATTERNS = {
   time: [
@@ -64,6 +65,13 @@ function unitOf(table: Table, heading: string): number | "samples" {
   return seconds;
 }
 
+/** Counts of milliseconds or samples that all stay under a thousand, yet have three decimals, may be grouped digits. */
+function checkThousands(table: Table, written: readonly string[]): void {
+  const grouped = written.find((cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell));
+  if (grouped && written.every((cell) => /^(\d{1,3}|[1-9]\d{0,2}[.,]\d{3})$/.test(cell)))
+    throw refusal(table, `${excerpt(grouped)} could have a decimal mark or a thousands separator.`);
+}
+
 /** Without headings: times alone, or with a label before or after, or MNE's onset, duration and label. */
 function guessColumns(table: Table): Columns {
   const cells = table.head.find((row) => !isComment(row))?.cells ?? [];
@@ -79,11 +87,22 @@ function guessColumns(table: Table): Columns {
   return { line: 0, columns };
 }
 
+/** The headings, each with its unit if a row of units stands under them, and the last line that they take. */
+function readHeadings(table: Table, { line, columns }: Columns): { headings: readonly string[]; line: number } {
+  const at = table.head.findIndex((row) => row.line === line);
+  if (at < 0) return { headings: [], line };
+  const [{ cells }, below] = [table.head[at], table.head.at(at + 1)];
+  const unitIn = (column = 0): string | undefined => UNIT_CELL.exec(below?.cells[column] ?? "")?.[1];
+  if (!below || !unitIn(columns.time)) return { headings: cells, line };
+  return { headings: cells.map((cell, k) => (unitIn(k) ? `${cell} (${unitIn(k)})` : cell)), line: below.line };
+}
+
 /** A table of events, as BIDS, MNE, EDFbrowser or a spreadsheet saves it. */
 export function parseEventTable(text: string, path: string, axis: TimeAxis, task: Task): Mark[] {
   const table = splitTable(text, path);
-  const { line, columns } = findHeader(table, PATTERNS, ["time"]) ?? guessColumns(table);
-  const headings = table.head.find((row) => row.line === line)?.cells ?? [];
+  const header = findHeader(table, PATTERNS, ["time"]) ?? guessColumns(table);
+  const { columns } = header;
+  const { headings, line } = readHeadings(table, header);
   const { time: timeColumn = 0, duration: durationColumn, label: labelColumn } = columns;
   const timeUnit = unitOf(table, headings[timeColumn] ?? "");
   const durationHeading = headings[durationColumn ?? -1] ?? "";
@@ -101,6 +120,7 @@ export function parseEventTable(text: string, path: string, axis: TimeAxis, task
     return cell(row, timeColumn) !== "";
   });
   const written = rows.map((row) => cell(row, timeColumn));
+  if (timeUnit === "samples" || timeUnit < 1) checkThousands(table, written);
   const inSeconds = (value: number): number => (timeUnit === "samples" ? axis.timeOfSample(value) : timeUnit * value);
   const times =
     rows.length > 0 && written.every(isStamp)

@@ -13,7 +13,7 @@ import { holdsRecording } from "../fif/index.js";
 import { readAnnotations } from "../fif/info.js";
 import { identifyRecording } from "../identify.js";
 import { openRecording } from "../index.js";
-import { pointMark } from "../stored.js";
+import { asTyped, pointMark } from "../stored.js";
 import { timeAxisOf } from "../time-axis.js";
 import { parseEventTable } from "./event-table.js";
 
@@ -94,7 +94,9 @@ export async function readMarks(files: Files, path: string, recording: MarkedRec
     task.note(
       `${path}: Its clock starts ${Math.abs(shift).toFixed(3)} s ${shift > 0 ? "after" : "before"} the recording. The marks are moved to match.`,
     );
-  const marks = found.map((mark) => ({ ...mark, time: mark.time + shift })).filter(({ time }) => Number.isFinite(time));
+  const marks = found
+    .map((mark) => ({ ...asTyped(mark), time: mark.time + shift }))
+    .filter(({ time }) => Number.isFinite(time));
   if (marks.length === 0 && recording.segments.length > 0)
     throw new InputError({ file: path, cause: "It holds no marks.", remedy: "Check that it is the right file." });
   marks.sort((a, b) => a.time - b.time);
