@@ -1,40 +1,47 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { writeNpy } from "../core/formats/binary/npy.js";
-import type { Leadfield } from "../core/forward/leadfield.js";
+// Simulated foci, from recordings with faults to peaks and regions, beside MNE's sLORETA.
+import type { Solve } from "../core/forward/leadfield.js";
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { makeModel } from "../core/head/placing/index.js";
+import { ELECTRODE_ERRORS } from "../core/inverse/cap.js";
 import { selectGain } from "../core/inverse/gain.js";
-import { solveOtherSkull, type Solve } from "../core/inverse/head-errors.js";
+import { SKULL_FACTOR } from "../core/inverse/head-errors.js";
+import { solveOtherSkull } from "../core/inverse/other-skull.js";
 import { regionDepth } from "../core/inverse/region.js";
+import { mean } from "../core/math/rows.js";
+import { median, quantile } from "../core/math/statistics.js";
 import type { NamedPlace } from "../core/signal/eeg.js";
-import { mean, type Rows } from "../core/math/rows.js";
-import { maximum, median, quantile } from "../core/math/statistics.js";
 import { findRegion, findSource } from "../core/study/localize/finding.js";
 import { capOf, observe } from "../core/study/localize/index.js";
 import type { Observation } from "../core/study/localize/observation.js";
 import { quietTask } from "../core/task.js";
 import { forward } from "../host/forward.js";
-import { packagePath } from "../host/package.js";
 import { CAP_19, CAP_32, CAP_64, capPoints, shellGrid, sphereBackground, sphereCap } from "../test/support/eeg.js";
 import { sphereHead, spiralPoints } from "../test/support/heads.js";
-import { FAULTY, RATE_HZ, SECONDS, simulateFocus, withSkull } from "./localization/foci.js";
+import { FAULTY, RATE_HZ, SECONDS, simulateFocus, withSkull, type HeadErrors } from "./localization/foci.js";
+import { mnePeaks } from "./localization/mne.js";
+import { printHeader, printRow } from "./support/jobs.js";
 
 interface Scenario {
   readonly name: string;
   readonly cap: readonly NamedPlace[];
-  readonly foci: number;
-  /** The true skull and electrodes differ from the model's. */
-  readonly isUncertain?: boolean;
-  /** The model's skull conducts this many times as well as the true one. */
+  /** By which each focus' true head differs from the model. */
+  readonly errors: HeadErrors;
+  /** What the analysis is told of them. The truth, by default. */
+  readonly stated?: HeadErrors;
+  /** The model's skull conducts this many times as well as the true ones do at their median. */
   readonly skull?: number;
-  readonly withRegion?: boolean;
+  readonly spikes?: number;
 }
 
+const FOCI = 100;
 const SOURCES = shellGrid(0.005);
+const EXACT: HeadErrors = { skullFactor: 1, electrodes: 0 };
+const MEASURED: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.measured };
+const TEMPLATE: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.template };
+
 const solve: Solve = async (model, task) => (await forward(model, { solver: "dense" }, task)).leadfield;
+const spread = (values: number[]): string => `${median(values).toFixed(1)} / ${quantile(values, 0.9).toFixed(1)}`;
+const share = (flags: boolean[]): string => `${(100 * mean(flags.map(Number))).toFixed(0)} %`;
 
 /** Spread evenly down to 125° from the top, as a geodesic net is. */
 function denseCap(count: number): NamedPlace[] {
@@ -42,100 +49,71 @@ function denseCap(count: number): NamedPlace[] {
   return Array.from({ length: count }, (_, e) => ({ name: `N${e + 1}`, position: pointAt(points, e) }));
 }
 
-/** MNE is given our leadfield, our averages at the half rise, and the mean of our noise covariances. */
-function mnePeaks(leadfield: Leadfield, used: readonly number[], observations: readonly Observation[]): Vec3[] {
-  const folder = mkdtempSync(join(tmpdir(), "headfield-bench-"));
-  const save = (name: string, rows: Rows): void => {
-    const values = new Float64Array(rows.length * rows[0].length);
-    rows.forEach((row, i) => values.set(row, i * row.length));
-    writeFileSync(join(folder, `${name}.npy`), writeNpy(values, [rows.length, rows[0].length]));
-  };
-  try {
-    save("gain", selectGain(leadfield, used, "free").rows);
-    writeFileSync(join(folder, "sources.npy"), writeNpy(SOURCES, [SOURCES.length / 3, 3]));
-    save(
-      "covariance",
-      used.map((_, i) =>
-        Float64Array.from(used, (_, j) => mean(observations.map(({ noise }) => noise.covariance[i][j]))),
-      ),
-    );
-    save(
-      "maps",
-      observations.map(({ pattern }) => pattern[0]),
-    );
-    const output = execFileSync("/usr/bin/python3", [packagePath("bench", "localization", "mne_sloreta.py"), folder]);
-    return (JSON.parse(output.toString()) as number[]).map((source) => pointAt(SOURCES, source));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-async function measure({ name, cap, foci, isUncertain = false, skull = 1, withRegion }: Scenario): Promise<string> {
+async function measure({ name, cap, errors, stated = errors, skull = 1, spikes }: Scenario): Promise<void> {
   const electrodes = { names: cap.map((electrode) => electrode.name), positions: capPoints(cap) };
   const model = makeModel(sphereHead(withSkull(skull), 3), electrodes, { positions: SOURCES }, quietTask);
   const leadfield = await solve(model, quietTask);
-  const otherSkull = withRegion ? await solveOtherSkull(model, solve, quietTask) : undefined;
+  const other = await solveOtherSkull(model, solve, quietTask);
   const background = sphereBackground(cap, 3 * SECONDS, RATE_HZ);
   const sound = [...cap.keys()].filter((e) => e !== FAULTY.dead && e !== FAULTY.noisy);
 
-  const [misses, held, reaches, heights]: number[][] = [[], [], [], []];
+  const outcomes: { miss: number; isHeld: boolean; reach: number }[] = [];
+  /** The foci whose faulty channels were found, and whose spikes were taken for one type. */
   const regular: { position: Vec3; observation: Observation }[] = [];
-  for (let seed = 0; seed < foci; seed++) {
-    const { position, field, recording } = simulateFocus(seed, cap, background, isUncertain);
+  for (let seed = 0; seed < FOCI; seed++) {
+    const { position, recording } = simulateFocus(seed, cap, background, errors, spikes);
     const { eeg, observations } = await observe({ recording }, model.electrodes, { events: ["spike"] }, quietTask);
     const [observation] = observations;
-    const finding = await findSource(
-      selectGain(leadfield, eeg.referencing.electrodes, "free"),
-      observation,
-      {},
-      quietTask,
-    );
-    misses.push(1e3 * distance(finding.peak.position, position));
-    heights.push(1e6 * maximum(field.map(Math.abs)));
-    if (eeg.referencing.electrodes.join() === sound.join() && observations.length === 1)
-      regular.push({ position, observation });
-    if (!withRegion) continue;
-    const region = await findRegion(finding, capOf(eeg, model), { otherSkull, electrodes: "measured" }, quietTask);
-    held.push(Number(regionDepth(region, position) <= 1));
-    reaches.push(1e3 * region.reach);
+    const worn = capOf(eeg, model, stated.electrodes);
+    const finding = await findSource(selectGain(leadfield, worn.rows, "free"), worn, observation, {}, quietTask);
+    const region = await findRegion(finding, worn, other && { factor: stated.skullFactor, other }, quietTask);
+    outcomes.push({
+      miss: 1e3 * distance(finding.peak.position, position),
+      isHeld: regionDepth(region, position) <= 1,
+      reach: 1e3 * region.reach,
+    });
+    if (worn.rows.join() === sound.join() && observations.length === 1) regular.push({ position, observation });
   }
   const peers = mnePeaks(
     leadfield,
     sound,
     regular.map(({ observation }) => observation),
   );
-  const mne = peers.map((peak, i) => 1e3 * distance(peak, regular[i].position));
-  const spread = (values: number[]): string => `${median(values).toFixed(1)} / ${quantile(values, 0.9).toFixed(1)}`;
-  const share = (flags: number[]): string => `${(100 * mean(flags)).toFixed(0)} %`;
-  const cells = [
-    ...[
-      name,
-      foci,
-      median(heights).toFixed(0),
-      regular.length,
-      spread(misses),
-      share(misses.map((miss) => Number(miss <= 10))),
-    ],
-    ...[spread(mne), withRegion ? share(held) : "", withRegion ? median(reaches).toFixed(1) : ""],
-  ];
-  return `| ${cells.join(" | ")} |`;
+  printRow(
+    name,
+    spread(outcomes.map(({ miss }) => miss)),
+    share(outcomes.map(({ miss }) => miss <= 10)),
+    spread(peers.map((peak, i) => 1e3 * distance(peak, regular[i].position))),
+    share(outcomes.map(({ isHeld }) => isHeld)),
+    median(outcomes.map(({ reach }) => reach)).toFixed(1),
+    regular.length,
+  );
 }
 
 /** HEADFIELD_BENCH_ONLY, a regular expression, picks scenarios by name. */
 export async function run(): Promise<void> {
   const cap = sphereCap(CAP_64);
   const scenarios: Scenario[] = [
-    { name: "64, skull and electrodes uncertain", cap, foci: 100, isUncertain: true, withRegion: true },
-    { name: "64", cap, foci: 100, withRegion: true },
-    { name: "19", cap: sphereCap(CAP_19), foci: 100 },
-    { name: "32", cap: sphereCap(CAP_32), foci: 100 },
-    { name: "256", cap: denseCap(256), foci: 20 },
-    { name: "64, skull taken as 1/80 for a true 1/30", cap, foci: 50, skull: 30 / 80 },
+    { name: "19, exact", cap: sphereCap(CAP_19), errors: EXACT },
+    { name: "32, exact", cap: sphereCap(CAP_32), errors: EXACT },
+    { name: "64, exact", cap, errors: EXACT },
+    { name: "256, exact", cap: denseCap(256), errors: EXACT },
+    { name: "64, measured", cap, errors: MEASURED },
+    { name: "64, template", cap, errors: TEMPLATE },
+    { name: "19, template", cap: sphereCap(CAP_19), errors: TEMPLATE },
+    { name: "64, measured, 5 spikes", cap, errors: MEASURED, spikes: 5 },
+    { name: "64, exact, taken as measured", cap, errors: EXACT, stated: MEASURED },
+    { name: "64, skull taken as 1/80 for a true 1/30", cap, errors: EXACT, stated: MEASURED, skull: 30 / 80 },
   ];
-  console.log(
-    "| electrodes | foci | spike, µV | faults found, one type | miss, mm: median / 90 % | within 10 mm | MNE's miss, mm | region holds truth | region's radius, mm |\n" +
-      "|---|---|---|---|---|---|---|---|---|",
+  printHeader(
+    "electrodes and head",
+    "miss, mm: median / 90 %",
+    "within 10 mm",
+    "MNE's miss, mm",
+    "region holds the truth",
+    "its median radius, mm",
+    "faults found, one type",
   );
   const only = new RegExp(process.env.HEADFIELD_BENCH_ONLY ?? "");
-  for (const scenario of scenarios) if (only.test(scenario.name)) console.log(await measure(scenario));
+  for (const scenario of scenarios) if (only.test(scenario.name)) await measure(scenario);
 }

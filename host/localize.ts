@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { completeMethod } from "../core/forward/options.js";
 import { encodeMap, mapFormat } from "../core/report/maps.js";
 import { writeTable } from "../core/formats/text/table.js";
-import type { Solve } from "../core/inverse/head-errors.js";
+import type { Solve } from "../core/forward/leadfield.js";
 import { renderReport } from "../core/report/index.js";
 
 import type { Analysis } from "../core/study/schema/analysis.js";
@@ -35,15 +35,29 @@ export interface LocalizeJob {
   readonly forward?: ForwardOptions;
 }
 
+const FOR_ANY_RECORDING: readonly (keyof Analysis)[] = [
+  "events",
+  "band",
+  "notch",
+  "align",
+  "latency",
+  "method",
+  "orientation",
+  "snr",
+  "uncertainty",
+  "skullFactor",
+  "electrodeErrorMm",
+];
+
 /**
  * A new time, label or window replaces whichever of them was saved. Marks, bad channels and the like belong to the
  * saved recording, and are not carried over to another.
  */
 export function mergedAnalysis({ analysis: saved = {}, folder }: Study, given: Analysis): Analysis {
-  const { band, notch, align, latency, method, orientation, snr, uncertainty, events, recording } = saved;
+  const { recording } = saved;
   const isOther =
     recording !== undefined && given.recording !== undefined && resolve(folder, recording) !== given.recording;
-  const kept = isOther ? { band, notch, align, latency, method, orientation, snr, uncertainty, events } : saved;
+  const kept = isOther ? Object.fromEntries(FOR_ANY_RECORDING.map((key) => [key, saved[key]])) : saved;
   const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const retargeted = (given.time ?? given.events ?? given.seizure) !== undefined;
   return { ...kept, ...(retargeted && { time: undefined, events: undefined, seizure: undefined }), ...defined };

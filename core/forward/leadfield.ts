@@ -1,4 +1,5 @@
-import type { Electrode, SourceSpace } from "../head/model.js";
+import type { Model, Electrode, SourceSpace } from "../head/model.js";
+import type { Task } from "../task.js";
 
 export interface Leadfield {
   readonly electrodes: readonly Pick<Electrode, "name" | "position">[];
@@ -6,3 +7,6 @@ export interface Leadfield {
   /** Row-major, electrodes × (3 · sources), x, y, z of each source in turn. In V/(A·m), average-referenced. */
   readonly gain: Float64Array;
 }
+
+/** How `core` asks the host, which has the threads and the cache, for a leadfield. */
+export type Solve = (model: Model, task: Task) => Promise<Leadfield>;

@@ -1,6 +1,7 @@
 import type { Leadfield } from "../forward/leadfield.js";
+import { dot, pointAt, type Vec3 } from "../geometry/vector.js";
 import type { SourceSpace } from "../head/model.js";
-import { zeroRows, type Rows } from "../math/rows.js";
+import { times, zeroRows, type Rows } from "../math/rows.js";
 import { checkpoint, type Task } from "../task.js";
 
 /** The part of a leadfield that an inverse uses. */
@@ -57,6 +58,15 @@ export function pickSources(gain: Gain, chosen: readonly number[]): Gain {
 /** The columns of sources `first` to `end - 1`. */
 export function gainColumns({ rows, width }: Gain, first: number, end = first + 1): Rows {
   return rows.map((row) => row.subarray(first * width, end * width));
+}
+
+/** The potentials of a dipole at one source, or of its part along the normal if the orientation is fixed. */
+export function fieldOf(gain: Gain, source: number, moment: Vec3): Float64Array {
+  const normals = gain.width === 1 && gain.sources.normals;
+  return times(
+    gainColumns(gain, source),
+    Float64Array.from(normals ? [dot(pointAt(normals, source), moment)] : moment),
+  );
 }
 
 /** Visits the gain a few sources at a time, so that no product of its full size is ever held. */

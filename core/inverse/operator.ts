@@ -1,11 +1,11 @@
-import { addGram, eigen, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../math/rows.js";
+import { addGram, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../math/rows.js";
 import type { Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
-import type { Method } from "../study/schema/analysis.js";
 import { checkpoint, type Task } from "../task.js";
 import { applyBlocks, blockGrams, blockPowers, type Blocks } from "./blocks.js";
 import { eachTile, pickSources, sourceCount, type Gain } from "./gain.js";
-import type { Whitener } from "./whitener.js";
+import { DEFAULT_SNR, METHOD_NAMES, type Method } from "./methods.js";
+import { dampedRows, type Whitener } from "./whitener.js";
 
 /**
  * Every method here estimates source k from potentials v as B_k · (F L_k)ᵀ · F v, with L_k its columns of the gain.
@@ -21,22 +21,6 @@ export interface Inverse {
   readonly blocks: Blocks;
 }
 
-export const METHOD_NAMES: Readonly<Record<Method, string>> = {
-  sloreta: "sLORETA",
-  eloreta: "eLORETA",
-  mne: "minimum norm",
-  dipole: "fitted dipole",
-};
-
-/** What a map's values are. */
-export const MAP_UNITS = {
-  sloreta: "standardised score",
-  eloreta: "A·m",
-  mne: "A·m",
-  dipole: "goodness of fit",
-} as const satisfies Record<Method, string>;
-
-export const DEFAULT_SNR = 3;
 /** eLORETA's weights depend on the other sources only through a sum over them, which this many estimate well. */
 const ELORETA_SOURCES = 3000;
 const ELORETA_TOLERANCE = 1e-5;
@@ -56,9 +40,7 @@ async function sensorGram(gain: Gain, stage: string, task: Task, roots?: Blocks)
 function regularise(whitener: Whitener, gram: Rows, snr: number): { filter: Rows; lambda: number } {
   const whitened = sandwich(whitener.rows, gram);
   const lambda = trace(whitened) / (whitened.length * snr ** 2);
-  const { values, vectors } = eigen(whitened);
-  const damped = vectors.map((vector, k) => scaled(vector, (1 + Math.max(0, values[k]) / lambda) ** -0.5));
-  return { filter: product(damped, whitener.rows), lambda };
+  return { filter: dampedRows(whitener.rows, whitened, 1 / lambda), lambda };
 }
 
 /** ((F L_k)ᵀ F L_k)^(−½) for each source. */

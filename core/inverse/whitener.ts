@@ -1,6 +1,7 @@
 import {
   addTo,
   eigen,
+  gram,
   identityRows,
   inner,
   mean,
@@ -105,4 +106,26 @@ export function makeWhitener(covariance: Rows, options: WhitenerOptions): Whiten
   const share = shrinkage ?? (signal ? sparingShrinkage(kept, times(vectors, times(basis, signal)), least) : least);
   const rows = kept.map((value, k) => scaled(vectors[k], ((1 - share) * value + share * mean(kept)) ** -0.5));
   return { rows: product(rows, basis), fullRank: basis.length, shrinkage: share };
+}
+
+/**
+ * The inverse's regularisation counts the brain's background a second time, which leaves errors at single electrodes
+ * with too little weight. Counting their variance four times restores the balance: see docs/localize.md.
+ */
+const ELECTRODE_WEIGHT = 4;
+
+/** Also whitens errors that are independent between the electrodes, and have these variances. */
+export function allowingFor(whitener: Whitener, variances: Float64Array): Whitener {
+  if (variances.every((variance) => variance === 0)) return whitener;
+  const errors = whitener.rows.map((row) => row.map((weight, e) => weight * Math.sqrt(variances[e])));
+  return { ...whitener, rows: dampedRows(whitener.rows, gram(errors), ELECTRODE_WEIGHT) };
+}
+
+/** (I + weight · C)^(−½) · rows, up to a rotation: it whitens the covariance C too, which is in the rows' coordinates. */
+export function dampedRows(rows: Rows, covariance: Rows, weight: number): Rows {
+  const { values, vectors } = eigen(covariance);
+  return product(
+    vectors.map((vector, k) => scaled(vector, (1 + weight * Math.max(0, values[k])) ** -0.5)),
+    rows,
+  );
 }

@@ -1,7 +1,7 @@
 import { applyMatrix } from "../geometry/matrix3.js";
 import { distance } from "../geometry/vector.js";
 import { counted, listed } from "../words.js";
-import { METHOD_NAMES } from "../inverse/operator.js";
+import { METHOD_NAMES } from "../inverse/methods.js";
 import { powerSpectrum } from "../signal/spectrum.js";
 import { mapAt } from "../signal/traces.js";
 import { maximum } from "../math/statistics.js";

@@ -1,5 +1,5 @@
 import { counted } from "../words.js";
-import { METHOD_NAMES } from "../inverse/operator.js";
+import { METHOD_NAMES } from "../inverse/methods.js";
 import { describeFilter } from "../signal/filter.js";
 import { describeLeftOut } from "../signal/channels.js";
 import type { Result, ResultFinding } from "../study/localize/result.js";

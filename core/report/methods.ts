@@ -1,6 +1,5 @@
 import { counted } from "../words.js";
-import { ELECTRODE_ERRORS, SKULL_FACTOR } from "../inverse/head-errors.js";
-import { METHOD_NAMES } from "../inverse/operator.js";
+import { METHOD_NAMES } from "../inverse/methods.js";
 import { describeFilter } from "../signal/filter.js";
 import { VARIANTS } from "../study/localize/observation.js";
 import type { ResultFinding } from "../study/localize/result.js";
@@ -30,10 +29,10 @@ function noiseInWords({ label, noise }: ResultFinding): string {
 const span = ([from, to]: readonly [number, number]): string => `${signed(1e3 * from)} to ${signed(1e3 * to)} ms`;
 
 export function methodsPage({ localization, result }: ReportInput): Markup {
-  const { eeg, findings, errors, analysis } = localization;
+  const { eeg, findings, analysis } = localization;
   const { settings, head, peak } = result;
   const epochs = findings[0].observation.spikes?.epochs;
-  const slip = ELECTRODE_ERRORS[head.electrodes];
+  const { skullFactor, electrodeErrorMm } = settings;
   const tissues = Object.entries(head.tissues).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
   const preStimulus =
     eeg.feed.recording.evoked && analysis.baseline === undefined && findings[0].observation.traces.start < 0;
@@ -84,12 +83,12 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
     [
       "Inverse",
-      `${METHOD_NAMES[peak.method]}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting. sLORETA (Pascual-Marqui, 2002) is standardised with one block for each source, and is a score, not a current. eLORETA (Pascual-Marqui, 2007) and the minimum norm give a moment at each source.`,
+      `${METHOD_NAMES[peak.method]}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. sLORETA (Pascual-Marqui, 2002) is standardised with one block for each source, and is a score, not a current. eLORETA (Pascual-Marqui, 2007) and the minimum norm give a moment at each source.`,
     ],
     [
       "95 % region",
-      errors &&
-        `${VARIANTS} repetitions, each with the data resampled, ${errors.otherSkull ? `the skull's conductivity drawn between 1/${SKULL_FACTOR} and ${SKULL_FACTOR} times its value (95 % range), ` : ""}the cap slipped by ${1e3 * slip.cap} mm and each electrode moved by ${1e3 * slip.each} mm (standard deviations). It leaves out errors of anatomy, and the extent of the source.`,
+      findings[0].uncertainty &&
+        `${VARIANTS} repetitions, each with the data resampled, ${skullFactor ? `the skull's conductivity drawn between 1/${skullFactor} and ${skullFactor} times its value (95 % range), ` : ""}and the cap and each electrode moved by ${electrodeErrorMm} mm (standard deviation). It leaves out errors of anatomy, and the extent of the source.`,
     ],
     ["Electrodes used", result.channels.used.join(", ")],
     ["Software", `headfield ${result.version}`],

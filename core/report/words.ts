@@ -1,5 +1,5 @@
 import { counted } from "../words.js";
-import { METHOD_NAMES } from "../inverse/operator.js";
+import { METHOD_NAMES } from "../inverse/methods.js";
 import type { Result, ResultFinding, ResultPeak } from "../study/localize/result.js";
 import { signed } from "../drawing/markup.js";
 

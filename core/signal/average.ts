@@ -1,4 +1,3 @@
-import type { Latency } from "../study/schema/analysis.js";
 import { epochTraces, type Epochs } from "./epochs.js";
 import { addTo, argMax, zeroRows } from "../math/rows.js";
 import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";
@@ -11,6 +10,8 @@ export function averageEpochs(epochs: Epochs): Traces {
   return { ...first, rows };
 }
 
+export const LATENCIES = ["onset", "half-rise", "peak"] as const;
+export type Latency = (typeof LATENCIES)[number];
 export type Latencies = Readonly<Record<Latency, number>>;
 
 /** A spike's peak is looked for this near to its marks, in seconds. The slow wave, which may be larger, comes later. */

@@ -7,7 +7,7 @@ import { OUTSIDE, type Head } from "../head/head.js";
 import type { Model } from "../head/model.js";
 import { makeModel } from "../head/placing/index.js";
 import { pickValues, selectGain, sourceCount } from "../inverse/gain.js";
-import type { Solve } from "../inverse/head-errors.js";
+import type { Solve } from "../forward/leadfield.js";
 import { inner } from "../math/rows.js";
 import { evenSample, seededRandom } from "../math/sampling.js";
 import { addFaults, addSpikes, backgroundEeg } from "../signal/simulate.js";

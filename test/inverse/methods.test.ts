@@ -161,7 +161,6 @@ describe("a fitted dipole", () => {
     const { radii } = regionOf(
       place,
       fits.map(({ position }) => position),
-      new Float64Array(3),
     );
     const ratio = mean(fits.map((one) => one.confidenceVolume!)) / ((4 / 3) * Math.PI * radii[0] * radii[1] * radii[2]);
     expect(ratio).toBeGreaterThan(0.6);
@@ -187,7 +186,7 @@ test("a block's power agrees with a general eigensolver, and ignores a direction
 
 test("the region of Gaussian peaks is their 95 % ellipsoid", () => {
   const peaks = randomRows(4000, 3, 11).map(([x, y, z]): Vec3 => [0.002 * x, 0.004 * y, 0.008 * z]);
-  const region = regionOf([0, 0, 0], peaks, new Float64Array(3));
+  const region = regionOf([0, 0, 0], peaks);
   [0.002, 0.004, 0.008].forEach((deviation, k) =>
     expect(Math.abs(region.radii[k] / (2.795 * deviation) - 1)).toBeLessThan(0.12),
   );

@@ -121,6 +121,18 @@ test("the result says where the focus is, how sure that is, and what it came fro
   );
 });
 
+test("a head that is stated to be exact gets a smaller region, and is solved once", async () => {
+  const task = { ...listeningTask(), progress: (stage: string) => expect(stage).not.toMatch(/another skull/) };
+  const analysis = { recording, events: [LABEL], skullFactor: 1, electrodeErrorMm: 0 };
+  const exact = await localizeFiles({ study, analysis }, task);
+  expect(exact.findings[0].uncertainty!.radius).toBeLessThan(result.findings[0].uncertainty!.radius);
+  // This study's electrodes lie at the standard places, and so count as a template's.
+  expect([result, exact].map(({ settings }) => [settings.skullFactor, settings.electrodeErrorMm])).toEqual([
+    [2, 5],
+    [undefined, 0],
+  ]);
+});
+
 test("no output holds the patient's name or birth date, unless asked", async () => {
   for (const name of ["result.json", "report.html", "peaks.csv", "marks.tsv", "map.gii"])
     expect(text(name)).not.toMatch(/Okonkwo|MAY-1951|H-4471/i);

@@ -9,7 +9,7 @@ import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
 import type { Analysis } from "../../core/study/schema/analysis.js";
 import { findRegion, findSource } from "../../core/study/localize/finding.js";
-import { observe } from "../../core/study/localize/index.js";
+import { capOf, observe } from "../../core/study/localize/index.js";
 import { quietTask } from "../../core/task.js";
 import {
   CAP_32,
@@ -50,8 +50,13 @@ async function analyse(recording: Recording, analysis: Analysis, covariance?: Co
     task,
   );
   const gain = selectGain(leadfield, eeg.referencing.electrodes, "free");
-  const findings = await Promise.all(observations.map((observation) => findSource(gain, observation, analysis, task)));
-  return { eeg, findings, ...findings[0], warnings: task.warnings.join("\n") };
+  const worn = capOf(
+    eeg,
+    { electrodes: cap.map(() => ({ implanted: false })) },
+    1e-3 * (analysis.electrodeErrorMm ?? 2),
+  );
+  const findings = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
+  return { eeg, worn, findings, ...findings[0], warnings: task.warnings.join("\n") };
 }
 
 const spikes = ({ rows, marks }: { rows: Rows; marks: Mark[] }, analysis: Analysis = {}, names = CAP_32) =>
@@ -87,16 +92,10 @@ describe("marked spikes", () => {
     const [few, many] = [await spikes({ ...data, marks: data.marks.slice(0, 6) }), await spikes(data)];
     const power = ({ observation }: typeof few) => mean(observation.noise.covariance.map((row, e) => row[e]));
     expect(power(few) / power(many)).toBeCloseTo(4, 0);
-    const worn = {
-      rows: [...cap.keys()],
-      positions: cap.map(({ position }) => position),
-      implanted: cap.map(() => false),
-      groups: few.eeg.referencing.groups,
-    };
-    const reach = async (finding: typeof few, electrodes: "measured" | "template") =>
-      (await findRegion(finding, worn, { electrodes }, quietTask)).reach;
-    expect(await reach(few, "measured")).toBeGreaterThan(await reach(many, "measured"));
-    expect(await reach(many, "template")).toBeGreaterThan(await reach(many, "measured"));
+    const reach = async (finding: typeof few, error: number) =>
+      (await findRegion(finding, { ...finding.worn, error }, undefined, quietTask)).reach;
+    expect(await reach(few, 0.002)).toBeGreaterThan(await reach(many, 0.002));
+    expect(await reach(many, 0.005)).toBeGreaterThan(await reach(many, 0.002));
   });
 
   test("of two topographies under one label are averaged apart, the more frequent first", async () => {

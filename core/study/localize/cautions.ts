@@ -2,9 +2,9 @@ import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../g
 import type { Model } from "../../head/model.js";
 import { counted } from "../../words.js";
 import { isFlagged } from "../../head/placing/reliability.js";
-import type { Cap } from "../../inverse/head-errors.js";
+import type { Cap } from "../../inverse/cap.js";
 import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
-import { METHOD_NAMES } from "../../inverse/operator.js";
+import { METHOD_NAMES } from "../../inverse/methods.js";
 import { PEAK_REACH } from "../../signal/average.js";
 import { rootMeanSquare } from "../../math/rows.js";
 import { sphereCentre } from "../../signal/scalp-map.js";

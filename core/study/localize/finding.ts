@@ -2,13 +2,17 @@ import { distance, type Vec3 } from "../../geometry/vector.js";
 import { fitDipole, type DipoleFit } from "../../inverse/dipole.js";
 import { peakAt, sourceMaps, type Pattern } from "../../inverse/estimate.js";
 import type { Gain } from "../../inverse/gain.js";
-import { withHeadErrors, type Cap, type HeadErrors } from "../../inverse/head-errors.js";
+import { withHeadErrors, type SkullError } from "../../inverse/head-errors.js";
+import { misplacementVariances, type Cap } from "../../inverse/cap.js";
 import { makeInverse, type Inverse } from "../../inverse/operator.js";
-import { peakPlaces, regionOf, type Region } from "../../inverse/region.js";
+import { regionOf, type Region } from "../../inverse/region.js";
+import { peakPlaces } from "../../inverse/peak-search.js";
+import { allowingFor, type Whitener } from "../../inverse/whitener.js";
 import { argMax } from "../../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
-import { METHODS, type Analysis, type Method } from "../schema/analysis.js";
+import { type Analysis } from "../schema/analysis.js";
+import { METHODS, type Method } from "../../inverse/methods.js";
 import type { Observation } from "./observation.js";
 
 /** Where one method puts the source at one moment. */
@@ -70,7 +74,8 @@ export function sampleTimes(traces: Traces, from: number, to: number, count: num
 
 async function solve(
   gain: Gain,
-  { whitener, pattern, time }: Observation,
+  whitener: Whitener,
+  { pattern, time }: Observation,
   settings: { method: Method; snr?: number },
   task: Task,
 ): Promise<Pick<Finding, "inverse" | "map" | "peak">> {
@@ -81,11 +86,13 @@ async function solve(
 
 export async function findSource(
   gain: Gain,
+  cap: Cap,
   observation: Observation,
   { method = "sloreta", snr }: Pick<Analysis, "method" | "snr">,
   task: Task,
 ): Promise<Finding> {
-  const solved = await solve(gain, observation, { method, snr }, task);
+  const whitener = allowingFor(observation.whitener, misplacementVariances(cap, observation.pattern));
+  const solved = await solve(gain, whitener, observation, { method, snr }, task);
   const { traces, spikes } = observation;
   if (!spikes) return { observation, ...solved, course: [] };
   const { latencies } = spikes;
@@ -96,26 +103,31 @@ export async function findSource(
 }
 
 /** The region that holds 95 % of the peaks when the data are resampled and the head is varied. */
-export async function findRegion(finding: Finding, cap: Cap, errors: HeadErrors, task: Task): Promise<Region> {
+export async function findRegion(
+  finding: Finding,
+  cap: Cap,
+  skull: SkullError | undefined,
+  task: Task,
+): Promise<Region> {
   const { inverse, peak, observation } = finding;
-  const variants = withHeadErrors(inverse, { ...observation, source: peak.mapPeak }, cap, errors);
+  const variants = withHeadErrors(inverse, { ...observation, source: peak.mapPeak }, cap, skull);
   const peaks = await peakPlaces(inverse, peak.position, variants, task);
-  return regionOf(peak.position, peaks, inverse.gain.sources.positions);
+  return regionOf(peak.position, peaks);
 }
 
 /** Adds the region, the other methods' estimates and the single spikes' peaks. */
 export async function assessFinding(
   finding: Finding,
-  { cap, errors, snr }: { cap: Cap; errors: HeadErrors; snr?: number },
+  { cap, skull, snr }: { cap: Cap; skull?: SkullError; snr?: number },
   task: Task,
 ): Promise<Finding> {
   const { inverse, peak, observation } = finding;
   const crossChecks: Estimate[] = [];
   for (const method of METHODS.filter((other) => other !== inverse.method))
-    crossChecks.push((await solve(inverse.gain, observation, { method, snr }, task)).peak);
+    crossChecks.push((await solve(inverse.gain, inverse.whitener, observation, { method, snr }, task)).peak);
   const spikes = observation.spikes?.singles.map((potentials) => [potentials]) ?? [];
   const singles = spikes.length > 1 ? await peakPlaces(inverse, peak.position, spikes, task) : [];
-  return { ...finding, uncertainty: { region: await findRegion(finding, cap, errors, task), crossChecks, singles } };
+  return { ...finding, uncertainty: { region: await findRegion(finding, cap, skull, task), crossChecks, singles } };
 }
 
 /** How far an estimate lies from the one that leads, in metres. */

@@ -1,10 +1,12 @@
 import { InputError } from "../../errors.js";
 import { selectGain } from "../../inverse/gain.js";
-import { solveOtherSkull, type Cap, type HeadErrors, type Solve } from "../../inverse/head-errors.js";
+import { SKULL_FACTOR, type SkullError } from "../../inverse/head-errors.js";
+import { solveOtherSkull } from "../../inverse/other-skull.js";
+import { ELECTRODE_ERRORS, type Cap } from "../../inverse/cap.js";
+import type { Solve } from "../../forward/leadfield.js";
 import { prepareEeg, type Eeg, type NamedPlace } from "../../signal/eeg.js";
 import { markTimes } from "../../signal/epochs.js";
 import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
-import type { Model } from "../../head/model.js";
 import type { Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
@@ -28,8 +30,9 @@ export interface Localization {
   readonly eeg: Eeg;
   /** The first leads. */
   readonly findings: readonly Finding[];
-  /** How the head was varied for the findings' regions, if it was. */
-  readonly errors?: HeadErrors;
+  readonly cap: Cap;
+  /** How the skull was varied for the findings' regions, if it was. */
+  readonly skull?: SkullError;
 }
 
 /** A file up to this many seconds long is a clip or an average that someone has prepared. */
@@ -91,12 +94,17 @@ export async function observe(
   return { eeg, observations };
 }
 
-export function capOf({ referencing, electrodes }: Eeg, model: Pick<Model, "electrodes">): Cap {
+export function capOf(
+  { referencing, electrodes }: Eeg,
+  model: { electrodes: readonly { implanted: boolean }[] },
+  error: number,
+): Cap {
   return {
     rows: referencing.electrodes,
     positions: electrodes.map(({ position }) => position),
     implanted: referencing.electrodes.map((e) => model.electrodes[e].implanted),
     groups: referencing.groups,
+    error,
   };
 }
 
@@ -112,7 +120,13 @@ export async function localize(
   task: Task,
 ): Promise<Localization> {
   const { study, model, electrodeOrigin } = subject;
-  const { orientation = "free", uncertainty = analysis.time === undefined, snr } = analysis;
+  const {
+    orientation = "free",
+    uncertainty = analysis.time === undefined,
+    snr,
+    skullFactor = SKULL_FACTOR,
+    electrodeErrorMm,
+  } = analysis;
   if (orientation === "fixed" && !model.sources.normals) {
     throw new InputError({
       file: study.path,
@@ -120,21 +134,18 @@ export async function localize(
       remedy: 'Give a cortex mesh, or a table with normals, as "sources"; or leave the orientations free.',
     });
   }
-  const cap = capOf(eeg, model);
+  const template = { head: study.template !== undefined, electrodes: electrodeOrigin === "template" };
+  const usualError = ELECTRODE_ERRORS[template.head ? "template" : electrodeOrigin];
+  const cap = capOf(eeg, model, electrodeErrorMm === undefined ? usualError : 1e-3 * electrodeErrorMm);
   const gain = selectGain(await solve(model, task), cap.rows, orientation);
-  const errors = uncertainty
-    ? { otherSkull: await solveOtherSkull(model, solve, task), electrodes: electrodeOrigin }
-    : undefined;
+  const other = uncertainty && skullFactor > 1 ? await solveOtherSkull(model, solve, task) : undefined;
+  const skull = other && { factor: skullFactor, other };
   const findings: Finding[] = [];
   for (const observation of observations) {
-    const finding = await findSource(gain, observation, analysis, task);
-    findings.push(errors ? await assessFinding(finding, { cap, errors, snr }, task) : finding);
+    const finding = await findSource(gain, cap, observation, analysis, task);
+    findings.push(uncertainty ? await assessFinding(finding, { cap, skull, snr }, task) : finding);
   }
-  const template = { head: study.template !== undefined, electrodes: electrodeOrigin === "template" };
-  for (const caution of [
-    ...findings.flatMap((finding) => findingCautions(finding, model)),
-    ...setupCautions(cap, template),
-  ])
-    task.warn(caution);
-  return { subject, analysis, eeg, findings, errors };
+  const cautions = findings.flatMap((finding) => findingCautions(finding, model));
+  for (const caution of [...cautions, ...setupCautions(cap, template)]) task.warn(caution);
+  return { subject, analysis, eeg, findings, cap, skull };
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { listed } from "../../words.js";
-import { DEFAULT_SNR } from "../../inverse/operator.js";
+import { DEFAULT_SNR } from "../../inverse/methods.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import type { Recording } from "../../signal/recording.js";

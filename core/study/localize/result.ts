@@ -1,14 +1,14 @@
 import { distance, type Vec3 } from "../../geometry/vector.js";
 import { OUTSIDE, type Conductivity } from "../../head/head.js";
 import { sourceCount } from "../../inverse/gain.js";
-import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/operator.js";
 import { isScattered } from "../../inverse/region.js";
 import type { LeftOut } from "../../signal/channels.js";
 import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
 import { median } from "../../math/statistics.js";
-import type { Latency, Method } from "../schema/analysis.js";
+import type { Latency } from "../../signal/average.js";
+import { DEFAULT_SNR, MAP_UNITS, type Method } from "../../inverse/methods.js";
 import { describeWhiteMatter } from "../schema/white-matter.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";
@@ -77,6 +77,9 @@ export interface Result {
     readonly filter: Filter;
     readonly orientation: "free" | "fixed";
     readonly snr: number;
+    readonly electrodeErrorMm: number;
+    /** Absent when the skull was not varied. */
+    readonly skullFactor?: number;
     readonly align?: boolean;
     readonly latency?: Latency;
   };
@@ -159,7 +162,10 @@ function describeConductivity(conductivity: Conductivity): number | object {
   return conductivity.kind === "isotropic" ? conductivity.value : 0;
 }
 
-export function describeResult({ subject, analysis, eeg, findings }: Localization, provenance: Provenance): Result {
+export function describeResult(
+  { subject, analysis, eeg, findings, cap, skull }: Localization,
+  provenance: Provenance,
+): Result {
   const { study, model, geography } = subject;
   const { recording, rateHz, filter } = eeg.feed;
   const paths = [recording.path, ...provenance.inputs.map(({ file }) => file)];
@@ -186,6 +192,8 @@ export function describeResult({ subject, analysis, eeg, findings }: Localizatio
       filter,
       orientation: analysis.orientation ?? "free",
       snr: analysis.snr ?? DEFAULT_SNR,
+      electrodeErrorMm: mm(cap.error),
+      skullFactor: skull?.factor,
       ...(analysis.events && { align: analysis.align ?? true, latency: analysis.latency ?? "half-rise" }),
     },
     head: {

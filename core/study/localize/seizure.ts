@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Pattern } from "../../inverse/estimate.js";
-import { DEFAULT_SNR } from "../../inverse/operator.js";
+import { DEFAULT_SNR } from "../../inverse/methods.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import { addTo, argMax, eigen, gram, mean, product, rootMeanSquare, scaled, zeroRows } from "../../math/rows.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { counted, listed } from "../../words.js";
 import type { Pattern } from "../../inverse/estimate.js";
-import { DEFAULT_SNR } from "../../inverse/operator.js";
+import { DEFAULT_SNR } from "../../inverse/methods.js";
 import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { cutEpochs, epochTraces, screenArtefacts, type Epochs } from "../../signal/epochs.js";

@@ -107,7 +107,15 @@ async function electrodesOfRecording(
     if (/fif/i.test(format)) return loadElectrodes({ file: path, align }, { ...context, folder: "" }, task);
     const names = measured.map(({ name }) => name);
     const positions = Float64Array.from(measured.flatMap(({ position }) => position ?? []));
-    const read = { path, names, positions, unit: "m", implanted: names.map(() => false), fiducials: {} } as const;
+    const read = {
+      path,
+      names,
+      positions,
+      unit: "m",
+      frame: "Neuromag head",
+      implanted: names.map(() => false),
+      fiducials: {},
+    } as const;
     return placeElectrodes(read, { align }, context, task);
   }
   if (montage.length >= 2) return loadElectrodes({ montage }, context, task);

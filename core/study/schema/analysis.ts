@@ -1,7 +1,6 @@
 import { z } from "zod";
-
-export const METHODS = ["sloreta", "eloreta", "mne", "dipole"] as const;
-export const LATENCIES = ["onset", "half-rise", "peak"] as const;
+import { METHODS } from "../../inverse/methods.js";
+import { LATENCIES } from "../../signal/average.js";
 
 const path = z.string().min(1);
 const off = z.literal("off");
@@ -52,6 +51,10 @@ export const analysisSchema = z
     snr: z.number().min(0.1).max(1000).optional(),
     /** Whether to cross-check with the other methods and to find the 95 % region. */
     uncertainty: z.boolean().optional(),
+    /** The true skull conducts between 1/this and this times as well as the model's, 95 times in 100. */
+    skullFactor: z.number().min(1).max(10).optional(),
+    /** The standard deviation of the electrodes' places, along each direction on the scalp. */
+    electrodeErrorMm: z.number().min(0).max(20).optional(),
   })
   .refine(
     ({ time, events, seizure }) => [time, events, seizure].filter((target) => target !== undefined).length <= 1,
@@ -59,5 +62,3 @@ export const analysisSchema = z
   );
 
 export type Analysis = z.infer<typeof analysisSchema>;
-export type Method = (typeof METHODS)[number];
-export type Latency = (typeof LATENCIES)[number];

@@ -2,7 +2,9 @@ import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
 import { summarise } from "../../../core/report/words.js";
-import { analysisSchema, LATENCIES, METHODS, type Analysis } from "../../../core/study/schema/analysis.js";
+import { analysisSchema, type Analysis } from "../../../core/study/schema/analysis.js";
+import { LATENCIES } from "../../../core/signal/average.js";
+import { METHODS } from "../../../core/inverse/methods.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
 import { addForwardOptions } from "../forward-options.js";
@@ -120,6 +122,12 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .option("--snr <ratio>", "sets the regularisation (default: 3)", number)
     .option("--uncertainty", "cross-check and find the 95 % region (default, except for --time without --report)")
     .option("--no-uncertainty", "skip that, and the second solution of the head that it takes")
+    .option("--skull-factor <ratio>", "the skull's conductivity is known to within this factor (default: 2)", number)
+    .option(
+      "--electrode-error-mm <mm>",
+      "how well the electrodes' places are known (default: 2 if measured, else 5)",
+      number,
+    )
     .optionsGroup("Solving the head:");
   addForwardOptions(command)
     .addHelpText("after", EXAMPLES)

@@ -2,7 +2,7 @@
 import { InputError } from "../../../core/errors.js";
 import { encodeMap } from "../../../core/report/maps.js";
 import { completeMethod } from "../../../core/forward/options.js";
-import type { Solve } from "../../../core/inverse/head-errors.js";
+import type { Solve } from "../../../core/forward/leadfield.js";
 import type { ReportInput } from "../../../core/report/finding.js";
 import { renderReport } from "../../../core/report/index.js";
 import { mapsOverTime } from "../../../core/study/localize/finding.js";

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { METHOD_NAMES } from "../../../core/inverse/operator.js";
+import { METHOD_NAMES } from "../../../core/inverse/methods.js";
 import { coordinates, frameName, percent, whatWasLocalised } from "../../../core/report/words.js";
 import type { Result, ResultFinding } from "../../../core/study/localize/result.js";
 

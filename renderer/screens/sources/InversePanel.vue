@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { DEFAULT_SNR, METHOD_NAMES } from "../../../core/inverse/operator.js";
 import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
-import type { Analysis, Method } from "../../../core/study/schema/analysis.js";
+import type { Analysis } from "../../../core/study/schema/analysis.js";
+import { DEFAULT_SNR, METHOD_NAMES, type Method } from "../../../core/inverse/methods.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";

@@ -3,7 +3,7 @@ import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, 
 import { applyMatrix } from "../../../core/geometry/matrix3.js";
 import { scale, subtract, type Vec3 } from "../../../core/geometry/vector.js";
 import { signed } from "../../../core/drawing/markup.js";
-import { METHOD_NAMES } from "../../../core/inverse/operator.js";
+import { METHOD_NAMES } from "../../../core/inverse/methods.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
 import { maximum } from "../../../core/math/statistics.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";

@@ -1,0 +1,41 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { writeNpy } from "../../core/formats/binary/npy.js";
+import type { Leadfield } from "../../core/forward/leadfield.js";
+import { pointAt, type Vec3 } from "../../core/geometry/vector.js";
+import { selectGain } from "../../core/inverse/gain.js";
+import { mean, type Rows } from "../../core/math/rows.js";
+import type { Observation } from "../../core/study/localize/observation.js";
+import { packagePath } from "../../host/package.js";
+import { PYTHON } from "../../test/support/needs.js";
+
+/** MNE is given our leadfield, our averages at the half rise, and the mean of our noise covariances. */
+export function mnePeaks(leadfield: Leadfield, used: readonly number[], observations: readonly Observation[]): Vec3[] {
+  const { positions } = leadfield.sources;
+  const folder = mkdtempSync(join(tmpdir(), "headfield-bench-"));
+  const save = (name: string, rows: Rows): void => {
+    const values = new Float64Array(rows.length * rows[0].length);
+    rows.forEach((row, i) => values.set(row, i * row.length));
+    writeFileSync(join(folder, `${name}.npy`), writeNpy(values, [rows.length, rows[0].length]));
+  };
+  try {
+    save("gain", selectGain(leadfield, used, "free").rows);
+    writeFileSync(join(folder, "sources.npy"), writeNpy(positions, [positions.length / 3, 3]));
+    save(
+      "covariance",
+      used.map((_, i) =>
+        Float64Array.from(used, (_, j) => mean(observations.map(({ noise }) => noise.covariance[i][j]))),
+      ),
+    );
+    save(
+      "maps",
+      observations.map(({ pattern }) => pattern[0]),
+    );
+    const output = execFileSync(PYTHON, [packagePath("bench", "localization", "mne_sloreta.py"), folder]);
+    return (JSON.parse(output.toString()) as number[]).map((source) => pointAt(positions, source));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
