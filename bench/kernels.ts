@@ -1,6 +1,6 @@
 // One thread's rates, beside those that hand-tuned WebAssembly loops reached on the same kind of processor, in cache.
-import { integrate } from "../core/bem/entries.js";
 import { FORMULATIONS } from "../core/bem/formulations.js";
+import { integrate } from "../core/bem/matrix.js";
 import { QUADRATURES } from "../core/bem/panels.js";
 import { openBlock } from "../core/linalg/blocks.js";
 import { gemm } from "../core/linalg/gemm.js";

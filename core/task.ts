@@ -17,3 +17,20 @@ export async function checkpoint(task: Task, stage: string, fraction: number): P
   await new Promise((resume) => setTimeout(resume, 0));
   task.signal?.throwIfAborted();
 }
+
+/** A task that passes everything on, and keeps each distinct warning. */
+export function keepingWarnings(task: Task): Task & { readonly warnings: string[] } {
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.includes(message)) return;
+    warnings.push(message);
+    task.warn(message);
+  };
+  return {
+    signal: task.signal,
+    progress: (stage, done) => task.progress(stage, done),
+    note: (text) => task.note(text),
+    warn,
+    warnings,
+  };
+}

@@ -1,8 +1,8 @@
 // Conjugate gradients on the wires' own block as they are refined: with a unit diagonal alone, with the single-layer
 // preconditioner of section 5.3 of Pillain's thesis, and with the inverse of each wire's block, which the solvers use.
 import { inverse, Matrix } from "ml-matrix";
-import { integrate } from "../../core/bem/entries.js";
-import { schemeOf, DEFAULT_METHOD } from "../../core/forward/options.js";
+import { integrate } from "../../core/bem/matrix.js";
+import { DEFAULT_METHOD, schemeOf } from "../../core/forward/options.js";
 import type { Fiber } from "../../core/head/head.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { privateMatrix } from "../../core/linalg/matrix.js";

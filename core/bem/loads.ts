@@ -1,10 +1,10 @@
+import { pointAt } from "../geometry/vector.js";
+import type { BlockMatrix } from "../linalg/blocks.js";
 import { fillBlock } from "../linalg/blocks.js";
 import { part, rowMajor, transposed, type Matrix } from "../linalg/matrix.js";
-import { pointAt } from "../geometry/vector.js";
 import { defineJob, forEach, share } from "../parallel/team.js";
-import type { BlockMatrix } from "../linalg/blocks.js";
-import { integrate } from "./entries.js";
 import type { Load } from "./formulation.js";
+import { integrate } from "./matrix.js";
 import { pointPanels } from "./panels.js";
 import { chargeSpace } from "./space.js";
 import { SystemBuilder, type System } from "./system.js";

@@ -118,6 +118,12 @@ export interface Guess {
   readonly suffices: boolean;
 }
 
+function requireSound(backwardError: number, tolerance: number): void {
+  if (backwardError <= Math.max(tolerance, LEAST_SUSPECT_ERROR)) return;
+  const message = `The solution misses rows that were integrated anew by ${backwardError.toExponential(1)}.`;
+  throw Object.assign(new Error(message), { name: "ConvergenceError" });
+}
+
 function solveWith(prepared: Prepared, { model, problem, stages }: Run, guess?: Guess): Omit<Solution, "reused"> {
   const { matrix, solver } = prepared;
   const { system, load } = problem.discretization;
@@ -128,11 +134,7 @@ function solveWith(prepared: Prepared, { model, problem, stages }: Run, guess?: 
     const { x, iterations } = suffices
       ? { x: start, iterations: 0 }
       : solve(prepared, b, problem.tolerance, progress, start);
-    const error = sampledBackwardError(matrix, x, b);
-    if (!(error <= Math.max(problem.tolerance, LEAST_SUSPECT_ERROR))) {
-      const message = `The solution misses rows that were integrated anew by ${error.toExponential(1)}.`;
-      throw Object.assign(new Error(message), { name: "ConvergenceError" });
-    }
+    if (!suffices) requireSound(sampledBackwardError(matrix, x, b), problem.tolerance);
     scaleColumns(transposed(x), matrix.data.scale);
     return { x, iterations, solver, storedBytes: storedBytes(prepared) };
   });

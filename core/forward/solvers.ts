@@ -1,9 +1,10 @@
 // The three solvers, each in two steps: what depends on the head alone, and is worth caching, and the solve itself.
 import { calderonOperator, makeCalderon, type Calderon } from "../bem/calderon/preconditioner.js";
-import { integrate, withNearMatrices, type Entries } from "../bem/entries.js";
-import { hasSameIntegrals, rescale } from "../bem/reuse.js";
+import { type Entries } from "../bem/entries.js";
 import type { Discretization } from "../bem/formulation.js";
+import { integrate, withNearMatrices } from "../bem/matrix.js";
 import type { Quadrature } from "../bem/panels.js";
+import { hasSameIntegrals, rescale } from "../bem/reuse.js";
 import { checkWires } from "../bem/wire-check.js";
 import type { Head } from "../head/head.js";
 import type { BlockMatrix } from "../linalg/blocks.js";

@@ -1,4 +1,4 @@
-import type { Vec3 } from "./vector.js";
+import { dot, pointAt, type Vec3 } from "./vector.js";
 
 export function bounds(points: ArrayLike<number>): { low: Vec3; high: Vec3 } {
   const low: [number, number, number] = [Infinity, Infinity, Infinity];
@@ -27,4 +27,14 @@ export function pickPoints(points: ArrayLike<number>, indices: ArrayLike<number>
   const picked = new Float64Array(3 * indices.length);
   for (let i = 0; i < picked.length; i++) picked[i] = points[3 * indices[Math.floor(i / 3)] + (i % 3)];
   return picked;
+}
+
+/** The least and the greatest coordinate of some points along a direction. */
+export function spanAlong(points: Float64Array, direction: Vec3): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < points.length / 3; i++) {
+    const along = dot(pointAt(points, i), direction);
+    [low, high] = [Math.min(low, along), Math.max(high, along)];
+  }
+  return [low, high];
 }

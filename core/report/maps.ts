@@ -2,21 +2,22 @@ import { gzipSync } from "fflate";
 import { isWithin } from "../anatomy/image/sample.js";
 import type { Volume } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
+import { writeGiftiMaps } from "../formats/maps/gifti.js";
+import { hemisphereSources, writeStc } from "../formats/maps/stc.js";
+import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
 import type { SourceSpace } from "../head/model.js";
 import { sourceMaps } from "../inverse/estimate.js";
 import { gridAround, mapOnGrid, mapOnPoints } from "../inverse/resample.js";
 import { mapAt } from "../signal/traces.js";
+import type { Backdrop } from "../study/localize/backdrop.js";
 import { sampleTimes, type Finding } from "../study/localize/finding.js";
 import type { Localization } from "../study/localize/index.js";
 import type { Result } from "../study/localize/result.js";
-import type { Backdrop, Subject } from "../study/localize/subject.js";
+import type { Subject } from "../study/localize/subject.js";
 import type { Task } from "../task.js";
-import { writeNifti } from "../formats/volumes/nifti-writer.js";
-import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writePeakTable } from "./peak-table.js";
-import { hemisphereSources, writeStc } from "../formats/maps/stc.js";
 
 const ENDINGS = [".nii.gz", ".nii", ".gii", "-vl.stc", "-lh.stc", "-rh.stc", ".tsv", ".csv"] as const;
 /** In metres: the voxel of a map for a study that has no MRI. */

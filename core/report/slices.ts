@@ -1,16 +1,17 @@
-import { section } from "../anatomy/picture/section.js";
 import { linearSampler, type Sampler } from "../anatomy/image/sample.js";
 import type { Volume } from "../anatomy/image/volume.js";
+import { section } from "../anatomy/picture/section.js";
+import { label, markup, signed, svg, type Markup } from "../drawing/markup.js";
+import { blend, HEAT, raster, type Colour } from "../drawing/raster.js";
 import { transpose } from "../geometry/matrix3.js";
 import { dot, scale } from "../geometry/vector.js";
 import { headMesh } from "../head/head.js";
 import { mapOnGrid } from "../inverse/resample.js";
 import { evenSample } from "../math/sampling.js";
 import { maximum, quantile } from "../math/statistics.js";
+import type { Backdrop } from "../study/localize/backdrop.js";
 import type { Finding } from "../study/localize/finding.js";
-import type { Backdrop, Subject } from "../study/localize/subject.js";
-import { label, markup, signed, svg, type Markup } from "../drawing/markup.js";
-import { blend, HEAT, raster, type Colour } from "../drawing/raster.js";
+import type { Subject } from "../study/localize/subject.js";
 import { dipoleMark, makeView, peakCross, regionOutline } from "./view.js";
 
 /** Maps are coloured above this share of their maximum. */

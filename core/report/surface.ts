@@ -1,15 +1,16 @@
-import type { Mesh } from "../geometry/mesh.js";
-import { vertexNormals } from "../geometry/normals.js";
-import { dot, normalize, pointAt, add, scale, type Vec3 } from "../geometry/vector.js";
-import { withoutUnusedVertices } from "../geometry/weld.js";
-import { selectSurfaces } from "../head/locate.js";
-import { typicalSpacing } from "../geometry/neighbours.js";
-import { mapOnPoints } from "../inverse/resample.js";
-import type { Finding } from "../study/localize/finding.js";
-import type { Backdrop, Subject } from "../study/localize/subject.js";
-import { spanAlong } from "../study/localize/where.js";
 import { label, markup, svg, type Markup } from "../drawing/markup.js";
 import { blend, raster, type Colour } from "../drawing/raster.js";
+import { spanAlong } from "../geometry/bounds.js";
+import type { Mesh } from "../geometry/mesh.js";
+import { typicalSpacing } from "../geometry/neighbours.js";
+import { vertexNormals } from "../geometry/normals.js";
+import { add, dot, normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
+import { withoutUnusedVertices } from "../geometry/weld.js";
+import { selectSurfaces } from "../head/locate.js";
+import { mapOnPoints } from "../inverse/resample.js";
+import type { Backdrop } from "../study/localize/backdrop.js";
+import type { Finding } from "../study/localize/finding.js";
+import type { Subject } from "../study/localize/subject.js";
 import { heatOf } from "./slices.js";
 import { makeView, peakCross, type View } from "./view.js";
 

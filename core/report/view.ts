@@ -1,9 +1,9 @@
+import { label, markup, polyline, type Content, type Markup } from "../drawing/markup.js";
+import { spanAlong } from "../geometry/bounds.js";
 import { applyMatrix, matrixOf, multiply, type Matrix3 } from "../geometry/matrix3.js";
 import { addScaled, cross, dot, scale, type Vec3 } from "../geometry/vector.js";
 import { isScattered, type Region } from "../inverse/region.js";
 import type { HeadAxes } from "../study/localize/axes.js";
-import { spanAlong } from "../study/localize/where.js";
-import { label, markup, polyline, type Content, type Markup } from "../drawing/markup.js";
 
 /** An orthographic view of the head in a box on the page. */
 export interface View {

@@ -1,13 +1,12 @@
 import { InputError } from "../errors.js";
-import { listed } from "../words.js";
+import { lowered, mean, type Rows } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
 import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
 import { settlingSamples } from "./filter.js";
-import type { Mark } from "./recording.js";
-import { lowered, mean, type Rows } from "../math/rows.js";
-import { evenSample } from "../math/sampling.js";
-import { crop, isBoundary, locate, type Stretch, type Traces } from "./traces.js";
+import { isArtefact } from "./marks.js";
+import { crop, locate, type Stretch, type Traces } from "./traces.js";
 
 export interface Epoch {
   /** The time of its mark in the recording. */
@@ -47,23 +46,6 @@ const MAX_VALUES = 6e7;
 /** At most this many marks, and seconds, are read at once. */
 const NEAR_MARKS = 32;
 const SHARED_SECONDS = 30;
-
-export const isArtefact = (label: string): boolean => /^\s*bad/i.test(label) && !isBoundary(label);
-const plain = (label: string): string => label.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
-
-/** The times of the marks with a label, in order. Case and spacing do not matter. */
-export function markTimes(marks: readonly Mark[], label: string, file: string): number[] {
-  const times = marks.filter((mark) => plain(mark.label) === plain(label)).map((mark) => mark.time);
-  if (times.length > 0) return times.sort((a, b) => a - b);
-  const counts = new Map<string, number>();
-  for (const mark of marks) if (!isBoundary(mark.label)) counts.set(mark.label, (counts.get(mark.label) ?? 0) + 1);
-  const known = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `"${name}" (${count})`);
-  throw new InputError({
-    file,
-    cause: `No mark is labelled "${label}". ${known.length > 0 ? `The labels are ${listed(known)}.` : "There are no marks."}`,
-    remedy: "Name one of the labels, give a table of marks (--marks), or localise one instant (--time).",
-  });
-}
 
 function everyNth(traces: Traces, step: number): Traces {
   const thin = (row: Float64Array): Float64Array =>
@@ -190,31 +172,4 @@ export function withoutEpochs(epochs: Epochs, reasons: readonly (string | undefi
     epochs: epochs.epochs.filter((_, i) => !reasons[i]),
     setAside: [...epochs.setAside, ...refused].sort((a, b) => a.time - b.time),
   };
-}
-
-/** An artefact is this many times the size that the other epochs have. */
-const ARTEFACT = 3.5;
-
-/** Sets aside epochs that are far larger than the rest: all over, or in one channel, beyond any channel's spike. */
-export function screenArtefacts(epochs: Epochs, names: readonly string[]): Epochs {
-  if (epochs.epochs.length < 3) return epochs;
-  const swing = (row: Float64Array): number => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < row.length; i++) {
-      if (row[i] < low) low = row[i];
-      if (row[i] > high) high = row[i];
-    }
-    return high - low;
-  };
-  const swings = epochs.epochs.map(({ traces }) => traces.rows.map(swing));
-  const usual = names.map((_, c) => median(swings.map((epoch) => epoch[c])));
-  const ceiling = 2 * median(swings.map((epoch) => Math.max(...epoch)));
-  const reasons = swings.map((epoch) => {
-    if (mean(epoch) > ARTEFACT * mean(usual)) return "artefact in most channels";
-    if (mean(epoch) < mean(usual) / 20) return "flat in most channels";
-    const worst = epoch.indexOf(Math.max(...epoch));
-    const isWild = epoch[worst] > Math.max(ceiling, ARTEFACT * usual[worst]);
-    return isWild ? `artefact of ${(epoch[worst] * 1e6).toFixed(0)} µV in ${names[worst]}` : undefined;
-  });
-  return withoutEpochs(epochs, reasons);
 }

@@ -1,6 +1,7 @@
-import { applyFilter, settlingSamples, type Filter } from "./filter.js";
-import type { Recording } from "./recording.js";
 import { column, rootMeanSquare, type Rows } from "../math/rows.js";
+import { applyFilter, settlingSamples, type Filter } from "./filter.js";
+import { isBoundary } from "./marks.js";
+import type { Recording } from "./recording.js";
 
 /** Evenly sampled signals, in volts. */
 export interface Traces {
@@ -17,11 +18,6 @@ export interface Stretch {
   readonly end: number;
   /** The time of the segment's sample 0. */
   readonly origin: number;
-}
-
-/** How EEGLAB, MNE and BrainVision mark a place where two pieces were joined. */
-export function isBoundary(label: string): boolean {
-  return /^\s*((bad|edge)[ _]?)?boundary\s*$|^\s*new segment/i.test(label);
 }
 
 export function findStretches(recording: Recording, rateHz: number): Stretch[] {

@@ -12,9 +12,8 @@ import {
 import type { LoadedStudy } from "../../core/compare/variants.js";
 import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
 import { findAxes } from "../../core/study/localize/axes.js";
-import { keepingWarnings } from "../../core/study/localize/provenance.js";
 import { readStudy } from "../../core/study/read.js";
-import { quietTask, type Task } from "../../core/task.js";
+import { keepingWarnings, quietTask, type Task } from "../../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../files.js";
 import { VERSION } from "../package.js";
 import { TEMPLATE_FOLDER } from "../template.js";

@@ -2,9 +2,8 @@
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
 import { counted } from "../../core/words.js";
-import { isArtefact } from "../../core/signal/epochs.js";
+import { isArtefact, isBoundary } from "../../core/signal/marks.js";
 import type { Mark } from "../../core/signal/recording.js";
-import { isBoundary } from "../../core/signal/traces.js";
 import type { Analysis } from "../../core/study/schema/analysis.js";
 import type { Results } from "../../host/service/views.js";
 import { call } from "../service.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { randomLcg } from "d3-random";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { integrate } from "../../core/bem/entries.js";
+import { integrate } from "../../core/bem/matrix.js";
 import { endCell, segmentCell } from "../../core/bem/wire-cells.js";
 import { checkWires } from "../../core/bem/wire-check.js";
 import { writeTck } from "../../core/formats/tracts/tck.js";

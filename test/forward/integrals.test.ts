@@ -1,8 +1,8 @@
 // The boundary integrals against identities that hold exactly on any polyhedron.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { integrate } from "../../core/bem/entries.js";
 import { layerGradients } from "../../core/bem/gradient.js";
+import { integrate } from "../../core/bem/matrix.js";
 import { pointPanels, QUADRATURES, trianglePanels } from "../../core/bem/panels.js";
 import { chargeSpace, type Space } from "../../core/bem/space.js";
 import { hatDipoles, patchCharges } from "../../core/bem/surface-spaces.js";

@@ -3,8 +3,9 @@ import { IDENTITY } from "../../core/geometry/matrix3.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 import { findAxes } from "../../core/study/localize/axes.js";
 import { setupCautions } from "../../core/study/localize/cautions.js";
-import { discretion } from "../../core/study/localize/provenance.js";
-import { FREESURFER_NAMES, placeInWords, placeOf } from "../../core/study/localize/where.js";
+import { discretion } from "../../core/study/localize/discretion.js";
+import { FREESURFER_NAMES } from "../../core/study/localize/freesurfer-names.js";
+import { placeInWords, placeOf } from "../../core/study/localize/where.js";
 import { CAP_19, CAP_64, sphereCap } from "../support/eeg.js";
 import { listeningTask } from "../support/run.js";
 

@@ -1,22 +1,24 @@
 import { InputError } from "../../errors.js";
+import type { Solve } from "../../forward/leadfield.js";
+import { ELECTRODE_ERRORS, type Cap } from "../../inverse/cap.js";
 import { selectGain } from "../../inverse/gain.js";
 import { SKULL_FACTOR, type SkullError } from "../../inverse/head-errors.js";
 import { solveOtherSkull } from "../../inverse/other-skull.js";
-import { ELECTRODE_ERRORS, type Cap } from "../../inverse/cap.js";
-import type { Solve } from "../../forward/leadfield.js";
 import { prepareEeg, type Eeg, type NamedPlace } from "../../signal/eeg.js";
-import { markTimes } from "../../signal/epochs.js";
+import { markTimes } from "../../signal/marks.js";
 import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
 import type { Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
 import { findingCautions, setupCautions } from "./cautions.js";
 import { assessFinding, findSource, type Finding } from "./finding.js";
-import { observeInstant, requireRecorded } from "./instant.js";
+import { observeInstant } from "./instant.js";
 import type { Observation } from "./observation.js";
 import { observeSeizure } from "./seizure.js";
+import type { Session } from "./session.js";
+import { requireRecorded } from "./span.js";
 import { observeSpikes } from "./spikes.js";
-import type { Session, Subject } from "./subject.js";
+import type { Subject } from "./subject.js";
 
 /** The EEG, reduced to what is to be localised. Needs no leadfield. */
 export interface Observed {

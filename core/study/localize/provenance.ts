@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { baseName, type Files } from "../../formats/files.js";
+import { type Files } from "../../formats/files.js";
 import type { Method } from "../../forward/options.js";
 import { checkpoint, type Task } from "../../task.js";
 
@@ -41,52 +41,4 @@ export async function hashInputs(files: Files, paths: readonly string[], task: T
     inputs.push({ file, bytes: source.size, sha256: bytesToHex(hash.digest()), ...(isPartial && { partial: true }) });
   }
   return inputs;
-}
-
-/** A task that passes everything on, and keeps each distinct warning. */
-export function keepingWarnings(task: Task): Task & { readonly warnings: string[] } {
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    if (warnings.includes(message)) return;
-    warnings.push(message);
-    task.warn(message);
-  };
-  return {
-    signal: task.signal,
-    progress: (stage, done) => task.progress(stage, done),
-    note: (text) => task.note(text),
-    warn,
-    warnings,
-  };
-}
-
-const WITHHELD = "[patient]";
-/** What anonymisers and recorders put in the patient field. */
-const PLACEHOLDER = /^(x+|anonym\w*|unknown|none|patient|subject|sub|name|male|female|test|eeg)$/i;
-const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-
-/**
- * Files, folders and marks are often named after the patient. `name` hides the words of the header's patient field in
- * a label; `file` does so too, and drops the folder; `message` does both in a sentence.
- */
-export function discretion(
-  patient: string | undefined,
-  paths: readonly string[],
-): Record<"name" | "file" | "message", (text: string) => string> {
-  const words = (patient?.match(/\d[\p{L}\d./-]{4,}\d|[\p{L}\p{M}\d]{3,}/gu) ?? []).filter(
-    (word) => !PLACEHOLDER.test(word),
-  );
-  const any = words.map(literal).join("|") || "(?!)";
-  const name = (text: string): string => text.replace(new RegExp(any, "giu"), WITHHELD);
-  const file = (path: string): string => name(baseName(path));
-  const longestFirst = [...paths].sort((a, b) => b.length - a.length);
-  const pathOrWord = new RegExp(
-    `(${longestFirst.map(literal).join("|") || "(?!)"})|(?<!\\p{L})(?:${any})(?!\\p{L})`,
-    "giu",
-  );
-  return {
-    name,
-    file,
-    message: (text) => text.replace(pathOrWord, (_, path?: string) => (path ? file(path) : WITHHELD)),
-  };
 }

@@ -1,16 +1,16 @@
 import { InputError } from "../../errors.js";
 import type { Pattern } from "../../inverse/estimate.js";
 import { DEFAULT_SNR } from "../../inverse/methods.js";
+import type { Rows } from "../../math/rows.js";
+import { addTo, argMax, eigen, gram, mean, product, rootMeanSquare, scaled, zeroRows } from "../../math/rows.js";
+import { seededRandom } from "../../math/sampling.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
-import { addTo, argMax, eigen, gram, mean, product, rootMeanSquare, scaled, zeroRows } from "../../math/rows.js";
-import type { Rows } from "../../math/rows.js";
-import { seededRandom } from "../../math/sampling.js";
 import { dominantRhythm, powerSpectrum, prominence } from "../../signal/spectrum.js";
 import { locate, sampleCount, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
-import { readSpan } from "./instant.js";
 import { requireSignal, SEED, VARIANTS, whitenerFor, type Observation, type Prior } from "./observation.js";
+import { readSpan } from "./span.js";
 
 const SHORTEST = 1;
 /** Principal components kept of the rhythm, and of each resample of it. */

@@ -1,20 +1,21 @@
 import { InputError } from "../../errors.js";
-import { counted, listed } from "../../words.js";
 import type { Pattern } from "../../inverse/estimate.js";
 import { DEFAULT_SNR } from "../../inverse/methods.js";
-import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
-import type { Eeg } from "../../signal/eeg.js";
-import { cutEpochs, epochTraces, screenArtefacts, type Epochs } from "../../signal/epochs.js";
-import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
 import { addTo, argMax, column, product, type Rows } from "../../math/rows.js";
 import { seededRandom } from "../../math/sampling.js";
+import { screenArtefacts } from "../../signal/artefacts.js";
+import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
+import type { Eeg } from "../../signal/eeg.js";
+import { cutEpochs, epochTraces, type Epochs } from "../../signal/epochs.js";
+import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
 import { sortEpochs } from "../../signal/sort-epochs.js";
 import { crop, fieldPower, mapAt } from "../../signal/traces.js";
+import { counted, listed } from "../../words.js";
 
 import { checkpoint, type Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
-import { baselineVariance, noisyVariants, requireSignal, SEED, VARIANTS, whitenerFor } from "./observation.js";
 import type { Observation, Prior } from "./observation.js";
+import { baselineVariance, noisyVariants, requireSignal, SEED, VARIANTS, whitenerFor } from "./observation.js";
 
 /** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
 const LEAST_TO_RESAMPLE = 5;

@@ -1,36 +1,26 @@
+import { nearestSampler } from "../../anatomy/image/sample.js";
 import type { Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
-import { openRecording, readCovariance } from "../../formats/recordings/index.js";
-import { readMarks } from "../../formats/recordings/marks/index.js";
 import { readVolume } from "../../formats/volumes/index.js";
-import { nearestSampler } from "../../anatomy/image/sample.js";
-import type { Mesh } from "../../geometry/mesh.js";
+import { spanAlong } from "../../geometry/bounds.js";
 import { pointAt } from "../../geometry/vector.js";
 import { scalpMesh } from "../../head/locate.js";
 import type { Model } from "../../head/model.js";
 import { sitesOf } from "../../head/montage/sites.js";
 import { makeModel } from "../../head/placing/index.js";
-import { listed } from "../../words.js";
 import { sourceCount } from "../../inverse/gain.js";
-import { isArtefact } from "../../signal/epochs.js";
-import type { Covariance, Recording } from "../../signal/recording.js";
 import { evenSample } from "../../math/sampling.js";
-import { isBoundary } from "../../signal/traces.js";
+import type { Recording } from "../../signal/recording.js";
 import { electrodeLabels } from "../../signal/wiring.js";
 import type { Task } from "../../task.js";
-import type { Analysis } from "../schema/analysis.js";
+import { listed } from "../../words.js";
 import { loadElectrodes, placeElectrodes, type ElectrodeContext, type LoadedElectrodes } from "../load/electrodes.js";
-import { loadCortex, loadHead, loadSources, loadStudyLandmarks } from "../load/index.js";
+import { loadHead, loadSources, loadStudyLandmarks } from "../load/index.js";
 import type { Study } from "../read.js";
 import { findAxes } from "./axes.js";
-import { FREESURFER_NAMES, spanAlong, type Geography } from "./where.js";
-
-/** A recording, with the marks and the noise covariance that the analysis gives it. */
-export interface Session {
-  readonly recording: Recording;
-  readonly covariance?: Covariance & { readonly path: string };
-}
+import { FREESURFER_NAMES } from "./freesurfer-names.js";
+import { type Geography } from "./where.js";
 
 /** A head with the electrodes of a recording on it. */
 export interface Subject {
@@ -38,50 +28,6 @@ export interface Subject {
   readonly model: Model;
   readonly electrodeOrigin: LoadedElectrodes["origin"];
   readonly geography: Geography;
-}
-
-/** What the maps are drawn on. */
-export interface Backdrop {
-  readonly mri?: Volume;
-  readonly cortex?: Mesh;
-}
-
-/** The analysis' paths are relative to `folder`. */
-export async function openSession(analysis: Analysis, folder: string, files: Files, task: Task): Promise<Session> {
-  if (analysis.recording === undefined) {
-    const remedy = 'Give --recording, or "recording" in the study\'s "analysis".';
-    throw new InputError({ file: "--recording", cause: "No recording is named.", remedy });
-  }
-  const options = { condition: analysis.condition, event: analysis.events?.[0] };
-  const opened = await openRecording(files, files.join(folder, analysis.recording), options, task);
-  const given =
-    typeof analysis.marks === "string"
-      ? await readMarks(files, files.join(folder, analysis.marks), opened, task)
-      : analysis.marks?.map((mark) => ({ ...mark, duration: 0 }));
-  const marks = given && [...opened.marks.filter(({ label }) => isBoundary(label) || isArtefact(label)), ...given];
-  const path = analysis.noiseCov && files.join(folder, analysis.noiseCov);
-  const covariance = path ? { ...(await readCovariance(files, path)), path } : undefined;
-  const rename = new Map(Object.entries(analysis.rename ?? {}));
-  const strays = [...rename.keys()].filter((name) => !opened.channels.some((channel) => channel.name === name));
-  if (strays.length > 0) {
-    const cause = `It has no channel ${listed(strays)}.`;
-    throw new InputError({ file: opened.path, cause, remedy: 'Correct "rename" in the study\'s "analysis".' });
-  }
-  const newName = (name: string): string => rename.get(name) ?? name;
-  const renamed = <Named extends { readonly names: readonly string[] }>(named: Named): Named => ({
-    ...named,
-    names: named.names.map(newName),
-  });
-  const channels = opened.channels.map((channel) => ({ ...channel, name: newName(channel.name) }));
-  const recording = { ...opened, channels, projectors: opened.projectors?.map(renamed) };
-  return {
-    recording: marks ? { ...recording, marks: marks.sort((a, b) => a.time - b.time) } : recording,
-    covariance: covariance && {
-      ...renamed(covariance),
-      bad: covariance.bad.map(newName),
-      projectors: covariance.projectors?.map(renamed),
-    },
-  };
 }
 
 /** By the positions that the recording holds, or by its channels' names, whichever places more of them. */
@@ -129,7 +75,7 @@ async function electrodesOfRecording(
   });
 }
 
-function warnIfElsewhere(volume: Volume, file: string, { sources }: Model, task: Task): void {
+export function warnIfElsewhere(volume: Volume, file: string, { sources }: Model, task: Task): void {
   const sample = nearestSampler(volume);
   const chosen = evenSample(sourceCount({ sources }), 500);
   const within = chosen.filter((source) => sample(pointAt(sources.positions, source)) !== 0).length / chosen.length;
@@ -170,12 +116,4 @@ export async function loadSubject(
   const [left, right] = spanAlong(context.scalp.vertices, axes.rows[0]);
   const geography = { axes, midline: space === "MNI" ? 0 : (left + right) / 2, atlas };
   return { study, model, electrodeOrigin: electrodes.origin, geography };
-}
-
-export async function loadBackdrop({ study, model }: Subject, files: Files, task: Task): Promise<Backdrop> {
-  const { positions: vertices, triangles } = model.sources;
-  const file = study.anatomy.mri;
-  const mri = file === undefined ? undefined : await readVolume(files, file, task);
-  if (mri && file) warnIfElsewhere(mri, file, model, task);
-  return { mri, cortex: triangles ? { vertices, triangles } : await loadCortex(study, files, task) };
 }

@@ -2,7 +2,8 @@ import { regionNear } from "../../anatomy/image/regions.js";
 import { nearestSampler } from "../../anatomy/image/sample.js";
 import type { Volume } from "../../anatomy/image/volume.js";
 import { applyAffine } from "../../geometry/affine.js";
-import { add, dot, norm, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
+import { spanAlong } from "../../geometry/bounds.js";
+import { add, dot, norm, scale, type Vec3 } from "../../geometry/vector.js";
 import type { HeadAxes } from "./axes.js";
 
 export interface Atlas {
@@ -35,47 +36,6 @@ const VOTERS = Array.from({ length: 9 ** 3 }, (_, i) =>
   scale([(i % 9) - 4, (Math.floor(i / 9) % 9) - 4, Math.floor(i / 81) - 4], 0.0015),
 ).filter((offset) => norm(offset) < 0.0061);
 const STRAY = 0.2;
-
-/** The Desikan–Killiany parcels, numbered from 1000 on the left and 2000 on the right, in FreeSurfer's lobes. */
-const PARCELS = {
-  "frontal lobe": [3, 12, 14, 17, 18, 19, 20, 24, 27, 28, 32],
-  "temporal lobe": [1, 6, 7, 9, 15, 16, 30, 33, 34],
-  "parietal lobe": [8, 22, 25, 29, 31],
-  "occipital lobe": [5, 11, 13, 21],
-  "cingulate cortex": [2, 10, 23, 26],
-  insula: [35],
-};
-/** Left and right numbers in FreeSurfer's aseg. */
-const STRUCTURES = {
-  "cerebral cortex": [3, 42],
-  cerebellum: [8, 47],
-  thalamus: [10, 49],
-  caudate: [11, 50],
-  putamen: [12, 51],
-  hippocampus: [17, 53],
-  amygdala: [18, 54],
-};
-
-/** For a label volume that comes without names. White matter is left out, so that the nearest grey matter is named. */
-export const FREESURFER_NAMES: Atlas["names"] = Object.fromEntries([
-  ["16", "brain stem"],
-  ...["left", "right"].flatMap((side, s) => [
-    ...Object.entries(STRUCTURES).map(([name, numbers]) => [numbers[s], `${side} ${name}`]),
-    ...Object.entries(PARCELS).flatMap(([name, numbers]) =>
-      numbers.map((n) => [1000 * (s + 1) + n, `${side} ${name}`]),
-    ),
-  ]),
-]);
-
-/** The least and the greatest coordinate of some points along a direction. */
-export function spanAlong(points: Float64Array, direction: Vec3): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let i = 0; i < points.length / 3; i++) {
-    const along = dot(pointAt(points, i), direction);
-    [low, high] = [Math.min(low, along), Math.max(high, along)];
-  }
-  return [low, high];
-}
 
 function partOf({ volume, names }: Atlas, region: string, front: Vec3, point: Vec3): Place["part"] {
   const { size, values, toWorld } = volume;

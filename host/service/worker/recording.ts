@@ -5,7 +5,7 @@ import type { Recording } from "../../../core/signal/recording.js";
 import { suggestSpikes } from "../../../core/signal/suggest.js";
 import { makeFeed, readWindow } from "../../../core/signal/traces.js";
 import { observe, targetTimes, type Observed } from "../../../core/study/localize/index.js";
-import { openSession } from "../../../core/study/localize/subject.js";
+import { openSession } from "../../../core/study/localize/session.js";
 import type { Analysis } from "../../../core/study/schema/analysis.js";
 import type { Task } from "../../../core/task.js";
 import type { Argument, Handlers } from "../calls.js";

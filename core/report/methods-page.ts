@@ -1,10 +1,10 @@
-import { counted } from "../words.js";
+import { markup, signed, type Markup } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
 import { describeFilter } from "../signal/filter.js";
 import { VARIANTS } from "../study/localize/observation.js";
 import type { ResultFinding } from "../study/localize/result.js";
-import { figure, table, type ReportInput } from "./finding.js";
-import { markup, signed, type Content, type Markup } from "../drawing/markup.js";
+import { counted } from "../words.js";
+import { facts, figure, table, type ReportInput } from "./layout.js";
 import { spectrumPlot } from "./traces.js";
 import { percent } from "./words.js";
 
@@ -13,11 +13,6 @@ const NOISE_ORIGINS = {
   file: "from the covariance file",
   white: "taken as equal and independent at all electrodes",
 };
-
-/** Rows of a name and its value. A row without a value is left out. */
-export function facts(rows: readonly (readonly [string, Content])[]): Markup {
-  return markup`<dl>${rows.map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
-}
 
 function noiseInWords({ label, noise }: ResultFinding): string {
   const variance =

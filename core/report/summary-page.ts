@@ -1,0 +1,70 @@
+import { markup, type Markup } from "../drawing/markup.js";
+import { METHOD_NAMES } from "../inverse/methods.js";
+import { describeLeftOut } from "../signal/channels.js";
+import { describeFilter } from "../signal/filter.js";
+import type { Result, ResultFinding } from "../study/localize/result.js";
+import { counted } from "../words.js";
+import { facts } from "./layout.js";
+import {
+  coordinates,
+  frameName,
+  NOT_A_DEVICE,
+  percent,
+  sharesInWords,
+  spreadInWords,
+  whatWasLocalised,
+} from "./words.js";
+
+function answer(finding: ResultFinding, index: number, result: Result): Markup {
+  const { label, peak, uncertainty } = finding;
+  const others = uncertainty?.crossChecks.map(
+    ({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`,
+  );
+  return markup`<div class="answer">${index + 1}. “${label}”: ${whatWasLocalised(finding, result)}
+<strong>${peak.place ?? `${coordinates(peak)} mm`}</strong>
+${METHOD_NAMES[peak.method]} at ${coordinates(peak)} mm in ${frameName(result)}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.
+${uncertainty && `On resampling, ${spreadInWords(uncertainty)}. ${sharesInWords(uncertainty) ?? ""} Distance to the other methods: ${others?.join(", ")}.`}</div>`;
+}
+
+function duration(seconds: number): string {
+  return seconds < 600
+    ? `${Number(seconds.toFixed(1))} s`
+    : seconds < 7200
+      ? `${(seconds / 60).toFixed(0)} min`
+      : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function summaryPage(result: Result): Markup {
+  const { recording, channels, head, settings, warnings } = result;
+  const blank = markup`<span class="blank"></span>`;
+  return markup`<section><h1>EEG source localisation</h1><p class="notice">${NOT_A_DEVICE}</p>
+<h2>Patient and history</h2>${facts([
+    ["Patient", recording.patient || blank],
+    ["History, question", blank],
+  ])}
+<h2>Findings</h2>${result.findings.map((finding, index) => answer(finding, index, result))}
+<h2>Warnings</h2>${warnings.length > 0 ? markup`<ul>${warnings.map((warning) => markup`<li>${warning}</li>`)}</ul>` : markup`<p>None.</p>`}
+<h2>Acquisition</h2>${facts([
+    [
+      "Recording",
+      `${recording.file} (${recording.format}), ${duration(recording.seconds)} at ${Number(recording.rateHz.toFixed(2))} Hz`,
+    ],
+    [
+      "Channels",
+      `${counted(channels.used.length, "channel")} used, at ${head.electrodes === "template" ? "template positions" : "positions from a file"}`,
+    ],
+    ["Left out", describeLeftOut(channels.leftOut)],
+    ["Filter", describeFilter(settings.filter)],
+    ["Head", head.template ? "Template (Colin27, MNI space)" : "The study's own"],
+  ])}
+<h2>Interpretation</h2><ul>
+<li>A peak marks the centre of a source. It is not the source's extent, nor the epileptogenic zone, nor a plan for resection.</li>
+<li>In patients, errors of 10 to 20 mm are usual, which may be more than the 95 % region shows.</li>
+<li>A scalp spike comes from a wide area of neocortex. Activity confined to mesial structures is rarely seen at the scalp, and a spike may have spread before it shows.</li>
+<li>Names of regions are approximate near their borders, and when they were carried over from a template.</li>
+<li>Read these findings together with the EEG itself, the semiology and the imaging.</li></ul>
+${facts([
+  ["Conclusion", [blank, blank]],
+  ["Read by, date", blank],
+])}</section>`;
+}

@@ -1,0 +1,127 @@
+import { distance, type Vec3 } from "../../geometry/vector.js";
+import { OUTSIDE, type Conductivity } from "../../head/head.js";
+import { sourceCount } from "../../inverse/gain.js";
+import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/methods.js";
+import { isScattered } from "../../inverse/region.js";
+import { median } from "../../math/statistics.js";
+import { describeWhiteMatter } from "../schema/white-matter.js";
+import { discretion } from "./discretion.js";
+import { offsetFrom, type Estimate, type Finding } from "./finding.js";
+import type { Localization } from "./index.js";
+import { type Provenance } from "./provenance.js";
+import type { Result, ResultFinding, ResultPeak } from "./result.js";
+import { placeInWords, placeOf, placeShares, type Geography } from "./where.js";
+
+const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
+const inMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
+const rounded = (seconds: number): number => Number(seconds.toFixed(7));
+
+function describePeak(estimate: Estimate, geography: Geography): ResultPeak {
+  const { source, position, orientation, time, method, value, moment, goodnessOfFit, confidenceVolume } = estimate;
+  const place = placeOf(geography, position);
+  return {
+    ...{ source, position: inMm(position), orientation, time: rounded(time), method },
+    ...{ value, valueUnit: MAP_UNITS[method], moment, goodnessOfFit },
+    confidenceVolume: confidenceVolume && 1e9 * confidenceVolume,
+    side: place.side,
+    place: placeInWords(place),
+  };
+}
+
+function describeUncertainty(finding: Finding, geography: Geography): ResultFinding["uncertainty"] {
+  if (!finding.uncertainty) return undefined;
+  const { region, crossChecks, singles } = finding.uncertainty;
+  const radii = inMm(region.radii);
+  return {
+    radius: mm(region.reach),
+    medianRadius: mm(median(region.peaks.map((peak) => distance(peak, region.centre)))),
+    ellipsoid: isScattered(region)
+      ? undefined
+      : { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
+    places: placeShares(geography, region.peaks),
+    crossChecks: crossChecks.map((other) => ({
+      ...describePeak(other, geography),
+      distance: mm(offsetFrom(finding, other)),
+    })),
+    singleSpikes: singles.length > 0 ? mm(median(singles.map((single) => distance(single, region.centre)))) : undefined,
+  };
+}
+
+function describeFinding(finding: Finding, geography: Geography, hide: ReturnType<typeof discretion>): ResultFinding {
+  const { label, time, snr, noise, whitener, baselineVariance, spikes, seizure } = finding.observation;
+  return {
+    label: hide.name(label),
+    peak: describePeak(finding.peak, geography),
+    snr,
+    noise: { origin: noise.origin, rank: whitener.rows.length, shrinkage: whitener.shrinkage, baselineVariance },
+    ...(spikes && {
+      events: spikes.singles.length,
+      marks: spikes.epochs.epochs.map(({ mark, shift }) => rounded(mark + shift)),
+      setAside: spikes.epochs.setAside.map(({ time, reason }) => ({ time, reason: hide.message(reason) })),
+      baseline: spikes.epochs.baseline,
+      latencies: {
+        onset: rounded(spikes.latencies.onset),
+        "half-rise": rounded(spikes.latencies["half-rise"]),
+        peak: rounded(spikes.latencies.peak),
+      },
+      course: finding.course.map((estimate) => describePeak(estimate, geography)),
+    }),
+    seizure: seizure && { start: rounded(time), ...seizure },
+    uncertainty: describeUncertainty(finding, geography),
+  };
+}
+
+/** As a study would give it. */
+function describeConductivity(conductivity: Conductivity): number | object {
+  if (conductivity.kind === "tensor") return { tensor: conductivity.tensor };
+  if (conductivity.kind === "shell") return { radial: conductivity.radial, tangential: conductivity.tangential };
+  return conductivity.kind === "isotropic" ? conductivity.value : 0;
+}
+
+export function describeResult(
+  { subject, analysis, eeg, findings, cap, skull }: Localization,
+  provenance: Provenance,
+): Result {
+  const { study, model, geography } = subject;
+  const { recording, rateHz, filter } = eeg.feed;
+  const paths = [recording.path, ...provenance.inputs.map(({ file }) => file)];
+  const hide = discretion(provenance.namePatient ? undefined : recording.patient, paths);
+  const described = findings.map((finding) => describeFinding(finding, geography, hide));
+  const whiteMatter = describeWhiteMatter(study.head);
+  const tissues = model.head.tissues.filter((_, index) => index !== OUTSIDE);
+  return {
+    units: "mm",
+    space: study.anatomy.space,
+    peak: described[0].peak,
+    events: described[0].events,
+    findings: described,
+    warnings: provenance.warnings.map(hide.message),
+    recording: {
+      file: hide.file(recording.path),
+      format: recording.format,
+      rateHz,
+      seconds: rounded(recording.segments.reduce((sum, { duration }) => sum + duration, 0)),
+      patient: provenance.namePatient ? recording.patient : undefined,
+    },
+    channels: { used: eeg.feed.channels.map((index) => recording.channels[index].name), leftOut: eeg.leftOut },
+    settings: {
+      filter,
+      orientation: analysis.orientation ?? "free",
+      snr: analysis.snr ?? DEFAULT_SNR,
+      electrodeErrorMm: mm(cap.error),
+      skullFactor: skull?.factor,
+      ...(analysis.events && { align: analysis.align ?? true, latency: analysis.latency ?? "half-rise" }),
+    },
+    head: {
+      template: study.template !== undefined,
+      tissues: Object.fromEntries(tissues.map(({ name, conductivity }) => [name, describeConductivity(conductivity)])),
+      vertices: model.head.vertices.length / 3,
+      sources: sourceCount(model),
+      electrodes: subject.electrodeOrigin,
+      forward: provenance.method,
+      whiteMatter: whiteMatter && hide.message(whiteMatter),
+    },
+    version: provenance.version,
+    inputs: provenance.inputs.map((input) => ({ ...input, file: hide.file(input.file) })),
+  };
+}
