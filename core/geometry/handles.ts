@@ -44,8 +44,15 @@ function handleLoops(mesh: Mesh, edges: Edges, root: number): number[][] {
   return loops.sort((a, b) => a.length - b.length);
 }
 
-/** The handles of a closed mesh with no unused vertex, and the place of a small one. Undefined if it has none. */
-export function findHandles(mesh: Mesh): { count: number; position: Vec3 } | undefined {
+export interface Handles {
+  readonly count: number;
+  /** The vertices of a short loop around or through one of them, and its middle. */
+  readonly loop: readonly number[];
+  readonly position: Vec3;
+}
+
+/** Of a closed mesh with no unused vertex. Undefined if it has none. */
+export function findHandles(mesh: Mesh): Handles | undefined {
   const pieces = new DisjointSets(vertexCount(mesh));
   mesh.triangles.forEach((vertex, side) => pieces.join(vertex, mesh.triangles[side - (side % 3)]));
   // Euler's formula, with three edges for every two triangles.
@@ -56,5 +63,5 @@ export function findHandles(mesh: Mesh): { count: number; position: Vec3 } | und
   // A loop is tight only near its root, so the root is moved to the shortest loop's far end.
   let loop = [0];
   for (let round = 0; round < 3; round++) loop = handleLoops(mesh, edges, loop[0])[0] ?? loop;
-  return { count, position: meanPoint(pickPoints(mesh.vertices, loop)) };
+  return { count, loop, position: meanPoint(pickPoints(mesh.vertices, loop)) };
 }

@@ -5,6 +5,10 @@ export function pointAt(points: ArrayLike<number>, index: number): Vec3 {
   return [points[3 * index], points[3 * index + 1], points[3 * index + 2]];
 }
 
+export function pointsOf(points: ArrayLike<number>): Vec3[] {
+  return Array.from({ length: points.length / 3 }, (_, index) => pointAt(points, index));
+}
+
 export function add(a: Vec3, b: Vec3): Vec3 {
   return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 }

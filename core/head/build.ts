@@ -6,14 +6,14 @@ import { TriangleTree } from "../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { maximum } from "../math/statistics.js";
 import type { Task } from "../task.js";
-import { placeInMm } from "../units.js";
+import { placeInMm, type LengthUnit } from "../units.js";
 import { checkConductivities } from "./checks/conductivities.js";
 import { checkCrossings } from "./checks/crossings.js";
 import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type Draft } from "./checks/draft.js";
 import { warnOfGaps } from "./checks/gaps.js";
 import { checkNames } from "./checks/names.js";
 import { checkConnection, checkSides, fillRegions } from "./checks/orientation.js";
-import { checkNumbers, checkSizes, surfaceSizes } from "./checks/sizes.js";
+import { checkHeadSize, checkNumbers, checkRelativeSizes, surfaceSizes } from "./checks/sizes.js";
 import { checkClosure, checkDuplicates, checkFlatTriangles, checkTouching } from "./checks/topology.js";
 import { OUTSIDE, type Conductivity, type Head, type Surface, type Tissue } from "./head.js";
 import { SAME_POINT } from "./limits.js";
@@ -24,6 +24,8 @@ export type { DeclaredSurface };
 export interface BuildOptions {
   /** The study, for problems that no one surface has. */
   readonly file?: string;
+  /** The study's, for remedies that give a length or blame a unit. */
+  readonly units?: LengthUnit;
   /** The surfaces were cut from volumes, so they may be tiny, have handles, and touch each other in a point. */
   readonly derived?: boolean;
   /** This is only a shape to cut into a head, so it may have any size and several pieces. */
@@ -47,7 +49,7 @@ export function buildHead(
   tissues: Record<string, Conductivity>,
   surfaces: readonly DeclaredSurface[],
   task: Task,
-  { file = "head", derived = false, isPart = false }: BuildOptions = {},
+  { file = "head", units, derived = false, isPart = false }: BuildOptions = {},
 ): Head {
   const known = new Map<string, Conductivity>([["air", AIR], ...Object.entries(tissues)]);
   const problems = checkConductivities(
@@ -62,14 +64,15 @@ export function buildHead(
   refuseWith([...checkNames(known, surfaces, file), ...checkNumbers(surfaces)]);
   const sizes = surfaceSizes(surfaces);
   const size = maximum(sizes);
-  if (!isPart) refuseWith(checkSizes(derived ? surfaces.slice(0, 1) : surfaces, derived ? [size] : sizes, file, task));
+  if (!isPart && !derived) refuseWith(checkRelativeSizes(surfaces, sizes));
+  if (!isPart) refuseWith(checkHeadSize(size, file, units, task));
 
   const draft = draftHead(surfaces, SAME_POINT * size, task);
   refuseWith(checkDuplicates(draft));
   const closed = closedSurfaces(draft);
   const tree = new TriangleTree(draft.mesh);
   const flat = checkFlatTriangles(draft);
-  const crossings = flat.length > 0 ? [] : checkCrossings(draft, tree, closed);
+  const crossings = flat.length > 0 ? [] : checkCrossings(draft, tree, closed, units);
   const touching = derived || crossings.length > 0 ? [] : checkTouching(draft, closed);
   refuseWith([...checkClosure(draft), ...flat, ...crossings, ...touching]);
 
@@ -93,7 +96,7 @@ function warnOfHandles(draft: Draft, closed: readonly boolean[], task: Task): vo
     if (!handles) return;
     task.warn(
       `${name}: The surface has ${counted(handles.count, "handle")}, a tunnel or bridge, near ${placeInMm(handles.position)}. ` +
-        "It is solved as it is. Check that the anatomy has one there.",
+        "It is solved as it is. If the anatomy has none there, `headfield repair` removes a small one.",
     );
   });
 }

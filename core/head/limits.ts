@@ -9,3 +9,6 @@ export const POSSIBLE_HEAD_SIZE = [0.001, 20] as const;
 
 /** Points closer than this share of the head's size (2 µm in an adult) are one point. Files round their numbers. */
 export const SAME_POINT = 1e-5;
+
+/** No repair moves a surface by more than this share of the head's size: 10 mm in an adult. */
+export const LARGEST_REPAIR = 0.05;

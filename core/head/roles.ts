@@ -54,3 +54,10 @@ export function skullTissues(head: Head): number[] {
   const covers = conductors(head).some((tissue) => depths[tissue] > 2);
   return conductors(head).filter((tissue) => covers && depths[tissue] === 2 && !roleOfName(head.tissues[tissue].name));
 }
+
+/** The CSF, skull and scalp, where no source is expected. */
+export function tissuesAroundBrain(head: Head): number[] {
+  const brain = brainTissues(head);
+  const around = [...tissuesNamedAs(head, "csf"), ...skullTissues(head), ...tissuesNamedAs(head, "scalp")];
+  return around.filter((tissue) => !brain.includes(tissue));
+}

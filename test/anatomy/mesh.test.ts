@@ -3,17 +3,22 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "../../bench/meshing/reference.js";
 import { vary } from "../../bench/meshing/variants.js";
-import { fieldSampler } from "../../core/anatomy/lattice/lattice.js";
+import { linearSampler } from "../../core/anatomy/image/sample.js";
+import { alignmentDoubts } from "../../core/anatomy/meshing/doubts.js";
+import { cortexWithin } from "../../core/anatomy/segment/t1/tissue.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
+import { TriangleTree } from "../../core/geometry/triangle-tree.js";
+import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
 import { meshHead } from "../../core/anatomy/meshing/index.js";
 import { regionNear } from "../../core/anatomy/image/regions.js";
 import { readSurface } from "../../core/anatomy/subjects/subject.js";
 import { segmentT1 } from "../../core/anatomy/segment/t1/segment.js";
-import type { Volume } from "../../core/anatomy/image/volume.js";
+import { volumeCorners, type Volume } from "../../core/anatomy/image/volume.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
-import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, norm, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
 import { median, quantile } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
@@ -21,9 +26,9 @@ import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
 import { memoryFiles, refusalOf } from "../formats/support.js";
 import { noShared, sharedPath } from "../support/needs.js";
-import { headfield, scratchFolder } from "../support/run.js";
-import { leastAngles } from "../support/shapes.js";
-import { balls, checkedSurfaces, phantom, pointsOf } from "./support.js";
+import { headfield, listeningTask, scratchFolder } from "../support/run.js";
+import { leastAngles, moved } from "../support/shapes.js";
+import { balls, checkedSurfaces, phantom } from "./support.js";
 
 async function mesh(image: Volume, ...flags: string[]) {
   const out = scratchFolder();
@@ -36,7 +41,7 @@ const read = (path: string) => readVolume(nodeFiles, path, quietTask);
 const medianMiss = (points: Vec3[], surface: Mesh) => median(missesInMm(points, surface).map(Math.abs));
 
 test("a tilted, small, shaded, noisy and reordered T1 gives the head that it shows", async () => {
-  const { volume, moved } = vary(await read(join(TEMPLATE_FOLDER, "mri.nii.gz")), {
+  const { volume, moved: toVariant } = vary(await read(join(TEMPLATE_FOLDER, "mri.nii.gz")), {
     tilt: [20, 8, -12],
     scale: 0.85,
     gain: ([x, y, z]) => 1 + 3 * x + 2 * y + 2 * z,
@@ -48,7 +53,7 @@ test("a tilted, small, shaded, noisy and reordered T1 gives the head that it sho
   expect(status, stderr).toBe(0);
   expect(stderr).not.toMatch(/warning/);
   const surfaces = await checkedSurfaces(study);
-  const place = (point: Vec3) => applyAffine(moved, point);
+  const place = (point: Vec3) => applyAffine(toVariant, point);
   const truths = noShared()
     ? (await checkedSurfaces(join(TEMPLATE_FOLDER, "study.json"))).map(({ vertices }) =>
         pointsOf(vertices).filter((point) => point[2] > 0),
@@ -82,11 +87,46 @@ test("labels with CSF give four layers of the true volumes, and a head that is n
   );
   expect(status, stderr).toBe(0);
   expect(stderr).toMatch(/scalp=4,skull=9,csf=2,brain=7/);
-  expect(stdout).toMatch(/the skull is (5\.9|6|6\.1) mm thick[^]*doubtful/);
+  expect(stdout).toMatch(/the skull is (5\.9|6|6\.1) mm thick[^]*no cortex.*--t1[^]*doubtful/);
   expect(Object.keys(JSON.parse(readFileSync(study, "utf8")).head.tissues)).toEqual(["brain", "csf", "skull", "scalp"]);
   (await checkedSurfaces(study)).forEach((surface, i) => {
     expect(Math.abs(1e3 * Math.cbrt((3 * signedVolume(surface)) / (4 * Math.PI)) - radii[i])).toBeLessThan(0.25);
   });
+});
+
+test("a resection cavity stays within the skull, and is reported", async () => {
+  const original = await read(join(TEMPLATE_FOLDER, "mri.nii.gz"));
+  const [innerSkull] = await checkedSurfaces(join(TEMPLATE_FOLDER, "study.json"));
+  const centre: Vec3 = [0.048, 0.015, 0.04];
+  const [tree, sample] = [new TriangleTree(innerSkull), linearSampler(original)];
+  const lattice = latticeAround(volumeCorners(original), 0, 0.002);
+  const csf = sample([0.008, 0.005, 0.018]);
+  const image = fieldOf(lattice, (p) => (distance(p, centre) < 0.025 && tree.contains(p) ? csf : sample(p)));
+  const task = listeningTask();
+  const { shells } = await segmentT1(latticeVolume(lattice, image), "T1.nii", task);
+  expect(task.warnings).toEqual([expect.stringMatching(/ml around \(4\d\.\d, .* is fluid.*"lesions"/)]);
+  const outside = fieldSampler(shells.lattice, shells.innerSkull);
+  const over = pointsOf(innerSkull.vertices).filter((point) => distance(point, centre) < 0.025);
+  expect(Math.max(...over.map((point) => Math.abs(outside(point))))).toBeLessThan(0.004);
+});
+
+test("a T1 gives labels their cortex, and one that lies elsewhere is doubted", () => {
+  const t1 = balls([
+    [40, 110],
+    [44, 75],
+    [46, 25],
+    [52, 10],
+    [58, 100],
+    [66, 0],
+  ]);
+  const lattice = latticeAround([0, 0, 0], 0.064, 0.002);
+  const [innerSkull, outerSkull, scalp] = [0.046, 0.052, 0.058].map((r) => fieldOf(lattice, (p) => norm(p) - r));
+  const cortex = cortexWithin(t1, { lattice, innerSkull, outerSkull, scalp })!;
+  expect([0.038, 0.0435, 0.055].map((z) => cortex([0, 0, z]) < 0)).toEqual([true, false, false]);
+  const doubts = (shift: number) =>
+    alignmentDoubts({ file: "T1", value: t1 }, moved(icosphere(3, 0.058), [shift, 0, 0]));
+  expect(doubts(0.001)).toEqual([]);
+  expect(doubts(0.008)).toEqual([expect.stringMatching(/does not lie on the skin in T1/)]);
 });
 
 describe("what is no head T1 is refused", () => {
@@ -94,57 +134,23 @@ describe("what is no head T1 is refused", () => {
     ...volume,
     values: volume.values.map((value, i) => value * (1 + 0.02 * Math.sin(i * i))),
   });
+  const layered = (radii: number[], levels: number[], step = 0.003) =>
+    noisy(
+      balls(
+        radii.map((radius, i) => [radius, levels[i]]),
+        step,
+      ),
+    );
+  const ball = (inside: number, air: number) => noisy(phantom(0.08, 0.004, (p) => (norm(p) < 0.06 ? inside : air)));
+  const mp2rage = phantom(0.08, 0.004, (p) => (norm(p) < 0.06 ? 3000 : 2048 + 2048 * Math.sin(1e9 * norm(p))));
   test.each([
     ["a blank image", phantom(0.06, 0.004, () => 0), /blank/],
-    [
-      "a slab",
-      { ...balls([[50, 1.5]], 0.004), size: [29, 29, 5], values: new Float32Array(29 * 29 * 5) },
-      /not the size of a head/,
-    ],
-    ["a CT", noisy(phantom(0.08, 0.004, (point) => (Math.hypot(...point) < 0.06 ? 40 : -1000))), /CT/],
-    [
-      "a stripped brain",
-      noisy(
-        balls(
-          [
-            [46, 110],
-            [52, 80],
-          ],
-          0.003,
-        ),
-      ),
-      /skull stripping/,
-    ],
-    [
-      "a T2",
-      noisy(
-        balls(
-          [
-            [18, 230],
-            [48, 85],
-            [54, 10],
-            [60, 90],
-          ],
-          0.003,
-        ),
-      ),
-      /fluid.*T2/,
-    ],
-    [
-      "a FLAIR",
-      noisy(
-        balls(
-          [
-            [42, 80],
-            [48, 100],
-            [54, 10],
-            [60, 90],
-          ],
-          0.002,
-        ),
-      ),
-      /darker than its cortex/,
-    ],
+    ["a slab", { ...ball(50, 0), size: [29, 29, 5], values: new Float32Array(29 * 29 * 5) }, /not the size of a head/],
+    ["a CT", ball(40, -1000), /CT/],
+    ["an MP2RAGE", mp2rage, /MP2RAGE.*UNI-DEN/],
+    ["a stripped brain", layered([46, 52], [110, 80]), /skull stripping/],
+    ["a T2", layered([18, 48, 54, 60], [230, 85, 10, 90]), /fluid.*T2/],
+    ["a FLAIR", layered([42, 48, 54, 60], [80, 100, 10, 90], 0.002), /darker than its cortex/],
     ["a brain mask", balls([[50, 1]], 0.003), /cannot be told apart/],
   ] as [string, Volume, RegExp][])("%s", async (_, volume, cause) => {
     const options = { vertices: 200, templateFolder: TEMPLATE_FOLDER };

@@ -3,10 +3,22 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { repairSurfaces } from "../../core/head/repair/surfaces.js";
+import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
+import { fieldOf, latticeAround } from "../../core/anatomy/lattice/lattice.js";
+import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { closeSurface } from "../../core/geometry/repair/close.js";
-import { addScaled, distance, norm, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
+import {
+  addScaled,
+  distance,
+  norm,
+  normalize,
+  pointAt,
+  pointsOf,
+  scale,
+  type Vec3,
+} from "../../core/geometry/vector.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
@@ -15,7 +27,7 @@ import { refusalOf } from "../formats/support.js";
 import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { keepTriangles, leastAngles, mapped, moved, soup, splitBall } from "../support/shapes.js";
-import { expectSoundSphere, pointsOf } from "./support.js";
+import { balls, expectSoundSphere } from "./support.js";
 
 const BALL = icosphere(3, 0.087);
 
@@ -97,6 +109,29 @@ describe("one surface", () => {
   });
 });
 
+describe("handles", () => {
+  /** A rod 150 mm long, with a hoop on its side or a tunnel under its surface. */
+  function withHandle(kind: "hoop" | "tunnel", thickness: number) {
+    const lattice = latticeAround([-0.0143, -0.0752, -0.0141, 0.035, 0.075, 0.014], 0.004, 0.003);
+    const rod = ([x, y, z]: Vec3) => Math.hypot(x, Math.max(0, Math.abs(y) - 0.06), z) - 0.015;
+    const tube = ([x, y, z]: Vec3) => Math.hypot(Math.hypot(x - 0.016, y) - 0.013, z) - thickness / 2;
+    const field = fieldOf(lattice, (p) => (kind === "hoop" ? Math.min(rod(p), tube(p)) : Math.max(rod(p), -tube(p))));
+    return named(isosurface(lattice, field));
+  }
+
+  test.each(["hoop", "tunnel"] as const)("a thin %s is removed", async (kind) => {
+    const [{ mesh, changes, displacement }] = await repairSurfaces(withHandle(kind, 0.005), undefined, quietTask);
+    expect(changes).toContain("removed 1 handle");
+    expectSoundSphere(mesh);
+    expect(displacement!.distance).toBeLessThan(0.004);
+  });
+
+  test("a thick one may be anatomy, and stays", async () => {
+    const [{ changes }] = await repairSurfaces(withHandle("hoop", 0.012), undefined, quietTask);
+    expect(changes).toEqual([]);
+  });
+});
+
 describe("a head", () => {
   test("a small crossing is mended where it is, and the true displacement is reported", async () => {
     const given = named(bulged(BALL, 0.007), icosphere(3, 0.092), icosphere(3, 0.1));
@@ -167,6 +202,27 @@ describe("headfield repair", () => {
     expect([electrodes.length, sources.tissues.length]).toEqual([20, vertexCount(icosphere(2))]);
     expect(new Set(Array.from(sources.tissues, (tissue) => head.tissues[tissue].name))).toEqual(new Set(["brain"]));
     expect(readFileSync(join(out, "repair.svg"), "utf8")).toMatch(/stroke-dasharray[^]*<circle/);
+  });
+
+  test("check draws a crossing on the MRI, and then the sources that are outside the brain", async () => {
+    const { folder, path } = brokenStudy();
+    writeFileSync(join(folder, "mri.nii"), writeNifti(balls([[100, 50]], 0.01)));
+    const change = (more: object) =>
+      writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, "utf8")), ...more }));
+    change({ mri: "mri.nii" });
+    const picture = join(folder, "head.svg");
+    expect(await headfield("check", path, "--picture", picture)).toMatchObject({ status: 2 });
+    const drawn = readFileSync(picture, "utf8");
+    expect(drawn).toMatch(/crosses skull.off .* at \(94.0, 0.0, 0.0\) mm[^]*x = 94 mm/);
+    // Three close-ups of the hole and three of the crossing, each with its ring in the middle, and nine of the whole head.
+    expect(drawn.match(/<image /g)).toHaveLength(15);
+    expect(drawn.match(/<circle cx="200.0" cy="200.0" r="9"/g)).toHaveLength(6);
+
+    writeSphereStudy(folder, THREE_LAYERS, 3, 20, spiralPoints(3, 0.05), { sources: "cortex.off" });
+    expect(await headfield("check", path, "--picture", picture)).toMatchObject({ status: 0 });
+    expect(readFileSync(picture, "utf8")).toMatch(
+      /1 source outside the brain[^]*cx="200.0" cy="200.0" r="2"[^]*z = 89 mm/,
+    );
   });
 
   test("it will not write over the study", async () => {

@@ -12,7 +12,7 @@ import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { meanPoint } from "../../core/geometry/bounds.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { applyMatrix, turnAbout } from "../../core/geometry/matrix3.js";
-import { add, addScaled, distance, type Vec3 } from "../../core/geometry/vector.js";
+import { add, addScaled, distance, pointsOf, type Vec3 } from "../../core/geometry/vector.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
@@ -21,7 +21,7 @@ import { noShared, sharedPath } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { mapped } from "../support/shapes.js";
 import { freeSurferSurface, mgh } from "./encoders.js";
-import { balls, checkedSurfaces, pointsOf } from "./support.js";
+import { balls, checkedSurfaces } from "./support.js";
 
 function folderOf(contents: Record<string, Content>) {
   const folder = scratchFolder();

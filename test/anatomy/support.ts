@@ -5,15 +5,12 @@ import { crossingPairs } from "../../core/geometry/crossings.js";
 import { meshEdges } from "../../core/geometry/edges.js";
 import { triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { norm, pointAt, type Vec3 } from "../../core/geometry/vector.js";
+import { norm, type Vec3 } from "../../core/geometry/vector.js";
 import { withoutUnusedVertices } from "../../core/geometry/weld.js";
 import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-
-export const pointsOf = (points: ArrayLike<number>) =>
-  Array.from({ length: points.length / 3 }, (_, i) => pointAt(points, i));
 
 /** Every edge is run through once in each direction. */
 export function expectClosed({ triangles }: Mesh) {

@@ -6,14 +6,13 @@ import { largestPart } from "../../core/anatomy/lattice/morphology.js";
 import { regionNear } from "../../core/anatomy/image/regions.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { scalpMesh } from "../../core/head/locate.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { templateStudy } from "../../core/study/read.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
 import { listeningTask } from "../support/run.js";
-import { pointsOf } from "./support.js";
 
 const task = listeningTask();
 const study = await templateStudy(nodeFiles, TEMPLATE_FOLDER);

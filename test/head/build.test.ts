@@ -214,10 +214,20 @@ describe("refusals name the file, the cause and the place", () => {
 describe("warnings", () => {
   test("an ordinary head has none", () => expect(warningsOf([BRAIN, SKULL, SCALP])).toEqual([]));
 
-  test("a head of radius 1 m", () =>
-    expect(warningsOf([BRAIN, SKULL, SCALP].map((s) => scaled(s, 10)))).toEqual([
-      expect.stringMatching(/2000 mm across/),
-    ]));
+  test.each([
+    ["m", 10, /2000 mm across, and an adult's is about 200 mm\. It is solved/],
+    ["cm", 10, /10 times too large, as when numbers in mm are read as cm/],
+    ["mm", 0.01, /2 mm across, and an adult's is about 200 mm\. It is solved/],
+  ] as const)("an odd size blames only a slip that a study in %s can make", (units, factor, message) => {
+    const task = listeningTask();
+    buildHead(
+      TISSUES,
+      [BRAIN, SKULL, SCALP].map((s) => scaled(s, factor)),
+      task,
+      { units },
+    );
+    expect(task.warnings).toEqual([expect.stringMatching(message)]);
+  });
 
   test("conductivities in mS/m, and a resistivity", () => {
     expect(warningsOf([BRAIN, SKULL, SCALP], { brain: iso(330) })[0]).toMatch(/"brain" .* 330 S\/m/);

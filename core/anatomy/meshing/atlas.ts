@@ -4,9 +4,9 @@ import { readVolume } from "../../formats/volumes/index.js";
 import { applyAffine, compose, invertAffine, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { applyMatrix, determinant, IDENTITY, matrixOf, turnAbout } from "../../geometry/matrix3.js";
-import { areaVector, signedVolume, vertexCount, type Mesh } from "../../geometry/mesh.js";
+import { areaVector, signedVolume, type Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import { dot, normalize, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
 import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../head/montage/landmarks.js";
 import { fitSimilarity } from "../../head/montage/similarity.js";
 import { loadMesh } from "../../study/load/frames.js";
@@ -89,13 +89,9 @@ function improved(affine: Affine, points: readonly Vec3[], target: TriangleTree)
   return { linear: matrixOf((i, j) => numbers[4 * i + j]), shift: [numbers[3], numbers[7], numbers[11]] };
 }
 
-function verticesOf(mesh: Mesh): Vec3[] {
-  return Array.from({ length: vertexCount(mesh) }, (_, v) => pointAt(mesh.vertices, v));
-}
-
 /** The affine map that lays the built-in inner skull on another, never mirrored. */
 export function fitAtlas(atlas: Atlas, innerSkull: Mesh): AtlasFit {
-  const points = thinned(verticesOf(atlas.innerSkull), POINTS);
+  const points = thinned(pointsOf(atlas.innerSkull.vertices), POINTS);
   const [own, target] = [atlas.innerSkull, innerSkull].map((mesh) => new TriangleTree(mesh));
   const size = Math.cbrt(signedVolume(innerSkull) / signedVolume(atlas.innerSkull));
   const settle = (start: Affine, guides: Vec3[], judges: Vec3[]): Omit<AtlasFit, "turn"> => {
@@ -110,9 +106,13 @@ export function fitAtlas(atlas: Atlas, innerSkull: Mesh): AtlasFit {
   const trials = STARTS.map((turn) => {
     const linear = matrixOf((i, j) => size * turn[i][j]);
     const shift = subtract(meanPoint(innerSkull.vertices), applyMatrix(linear, meanPoint(atlas.innerSkull.vertices)));
-    return settle({ linear, shift }, thinned(points, TRIAL_POINTS), thinned(verticesOf(innerSkull), POINTS));
+    return settle({ linear, shift }, thinned(points, TRIAL_POINTS), thinned(pointsOf(innerSkull.vertices), POINTS));
   });
-  const best = settle(trials.reduce((a, b) => (b.misfit < a.misfit ? b : a)).affine, points, verticesOf(innerSkull));
+  const best = settle(
+    trials.reduce((a, b) => (b.misfit < a.misfit ? b : a)).affine,
+    points,
+    pointsOf(innerSkull.vertices),
+  );
   const { linear: rotation } = nearestSimilarity(best.affine, points, false);
   return { ...best, turn: Math.acos(Math.min(1, (rotation[0][0] + rotation[1][1] + rotation[2][2] - 1) / 2)) };
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Files } from "../../formats/files.js";
+import { extensionOf, type Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
 import { extent } from "../../geometry/bounds.js";
 import type { Task } from "../../task.js";
@@ -7,6 +7,7 @@ import { inMm } from "../../units.js";
 import { holdsLabels } from "../segment/labels/tissues.js";
 import { volumeCorners, voxelSize, type Volume } from "../image/volume.js";
 import { readBrainstormSubject } from "./brainstorm.js";
+import { readFieldTripSubject } from "./fieldtrip.js";
 import { readFreeSurferSubject } from "./freesurfer.js";
 import { readSimnibsSubject } from "./simnibs.js";
 import type { From, Subject } from "./subject.js";
@@ -15,7 +16,7 @@ import type { From, Subject } from "./subject.js";
 const FIELD_OF_VIEW = [0.08, 0.7];
 const COARSEST_VOXEL = 0.007;
 
-/** Refuses a volume that cannot hold one head, and clears the voxels that are not numbers. */
+/** Refuses a volume that cannot hold one head. */
 function checkVolume({ file, value: volume }: From<Volume>): void {
   const refuse = (cause: string, remedy: string): never => {
     throw new InputError({ file, cause, remedy });
@@ -33,7 +34,10 @@ function checkVolume({ file, value: volume }: From<Volume>): void {
       `Its voxels, of ${voxelSize(volume).map(inMm).join(" × ")}, are thicker than a skull.`,
       "Give a 3-D T1 with voxels of about 1 mm.",
     );
-  const { values } = volume;
+}
+
+/** Some programs mark what they did not measure with NaN. */
+function clearGaps({ values }: Volume): void {
   for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
 }
 
@@ -45,18 +49,42 @@ async function readFolder(files: Files, folder: string, task: Task): Promise<Sub
   return undefined;
 }
 
-/** An image, a volume of labels, a DICOM folder, or the folder of a FreeSurfer, SimNIBS or Brainstorm subject. */
-export async function readSubject(
-  files: Files,
-  path: string,
-  options: { isLabels: boolean; series?: number },
-  task: Task,
-): Promise<Subject> {
-  let subject = (await files.kind(path)) === "folder" ? await readFolder(files, path, task) : undefined;
-  if (subject === undefined) {
-    const image = { file: path, value: await readVolume(files, path, task, options.series) };
+export interface SubjectOptions {
+  /** Says that a single volume holds labels. */
+  readonly isLabels: boolean;
+  /** The number of a DICOM series. */
+  readonly series?: number;
+  /** The T1 that goes with a volume of labels. */
+  readonly t1?: string;
+}
+
+async function readAny(files: Files, path: string, options: SubjectOptions, task: Task): Promise<Subject> {
+  const isFolder = (await files.kind(path)) === "folder";
+  if (!isFolder && extensionOf(path) === "mat") return readFieldTripSubject(files, path, task);
+  const subject = isFolder && (await readFolder(files, path, task));
+  if (subject) return subject;
+  const image = { file: path, value: await readVolume(files, path, task, options.series) };
+  clearGaps(image.value);
+  return options.isLabels || holdsLabels(image.value) ? { labels: image } : { t1: image };
+}
+
+/** An image, a volume of labels, a DICOM folder, a FieldTrip volume, or a FreeSurfer, SimNIBS or Brainstorm subject. */
+export async function readSubject(files: Files, path: string, options: SubjectOptions, task: Task): Promise<Subject> {
+  let subject = await readAny(files, path, options, task);
+  if (options.t1 !== undefined) {
+    if (!subject.labels) {
+      const cause = "--t1 goes with a volume of tissue labels, and this is none.";
+      throw new InputError({ file: path, cause, remedy: "Leave out --t1, or say what the labels are with --labels." });
+    }
+    subject = {
+      ...subject,
+      t1: { file: options.t1, value: await readVolume(files, options.t1, task, options.series) },
+    };
+  }
+  for (const image of [subject.t1, subject.labels]) {
+    if (!image) continue;
     checkVolume(image);
-    subject = options.isLabels || holdsLabels(image.value) ? { labels: image } : { t1: image };
-  } else for (const image of [subject.t1, subject.labels]) if (image) checkVolume(image);
+    clearGaps(image.value);
+  }
   return subject;
 }

@@ -6,6 +6,7 @@ import { scale, type Vec3 } from "../../geometry/vector.js";
 import { hasFiducials, mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { quietTask } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
+import type { LabelTissues } from "../segment/labels/tissues.js";
 import type { Volume } from "../image/volume.js";
 
 /** Something that was read, and the file that it came from. */
@@ -19,6 +20,8 @@ export interface Subject {
   /** The inner skull, the outer skull and the scalp. */
   readonly surfaces?: readonly From<Mesh>[];
   readonly labels?: From<Volume>;
+  /** What the labels are, where their file says so. */
+  readonly tissues?: LabelTissues;
   readonly t1?: From<Volume>;
   readonly cortex?: Mesh;
   readonly landmarks?: Landmarks;

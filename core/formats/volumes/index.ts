@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import type { Files } from "../files.js";
+import { matHeader } from "../mat/elements.js";
 import { isDicom } from "./dicom/signature.js";
 import { isMgh, readMgh } from "./mgh.js";
 import { niftiHeaderLength, readNifti } from "./nifti.js";
@@ -36,7 +37,7 @@ async function partOfPair(files: Files, path: string, part: "hdr" | "img"): Prom
 
 /**
  * NIfTI-1 or -2, a .hdr/.img pair, or MGH, compressed or not; or DICOM, of which `series` chooses one by its number.
- * A single file is known by its content.
+ * Of a FieldTrip volume, the anatomy goes before the labels. A single file is known by its content.
  */
 export async function readVolume(files: Files, path: string, task: Task, series?: number): Promise<VolumeFile> {
   const dicom = (): Promise<typeof import("./dicom/series.js")> => import("./dicom/series.js");
@@ -47,10 +48,15 @@ export async function readVolume(files: Files, path: string, task: Task, series?
   if (isDicom(bytes)) return (await dicom()).readDicom(files, path, series, task);
   if (niftiHeaderLength(bytes) !== undefined) return readNifti(bytes, undefined, path, task);
   if (isMgh(bytes)) return readMgh(bytes, path, task);
+  if (matHeader(bytes)) {
+    const { anatomy, labels } = await (await import("./fieldtrip.js")).readFieldTripVolume(bytes, path, task);
+    const volume = anatomy ?? labels;
+    if (volume) return volume;
+  }
   const [, format, converter] = REFUSED.find(([name]) => name.test(path)) ?? [];
   throw new InputError({
     file: path,
-    cause: format ? `${format} images are not read.` : "This is no NIfTI, Analyze, MGH or DICOM image.",
+    cause: format ? `${format} images are not read.` : "This is no NIfTI, Analyze, MGH, DICOM or FieldTrip image.",
     remedy: format ? `Convert it to NIfTI with ${converter}.` : "Check that it is the right file, and complete.",
   });
 }

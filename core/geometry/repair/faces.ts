@@ -3,9 +3,13 @@ import { meshEdges, nextSide, sidesOf, triangleOf, type Edges } from "../edges.j
 import { areaVector, centroid, triangleCount, vertexCount, type Mesh } from "../mesh.js";
 import { dot, norm } from "../vector.js";
 
-export function keepTriangles(mesh: Mesh, keep: (triangle: number) => boolean): Mesh {
+function keepTriangles(mesh: Mesh, keep: (triangle: number) => boolean): Mesh {
   const kept = new Uint8Array(triangleCount(mesh)).map((_, t) => Number(keep(t)));
   return { ...mesh, triangles: mesh.triangles.filter((_, side) => kept[triangleOf(side)]) };
+}
+
+export function withoutTrianglesAt(mesh: Mesh, vertices: ReadonlySet<number>): Mesh {
+  return keepTriangles(mesh, (t) => !mesh.triangles.subarray(3 * t, 3 * t + 3).some((v) => vertices.has(v)));
 }
 
 /** Without the triangles that repeat an earlier one's corners, in any order, or one of their own. */
@@ -69,10 +73,7 @@ export function withoutStrays(given: Mesh): Mesh {
   for (let mesh = withoutFragments(given); ;) {
     const pinched = pinches(mesh);
     if (pinched.size === 0) return mesh;
-    const { triangles } = mesh;
-    mesh = withoutFragments(
-      keepTriangles(mesh, (t) => !triangles.subarray(3 * t, 3 * t + 3).some((v) => pinched.has(v))),
-    );
+    mesh = withoutFragments(withoutTrianglesAt(mesh, pinched));
   }
 }
 

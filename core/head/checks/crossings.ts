@@ -3,14 +3,19 @@ import { crossingPairs } from "../../geometry/crossings.js";
 import { areaVector, centroid, corners, type Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
-import { inMm, placeInMm } from "../../units.js";
+import { extent } from "../../geometry/bounds.js";
+import { LARGEST_REPAIR } from "../limits.js";
+import { inMm, METRES_PER, placeInMm, type LengthUnit } from "../../units.js";
 import { counted } from "../../words.js";
-import { draftSurface, type Draft } from "./draft.js";
+import { draftSurface, type DeclaredSurface, type Draft } from "./draft.js";
 import { grouped } from "../../math/groups.js";
 
 /** Enough to describe a crossing. A scrambled mesh has billions. */
 const MOST_PAIRS = 5000;
 const MOST_PROBES = 20_000;
+/** The "separate" that is advised, as a multiple of the crossing's depth, and at least as a share of the head's size. */
+const SEPARATION_ROOM = 3;
+const LEAST_SEPARATION = 0.005;
 
 interface Poke {
   readonly depth: number;
@@ -36,7 +41,33 @@ function pokeThroughSurface(mesh: Mesh, closed: Mesh): Poke[] {
   return sides.length < 2 ? [] : sides[0].map((position) => ({ depth: tree.distance(...position), position }));
 }
 
-export function checkCrossings(draft: Draft, tree: TriangleTree, closed: readonly boolean[]): Problem[] {
+/** `repair` moves only closed surfaces that a study lists, and "separate" needs only one of the two to be closed. */
+function remedyFor(
+  pair: DeclaredSurface[],
+  closed: boolean[],
+  depth: number,
+  size: number,
+  units?: LengthUnit,
+): string {
+  const isListed = pair.every(({ unordered }) => !unordered);
+  if (pair[0] === pair[1])
+    return isListed ? "Untangle it with `headfield repair`, or mesh it again." : "Mesh it again.";
+  if (depth > LARGEST_REPAIR * size || !closed.includes(true))
+    return "Check that both files have one frame and unit, or mesh the head again.";
+  const length = Math.max(SEPARATION_ROOM * depth, LEAST_SEPARATION * size);
+  const setting = units ? `"separate": ${Number((length / METRES_PER[units]).toPrecision(1))}` : '"separate"';
+  const onLoading = `${setting} in the study's "head"`;
+  return isListed && !closed.includes(false)
+    ? `Mend it with \`headfield repair\`, or on every loading with ${onLoading}.`
+    : `Part them with ${onLoading}.`;
+}
+
+export function checkCrossings(
+  draft: Draft,
+  tree: TriangleTree,
+  closed: readonly boolean[],
+  units?: LengthUnit,
+): Problem[] {
   const { surfaces, mesh } = draft;
   const all = crossingPairs(tree, MOST_PAIRS);
   const groups = grouped(all, (pair) => pair.map((triangle) => mesh.surfaceOf[triangle]).join());
@@ -53,10 +84,7 @@ export function checkCrossings(draft: Draft, tree: TriangleTree, closed: readonl
       cause:
         `The surface crosses ${a === b ? "itself" : surfaces[b].name} (${count} intersect), ` +
         `by up to ${inMm(Math.max(0, depth))} at ${placeInMm(position)}.`,
-      remedy:
-        a === b
-          ? "Untangle it with `headfield repair`, or mesh it again."
-          : 'Mend a small crossing with `headfield repair`, or with "separate" in the study\'s head. For a large one, check that both files have one frame and unit.',
+      remedy: remedyFor([surfaces[a], surfaces[b]], [closed[a], closed[b]], depth, extent(mesh.vertices), units),
       position,
     };
   });

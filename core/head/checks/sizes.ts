@@ -4,7 +4,7 @@ import { triangleCount, vertexCount } from "../../geometry/mesh.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { maximum } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
-import { inMm } from "../../units.js";
+import { inMm, METRES_PER, type LengthUnit } from "../../units.js";
 import { MAX_TRIANGLES, POSSIBLE_HEAD_SIZE, USUAL_HEAD_SIZE } from "../limits.js";
 import { counted } from "../../words.js";
 import { roleOfName } from "../roles.js";
@@ -15,6 +15,8 @@ const ADULT_SIZE = 0.2;
 const MAX_SIZE_RATIO = 300;
 /** The same for the layers that surround the whole brain, where a slip to centimetres shows too. */
 const MAX_LAYER_RATIO = 5;
+/** A slip of the unit is blamed where it would leave a length within this factor of the expected one. */
+const HINT_SLACK = 2.5;
 
 /** Meshes that nothing can be measured on: empty, not finite, or too large. */
 export function checkNumbers(surfaces: readonly DeclaredSurface[]): Problem[] {
@@ -39,18 +41,24 @@ export function surfaceSizes(surfaces: readonly DeclaredSurface[]): number[] {
   return surfaces.map(({ mesh }) => extent(withoutUnusedVertices(mesh).vertices));
 }
 
-/** How a length that should be about `expected` may have come about, if a slip of the unit explains it. */
-export function unitHint(size: number, expected: number): string {
-  const power = Math.round(Math.log10(size / expected));
-  const units = [undefined, ["mm", "cm"], ["cm", "m"], ["mm", "m"]][Math.abs(power)];
-  if (!units) return "";
-  const [meant, read] = power > 0 ? units : units.toReversed();
-  const factor = `${10 ** Math.abs(power)} times too ${power > 0 ? "large" : "small"}`;
-  return ` That is about ${factor}, as when numbers in ${meant} are read as ${read}.`;
+/**
+ * How a length that should be about `expected` may have come about, if a slip of the unit explains it. `readAs` is
+ * the unit in which its numbers were read, where that is known.
+ */
+export function unitHint(size: number, expected: number, readAs?: LengthUnit): string {
+  const units = Object.keys(METRES_PER) as LengthUnit[];
+  for (const read of readAs ? [readAs] : units)
+    for (const meant of units) {
+      const factor = METRES_PER[read] / METRES_PER[meant];
+      if (read === meant || !(Math.abs(Math.log(size / expected / factor)) < Math.log(HINT_SLACK))) continue;
+      const off = factor > 1 ? `${Math.round(factor)} times too large` : `${Math.round(1 / factor)} times too small`;
+      return ` That is about ${off}, as when numbers in ${meant} are read as ${read}.`;
+    }
+  return "";
 }
 
-/** Surfaces in another unit than their neighbours, and heads in another unit than the study says. */
-export function checkSizes(surfaces: readonly DeclaredSurface[], sizes: number[], file: string, task: Task): Problem[] {
+/** Surfaces in another unit than their neighbours. */
+export function checkRelativeSizes(surfaces: readonly DeclaredSurface[], sizes: number[]): Problem[] {
   const oddness = (size: number): number => Math.abs(Math.log(size / ADULT_SIZE));
   const isLayer = ({ inside, outside }: DeclaredSurface): boolean =>
     ["brain-skull", "csf-skull", "skull-scalp", "scalp-air"].includes(
@@ -58,7 +66,7 @@ export function checkSizes(surfaces: readonly DeclaredSurface[], sizes: number[]
     ) && surfaces.filter((other) => [other.inside, other.outside].includes(inside)).length <= 2;
   const likeliest = sizes.reduce((best, size, s) => (oddness(size) < oddness(sizes[best]) ? s : best), 0);
   const reference = sizes[likeliest];
-  const problems = surfaces.flatMap((surface, s): Problem[] => {
+  return surfaces.flatMap((surface, s): Problem[] => {
     const limit = isLayer(surface) && isLayer(surfaces[likeliest]) ? MAX_LAYER_RATIO : MAX_SIZE_RATIO;
     if (sizes[s] < reference * limit && sizes[s] > reference / limit) return [];
     const cause =
@@ -68,11 +76,14 @@ export function checkSizes(surfaces: readonly DeclaredSurface[], sizes: number[]
     const remedy = 'Convert the file to the unit of the others, or give this surface its own "units" in the study.';
     return [{ file: surface.name, cause: cause + unitHint(sizes[s], reference), remedy }];
   });
-  if (problems.length > 0) return problems;
-  const size = maximum(sizes);
-  const cause = `The head is ${inMm(size)} across, and an adult's is about 200 mm.${unitHint(size, ADULT_SIZE)}`;
+}
+
+/** A head in another unit than the study says. */
+export function checkHeadSize(size: number, file: string, units: LengthUnit | undefined, task: Task): Problem[] {
+  const cause = `The head is ${inMm(size)} across, and an adult's is about 200 mm.${unitHint(size, ADULT_SIZE, units)}`;
   const remedy = 'Check "units" in the study.';
   if (size < POSSIBLE_HEAD_SIZE[0] || size > POSSIBLE_HEAD_SIZE[1]) return [{ file, cause, remedy }];
-  if (size < USUAL_HEAD_SIZE[0] || size > USUAL_HEAD_SIZE[1]) task.warn(`${cause} ${remedy}`);
+  if (size < USUAL_HEAD_SIZE[0] || size > USUAL_HEAD_SIZE[1])
+    task.warn(`${cause} It is solved at this size. If that is not meant, check "units" in the study.`);
   return [];
 }

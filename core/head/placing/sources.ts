@@ -14,7 +14,7 @@ import type { PlacedSources, SourceSpace } from "../model.js";
 import { counted, listed, withCommas } from "../../words.js";
 import { isMadeSurface } from "../regions/made.js";
 import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
-import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
+import { tissuesAroundBrain } from "../roles.js";
 
 export type SourcePositions = SourceSpace & {
   /** For messages. */
@@ -93,17 +93,14 @@ function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Tas
     const counts = [...byTissue].map(([name, { length }]) => `${withCommas(length)} in "${name}"`);
     task.note(`Sources by tissue: ${listed(counts, 8)}.`);
   }
-  const brain = brainTissues(head);
-  const outer = [...tissuesNamedAs(head, "csf"), ...skullTissues(head), ...tissuesNamedAs(head, "scalp")].filter(
-    (tissue) => !brain.includes(tissue),
-  );
+  const outer = tissuesAroundBrain(head);
   for (const [name, sources] of byTissue) {
     if (!outer.includes(tissues[sources[0]])) continue;
     const worst = greatest(sources, clearances);
     task.warn(
       `${file}: ${share(sources, placed)} in "${name}", not in the brain. The deepest, by ` +
         `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are. ` +
-        "A grid leaves such places out, and `headfield repair` moves a cortex that pokes through the skull.",
+        "`headfield check --picture` shows them, and `headfield repair` draws back a cortex that pokes through the skull.",
     );
   }
   const [span, size] = [extent(positions), locatorOf(head).size];

@@ -7,10 +7,12 @@ import { resampleMesh, type Resampling } from "../../geometry/remesh/resample.js
 import { closeSurface, WELDING } from "../../geometry/repair/close.js";
 import { largestMove, surfaceGap, type Displacement } from "../../geometry/repair/displacement.js";
 import { withoutDuplicates } from "../../geometry/repair/faces.js";
+import { withoutSmallHandles } from "../../geometry/repair/handles.js";
 import { separate, untangle, type Nesting } from "../../geometry/repair/separate.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { pointAt, type Vec3 } from "../../geometry/vector.js";
+import { pointAt, pointsOf, type Vec3 } from "../../geometry/vector.js";
 import { joinMeshes, weld } from "../../geometry/weld.js";
+import { LARGEST_REPAIR } from "../limits.js";
 import { counted } from "../../words.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
@@ -31,13 +33,8 @@ export interface RepairedSurface extends NamedMesh {
   displacement?: Displacement;
 }
 
-// As shares of the head's size: 0.5 mm and 10 mm in an adult.
+/** As a share of the head's size: 0.5 mm in an adult. */
 export const REPAIR_GAP = 0.0025;
-const LARGEST_REPAIR = 0.05;
-
-export function samplePoints(mesh: Mesh): Vec3[] {
-  return thinned([...Array(vertexCount(mesh)).keys()], 300).map((v) => pointAt(mesh.vertices, v));
-}
 
 /** Whether most of a mesh's rim lies on other surfaces, as at a junction. The rim of a hole does not. */
 function isPatch(given: Mesh, others: readonly Mesh[], tolerance: number): boolean {
@@ -49,8 +46,9 @@ function isPatch(given: Mesh, others: readonly Mesh[], tolerance: number): boole
   return rim.filter((v) => tree.distance(...pointAt(mesh.vertices, v)) <= tolerance).length > rim.length / 2;
 }
 
-/** The smallest of the closed surfaces that holds most of the points. */
-export function holderOf<Surface extends NamedMesh>(points: Vec3[], surfaces: readonly Surface[]): Surface | undefined {
+/** The smallest of the closed surfaces that holds most of a mesh. */
+export function holderOf<Surface extends NamedMesh>(held: Mesh, surfaces: readonly Surface[]): Surface | undefined {
+  const points = thinned(pointsOf(held.vertices), 300);
   return surfaces
     .toSorted((a, b) => signedVolume(a.mesh) - signedVolume(b.mesh))
     .find(({ mesh }) => {
@@ -90,7 +88,7 @@ function untangleSurface({ file, mesh, changes }: RepairedSurface): void {
 function partNeighbours(closed: readonly RepairedSurface[], size: number): void {
   let waiting = closed.flatMap((inner) => {
     const larger = closed.filter(({ mesh }) => signedVolume(mesh) > signedVolume(inner.mesh));
-    const outer = holderOf(samplePoints(inner.mesh), larger);
+    const outer = holderOf(inner.mesh, larger);
     return outer ? [{ inner, outer }] : [];
   });
   const nestings: (Nesting & { files: string[] })[] = [];
@@ -119,57 +117,66 @@ export function checkMove(file: string, { distance, position }: Displacement, si
   throw beyondRepair(file, cause, position);
 }
 
+type Target = Pick<Resampling, "vertices" | "finish">;
+
+function repairPatch({ file, mesh: before }: NamedMesh, size: number, resampling?: Target): RepairedSurface {
+  if (resampling) {
+    const cause = "This patch meets others along its rim, which resampling would not keep.";
+    throw new InputError({ file, cause, remedy: "Leave out --vertices." });
+  }
+  const mesh = withoutDuplicates(weld(before, WELDING * size));
+  const removed = triangleCount(before) - triangleCount(mesh);
+  const changes = removed > 0 ? [`removed ${counted(removed, "duplicate face")}`] : [];
+  return { file, mesh, before, isPatch: true, changes };
+}
+
+/** A surface on its way: `closed`, and then `unmoved`, with its final triangles but not yet parted from others. */
+interface Stages {
+  readonly surface: RepairedSurface;
+  readonly closed: Mesh;
+  readonly unmoved: Mesh;
+}
+
+async function remake(given: NamedMesh, size: number, resampling: Target | undefined, task: Task): Promise<Stages> {
+  const { file, mesh: before } = given;
+  const { mesh: closed, mended: changes } = closeSurface(before, file);
+  const { mesh: plain, removed } = withoutSmallHandles(closed, LARGEST_REPAIR * size, file);
+  if (removed > 0) changes.push(`removed ${counted(removed, "handle")}`);
+  let unmoved = removed > 0 ? plain : closed;
+  if (resampling) {
+    unmoved = await resampleMesh(plain, { ...resampling, stage: `Resampling ${file}` }, task);
+    changes.push(`resampled from ${vertexCount(closed)} to ${counted(vertexCount(unmoved), "vertex", "vertices")}`);
+  }
+  const mesh = { ...unmoved, vertices: unmoved.vertices.slice() };
+  return { surface: { file, mesh, before, isPatch: false, changes }, closed, unmoved };
+}
+
 /** Closes, resamples if asked, and parts a head's surfaces. The given meshes are not changed. */
 export async function repairSurfaces(
   given: readonly NamedMesh[],
-  resampling: Pick<Resampling, "vertices" | "finish"> | undefined,
+  resampling: Target | undefined,
   task: Task,
 ): Promise<RepairedSurface[]> {
   const size = Math.max(...given.map(({ mesh }) => extent(mesh.vertices)));
   const surfaces: RepairedSurface[] = [];
-  const bases: Mesh[] = [];
-  const starts: Mesh[] = [];
-  for (const [i, { file, mesh: before }] of given.entries()) {
+  const remade: Stages[] = [];
+  for (const [i, named] of given.entries()) {
     await checkpoint(task, "Closing the surfaces", i / given.length);
-    const others = given.filter((_, j) => j !== i).map(({ mesh }) => mesh);
-    if (isPatch(before, others, WELDING * size)) {
-      if (resampling) {
-        const cause = "This patch meets others along its rim, which resampling would not keep.";
-        throw new InputError({ file, cause, remedy: "Leave out --vertices." });
-      }
-      const mesh = withoutDuplicates(weld(before, WELDING * size));
-      const removed = triangleCount(before) - triangleCount(mesh);
-      surfaces.push({
-        file,
-        mesh,
-        before,
-        isPatch: true,
-        changes: removed ? [`removed ${counted(removed, "duplicate face")}`] : [],
-      });
-      continue;
-    }
-    const { mesh: base, mended } = closeSurface(before, file);
-    const start = resampling ? await resampleMesh(base, { ...resampling, stage: `Resampling ${file}` }, task) : base;
-    if (resampling)
-      mended.push(`resampled from ${vertexCount(base)} to ${counted(vertexCount(start), "vertex", "vertices")}`);
-    bases.push(base);
-    starts.push(start);
-    surfaces.push({
-      file,
-      mesh: { ...start, vertices: start.vertices.slice() },
-      before,
-      isPatch: false,
-      changes: mended,
-    });
+    const others = given.filter((other) => other !== named).map(({ mesh }) => mesh);
+    const stages = isPatch(named.mesh, others, WELDING * size)
+      ? undefined
+      : await remake(named, size, resampling, task);
+    surfaces.push(stages?.surface ?? repairPatch(named, size, resampling));
+    if (stages) remade.push(stages);
   }
   await checkpoint(task, "Parting the surfaces", 0);
-  const closed = surfaces.filter((surface) => !surface.isPatch);
-  closed.forEach(untangleSurface);
-  partNeighbours(closed, size);
-  closed.forEach((surface, i) => {
-    const move = largestMove(starts[i], surface.mesh);
+  const movable = remade.map(({ surface }) => surface);
+  movable.forEach(untangleSurface);
+  partNeighbours(movable, size);
+  for (const { surface, closed, unmoved } of remade) {
+    const move = largestMove(unmoved, surface.mesh);
     checkMove(surface.file, move, size);
-    if (surface.changes.length > 0) surface.displacement = resampling ? surfaceGap(bases[i], surface.mesh) : move;
-  });
+    if (surface.changes.length > 0) surface.displacement = unmoved === closed ? move : surfaceGap(closed, surface.mesh);
+  }
   return surfaces;
 }

@@ -90,7 +90,7 @@ async function loadTetrahedra(
   return mergeTetrahedra({ file, vertices: metres, tetrahedra, tensors, tissueOf }, tolerance, task);
 }
 
-function loadGeometry(study: Study, files: Files, task: Task): Promise<Geometry> {
+export function loadGeometry(study: Study, files: Files, task: Task): Promise<Geometry> {
   const { geom, tetrahedra } = study.head;
   if (geom) return loadGeom(geom, study, files, task);
   return tetrahedra ? loadTetrahedra(tetrahedra, study, files, task) : loadSurfaces(study, files, task);
@@ -154,7 +154,11 @@ export async function loadHead(
         task,
       )
     : geometry.surfaces;
-  let head = buildHead(tissues, surfaces, task, { file: study.path, derived: !!base.head.tetrahedra });
+  let head = buildHead(tissues, surfaces, task, {
+    file: study.path,
+    units: study.units,
+    derived: !!base.head.tetrahedra,
+  });
   checkUnusedTissues(study, geometry, task);
   if (reshape) head = await reshape(head);
   if (study.head.smooth ?? base.head.smooth) {

@@ -3,32 +3,20 @@ import { baseName, type Files } from "../../formats/files.js";
 import { isMeshFile } from "../../formats/meshes/index.js";
 import { writeOff } from "../../formats/meshes/off.js";
 import { decodeText } from "../../formats/text/decode.js";
-import { readVolume } from "../../formats/volumes/index.js";
 import { extent } from "../../geometry/bounds.js";
-import { vertexCount } from "../../geometry/mesh.js";
-import { largestMove, type Displacement } from "../../geometry/repair/displacement.js";
-import { separate } from "../../geometry/repair/separate.js";
-import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { pointAt } from "../../geometry/vector.js";
-import { counted } from "../../words.js";
+import { type Displacement } from "../../geometry/repair/displacement.js";
 import { roleOfName } from "../../head/roles.js";
 import { loadMesh, type FileSpec } from "../load/frames.js";
 import { parseJson } from "../json.js";
-import { parseStudy, resolveStudy, type Study } from "../read.js";
+import { parseStudy, resolveStudy } from "../read.js";
 import type { StudyFile } from "../schema/index.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER, placeInMm } from "../../units.js";
 import { studyFile, type NamedFile } from "../../anatomy/meshing/study.js";
-import { drawContours } from "../../anatomy/picture/contours.js";
-import { AXIS_SIDES, slicesThrough } from "../../anatomy/picture/slices.js";
-import {
-  checkMove,
-  holderOf,
-  REPAIR_GAP,
-  repairSurfaces,
-  samplePoints,
-  type RepairedSurface,
-} from "../../head/repair/surfaces.js";
+import { repairSurfaces, type NamedMesh, type RepairedSurface } from "../../head/repair/surfaces.js";
+import { tuckCortex } from "../../head/repair/cortex.js";
+import { mapPaths } from "./paths.js";
+import { drawRepairs } from "./pictures.js";
 
 export interface RepairOptions {
   /** Resample each closed surface to so many. */
@@ -46,20 +34,6 @@ export interface RepairResult {
 }
 
 const PICTURE = "repair.svg";
-/** Under these keys a study holds names, which a file may happen to bear too. */
-const NOT_PATHS = [
-  "tissues",
-  "tags",
-  "names",
-  "inside",
-  "outside",
-  "filling",
-  "replaces",
-  "montage",
-  "implanted",
-  "units",
-  "analysis",
-];
 
 /** The files of sources and cortex, which may be meshes. */
 function cortexSpecs({ sources, cortex }: StudyFile): FileSpec[] {
@@ -69,63 +43,12 @@ function cortexSpecs({ sources, cortex }: StudyFile): FileSpec[] {
   return [...specs, ...drawn.map((file) => ({ file }))];
 }
 
-/** Draws back the vertices of a cortex that lie outside the surface around the brain. */
-function tuckCortex(
-  file: string,
-  before: RepairedSurface["mesh"],
-  around: readonly RepairedSurface[],
-  size: number,
-): RepairedSurface[] {
-  const holder = holderOf(samplePoints(before), around);
-  if (!holder) return [];
-  const tree = new TriangleTree(holder.mesh);
-  let outside = 0;
-  for (let v = 0; v < vertexCount(before); v++) if (!tree.contains(pointAt(before.vertices, v))) outside++;
-  if (outside === 0) return [];
-  const mesh = { ...before, vertices: before.vertices.slice() };
-  separate([{ inner: mesh, outer: holder.mesh, gap: 2 * REPAIR_GAP * size, outerShare: 0 }]);
-  const displacement = largestMove(before, mesh);
-  checkMove(file, displacement, size);
-  const changes = [`drew back ${counted(outside, "vertex", "vertices")} that lay outside ${holder.file}`];
-  return [{ file, mesh, before, changes, displacement, isPatch: false }];
-}
-
-/** A copy of a study's JSON in which each text that may be a path is replaced. */
-async function mapPaths(json: unknown, replace: (text: string) => Promise<string>): Promise<unknown> {
-  if (typeof json === "string") return replace(json);
-  if (Array.isArray(json)) return Promise.all(json.map((item) => mapPaths(item, replace)));
-  if (typeof json !== "object" || json === null) return json;
-  const entries = Object.entries(json).map(async ([key, value]) => [
-    key,
-    NOT_PATHS.includes(key) ? value : await mapPaths(value, replace),
-  ]);
-  return Object.fromEntries(await Promise.all(entries));
-}
-
-async function drawRepairs(
-  study: Study,
-  all: RepairedSurface[],
-  notes: string[],
-  files: Files,
-  task: Task,
-): Promise<NamedFile[]> {
-  const moves = all.flatMap(({ displacement }) => (displacement?.distance ? displacement : []));
-  const marks = moves
-    .sort((a, b) => b.distance - a.distance)
-    .slice(0, 3)
-    .map((move) => move.position);
-  if (marks.length === 0) return [];
-  const width = 0.3 * Math.max(...all.map(({ mesh }) => extent(mesh.vertices)));
-  const content = drawContours({
-    title: `${baseName(study.path)}: the largest displacements. The dashed lines are the surfaces as they were.`,
-    mri: study.anatomy.mri === undefined ? undefined : await readVolume(files, study.anatomy.mri, task),
-    contours: all.map(({ file, mesh, before }) => ({ name: baseName(file), mesh, before })),
-    slices: marks.flatMap((mark) => slicesThrough(mark, width, AXIS_SIDES)),
-    marks,
-    notes,
-    warnings: [],
-  });
-  return [{ name: PICTURE, content }];
+function repairedName(file: string, others: readonly NamedFile[]): string {
+  const stem = baseName(file)
+    .replace(/\.\w{2,4}(\.gz)?(?=#|$)/, "")
+    .replace(/[^\p{L}\p{N}._-]/gu, "_");
+  const isTaken = others.some(({ name }) => name.toLowerCase() === `${stem}_repaired.off`.toLowerCase());
+  return `${stem}${isTaken ? `_${others.length}` : ""}_repaired.off`;
 }
 
 function describe({ file, changes, displacement }: RepairedSurface): string {
@@ -150,7 +73,7 @@ export async function repairStudy(
     throw new InputError({ file: path, cause, remedy: "List its surface files in the study." });
   }
   const study = await resolveStudy(files, given, path);
-  const load = async (spec: FileSpec): Promise<{ file: string; mesh: RepairedSurface["mesh"] }> => ({
+  const load = async (spec: FileSpec): Promise<NamedMesh> => ({
     file: spec.file,
     mesh: await loadMesh(spec, study, study, files, task),
   });
@@ -171,15 +94,9 @@ export async function repairStudy(
   const changed = all.filter(({ changes }) => changes.length > 0);
   const outputs = new Map<string, NamedFile>();
   for (const { file, mesh } of changed) {
-    const stem = baseName(file)
-      .replace(/\.\w{2,4}(\.gz)?(?=#|$)/, "")
-      .replace(/[^\p{L}\p{N}._-]/gu, "_");
-    const isTaken = [...outputs.values()].some(
-      ({ name }) => name.toLowerCase() === `${stem}_repaired.off`.toLowerCase(),
-    );
     const unit = [...specs, ...cortexSpecs(given)].find((spec) => spec.file === file)?.units ?? study.units;
     const content = writeOff({ ...mesh, vertices: mesh.vertices.map((metres) => metres / METRES_PER[unit]) });
-    outputs.set(file, { name: `${stem}${isTaken ? `_${outputs.size}` : ""}_repaired.off`, content });
+    outputs.set(file, { name: repairedName(file, [...outputs.values()]), content });
   }
   const copy = await mapPaths(json, async (text) => {
     const target = files.join(study.folder, text);
@@ -188,9 +105,10 @@ export async function repairStudy(
     return outputs.get(text)?.name ?? (exists ? options.relocate(target) : text);
   });
   const report = changed.map(describe);
+  const picture = await drawRepairs(study, all, report, files, task);
   return {
     report,
     largest: changed.flatMap(({ displacement }) => displacement ?? []).sort((a, b) => b.distance - a.distance)[0],
-    files: [...outputs.values(), ...(await drawRepairs(study, all, report, files, task)), studyFile(copy as object)],
+    files: [...outputs.values(), ...(picture ? [{ name: PICTURE, content: picture }] : []), studyFile(copy as object)],
   };
 }

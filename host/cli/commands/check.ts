@@ -1,17 +1,28 @@
-import type { Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import { describePrediction } from "../../../core/forward/plan.js";
 import { refuse } from "../../../core/errors.js";
 import { counted } from "../../../core/words.js";
 import { examineStudy } from "../../../core/study/load/index.js";
 import { withStudyMethod } from "../../../core/study/schema/method.js";
 import { readStudy } from "../../../core/study/read.js";
+import { drawExamination } from "../../../core/study/repair/pictures.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { predictForward } from "../../forward.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import type { TerminalTask } from "../terminal.js";
 
-async function check(path: string, options: { sources?: string }, task: TerminalTask): Promise<void> {
+interface Options {
+  readonly sources?: string;
+  readonly picture?: string;
+}
+
+function parsePicture(path: string): string {
+  if (!/\.svg$/i.test(path)) throw new InvalidArgumentError("Give a name that ends in .svg.");
+  return path;
+}
+
+async function check(path: string, options: Options, task: TerminalTask): Promise<void> {
   const files = trackedFiles();
   const study = await readStudy(files, path, TEMPLATE_FOLDER);
   let warnings = 0;
@@ -19,8 +30,16 @@ async function check(path: string, options: { sources?: string }, task: Terminal
     warnings++;
     task.warn(message);
   };
-  const { problems, head, electrodes, sources } = await examineStudy(study, files, { ...task, warn });
+  const examined = await examineStudy(study, files, { ...task, warn });
+  const { problems, head, electrodes, sources } = examined;
   if (head) task.print(`${describeModel({ head, electrodes, sources })}\n`);
+  if (options.picture) {
+    const picture = await drawExamination(study, examined, files, task);
+    await checkOutputs([options.picture], files.inputs);
+    if (picture) await writeAtomically(options.picture, picture);
+    task.print(picture ? `Wrote ${options.picture}.` : "There is no picture, as the surfaces could not be read.");
+  } else if (problems.some(({ position }) => position))
+    task.print("To see where the problems are, add --picture head.svg.");
   refuse(problems);
   if (!head || !electrodes || !sources) return;
   if (options.sources) {
@@ -42,6 +61,11 @@ export function addCommand(program: Command, task: TerminalTask): void {
     )
     .argument("<study>", "the study's JSON file")
     .option("--sources <file>", "write each source's tissue, clearance and expected error to a .tsv or .csv table")
+    .option(
+      "--picture <file>",
+      "draw the surfaces on the MRI, with close-ups of the problems, to an .svg",
+      parsePicture,
+    )
     .addHelpText("after", "\nExample:\n  headfield check patient/study.json --sources reliability.tsv")
-    .action((path: string, options: { sources?: string }) => check(path, options, task));
+    .action((path: string, options: Options) => check(path, options, task));
 }

@@ -14,6 +14,7 @@ interface Options {
   readonly vertices: number;
   readonly labels?: string;
   readonly series?: number;
+  readonly t1?: string;
 }
 
 function parseSeries(text: string): number {
@@ -21,17 +22,12 @@ function parseSeries(text: string): number {
   return Number(text);
 }
 
-async function mesh(path: string, { out, vertices, labels, series }: Options, task: TerminalTask): Promise<void> {
+async function mesh(path: string, { out, labels, ...options }: Options, task: TerminalTask): Promise<void> {
   const tissues = labels === undefined ? undefined : parseLabels(labels);
   const outputs = Object.values(STUDY_FILES).map((name) => join(out, name));
   await checkOutputs(outputs, [path, join(TEMPLATE_FOLDER, STUDY_FILES.study)]);
   const files = trackedFiles();
-  const result = await meshHead(
-    files,
-    path,
-    { vertices, labels: tissues, series, templateFolder: TEMPLATE_FOLDER },
-    task,
-  );
+  const result = await meshHead(files, path, { ...options, labels: tissues, templateFolder: TEMPLATE_FOLDER }, task);
   await checkOutputs(outputs, files.inputs);
   for (const { name, content } of result.files) await writeAtomically(join(out, name), content);
   const { summary, doubts, head } = result;
@@ -51,11 +47,12 @@ export function addCommand(program: Command, task: TerminalTask): void {
     )
     .argument(
       "<image>",
-      "a T1 or a volume of tissue labels (NIfTI, MGZ), a DICOM folder, or a FreeSurfer, SimNIBS or Brainstorm subject",
+      "a T1 or a volume of tissue labels (NIfTI, MGZ, FieldTrip MAT), a DICOM folder, or a FreeSurfer, SimNIBS or Brainstorm subject",
     )
     .requiredOption("--out <folder>", "where the study goes")
     .option("--vertices <count>", "for each surface", parseVertices, 1500)
     .option("--labels <list>", "what a volume's labels are, as in scalp=1,skull=2+7,csf=3,grey=4,white=5")
+    .option("--t1 <image>", "the T1 that goes with a volume of labels, to draw on and for the cortex")
     .option("--series <number>", "the DICOM series, when a folder has several that may be the T1", parseSeries)
     .addHelpText("after", "\nExample:\n  headfield mesh T1.nii.gz --out patient")
     .action((path: string, options: Options) => mesh(path, options, task));

@@ -38,7 +38,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .command("repair")
     .summary("mend or resample a study's surfaces, in a copy")
     .description(
-      "Closes holes, removes duplicate, stray and flat faces, turns flipped ones, parts surfaces that cross, and draws " +
+      "Closes holes, removes duplicate, stray and flat faces and small handles, turns flipped ones, parts surfaces that cross, and draws " +
         "back a cortex that pokes through the skull. Reports the largest displacement, and keeps the originals.",
     )
     .argument("<study>", "the study's JSON file")

@@ -21,6 +21,15 @@ const MOST_LABELS = 200;
 /** In metres. */
 const RAY_STEP = 0.0005;
 
+function tissueNamed(word: string): TissueName | undefined {
+  return TISSUES.find((name) => name === word.toLowerCase().replace("gray", "grey"));
+}
+
+function isWholeHead(tissues: LabelTissues): boolean {
+  const named = [...tissues.values()];
+  return named.includes("scalp") && named.includes("skull") && named.some(isBrain);
+}
+
 /** From "scalp=1,skull=2+7,brain=3". */
 export function parseLabels(text: string): LabelTissues {
   const tissues = new Map<number, TissueName>();
@@ -28,17 +37,22 @@ export function parseLabels(text: string): LabelTissues {
     new InputError({ file: "--labels", cause, remedy: `Name ${TISSUES.join(", ")} as in ${EXAMPLE}.` });
   for (const part of text.split(/[,;]/)) {
     const [, word = "", numbers] = /^\s*([a-z]+)\s*[=:]\s*(\d+(?:\s*\+\s*\d+)*)\s*$/.exec(part.toLowerCase()) ?? [];
-    const tissue = TISSUES.find((name) => name === word.replace("gray", "grey"));
+    const tissue = tissueNamed(word);
     if (tissue === undefined) throw refusal(`"${part}" is not a tissue with its labels.`);
     for (const label of numbers.split("+").map(Number)) {
       if (tissues.has(label)) throw refusal(`The label ${label} is given twice.`);
       tissues.set(label, tissue);
     }
   }
-  const named = [...tissues.values()];
-  if (!named.includes("scalp") || !named.includes("skull") || !named.some(isBrain))
-    throw refusal("The scalp, the skull and the brain are all needed.");
+  if (!isWholeHead(tissues)) throw refusal("The scalp, the skull and the brain are all needed.");
   return tissues;
+}
+
+/** From a file's own names for its labels 1, 2 and so on, if they make up a head. */
+export function namedTissues(names: readonly string[]): LabelTissues | undefined {
+  const tissues = new Map<number, TissueName>();
+  names.map(tissueNamed).forEach((tissue, i) => tissue && tissues.set(i + 1, tissue));
+  return isWholeHead(tissues) ? tissues : undefined;
 }
 
 export function isBrain(tissue: TissueName | undefined): boolean {

@@ -17,13 +17,15 @@ import { watershed } from "../../lattice/watershed.js";
 import { linearSampler, type Sampler } from "../../image/sample.js";
 import type { Volume } from "../../image/volume.js";
 import type { HeadImage } from "./head.js";
-import { classLevels } from "./levels.js";
+import { greyLevel } from "./tissue.js";
+import { findCavities } from "./cavities.js";
+import { placeInMm } from "../../../units.js";
 import { thinned } from "../../../math/sampling.js";
 import { notAHeadT1 } from "./refusal.js";
 import { whiteLevel } from "./shading.js";
 
 export interface Brain {
-  /** Grey and white matter with the sulci, fissures and ventricles between them. */
+  /** Grey and white matter with the sulci, fissures, ventricles and cavities between them. */
   readonly envelope: Mask;
   /** The intensity of white matter at a place. */
   readonly white: Sampler;
@@ -111,22 +113,27 @@ export async function findBrain(t1: Volume, headImage: HeadImage, file: string, 
   const measured = linearSampler(t1);
   const seen = maskOf(lattice, (node) => head[node] && measured(nodePosition(lattice, node)) !== 0);
   const seed = deepTissue(headImage, depth, file);
-  const refine = (guess: Mask, degree: 1 | 2): Brain => {
+  const refine = (guess: Mask, degree: 1 | 2): Brain & { flat: Float32Array } => {
     if (maskVolume(lattice, guess) < LEAST_VOLUME / 10) throw notAHeadT1(file, "no brain was found in it");
     const white = whiteLevel(lattice, image, guess, degree);
     const flat = fieldOf(lattice, (point, node) => (seen[node] ? image[node] / white(point) : 0));
-    const levels = classLevels(
-      thinned(nodesOf(guess)).map((node) => flat[node]),
-      [0.02, 0.4, 0.85],
-    );
-    const grey = Math.min(0.85, levels[1]);
-    return { envelope: wrap(lattice, detach(lattice, flat, grey, depth, seed), WIDER_THAN_SULCI), white, grey };
+    const grey = greyLevel((node) => flat[node], guess);
+    return { envelope: wrap(lattice, detach(lattice, flat, grey, depth, seed), WIDER_THAN_SULCI), white, grey, flat };
   };
   await checkpoint(task, STAGE, 0);
   const rough = refine(seed, 1);
   await checkpoint(task, STAGE, 0.5);
-  const brain = refine(rough.envelope, 2);
-  const envelope = body(lattice, brain.envelope, THICKER_THAN_CORD);
+  const { envelope: refined, white, grey, flat } = refine(rough.envelope, 2);
+  const envelope = body(lattice, refined, THICKER_THAN_CORD);
   if (maskVolume(lattice, envelope) < LEAST_VOLUME) throw notAHeadT1(file, "no whole brain was found in it");
-  return { ...brain, envelope };
+  const air = headImage.air / white(meanPoint(maskCorners(lattice, envelope)));
+  const cavities = findCavities(lattice, { flat, air, grey }, envelope, depth);
+  if (cavities.length === 0) return { envelope, white, grey };
+  for (const { volume, position } of cavities)
+    task.warn(
+      `At least ${Math.round(1e6 * volume)} ml around ${placeInMm(position)} is fluid, as after a resection or in a cyst. ` +
+        'It is kept within the skull, and conducts as brain unless the study lists it under "lesions".',
+    );
+  const filled = maskOf(lattice, (node) => envelope[node] || cavities.some(({ mask }) => mask[node]));
+  return { envelope: wrap(lattice, filled, WIDER_THAN_SULCI), white, grey };
 }

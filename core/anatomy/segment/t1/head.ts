@@ -1,11 +1,14 @@
-import { bounds } from "../../../geometry/bounds.js";
+import { InputError } from "../../../errors.js";
+import { addScaled, pointsOf, subtract } from "../../../geometry/vector.js";
+import { nearestSampler } from "../../image/sample.js";
+import { bounds, meanPoint } from "../../../geometry/bounds.js";
 import { median, quantile } from "../../../math/statistics.js";
 import { blurToVoxel } from "../../lattice/blur.js";
 import { fieldOf, latticeAround, maskCorners, maskOf, maskVolume } from "../../lattice/lattice.js";
 import type { Lattice, Mask } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import { OUTLINE_MARGIN, solidHead } from "../outline.js";
-import type { Volume } from "../../image/volume.js";
+import { volumeCorners, type Volume } from "../../image/volume.js";
 import { classLevels } from "./levels.js";
 import { thinned } from "../../../math/sampling.js";
 import { notAHeadT1 } from "./refusal.js";
@@ -27,6 +30,8 @@ const HEAD_HEIGHT = 0.25;
 const LEAST_VOLUME = 4e-4;
 /** Tissue starts this far from the air's intensity toward the head's median. */
 const TISSUE_SHARE = 0.3;
+/** As a share of the image's range. */
+const BRIGHTEST_AIR = 0.35;
 
 /** The air's intensity, and the least that is taken for tissue. */
 function airAndTissue(values: Float32Array, file: string): { air: number; threshold: number } {
@@ -45,10 +50,32 @@ function airAndTissue(values: Float32Array, file: string): { air: number; thresh
   return { air, threshold: air + TISSUE_SHARE * (tissue - air) };
 }
 
+/** In an MP2RAGE's uniform image the air is noise about half of the full scale, and so are the skull's tables. */
+function checkAir(t1: Volume, file: string): void {
+  const samples = thinned(t1.values, 50_021);
+  const [least, greatest] = [0.002, 0.98].map((share) => quantile(samples, share));
+  const corners = volumeCorners(t1);
+  const sample = nearestSampler(t1);
+  const upper = pointsOf(corners)
+    .sort((a, b) => b[2] - a[2])
+    .slice(0, 4);
+  const inCorners = upper.flatMap((corner) => {
+    const inward = subtract(meanPoint(corners), corner);
+    return Array.from({ length: 20 }, (_, step) => sample(addScaled(corner, inward, 0.01 * step)));
+  });
+  if (median(inCorners) - least <= BRIGHTEST_AIR * (greatest - least)) return;
+  throw new InputError({
+    file,
+    cause: "The air around the head is as bright as tissue, as in an MP2RAGE's uniform image, so no skin can be found.",
+    remedy: "Give the denoised image (UNI-DEN), or a plain T1 of the whole head.",
+  });
+}
+
 /** Separates the head from the air, on a lattice that just holds it. */
 export function findHead(t1: Volume, file: string): HeadImage {
   const smooth = blurToVoxel(t1, STEP);
   const { air, threshold } = airAndTissue(smooth.values, file);
+  checkAir(t1, file);
   const { sample, corners } = withNeck(smooth);
   const headOn = (lattice: Lattice, floor: number): HeadImage => {
     const image = fieldOf(lattice, (point) => (point[2] < floor ? 0 : sample(point)));

@@ -2,7 +2,7 @@ import { addScaled } from "../../../geometry/vector.js";
 import { median } from "../../../math/statistics.js";
 import { checkpoint, type Task } from "../../../task.js";
 import { blurToVoxel } from "../../lattice/blur.js";
-import { fieldSampler, maskOf, nodePosition, nodesOf, type Lattice } from "../../lattice/lattice.js";
+import { fieldSampler } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import type { Sampler } from "../../image/sample.js";
 import { facesUp, nest, smoothDistance, type Segmentation } from "../shells.js";
@@ -10,10 +10,10 @@ import type { Volume } from "../../image/volume.js";
 import { findBrain } from "./brain.js";
 import { skinOffset, skullOffsets } from "./edges.js";
 import { findHead } from "./head.js";
-import { thinned } from "../../../math/sampling.js";
 import { movedToEdges } from "./offsets.js";
 import { raysFrom, type Ray } from "./profile.js";
 import { notAHeadT1 } from "./refusal.js";
+import { cortexField, FINEST, whiteContrast } from "./tissue.js";
 
 export interface T1Segmentation extends Required<Segmentation> {
   /** The image without its shading, as a share of white matter's intensity. 0 outside the brain. */
@@ -25,27 +25,12 @@ export interface T1Segmentation extends Required<Segmentation> {
 // Widths of the Gaussians that smooth the edges along each surface, in metres.
 const SKIN_SMOOTHING = 0.004;
 const BONE_SMOOTHING = 0.006;
-/** Finer images are blurred to this voxel size, in metres, against noise. */
-const FINEST = 0.0013;
-/** The cortex is drawn this far from grey matter's intensity toward white matter's. */
-const CORTEX_SHARE = 0.15;
 
 /** How far a ray goes until it leaves the head, up to 40 mm. */
 function lengthWithin(scalp: Sampler, { origin, normal }: Ray): number {
   let length = 0;
   while (length < 0.04 && scalp(addScaled(origin, normal, length)) < 0) length += 0.0005;
   return length;
-}
-
-/** In a T1 the white matter under the cortex is brighter than the cortex. In a T2, FLAIR or PD image it is darker. */
-function checkContrast(lattice: Lattice, brain: Float32Array, image: Sampler, file: string, task: Task): void {
-  const levelAt = (from: number, to: number): number => {
-    const layer = nodesOf(maskOf(lattice, (node) => -brain[node] > from && -brain[node] < to));
-    return median(thinned(layer).map((node) => image(nodePosition(lattice, node))));
-  };
-  const contrast = levelAt(0.01, 0.02) / levelAt(0.002, 0.005);
-  if (contrast < 0.97) throw notAHeadT1(file, "its white matter is darker than its cortex, as in a T2 or FLAIR image");
-  if (!(contrast > 1.03)) task.warn("Grey and white matter look alike in this image, which is unusual for a T1.");
 }
 
 /** Scalp, skull and cortex from a T1-weighted image alone, with no atlas. `file` names it in messages. */
@@ -79,7 +64,9 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
   const vault = bone.filter((ray) => facesUp(ray.normal));
   if (!(median(vault.map((ray) => ray.toSkin)) > 0.004))
     throw notAHeadT1(file, "no skull and scalp lie around the brain, as after skull stripping");
-  checkContrast(lattice, brain, flat, file, task);
+  const contrast = whiteContrast(lattice, brain, flat);
+  if (contrast < 0.97) throw notAHeadT1(file, "its white matter is darker than its cortex, as in a T2 or FLAIR image");
+  if (!(contrast > 1.03)) task.warn("Grey and white matter look alike in this image, which is unusual for a T1.");
   const unseen = vault.filter((ray) => !ray.seen).length / vault.length;
   if (unseen > 0.45) throw notAHeadT1(file, "no dark layer of bone lies under the scalp");
   if (unseen > 0.1) task.warn(`The skull could not be seen over ${Math.round(100 * unseen)} % of the upper head.`);
@@ -91,10 +78,9 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
   });
   const brainAt = fieldSampler(lattice, brain);
   const brightness: Sampler = (point) => (brainAt(point) < 0 ? flat(point) : 0);
-  const level = grey + CORTEX_SHARE * (1 - grey);
   return {
     shells: nest({ lattice, innerSkull, outerSkull, scalp }),
-    cortex: (point) => level - brightness(point),
+    cortex: cortexField(brightness, grey),
     brightness,
     grey,
   };

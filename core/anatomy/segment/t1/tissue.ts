@@ -1,0 +1,48 @@
+// Grey and white matter, within a brain that is known.
+import { thinned } from "../../../math/sampling.js";
+import { median } from "../../../math/statistics.js";
+import { linearSampler, type Sampler } from "../../image/sample.js";
+import type { Volume } from "../../image/volume.js";
+import { blurToVoxel } from "../../lattice/blur.js";
+import { fieldOf, fieldSampler, maskOf, nodePosition, nodesOf } from "../../lattice/lattice.js";
+import type { Lattice, Mask } from "../../lattice/lattice.js";
+import { insideOf, type Shells } from "../shells.js";
+import { classLevels } from "./levels.js";
+import { whiteLevel } from "./shading.js";
+
+/** Finer images are blurred to this voxel size, in metres, against noise. */
+export const FINEST = 0.0013;
+/** The cortex is drawn this far from grey matter's intensity toward white matter's. */
+const CORTEX_SHARE = 0.15;
+
+/** Grey matter's intensity, from an image without shading in which white matter's is 1. */
+export function greyLevel(flat: (node: number) => number, brain: Mask): number {
+  return Math.min(0.85, classLevels(thinned(nodesOf(brain)).map(flat), [0.02, 0.4, 0.85])[1]);
+}
+
+/** The white matter under the cortex against the cortex: above 1 in a T1, and below it in a T2, FLAIR or PD image. */
+export function whiteContrast(lattice: Lattice, brain: Float32Array, image: Sampler): number {
+  const levelAt = (from: number, to: number): number => {
+    const layer = nodesOf(maskOf(lattice, (node) => -brain[node] > from && -brain[node] < to));
+    return median(thinned(layer).map((node) => image(nodePosition(lattice, node))));
+  };
+  return levelAt(0.01, 0.02) / levelAt(0.002, 0.005);
+}
+
+/** Negative in white matter and in the inner part of the cortex. */
+export function cortexField(brightness: Sampler, grey: number): Sampler {
+  const level = grey + CORTEX_SHARE * (1 - grey);
+  return (point) => level - brightness(point);
+}
+
+/** The same from a T1, within surfaces that came from labels. Undefined if the image has not a T1's contrast there. */
+export function cortexWithin(t1: Volume, { lattice, brain, innerSkull }: Shells): Sampler | undefined {
+  const distance = brain ?? innerSkull;
+  const sample = linearSampler(blurToVoxel(t1, FINEST));
+  if (!(whiteContrast(lattice, distance, sample) > 1.03)) return undefined;
+  const [image, mask] = [fieldOf(lattice, sample), insideOf(lattice, distance)];
+  const white = whiteLevel(lattice, image, mask, 2);
+  const grey = greyLevel((node) => image[node] / white(nodePosition(lattice, node)), mask);
+  const outside = fieldSampler(lattice, distance);
+  return cortexField((point) => (outside(point) < 0 ? sample(point) / white(point) : 0), grey);
+}
