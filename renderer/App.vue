@@ -37,9 +37,7 @@ const chooser = useChooser();
 const isDragging = ref(false);
 
 useCommands();
-watchEffect(
-  () => (document.title = doc.id ? `${doc.isChanged ? "• " : ""}${doc.name} – headfield` : "headfield"),
-);
+watchEffect(() => (document.title = doc.id ? `${doc.isChanged ? "• " : ""}${doc.name} – headfield` : "headfield"));
 
 addEventListener("dragover", (event) => {
   event.preventDefault();

@@ -2,7 +2,15 @@
 import { ref } from "vue";
 import type { Bridge } from "../electron/bridge.js";
 import type { Answer, Argument, Call } from "../host/service/calls.js";
-import { decodeReply, fault, type Failure, type Progress, type Reply, type Request } from "../host/service/wire.js";
+import {
+  decodeReply,
+  fault,
+  isProgress,
+  type Failure,
+  type Progress,
+  type Reply,
+  type Request,
+} from "../host/service/wire.js";
 
 export const shell = (window as { headfieldShell?: Bridge }).headfieldShell;
 export const isLost = ref(false);
@@ -53,7 +61,7 @@ export async function call<Name extends Call>(
   const cancel = (): void => send({ id, cancel: true });
   return new Promise((resolve, reject) => {
     listeners.set(id, (reply) => {
-      if ("stage" in reply || "warning" in reply || "note" in reply) return hear?.(reply);
+      if (isProgress(reply)) return hear?.(reply);
       listeners.delete(id);
       signal?.removeEventListener("abort", cancel);
       if ("failure" in reply) reject(new CallError(reply.failure));

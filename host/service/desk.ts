@@ -6,7 +6,7 @@ import { VERSION } from "../package.js";
 import type { DeskCall, Handlers } from "./calls.js";
 import { openStudy, relink, saveStudy, studyPath } from "./documents.js";
 import type { Pages } from "./pages.js";
-import { stampOf } from "./stamp.js";
+import { stampOf, stampsOf } from "./stamp.js";
 import { pathsOf } from "./study-paths.js";
 import type { Folder } from "./views.js";
 import { bundleOf, drafts, dropDraft, keepDraft, recentStudies, rememberStudy } from "./workspace.js";
@@ -29,7 +29,9 @@ function firstFolder(): string {
   return process.cwd() === parse(process.cwd()).root ? homedir() : process.cwd();
 }
 
+/** Each window has its own, which shows one report at a time. */
 export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers<DeskCall> {
+  let shown: ReturnType<Pages["preview"]> | undefined;
   return {
     start: async () => ({
       version: VERSION,
@@ -42,20 +44,26 @@ export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers
     kind: ({ path }) => nodeFiles.kind(path),
     async open({ path: given }) {
       const path = await studyPath(given);
+      const stamp = await stampOf(path);
       const study = await openStudy(path);
       if (bundleOf(path)) return { study };
       await rememberStudy(path);
-      return { path, study, draft: (await drafts()).find((draft) => draft.path === path) };
+      return { path, stamp, study, draft: (await drafts()).find((draft) => draft.path === path) };
     },
     async save({ path, study }) {
       await saveStudy(path, study);
       await rememberStudy(path);
+      return stampOf(path);
     },
     keepDraft,
     dropDraft,
-    inputs: ({ study }) => Promise.all(pathsOf(study).map(async (path) => ({ path, stamp: await stampOf(path) }))),
+    stamps: ({ paths }) => stampsOf(paths),
     relink: ({ study, from, to }) => relink(study, from, to),
-    preview: async ({ html }) => pages.preview(html),
+    async preview({ html }) {
+      shown?.forget();
+      shown = pages.preview(html);
+      return shown.address;
+    },
     async savePicture({ study, path, png }) {
       await checkOutputs([path], pathsOf(study));
       await writeAtomically(path, Buffer.from(png, "base64"));

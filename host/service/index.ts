@@ -26,7 +26,6 @@ const REFUSAL = "Open the whole address that headfield printed when it started. 
 export async function startService({ study, port = 0 }: { study?: string; port?: number }): Promise<Service> {
   const token = randomBytes(24).toString("hex");
   const pages = new Pages(token);
-  const desk = makeDesk(study, pages);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_CALL });
   const stops: (() => void)[] = [];
   // A day of EEG may take long to arrive through a tunnel.
@@ -38,7 +37,7 @@ export async function startService({ study, port = 0 }: { study?: string; port?:
   server.on("upgrade", (request, stream, head) => {
     stream.on("error", () => stream.destroy());
     if (admit(request, token)?.pathname === "/calls")
-      sockets.handleUpgrade(request, stream, head, (socket) => stops.push(serveWindow(socket, desk)));
+      sockets.handleUpgrade(request, stream, head, (socket) => stops.push(serveWindow(socket, makeDesk(study, pages))));
     else stream.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
   });
   await once(server.listen(port, ADDRESS), "listening").catch((error: NodeJS.ErrnoException) => {

@@ -23,6 +23,11 @@ export function leadfieldKey(study: StudyFile): unknown {
   return [modelKey(study), study.forward];
 }
 
+/** Whether it says what to localise. */
+export function hasTarget({ recording, time, events, seizure }: Analysis = {}): boolean {
+  return recording !== undefined && (time ?? events ?? seizure) !== undefined;
+}
+
 export function averageKey(analysis: Analysis = {}): unknown {
   return { ...analysis, method: undefined, orientation: undefined, snr: undefined, uncertainty: undefined };
 }

@@ -1,7 +1,7 @@
 // A worker process that takes calls in turn. It is started when needed, and again after it has died.
 import { fork, type ChildProcess } from "node:child_process";
 import { packagePath } from "../package.js";
-import { CANCELLED, fault, type Outcome, type Progress, type Reply, type Request } from "./wire.js";
+import { CANCELLED, fault, isProgress, type Outcome, type Progress, type Reply, type Request } from "./wire.js";
 
 export interface Job {
   readonly name: string;
@@ -61,7 +61,7 @@ export class Lane {
         worker.off("message", hear).off("exit", ended).off("error", failed);
         resolve(signal.aborted ? { failure: CANCELLED } : outcome);
       };
-      const hear = (reply: Reply): void => ("result" in reply || "failure" in reply ? finish(reply) : report(reply));
+      const hear = (reply: Reply): void => (isProgress(reply) ? report(reply) : finish(reply));
       const ended = (status: number | null, cause: string | null): void => finish(lost(cause ?? `status ${status}`));
       const failed = (error: Error): void => finish(lost(error.message));
       const cancel = (): void => {

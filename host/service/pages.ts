@@ -36,8 +36,8 @@ export function respond(
 
 export class Pages {
   private readonly files = new Map<string, string | Buffer>();
-  private report = { address: "", html: "" };
-  private reports = 0;
+  private readonly reports = new Map<string, string>();
+  private count = 0;
 
   /** No address is ever turned into a path: only the files that are listed here can be had. */
   constructor(private readonly token: string) {
@@ -47,10 +47,11 @@ export class Pages {
     this.files.set("/index.html", page.replace(/((?:src|href)="[^"]+)"/g, `$1?token=${token}"`));
   }
 
-  /** Gives the address at which the report is shown, until the next one. */
-  preview(html: string): string {
-    this.report = { address: `/report-${++this.reports}`, html };
-    return `${this.report.address}?token=${this.token}`;
+  /** Gives the address at which a report is shown, until it is forgotten. */
+  preview(html: string): { address: string; forget(): void } {
+    const name = `/report-${++this.count}`;
+    this.reports.set(name, html);
+    return { address: `${name}?token=${this.token}`, forget: () => this.reports.delete(name) };
   }
 
   async answer(request: IncomingMessage, { pathname, searchParams }: URL, response: ServerResponse): Promise<void> {
@@ -61,8 +62,8 @@ export class Pages {
       );
     }
     if (request.method !== "GET" && request.method !== "HEAD") return respond(response, 405, "Not allowed.");
-    if (pathname === this.report.address)
-      return respond(response, 200, this.report.html, { type: TYPES[".html"], policy: REPORT_POLICY });
+    const report = this.reports.get(pathname);
+    if (report !== undefined) return respond(response, 200, report, { type: TYPES[".html"], policy: REPORT_POLICY });
     const name = pathname === "/" ? "/index.html" : pathname;
     const file = this.files.get(name);
     if (file === undefined) respond(response, 404, "Not found.");

@@ -45,3 +45,8 @@ export function pathsOf(study: StudyFile): string[] {
 export function withoutPart(path: string): string {
   return path.replace(/#[^#\\/]*$/, "");
 }
+
+/** The study's electrodes in their long form. */
+export function electrodeOptions({ electrodes = {} }: StudyFile): Exclude<StudyFile["electrodes"], string | undefined> {
+  return typeof electrodes === "string" ? { file: electrodes } : electrodes;
+}

@@ -19,11 +19,14 @@ import type { Traces } from "../../core/signal/traces.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 import type { Result } from "../../core/study/localize/result.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
+import type { Stamps } from "./wire.js";
 
 /** Work that has not been saved. */
 export interface Draft {
   readonly id: string;
   readonly path?: string;
+  /** That of the study's file, when it was opened or last saved. */
+  readonly stamp?: string;
   readonly study: StudyFile;
   /** In milliseconds since 1970. */
   readonly changed: number;
@@ -68,8 +71,6 @@ export interface ModelView {
   readonly origin: "measured" | "template";
   readonly axes: HeadAxes;
   readonly sources: SourceSpace;
-  /** How many sources lie too near a surface to be trusted. */
-  readonly flagged: number;
   /** The recording's EEG channels that have no electrode, and the electrodes that have no channel. */
   readonly unmatched: readonly string[];
   readonly unused: readonly string[];
@@ -84,6 +85,8 @@ export interface SourceMap {
 export interface ComparisonView {
   /** How strongly the electrodes see each source, in either model. */
   readonly strengths: readonly [SourceMap, SourceMap];
+  /** The study's first finding by either model, if it says what to localise. */
+  readonly estimates?: readonly [Frame, Frame];
   readonly measures: readonly { readonly measure: Measure; readonly summary: string; readonly map: SourceMap }[];
 }
 
@@ -92,6 +95,8 @@ export interface RecordingView extends Pick<
   "path" | "format" | "channels" | "segments" | "marks" | "evoked"
 > {
   readonly montages: readonly string[];
+  /** The recorder's clock at the time 0, in seconds since 1970. */
+  readonly clock?: number;
 }
 
 export interface Page {
@@ -133,11 +138,11 @@ export interface SourcesView {
   readonly findings: readonly { readonly region?: Region; readonly dipole?: Dipole }[];
 }
 
+/** The source map at one time, and its peak. */
 export interface Frame extends SourceMap {
   readonly time: number;
   readonly position: Vec3;
   readonly place?: string;
-  readonly goodnessOfFit: number;
 }
 
 /** A study after files were added to it. */
@@ -153,9 +158,10 @@ export interface Results {
   list: Folder;
   kind: "file" | "folder" | "missing";
   /** A study that was dropped into a browser is only a copy, and has no place of its own to be saved in. */
-  open: { path?: string; study: StudyFile; draft?: Draft };
-  /** A file's stamp changes when the file does. One that is missing has none. */
-  inputs: { path: string; stamp?: string }[];
+  open: { path?: string; stamp?: string; study: StudyFile; draft?: Draft };
+  /** The stamp of the file that was written. */
+  save: string;
+  stamps: Stamps;
   relink: StudyFile;
   /** The address of the page. */
   preview: string;

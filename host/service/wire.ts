@@ -9,9 +9,21 @@ export interface Failure {
   readonly problems: readonly Problem[];
 }
 
-export type Progress = { stage: string; fraction: number } | { warning: string } | { note: string };
+/** By path, a text that changes when the file does. That of a missing file is empty. */
+export type Stamps = Readonly<Record<string, string>>;
+
+/** `read` comes last, with the files that the answer or the refusal rests on. */
+export type Progress = { stage: string; fraction: number } | { warning: string } | { note: string } | { read: Stamps };
 export type Outcome = { result: unknown } | { failure: Failure };
 export type Reply = { id: number } & (Progress | Outcome);
+
+/** A result that is undefined loses its key in JSON, so an outcome is known by not being progress. */
+export function isProgress(reply: Reply): reply is Reply & Progress {
+  return ["stage", "warning", "note", "read"].some((key) => key in reply);
+}
+
+/** Stands for the open study's file in messages. */
+export const STUDY_NAME = "Study";
 
 export const CANCELLED: Failure = { kind: "cancelled", problems: [] };
 

@@ -17,7 +17,13 @@ const MOST_RECENT = 8;
 /** Files that no draft needs are kept this long, as another window may still be using them. */
 const KEPT_MS = 2 * 24 * 3600e3;
 
-const draftSchema = z.object({ id: z.uuid(), path: z.string().optional(), study: studySchema, changed: z.number() });
+const draftSchema = z.object({
+  id: z.uuid(),
+  path: z.string().optional(),
+  stamp: z.string().optional(),
+  study: studySchema,
+  changed: z.number(),
+});
 
 function inWorkspace(...parts: string[]): string {
   return resolve(process.env.HEADFIELD_DATA || envPaths("headfield", { suffix: "" }).data, ...parts);

@@ -7,7 +7,10 @@ const files = useFiles();
 </script>
 
 <template>
-  <section v-if="files.adoption?.step === step && files.adoption.said.length > 0" class="stack">
+  <section
+    v-if="files.adoption?.step === step && files.adoption.said.length + files.adoption.warnings.length > 0"
+    class="stack"
+  >
     <p v-for="text in files.adoption.warnings" :key="text" class="notice warning">{{ text }}</p>
     <div class="notice">
       <p v-for="text in files.adoption.said" :key="text">{{ withShortPaths(text) }}</p>

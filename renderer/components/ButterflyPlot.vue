@@ -1,27 +1,30 @@
 <script setup lang="ts">
-import { computed, useTemplateRef } from "vue";
+import { computed, shallowRef } from "vue";
 import { signed } from "../../core/drawing/markup.js";
 import { sampleAt, sampleCount, timeOf } from "../../core/signal/traces.js";
-import type { AverageView } from "../../host/service/views.js";
-import { clamp, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
+import { clamp, line, stroke, write, type Pen, type Point, type Size } from "../drawing/canvas.js";
 import { roundUp } from "../drawing/traces.js";
-import { largestPotential, timeLabel } from "../screens/observation.js";
+import { actOnKey } from "./keys.js";
+import { potentialRange, timeLabel, type Observation } from "./observation.js";
+import PointerCanvas from "./PointerCanvas.vue";
 
 /** All channels, negative up. The time cursor is a slider. */
-const { observation } = defineProps<{ observation: AverageView["observations"][number] }>();
+const { observation } = defineProps<{ observation: Observation }>();
 const time = defineModel<number>({ required: true });
 
 const MARGINS = { left: 56, right: 14, top: 18, bottom: 18 };
+const size = shallowRef<Size>({ width: 0, height: 0 });
 const last = computed(() => sampleCount(observation.traces) - 1);
 const span = computed(() => [observation.traces.start, timeOf(observation.traces, last.value)]);
-const limit = computed(() => largestPotential(observation));
+const range = computed(() => potentialRange(observation));
 const inner = computed(() => ({
   width: size.value.width - MARGINS.left - MARGINS.right,
   height: size.value.height - MARGINS.top - MARGINS.bottom,
 }));
 const xOf = (at: number): number =>
   MARGINS.left + (inner.value.width * (at - span.value[0])) / (span.value[1] - span.value[0] || 1);
-const yOf = (volts: number): number => MARGINS.top + (inner.value.height * (1 + volts / limit.value)) / 2;
+const yOf = (volts: number): number =>
+  MARGINS.top + (inner.value.height * (volts - range.value[0])) / (range.value[1] - range.value[0]);
 const paths = computed(() =>
   observation.traces.rows.map((row) => {
     const path = new Path2D();
@@ -30,25 +33,18 @@ const paths = computed(() =>
   }),
 );
 
-const size = useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
-  const upright = (at: number): Point[][] => [
-    [
-      [xOf(at), MARGINS.top - 2],
-      [xOf(at), height - MARGINS.bottom],
-    ],
-  ];
+function draw(pen: Pen, { width, height }: Size): void {
+  const upright = (at: number): Point[][] => [line(xOf(at), MARGINS.top - 2, xOf(at), height - MARGINS.bottom)];
   const [from, to] = span.value;
   const tick = roundUp(((to - from || 1) * 55) / Math.max(60, inner.value.width));
   for (let k = Math.ceil(from / tick); k * tick <= to; k++) {
     stroke(pen, upright(k * tick), "#8591a230");
     write(pen, timeLabel(observation, k * tick, true), [xOf(k * tick), height - 8], { size: 10 });
   }
-  const microvolts = Number((1e6 * limit.value).toPrecision(2));
-  write(pen, `${signed(-microvolts, microvolts < 10 ? 1 : 0)} µV`, [MARGINS.left - 3, MARGINS.top + 4], {
-    align: "right",
-    size: 10,
-  });
-  write(pen, "0", [MARGINS.left - 3, yOf(0)], { align: "right", size: 10 });
+  for (const volts of range.value) {
+    const text = `${volts > 0 ? "+" : ""}${signed(1e6 * volts, Math.abs(volts) < 1e-5 ? 1 : 0)} µV`;
+    write(pen, text, [MARGINS.left - 3, yOf(volts) - 4 * Math.sign(volts)], { align: "right", size: 10 });
+  }
   pen.save();
   [pen.globalAlpha, pen.lineWidth] = [0.45, 0.7];
   for (const path of paths.value) pen.stroke(path);
@@ -57,38 +53,38 @@ const size = useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
   if (observation.rhythm) return;
   stroke(pen, upright(time.value), "#e8830c", 2);
   write(pen, timeLabel(observation, time.value), [clamp(xOf(time.value), 40, width - 40), 8], { bold: true });
-});
+}
 
 const goTo = (sample: number): void => void (time.value = timeOf(observation.traces, clamp(sample, 0, last.value)));
 
-function point(event: PointerEvent): void {
-  if (event.type === "pointerdown") (event.target as Element).setPointerCapture(event.pointerId);
-  if (event.buttons === 1) goTo(Math.round((last.value * (event.offsetX - MARGINS.left)) / inner.value.width));
-}
+const drag = ([x]: Point): void => goTo(Math.round((last.value * (x - MARGINS.left)) / inner.value.width));
 
 function onKey(event: KeyboardEvent): void {
-  const samples = { ArrowLeft: -1, ArrowRight: 1, PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity }[
-    event.key
-  ];
-  if (samples === undefined || event.altKey) return;
-  event.preventDefault();
-  goTo(sampleAt(observation.traces, time.value) + samples * (event.shiftKey ? 10 : 1));
+  const by = (samples: number) => () =>
+    goTo(sampleAt(observation.traces, time.value) + samples * (event.shiftKey ? 10 : 1));
+  actOnKey(event, {
+    arrowleft: by(-1),
+    arrowright: by(1),
+    pageup: by(10),
+    pagedown: by(-10),
+    home: by(-Infinity),
+    end: by(Infinity),
+  });
 }
 </script>
 
 <template>
   <div>
-    <canvas
-      ref="canvas"
+    <PointerCanvas
       role="slider"
-      tabindex="0"
       aria-label="Time, on the traces of all channels"
       :aria-valuemin="span[0]"
       :aria-valuemax="span[1]"
       :aria-valuenow="time"
       :aria-valuetext="timeLabel(observation, time)"
-      @pointerdown="point"
-      @pointermove="point"
+      :draw="draw"
+      @resize="size = $event"
+      @drag="drag"
       @keydown="onKey"
     />
   </div>

@@ -1,9 +1,14 @@
 <script setup lang="ts">
-import { HEAT } from "../../core/drawing/raster.js";
+import { computed } from "vue";
+import { HEAT, type ColourScale } from "../../core/drawing/raster.js";
 import { css } from "../drawing/colours.js";
+import type { Ends } from "../drawing/legend.js";
 
-defineProps<{ ends: readonly [low: string, high: string] }>();
-const background = `linear-gradient(to right, ${Array.from({ length: 12 }, (_, i) => css(HEAT(i / 11))).join()})`;
+const { colours = undefined } = defineProps<{ ends: Ends; colours?: ColourScale }>();
+const background = computed(() => {
+  const stops = Array.from({ length: 13 }, (_, i) => css((colours ?? HEAT)(i / 12)));
+  return `linear-gradient(to right, ${stops.join()})`;
+});
 </script>
 
 <template>
@@ -12,6 +17,7 @@ const background = `linear-gradient(to right, ${Array.from({ length: 12 }, (_, i
 
 <style scoped>
 div {
+  justify-content: center;
   padding-inline: 0.4rem;
   color: var(--ink);
   white-space: nowrap;

@@ -32,10 +32,5 @@ function set(axis: number, mm: number): void {
 :deep(input[type="number"]) {
   width: 4.3rem;
   padding-inline: 0.3rem;
-  text-align: right;
-  appearance: textfield;
-}
-:deep(input::-webkit-inner-spin-button) {
-  display: none;
 }
 </style>

@@ -2,16 +2,17 @@
 import { computed, useTemplateRef } from "vue";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
 import { dot, normalize, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { signed } from "../../core/drawing/markup.js";
-import { POLARITY } from "../../core/drawing/raster.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import { argMax } from "../../core/math/rows.js";
 import { scalpSpline, sphereCentre } from "../../core/signal/scalp-map.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 import { maximum } from "../../core/math/statistics.js";
-import { clamp, disc, picture, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
+import { clamp, disc, line, picture, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
+import { DIVERGING } from "../drawing/colours.js";
+import { drawLegend } from "../drawing/legend.js";
+import { significant } from "../words.js";
 
-/** Seen from above, nose up. Blue is negative. Each map has its own scale, up to the extreme that it names. */
+/** Seen from above, nose up. Each map has its own scale, up to the extreme, whose electrode is named. */
 const props = defineProps<{ electrodes: readonly NamedPlace[]; potentials: Float64Array; axes: HeadAxes }>();
 
 const PIXELS = 72;
@@ -40,22 +41,22 @@ const layout = computed(() => {
   return { pixels, places, spline: scalpSpline(positions, centre) };
 });
 const extreme = computed(() => argMax(props.potentials.map(Math.abs)));
+const inMicrovolts = (volts: number): number => significant(1e6 * Math.abs(volts), Math.abs(volts) < 1e-4 ? 2 : 3);
 const caption = computed(() => {
-  const microvolts = 1e6 * props.potentials[extreme.value];
-  const value = signed(microvolts, Math.abs(microvolts) < 10 ? 1 : 0);
-  return `${props.electrodes[extreme.value].name}: ${microvolts > 0 ? "+" : ""}${value} µV`;
+  const volts = props.potentials[extreme.value];
+  return `${props.electrodes[extreme.value].name}: ${volts < 0 ? "−" : "+"}${inMicrovolts(volts)} µV`;
 });
 
 useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
   const { pixels, places, spline } = layout.value;
   const field = spline(props.potentials);
-  const limit = Math.abs(props.potentials[extreme.value]);
-  const radius = Math.max(1, Math.min(0.42 * width - 8, 0.44 * height - 12));
-  const [x, y, ink] = [width / 2, height / 2 - 3, String(pen.fillStyle)];
+  const limit = Math.abs(props.potentials[extreme.value]) || 1e-9;
+  const radius = Math.max(1, Math.min(0.42 * width - 8, 0.45 * height - 14));
+  const [x, y, ink] = [width / 2, height / 2 - 5, String(pen.fillStyle)];
   const image = picture(PIXELS, (bytes) =>
     pixels.forEach(
       ({ direction, opacity }, at) =>
-        opacity && bytes.set([...POLARITY(0.5 + (0.45 * field(direction)) / limit), 255 * opacity], 4 * at),
+        opacity && bytes.set([...DIVERGING(0.5 + (0.5 * field(direction)) / limit), 255 * opacity], 4 * at),
     ),
   );
   pen.save();
@@ -66,14 +67,19 @@ useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
   pen.restore();
   disc(pen, [x, y], radius, "#0000", ink);
   const nose = 0.1 * radius;
-  // prettier-ignore
-  if (props.axes.known) stroke(pen, [[[x - nose, y - radius], [x, y - radius - nose], [x + nose, y - radius]]], ink);
+  const flanks = [-nose, nose].map((side) => line(x + side, y - radius, x, y - radius - nose));
+  if (props.axes.known) stroke(pen, flanks, ink);
   const at = ([u, v]: Point): Point => [x + radius * u, y - radius * v];
   for (const place of places) disc(pen, at(place), 0.9, "#222");
-  disc(pen, at(places[extreme.value]), 3, "#fff", "#000");
+  const [extremeX, extremeY] = at(places[extreme.value]);
+  disc(pen, [extremeX, extremeY], 3, "#fff", "#000");
+  const beside = extremeX < x ? ({ by: 6, align: "left" } as const) : ({ by: -6, align: "right" } as const);
+  const name = props.electrodes[extreme.value].name;
+  write(pen, name, [extremeX + beside.by, extremeY], { align: beside.align, colour: "#fff", bold: true, halo: true });
   write(pen, props.axes.known ? "L" : "−x", [x - radius - 9, y], { bold: true, size: 12 });
   write(pen, props.axes.known ? "R" : "+x", [x + radius + 9, y], { bold: true, size: 12 });
-  write(pen, caption.value, [x, y + radius + 11]);
+  const [top, length] = [inMicrovolts(limit), 0.8 * radius];
+  drawLegend(pen, [x - length / 2 - 8, y + radius + 13], length, DIVERGING, [`−${top}`, `+${top} µV`]);
 });
 </script>
 

@@ -1,14 +1,26 @@
 <script setup lang="ts">
-import { computed, onBeforeUnmount, useTemplateRef } from "vue";
+import { computed, onBeforeUnmount, shallowRef } from "vue";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
-import { drawSideLetters, makeCamera, OBLIQUE, SIDES, type Extent, type Orbit } from "../drawing/camera.js";
-import { clamp, disc, useCanvas, write, type Point } from "../drawing/canvas.js";
+import {
+  drawCaption,
+  drawSideLetters,
+  makeCamera,
+  OBLIQUE,
+  SIDES,
+  viewpointInWords,
+  type Extent,
+  type Orbit,
+} from "../drawing/camera.js";
+import { clamp, disc, write, type Pen, type Point, type Size } from "../drawing/canvas.js";
 import { drawMarkers, type Markers } from "../drawing/markers.js";
 import { canDraw3d, Scene, type Cut } from "../drawing/scene.js";
 import type { Shape } from "../drawing/shapes.js";
+import { capitalised } from "../words.js";
+import { actOnKey } from "./keys.js";
+import PointerCanvas from "./PointerCanvas.vue";
 
 const props = defineProps<{
   label: string;
@@ -21,7 +33,7 @@ const props = defineProps<{
   target?: Mesh;
   /** What picking would do, while that is awaited. */
   prompt?: string;
-  /** For a view that turns with another. */
+  /** For a second view, beside one that has the buttons. */
   hidesSides?: boolean;
 }>();
 const emit = defineEmits<{ pick: [point: Vec3] }>();
@@ -30,17 +42,32 @@ const orbit = defineModel<Orbit>("orbit", { default: () => OBLIQUE });
 const DEGREES_PER_PIXEL = 0.5;
 const KEY_DEGREES = 10;
 const ZOOM = 1.15;
+const FADED = 0.35;
 
 const scene = canDraw3d() ? new Scene() : undefined;
 onBeforeUnmount(() => scene?.dispose());
-const size = useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
+const size = shallowRef<Size>({ width: 0, height: 0 });
+const camera = computed(() => makeCamera(orbit.value, props.axes, props.extent, size.value));
+/** Markers show through the brain, so one in the far half could be taken for a source on the near side. */
+const isBehind = computed(() => {
+  const { peak, dipole } = props.markers ?? {};
+  const marked = peak ?? dipole?.position;
+  const { basis, centre } = camera.value;
+  return marked !== undefined && dot(subtract(marked, centre), basis[2]) < 0;
+});
+
+function draw(pen: Pen, { width, height }: Size): void {
   if (!scene) return write(pen, "This browser has no WebGL 2, which the 3-D view needs.", [width / 2, height / 2]);
   scene.draw(pen, props.shapes, camera.value, props.cut);
+  pen.globalAlpha = isBehind.value ? FADED : 1;
   drawMarkers(pen, camera.value, props.markers ?? {});
+  pen.globalAlpha = 1;
   drawSideLetters(pen, camera.value, props.axes);
+  drawCaption(pen, capitalised(viewpointInWords(camera.value, props.axes)));
+  if (isBehind.value) drawCaption(pen, "The marks lie in the far half", 1);
   if (props.prompt) disc(pen, [width / 2, height / 2], 3, "#fff", "#000");
-});
-const camera = computed(() => makeCamera(orbit.value, props.axes, props.extent, size.value));
+}
+
 const tree = computed(() => props.target && new TriangleTree(props.target));
 
 function turn(right: number, up: number, zoom = 1): void {
@@ -60,63 +87,50 @@ function pick(pixel: Point): void {
   if (hit) emit("pick", hit.position);
 }
 
-let drag: { at: Point; travelled: number } | undefined;
-
-function press(event: PointerEvent): void {
-  (event.target as Element).setPointerCapture(event.pointerId);
-  drag = { at: [event.offsetX, event.offsetY], travelled: 0 };
-}
-
-function move({ offsetX, offsetY }: PointerEvent): void {
-  if (!drag) return;
-  const [dx, dy] = [offsetX - drag.at[0], offsetY - drag.at[1]];
-  drag = { at: [offsetX, offsetY], travelled: drag.travelled + Math.hypot(dx, dy) };
-  turn(-DEGREES_PER_PIXEL * dx, DEGREES_PER_PIXEL * dy);
-}
-
-function release(): void {
-  if (drag && drag.travelled < 4) pick(drag.at);
-  drag = undefined;
+function drag(_: Point, [dx, dy]: Point): void {
+  if (dx || dy) turn(-DEGREES_PER_PIXEL * dx, DEGREES_PER_PIXEL * dy);
 }
 
 function onKey(event: KeyboardEvent): void {
   const step = event.shiftKey ? 1 : KEY_DEGREES;
-  const action = {
-    ArrowLeft: () => turn(step, 0),
-    ArrowRight: () => turn(-step, 0),
-    ArrowUp: () => turn(0, -step),
-    ArrowDown: () => turn(0, step),
+  actOnKey(event, {
+    arrowleft: () => turn(step, 0),
+    arrowright: () => turn(-step, 0),
+    arrowup: () => turn(0, -step),
+    arrowdown: () => turn(0, step),
     "+": () => turn(0, 0, ZOOM),
-    "=": () => turn(0, 0, ZOOM),
     "-": () => turn(0, 0, 1 / ZOOM),
-    Enter: () => pick([size.value.width / 2, size.value.height / 2]),
-  }[event.key];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
+    enter: () => pick([size.value.width / 2, size.value.height / 2]),
+  });
 }
+
+const isAt = ({ azimuth, elevation }: Orbit): boolean =>
+  orbit.value.azimuth === azimuth && orbit.value.elevation === elevation;
 </script>
 
 <template>
   <div>
-    <canvas
-      ref="canvas"
-      role="application"
-      tabindex="0"
+    <PointerCanvas
       :aria-label="label"
+      :aria-description="viewpointInWords(camera, axes)"
       :class="{ picking: prompt }"
-      @pointerdown="press"
-      @pointermove="move"
-      @pointerup="release"
-      @pointercancel="drag = undefined"
+      :draw="draw"
+      @resize="size = $event"
+      @drag="drag"
+      @pick="pick"
       @wheel.prevent="turn(0, 0, $event.deltaY < 0 ? ZOOM : 1 / ZOOM)"
       @keydown="onKey"
     />
-    <div v-if="axes.known && !hidesSides" class="sides" role="group" :aria-label="`${label}: seen from`">
-      <button v-for="(side, name) in SIDES" :key="name" class="quiet" @click="orbit = side">{{ name }}</button>
-    </div>
     <p v-if="prompt" class="notice" role="status">{{ prompt }}</p>
-    <div class="foot"><slot /></div>
+    <div class="corner"><slot name="corner" /></div>
+    <div class="foot">
+      <slot />
+      <div v-if="axes.known && !hidesSides" class="sides" role="group" :aria-label="`${label}: seen from`">
+        <button v-for="(side, name) in SIDES" :key="name" :aria-pressed="isAt(side)" @click="orbit = side">
+          {{ name }}
+        </button>
+      </div>
+    </div>
   </div>
 </template>
 
@@ -127,31 +141,43 @@ canvas {
 canvas.picking {
   cursor: crosshair;
 }
-.sides,
 .notice,
 .foot {
   position: absolute;
   left: 50%;
   width: max-content;
-  max-width: 94%;
+  max-width: 96%;
   translate: -50%;
 }
-.sides {
-  top: 0.2rem;
-  border-radius: 5px;
-  background: #000c;
-}
-.sides button {
-  padding-inline: 0.5rem;
-  color: var(--faint);
-}
 .notice {
-  top: 2.8rem;
+  top: 2.4rem;
+  pointer-events: none;
+}
+.corner {
+  position: absolute;
+  top: 0.3rem;
+  right: 0.6rem;
   pointer-events: none;
 }
 .foot {
-  bottom: 0.5rem;
+  bottom: 0.4rem;
+  display: grid;
+  justify-items: center;
+  gap: 0.3rem;
   border-radius: 5px;
   background: #000;
+}
+.sides {
+  display: flex;
+  overflow: hidden;
+  border-radius: 5px;
+}
+.sides button {
+  min-height: 1.9rem;
+  padding-inline: 0.5rem;
+  border: 0;
+  border-radius: 0;
+  outline-offset: -2px;
+  font-size: 0.93rem;
 }
 </style>

@@ -1,25 +1,30 @@
 <script setup lang="ts">
-import { computed, useTemplateRef } from "vue";
+import { computed, shallowRef } from "vue";
 import { section } from "../../core/anatomy/picture/section.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { signed } from "../../core/drawing/markup.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
 import type { HeadView } from "../../host/service/views.js";
-import { drawSideLetters, extentOf, makeCamera, SIDES } from "../drawing/camera.js";
-import { stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
+import { drawCaption, drawSideLetters, makeCamera, SIDES, type Extent } from "../drawing/camera.js";
+import { line, stroke, type Pen, type Size } from "../drawing/canvas.js";
 import { css, tissueColour } from "../drawing/colours.js";
 import { drawMarkers, type Markers } from "../drawing/markers.js";
 import { imageSlice, mapSlice, squareOf, type Overlay } from "../drawing/slice.js";
+import { actOnKey } from "./keys.js";
+import PointerCanvas from "./PointerCanvas.vue";
 
 const props = defineProps<{
   plane: "Sagittal" | "Coronal" | "Axial";
   head: HeadView;
   axes: HeadAxes;
+  extent: Extent;
   /** Whether to draw the surfaces and the tensors. Without an image, the surfaces always are. */
   showsModel?: boolean;
   overlay?: Overlay;
   markers?: Markers;
 }>();
+/** The crosshair's place is picked. */
+const emit = defineEmits<{ pick: [] }>();
 const cursor = defineModel<Vec3>({ required: true });
 
 const STEP = 0.001;
@@ -27,35 +32,38 @@ const STEP = 0.001;
 const NEAR = 0.012;
 const GAP = 9;
 
-const extent = computed(() => extentOf(props.head.surfaces.map(({ mesh }) => mesh.vertices)));
-const size = useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
+const size = shallowRef<Size>({ width: 0, height: 0 });
+
+function draw(pen: Pen, { width, height }: Size): void {
   const side = squareOf(camera.value);
   for (const layer of [anatomy.value, directions.value, map.value])
     if (layer) pen.drawImage(layer, (width - side) / 2, (height - side) / 2, side, side);
-  for (const { lines, colour } of contours.value)
-    stroke(
-      pen,
-      lines.map((ends) => ends.map(camera.value.project)),
-      colour,
-      1.2,
-    );
+  for (const { lines, colour } of contours.value) {
+    const projected = lines.map((ends) => ends.map(camera.value.project));
+    stroke(pen, projected, colour, 1.4);
+  }
   const [x, y] = camera.value.project(cursor.value);
-  // prettier-ignore
-  stroke(pen, [[[0, y], [x - GAP, y]], [[x + GAP, y], [width, y]], [[x, 0], [x, y - GAP]], [[x, y + GAP], [x, height]]], "#7db7ff70");
-  const { peak, dipole, region, problems } = props.markers ?? {};
+  const across = [line(0, y, x - GAP, y), line(x + GAP, y, width, y)];
+  stroke(pen, [...across, line(x, 0, x, y - GAP), line(x, y + GAP, x, height)], "#7db7ff70");
+  drawMarkers(pen, camera.value, nearMarkers.value);
+  drawSideLetters(pen, camera.value, props.axes);
+  drawCaption(pen, caption.value);
+}
+
+const nearMarkers = computed((): Markers => {
+  const { peak, dipole, region, scatter, problems } = props.markers ?? {};
   const isNear = (point: Vec3, reach = NEAR): boolean => Math.abs(dot(point, out.value) - depth.value) <= reach;
-  drawMarkers(pen, camera.value, {
+  return {
     peak: peak && isNear(peak) ? peak : undefined,
     dipole: dipole && isNear(dipole.position, 2 * NEAR) ? dipole : undefined,
     region: region && isNear(region.centre, region.reach) ? region : undefined,
+    scatter: scatter?.filter((point) => isNear(point, NEAR / 2)),
     problems: problems?.filter((point) => isNear(point)),
-  });
-  drawSideLetters(pen, camera.value, props.axes);
-  write(pen, caption.value, [7, 12], { align: "left", colour: "#d5dce6", halo: true });
+  };
 });
 const camera = computed(() => {
   const side = { Sagittal: SIDES.Left, Coronal: SIDES.Back, Axial: SIDES.Top }[props.plane];
-  return makeCamera(side, props.axes, extent.value, size.value);
+  return makeCamera(side, props.axes, props.extent, size.value);
 });
 const out = computed(() => camera.value.basis[2]);
 /** Rounded, so that moving within the plane draws no picture anew. */
@@ -81,45 +89,36 @@ const caption = computed(() => {
 });
 
 function moveTo(point: Vec3): void {
-  const { centre, radius } = extent.value;
+  const { centre, radius } = props.extent;
   if (subtract(point, centre).every((offset) => Math.abs(offset) < 1.2 * radius)) cursor.value = point;
-}
-
-function point(event: PointerEvent): void {
-  if (event.type === "pointerdown") (event.target as Element).setPointerCapture(event.pointerId);
-  const pixel: Point = [event.offsetX, event.offsetY];
-  if (event.buttons === 1) moveTo(camera.value.unproject(pixel, cursor.value));
 }
 
 const step = (axis: number, count: number): void =>
   moveTo(addScaled(cursor.value, camera.value.basis[axis], count * STEP));
 
 function onKey(event: KeyboardEvent): void {
-  const way = {
-    ArrowLeft: [0, -1],
-    ArrowRight: [0, 1],
-    ArrowDown: [1, -1],
-    ArrowUp: [1, 1],
-    "-": [2, -1],
-    "+": [2, 1],
-    "=": [2, 1],
-  }[event.key];
-  if (!way || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  step(way[0], way[1] * (event.shiftKey && way[0] < 2 ? 10 : 2));
+  const count = event.shiftKey ? 10 : 2;
+  actOnKey(event, {
+    arrowleft: () => step(0, -count),
+    arrowright: () => step(0, count),
+    arrowdown: () => step(1, -count),
+    arrowup: () => step(1, count),
+    "-": () => step(2, -2),
+    "+": () => step(2, 2),
+    enter: () => emit("pick"),
+  });
 }
 </script>
 
 <template>
   <div>
-    <canvas
-      ref="canvas"
-      role="application"
-      tabindex="0"
+    <PointerCanvas
       :aria-label="`${plane} slice`"
       :aria-description="caption"
-      @pointerdown="point"
-      @pointermove="point"
+      :draw="draw"
+      @resize="size = $event"
+      @drag="moveTo(camera.unproject($event, cursor))"
+      @pick="emit('pick')"
       @wheel.prevent="step(2, -2 * Math.sign($event.deltaY))"
       @keydown="onKey"
     />

@@ -9,11 +9,15 @@ const unsaid = (texts: readonly string[]): string[] => texts.filter((text) => !s
 </script>
 
 <template>
-  <section v-if="stage.problems.length + unsaid(stage.warnings).length + unsaid(stage.notes).length > 0" class="stack">
+  <section
+    v-if="stage.isHalted || stage.problems.length + unsaid(stage.warnings).length + unsaid(stage.notes).length > 0"
+    class="stack"
+  >
     <p v-for="(problem, i) in stage.problems" :key="i" class="notice error" role="alert">
       {{ describeProblem(problem) }}
     </p>
-    <button v-if="stage.status === 'failed'" @click="stage.run">Try again</button>
+    <p v-if="stage.isHalted && stage.status !== 'failed'" class="notice">This step was cancelled.</p>
+    <button v-if="stage.isHalted" @click="stage.run">Try again</button>
     <p v-for="text in unsaid(stage.warnings)" :key="text" class="notice warning">{{ text }}</p>
     <details v-if="unsaid(stage.notes).length > 0">
       <summary>{{ counted(unsaid(stage.notes).length, "note") }}</summary>

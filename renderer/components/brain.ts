@@ -5,7 +5,7 @@ import { pointAt } from "../../core/geometry/vector.js";
 import { evenSample } from "../../core/math/sampling.js";
 import type { HeadView, ModelView, SourceMap } from "../../host/service/views.js";
 import { extentOf, type Extent } from "../drawing/camera.js";
-import { CORTEX, heatColours, heatIn, type Range } from "../drawing/colours.js";
+import { CORTEX, cortexColours, colourIn, type ColourRange } from "../drawing/colours.js";
 import { balls, type Shape } from "../drawing/shapes.js";
 
 const MOST_BALLS = 1500;
@@ -14,7 +14,7 @@ export interface Brain {
   /** The cortex, or else the surface around the sources. */
   readonly mesh?: Mesh;
   readonly extent: Extent;
-  shapes(map?: SourceMap, range?: Range): Shape[];
+  shapes(map?: SourceMap, range?: ColourRange): Shape[];
 }
 
 export function useBrain(head: () => HeadView | undefined, model: () => ModelView | undefined): ComputedRef<Brain> {
@@ -30,10 +30,10 @@ export function useBrain(head: () => HeadView | undefined, model: () => ModelVie
       extent: extentOf([mesh?.vertices ?? positions]),
       shapes(map, range) {
         if (cortex)
-          return [{ mesh: cortex, colour: map?.onCortex && range ? heatColours(map.onCortex, range) : CORTEX }];
+          return [{ mesh: cortex, colour: map?.onCortex && range ? cortexColours(map.onCortex, range) : CORTEX }];
         const lit = Array.from(map?.values ?? [], (value, source) => ({
           source,
-          colour: range && heatIn(range, value),
+          colour: range && colourIn(range, value),
         }));
         const shown = lit.flatMap(({ source, colour }) =>
           colour ? { position: pointAt(positions, source), colour } : [],

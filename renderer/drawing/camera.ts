@@ -3,6 +3,7 @@ import { bounds } from "../../core/geometry/bounds.js";
 import { applyMatrix, multiply, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { add, addScaled, cross, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
+import { listed } from "../../core/words.js";
 import { write, type Pen, type Point, type Size } from "./canvas.js";
 
 /** Where the eye is, in degrees: round from the front towards the patient's left, and up. */
@@ -23,8 +24,9 @@ export const SIDES = {
 
 export const OBLIQUE: Orbit = { azimuth: 60, elevation: 15, zoom: 0.88 };
 
-/** The side from which a place is seen best, given its offset to the right, front and top of the brain's middle. */
-export function facing([right, front, top]: Vec3): Orbit {
+/** The side from which a place in a brain is seen best. */
+export function facing(place: Vec3, axes: HeadAxes, brain: Extent): Orbit {
+  const [right, front, top] = applyMatrix(axes.rows, subtract(place, brain.centre));
   const [sideways, lengthways, upright] = [Math.abs(right) / 0.8, Math.abs(front) / 1.2, Math.abs(top)];
   if (sideways >= Math.max(lengthways, upright)) return right < 0 ? SIDES.Left : SIDES.Right;
   if (upright >= lengthways) return top < 0 ? SIDES.Bottom : SIDES.Top;
@@ -65,7 +67,10 @@ export function makeCamera({ azimuth, elevation, zoom }: Orbit, axes: HeadAxes, 
   const { centre, radius } = extent;
   const pixelsPerMetre = (zoom * Math.min(size.width, size.height)) / (2 * MARGIN * radius);
   return {
-    ...extent, ...size, basis, pixelsPerMetre,
+    ...extent,
+    ...size,
+    basis,
+    pixelsPerMetre,
     project(point) {
       const [x, y] = applyMatrix(basis, subtract(point, centre));
       return [size.width / 2 + pixelsPerMetre * x, size.height / 2 - pixelsPerMetre * y];
@@ -84,6 +89,24 @@ function sideLetter(direction: Vec3, { rows, known }: HeadAxes): string {
   const sizes = own.map(Math.abs);
   const axis = sizes.indexOf(Math.max(...sizes));
   return known ? ["LR", "PA", "IS"][axis][Number(own[axis] > 0)] : `${own[axis] > 0 ? "+" : "−"}${"xyz"[axis]}`;
+}
+
+/** "seen from the left", or "seen from the left and the front". A side view has no L or R to say which side it is. */
+export function viewpointInWords({ basis: [, , toEye] }: Camera, { rows, known }: HeadAxes): string {
+  if (!known) return "left and right are not known";
+  const names = [
+    ["the left", "the right"],
+    ["behind", "the front"],
+    ["below", "above"],
+  ];
+  const sides = applyMatrix(rows, toEye).flatMap((part, axis) =>
+    Math.abs(part) > 0.52 ? names[axis][Number(part > 0)] : [],
+  );
+  return `seen from ${listed(sides)}`;
+}
+
+export function drawCaption(pen: Pen, text: string, row = 0): void {
+  write(pen, text, [8, 14 + 17 * row], { align: "left", colour: "#d5dce6", size: 12, halo: true });
 }
 
 export function drawSideLetters(pen: Pen, { basis: [across], width, height }: Camera, axes: HeadAxes): void {

@@ -22,27 +22,48 @@ export function useCanvas(
   const view = useView();
   const size = shallowRef<Size>({ width: 0, height: 0 });
   let frame = 0;
+  let isShown = false;
   const effect = new ReactiveEffect(() => {
-    const [element, { width, height }] = [canvas.value, size.value, view.isDark];
+    const element = canvas.value;
+    const { width, height } = size.value;
     const pen = element?.getContext("2d");
     if (!element || !pen || width < 1 || height < 1) return;
-    [element.width, element.height] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+    // Reading the theme makes it a reason to draw again. Anatomy is on black in both, and slow to draw.
+    if (!element.closest(".viewports")) void view.isDark;
+    element.width = Math.round(width * devicePixelRatio);
+    element.height = Math.round(height * devicePixelRatio);
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.fillStyle = pen.strokeStyle = getComputedStyle(element).color;
     pen.lineJoin = "round";
     draw(pen, size.value);
   });
-  effect.scheduler = () => {
-    frame ||= requestAnimationFrame(() => ((frame = 0), effect.dirty && effect.run()));
+  const schedule = (): void => {
+    frame ||= requestAnimationFrame(() => {
+      frame = 0;
+      if (isShown && effect.dirty) effect.run();
+    });
   };
+  effect.scheduler = schedule;
   const observer = new ResizeObserver(
-    ([{ contentRect: box }]) => (size.value = { width: box.width, height: box.height }),
+    ([
+      {
+        contentRect: { width, height },
+      },
+    ]) => {
+      // A screen that is put aside has no size. It keeps its picture, and need not be drawn anew when it comes back.
+      isShown = width >= 1 && height >= 1;
+      if (isShown && (width !== size.value.width || height !== size.value.height)) size.value = { width, height };
+      schedule();
+    },
   );
   onMounted(() => {
     if (canvas.value) observer.observe(canvas.value);
     effect.run();
   });
-  onBeforeUnmount(() => (observer.disconnect(), cancelAnimationFrame(frame)));
+  onBeforeUnmount(() => {
+    observer.disconnect();
+    cancelAnimationFrame(frame);
+  });
   return size;
 }
 
@@ -82,6 +103,11 @@ export function stroke(
   pen.stroke();
   pen.restore();
 }
+
+export const line = (x0: number, y0: number, x1: number, y1: number): Point[] => [
+  [x0, y0],
+  [x1, y1],
+];
 
 export function disc(pen: Pen, [x, y]: Point, radius: number, fill: string, edge = "#0000"): void {
   pen.save();

@@ -1,16 +1,18 @@
 // Marks at places in the head. They are drawn over the picture, so that no surface hides them.
 import { applyMatrix, matrixOf } from "../../core/geometry/matrix3.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { isScattered, type Region } from "../../core/inverse/region.js";
+import type { Region } from "../../core/inverse/region.js";
 import type { Dipole } from "../../host/service/views.js";
 import type { Camera } from "./camera.js";
-import { disc, stroke, write, type Pen, type Point } from "./canvas.js";
+import { disc, line, stroke, write, type Pen, type Point } from "./canvas.js";
 import { DIPOLE, PROBLEM, REGION } from "./colours.js";
 
 export interface Markers {
   readonly peak?: Vec3;
   readonly dipole?: Dipole;
   readonly region?: Region;
+  /** The peaks of a region that is too scattered for an ellipsoid. */
+  readonly scatter?: readonly Vec3[];
   readonly problems?: readonly Vec3[];
   /** Only those on the near side of the head are shown. */
   readonly labels?: readonly {
@@ -43,10 +45,10 @@ function shadowOf({ centre, axes, radii }: Region, camera: Camera): Point[] {
 export function drawMarkers(
   pen: Pen,
   camera: Camera,
-  { peak, dipole, region, problems = [], labels = [] }: Markers,
+  { peak, dipole, region, scatter = [], problems = [], labels = [] }: Markers,
 ): void {
-  if (region && isScattered(region)) for (const each of region.peaks) disc(pen, camera.project(each), 1.5, REGION);
-  else if (region) outlined(pen, [shadowOf(region, camera)], REGION);
+  for (const each of scatter) disc(pen, camera.project(each), 1.8, REGION);
+  if (region) outlined(pen, [shadowOf(region, camera)], REGION);
   if (dipole) {
     const ends = [dipole.position, addScaled(dipole.position, dipole.orientation, DIPOLE_LENGTH)].map(camera.project);
     outlined(pen, [ends], DIPOLE);
@@ -54,15 +56,28 @@ export function drawMarkers(
   }
   if (peak) {
     const [x, y] = camera.project(peak);
-    // prettier-ignore
-    outlined(pen, [[[x - 6, y], [x + 6, y]], [[x, y - 6], [x, y + 6]]], "#000", "#fff");
+    outlined(pen, [line(x - 6, y, x + 6, y), line(x, y - 6, x, y + 6)], "#000", "#fff");
   }
   pen.lineWidth = 2.5;
   for (const position of problems) disc(pen, camera.project(position), 10, "#ff5d5d30", PROBLEM);
   pen.lineWidth = 1;
-  for (const { text, position, colour = "#fff", isBelow } of labels) {
-    const [x, y] = camera.project(position);
-    if (dot(subtract(position, camera.centre), camera.basis[2]) > 0.15 * camera.radius)
-      write(pen, text, [x, y + (isBelow ? 17 : -13)], { colour, halo: true });
+  drawLabels(pen, camera, labels);
+}
+
+/** Those on the near side, the nearest first. One that would cover another is left out. */
+function drawLabels(pen: Pen, camera: Camera, labels: NonNullable<Markers["labels"]>): void {
+  const nearness = ({ position }: { position: Vec3 }): number =>
+    dot(subtract(position, camera.centre), camera.basis[2]);
+  const shown = labels
+    .filter((label) => nearness(label) > 0.15 * camera.radius)
+    .sort((a, b) => nearness(b) - nearness(a));
+  const taken: { x: number; y: number; half: number }[] = [];
+  for (const { text, position, colour = "#fff", isBelow } of shown) {
+    const [x, middle] = camera.project(position);
+    const box = { x, y: middle + (isBelow ? 17 : -13), half: 3.8 * text.length };
+    if (taken.some((other) => Math.abs(other.x - box.x) < other.half + box.half && Math.abs(other.y - box.y) < 12))
+      continue;
+    taken.push(box);
+    write(pen, text, [box.x, box.y], { colour, halo: true });
   }
 }

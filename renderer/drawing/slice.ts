@@ -8,12 +8,12 @@ import { mapOnGrid } from "../../core/inverse/resample.js";
 import type { Image } from "../../host/service/views.js";
 import type { Camera } from "./camera.js";
 import { picture } from "./canvas.js";
-import { heatIn, type Range } from "./colours.js";
+import { colourIn, type ColourRange } from "./colours.js";
 
 export interface Overlay {
   readonly sources: SourceSpace;
   readonly values: Float64Array;
-  readonly range: Range;
+  readonly range: ColourRange;
 }
 
 const IMAGE_PIXELS = 320;
@@ -58,7 +58,7 @@ export function mapSlice({ sources, values, range }: Overlay, camera: Camera, de
   });
   return picture(MAP_PIXELS, (pixels) =>
     grid.forEach((value, at) => {
-      const colour = heatIn(range, value);
+      const colour = colourIn(range, value);
       if (colour) pixels.set([...colour, MAP_OPACITY], 4 * at);
     }),
   );

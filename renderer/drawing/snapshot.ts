@@ -1,30 +1,27 @@
 import { HEAT } from "../../core/drawing/raster.js";
-import { write } from "./canvas.js";
-import { css, VIEWPORT } from "./colours.js";
+import { write, type Pen } from "./canvas.js";
+import { VIEWPORT } from "./colours.js";
+import { drawLegend, type Ends } from "./legend.js";
 
-const FOOT = 34;
+const LINE = 24;
 const BAR = 140;
 
-/** All the canvases in an element, where they lie, over a caption and the colour scale. A PNG, in base 64. */
-export function snapshot(element: HTMLElement, caption: string, scale: readonly [low: string, high: string]): string {
+/** All the canvases in an element, where they lie, over the colour scale and a caption. A PNG, in base 64. */
+export function snapshot(element: HTMLElement, caption: string, ends: Ends): string {
   const { left, top, width, height } = element.getBoundingClientRect();
   const canvas = document.createElement("canvas");
-  [canvas.width, canvas.height] = [width * devicePixelRatio, (height + FOOT) * devicePixelRatio];
-  const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
+  canvas.width = width * devicePixelRatio;
+  canvas.height = (height + 2 * LINE) * devicePixelRatio;
+  const pen = canvas.getContext("2d") as Pen;
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.fillStyle = VIEWPORT;
-  pen.fillRect(0, 0, width, height + FOOT);
+  pen.fillRect(0, 0, width, height + 2 * LINE);
   for (const part of element.querySelectorAll("canvas")) {
     const box = part.getBoundingClientRect();
     pen.drawImage(part, box.left - left, box.top - top, box.width, box.height);
   }
-  const [y, style] = [height + FOOT / 2, { colour: "#fff", size: 12 }];
-  write(pen, scale[0], [44, y], { ...style, align: "right" });
-  for (let x = 0; x < BAR; x++) {
-    pen.fillStyle = css(HEAT(x / (BAR - 1)));
-    pen.fillRect(50 + x, y - 5, 1.5, 10);
-  }
-  write(pen, scale[1], [56 + BAR, y], { ...style, align: "left" });
-  write(pen, caption, [width - 10, y], { ...style, align: "right" });
+  pen.fillStyle = "#fff";
+  drawLegend(pen, [56, height + LINE / 2], BAR, HEAT, ends);
+  write(pen, caption, [10, height + 1.4 * LINE], { size: 12, align: "left" });
   return canvas.toDataURL("image/png").split(",")[1];
 }

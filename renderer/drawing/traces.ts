@@ -3,7 +3,7 @@ import { signed } from "../../core/drawing/markup.js";
 import type { Mark } from "../../core/signal/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
-import { stroke, write, type Pen, type Size } from "./canvas.js";
+import { line, stroke, write, type Pen, type Size } from "./canvas.js";
 
 export const MARGINS = { left: 98, right: 12, top: 20, bottom: 22 };
 /** Sensitivity is given as on paper, in µV/mm. CSS has 96 pixels to the inch. */
@@ -32,7 +32,7 @@ const PALETTES = {
   },
 };
 
-export interface Sheet {
+interface Sheet {
   readonly page: Page;
   /** The traces in view. */
   readonly first: number;
@@ -58,11 +58,16 @@ export function roundUp(value: number): number {
 /** About its own mean, so that an amplifier's offset does not push an unfiltered trace off the page. */
 function tracePath(values: Float32Array, left: number, width: number, middle: number, pixelsPerVolt: number): Path2D {
   let [sum, count] = [0, 0];
-  for (const value of values) if (!Number.isNaN(value)) [sum, count] = [sum + value, count + 1];
+  for (const value of values) {
+    if (Number.isNaN(value)) continue;
+    sum += value;
+    count++;
+  }
   const path = new Path2D();
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
-    const [x, y] = [left + (width * i) / values.length, middle + pixelsPerVolt * (values[i] - sum / count)];
+    const x = left + (width * i) / values.length;
+    const y = middle + pixelsPerVolt * (values[i] - sum / count);
     if (i > 0 && !Number.isNaN(values[i - 1])) path.lineTo(x, y);
     else path.moveTo(x, y);
   }
@@ -78,18 +83,7 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
   const isOnPage = (time: number, duration = 0): boolean =>
     time + duration >= page.start && time <= page.start + page.seconds;
   const upright = (time: number, colour: string, thickness: number, dash?: number[]): void =>
-    stroke(
-      pen,
-      [
-        [
-          [xOf(time), top - 3],
-          [xOf(time), top + height],
-        ],
-      ],
-      colour,
-      thickness,
-      dash,
-    );
+    stroke(pen, [line(xOf(time), top - 3, xOf(time), top + height)], colour, thickness, dash);
   const shade = (from: number, to: number): void => {
     const [start, end] = [Math.max(left, xOf(from)), Math.min(left + width, xOf(to))];
     pen.fillStyle = colours.band;
@@ -127,11 +121,9 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
   const pixelsPerVolt = (1e6 * PIXELS_PER_MM) / sheet.microvoltsPerMm;
   const spacing = height / count;
   page.traces.slice(first, first + count).forEach(({ label, channels, values }, row) => {
-    const [middle, isSelected, isBad] = [
-      top + spacing * (row + 0.5),
-      first + row === sheet.selected,
-      channels.some(sheet.isBad),
-    ];
+    const middle = top + spacing * (row + 0.5);
+    const isSelected = first + row === sheet.selected;
+    const isBad = channels.some(sheet.isBad);
     const colour = isBad ? colours.bad : isSelected ? colours.chosen : colours.trace;
     if (isSelected || row % Math.ceil(11 / spacing) === 0)
       write(pen, `${isBad ? "× " : ""}${label}`.slice(0, 14), [left - 8, middle], {
@@ -152,21 +144,10 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
 
   if (sheet.cursor !== undefined && isOnPage(sheet.cursor)) upright(sheet.cursor, colours.chosen, 1.5);
   const microvolts = roundUp(4 * sheet.microvoltsPerMm);
+  const length = 1e-6 * microvolts * pixelsPerVolt;
   const [x, y] = [left + width - 4, top + height - 4];
-  pen.clearRect(x - 62, y - 1e-6 * microvolts * pixelsPerVolt - 3, 68, 1e-6 * microvolts * pixelsPerVolt + 6);
-  stroke(
-    pen,
-    [
-      [
-        [x, y],
-        [x, y - 1e-6 * microvolts * pixelsPerVolt],
-      ],
-    ],
-    colours.trace,
-    2,
-  );
-  write(pen, `${sheet.negativeUp ? "−" : "+"}${microvolts} µV`, [x - 6, y - 8], {
-    colour: colours.trace,
-    align: "right",
-  });
+  pen.clearRect(x - 66, y - length - 3, 72, length + 6);
+  stroke(pen, [line(x, y, x, y - length)], colours.trace, 2);
+  const polarity = sheet.negativeUp ? "−" : "+";
+  write(pen, `${polarity}${microvolts} µV`, [x - 6, y - length / 2], { colour: colours.trace, align: "right" });
 }

@@ -67,7 +67,7 @@ void enter(chooser.folder);
       <select
         v-model="chosen"
         multiple
-        size="13"
+        size="12"
         aria-label="Files"
         @dblclick="accept(true)"
         @keydown.enter.prevent="accept(true)"
@@ -80,6 +80,7 @@ void enter(chooser.folder);
         >
           {{ entry.name }}{{ entry.isFolder ? "/" : "" }}
         </option>
+        <option v-if="folder?.entries.length === 0" disabled>This folder is empty.</option>
       </select>
       <label class="row"
         >Name or path <input v-model="typed" type="text" class="grow" autofocus autocomplete="off" spellcheck="false"

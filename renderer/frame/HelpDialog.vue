@@ -20,7 +20,7 @@ const KEYS = {
   "On the head and the slices": [
     ["← → ↑ ↓", "turn the head, or move the crosshair"],
     ["+ −", "zoom the head, or step through the slices"],
-    ["Enter", "pick the point in the middle of the head's view"],
+    ["Enter", "pick the middle of the head's view, or the crosshair"],
   ],
 };
 const view = useView();

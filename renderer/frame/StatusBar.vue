@@ -14,19 +14,8 @@ const jobs = useJobs();
       >
       <button class="link" :aria-label="`Cancel: ${job.title}`" @click="job.cancel">Cancel</button>
     </div>
-    <span v-if="jobs.running.length === 0" class="hint">{{ NOT_A_DEVICE }}</span>
-    <div class="messages stack" aria-live="polite">
-      <div
-        v-for="{ id, kind, text } in jobs.messages"
-        :key="id"
-        class="notice row"
-        :class="kind"
-        :role="kind === 'error' ? 'alert' : undefined"
-      >
-        <span class="grow">{{ text }}</span>
-        <button class="link" @click="jobs.dismiss(id)">Dismiss</button>
-      </div>
-    </div>
+    <span v-if="jobs.running.length === 0" class="hint clip">{{ NOT_A_DEVICE }}</span>
+    <span class="news clip" role="status" :title="jobs.news">{{ jobs.news }}</span>
   </footer>
 </template>
 
@@ -45,19 +34,12 @@ footer {
 progress {
   flex: none;
   width: 10rem;
-  accent-color: var(--accent);
 }
-.messages {
-  position: fixed;
-  bottom: 3rem;
-  left: 1rem;
-  z-index: 2;
-  max-width: 40rem;
-  max-height: 70vh;
-  overflow: auto;
-}
-.notice {
-  border-block: 1px solid var(--line);
-  border-right: 1px solid var(--line);
+.news {
+  flex: none;
+  max-width: 70%;
+  margin-left: auto;
+  color: var(--good);
+  font-weight: 600;
 }
 </style>

@@ -1,9 +1,14 @@
 <script setup lang="ts">
+import DiscardButton from "../components/DiscardButton.vue";
 import { isLost } from "../service.js";
 import { useFiles } from "../stores/files.js";
+import { useInputs } from "../stores/inputs.js";
+import { useJobs } from "../stores/jobs.js";
 import { dateInWords } from "../words.js";
 
 const files = useFiles();
+const inputs = useInputs();
+const jobs = useJobs();
 </script>
 
 <template>
@@ -15,22 +20,32 @@ const files = useFiles();
       >This study has changes from {{ dateInWords(files.offered.changed) }} that were never saved.</span
     >
     <button class="primary" @click="files.recover(files.offered)">Recover them</button>
-    <button @click="files.discard(files.offered)">Discard them</button>
+    <DiscardButton @discard="files.discard(files.offered)" />
   </div>
-  <div v-if="files.missing.length > 0" class="notice error row">
+  <div v-if="inputs.missing.length > 0" class="notice error row">
     <span class="grow">
-      {{ files.missing[0] }} is no longer there<template v-if="files.missing.length > 1"
-        >, and {{ files.missing.length - 1 }} more. Files that moved with it are found with it</template
+      {{ inputs.missing[0] }} is no longer there<template v-if="inputs.missing.length > 1"
+        >, and {{ inputs.missing.length - 1 }} more. Files that moved with it are found with it</template
       >.
     </span>
-    <button class="primary" @click="files.locate(files.missing[0])">Find it…</button>
+    <button class="primary" @click="files.locate(inputs.missing[0])">Find it…</button>
+  </div>
+  <div v-for="{ id, kind, text } in jobs.messages" :key="id" class="notice row message" :class="kind" role="alert">
+    <span class="grow">{{ text }}</span>
+    <button class="link" @click="jobs.dismiss(id)">Dismiss</button>
   </div>
 </template>
 
 <style scoped>
 .notice {
+  flex: none;
   padding-inline: 1rem;
   border-radius: 0;
   white-space: normal;
+}
+.message {
+  max-height: 8rem;
+  overflow-y: auto;
+  white-space: pre-line;
 }
 </style>

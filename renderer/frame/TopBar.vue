@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
+import { useRecovery } from "../stores/recovery.js";
 import { useView } from "../stores/view.js";
 
 const doc = useDocument();
 const files = useFiles();
+const recovery = useRecovery();
 const view = useView();
 </script>
 
@@ -14,7 +16,7 @@ const view = useView();
     <template v-if="doc.id">
       <span class="clip" :title="doc.path">{{ doc.name }}</span>
       <span v-if="doc.isChanged" class="hint">{{
-        doc.isDraftKept ? "Not saved, kept for recovery" : "Not saved"
+        recovery.isDraftKept ? "Not saved, kept for recovery" : "Not saved"
       }}</span>
     </template>
     <span class="grow" />

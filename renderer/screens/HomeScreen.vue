@@ -2,6 +2,8 @@
 import { baseName } from "../../core/formats/files.js";
 import { counted } from "../../core/words.js";
 import type { Draft } from "../../host/service/views.js";
+import DiscardButton from "../components/DiscardButton.vue";
+import WorkInProgress from "../components/WorkInProgress.vue";
 import { useFiles } from "../stores/files.js";
 import { useJobs } from "../stores/jobs.js";
 import { dateInWords, folderOf } from "../words.js";
@@ -45,17 +47,13 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
 </script>
 
 <template>
-  <div class="home">
+  <WorkInProgress v-if="files.desk && jobs.running.length > 0" />
+  <div v-else class="home">
     <div class="stack">
       <h1>Where in the brain did it come from?</h1>
       <p class="lead">Localise spikes, seizures and evoked responses from scalp EEG. Nothing leaves this computer.</p>
       <div class="ways">
-        <button
-          v-for="{ title, text, icon, go } in WAYS"
-          :key="title"
-          :disabled="!files.desk || jobs.running.length > 0"
-          @click="go"
-        >
+        <button v-for="{ title, text, icon, go } in WAYS" :key="title" :disabled="!files.desk" @click="go">
           <svg viewBox="0 0 32 32" aria-hidden="true"><path :d="icon" /></svg>
           <strong>{{ title }}</strong> <span class="hint">{{ text }}</span>
         </button>
@@ -76,7 +74,7 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
               <span class="hint clip">{{ describe(draft) }}</span>
             </span>
             <button class="primary" @click="files.recover(draft)">Recover</button>
-            <button @click="files.discard(draft)">Discard</button>
+            <DiscardButton @discard="files.discard(draft)" />
           </div>
         </section>
         <section v-if="files.desk?.recents.length" class="stack">

@@ -2,6 +2,7 @@
 import { computed, useTemplateRef } from "vue";
 import StageMessages from "../components/StageMessages.vue";
 import StepLayout from "../components/StepLayout.vue";
+import WorkInProgress from "../components/WorkInProgress.vue";
 import { call } from "../service.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
@@ -16,7 +17,8 @@ const address = computed(() => fresh(pipeline.report));
 const preview = useTemplateRef("preview");
 
 function save(what: "report" | "result" | "map", title: string, name: string): Promise<void> {
-  const [{ study }, { namePatient }] = [doc, pipeline];
+  const { study } = doc;
+  const { namePatient } = pipeline;
   return files.write(
     title,
     name,
@@ -28,10 +30,8 @@ function save(what: "report" | "result" | "map", title: string, name: string): P
 <template>
   <StepLayout title="Report">
     <iframe v-if="address" ref="preview" :src="address" title="The report" sandbox="allow-same-origin allow-modals" />
-    <div v-else-if="pipeline.sources.status === 'done'" class="empty">
-      <p v-if="pipeline.report.status === 'running'" class="hint">Drawing the report…</p>
-      <button v-else @click="pipeline.report.run">Draw the report</button>
-    </div>
+    <WorkInProgress v-else-if="pipeline.report.status === 'running'" />
+    <div v-else-if="pipeline.sources.status === 'done'" class="empty"><h2>The report has not been drawn</h2></div>
     <SourcesNeeded v-else />
     <template #panel>
       <StageMessages :stage="pipeline.report" :said="[...pipeline.sources.warnings, ...pipeline.sources.notes]" />

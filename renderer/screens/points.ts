@@ -1,7 +1,12 @@
 import type { Vec3 } from "../../core/geometry/vector.js";
 
-/** A point as a study holds it, to a tenth of a millimetre. `metres` is the length of the study's unit. */
-export function inStudyUnits([x, y, z]: Vec3, metres: number): [number, number, number] {
-  const convert = (value: number): number => Number((Number(value.toFixed(4)) / metres).toPrecision(8));
-  return [convert(x), convert(y), convert(z)];
+/** A length in metres as a study holds it, without the stray digits of a division. `unit` is the study's, in metres. */
+export function lengthInStudyUnits(metres: number, unit: number): number {
+  return Number((metres / unit).toPrecision(8));
+}
+
+/** The same for a point, to a tenth of a millimetre. */
+export function inStudyUnits(point: Vec3, unit: number): [number, number, number] {
+  const [x, y, z] = point.map((metres) => lengthInStudyUnits(Number(metres.toFixed(4)), unit));
+  return [x, y, z];
 }

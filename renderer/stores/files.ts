@@ -1,16 +1,17 @@
 // Opening, adding, finding again and saving.
 import { defineStore } from "pinia";
-import { ref, shallowRef, watch } from "vue";
+import { shallowRef } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { Argument } from "../../host/service/calls.js";
-import { pathsOf } from "../../host/service/study-paths.js";
 import type { Adoption, Draft, Results } from "../../host/service/views.js";
 import { call, pathsOfDropped } from "../service.js";
 import { folderOf } from "../words.js";
 import { useChooser } from "./chooser.js";
-import { earlierSession, useDocument, type Opening } from "./document.js";
+import { useDocument, type Opening } from "./document.js";
+import { useInputs } from "./inputs.js";
 import { useJobs, type Work } from "./jobs.js";
 import { usePipeline } from "./pipeline.js";
+import { draftsInUse, useRecovery } from "./recovery.js";
 import { useView } from "./view.js";
 
 export const useFiles = defineStore("files", () => {
@@ -19,50 +20,53 @@ export const useFiles = defineStore("files", () => {
   const chooser = useChooser();
   const view = useView();
   const pipeline = usePipeline();
+  const inputs = useInputs();
+  const recovery = useRecovery();
   const desk = shallowRef<Results["start"]>();
   /** Unsaved changes to the open study, from an earlier run. */
   const offered = shallowRef<Draft>();
-  const missing = ref<string[]>([]);
   /** What was assumed and doubted when files were last added. */
   const adoption = shallowRef<Pick<Adoption, "step" | "said"> & { warnings: string[] }>();
 
-  let stamps = new Map<string, string | undefined>();
-
-  /** Another program may have moved or rewritten an input while the user was away. */
-  async function checkInputs(): Promise<void> {
-    const inputs = await call("inputs", { study: doc.study }).catch(() => []);
-    const changed = inputs.find(({ path, stamp }) => stamp && stamps.has(path) && stamps.get(path) !== stamp);
-    stamps = new Map(inputs.map(({ path, stamp }) => [path, stamp]));
-    missing.value = inputs.filter(({ stamp }) => !stamp).map(({ path }) => path);
-    if (!changed) return;
-    doc.revision++;
-    jobs.tell("warning", `${baseName(changed.path)} has changed on the disk, so the study is read again.`);
-  }
-
-  watch([() => JSON.stringify([doc.id, pathsOf(doc.study)]), () => view.screen], checkInputs);
-  addEventListener("focus", checkInputs);
-
   function show(opening?: Opening): void {
     doc.open(opening);
-    [offered.value, adoption.value, jobs.messages, pipeline.namePatient] = [undefined, undefined, [], false];
+    offered.value = adoption.value = undefined;
+    jobs.messages = [];
+    pipeline.namePatient = false;
     view.screen = doc.analysis.recording ? "recording" : "head";
     if (opening?.path) chooser.folder = folderOf(opening.path);
   }
 
   async function refresh(): Promise<void> {
-    desk.value = (await jobs.attempt("Starting", () => call("start", {})))?.value;
+    const found = (await jobs.attempt("Starting", () => call("start", {})))?.value;
+    const inUse = await draftsInUse();
+    desk.value = found && { ...found, drafts: found.drafts.filter(({ id }) => !inUse.has(id)) };
     chooser.folder ||= desk.value?.folder ?? "";
   }
 
-  async function openStudy(path: string): Promise<void> {
+  /** As it is on the disk. */
+  async function load(path: string): Promise<void> {
     const opened = (await jobs.attempt("Opening the study", () => call("open", { path })))?.value;
     if (!opened) return;
+    const isElsewhere = opened.draft && opened.draft.id !== doc.id && (await draftsInUse()).has(opened.draft.id);
     show({ ...opened, isKept: true });
-    offered.value = opened.draft;
-    if (pipeline.hasTarget && !opened.draft) await pipeline.findSources();
+    if (isElsewhere) jobs.tell("warning", "This study is open in another window too, with changes that are not saved.");
+    else offered.value = opened.draft;
   }
 
-  const recover = (draft: Draft): void => show({ ...draft, isKept: false });
+  async function openStudy(path: string): Promise<void> {
+    const { id } = doc;
+    await load(path);
+    if (id !== doc.id && pipeline.hasTarget && !offered.value) await pipeline.findSources();
+  }
+
+  /** Two windows never share a draft, or each would overwrite the other's. */
+  async function resume(opening: Opening): Promise<void> {
+    const isTaken = (await draftsInUse()).has(opening.id);
+    show({ ...opening, id: isTaken ? undefined : opening.id });
+  }
+
+  const recover = (draft: Draft): Promise<void> => resume({ ...draft, isKept: false });
 
   async function discard({ id }: Draft): Promise<void> {
     offered.value = undefined;
@@ -71,12 +75,14 @@ export const useFiles = defineStore("files", () => {
   }
 
   async function start(): Promise<void> {
-    const earlier = earlierSession();
+    const { earlier } = recovery;
     await refresh();
-    const draft = desk.value?.drafts.find(({ id }) => id === earlier?.id);
-    const path = earlier ? earlier.path : desk.value?.study;
-    if (draft) recover(draft);
-    else if (path) await openStudy(path);
+    if (!earlier && desk.value?.study) await openStudy(desk.value.study);
+    if (!earlier?.opening) return;
+    const { path, isKept } = earlier.opening;
+    await (path && isKept ? load(path) : resume(earlier.opening));
+    view.screen = earlier.screen;
+    if (pipeline.hasTarget && ["sources", "report"].includes(earlier.screen)) await pipeline.findSources();
   }
 
   /** Unsaved work stays as a draft, which the first screen offers. */
@@ -122,8 +128,7 @@ export const useFiles = defineStore("files", () => {
     if (copied?.value.length) await add(copied.value);
   }
 
-  const repair = (): Promise<void> =>
-    take("Repairing", (options) => call("repair", { study: doc.study }, options));
+  const repair = (): Promise<void> => take("Repairing", (options) => call("repair", { study: doc.study }, options));
 
   async function locate(from: string): Promise<void> {
     const [to] = await chooser.choose(`Where is ${baseName(from)} now?`);
@@ -131,29 +136,58 @@ export const useFiles = defineStore("files", () => {
     if (found) doc.replace(found.value);
   }
 
-  /** Asks where to write a file, unless that is known. */
-  async function write(
-    title: string,
-    name: string,
-    work: (path: string) => Work<unknown>,
-    known?: string,
-  ): Promise<void> {
-    const path = known ?? (await chooser.chooseTarget(title, name));
-    if (path && (await jobs.attempt(`Saving ${baseName(path)}`, work(path)))) jobs.tell("info", `Saved ${path}`);
+  async function writeTo(path: string, work: Work<unknown>): Promise<void> {
+    if (await jobs.attempt(`Saving ${baseName(path)}`, work)) jobs.announce(`Saved ${path}`);
+  }
+
+  /** Asks where to write a result. It must be the one on the screen, so nothing is written if an input has just changed. */
+  async function write(title: string, name: string, work: (path: string) => Work<unknown>): Promise<void> {
+    const { study } = doc;
+    const wasCurrent = [pipeline.leadfield, pipeline.sources].filter(({ status }) => status === "done");
+    const path = await chooser.chooseTarget(title, name);
+    if (!path) return;
+    await inputs.check();
+    if (study === doc.study && wasCurrent.every(({ status }) => status === "done")) await writeTo(path, work(path));
+    else jobs.tell("error", `${baseName(path)} was not written, because the result is out of date.`);
+  }
+
+  /** The study's own file, unless another window or program has written it since: that must not be lost in silence. */
+  async function ownFile(): Promise<string | undefined> {
+    const { path, stamp } = doc;
+    if (!path) return chooser.chooseTarget("Save the study", "study.json");
+    const now = (await call("stamps", { paths: [path] }).catch(() => undefined))?.[path];
+    if (!now || now === stamp) return path;
+    chooser.folder = folderOf(path);
+    return chooser.chooseTarget("This study was changed elsewhere. Replace it, or choose another name", baseName(path));
   }
 
   async function save(asNew = false): Promise<void> {
-    const saving = (path: string) => async (): Promise<void> => {
-      const { id, study } = doc;
-      await call("save", { path, study });
-      if (id === doc.id) doc.markSaved(path, study);
-    };
-    if (doc.id)
-      await write("Save the study", baseName(doc.path ?? "study.json"), saving, asNew ? undefined : doc.path);
+    if (!doc.id) return;
+    const path = await (asNew ? chooser.chooseTarget("Save the study", baseName(doc.path ?? "study.json")) : ownFile());
+    if (!path) return;
+    await writeTo(path, async () => {
+      const { id, whole: study } = doc;
+      const stamp = await call("save", { path, study });
+      if (id === doc.id) doc.markSaved({ path, stamp, study });
+    });
   }
 
   return {
-    desk, offered, missing, adoption, start, close, demo, openStudy, recover, discard,
-    add, ask, drop, repair, locate, write, save,
+    desk,
+    offered,
+    adoption,
+    start,
+    close,
+    demo,
+    openStudy,
+    recover,
+    discard,
+    add,
+    ask,
+    drop,
+    repair,
+    locate,
+    write,
+    save,
   };
 });

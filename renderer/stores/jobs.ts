@@ -1,11 +1,11 @@
 // Work that is under way, and what the user is told of it.
 import { defineStore } from "pinia";
 import { reactive, ref } from "vue";
-import { CANCELLED, type Failure } from "../../host/service/wire.js";
+import { CANCELLED, type Failure, type Stamps } from "../../host/service/wire.js";
 import { CallError, type CallOptions } from "../service.js";
 import { describeProblem, withShortPaths } from "../words.js";
 
-export interface Job {
+interface Job {
   readonly id: number;
   readonly title: string;
   stage: string;
@@ -13,32 +13,50 @@ export interface Job {
   cancel(): void;
 }
 
-export type Ending<Value> = { warnings: string[]; notes: string[] } & ({ value: Value } | { failure: Failure });
+/** What a job said on its way, and the files that it read. */
+export interface Heard {
+  readonly warnings: string[];
+  readonly notes: string[];
+  readonly read?: Stamps;
+}
+
+type Ending<Value> = Heard & ({ value: Value } | { failure: Failure });
 export type Work<Value> = (options: CallOptions) => Promise<Value>;
 
 const SHOWN_MS = 7000;
+const MOST_MESSAGES = 3;
 
 export const useJobs = defineStore("jobs", () => {
   const running = ref<Job[]>([]);
-  const messages = ref<{ id: number; kind: "error" | "warning" | "info"; text: string }[]>([]);
+  const messages = ref<{ id: number; kind: "error" | "warning"; text: string }[]>([]);
+  const news = ref("");
+  let fading = 0;
   let count = 0;
 
   function dismiss(id: number): void {
     messages.value = messages.value.filter((message) => message.id !== id);
   }
 
-  /** Errors and warnings stay until they are dismissed. */
-  function tell(kind: "error" | "warning" | "info", text: string): void {
-    const id = ++count;
-    messages.value = [...messages.value.filter((message) => message.text !== text), { id, kind, text }];
-    if (kind === "info") setTimeout(() => dismiss(id), SHOWN_MS);
+  /** These stay until they are dismissed. */
+  function tell(kind: "error" | "warning", text: string): void {
+    messages.value = [...messages.value.filter((message) => message.text !== text), { id: ++count, kind, text }].slice(
+      -MOST_MESSAGES,
+    );
+  }
+
+  /** For a few seconds, in the status bar. */
+  function announce(text: string): void {
+    news.value = text;
+    clearTimeout(fading);
+    fading = window.setTimeout(() => (news.value = ""), SHOWN_MS);
   }
 
   /** Shows the work's progress, with a way to cancel it. */
   async function follow<Value>(title: string, work: Work<Value>, stop = new AbortController()): Promise<Ending<Value>> {
     const job = reactive<Job>({ id: ++count, title, stage: "", fraction: 0, cancel: () => stop.abort() });
     const [warnings, notes] = [new Set<string>(), new Set<string>()];
-    const said = (): { warnings: string[]; notes: string[] } => ({ warnings: [...warnings], notes: [...notes] });
+    let read: Stamps | undefined;
+    const said = (): Heard => ({ warnings: [...warnings], notes: [...notes], read });
     running.value.push(job);
     try {
       const value = await work({
@@ -46,7 +64,8 @@ export const useJobs = defineStore("jobs", () => {
         hear(news) {
           if ("stage" in news) [job.stage, job.fraction] = [news.stage, news.fraction];
           else if ("warning" in news) warnings.add(withShortPaths(news.warning));
-          else notes.add(withShortPaths(news.note));
+          else if ("note" in news) notes.add(withShortPaths(news.note));
+          else read = news.read;
         },
       });
       return { value, ...said() };
@@ -65,10 +84,10 @@ export const useJobs = defineStore("jobs", () => {
   ): Promise<{ value: Value; warnings: string[] } | undefined> {
     const ending = await follow(title, work);
     if ("value" in ending) return ending;
-    if (ending.failure.kind === "cancelled") tell("info", `${title} was cancelled.`);
+    if (ending.failure.kind === "cancelled") announce(`${title} was cancelled.`);
     else tell("error", ending.failure.problems.map(describeProblem).join("\n"));
     return undefined;
   }
 
-  return { running, messages, dismiss, tell, follow, attempt };
+  return { running, messages, news, dismiss, tell, announce, follow, attempt };
 });

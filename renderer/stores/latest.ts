@@ -15,7 +15,8 @@ export function useLatest<Name extends Call>(
   const jobs = useJobs();
   const answer = shallowRef<Answer<Name>>();
   const isBusy = shallowRef(false);
-  let [next, isGone]: [Argument<Name> | undefined, boolean] = [undefined, false];
+  let next: Argument<Name> | undefined;
+  let isGone = false;
   onScopeDispose(() => (isGone = true));
 
   async function ask(): Promise<void> {
@@ -34,6 +35,11 @@ export function useLatest<Name extends Call>(
     isBusy.value = false;
   }
 
-  watch(question, (asked) => ((next = asked), isBusy.value || ask()), { immediate: true });
+  function take(asked: Argument<Name> | undefined): void {
+    next = asked;
+    if (!isBusy.value) void ask();
+  }
+
+  watch(question, take, { immediate: true });
   return { answer, isBusy };
 }

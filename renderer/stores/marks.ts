@@ -23,9 +23,14 @@ export const useMarks = defineStore("marks", () => {
   const jobs = useJobs();
   const chosenLabel = ref("");
   const found = shallowRef<Suggested[]>([]);
+  // The recording's value is dropped when it becomes another, or is rewritten.
   watch(
-    () => `${doc.id} ${doc.analysis.recording}`,
-    () => ([found.value, chosenLabel.value] = [[], ""]),
+    () => pipeline.recording.value === undefined,
+    () => {
+      found.value = [];
+      chosenLabel.value = "";
+    },
+    { flush: "sync" },
   );
 
   const own = computed(() => pipeline.recording.value?.marks ?? []);
@@ -89,8 +94,7 @@ export const useMarks = defineStore("marks", () => {
     );
     if (!ending || id !== doc.id || analysis.recording !== doc.analysis.recording) return;
     found.value = ending.value;
-    jobs.tell(
-      "info",
+    jobs.announce(
       ending.value.length > 0 ? `${counted(ending.value.length, "suggestion")} to review.` : "No more were found.",
     );
   }

@@ -1,9 +1,17 @@
 // The stages from a study to its report. The quick ones follow every change, and the long ones wait to be asked.
 import { defineStore } from "pinia";
-import { computed, markRaw, ref } from "vue";
+import { computed, ref } from "vue";
 import { IDENTITY } from "../../core/geometry/matrix3.js";
 import type { HeadAxes } from "../../core/study/localize/axes.js";
-import { averageKey, headKey, leadfieldKey, modelKey, recordingKey, sourcesKey } from "../../host/service/keys.js";
+import {
+  averageKey,
+  hasTarget,
+  headKey,
+  leadfieldKey,
+  modelKey,
+  recordingKey,
+  sourcesKey,
+} from "../../host/service/keys.js";
 import { call } from "../service.js";
 import { useDocument } from "./document.js";
 import { fresh, makeStage } from "./stage.js";
@@ -14,38 +22,35 @@ export const usePipeline = defineStore("pipeline", () => {
   const view = useView();
   const namePatient = ref(false);
   const always = (): boolean => true;
-  const stage: typeof makeStage = (definition) => markRaw(makeStage(definition));
 
-  const hasTarget = computed(() => {
-    const { recording, time, events, seizure } = doc.analysis;
-    return recording !== undefined && (time ?? events ?? seizure) !== undefined;
-  });
+  const whichRecording = (): unknown => [doc.analysis.recording, doc.analysis.condition];
 
-  const head = stage({
+  const head = makeStage({
     title: "Checking the head",
     key: () => headKey(doc.study),
     work: (options) => call("head", { study: doc.study }, options),
     isDue: always,
   });
-  const recording = stage({
+  const recording = makeStage({
     title: "Opening the recording",
     key: () => doc.analysis.recording && recordingKey(doc.analysis),
+    about: whichRecording,
     work: (options) => call("recording", { analysis: doc.analysis }, options),
     isDue: always,
   });
-  const model = stage({
+  const model = makeStage({
     title: "Placing the electrodes",
     key: () => fresh(head)?.tissues.length && modelKey(doc.study),
     work: (options) => call("model", { study: doc.study }, options),
     isDue: always,
   });
-  const prediction = stage({
+  const prediction = makeStage({
     title: "Predicting the cost",
     key: () => fresh(model) && leadfieldKey(doc.study),
     work: (options) => call("predict", { study: doc.study }, options),
     isDue: () => view.screen === "leadfield",
   });
-  const leadfield = stage({
+  const leadfield = makeStage({
     title: "Computing the leadfield",
     key: () => fresh(model) && leadfieldKey(doc.study),
     work: (options) => call("leadfield", { study: doc.study }, options),
@@ -57,24 +62,25 @@ export const usePipeline = defineStore("pipeline", () => {
         position: [...position] as [number, number, number],
       })) ?? [],
   );
-  const average = stage({
+  const average = makeStage({
     title: "Averaging",
-    key: () => hasTarget.value && fresh(model) && [modelKey(doc.study), averageKey(doc.analysis)],
+    key: () => hasTarget(doc.analysis) && fresh(model) && [electrodes.value, averageKey(doc.analysis)],
+    about: whichRecording,
     work: (options) => call("average", { analysis: doc.analysis, electrodes: electrodes.value }, options),
     isDue: () => view.screen === "recording",
   });
-  const sources = stage({
+  const sources = makeStage({
     title: "Finding the source",
-    key: () => hasTarget.value && fresh(model) && sourcesKey(doc.study),
+    key: () => hasTarget(doc.analysis) && fresh(model) && sourcesKey(doc.study),
     work: (options) => call("sources", { study: doc.study }, options),
   });
-  const report = stage({
+  const report = makeStage({
     title: "Drawing the report",
     key: () => fresh(sources) && [sourcesKey(doc.study), namePatient.value],
-    work: async (options) =>
-      call("preview", {
-        html: await call("report", { study: doc.study, namePatient: namePatient.value }, options),
-      }),
+    async work(options) {
+      const html = await call("report", { study: doc.study, namePatient: namePatient.value }, options);
+      return call("preview", { html });
+    },
     isDue: () => view.screen === "report",
   });
 
@@ -82,12 +88,23 @@ export const usePipeline = defineStore("pipeline", () => {
 
   /** Runs all that the sources need, and stops at the first stage that fails. */
   async function findSources(): Promise<void> {
-    view.screen = "sources";
+    if (view.screen !== "report") view.screen = "sources";
     for (const next of [head, model, leadfield, sources]) if (!(await next.run())) return;
   }
 
   return {
-    head, recording, model, prediction, leadfield, average, sources, report,
-    namePatient, hasTarget, electrodes, axes, findSources,
+    head,
+    recording,
+    model,
+    prediction,
+    leadfield,
+    average,
+    sources,
+    report,
+    namePatient,
+    hasTarget: computed(() => hasTarget(doc.analysis)),
+    electrodes,
+    axes,
+    findSources,
   };
 });

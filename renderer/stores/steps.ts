@@ -3,12 +3,13 @@ import { defineStore } from "pinia";
 import { computed } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import { counted } from "../../core/words.js";
+import { capitalised } from "../words.js";
 import { useDocument } from "./document.js";
 import { usePipeline } from "./pipeline.js";
 import { fresh, type Stage, type Status } from "./stage.js";
 import type { Screen } from "./view.js";
 
-export interface Step {
+interface Step {
   readonly screen: Screen;
   readonly title: string;
   readonly status: Status;
@@ -27,15 +28,15 @@ export const useSteps = defineStore("steps", () => {
     const { status, value } = stage;
     const others = { ...lines, running: "Working…", stale: "Out of date", failed: "Needs attention" };
     const line = status === "done" ? lines.done(value as Value) : others[status];
-    return { screen, title: screen[0].toUpperCase() + screen.slice(1), status, line };
+    return { screen, title: capitalised(screen), status, line };
   }
 
   function headStep(): Step {
     const problems = fresh(pipeline.head)?.problems.length;
     const usual = step("head", pipeline.head, {
-      waiting: "", todo: "Not checked",
-      done: ({ tissues }) =>
-        doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`,
+      waiting: "",
+      todo: "Not checked",
+      done: ({ tissues }) => (doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`),
     });
     const { length: warnings } = pipeline.head.warnings;
     if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning") };
@@ -44,27 +45,35 @@ export const useSteps = defineStore("steps", () => {
 
   function recordingStep(): Step {
     const usual = step("recording", pipeline.recording, {
-      waiting: "Open an EEG", todo: "Not read",
+      waiting: "Open an EEG",
+      todo: "Not read",
       done: () => baseName(doc.analysis.recording ?? ""),
     });
-    return usual.status === "done" && !pipeline.hasTarget ? { ...usual, status: "todo", line: "Choose events" } : usual;
+    if (usual.status !== "done") return usual;
+    if (pipeline.average.status === "failed") return { ...usual, status: "failed", line: "Needs attention" };
+    return pipeline.hasTarget ? usual : { ...usual, status: "todo", line: "Mark the spikes" };
   }
 
   const all = computed(() => [
     headStep(),
     step("electrodes", pipeline.model, {
-      waiting: "Needs the head", todo: "Not placed",
+      waiting: "Needs the head",
+      todo: "Not placed",
       done: ({ electrodes, origin, unmatched }) =>
-        `${electrodes.length}, ${unmatched.length > 0 ? `and ${unmatched.length} unmatched` : origin}`,
+        unmatched.length > 0
+          ? `${electrodes.length} placed, ${unmatched.length} unmatched`
+          : `${electrodes.length} ${origin} positions`,
     }),
     step("leadfield", pipeline.leadfield, {
-      waiting: "Needs electrodes", todo: "Ready to compute",
-      done: ({ unknowns }) => counted(unknowns, "unknown"),
+      waiting: "Needs electrodes",
+      todo: "Ready to compute",
+      done: () => "Computed",
     }),
     recordingStep(),
     step("sources", pipeline.sources, {
-      waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs events", todo: "Ready to find",
-      done: ({ result }) => result.peak.place ?? "Found",
+      waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs marked spikes",
+      todo: "Ready to find",
+      done: ({ result }) => capitalised(result.peak.place?.replace(/( \(|,).*/, "") ?? "found"),
     }),
     step("report", pipeline.report, {
       waiting: "Needs sources",

@@ -12,6 +12,10 @@ const QUIET = [
 ];
 /** A bound on hangs, for a busy machine that renders in software. */
 const PATIENCE_MS = 280_000;
+/** A service that a test has killed, and the test's own scripts in the report's frame. */
+const EXPECTED = /WebSocket connection|Blocked script execution in '[^']*\/report-/;
+const SMALL = { width: 1280, height: 720 };
+const LARGE = { width: 1920, height: 1080 };
 
 /** Notes on each canvas where its letters were last written, as a reader would see them. */
 function noteLetters() {
@@ -55,6 +59,10 @@ function actionsOn(page: Page) {
         .and(page.locator(`[data-status=${status}]`))
         .waitFor(),
     sees: (text: string | RegExp) => page.getByText(text).first().waitFor(),
+    async type(field: Locator, text: string) {
+      await field.fill(text);
+      await page.keyboard.press("Enter");
+    },
     async saves(name: string, path: string) {
       await user.click(name);
       await user.chooseFile(path);
@@ -71,23 +79,19 @@ export function useBrowser() {
   let browser: Browser;
   beforeAll(async () => void (browser = await chromium.launch({ executablePath: chromiumPath(), args: QUIET })));
   afterAll(() => browser.close());
-  return async (url: URL) => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
+  /** `beside` makes it another tab of that user's browser. `prepare` runs before the page loads. */
+  return async (url: URL, { beside, prepare }: { beside?: User; prepare?: (page: Page) => Promise<unknown> } = {}) => {
+    const context = beside?.page.context() ?? (await browser.newContext({ viewport: SMALL }));
     context.setDefaultTimeout(PATIENCE_MS);
-    await context.addInitScript(noteLetters);
     const page = await context.newPage();
+    await page.addInitScript(noteLetters);
+    await prepare?.(page);
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("console", (line) => {
-      if (
-        line.type() === "error" &&
-        !/WebSocket connection|Blocked script execution in '[^']*\/report-/.test(line.text())
-      )
-        faults.push(line.text());
-    });
+    page.on("console", (line) => line.type() === "error" && !EXPECTED.test(line.text()) && faults.push(line.text()));
     page.on("request", (request) => !request.url().startsWith(url.origin) && faults.push(request.url()));
     onTestFinished(async () => {
-      await context.close();
+      await (beside ? page : context).close();
       expect(faults).toEqual([]);
     });
     await page.goto(url.href);
@@ -110,14 +114,14 @@ export function lookAt(canvas: Locator) {
   });
 }
 
-/** The controls that Tab does not reach. */
+/** The controls that Tab does not reach. It reaches one radio button of a group, and the arrows do the rest. */
 async function unreachable(page: Page) {
   const count = await page.evaluate(() => {
     const scope = document.querySelector("dialog[open]") ?? document;
     const all = [
       ...scope.querySelectorAll<HTMLElement>("button, input, select, summary, canvas:not([role=img], [aria-hidden])"),
     ];
-    const controls = all.filter((control) => !control.matches(":disabled") && control.checkVisibility());
+    const controls = all.filter((control) => !control.matches(":disabled, [type=radio]:not(:checked)") && control.checkVisibility());
     for (const control of controls) {
       control.dataset.unreached = "";
       control.addEventListener("focus", () => delete control.dataset.unreached, { once: true });
@@ -130,40 +134,50 @@ async function unreachable(page: Page) {
   return left.evaluateAll((controls) => controls.map((control) => control.outerHTML));
 }
 
-/**
- * Holds the screen that is shown to axe, in light and dark, and to fitting its window at both sizes; and Tab must reach
- * every control. With HEADFIELD_SCREENSHOTS naming a folder, the four pictures are kept there.
- */
+async function seriousFindings(page: Page) {
+  const axe = new AxeBuilder({ page }).setLegacyMode().options({ iframes: false, resultTypes: ["violations"] });
+  const { violations } = await axe.analyze();
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
+}
+
+/** The boxes that would scroll where none should. */
+function overflowing(page: Page) {
+  return page.evaluate(() => {
+    const { documentElement: root } = document;
+    const boxes = [...document.querySelectorAll("html, [role=region], nav, header")];
+    const tooWide = boxes.filter((box) => box.scrollWidth > box.clientWidth + 1);
+    return [...tooWide, ...(root.scrollHeight > root.clientHeight + 1 ? [root] : [])].map(({ tagName }) => tagName);
+  });
+}
+
+/** Holds the screen that is shown to axe, in light and dark, and to fitting its window at both sizes. Tab must reach every control. */
 export async function review({ page, settled }: User, name: string) {
-  const folder = process.env.HEADFIELD_SCREENSHOTS;
-  const looks = [
-    [1920, 1080, "light"],
-    [1920, 1080, "dark"],
-    [1280, 720, "dark"],
-    [1280, 720, "light"],
-  ] as const;
-  for (const [width, height, colorScheme] of looks) {
-    await page.setViewportSize({ width, height });
+  await settled();
+  // A canvas takes no part in the layout. Hidden, it is not drawn anew for the other size, which is slow in software.
+  const showCanvases = (display: string) =>
+    page.locator("canvas").evaluateAll((all, value) => all.forEach(({ style }) => (style.display = value)), display);
+  await showCanvases("none");
+  for (const size of [LARGE, SMALL]) {
+    await page.setViewportSize(size);
+    expect(await overflowing(page), `${name} at ${size.width}`).toEqual([]);
+  }
+  await showCanvases("");
+  for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });
-    await settled();
-    if (folder) await page.screenshot({ path: `${folder}/${name}-${width}-${colorScheme}.png` });
-    const overflowing = await page.evaluate(() =>
-      [
-        ...[...document.querySelectorAll("html, [role=region], nav, header")].filter(
-          (box) => box.scrollWidth > box.clientWidth + 1,
-        ),
-        ...[document.documentElement].filter((box) => box.scrollHeight > box.clientHeight + 1),
-      ].map(({ tagName }) => tagName),
-    );
-    expect(overflowing, `${name} at ${width}`).toEqual([]);
-    if (width > 1280) continue;
-    // The report's frame runs no scripts, not even axe's.
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().options({ iframes: false }).analyze();
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    expect(
-      serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-      `${name} in ${colorScheme}`,
-    ).toEqual([]);
+    await page.locator(`html[data-theme=${colorScheme}]`).waitFor();
+    expect(await seriousFindings(page), `${name} in ${colorScheme}`).toEqual([]);
   }
   expect(await unreachable(page), name).toEqual([]);
+}
+
+/** The report's frame runs no scripts, not even axe's, so its page is checked in a tab of its own. */
+export async function reviewReport({ page }: User) {
+  const address = await page.locator("iframe").evaluate((frame: HTMLIFrameElement) => frame.src);
+  const tab = await page.context().newPage();
+  await tab.goto(address);
+  expect(await tab.locator("h1").innerText()).toBe("EEG source localisation");
+  expect(await seriousFindings(tab), "the report").toEqual([]);
+  await tab.close();
 }

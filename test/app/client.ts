@@ -7,7 +7,7 @@ import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
 import { seededRandom } from "../../core/math/sampling.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";
-import { decodeReply, type Failure, type Progress, type Reply } from "../../host/service/wire.js";
+import { decodeReply, isProgress, type Failure, type Progress, type Reply } from "../../host/service/wire.js";
 import { CAP_32, dipoleField, sphereBackground, sphereCap } from "../support/eeg.js";
 import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { startHeadfield } from "../support/run.js";
@@ -57,8 +57,7 @@ export async function connect(url: URL) {
     return new Promise<Answer<Name>>((resolve, reject: (failure: Failure) => void) => {
       listeners.set(id, (reply) => {
         if ("failure" in reply) reject(reply.failure);
-        else if ("stage" in reply || "warning" in reply || "note" in reply)
-          hear?.(reply, () => socket.send(JSON.stringify({ id, cancel: true })));
+        else if (isProgress(reply)) hear?.(reply, () => socket.send(JSON.stringify({ id, cancel: true })));
         else resolve(reply.result as Answer<Name>);
       });
       socket.send(JSON.stringify({ id, name, argument }));
@@ -69,12 +68,13 @@ export async function connect(url: URL) {
 
 export const SPIKE_TIMES = Array.from({ length: 12 }, (_, i) => 2 + 2 * i);
 
-/** Spikes from the left of a sphere. The first eight are marked. `names` may differ from the electrodes' own. */
-export function writeSpikes(path: string, { label = "spike", names = CAP_32 } = {}) {
+/** Spikes from the left of a sphere. The first eight are marked. `names` may differ from the electrodes' own, and one may be `flat`. */
+export function writeSpikes(path: string, { label = "spike", names = CAP_32, flat = "" } = {}) {
   const cap = sphereCap(CAP_32);
   const rows = sphereBackground(cap, 28, 256);
   const field = dipoleField(cap, [-0.05, 0.01, 0.02], [500e-9, 0, -100e-9]);
   const marks = addSpikes(rows, 256, { field, times: SPIKE_TIMES, label, jitter: 0 }, seededRandom(1));
+  rows[names.indexOf(flat)]?.fill(0);
   writeFileSync(path, writeEdf(names, rows, 256, marks.slice(0, 8)));
   return path;
 }

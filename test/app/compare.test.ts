@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { MEASURES, shown } from "../../core/compare/summary.js";
+import { coordinates } from "../../core/report/words.js";
+import { CAP_32 } from "../support/eeg.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { lookAt, review, useBrowser } from "./browser.js";
@@ -10,23 +12,25 @@ import { serve, writeSmallStudy } from "./client.js";
 describe.skipIf(noChromium())("the Compare screen", () => {
   const openWindow = useBrowser();
 
-  test("shows a copy with another skull, with linked cameras and the numbers of headfield compare", async () => {
+  test("shows a copy with another skull, with linked cameras and the numbers of the command line", async () => {
     const folder = scratchFolder();
-    const study = writeSmallStudy(folder, {}, { analysis: undefined });
+    const study = writeSmallStudy(
+      folder,
+      {},
+      { electrodes: { montage: CAP_32 }, analysis: { recording: "spikes.edf", events: ["spike"], uncertainty: false } },
+    );
     const user = await openWindow((await serve(folder, study)).url);
     const { page } = user;
-    await user.reaches("Electrodes", "done");
+    await user.reaches("Sources", "done");
     await user.step("Compare").click();
-    await page.getByRole("spinbutton", { name: /^skull/ }).fill("0.004");
-    await page.keyboard.press("Enter");
+    await user.type(page.getByRole("spinbutton", { name: /^skull/ }), "0.004");
     await user.click("Compare the two");
     await user.sees("Difference: RDM");
     await review(user, "compare");
 
     const views = await page.getByRole("application").all();
     expect(views).toHaveLength(3);
-    await views[2].press("ArrowRight");
-    for (let turns = 0; turns < 8; turns++) await page.keyboard.press("ArrowRight");
+    await user.click("Front");
     await user.settled();
     for (const view of views) {
       expect((await lookAt(view)).drawn).toBeGreaterThan(0.03);
@@ -42,5 +46,9 @@ describe.skipIf(noChromium())("the Compare screen", () => {
     const text = await page.getByRole("region", { name: "Difference" }).innerText();
     expect(text).toContain(`${shown(MEASURES[0], rdm.median)} / `);
     expect(text).toContain(`${shown(MEASURES[1], magnitude.median)} (`);
+
+    await headfield("localize", join(folder, "copy.json"), "--out", join(folder, "copy-result.json"));
+    const { peak } = JSON.parse(readFileSync(join(folder, "copy-result.json"), "utf8"));
+    expect(await page.getByText("The copy:", { exact: true }).locator("..").innerText()).toContain(coordinates(peak));
   });
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { quietTask } from "../../core/task.js";
 import { directionImage } from "../../host/service/worker/images.js";
-import { runFor } from "../../host/service/worker/memo.js";
+import { runFor } from "../../host/service/worker/run.js";
 import { resolved } from "../../host/service/worker/stages.js";
 import { noShared, sharedPath } from "../support/needs.js";
 

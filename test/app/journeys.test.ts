@@ -11,7 +11,7 @@ import type { Result } from "../../core/study/localize/result.js";
 import { packagePath } from "../../host/package.js";
 import { noChromium, noShared, sharedPath } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
-import { lookAt, review, useBrowser, type User } from "./browser.js";
+import { lookAt, review, reviewReport, useBrowser, type User } from "./browser.js";
 import { serve } from "./client.js";
 
 const LONG_MS = 900_000;
@@ -65,6 +65,9 @@ describe.skipIf(noChromium())("the app", { timeout: LONG_MS }, () => {
     const { latencies, course } = expected.findings[0];
     await user.sees(`· ${coordinates(course!.find((peak) => peak.time === latencies!.peak)!)} mm`);
     const atPeak = await time.getAttribute("aria-valuenow");
+    await time.press("Home");
+    await user.sees("nothing above the threshold");
+    await user.click("peak");
     await user.click("Play");
     await time.and(page.locator(`:not([aria-valuenow="${atPeak}"])`)).waitFor();
     await user.click("Pause");
@@ -77,7 +80,7 @@ describe.skipIf(noChromium())("the app", { timeout: LONG_MS }, () => {
     expect(await page.frameLocator("iframe").locator("body").innerText()).toContain(coordinates(expected.peak));
     await user.saves("Save the numbers (JSON)…", join(folder, "result.json"));
     expect(numbersOf(readResult(join(folder, "result.json")))).toEqual(numbersOf(expected));
-    await page.locator("footer .notice").first().waitFor({ state: "detached" });
+    await reviewReport(user);
     for (const name of ["Report", "Head", "Electrodes", "Leadfield", "Recording"]) {
       await user.step(name).click();
       await review(user, name.toLowerCase());
@@ -131,8 +134,6 @@ describe.skipIf(noChromium())("the app", { timeout: LONG_MS }, () => {
       await user.chooseFile(sharedPath("data/dti/mni_hcp1065/hcp1065_fifth.tck"));
       await user.sees(/as [\d,]+ wires/);
       await user.settled();
-      if (process.env.HEADFIELD_SCREENSHOTS)
-        await user.page.screenshot({ path: `${process.env.HEADFIELD_SCREENSHOTS}/tracts.png` });
       expect((await lookAt(user.page.getByRole("application", { name: "The head in 3-D" }))).drawn).toBeGreaterThan(
         0.1,
       );

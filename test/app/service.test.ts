@@ -6,9 +6,13 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import type { StudyFile } from "../../core/study/schema/index.js";
+import { quietTask } from "../../core/task.js";
 import { pathsOf } from "../../host/service/study-paths.js";
 import type { Adoption } from "../../host/service/views.js";
 import { decodeReply, encodeReply } from "../../host/service/wire.js";
+import { memo } from "../../host/service/worker/memo.js";
+import { runFor } from "../../host/service/worker/run.js";
+import { changedHead } from "../../renderer/screens/head/edits.js";
 import { writeLongEdf } from "../support/edf.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
@@ -89,7 +93,11 @@ describe("studies", () => {
   test("are saved with every path still leading to its file, and never over an input", async () => {
     const folder = scratchFolder();
     const given: StudyFile = {
-      version: 1, units: "mm", landmarks: "fiducials.tsv", mri: "T1.nii", cortex: ["lh.pial", "rh.pial"],
+      version: 1,
+      units: "mm",
+      landmarks: "fiducials.tsv",
+      mri: "T1.nii",
+      cortex: ["lh.pial", "rh.pial"],
       head: {
         surfaces: [{ file: "bem.fif#skin", inside: "scalp", outside: "air" }],
         lesions: [{ file: "cyst.off", filling: "csf" }],
@@ -159,6 +167,20 @@ describe("workers", () => {
     await expect(call("sources", { study })).rejects.toMatchObject({ kind: "input" });
   });
 
+  test("do not keep what was made from a file that changed meanwhile", async () => {
+    const path = join(scratchFolder(), "input.txt");
+    writeFileSync(path, "old");
+    const sizeOf = memo(
+      (file: string) => file,
+      async (file, run) => {
+        const { length } = await run.files.read(file);
+        if (length === 3) writeFileSync(file, "newer");
+        return length;
+      },
+    );
+    expect([await sizeOf(path, runFor(quietTask)), await sizeOf(path, runFor(quietTask))]).toEqual([3, 5]);
+  });
+
   test("page through a day of 256 channels, with no spike lost between pixels", async () => {
     const folder = scratchFolder();
     const [recording, rateHz, second] = [join(folder, "day.edf"), 1000, 86_000];
@@ -195,6 +217,19 @@ describe("workers", () => {
     ]);
     expect((await call("model", { study: surfaces })).electrodes.length).toBeGreaterThan(50);
 
+    const given = JSON.parse(readFileSync(sharedPath("cases/skull-hole/study.json"), "utf8")).head;
+    const patches = await adopt(surfaces, ...given.surfaces.map(({ file }) => `cases/skull-hole/${file}`));
+    expect(patches.electrodes, "measured positions go with the patient").toEqual(surfaces.electrodes);
+    const unnamed = await call("head", { study: patches });
+    expect([unnamed.surfaces.length, unnamed.problems.length]).toEqual([6, 1]);
+    const named = patches.head.surfaces.map((surface) => ({
+      ...given.surfaces.find(({ file }) => surface.file.endsWith(`/${file}`)),
+      file: surface.file,
+      units: surface.units,
+    }));
+    const sound = await call("head", { study: { ...patches, head: changedHead(patches.head, { surfaces: named }) } });
+    expect([sound.tissues.length, sound.problems]).toEqual([4, []]);
+
     const evoked = await adopt(
       undefined,
       "data/recordings/sample/sample_eeg-cov.fif",
@@ -205,7 +240,7 @@ describe("workers", () => {
       refused(/belongs to a recording/),
     );
     await expect(adopt(undefined, "cases/sample-642/outer_skin.off")).rejects.toMatchObject(
-      refused(/three or four surfaces/),
+      refused(/at least three surfaces/),
     );
     expect((await adopt(surfaces, "data/dti/tensors_wholebrain/tensor_symmatrix.nii.gz")).head).toHaveProperty(
       "diffusion.file",

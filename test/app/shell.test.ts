@@ -13,7 +13,10 @@ import { writeSmallStudy } from "./client.js";
 
 const URL_OF_SERVICE = "http://127.0.0.1:5000/?token=t";
 
-async function launch(argv: string[], beforeReady = (app: EventEmitter): unknown => app) {
+async function launch(
+  argv: string[],
+  { beforeReady, whileLoading }: Record<string, (app: EventEmitter) => unknown> = {},
+) {
   const session = { setPermissionRequestHandler: vi.fn(), webRequest: { onBeforeRequest: vi.fn() } };
   const page = Object.assign(new EventEmitter(), {
     session,
@@ -21,7 +24,7 @@ async function launch(argv: string[], beforeReady = (app: EventEmitter): unknown
     send: vi.fn(),
     reload: vi.fn(),
   });
-  const loadURL = vi.fn();
+  const loadURL = vi.fn(() => whileLoading?.(electron.app));
   const electron = {
     app: Object.assign(new EventEmitter(), {
       isPackaged: false,
@@ -42,7 +45,7 @@ async function launch(argv: string[], beforeReady = (app: EventEmitter): unknown
   const service = { url: URL_OF_SERVICE, close: vi.fn() };
   const start = vi.fn(async () => service);
   const running = runShell(electron as unknown as typeof Electron, start, { argv, platform: "linux" });
-  beforeReady(electron.app);
+  beforeReady?.(electron.app);
   await running;
   return { ...electron, page, session, loadURL, service, start };
 }
@@ -90,15 +93,17 @@ describe("the shell", () => {
 
   test("passes on its menu and the system's files, and shows dialogs to its own page only", async () => {
     const opening = { preventDefault() {} };
-    const { app, Menu, ipcMain, page, start } = await launch(["electron", "."], (app) =>
-      app.emit("open-file", opening, "/first.headfield"),
-    );
+    const { app, Menu, ipcMain, page, start } = await launch(["electron", "."], {
+      beforeReady: (app) => app.emit("open-file", opening, "/first.headfield"),
+      whileLoading: (app) => app.emit("open-file", opening, "/meanwhile.headfield"),
+    });
     expect(start).toHaveBeenCalledWith({ study: resolve("/first.headfield") });
     app.emit("open-file", opening, "/second.headfield");
     Menu.setApplicationMenu.mock.calls[0][0][0].submenu
       .find(({ label }: { label: string }) => label === "Save")
       .click();
     expect(page.send.mock.calls).toEqual([
+      ["open", "/meanwhile.headfield"],
       ["open", "/second.headfield"],
       ["menu", "save"],
     ]);

@@ -13,11 +13,10 @@ import { serve, SPIKE_TIMES, workerOf, writeSmallStudy, writeSpikes } from "./cl
 
 const readJson = (path: string) => JSON.parse(readFileSync(path, "utf8"));
 
-async function save({ page, sees, button }: User) {
+async function save({ page, sees }: User) {
+  await sees(/^Not saved/);
   await page.keyboard.press("Control+s");
-  await sees(/^Saved /);
   await page.getByText(/^Not saved/).waitFor({ state: "detached" });
-  await button("Dismiss").click();
 }
 
 describe.skipIf(noChromium())("the app", () => {
@@ -110,7 +109,6 @@ describe.skipIf(noChromium())("the app", () => {
     await user.click("Undo");
     await user.reaches("Sources", "done");
     writeSpikes(join(folder, "spikes.edf"));
-    await press("Alt+6");
     await user.sees("spikes.edf has changed on the disk");
     await user.reaches("Sources", "stale");
   });
@@ -143,13 +141,13 @@ describe.skipIf(noChromium())("the app", () => {
     await page.frameLocator("iframe").getByText(label).first().waitFor();
     expect(await page.locator("img, b").count()).toBe(0);
     expect(await page.frameLocator("iframe").locator("img, b").count()).toBe(0);
-    expect(await page.title()).toBe("• study.json – headfield");
+    expect(await page.title()).toMatch(/^• .* \/ study\.json – headfield$/);
     await save(user);
     const copy = readJson(join(folder, "study.json")).analysis.recording;
     expect(readFileSync(join(folder, copy)).equals(sound)).toBe(true);
   });
 
-  test("finds moved files, repairs a head, opens its skull, and settles landmarks and names", async () => {
+  test("finds moved files, repairs a head, opens its skull, places a lesion, and settles landmarks and names", async () => {
     const folder = scratchFolder();
     const study = writeSmallStudy(folder, { names: CAP_32.with(8, "links") });
     const brain = icosphere(2, 0.087);
@@ -181,13 +179,18 @@ describe.skipIf(noChromium())("the app", () => {
     await user.click("Place an opening");
     await scene.click();
     await user.sees("Opening 1");
+    await user.click("Place a lesion");
+    await page.getByRole("application", { name: "Axial slice" }).click();
+    await page.getByLabel("cavity (S/m)").waitFor();
+    await page.getByLabel("Filled with").selectOption({ label: "Other tissue" });
+    await user.type(page.getByLabel("lesion (S/m)"), "0.6");
     await user.reaches("Electrodes", "done");
 
     await user.step("Electrodes").click();
-    await user.sees("31, and 1 unmatched");
+    await user.sees("31 placed, 1 unmatched");
     await page.getByLabel("Electrode of links").fill("C3");
     await page.keyboard.press("Enter");
-    await user.sees("32, template");
+    await user.sees("32 template positions");
     await user.click("Pick: Nasion");
     await page.getByRole("application", { name: "The electrodes on the scalp" }).press("ArrowUp");
     await page.keyboard.press("Enter");
@@ -195,6 +198,10 @@ describe.skipIf(noChromium())("the app", () => {
     await save(user);
     const { head, landmarks, analysis } = readJson(study);
     expect(head.openings[0].center[0]).toBeCloseTo(-92, -1);
+    expect(head.lesions).toEqual([
+      { center: [0, 1, 2].map(() => expect.closeTo(0, -1.2)), diameter: 20, filling: "lesion" },
+    ]);
+    expect(Object.keys(head.tissues)).toEqual(["brain", "skull", "scalp", "lesion"]);
     expect(landmarks.nasion[2]).toBeCloseTo(-100 * Math.sin(Math.PI / 18), -0.5);
     expect(analysis).toEqual({ recording: "moved/spikes.edf", rename: { links: "C3" } });
     const run = await headfield(

@@ -1,18 +1,16 @@
 // What electron-builder packs. An empty file stands in for Electron's binary, so this does not show that Electron starts.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { extractAll } from "@electron/asar";
 import { build } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
-import WebSocket from "ws";
 import { distance, scale } from "../../core/geometry/vector.js";
 import { DEMO_FOCUS } from "../../core/study/demo.js";
 import { packagePath } from "../../host/package.js";
-import type { SourcesView } from "../../host/service/views.js";
-import { decodeReply } from "../../host/service/wire.js";
+import { connect } from "../app/client.js";
 import { scratchFolder } from "../support/run.js";
 
 async function packAndUnpack() {
@@ -29,36 +27,34 @@ async function packAndUnpack() {
   return app;
 }
 
-async function serve(app: string) {
+/** Just enough of Electron's API for the shell to start under Node. It prints the address that the window would load. */
+const STAND_IN = `
+import { accessSync } from "node:fs";
+const anything = () => new Proxy(() => {}, { get: (_, key) => (key === "then" ? undefined : anything()) });
+export const app = { isPackaged: false, on() {}, enableSandbox() {}, whenReady() {} };
+export const [ipcMain, Menu] = [anything(), anything()];
+export const dialog = { showErrorBox(_, message) { throw new Error(message); } };
+export class BrowserWindow {
+  webContents = anything();
+  constructor({ webPreferences }) { accessSync(webPreferences.preload); }
+  loadURL(url) { console.log(url); }
+}`;
+
+/** Starts the archive's own main script, and so its service. */
+async function start(app: string, main: string) {
+  mkdirSync(join(app, "node_modules", "electron"));
+  writeFileSync(join(app, "node_modules", "electron", "package.json"), '{"type": "module", "exports": "./index.js"}');
+  writeFileSync(join(app, "node_modules", "electron", "index.js"), STAND_IN);
   const home = scratchFolder();
   const env = { PATH: process.env.PATH, HOME: home, HEADFIELD_CACHE: join(home, "cache") };
-  const service = spawn(process.execPath, [join(app, "dist", "cli.js"), "serve"], {
-    cwd: home,
-    env,
-    stdio: ["ignore", "pipe", "inherit"],
-  });
+  const service = spawn(process.execPath, [join(app, main)], { cwd: home, env, stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(service, "exit");
   onTestFinished(async () => void (service.kill(), await ended));
   const [printed] = await Promise.race([once(service.stdout, "data"), ended]);
-  const url = new URL(String(printed).split("\n")[0]);
-  const socket = new WebSocket(`ws://${url.host}/calls${url.search}`);
-  socket.binaryType = "arraybuffer";
-  await once(socket, "open");
-  let count = 0;
-  const call = (name: string, argument: unknown) =>
-    new Promise((resolve, reject) => {
-      const id = ++count;
-      socket.on("message", (data: ArrayBuffer) => {
-        const reply = decodeReply(data);
-        if (reply.id === id && "result" in reply) resolve(reply.result);
-        if (reply.id === id && "failure" in reply) reject(new Error(JSON.stringify(reply.failure)));
-      });
-      socket.send(JSON.stringify({ id, name, argument }));
-    });
-  return { url, call };
+  return new URL(String(printed).trim());
 }
 
-test("app.asar holds all that the app needs and no more, and its service runs the demo under Node", async () => {
+test("app.asar holds all that the app needs and no more, and its main script and service run the demo under Node", async () => {
   const app = await packAndUnpack();
   const top = ["CITATION.cff", "assets", "dist", "node_modules", "package.json"];
   expect(readdirSync(app).sort()).toEqual(top);
@@ -84,11 +80,12 @@ test("app.asar holds all that the app needs and no more, and its service runs th
     logLevel: "silent",
   });
 
-  const { url, call } = await serve(app);
+  const url = await start(app, main);
+  const { call } = await connect(url);
   const page = await (await fetch(url)).text();
   const parts = [...page.matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map((match) => new URL(match[1], url));
   expect(parts.length).toBeGreaterThan(0);
   for (const part of parts) expect((await fetch(part)).status, part.pathname).toBe(200);
-  const { result } = (await call("sources", { study: await call("demo", {}) })) as SourcesView;
+  const { result } = await call("sources", { study: await call("demo", {}) });
   expect(distance(scale(result.peak.position, 1e-3), DEMO_FOCUS.position)).toBeLessThan(0.01);
 }, 900_000);

@@ -1,6 +1,7 @@
 // The descriptions go to the published JSON Schema, from which editors show them.
 import { z } from "zod";
 import { analysisSchema } from "./analysis.js";
+import { displaySchema } from "./display.js";
 import { electrodesSchema, landmarksSchema } from "./electrodes.js";
 import { headSchema } from "./head.js";
 import { methodSchema } from "./method.js";
@@ -37,6 +38,7 @@ export const studySchema = z.strictObject({
   space: z.literal("MNI").optional().describe("Says that the head's frame is MNI space."),
   forward: methodSchema.optional().describe("How the head is solved."),
   analysis: analysisSchema.optional().describe("What is localised, and how."),
+  display: displaySchema.optional().describe("How the app shows the study. It changes no result."),
 });
 
 /** A study as its file has it. */

@@ -10,22 +10,24 @@ import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { quietTask, type Task } from "../../../core/task.js";
 import { METRES_PER } from "../../../core/units.js";
+import { listed } from "../../../core/words.js";
 import { nodeFiles } from "../../files.js";
 import type { Answer, Argument } from "../calls.js";
-import { PRESETS } from "../presets.js";
+import { electrodeOptions } from "../study-paths.js";
+import { usualConductivity } from "../tissues.js";
 import type { Adoption } from "../views.js";
-import { headFromGeom, headFromImage, headFromSurfaces, headFromTetrahedra } from "./new-head.js";
+import { headFromGeom, headFromImage, headFromSurfaces, headFromTetrahedra, type NewHead } from "./new-head.js";
 
 /** Heads come first, since the other files are put on them. */
-const KINDS = [
-  ...["study", "image", "head", "tetrahedra", "mesh", "tensors", "tracts", "sources"],
-  ...["fiducials", "recording", "electrodes", "transform", "marks", "covariance"],
-];
+const KINDS =
+  "study image head tetrahedra mesh tensors tracts sources fiducials recording electrodes transform marks covariance".split(
+    " ",
+  );
 /** Files that another one names, and that are read with it. */
 const COMPANION = /\.(eeg|dat|vmrk|fdt|img|bval|bvec|cond|data)$|_(eeg|coordsystem)\.json$/i;
 const EPILEPTIFORM = /spike|sharp|\bied\b|\bspk|pointe/i;
 /** Tubes of this radius in metres, which conduct ten times as well as the brain along their axis. */
-const TRACTS = { radius: 0.003, conductivity: 10 * PRESETS[0].values.brain };
+const TRACTS = { radius: 0.003, conductivity: 10 * usualConductivity("brain") };
 
 async function kindOf(path: string, task: Task): Promise<string> {
   if (/\.(tck|trk|trx)(\.gz)?$/i.test(path)) return "tracts";
@@ -63,15 +65,19 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
     step,
     said: [`${baseName(path)} is used as ${what}.`],
   });
-  const { analysis, electrodes } = study;
+  const { analysis } = study;
   const needs = (what: string): InputError =>
     new InputError({ file: path, cause: `It belongs to ${what}, and the study has none.`, remedy: "Open that first." });
   switch (kind) {
     case "recording": {
       const opened = await analysisOf(path, task);
-      return opened
-        ? { study: { ...study, analysis: opened }, step: "recording", said: [] }
-        : place(study, "marks", path, task);
+      if (!opened) return place(study, "marks", path, task);
+      if (analysis?.recording === path) return { study, step: "recording", said: [] };
+      const said = analysis?.recording && [
+        `${baseName(path)} takes the place of ${baseName(analysis.recording)}, whose marks and settings go with it.`,
+        "The head and any measured positions stay. For another patient, undo this and close the study first.",
+      ];
+      return { study: { ...study, analysis: opened }, step: "recording", said: said || [] };
     }
     case "marks":
       if (!analysis?.recording) throw needs("a recording");
@@ -84,9 +90,12 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
       return as("the electrodes' positions", "electrodes", { ...study, electrodes: { file: path, align } });
     }
     case "transform": {
-      const file = typeof electrodes === "string" ? electrodes : (electrodes?.file ?? analysis?.recording);
+      const { file = analysis?.recording, units, implanted } = electrodeOptions(study);
       if (!file) throw needs("a file of electrodes");
-      return as("the electrodes' transform", "electrodes", { ...study, electrodes: { file, transform: path } });
+      return as("the electrodes' transform", "electrodes", {
+        ...study,
+        electrodes: { file, units, implanted, transform: path },
+      });
     }
     case "fiducials":
       return as("the landmarks", "electrodes", { ...study, landmarks: path });
@@ -109,43 +118,69 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
   }
 }
 
+interface Recognised {
+  readonly path: string;
+  readonly kind: string;
+}
+
+/** The head that the first of the files make, if they are meant as one, and the files that are left. */
+async function headAmong(
+  files: readonly Recognised[],
+  { study, as }: { study: StudyFile; as: Argument<"adopt">["as"] },
+  task: Task,
+): Promise<[NewHead | undefined, readonly Recognised[]]> {
+  const [first, ...rest] = files;
+  const meshes = files.filter(({ kind }) => kind === "mesh").map(({ path }) => path);
+  const wantsHead = as === "head" || (as === undefined && isTemplate(study));
+  if (meshes.length > 0 && (wantsHead || (as === undefined && meshes.length > 2)))
+    return [await headFromSurfaces(meshes), files.filter(({ kind }) => kind !== "mesh")];
+  if (first.kind === "image" && wantsHead) return [await headFromImage(first.path, task), rest];
+  if (first.kind === "head") return [await headFromGeom(first.path, task), rest];
+  if (first.kind === "tetrahedra") return [await headFromTetrahedra(first.path), rest];
+  return [undefined, files];
+}
+
+/** The recording and the measured positions are the patient's, and go with them. What was placed in the old head does not. */
+function ontoNewHead(old: StudyFile, { study, said }: NewHead): Adoption {
+  const { file, units, implanted } = electrodeOptions(old);
+  const electrodes = file === undefined ? study.electrodes : { file, units, implanted, align: "rigid" as const };
+  const { openings, lesions, fibers, diffusion, tissues } = old.head === "template" ? ({} as HeadSpec) : old.head;
+  const lost = Object.entries({ conductivities: tissues, openings, lesions, tracts: fibers, tensors: diffusion })
+    .filter(([, value]) => value)
+    .map(([name]) => name);
+  return {
+    study: { ...study, electrodes, forward: old.forward, analysis: old.analysis },
+    step: "head",
+    said: [
+      ...said,
+      ...(file === undefined ? [] : [`${baseName(file)} is fitted to this head.`]),
+      ...(lost.length === 0 ? [] : [`The earlier head's ${listed(lost)} are not carried over.`]),
+    ],
+  };
+}
+
 export async function adoptFiles({ study: given, paths, as }: Argument<"adopt">, task: Task): Promise<Answer<"adopt">> {
   const silent = { ...quietTask, signal: task.signal };
   const main = paths.filter((path) => !COMPANION.test(path));
-  const files: { path: string; kind: string }[] = [];
+  const files: Recognised[] = [];
   for (const path of main.length > 0 ? main : paths) {
     task.progress(`Reading ${baseName(path)}`, files.length / paths.length);
     files.push({ path, kind: await kindOf(path, silent) });
   }
   files.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
-  const [first] = files;
-  if (first.kind === "study") return { open: first.path };
-  let adoption: Adoption = {
-    study: given ?? { version: STUDY_VERSION, units: "mm", head: "template" },
-    step: "head",
-    said: [],
-  };
-  const add = (next: Adoption): void => void (adoption = { ...next, said: [...adoption.said, ...next.said] });
-  const { analysis, electrodes } = adoption.study;
-  const meshes = files.filter(({ kind }) => kind === "mesh").map(({ path }) => path);
-  const wantsHead = as === "head" || (as === undefined && isTemplate(adoption.study));
-  const head =
-    meshes.length > 0 && (wantsHead || (as === undefined && meshes.length > 2))
-      ? await headFromSurfaces(meshes)
-      : first.kind === "image" && wantsHead
-        ? await headFromImage(files.splice(0, 1)[0].path, task)
-        : first.kind === "head"
-          ? await headFromGeom(files.splice(0, 1)[0].path, task)
-          : first.kind === "tetrahedra" && (await headFromTetrahedra(files.splice(0, 1)[0].path));
-  const file = typeof electrodes === "string" ? electrodes : electrodes?.file;
-  // Positions that were fitted to the built-in head are the patient's, and go with them to their own.
-  const measured = file !== undefined &&
-    isTemplate(adoption.study) && { electrodes: { file, align: "rigid" as const } };
-  if (head) add({ ...head, study: { ...head.study, ...measured, analysis }, step: "head" });
-  else if (meshes.length > 0) {
-    const said = [`The sources are the vertices of ${meshes.map(baseName).join(" and ")}.`];
-    add({ study: { ...adoption.study, sources: meshes }, step: "head", said });
+  if (files[0].kind === "study") return { open: files[0].path };
+
+  const study = given ?? { version: STUDY_VERSION, units: "mm", head: "template" };
+  const [head, others] = await headAmong(files, { study, as }, task);
+  let adoption: Adoption = head ? ontoNewHead(study, head) : { study, step: "head", said: [] };
+  const meshes = others.filter(({ kind }) => kind === "mesh").map(({ path }) => path);
+  if (meshes.length > 0) {
+    const said = [...adoption.said, `The sources are the vertices of ${meshes.map(baseName).join(" and ")}.`];
+    adoption = { study: { ...adoption.study, sources: meshes }, step: "head", said };
   }
-  for (const { path, kind } of files) if (kind !== "mesh") add(await place(adoption.study, kind, path, silent));
+  for (const { path, kind } of others.filter(({ kind }) => kind !== "mesh")) {
+    const next = await place(adoption.study, kind, path, silent);
+    adoption = { ...next, said: [...adoption.said, ...next.said] };
+  }
   return head ? { ...adoption, step: "head" } : adoption;
 }

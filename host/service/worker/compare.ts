@@ -4,12 +4,18 @@ import { sameSources, withSources } from "../../../core/compare/sources.js";
 import { MEASURES, summaryInWords } from "../../../core/compare/summary.js";
 import type { Leadfield } from "../../../core/forward/leadfield.js";
 import { pointAt } from "../../../core/geometry/vector.js";
-import type { Task } from "../../../core/task.js";
+import type { Model } from "../../../core/head/model.js";
+import { localize, observe } from "../../../core/study/localize/index.js";
+import { openSession } from "../../../core/study/localize/session.js";
+import type { Subject } from "../../../core/study/localize/subject.js";
+import type { StudyFile } from "../../../core/study/schema/index.js";
+import { quietTask } from "../../../core/task.js";
 import { forward } from "../../forward.js";
 import type { Handlers } from "../calls.js";
-import type { ComparisonView } from "../views.js";
-import { runFor } from "./memo.js";
-import { leadfieldOf, mapView, subjectOf } from "./stages.js";
+import { hasTarget } from "../keys.js";
+import type { ComparisonView, Frame, SourceMap } from "../views.js";
+import type { Run } from "./run.js";
+import { frameView, leadfieldOf, mapView, subjectOf } from "./stages.js";
 
 /** For each source, the root mean square of its gain over the electrodes, in V/(A·m). */
 function strengths({ electrodes, sources, gain }: Leadfield): Float64Array {
@@ -19,33 +25,49 @@ function strengths({ electrodes, sources, gain }: Leadfield): Float64Array {
   return squares.map((sum) => Math.sqrt(sum / electrodes.length));
 }
 
-export const calls: Handlers<"compare", Task> = {
-  async compare({ study, other }, task) {
-    const run = runFor(task);
-    const { model } = await subjectOf(study, run);
+/** The study's first finding by each model, without the cross-checks. Its warnings are shown with the sources. */
+async function estimatesBy(
+  study: StudyFile,
+  subject: Subject,
+  solved: readonly { model: Model; leadfield: Leadfield }[],
+  outer: Run,
+): Promise<[Frame, Frame]> {
+  const run = { ...outer, warn: quietTask.warn, note: quietTask.note };
+  const analysis = { ...study.analysis, uncertainty: false };
+  const session = await openSession(analysis, "", run.files, run);
+  const observed = await observe(session, subject.model.electrodes, analysis, run);
+  const frames: Frame[] = [];
+  for (const { model, leadfield } of solved) {
+    const { findings } = await localize({ ...subject, model }, observed, analysis, async () => leadfield, run);
+    frames.push(await frameView(study, subject, findings[0], run));
+  }
+  return [frames[0], frames[1]];
+}
+
+export const calls: Handlers<"compare", Run> = {
+  async compare({ study, other }, run) {
+    const { model, subject } = await subjectOf(study, run);
     let copy = (await subjectOf(other, run)).model;
     if (!sameSources(model.sources.positions, copy.sources.positions)) {
-      task.note("The copy has other sources of its own, so it is solved on this study's.");
-      copy = withSources(copy, model.sources, "This study's sources", task);
+      run.note("The copy has other sources of its own, so it is solved on this study's.");
+      copy = withSources(copy, model.sources, "This study's sources", run);
     }
     const first = (await leadfieldOf(study, run)).leadfield;
-    const second = (await forward(copy, other.forward ?? {}, task)).leadfield;
-    const difference = await compareLeadfields(first, second, task);
+    const second = (await forward(copy, other.forward ?? {}, run)).leadfield;
+    const difference = await compareLeadfields(first, second, run);
+    const viewOf = (values: Float64Array): Promise<SourceMap> => mapView(study, model, values, run);
     const measures: ComparisonView["measures"][number][] = [];
     for (const measure of MEASURES) {
       const values = difference[measure.key];
-      if (values)
-        measures.push({
-          measure,
-          summary: summaryInWords(measure, difference),
-          map: await mapView(study, model, values, run),
-        });
+      if (values) measures.push({ measure, summary: summaryInWords(measure, difference), map: await viewOf(values) });
     }
+    const solved = [
+      { model, leadfield: first },
+      { model: copy, leadfield: second },
+    ];
     return {
-      strengths: [
-        await mapView(study, model, strengths(first), run),
-        await mapView(study, model, strengths(second), run),
-      ],
+      strengths: [await viewOf(strengths(first)), await viewOf(strengths(second))],
+      estimates: subject && hasTarget(study.analysis) ? await estimatesBy(study, subject, solved, run) : undefined,
       measures,
     };
   },

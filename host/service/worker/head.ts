@@ -5,7 +5,6 @@ import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
 import type { Head } from "../../../core/head/head.js";
 import { layerThicknesses } from "../../../core/head/measure.js";
-import { isFlagged } from "../../../core/head/placing/reliability.js";
 import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
@@ -13,12 +12,19 @@ import { loadMesh } from "../../../core/study/load/frames.js";
 import { loadStudyLandmarks } from "../../../core/study/load/index.js";
 import { findAxes, type HeadAxes } from "../../../core/study/localize/axes.js";
 import type { Study } from "../../../core/study/read.js";
-import type { Task } from "../../../core/task.js";
 import type { Handlers } from "../calls.js";
+import { UNNAMED } from "../tissues.js";
 import type { HeadView, SurfaceView } from "../views.js";
 import { directionImage, greyImage } from "./images.js";
-import { memo, runFor, type Run } from "./memo.js";
+import { memo } from "./memo.js";
+import type { Run } from "./run.js";
 import { cortexOf, headOf, resolved, subjectOf } from "./stages.js";
+
+const NAME_THE_TISSUES: Problem = {
+  file: "",
+  cause: "Not every surface has its tissues yet.",
+  remedy: "Under “Surfaces”, name the tissue on each side of each.",
+};
 
 const mriOf = memo(
   (path: string) => path,
@@ -62,13 +68,14 @@ async function axesOf(study: Study, electrodes: readonly NamedPlace[], run: Run)
   return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, run);
 }
 
-export const calls: Handlers<"head" | "model", Task> = {
-  async head({ study: given }, task) {
-    const run = runFor(task);
+export const calls: Handlers<"head" | "model", Run> = {
+  async head({ study: given }, run) {
     const study = await resolved(given, run);
     const problems: Problem[] = [];
     const note = (error: unknown): undefined => keep(problems, error);
-    const head = await headOf(given, run).catch(note);
+    const unnamed = study.head.surfaces?.some(({ inside, outside }) => inside === UNNAMED || outside === UNNAMED);
+    if (unnamed) problems.push(NAME_THE_TISSUES);
+    const head = unnamed ? undefined : await headOf(given, run).catch(note);
     const { mri } = study.anatomy;
     return {
       ...(head
@@ -83,10 +90,9 @@ export const calls: Handlers<"head" | "model", Task> = {
     };
   },
 
-  async model({ study }, task) {
-    const run = runFor(task);
+  async model({ study }, run) {
     const { model, electrodeOrigin, channels } = await subjectOf(study, run);
-    const { positions, normals, triangles, spacing, expectedErrors } = model.sources;
+    const { positions, normals, triangles, spacing } = model.sources;
     const names = model.electrodes.map(({ name }) => name);
     const leads = wireChannels(channels ?? [], names);
     const wired = new Set(leads.flatMap(({ plus, minus }) => [plus, minus]));
@@ -95,7 +101,6 @@ export const calls: Handlers<"head" | "model", Task> = {
       origin: electrodeOrigin,
       axes: await axesOf(await resolved(study, run), model.electrodes, run),
       sources: { positions, normals, triangles, spacing: spacing ?? typicalSpacing(positions) },
-      flagged: expectedErrors.filter(isFlagged).length,
       unmatched: channels?.filter((_, c) => ![leads[c].plus, leads[c].minus].some(Number.isInteger)) ?? [],
       unused: channels ? names.filter((_, e) => !wired.has(e)) : [],
     };

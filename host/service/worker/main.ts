@@ -3,10 +3,11 @@ import type { Task } from "../../../core/task.js";
 import type { Handlers, WorkerCall } from "../calls.js";
 import { failureOf } from "../failure.js";
 import { CANCELLED, type Outcome, type Progress, type Request } from "../wire.js";
+import { runFor, type Run } from "./run.js";
 
 const PROGRESS_MS = 80;
 
-type Calls = Partial<Handlers<WorkerCall, Task>>;
+type Calls = Partial<Handlers<WorkerCall, Run>>;
 
 /** Loaded in this order until one has the call, so that the viewer starts without the solver. */
 const MODULES: (() => Promise<{ calls: Calls }>)[] = [
@@ -18,10 +19,10 @@ const MODULES: (() => Promise<{ calls: Calls }>)[] = [
   () => import("./compare.js"),
 ];
 
-async function answer(name: WorkerCall, argument: unknown, task: Task): Promise<unknown> {
+async function answer(name: WorkerCall, argument: unknown, run: Run): Promise<unknown> {
   for (const load of MODULES) {
     const handler = (await load()).calls[name];
-    if (handler) return handler(argument as never, task);
+    if (handler) return handler(argument as never, run);
   }
   throw new RangeError(`No worker answers "${name}".`);
 }
@@ -46,11 +47,13 @@ process.on("message", async (request: Request) => {
   if ("cancel" in request) return current.abort();
   const { signal } = (current = new AbortController());
   const send = (news: Progress | Outcome): void => void process.send?.({ ...news, id: request.id });
-  try {
-    send({ result: await answer(request.name as WorkerCall, request.argument, taskFor(signal, send)) });
-  } catch (error) {
-    send({ failure: signal.aborted ? CANCELLED : failureOf(error) });
-  }
+  const run = runFor(taskFor(signal, send));
+  const outcome = await answer(request.name as WorkerCall, request.argument, run).then(
+    (result) => ({ result }),
+    (error: unknown) => ({ failure: signal.aborted ? CANCELLED : failureOf(error) }),
+  );
+  send({ read: Object.fromEntries(run.stamps) });
+  send(outcome);
 });
 // Ctrl-C reaches every process of the terminal. It is the service's to act on, and its end is ours.
 process.on("SIGINT", () => undefined);

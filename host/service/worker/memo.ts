@@ -1,21 +1,19 @@
-import type { Files } from "../../../core/formats/files.js";
-import type { Task } from "../../../core/task.js";
-import { trackedFiles } from "../../files.js";
 import { stampOf } from "../stamp.js";
+import { runFor, type Run } from "./run.js";
 
-/** A task that also collects the files that its work read. */
-export interface Run extends Task {
-  readonly files: Files;
-  readonly inputs: Set<string>;
+interface Entry<Value> extends Pick<Run, "inputs" | "stamps"> {
+  readonly value: Value;
+  readonly said: readonly ["warn" | "note", string][];
 }
 
-export function runFor(task: Task): Run {
-  const files = trackedFiles();
-  return { ...task, files, inputs: files.inputs as Set<string> };
+async function isCurrent({ stamps }: Pick<Run, "stamps">): Promise<boolean> {
+  const unchanged = await Promise.all([...stamps].map(async ([path, stamp]) => stamp === (await stampOf(path))));
+  return unchanged.every(Boolean);
 }
 
-async function stampAll(paths: Iterable<string>): Promise<string> {
-  return (await Promise.all([...paths].map(stampOf))).join();
+function passOn({ inputs, stamps }: Pick<Run, "inputs" | "stamps">, outer: Run): void {
+  for (const path of inputs) outer.inputs.add(path);
+  for (const [path, stamp] of stamps) if (!outer.stamps.has(path)) outer.stamps.set(path, stamp);
 }
 
 /**
@@ -27,23 +25,35 @@ export function memo<Input, Value>(
   compute: (input: Input, run: Run) => Promise<Value>,
   size = 1,
 ): (input: Input, run: Run) => Promise<Value> {
-  type Entry = { value: Value; inputs: Set<string>; stamp: string; said: ["warn" | "note", string][] };
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, Entry<Value>>();
+
+  async function make(input: Input, outer: Run): Promise<Entry<Value>> {
+    const said: ["warn" | "note", string][] = [];
+    const say = (how: "warn" | "note") => (text: string) => {
+      said.push([how, text]);
+      outer[how](text);
+    };
+    const run = runFor({ ...outer, warn: say("warn"), note: say("note") });
+    try {
+      return { value: await compute(input, run), inputs: run.inputs, stamps: run.stamps, said };
+    } finally {
+      // A refusal rests on its files too.
+      passOn(run, outer);
+    }
+  }
+
   return async (input, outer) => {
     const key = JSON.stringify(keyOf(input));
     let entry = entries.get(key);
     entries.delete(key);
-    if (entry && entry.stamp === (await stampAll(entry.inputs))) {
+    if (entry && (await isCurrent(entry))) {
       for (const [how, text] of entry.said) outer[how](text);
+      passOn(entry, outer);
     } else {
       if (entries.size >= size) entries.delete([...entries.keys()][0]);
-      const said: Entry["said"] = [];
-      const say = (how: "warn" | "note") => (text: string) => (said.push([how, text]), outer[how](text));
-      const run = runFor({ ...outer, warn: say("warn"), note: say("note") });
-      entry = { value: await compute(input, run), inputs: run.inputs, stamp: await stampAll(run.inputs), said };
+      entry = await make(input, outer);
     }
     entries.set(key, entry);
-    for (const path of entry.inputs) outer.inputs.add(path);
     return entry.value;
   };
 }

@@ -9,24 +9,22 @@ import { readGmsh } from "../../../core/formats/meshes/gmsh.js";
 import { readMeshes } from "../../../core/formats/meshes/index.js";
 import { readOpenMeegHead } from "../../../core/formats/openmeeg/geom.js";
 import { extent } from "../../../core/geometry/bounds.js";
-import { roleOfName } from "../../../core/head/roles.js";
 import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
 import type { Task } from "../../../core/task.js";
 import { METRES_PER, type LengthUnit } from "../../../core/units.js";
 import { nodeFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import { openStudy } from "../documents.js";
-import { PRESETS } from "../presets.js";
+import { UNNAMED, usualConductivity } from "../tissues.js";
 import type { Adoption } from "../views.js";
 import { newBundle } from "../workspace.js";
 
-type NewHead = Omit<Adoption, "step">;
+export type NewHead = Omit<Adoption, "step">;
 
 /** As for `headfield mesh`. */
 const VERTICES = 1500;
 const GRID = 0.005;
 const LAYERS: Record<number, string[]> = { 3: ["brain", "skull", "scalp"], 4: ["brain", "csf", "skull", "scalp"] };
-const [{ values: CONDUCTIVITIES }] = PRESETS;
 
 /** Writes a study's files, and opens it. Its own study.json is not kept, as the open study takes its place. */
 export async function studyFromFiles(folder: string, files: readonly NamedFile[]): Promise<StudyFile> {
@@ -60,36 +58,43 @@ function studyWith(head: StudyFile["head"], units: LengthUnit): StudyFile {
   return { version: STUDY_VERSION, units, head, sources: { grid: GRID / METRES_PER[units] } };
 }
 
-/** Three or four closed surfaces, one inside the other. */
-export async function headFromSurfaces(paths: readonly string[]): Promise<NewHead> {
+/** Each surface in the files, the smallest first. Those that state no unit share the one in which the largest is a head. */
+async function surfacesIn(paths: readonly string[]): Promise<{ file: string; units: LengthUnit }[]> {
   const found = [];
   for (const path of paths) {
     const meshes = await readMeshes(nodeFiles, path);
-    for (const { name, vertices, unit } of meshes) {
-      const own = unit ?? unitOfHead(extent(vertices));
-      found.push({
-        file: meshes.length > 1 ? `${path}#${name}` : path,
-        units: own,
-        size: extent(vertices) * METRES_PER[own],
-      });
-    }
+    for (const { name, vertices, unit } of meshes)
+      found.push({ file: meshes.length > 1 ? `${path}#${name}` : path, unit, size: extent(vertices) });
   }
-  const tissues = LAYERS[found.length];
-  if (!tissues) {
-    const cause = `A head is made of three or four surfaces, one inside the other, and here there are ${found.length}.`;
+  const assumed = unitOfHead(Math.max(...found.map(({ unit, size }) => (unit ? 0 : size))));
+  return found
+    .map(({ file, unit = assumed, size }) => ({ file, units: unit, metres: size * METRES_PER[unit] }))
+    .sort((a, b) => a.metres - b.metres)
+    .map(({ file, units }) => ({ file, units }));
+}
+
+/** Three or four are taken to lie one inside the other. More could lie in many ways, so the user names their tissues. */
+export async function headFromSurfaces(paths: readonly string[]): Promise<NewHead> {
+  const found = await surfacesIn(paths);
+  if (found.length < 3) {
+    const cause = `A head is made of at least three surfaces, and here there ${found.length === 1 ? "is one" : "are two"}.`;
     throw new InputError({ file: paths[0], cause, remedy: "Open the inner skull, outer skull and scalp together." });
   }
-  const surfaces = found
-    .sort((a, b) => a.size - b.size)
-    .map(({ file, units }, i) => ({ file, units, inside: tissues[i], outside: tissues[i + 1] ?? "air" }));
-  const head = {
-    tissues: Object.fromEntries(tissues.map((name) => [name, CONDUCTIVITIES[roleOfName(name) ?? "brain"]])),
-    surfaces,
+  const { units } = found[found.length - 1];
+  const layers = LAYERS[found.length];
+  if (!layers) {
+    const surfaces = found.map((each) => ({ ...each, inside: UNNAMED, outside: UNNAMED }));
+    return {
+      study: studyWith({ surfaces }, units),
+      said: [`The ${found.length} surfaces are taken to be in ${units}.`],
+    };
+  }
+  const surfaces = found.map((each, i) => ({ ...each, inside: layers[i], outside: layers[i + 1] ?? "air" }));
+  const tissues = Object.fromEntries(layers.map((name) => [name, usualConductivity(name)]));
+  return {
+    study: studyWith({ tissues, surfaces }, units),
+    said: surfaces.map(({ file, inside, units }) => `${baseName(file)} is taken to bound the ${inside}, in ${units}.`),
   };
-  const said = surfaces.map(
-    ({ file, inside, units }) => `${baseName(file)} is taken to bound the ${inside}, in ${units}.`,
-  );
-  return { study: studyWith(head, surfaces[0].units), said };
 }
 
 export async function headFromGeom(geom: string, task: Task): Promise<NewHead> {
@@ -105,7 +110,7 @@ export async function headFromTetrahedra(file: string): Promise<NewHead> {
   const { vertices, tags, names } = readGmsh(await nodeFiles.read(file), file);
   const units = unitOfHead(extent(vertices));
   const tissues = [...new Set(tags)].map((tag) => names.get(tag) ?? String(tag));
-  const values = tissues.map((name) => [name, CONDUCTIVITIES[roleOfName(name) ?? "brain"]]);
+  const values = tissues.map((name) => [name, usualConductivity(name)]);
   return {
     study: studyWith({ tetrahedra: { file }, tissues: Object.fromEntries(values) }, units),
     said: [`${baseName(file)} is a head of tetrahedra, taken to be in ${units}. Set the conductivity of each tissue.`],

@@ -7,11 +7,11 @@ import { makeFeed, readWindow } from "../../../core/signal/traces.js";
 import { observe, targetTimes, type Observed } from "../../../core/study/localize/index.js";
 import { openSession } from "../../../core/study/localize/session.js";
 import type { Analysis } from "../../../core/study/schema/analysis.js";
-import type { Task } from "../../../core/task.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
 import type { AverageView, Page } from "../views.js";
-import { memo, runFor } from "./memo.js";
+import { memo } from "./memo.js";
+import type { Run } from "./run.js";
 
 /** With the marks of its own file, or of a file of marks. The window knows those that the study lists. */
 const recordingOf = memo(recordingKey, async (analysis: Analysis = {}, run) => {
@@ -93,30 +93,39 @@ export function averageView({ eeg, observations }: Observed): AverageView {
   };
 }
 
-export const calls: Handlers<"recording" | "page" | "average" | "suggest", Task> = {
-  async recording({ analysis }, task) {
-    const recording = await recordingOf(analysis, runFor(task));
-    const { format, channels, segments, marks, evoked } = recording;
+export const calls: Handlers<"recording" | "page" | "average" | "suggest", Run> = {
+  async recording({ analysis }, run) {
+    const recording = await recordingOf(analysis, run);
+    const { format, channels, segments, marks, evoked, origin } = recording;
     const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
     const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
-    return { path: analysis.recording ?? "", format, channels, segments, marks, evoked, montages };
+    return {
+      path: analysis.recording ?? "",
+      format,
+      channels,
+      segments,
+      marks,
+      evoked,
+      montages,
+      clock: origin?.clock,
+    };
   },
 
-  page: (asked, task) => pageOf(asked, runFor(task)),
+  page: (asked, run) => pageOf(asked, run),
 
-  async average({ analysis, electrodes }, task) {
-    const session = await openSession(analysis, "", runFor(task).files, task);
-    return averageView(await observe(session, electrodes, analysis, task));
+  async average({ analysis, electrodes }, run) {
+    const session = await openSession(analysis, "", run.files, run);
+    return averageView(await observe(session, electrodes, analysis, run));
   },
 
-  async suggest({ analysis, electrodes }, task) {
-    const session = await openSession(analysis, "", runFor(task).files, task);
+  async suggest({ analysis, electrodes }, run) {
+    const session = await openSession(analysis, "", run.files, run);
     const marks = targetTimes(session.recording, analysis);
     const found = [];
     for (const label of analysis.events ?? []) {
-      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, task);
+      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, run);
       for (const { traces, whitener } of observations) {
-        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, task);
+        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, run);
         for (const suggestion of alike) {
           found.push({ ...suggestion, label });
           marks.push(suggestion.time);

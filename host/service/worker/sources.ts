@@ -11,17 +11,18 @@ import { hashInputs } from "../../../core/study/localize/provenance.js";
 import { describeResult } from "../../../core/study/localize/describe.js";
 import { loadBackdrop } from "../../../core/study/localize/backdrop.js";
 import { openSession } from "../../../core/study/localize/session.js";
-import { placeInWords, placeOf } from "../../../core/study/localize/where.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
-import { keepingWarnings, quietTask, type Task } from "../../../core/task.js";
+import { keepingWarnings } from "../../../core/task.js";
 import { checkOutputs, writeAtomically } from "../../files.js";
 import { forward } from "../../forward.js";
 import { VERSION } from "../../package.js";
 import type { Handlers } from "../calls.js";
 import { sourcesKey } from "../keys.js";
-import { memo, runFor, type Run } from "./memo.js";
+import { pathsOf } from "../study-paths.js";
+import { memo } from "./memo.js";
+import type { Run } from "./run.js";
 import { averageView } from "./recording.js";
-import { leadfieldOf, mapView, subjectOf } from "./stages.js";
+import { frameView, leadfieldOf, subjectOf } from "./stages.js";
 
 /** As `headfield localize --report` does it. */
 const localizationOf = memo(sourcesKey, async (study, outer) => {
@@ -50,9 +51,9 @@ const reportOf = memo(
   async ([study, namePatient], run) => renderReport(await reportInput(study, namePatient, run), run),
 );
 
-export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Task> = {
-  async sources({ study }, task) {
-    const { observed, localization, provenance } = await localizationOf(study, runFor(task));
+export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Run> = {
+  async sources({ study }, run) {
+    const { observed, localization, provenance } = await localizationOf(study, run);
     return {
       result: describeResult(localization, provenance),
       average: averageView(observed),
@@ -63,26 +64,22 @@ export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Ta
     };
   },
 
-  async frame({ study, finding: index, time }, { signal }) {
-    const run = runFor({ ...quietTask, signal });
+  async frame({ study, finding: index, time }, run) {
     const { subject, findings } = (await localizationOf(study, run)).localization;
     const finding = findings.at(index);
     if (!finding)
       throw new InputError({ file: "finding", cause: "There is no such finding.", remedy: "Choose another." });
     const { inverse, observation } = finding;
     const leads = observation.seizure !== undefined || time === observation.time;
-    const [{ map, peak }] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
-    const { position, goodnessOfFit } = peak;
-    const place = placeInWords(placeOf(subject.geography, position));
-    return { ...(await mapView(study, subject.model, map, run)), time, position, place, goodnessOfFit };
+    const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
+    return { ...(await frameView(study, subject, estimate, run)), time };
   },
 
-  report: ({ study, namePatient }, task) => reportOf([study, namePatient], runFor(task)),
+  report: ({ study, namePatient }, run) => reportOf([study, namePatient], run),
 
-  async saveFindings({ study, namePatient, path, what }, task) {
-    const run = runFor(task);
+  async saveFindings({ study, namePatient, path, what }, run) {
     const input = await reportInput(study, namePatient, run);
-    await checkOutputs([path], run.inputs);
+    await checkOutputs([path], [...run.inputs, ...pathsOf(study)]);
     const encode = {
       report: () => reportOf([study, namePatient], run),
       result: () => `${JSON.stringify(input.result, null, 2)}\n`,

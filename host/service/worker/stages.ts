@@ -5,19 +5,20 @@ import { mapOnPoints } from "../../../core/inverse/resample.js";
 import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load/index.js";
 import { loadSubject, type Subject } from "../../../core/study/localize/subject.js";
 import { openSession } from "../../../core/study/localize/session.js";
+import type { Finding } from "../../../core/study/localize/finding.js";
+import { placeInWords, placeOf } from "../../../core/study/localize/where.js";
 import { resolveStudy, type Study } from "../../../core/study/read.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
 import { forward } from "../../forward.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import { leadfieldKey, modelKey } from "../keys.js";
-import type { SourceMap } from "../views.js";
-import { memo, type Run } from "./memo.js";
-
-/** Stands for the study's file in messages. */
-const NAME = "Study";
+import type { Frame, SourceMap } from "../views.js";
+import { STUDY_NAME } from "../wire.js";
+import { memo } from "./memo.js";
+import type { Run } from "./run.js";
 
 export function resolved(study: StudyFile, { files }: Run): Promise<Study> {
-  return resolveStudy(files, study, NAME, TEMPLATE_FOLDER);
+  return resolveStudy(files, study, STUDY_NAME, TEMPLATE_FOLDER);
 }
 
 export const headOf = memo(
@@ -67,4 +68,14 @@ export async function mapView(
 ): Promise<SourceMap> {
   const points = sources.triangles ? sources.positions : (await cortexOf(study, run))?.vertices;
   return { values, onCortex: points && Float32Array.from(mapOnPoints(sources, values, points)) };
+}
+
+export async function frameView(
+  study: StudyFile,
+  { model, geography }: Subject,
+  { map, peak: { position, time } }: Pick<Finding, "map" | "peak">,
+  run: Run,
+): Promise<Frame> {
+  const place = placeInWords(placeOf(geography, position));
+  return { ...(await mapView(study, model, map, run)), time, position, place };
 }

@@ -1,25 +1,24 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef } from "vue";
-import { quantile } from "../../../core/math/statistics.js";
+import { computed, ref, shallowRef, watch } from "vue";
+import { distance } from "../../../core/geometry/vector.js";
 import { useBrain } from "../../components/brain.js";
-import ChoiceField from "../../components/ChoiceField.vue";
 import ColourBar from "../../components/ColourBar.vue";
 import SceneView from "../../components/SceneView.vue";
+import { peakInWords } from "../../components/source-map.js";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
-import { SIDES, type Orbit } from "../../drawing/camera.js";
-import type { Range } from "../../drawing/colours.js";
+import WorkInProgress from "../../components/WorkInProgress.vue";
+import { facing, SIDES, type Orbit } from "../../drawing/camera.js";
 import { call } from "../../service.js";
+import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
-import { significant } from "../../words.js";
 import CopyPanel from "./CopyPanel.vue";
 import { useCopy } from "./copy.js";
+import { differenceView, estimateViews, gainViews, MODELS } from "./views.js";
 
-/** A few sources beside a surface would otherwise take the whole scale. */
-const TOP_QUANTILE = 0.99;
-
+const doc = useDocument();
 const pipeline = usePipeline();
 const copy = useCopy();
 const files = useFiles();
@@ -30,26 +29,21 @@ const brain = useBrain(
 );
 const orbit = shallowRef<Orbit>(SIDES.Left);
 const chosen = ref<string>("rdm");
+const showsGains = ref(false);
 
-function rangeOf(...maps: { values: Float64Array }[]): Range {
-  const known = maps.flatMap(({ values }) => [...values.filter(Number.isFinite)]);
-  return [quantile(known, 0), quantile(known, TOP_QUANTILE)];
-}
+watch(compared, (now) => {
+  if (now?.estimates) orbit.value = facing(now.estimates[0].position, pipeline.axes, brain.value.extent);
+});
 
 const views = computed(() => {
   if (!compared.value) return [];
-  const { strengths, measures } = compared.value;
-  const { measure, map } = measures.find(({ measure }) => measure.key === chosen.value) ?? measures[0];
-  const shared = { range: rangeOf(...strengths), factor: 1, unit: "V/(A·m)" };
-  return [
-    { title: `Difference: ${measure.name}`, map, range: rangeOf(map), factor: measure.factor, unit: measure.unit },
-    { title: "Gain of this study", map: strengths[0], ...shared },
-    { title: "Gain of the copy", map: strengths[1], ...shared },
-  ].map(({ title, map, range, factor, unit }) => ({
-    title,
-    shapes: brain.value.shapes(map, range),
-    ends: [`${significant(factor * range[0])}`, `${significant(factor * range[1])} ${unit}`] as const,
-  }));
+  const { strengths, estimates, measures } = compared.value;
+  const difference = differenceView(measures.find(({ measure }) => measure.key === chosen.value) ?? measures[0]);
+  const models =
+    estimates && !showsGains.value
+      ? estimateViews(estimates, doc.analysis.method ?? "sloreta", doc.display.threshold)
+      : gainViews(strengths);
+  return [difference, ...models].map((view) => ({ ...view, shapes: brain.value.shapes(view.map, view.range) }));
 });
 
 function saveCopy(): Promise<void> {
@@ -62,46 +56,54 @@ function saveCopy(): Promise<void> {
   <StepLayout title="Compare">
     <div v-if="compared" class="viewports">
       <SceneView
-        v-for="({ title, shapes, ends }, index) in views"
+        v-for="({ title, shapes, range, ends, markers }, index) in views"
         :key="index"
         v-model:orbit="orbit"
         :label="title"
-        :shapes="shapes"
+        v-bind="{ shapes, markers }"
         :axes="pipeline.axes"
         :extent="brain.extent"
         :hides-sides="index > 0"
       >
-        <div class="row legend">
-          <strong>{{ title }}</strong> <ColourBar :ends="ends" />
-        </div>
+        <template #corner
+          ><h2>{{ title }}</h2></template
+        >
+        <ColourBar :ends="ends" :colours="range.colours" />
       </SceneView>
     </div>
+    <WorkInProgress v-else-if="copy.comparison.status === 'running'" />
+    <div v-else-if="pipeline.model.status === 'failed' || pipeline.model.status === 'waiting'" class="empty">
+      <h2>The head and the electrodes come first</h2>
+    </div>
     <div v-else class="empty">
-      <p v-if="copy.comparison.status === 'running'" class="hint">Solving both models…</p>
-      <p v-else-if="pipeline.model.status === 'failed' || pipeline.model.status === 'waiting'">
-        The head and the electrodes come first.
+      <h2>{{ copy.isChanged ? "The copy is ready to compare" : "Does a detail of the model change the answer?" }}</h2>
+      <p>
+        Change one thing in the copy, on the right. Both models and their difference are then drawn on the same brain.
       </p>
-      <p v-else>Does a detail of the model matter? Change it in the copy, and compare the two on the same brain.</p>
     </div>
     <template #panel>
+      <section v-if="compared?.estimates" class="stack" aria-label="The source by each model">
+        <h2>
+          The peak moves
+          {{ (1e3 * distance(compared.estimates[0].position, compared.estimates[1].position)).toFixed(0) }} mm
+        </h2>
+        <p v-for="(estimate, i) in compared.estimates" :key="i">
+          <strong>{{ MODELS[i] }}:</strong> {{ peakInWords(estimate) }}
+        </p>
+        <label class="row"><input v-model="showsGains" type="checkbox" /> Draw the gains, not the sources</label>
+      </section>
       <CopyPanel />
       <section v-if="compared" class="stack" aria-label="Difference">
-        <ChoiceField
-          label="Show"
-          :value="chosen"
-          :choices="compared.measures.map(({ measure }) => [measure.key, measure.name])"
-          @set="chosen = $event"
-        />
-        <dl>
-          <template v-for="{ measure, summary } in compared.measures" :key="measure.key">
-            <dt>{{ measure.name }}</dt>
-            <dd>{{ summary }} {{ measure.unit }}</dd>
-          </template>
-        </dl>
+        <h2>Over all sources</h2>
+        <div v-for="{ measure, summary } in compared.measures" :key="measure.key" class="field">
+          <label class="row"
+            ><input v-model="chosen" type="radio" name="measure" :value="measure.key" /> {{ measure.name }}</label
+          >
+          <span class="number hint">{{ summary }} {{ measure.unit }}</span>
+        </div>
         <p class="hint">
-          Median / 95th percentile / greatest, over the sources; for the ratio, the median and the range. RDM is the
-          change in a scalp map's shape. Shift is how far a source moves when this study's potentials are localised with
-          the copy.
+          Median / 95th percentile / greatest; for the ratio, the median and the range. RDM is the change in a scalp
+          map's shape. Shift is how far a source moves when this study's potentials are localised with the copy.
         </p>
       </section>
       <StageMessages :stage="copy.comparison" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
@@ -121,14 +123,9 @@ function saveCopy(): Promise<void> {
 
 <style scoped>
 .viewports {
-  grid-template: 1fr 1fr / 1.3fr 1fr;
+  grid-template: 1fr 1fr / 1.1fr 1fr;
 }
 .viewports > :first-child {
   grid-row: span 2;
-}
-.legend {
-  padding-left: 0.4rem;
-  font-size: 0.93rem;
-  white-space: nowrap;
 }
 </style>

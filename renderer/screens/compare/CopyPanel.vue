@@ -5,7 +5,7 @@ import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { formulationChoices } from "../leadfield/methods.js";
-import { conductivitiesOf } from "../head/conductivities.js";
+import { conductivitiesOf } from "../head/edits.js";
 import { EXTRAS, useCopy, type Extra } from "./copy.js";
 
 const doc = useDocument();
@@ -30,15 +30,16 @@ const formulation = computed(() => copy.study.forward?.formulation ?? "symmetric
       <h2>A copy of this study</h2>
       <button class="link" :disabled="!copy.isChanged" @click="copy.changes = {}">Reset</button>
     </div>
-    <div v-for="{ name, own, value } in tissues" :key="name">
-      <NumberField
-        :label="name"
-        :unit="value === own ? 'S/m' : `S/m, was ${own}`"
-        :min="0"
-        :value="value"
-        @set="copy.change({ tissues: { ...copy.changes.tissues, [name]: $event } })"
-      />
-    </div>
+    <NumberField
+      v-for="{ name, own, value } in tissues"
+      :key="name"
+      :class="{ changed: value !== own }"
+      :label="name"
+      :unit="value === own ? 'S/m' : `S/m, was ${own}`"
+      :min="0"
+      :value="value"
+      @set="copy.change({ tissues: { ...copy.changes.tissues, [name]: $event } })"
+    />
     <ChoiceField
       label="Formulation"
       :value="formulation"
@@ -50,3 +51,10 @@ const formulation = computed(() => copy.study.forward?.formulation ?? "symmetric
     >
   </section>
 </template>
+
+<style scoped>
+.changed {
+  color: var(--accent);
+  font-weight: 600;
+}
+</style>

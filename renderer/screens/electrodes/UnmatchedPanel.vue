@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, useId } from "vue";
 import { montageLabels } from "../../../core/head/montage/sites.js";
+import { electrodeOptions } from "../../../host/service/study-paths.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
@@ -8,10 +9,11 @@ const doc = useDocument();
 const pipeline = usePipeline();
 const list = useId();
 const renamed = computed(() => new Map(Object.entries(doc.analysis.rename ?? {})));
-/** If no electrode could be placed, every channel may need a name. */
+/** If no electrode could be placed by the recording's own names, every channel may need another. */
 const unmatched = computed(() => {
   const channels = pipeline.recording.value?.channels.filter(({ kind }) => kind === "eeg").map(({ name }) => name);
-  return (pipeline.model.status === "failed" ? channels : pipeline.model.value?.unmatched) ?? [];
+  if (pipeline.model.status !== "failed") return pipeline.model.value?.unmatched ?? [];
+  return electrodeOptions(doc.study).file ? [] : (channels ?? []);
 });
 /** By the names in the file. */
 const rows = computed(() => {
@@ -29,7 +31,14 @@ const candidates = computed(() => {
 function rename(channel: string, { target }: Event): void {
   const names = new Map(renamed.value).set(channel, (target as HTMLInputElement).value.trim());
   const entries = [...names].filter(([, name]) => name !== "");
-  doc.changeAnalysis({ rename: entries.length > 0 ? Object.fromEntries(entries) : undefined });
+  // A channel is called bad or good by its new name.
+  const [before, after] = [renamed.value.get(channel) ?? channel, names.get(channel) || channel];
+  const following = (list?: string[]): string[] | undefined => list?.map((name) => (name === before ? after : name));
+  doc.changeAnalysis({
+    rename: entries.length > 0 ? Object.fromEntries(entries) : undefined,
+    badChannels: following(doc.analysis.badChannels),
+    goodChannels: following(doc.analysis.goodChannels),
+  });
 }
 </script>
 

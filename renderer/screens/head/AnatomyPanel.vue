@@ -1,33 +1,58 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import { counted } from "../../../core/words.js";
+import { roleOfName } from "../../../core/head/roles.js";
 import { inMm } from "../../../core/units.js";
+import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import { significant } from "../../words.js";
+import { lengthInStudyUnits } from "../points.js";
+
+const FRAMES = [
+  ["", "Not said"],
+  ["scanner", "Shift to the MRI"],
+  ["surface", "Leave as they are"],
+] as const;
 
 const doc = useDocument();
 const pipeline = usePipeline();
 const files = useFiles();
 const sources = computed(() => fresh(pipeline.model)?.sources);
+/** Around a lesion the brain is a layer too, of no interest. */
+const layers = computed(() =>
+  fresh(pipeline.head)
+    ?.layers.filter(({ name }) => roleOfName(name) !== "brain")
+    .slice(0, 4),
+);
 const grid = computed(() => {
   const spec = doc.study.sources;
   return typeof spec === "object" && "grid" in spec ? spec : undefined;
 });
-const setGrid = (mm: number): void => doc.change({ sources: { ...grid.value, grid: mm / 1e3 / doc.metres } });
+/** In metres. The built-in head brings a grid of its own. */
+const spacing = computed(() => {
+  if (grid.value) return grid.value.grid * doc.metres;
+  return doc.study.sources ? undefined : pipeline.model.value?.sources.spacing;
+});
+const setGrid = (mm: number): void =>
+  doc.change({ sources: { ...grid.value, grid: lengthInStudyUnits(mm / 1e3, doc.metres) } });
+/** Only meshes that FreeSurfer wrote have a frame to choose, and the pipeline says when it meets one. */
+const hasFrame = computed(() => {
+  const problems = [...(pipeline.head.value?.problems ?? []), ...pipeline.model.problems];
+  const said = [...problems.map(({ cause }) => cause), ...pipeline.head.notes, ...pipeline.model.notes];
+  return doc.study.frame !== undefined || said.some((text) => text.includes("surface RAS"));
+});
 </script>
 
 <template>
   <section class="stack">
     <h2>{{ doc.head.template ? "Built-in head" : "The patient's head" }}</h2>
-    <p v-if="doc.head.template" class="hint">
-      Colin27, in MNI space. The patient's own MRI gives a more exact answer.
-    </p>
+    <p v-if="doc.head.template" class="hint">Colin27, in MNI space. The patient's own MRI gives a more exact answer.</p>
     <dl>
-      <template v-for="{ name, median, least } in pipeline.head.value?.layers.slice(0, 4)" :key="name">
+      <template v-for="{ name, median, least } in layers" :key="name">
         <dt>{{ name }}</dt>
         <dd>{{ inMm(median) }} thick, at least {{ inMm(least) }}</dd>
       </template>
@@ -38,17 +63,24 @@ const setGrid = (mm: number): void => doc.change({ sources: { ...grid.value, gri
     </dl>
     <div class="row wrap">
       <button @click="files.ask('Open a T1, a volume of labels, or surfaces', 'head')">Use an MRI…</button>
-      <button @click="files.ask('Open a cortex or a table of sources', 'sources')">Sources…</button>
-      <button v-if="!grid" @click="setGrid(5)">Use a grid</button>
+      <button @click="files.ask('Open a cortex or a table of sources', 'sources')">Open sources…</button>
+      <button v-if="!spacing" @click="setGrid(5)">Use a grid</button>
     </div>
     <NumberField
-      v-if="grid"
+      v-if="spacing"
       label="Grid of sources"
       unit="mm"
       :min="1"
       :max="50"
-      :value="significant(1e3 * grid.grid * doc.metres)"
+      :value="significant(1e3 * spacing)"
       @set="setGrid"
+    />
+    <ChoiceField
+      v-if="hasFrame"
+      label="FreeSurfer's meshes"
+      :value="doc.study.frame ?? ''"
+      :choices="FRAMES"
+      @set="doc.change({ frame: $event || undefined })"
     />
   </section>
 </template>

@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, reactive, ref, shallowRef, watch } from "vue";
+import { computed, reactive, ref, shallowRef, useTemplateRef, watch } from "vue";
 import type { Problem } from "../../../core/errors.js";
 import { dot, scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { joinMeshes } from "../../../core/geometry/weld.js";
 import { roleOfName } from "../../../core/head/roles.js";
+import { UNNAMED } from "../../../host/service/tissues.js";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
@@ -11,6 +12,7 @@ import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
+import WorkInProgress from "../../components/WorkInProgress.vue";
 import { extentOf, makeCamera, OBLIQUE } from "../../drawing/camera.js";
 import { css } from "../../drawing/colours.js";
 import { useDocument } from "../../stores/document.js";
@@ -20,8 +22,9 @@ import { fresh } from "../../stores/stage.js";
 import { useView } from "../../stores/view.js";
 import { describeProblem } from "../../words.js";
 import AnatomyPanel from "./AnatomyPanel.vue";
-import { layersOf, type Layer } from "./layers.js";
-import OpeningsPanel from "./OpeningsPanel.vue";
+import DefectsPanel, { type Defect } from "./DefectsPanel.vue";
+import { layersOf, VEIL, type Layer } from "./layers.js";
+import SurfacesPanel from "./SurfacesPanel.vue";
 import TissuesPanel from "./TissuesPanel.vue";
 import WhiteMatterPanel from "./WhiteMatterPanel.vue";
 
@@ -31,6 +34,10 @@ const CUTS = [
   [1, "Coronal"],
   [2, "Axial"],
 ] as const;
+const PROMPTS = {
+  opening: "Click the skull at the middle of the opening.",
+  lesion: "Click the middle of the lesion on a slice.",
+};
 
 const doc = useDocument();
 const pipeline = usePipeline();
@@ -42,13 +49,22 @@ const picked = shallowRef<Vec3>();
 const cursor = computed({ get: () => picked.value ?? extent.value.centre, set: (point) => (picked.value = point) });
 const orbit = shallowRef(OBLIQUE);
 const cutAxis = ref<number>(-1);
-const isPlacing = ref(false);
-const openings = ref<InstanceType<typeof OpeningsPanel>>();
+const placing = ref<Defect>();
+const defects = useTemplateRef("defects");
+const isOld = computed(() => pipeline.head.status !== "done" && pipeline.head.status !== "running");
 
 const problems = computed(() => fresh(pipeline.head)?.problems ?? []);
 const markers = computed(() => ({ problems: problems.value.flatMap(({ position }) => (position ? [position] : [])) }));
 const showProblem = ({ position }: Problem): void => void (picked.value = position ?? picked.value);
 watch(problems, ([first]) => first && showProblem(first), { immediate: true });
+
+const canRepair = computed(
+  () => doc.head.surfaces && problems.value.some(({ position, remedy }) => position || remedy.includes("repair")),
+);
+const isUnnamed = computed(() => doc.head.surfaces?.some(({ inside, outside }) => [inside, outside].includes(UNNAMED)));
+/** The list of surfaces opens when it is needed, and does not close under the user's hand at the last name. */
+const wasUnnamed = ref(false);
+watch(isUnnamed, (now) => (wasUnnamed.value ||= now === true), { immediate: true });
 
 const layers = computed(() => (head.value ? layersOf(head.value, pipeline.axes) : []));
 const opacities = reactive(new Map<string, number>());
@@ -65,32 +81,41 @@ const cut = computed(() => {
 });
 const target = computed(() => {
   const surfaces = head.value?.surfaces ?? [];
-  const skull = surfaces.filter(({ inside }) => roleOfName(inside) === "skull");
-  return joinMeshes((isPlacing.value && skull.length > 0 ? skull : surfaces).map(({ mesh }) => mesh));
+  const role = placing.value && { opening: "skull", lesion: "brain" }[placing.value];
+  const meant = surfaces.filter(({ inside }) => role && roleOfName(inside) === role);
+  return joinMeshes((meant.length > 0 ? meant : surfaces).map(({ mesh }) => mesh));
 });
 
 function pick(point: Vec3): void {
   picked.value = point;
-  if (!isPlacing.value) return;
-  openings.value?.add(point);
-  for (const { name } of layers.value) if (roleOfName(name) === "skull") opacities.set(name, 1);
+  // What is placed must be seen.
+  if (placing.value === "opening")
+    for (const { name } of layers.value) if (roleOfName(name) === "skull") opacities.set(name, 1);
+  if (placing.value === "lesion") opacities.set("cortex", VEIL);
+  defects.value?.place(point);
 }
 </script>
 
 <template>
-  <StepLayout title="Head" :alerts="[...problems, ...pipeline.head.warnings]">
-    <div v-if="head" class="viewports anatomy">
+  <StepLayout title="Head" :alerts="[...problems, ...pipeline.head.problems, ...pipeline.head.warnings]">
+    <div v-if="head" class="viewports anatomy" :class="{ old: isOld }" :aria-busy="pipeline.head.status === 'running'">
       <SceneView
         v-model:orbit="orbit"
         label="The head in 3-D"
         v-bind="{ shapes, extent, markers, cut, target }"
         :axes="pipeline.axes"
-        :prompt="isPlacing ? 'Click the skull at the middle of the opening.' : undefined"
+        :prompt="placing && PROMPTS[placing]"
         @pick="pick"
       />
-      <SliceViews v-model="cursor" :head="head" :axes="pipeline.axes" :markers="markers" shows-model />
+      <SliceViews
+        v-model="cursor"
+        v-bind="{ head, extent, markers }"
+        :axes="pipeline.axes"
+        shows-model
+        @pick="pick(cursor)"
+      />
       <section class="layers stack">
-        <h2>Opacity</h2>
+        <h2>Opacity in 3-D</h2>
         <RangeField
           v-for="(layer, index) in layers"
           :key="index"
@@ -104,27 +129,24 @@ function pick(point: Vec3): void {
         <p v-if="cut" class="hint">It passes through the crosshair.</p>
       </section>
     </div>
-    <div v-else class="empty">
-      <p v-if="pipeline.head.status === 'running'" class="hint">Reading the head…</p>
-      <button v-else @click="pipeline.head.run">Read the head</button>
-    </div>
+    <WorkInProgress v-else-if="pipeline.head.status === 'running'" />
+    <div v-else class="empty"><h2>The head has not been read</h2></div>
     <template #panel>
       <section v-if="problems.length > 0" class="stack">
         <div v-for="(problem, i) in problems" :key="i" class="notice error" role="alert">
           {{ describeProblem(problem) }}
           <button v-if="problem.position" class="link" @click="showProblem(problem)">Show where</button>
         </div>
-        <button v-if="doc.head.surfaces && files.missing.length === 0" class="primary" @click="files.repair">
-          Repair the surfaces
-        </button>
-        <button v-if="doc.past.length > 0" @click="doc.undo">Undo the last change</button>
+        <button v-if="canRepair" class="primary" @click="files.repair">Repair the surfaces</button>
+        <button v-if="doc.past.length > 0 && !isUnnamed" @click="doc.undo">Undo the last change</button>
       </section>
       <AdoptionNotice step="head" />
       <StageMessages :stage="pipeline.head" />
+      <SurfacesPanel v-if="doc.head.surfaces" :surfaces="doc.head.surfaces" :open="wasUnnamed" />
       <AnatomyPanel />
       <TissuesPanel />
+      <DefectsPanel ref="defects" v-model="placing" />
       <WhiteMatterPanel />
-      <OpeningsPanel ref="openings" v-model="isPlacing" />
     </template>
     <template #next>
       <button class="primary" @click="view.screen = 'electrodes'">Next: electrodes</button>

@@ -1,15 +1,17 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { baseName } from "../../../core/formats/files.js";
 import { counted } from "../../../core/words.js";
 import type { DiffusionSpec, FibersSpec } from "../../../core/study/schema/white-matter.js";
 import ChoiceField from "../../components/ChoiceField.vue";
+import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";
+import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import { significant } from "../../words.js";
+import { lengthInStudyUnits } from "../points.js";
 
 const ORDERS = [
   ["", "As the file says"],
@@ -28,6 +30,7 @@ const MAPPINGS = [
 ] as const;
 
 const doc = useDocument();
+const chooser = useChooser();
 const files = useFiles();
 const pipeline = usePipeline();
 const fibers = computed(() => doc.head.fibers);
@@ -41,23 +44,35 @@ function setFibers(keys: Partial<FibersSpec>): void {
 function setDiffusion(keys: Partial<DiffusionSpec>): void {
   doc.changeHead({ diffusion: diffusion.value && { ...diffusion.value, ...keys } });
 }
+
+/** From the diffusion data's frame to the head's. Tracts and tensors come from one scan, so they share it. */
+const transform = computed(() => fibers.value?.transform ?? diffusion.value?.transform);
+
+function setTransform(path?: string): void {
+  doc.changeHead({
+    fibers: fibers.value && { ...fibers.value, transform: path },
+    diffusion: diffusion.value && { ...diffusion.value, transform: path },
+  });
+}
+
+async function chooseTransform(): Promise<void> {
+  const [path] = await chooser.choose("Open the transform from the diffusion data's frame to the head's");
+  if (path) setTransform(path);
+}
 </script>
 
 <template>
   <section class="stack">
     <h2>White matter</h2>
     <template v-if="fibers">
-      <p class="field">
-        <span class="clip">{{ baseName(fibers.file) }}</span>
-        <button class="link" @click="doc.changeHead({ fibers: undefined })">Remove tracts</button>
-      </p>
+      <FileRow :path="fibers.file" action="Remove tracts" @remove="doc.changeHead({ fibers: undefined })" />
       <p v-if="laid" class="hint">Modelled as {{ counted(laid, "wire") }}, which are drawn thinner than they are.</p>
       <NumberField
         label="Radius"
         unit="mm"
         :min="0.01"
         :value="significant(1e3 * fibers.radius * doc.metres)"
-        @set="setFibers({ radius: $event / 1e3 / doc.metres })"
+        @set="setFibers({ radius: lengthInStudyUnits($event / 1e3, doc.metres) })"
       />
       <NumberField
         label="Along the fibres"
@@ -68,10 +83,7 @@ function setDiffusion(keys: Partial<DiffusionSpec>): void {
       />
     </template>
     <template v-if="diffusion">
-      <p class="field">
-        <span class="clip">{{ baseName(diffusion.file) }}</span>
-        <button class="link" @click="doc.changeHead({ diffusion: undefined })">Remove tensors</button>
-      </p>
+      <FileRow :path="diffusion.file" action="Remove tensors" @remove="doc.changeHead({ diffusion: undefined })" />
       <ChoiceField
         label="Order"
         :value="diffusion.order ?? ''"
@@ -91,6 +103,16 @@ function setDiffusion(keys: Partial<DiffusionSpec>): void {
         @set="setDiffusion({ mapping: $event, scale: undefined })"
       />
     </template>
+    <FileRow
+      v-if="typeof transform === 'string'"
+      :path="transform"
+      what="Moved by"
+      action="Remove"
+      @remove="setTransform()"
+    />
+    <p v-else-if="(fibers || diffusion) && !transform">
+      <button class="link" @click="chooseTransform">Open a transform to the head…</button>
+    </p>
     <p v-if="fibers || diffusion" class="hint">
       Red runs from side to side, green from front to back, and blue up and down.
     </p>

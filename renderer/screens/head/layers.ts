@@ -3,9 +3,11 @@ import { wholeTissueName } from "../../../core/head/checks/names.js";
 import { roleOfName } from "../../../core/head/roles.js";
 import type { Colour } from "../../../core/drawing/raster.js";
 import type { HeadAxes } from "../../../core/study/localize/axes.js";
+import { UNNAMED } from "../../../host/service/tissues.js";
 import type { HeadView, SurfaceView } from "../../../host/service/views.js";
 import { CORTEX, directionColour, tissueColour } from "../../drawing/colours.js";
 import { tubes, type Shape } from "../../drawing/shapes.js";
+import { FILLINGS } from "./edits.js";
 
 export interface Layer {
   readonly name: string;
@@ -14,28 +16,34 @@ export interface Layer {
   readonly shapes: readonly Shape[];
 }
 
-const VEIL = 0.25;
+export const VEIL = 0.25;
 const WIDEST_TUBE = 0.0012;
 const FIBRE_SWATCH: Colour = [235, 90, 90];
 
 /** The floor and wall of an opening belong with the skull that it is cut in. */
 function layerName({ inside, outside }: SurfaceView): string {
+  if (inside === UNNAMED) return "all";
   return wholeTissueName(roleOfName(outside) === "skull" && roleOfName(inside) === "scalp" ? outside : inside);
 }
 
+const depthOf = (name: string): number => ["scalp", "skull", "csf", "brain", undefined].indexOf(roleOfName(name));
+const isFilling = (name: string): boolean => FILLINGS.some(([filling]) => filling === name);
+
 export function layersOf({ surfaces, cortex, fibers }: HeadView, axes: HeadAxes): Layer[] {
-  const layers = [...Map.groupBy(surfaces, layerName)].reverse().map(([name, parts]): Layer => {
-    const asBrain = parts.some(({ direction }) => direction) ? 1 : cortex ? 0 : VEIL;
-    return {
-      name,
-      swatch: tissueColour(name),
-      usualOpacity: roleOfName(name) === "brain" ? asBrain : VEIL,
-      shapes: parts.map(({ mesh, direction }) => ({
-        mesh,
-        colour: direction ? directionColour(direction, axes) : tissueColour(name),
-      })),
-    };
-  });
+  const layers = [...Map.groupBy(surfaces, layerName)]
+    .sort(([a], [b]) => depthOf(a) - depthOf(b))
+    .map(([name, parts]): Layer => {
+      const asBrain = parts.some(({ direction }) => direction) ? 1 : cortex ? 0 : VEIL;
+      return {
+        name,
+        swatch: tissueColour(name),
+        usualOpacity: roleOfName(name) === "brain" ? asBrain : isFilling(name) ? 1 : VEIL,
+        shapes: parts.map(({ mesh, direction }) => ({
+          mesh,
+          colour: direction ? directionColour(direction, axes) : tissueColour(name),
+        })),
+      };
+    });
   if (cortex) {
     const hidesWhiteMatter = fibers.length > 0 || surfaces.some(({ direction }) => direction);
     const shapes = [{ mesh: cortex, colour: CORTEX }];

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from "vue";
+import type { Colour } from "../../../core/drawing/raster.js";
 import { applyMatrix, transpose } from "../../../core/geometry/matrix3.js";
-import { addScaled, scale, type Vec3 } from "../../../core/geometry/vector.js";
+import { addScaled, distance, scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { maximum, quantile } from "../../../core/math/statistics.js";
 import { useBrain } from "../../components/brain.js";
 import ChoiceField from "../../components/ChoiceField.vue";
@@ -12,9 +13,10 @@ import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
+import WorkInProgress from "../../components/WorkInProgress.vue";
 import { extentOf } from "../../drawing/camera.js";
+import { DIVERGING, PICKED } from "../../drawing/colours.js";
 import { balls } from "../../drawing/shapes.js";
-import { POLARITY } from "../../../core/drawing/raster.js";
 import { useDocument } from "../../stores/document.js";
 import { useLatest } from "../../stores/latest.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -26,6 +28,9 @@ import SolverPanel from "./SolverPanel.vue";
 
 /** In A·m: that of a small spike. */
 const MOMENT = 100e-9;
+/** To the right, front and top of the brain's middle, in its radii. */
+const FIRST_PLACE = [-0.4, 0, 0.4] as const;
+const ELECTRODE = [110, 122, 140] as const;
 const PROBES = [
   ["dipole", "A dipole's scalp map"],
   ["sensitivity", "An electrode's sensitivity"],
@@ -52,16 +57,11 @@ const probe = ref<(typeof PROBES)[number][0]>("dipole");
 const way = ref<number>(2);
 const chosenName = ref<string>();
 const picked = shallowRef<Vec3>();
-const cursor = computed({
-  get: () =>
-    picked.value ??
-    addScaled(
-      brain.value.extent.centre,
-      applyMatrix(transpose(pipeline.axes.rows), [-0.4, 0, 0.4]),
-      brain.value.extent.radius,
-    ),
-  set: (point) => (picked.value = point),
+const firstPlace = computed(() => {
+  const { centre, radius } = brain.value.extent;
+  return addScaled(centre, applyMatrix(transpose(pipeline.axes.rows), FIRST_PLACE), radius);
 });
+const cursor = computed({ get: () => picked.value ?? firstPlace.value, set: (point) => (picked.value = point) });
 const names = computed(() => model.value?.electrodes.map(({ name }) => name) ?? []);
 const electrode = computed(() => Math.max(0, names.value.indexOf(chosenName.value ?? "C3")));
 const isAsking = (kind: string): boolean => isSolved.value && view.screen === "leadfield" && probe.value === kind;
@@ -80,7 +80,7 @@ const sensitivity = computed(() => (isAsking("sensitivity") ? sensitivities.answ
 
 const range = computed(() => {
   const top = sensitivity.value ? quantile(sensitivity.value.values, 0.998) : 1;
-  return [0.15 * top, top] as const;
+  return { low: 0.25 * top, high: top };
 });
 const overlay = computed(
   () =>
@@ -95,12 +95,10 @@ const markers = computed(() => ({
 const cap = computed(() => {
   const potentials = dipole.value?.potentials;
   const limit = potentials && maximum(potentials.map(Math.abs));
-  const colourOf = (e: number): readonly [number, number, number] =>
-    potentials && limit
-      ? POLARITY(0.5 + (0.45 * potentials[e]) / limit)
-      : sensitivity.value && e === electrode.value
-        ? [60, 220, 255]
-        : [110, 122, 140];
+  const colourOf = (e: number): Colour => {
+    if (potentials && limit) return DIVERGING(0.5 + (0.5 * potentials[e]) / limit);
+    return sensitivity.value && e === electrode.value ? PICKED : ELECTRODE;
+  };
   return balls(
     model.value?.electrodes.map(({ position }, e) => ({ position, colour: colourOf(e) })) ?? [],
     extent.value.radius / 30,
@@ -110,14 +108,14 @@ const shapes = computed(() => [...brain.value.shapes(sensitivity.value, range.va
 
 function pick(point: Vec3): void {
   if (probe.value === "dipole") return void (picked.value = point);
-  const distances = model.value?.electrodes.map(({ position }) => Math.hypot(...addScaled(position, point, -1))) ?? [];
+  const distances = model.value?.electrodes.map(({ position }) => distance(position, point)) ?? [];
   chosenName.value = names.value[distances.indexOf(Math.min(...distances))];
 }
 </script>
 
 <template>
   <StepLayout title="Leadfield">
-    <div v-if="head" class="viewports anatomy">
+    <div v-if="head" class="viewports anatomy" :aria-busy="dipoles.isBusy.value || sensitivities.isBusy.value">
       <SceneView
         label="The brain and the electrodes"
         v-bind="{ shapes, extent, markers }"
@@ -125,15 +123,19 @@ function pick(point: Vec3): void {
         :target="probe === 'dipole' ? brain.mesh : cap.mesh"
         @pick="pick"
       >
-        <ColourBar v-if="sensitivity" :ends="[`${significant(range[0], 2)}`, `${significant(range[1], 2)} V/(A·m)`]" />
+        <ColourBar
+          v-if="sensitivity"
+          :ends="[`${significant(range.low, 2)}`, `≥ ${significant(range.high, 2)} V/(A·m)`]"
+        />
       </SceneView>
-      <SliceViews v-model="cursor" :head="head" :axes="pipeline.axes" v-bind="{ overlay, markers }" />
+      <SliceViews v-model="cursor" :head="head" :axes="pipeline.axes" v-bind="{ extent, overlay, markers }" />
       <ScalpMap
         v-if="dipole?.potentials.length === names.length"
         :electrodes="pipeline.electrodes"
         :potentials="dipole.potentials"
         :axes="pipeline.axes"
       />
+      <WorkInProgress v-else-if="pipeline.leadfield.status === 'running'" />
       <div v-else class="empty">
         <p class="hint">
           {{
@@ -144,9 +146,9 @@ function pick(point: Vec3): void {
         </p>
       </div>
     </div>
-    <div v-else class="empty"><p class="hint">The head comes first.</p></div>
+    <div v-else class="empty"><h2>The head comes first</h2></div>
     <template #panel>
-      <StageMessages v-if="pipeline.model.status === 'failed'" :stage="pipeline.model" />
+      <StageMessages v-if="!model" :stage="pipeline.model" />
       <SolverPanel />
       <StageMessages :stage="pipeline.leadfield" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
       <section v-if="isSolved" class="stack">

@@ -1,25 +1,26 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
 import { counted } from "../../../core/words.js";
-import { crop } from "../../../core/signal/traces.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { describeProblem } from "../../words.js";
-import { potentialsAt } from "../observation.js";
+import { aroundSpike, potentialsAt } from "../../components/observation.js";
 
 const doc = useDocument();
 const pipeline = usePipeline();
 const isInstant = computed(() => doc.analysis.time !== undefined);
-const average = computed(() => pipeline.average.value);
+/** An old one is shown, faded, only while the new one is being made. */
+const average = computed(() =>
+  ["done", "running"].includes(pipeline.average.status) ? pipeline.average.value : undefined,
+);
 const index = ref(0);
 /** The plot is small, so of an average it shows only the spike and its slow wave. */
 const observation = computed(() => {
   const whole = average.value?.observations[index.value] ?? average.value?.observations[0];
-  if (!whole?.latencies) return whole;
-  return { ...whole, traces: crop(whole.traces, whole.latencies.onset - 0.06, whole.latencies.peak + 0.22) };
+  return whole && aroundSpike(whole, 0.06, 0.22);
 });
 const time = ref(0);
 watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true });
@@ -30,7 +31,7 @@ watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true
     <p v-for="(problem, i) in pipeline.average.problems" :key="i" class="notice error" role="alert">
       {{ describeProblem(problem) }}
     </p>
-    <template v-if="average && observation && pipeline.average.status !== 'failed'">
+    <template v-if="average && observation">
       <div class="field">
         <h2>
           {{
@@ -65,7 +66,9 @@ watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true
       </div>
     </template>
     <p v-else-if="pipeline.average.status !== 'failed'" class="hint">
-      The average shows here once the electrodes are placed.
+      {{
+        pipeline.average.status === "running" ? "Averaging…" : "The average shows here once the electrodes are placed."
+      }}
     </p>
   </section>
 </template>
@@ -78,11 +81,8 @@ section {
 }
 .plots {
   display: grid;
-  grid-template-columns: 1.45fr 1fr;
-  height: 9.5rem;
+  grid-template-columns: 1.3fr 1fr;
+  height: clamp(9.5rem, 21vh, 14rem);
   margin-inline: -0.6rem;
-}
-.old {
-  opacity: 0.35;
 }
 </style>

@@ -19,6 +19,6 @@ const marks = useMarks();
     <button v-if="channel && !marks.badChannels.has(channel)" class="clip" @click="marks.toggleBad(channel)">
       Leave out {{ channel }}
     </button>
-    <p v-else class="hint">Double-click a name to leave it out.</p>
+    <p v-else class="hint">Double-click a trace's name to leave it out.</p>
   </section>
 </template>

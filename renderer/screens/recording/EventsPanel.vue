@@ -82,7 +82,7 @@ function decide(isSpike: boolean): void {
 
 <style scoped>
 ul {
-  max-height: 9.2rem;
+  max-height: max(9.2rem, 100vh - 50rem);
   overflow-y: auto;
   border: 1px solid var(--line);
   border-radius: 5px;

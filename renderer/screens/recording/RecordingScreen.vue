@@ -3,6 +3,7 @@ import { computed, ref } from "vue";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
+import WorkInProgress from "../../components/WorkInProgress.vue";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -10,6 +11,7 @@ import { useView } from "../../stores/view.js";
 import AveragePanel from "./AveragePanel.vue";
 import ChannelsPanel from "./ChannelsPanel.vue";
 import EventsPanel from "./EventsPanel.vue";
+import PagerBar from "./PagerBar.vue";
 import TargetPanel from "./TargetPanel.vue";
 import TraceView from "./TraceView.vue";
 import ViewerToolbar from "./ViewerToolbar.vue";
@@ -18,12 +20,7 @@ const doc = useDocument();
 const pipeline = usePipeline();
 const files = useFiles();
 const view = useView();
-const isOpen = computed(
-  () =>
-    doc.analysis.recording !== undefined &&
-    pipeline.recording.status !== "failed" &&
-    pipeline.recording.value?.path === doc.analysis.recording,
-);
+const isOpen = computed(() => pipeline.recording.value !== undefined && pipeline.recording.status !== "failed");
 /** The channel of the trace that the reader has chosen. */
 const channel = ref<string>();
 </script>
@@ -33,13 +30,17 @@ const channel = ref<string>();
     <template v-if="isOpen">
       <ViewerToolbar />
       <TraceView :key="doc.analysis.recording" @select="channel = $event" />
+      <PagerBar />
     </template>
+    <WorkInProgress v-else-if="pipeline.recording.status === 'running'" />
     <div v-else class="empty">
-      <p v-if="pipeline.recording.status === 'running'" class="hint">Opening the recording…</p>
-      <template v-else>
-        <p>Open the EEG, or drop it here. EDF, BDF, BrainVision, EEGLAB, FIF, EGI, BESA and Nicolet files are read.</p>
-        <button class="primary" @click="files.ask('Open a recording')">Open a recording…</button>
-      </template>
+      <h2>
+        {{
+          pipeline.recording.status === "failed" ? "The recording could not be read" : "Open the EEG, or drop it here"
+        }}
+      </h2>
+      <p>EDF, BDF, BrainVision, EEGLAB, FIF, EGI, BESA and Nicolet files are read.</p>
+      <button class="primary" @click="files.ask('Open a recording')">Open a recording…</button>
     </div>
     <template #panel>
       <AdoptionNotice step="recording" />
@@ -62,6 +63,13 @@ const channel = ref<string>();
           :said="[...pipeline.recording.warnings, ...pipeline.recording.notes]"
         />
       </template>
+      <section v-else class="stack">
+        <h2>What to localise</h2>
+        <p class="hint">
+          Spikes are marked here, or in the file already, and then averaged. One instant, or the rhythm at a seizure's
+          onset, can be localised too.
+        </p>
+      </section>
     </template>
     <template #pinned><AveragePanel v-if="isOpen && pipeline.hasTarget" /></template>
     <template #next>

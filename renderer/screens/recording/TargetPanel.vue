@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
-import { baseName } from "../../../core/formats/files.js";
 import ChoiceField from "../../components/ChoiceField.vue";
+import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { labelKey, useMarks } from "../../stores/marks.js";
@@ -88,10 +88,13 @@ function toggleLabel(label: string): void {
         @set="marks.setTarget({ seizure: [analysis.seizure[0], $event] })"
       />
     </template>
-    <p v-if="analysis.noiseCov" class="field">
-      <span class="clip hint">Noise from {{ baseName(analysis.noiseCov) }}</span>
-      <button class="link" @click="doc.changeAnalysis({ noiseCov: undefined })">Remove</button>
-    </p>
+    <FileRow
+      v-if="analysis.noiseCov"
+      :path="analysis.noiseCov"
+      what="Noise from"
+      action="Remove"
+      @remove="doc.changeAnalysis({ noiseCov: undefined })"
+    />
   </section>
 </template>
 

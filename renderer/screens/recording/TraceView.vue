@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, ref, useTemplateRef, watch } from "vue";
+import { computed, onUnmounted, ref, useTemplateRef, watch } from "vue";
 import { argMax } from "../../../core/math/rows.js";
-import { clamp, stroke, useCanvas, type Point } from "../../drawing/canvas.js";
+import { actOnKey } from "../../components/keys.js";
+import { clamp, useCanvas } from "../../drawing/canvas.js";
 import { drawSheet, MARGINS, PIXELS_PER_MM } from "../../drawing/traces.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
@@ -10,7 +11,7 @@ import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useView } from "../../stores/view.js";
 import { clockTime } from "../../words.js";
-import { potentialsAt } from "../observation.js";
+import { potentialsAt } from "../../components/observation.js";
 import { useViewer } from "./viewer.js";
 
 const emit = defineEmits<{ select: [channel: string | undefined] }>();
@@ -26,7 +27,7 @@ const instant = computed(() =>
 const selected = ref(-1);
 const scrolled = ref<number>();
 const total = computed(() => page.value?.traces.length ?? 0);
-const count = computed(() => Math.min(viewer.settings.rows, total.value));
+const count = computed(() => Math.min(viewer.settings.traces, total.value));
 /** Until the reader scrolls, the traces in view are those around the channel where the average is largest. */
 const largest = computed(() => {
   const { electrodes, observations } = pipeline.average.value ?? {};
@@ -47,14 +48,17 @@ const first = computed({
 const size = useCanvas(useTemplateRef("canvas"), (pen, box) => {
   if (!page.value) return;
   drawSheet(pen, box, {
-    page: page.value, first: first.value, count: count.value, selected: selected.value,
-    microvoltsPerMm: viewer.settings.gain, negativeUp: viewer.settings.negativeUp, isDark: view.isDark,
-    ...{
-      cursor: viewer.cursor,
-      marks: [...marks.all, ...instant.value],
-      suggestions: marks.suggestions,
-      window: doc.analysis.seizure,
-    },
+    page: page.value,
+    first: first.value,
+    count: count.value,
+    selected: selected.value,
+    microvoltsPerMm: viewer.settings.sensitivity,
+    negativeUp: viewer.settings.negativeUp,
+    isDark: view.isDark,
+    cursor: viewer.cursor,
+    marks: [...marks.all, ...instant.value],
+    suggestions: marks.suggestions,
+    window: doc.analysis.seizure,
     isBad: (name) => marks.badChannels.has(name),
     isAveraged: (label) => marks.isAveraged(label) || label === instant.value[0]?.label,
   });
@@ -75,28 +79,18 @@ const question = computed(() => {
 });
 const { answer: page, isBusy } = useLatest("page", () => (question.value ? JSON.parse(question.value) : undefined));
 
-watch(page, (shown) => {
+watch(page, (shown, before) => {
   if (!shown) return;
   viewer.fitGain(shown, size.value.height / count.value / PIXELS_PER_MM);
-  // While this page is read, the worker makes the next one and remembers it.
-  const start = Math.min(shown.start + shown.seconds, viewer.span[1] - shown.seconds);
-  if (question.value && !isBusy.value && start > shown.start)
+  // While this page is read, the worker makes the next one in the reader's direction, and remembers it.
+  const way = before && shown.start < before.start ? -1 : 1;
+  const start = clamp(shown.start + way * shown.seconds, viewer.span[0], viewer.span[1] - shown.seconds);
+  if (question.value && !isBusy.value && start !== shown.start)
     call("page", { ...JSON.parse(question.value), start }).catch(() => undefined);
 });
 
 const channel = computed(() => page.value?.traces[selected.value]);
 watch(channel, (trace) => emit("select", trace?.isEeg ? trace.channels[0] : undefined));
-
-useCanvas(useTemplateRef("overview"), (pen, { width, height }) => {
-  const [from, to] = viewer.span;
-  const columnsOf = (list: readonly { time: number }[]): Point[][] =>
-    [...new Set(list.map(({ time }) => Math.round((width * (time - from)) / (to - from))))].map((x) => [
-      [x, 0],
-      [x, height],
-    ]);
-  stroke(pen, columnsOf(marks.suggestions), "#12a38f", 2);
-  stroke(pen, columnsOf(marks.all.filter(({ label }) => marks.isAveraged(label))), "#e8830c", 2);
-});
 
 function select(row: number): void {
   selected.value = clamp(row, 0, total.value - 1);
@@ -113,13 +107,21 @@ function point({ offsetX, offsetY }: MouseEvent): void {
 }
 
 const toggleBad = (): void => void (channel.value?.isEeg && marks.toggleBad(channel.value.channels[0]));
-const turn = (pages: number): void => void (viewer.start += pages * viewer.seconds);
 const nudge = (samples: number): void =>
   viewer.goTo((viewer.cursor ?? viewer.start + viewer.seconds / 2) + samples / viewer.rateHz);
 
+/** Fields, sliders and dialogs keep their keys. A closed list keeps all but left and right. */
+function isMeantForControl({ target, key, defaultPrevented }: KeyboardEvent): boolean {
+  const focused = target as Element;
+  if (defaultPrevented || focused.closest("dialog, input:not([type=checkbox])")) return true;
+  return focused.matches("select") && key !== "ArrowLeft" && key !== "ArrowRight";
+}
+
 function onKey(event: KeyboardEvent): void {
+  if (view.screen !== "recording" || isMeantForControl(event)) return;
+  const { turn } = viewer;
   const pages = event.shiftKey ? 0.1 : 1;
-  const action = {
+  actOnKey(event, {
     arrowleft: () => turn(-pages),
     arrowright: () => turn(pages),
     pageup: () => turn(-1),
@@ -129,7 +131,6 @@ function onKey(event: KeyboardEvent): void {
     arrowup: () => select(selected.value < 0 ? first.value : selected.value - 1),
     arrowdown: () => select(selected.value < 0 ? first.value : selected.value + 1),
     "+": () => viewer.changeGain(1),
-    "=": () => viewer.changeGain(1),
     "-": () => viewer.changeGain(-1),
     ",": () => nudge(-1),
     ".": () => nudge(1),
@@ -139,14 +140,15 @@ function onKey(event: KeyboardEvent): void {
     p: () => viewer.goToNext(-1),
     m: viewer.toggleMark,
     b: toggleBad,
-  }[event.key.toLowerCase()];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
+  });
 }
 
+// The keys work wherever the focus is, so that paging goes on after a change of montage.
+addEventListener("keydown", onKey);
+onUnmounted(() => removeEventListener("keydown", onKey));
+
 function onWheel({ deltaX, deltaY, shiftKey }: WheelEvent): void {
-  if (shiftKey || Math.abs(deltaX) > Math.abs(deltaY)) turn(0.1 * Math.sign(deltaX || deltaY));
+  if (shiftKey || Math.abs(deltaX) > Math.abs(deltaY)) viewer.turn(0.1 * Math.sign(deltaX || deltaY));
   else first.value += Math.sign(deltaY) * Math.ceil(count.value / 8);
 }
 </script>
@@ -164,89 +166,36 @@ function onWheel({ deltaX, deltaY, shiftKey }: WheelEvent): void {
         @pointerdown="point"
         @dblclick="$event.offsetX < MARGINS.left ? toggleBad() : viewer.toggleMark()"
         @wheel.prevent="onWheel"
-        @keydown="onKey"
       />
     </div>
     <input
       v-model.number="first"
-      class="channels"
+      class="scroll"
       type="range"
       min="0"
       :max="total - count"
       :disabled="total === count"
       aria-label="First trace in view"
     />
-    <div class="pager row">
-      <button aria-label="Previous page" @click="turn(-1)">‹</button>
-      <button aria-label="Next page" @click="turn(1)">›</button>
-      <div class="grow track">
-        <div class="ticks"><canvas ref="overview" aria-hidden="true" /></div>
-        <input
-          v-model.number="viewer.start"
-          type="range"
-          :min="viewer.span[0]"
-          :max="viewer.span[1] - viewer.seconds"
-          step="any"
-          aria-label="Place in the recording"
-          :aria-valuetext="clockTime(viewer.start)"
-        />
-      </div>
-      <span class="hint number"
-        >{{ clockTime(viewer.cursor ?? viewer.start, 3) }} of {{ clockTime(viewer.span[1]) }}</span
-      >
-    </div>
   </div>
 </template>
 
 <style scoped>
 .sheet {
-  display: grid;
+  display: flex;
   flex: 1;
-  grid-template: minmax(0, 1fr) auto / minmax(0, 1fr) auto;
   min-height: 0;
   background: var(--panel);
 }
-.paper,
-.ticks {
+.paper {
   position: relative;
+  flex: 1;
 }
-.paper canvas {
+canvas {
   cursor: crosshair;
 }
-.channels {
+.scroll {
   margin: 20px 6px 22px 0;
   writing-mode: vertical-lr;
-}
-/* Both sliders are scroll bars. */
-input {
-  border-radius: 6px;
-  background: var(--page);
-  appearance: none;
-}
-input::-webkit-slider-thumb {
-  inline-size: 2.4rem;
-  block-size: 12px;
-  border-radius: 6px;
-  background: var(--edge);
-  appearance: none;
-}
-input:disabled {
-  visibility: hidden;
-}
-.pager {
-  grid-column: span 2;
-  padding: 0.3rem 1rem;
-  border-top: 1px solid var(--line);
-  font-variant-numeric: tabular-nums;
-}
-.track {
-  display: grid;
-}
-.track input {
-  margin: 2px 0 7px;
-}
-.ticks {
-  height: 7px;
-  margin-inline: 8px;
 }
 </style>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import ChoiceField from "../../components/ChoiceField.vue";
+import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { GAINS, useViewer } from "./viewer.js";
 
@@ -12,55 +13,55 @@ const MONTAGES = [
   ["ears", "Against the ears"],
   ["recorded", "As recorded"],
 ] as const;
+const AUTOMATIC = -1;
 
 const viewer = useViewer();
 const pipeline = usePipeline();
-const { settings, chosen } = viewer;
+const doc = useDocument();
 const montages = computed(() => MONTAGES.filter(([name]) => pipeline.recording.value?.montages.includes(name)));
-const inUnit = (unit: string, values: number[]): [number, string][] =>
-  values.map((value) => [value, value ? `${value} ${unit}`.trim() : "Off"]);
+const NUMBERS = [
+  { key: "lowCut", label: "Low cut", unit: "Hz", values: [0, 0.3, 0.5, 1, 1.6, 3, 5] },
+  { key: "highCut", label: "High cut", unit: "Hz", values: [0, 15, 30, 40, 70, 100] },
+  { key: "notch", label: "Notch", unit: "Hz", values: [AUTOMATIC, 0, 50, 60] },
+  { key: "sensitivity", label: "Sensitivity", unit: "µV/mm", values: GAINS },
+  { key: "page", label: "Page", unit: "s", values: [1, 2, 5, 10, 15, 20, 30, 60] },
+  { key: "traces", label: "Traces", unit: "", values: [12, 24, 32, 64, 128, 256] },
+] as const;
+
+/** A study may hold a value that is not among the usual ones. */
+const fields = computed(() =>
+  NUMBERS.map(({ key, label, unit, values }) => {
+    const value = viewer.settings[key] ?? AUTOMATIC;
+    const nameOf = (each: number): string =>
+      each === AUTOMATIC ? "Auto" : each === 0 ? "Off" : `${each} ${unit}`.trim();
+    const choices = [...new Set([...values, value])].sort((a, b) => a - b).map((each) => [each, nameOf(each)] as const);
+    return { key, label, value, choices };
+  }),
+);
 </script>
 
 <template>
   <div class="toolbar row wrap" role="group" aria-label="Display">
-    <ChoiceField label="Montage" :value="viewer.montage" :choices="montages" @set="chosen.montage = $event" />
     <ChoiceField
-      label="Low cut"
-      :value="settings.lowHz"
-      :choices="inUnit('Hz', [0, 0.3, 0.5, 1, 1.6, 3, 5])"
-      @set="settings.lowHz = $event"
+      label="Montage"
+      :value="viewer.montage"
+      :choices="montages"
+      @set="doc.changeDisplay({ montage: $event })"
     />
     <ChoiceField
-      label="High cut"
-      :value="settings.highHz"
-      :choices="inUnit('Hz', [0, 15, 30, 40, 70, 100])"
-      @set="settings.highHz = $event"
+      v-for="{ key, label, value, choices } in fields"
+      :key="key"
+      v-bind="{ label, value, choices }"
+      @set="doc.changeDisplay({ [key]: $event === AUTOMATIC ? undefined : $event })"
     />
-    <ChoiceField
-      label="Notch"
-      :value="settings.notchHz"
-      :choices="[[-1, 'Auto'], ...inUnit('Hz', [0, 50, 60])]"
-      @set="settings.notchHz = $event"
-    />
-    <ChoiceField
-      label="Sensitivity"
-      :value="settings.gain"
-      :choices="inUnit('µV/mm', GAINS)"
-      @set="settings.gain = $event"
-    />
-    <ChoiceField
-      label="Page"
-      :value="chosen.seconds"
-      :choices="inUnit('s', [1, 2, 5, 10, 15, 20, 30, 60])"
-      @set="chosen.seconds = $event"
-    />
-    <ChoiceField
-      label="Traces"
-      :value="settings.rows"
-      :choices="inUnit('', [12, 24, 32, 64, 128, 256])"
-      @set="settings.rows = $event"
-    />
-    <label class="row polarity"><input v-model="settings.negativeUp" type="checkbox" /> Negative up</label>
+    <label class="row polarity">
+      <input
+        type="checkbox"
+        :checked="viewer.settings.negativeUp"
+        @change="doc.changeDisplay({ negativeUp: !viewer.settings.negativeUp })"
+      />
+      Negative up
+    </label>
   </div>
 </template>
 

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, watch } from "vue";
-import { applyMatrix } from "../../../core/geometry/matrix3.js";
-import { scale, subtract, type Vec3 } from "../../../core/geometry/vector.js";
-import { signed } from "../../../core/drawing/markup.js";
-import { METHOD_NAMES } from "../../../core/inverse/methods.js";
+import { baseName } from "../../../core/formats/files.js";
+import { scale, type Vec3 } from "../../../core/geometry/vector.js";
+import { isScattered } from "../../../core/inverse/region.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
 import { maximum } from "../../../core/math/statistics.js";
+import { milestones } from "../../../core/study/localize/result.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
 import { useBrain } from "../../components/brain.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
@@ -13,33 +13,35 @@ import ColourBar from "../../components/ColourBar.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
 import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
+import { mapEnds, peakInWords } from "../../components/source-map.js";
 import { facing } from "../../drawing/camera.js";
+import type { Markers } from "../../drawing/markers.js";
 import { snapshot } from "../../drawing/snapshot.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { useLatest } from "../../stores/latest.js";
 import { usePipeline } from "../../stores/pipeline.js";
-import { significant } from "../../words.js";
-import { potentialsAt, timeLabel } from "../observation.js";
+import { aroundSpike, potentialsAt, timeLabel } from "../../components/observation.js";
 
 const props = defineProps<{
   found: SourcesView;
   index: number;
   head: HeadView;
   model: ModelView;
-  /** As a share of the greatest value at the time shown. */
+  /** As a share of the top of the scale. */
   threshold: number;
   shown: readonly string[];
 }>();
 
 /** Playback loops over these seconds around the moment localised, in steps of about so many. */
 const LOOP = { before: 0.06, after: 0.1, step: 0.004, frameMs: 120 };
+const SLICE_MARGIN = 1.15;
 
 const doc = useDocument();
 const pipeline = usePipeline();
 const files = useFiles();
-const observation = computed(() => props.found.average.observations[props.index]);
+const observation = computed(() => aroundSpike(props.found.average.observations[props.index], 0.1, 0.3));
 const described = computed(() => props.found.result.findings[props.index]);
 const time = ref(observation.value.time);
 const { answer: frame, isBusy } = useLatest("frame", () =>
@@ -47,45 +49,59 @@ const { answer: frame, isBusy } = useLatest("frame", () =>
 );
 
 const cursor = shallowRef<Vec3>(scale(described.value.peak.position, 1e-3));
-watch(frame, (now) => (cursor.value = now?.position ?? cursor.value));
+watch(frame, (now) => {
+  if (now && !isQuiet.value) cursor.value = now.position;
+});
 const brain = useBrain(
   () => props.head,
   () => props.model,
 );
-const orbit = shallowRef(facing(applyMatrix(pipeline.axes.rows, subtract(cursor.value, brain.value.extent.centre))));
+const orbit = shallowRef(facing(cursor.value, pipeline.axes, brain.value.extent));
 
+/** Slices are fitted to the brain, with room for the scalp. */
+const sliceExtent = computed(() => ({ ...brain.value.extent, radius: SLICE_MARGIN * brain.value.extent.radius }));
+
+/** The scale follows each map's peak, but not below that of a spike's onset, or noise would fill it between spikes. */
+const greatest = computed(() => (frame.value ? maximum(frame.value.values) : 0));
+const floor = computed(() => {
+  const { latencies, peak } = described.value;
+  // A fitted dipole's value is not on its map, and is a share, which noise does not reach.
+  if (!latencies || peak.method === "dipole") return 0;
+  return Math.min(...milestones(described.value).map(({ peak }) => peak.value));
+});
 const range = computed(() => {
-  const top = frame.value ? maximum(frame.value.values) : 1;
-  return [props.threshold * top, top] as const;
+  const high = Math.max(greatest.value, floor.value);
+  return { low: props.threshold * high, high };
 });
-const ends = computed(() => {
-  const { valueUnit, method } = described.value.peak;
-  const [factor, unit] = valueUnit === "A·m" ? [1e9, "nA·m"] : [1, valueUnit];
-  const [low, high] = range.value.map((value) => significant(factor * value));
-  return [`${low}`, `${high} ${unit} (${METHOD_NAMES[method]})`] as const;
-});
+const isQuiet = computed(() => greatest.value < range.value.low);
+const ends = computed(() => mapEnds(range.value, described.value.peak.method));
 const shapes = computed(() => brain.value.shapes(frame.value, range.value));
 const overlay = computed(
   () => frame.value && { sources: props.model.sources, values: frame.value.values, range: range.value },
 );
 /** The dipole and the region are those of the moment localised, and are shown only then. */
-const markers = computed(() => {
+const markers = computed((): Markers => {
   const { dipole, region } = frame.value?.time === observation.value.time ? props.found.findings[props.index] : {};
-  return Object.fromEntries(
-    Object.entries({ peak: frame.value?.position, dipole, region }).filter(([key]) => props.shown.includes(key)),
-  );
+  const shows = (marker: string): true | undefined => props.shown.includes(marker) || undefined;
+  return {
+    peak: shows("peak") && !isQuiet.value ? frame.value?.position : undefined,
+    dipole: shows("dipole") && dipole,
+    ...(shows("region") && region && (isScattered(region) ? { scatter: region.peaks } : { region })),
+  };
 });
 const caption = computed(() => {
   if (!frame.value) return "";
-  const { time: at, place, position } = frame.value;
-  const where = `(${position.map((metres) => signed(1e3 * metres)).join(", ")}) mm`;
-  return [observation.value.rhythm ? undefined : timeLabel(observation.value, at), place, where]
-    .filter(Boolean)
-    .join(" · ");
+  const where = isQuiet.value ? "nothing above the threshold" : peakInWords(frame.value);
+  return observation.value.rhythm ? where : `${timeLabel(observation.value, frame.value.time)} · ${where}`;
 });
 
 const player = ref<number>();
-const pause = (): void => void (clearInterval(player.value), (player.value = undefined));
+
+function pause(): void {
+  clearInterval(player.value);
+  player.value = undefined;
+}
+
 onDeactivated(pause);
 onUnmounted(pause);
 
@@ -107,7 +123,8 @@ const moments = computed(() => observation.value.latencies ?? { localised: obser
 
 const grid = useTemplateRef("grid");
 function savePicture(): Promise<void> {
-  const png = snapshot(grid.value as HTMLElement, caption.value, ends.value);
+  const title = `${baseName(props.found.result.recording.file)}, “${described.value.label}”`;
+  const png = snapshot(grid.value as HTMLElement, `${title} · ${caption.value}`, ends.value);
   return files.write(
     "Save a picture",
     "sources.png",
@@ -130,7 +147,13 @@ defineExpose({ savePicture });
     >
       <ColourBar v-if="frame" :ends="ends" />
     </SceneView>
-    <SliceViews v-model="cursor" :head="head" :axes="pipeline.axes" v-bind="{ overlay, markers }" />
+    <SliceViews
+      v-model="cursor"
+      :head="head"
+      :axes="pipeline.axes"
+      :extent="sliceExtent"
+      v-bind="{ overlay, markers }"
+    />
     <ScalpMap
       :electrodes="found.average.electrodes"
       :potentials="potentialsAt(observation, time)"

@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import { computed } from "vue";
+import WorkInProgress from "../../components/WorkInProgress.vue";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useSteps } from "../../stores/steps.js";
 import { useView } from "../../stores/view.js";
+import { describeProblem } from "../../words.js";
 
 const pipeline = usePipeline();
 const steps = useSteps();
@@ -14,26 +16,29 @@ const obstacle = computed(() => steps.all.slice(0, 4).find(({ status }) => statu
 </script>
 
 <template>
-  <div class="empty">
-    <p v-if="isWorking" class="hint">
-      Solving the head and finding the source. You can look at the other steps meanwhile.
-    </p>
-    <template v-else-if="obstacle">
-      <p>The step “{{ obstacle.title }}” needs attention first.</p>
+  <WorkInProgress v-if="isWorking">You can look at the other steps meanwhile.</WorkInProgress>
+  <div v-else class="empty">
+    <template v-if="obstacle">
+      <h2>The step “{{ obstacle.title }}” needs attention first</h2>
       <button class="primary" @click="view.screen = obstacle.screen">Go there</button>
     </template>
     <template v-else-if="!pipeline.hasTarget">
-      <p>First open a recording, and mark the spikes or choose an instant in it.</p>
+      <h2>There is nothing to localise yet</h2>
+      <p>Open a recording, and mark the spikes or choose an instant in it.</p>
       <button class="primary" @click="view.screen = 'recording'">Go to the recording</button>
     </template>
+    <template v-else-if="pipeline.sources.status === 'failed'">
+      <h2>The source could not be found</h2>
+      <p v-for="(problem, i) in pipeline.sources.problems" :key="i" role="alert">{{ describeProblem(problem) }}</p>
+      <button v-if="pipeline.sources.isHalted" class="primary" @click="pipeline.findSources">Try again</button>
+    </template>
+    <template v-else-if="pipeline.sources.status === 'stale'">
+      <h2>Out of date</h2>
+      <p>The study has changed since the source was found, so that result is not shown.</p>
+      <button class="primary" @click="pipeline.findSources">Find the source again</button>
+    </template>
     <template v-else>
-      <p>
-        {{
-          pipeline.sources.status === "stale"
-            ? "The study has changed since the source was found, so that result is not shown."
-            : "The source has not been found yet."
-        }}
-      </p>
+      <h2>The source has not been found yet</h2>
       <button class="primary" @click="pipeline.findSources">Find the source</button>
     </template>
   </div>

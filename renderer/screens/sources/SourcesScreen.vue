@@ -4,6 +4,8 @@ import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
+import { USUAL_THRESHOLD } from "../../components/source-map.js";
+import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import { useView } from "../../stores/view.js";
@@ -12,13 +14,16 @@ import InversePanel from "./InversePanel.vue";
 import SourcesNeeded from "./SourcesNeeded.vue";
 import SourceViews from "./SourceViews.vue";
 
+const doc = useDocument();
 const pipeline = usePipeline();
 const view = useView();
 const found = computed(() => fresh(pipeline.sources));
 const chosen = ref(0);
 const index = computed(() => Math.min(chosen.value, (found.value?.findings.length ?? 1) - 1));
-/** As in the report. */
-const threshold = ref(0.8);
+const threshold = computed({
+  get: () => doc.display.threshold ?? USUAL_THRESHOLD,
+  set: (share) => doc.changeDisplay({ threshold: share }),
+});
 const shown = ref(["peak", "dipole", "region"]);
 const views = ref<InstanceType<typeof SourceViews>>();
 const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
@@ -55,9 +60,8 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
           </div>
         </section>
       </template>
-      <StageMessages v-if="pipeline.leadfield.status === 'failed'" :stage="pipeline.leadfield" />
       <InversePanel />
-      <StageMessages :stage="pipeline.sources" />
+      <StageMessages v-if="found" :stage="pipeline.sources" />
     </template>
     <template #next>
       <button :disabled="!found" @click="views?.savePicture">Save a picture…</button>

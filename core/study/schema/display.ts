@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DISPLAY_MONTAGES } from "../signal/montages.js";
+import { DISPLAY_MONTAGES } from "../../signal/montages.js";
 
 /** In Hz. 0 is no filter. */
 const edge = z

@@ -1,4 +1,7 @@
-/** Conductivities in S/m, with where they come from. The first is the default. Runs in the browser too. */
+// The conductivities that the app offers, in S/m. Runs in the browser too.
+import { roleOfName } from "../../core/head/roles.js";
+
+/** With where they come from. The first is the default. */
 export const PRESETS = [
   {
     name: "Default, skull 1/30",
@@ -26,3 +29,11 @@ export const PRESETS = [
     values: { brain: 0.33, csf: 1.79, skull: 0.004125, scalp: 0.33 },
   },
 ] as const;
+
+/** Stands for a tissue that the user has yet to name. A head that has it is refused. */
+export const UNNAMED = "?";
+
+/** To start from. A tissue whose name says nothing gets the brain's. */
+export function usualConductivity(tissue: string): number {
+  return PRESETS[0].values[roleOfName(tissue) ?? "brain"];
+}

@@ -1,0 +1,20 @@
+// How a source map is scaled and described, on the Sources and Compare screens alike.
+import { signed } from "../../core/drawing/markup.js";
+import { MAP_UNITS, METHOD_NAMES, type Method } from "../../core/inverse/methods.js";
+import type { Frame } from "../../host/service/views.js";
+import type { ColourRange } from "../drawing/colours.js";
+import type { Ends } from "../drawing/legend.js";
+import { significant } from "../words.js";
+
+/** As in the report. */
+export const USUAL_THRESHOLD = 0.8;
+
+export function mapEnds({ low, high }: ColourRange, method: Method): Ends {
+  const [factor, unit] = MAP_UNITS[method] === "A·m" ? [1e9, "nA·m"] : [1, MAP_UNITS[method]];
+  return [`${significant(factor * low)}`, `${significant(factor * high)} ${unit} (${METHOD_NAMES[method]})`];
+}
+
+export function peakInWords({ place, position }: Frame): string {
+  const coordinates = `(${position.map((metres) => signed(1e3 * metres)).join(", ")}) mm`;
+  return place ? `${place} · ${coordinates}` : coordinates;
+}

@@ -1,0 +1,84 @@
+<script setup lang="ts">
+import { computed } from "vue";
+import { electrodeOptions } from "../../../host/service/study-paths.js";
+import ChoiceField from "../../components/ChoiceField.vue";
+import FileRow from "../../components/FileRow.vue";
+import { useDocument } from "../../stores/document.js";
+import { useFiles } from "../../stores/files.js";
+import { usePipeline } from "../../stores/pipeline.js";
+import { fresh } from "../../stores/stage.js";
+
+const MONTAGES = [
+  ["10-20", "10-20"],
+  ["10-10", "10-10"],
+  ["10-05", "10-05"],
+] as const;
+const FITS = [
+  ["", "None: as in the file"],
+  ["rigid", "Turn and shift"],
+  ["scaled", "Turn, shift and scale"],
+] as const;
+const UNITS = [
+  ["", "The file's, or the study's"],
+  ["mm", "mm"],
+  ["cm", "cm"],
+  ["m", "m"],
+] as const;
+
+const doc = useDocument();
+const pipeline = usePipeline();
+const files = useFiles();
+const origin = computed(() => fresh(pipeline.model)?.origin);
+const spec = computed(() => electrodeOptions(doc.study));
+const set = (keys: typeof spec.value): void => doc.change({ electrodes: { ...spec.value, ...keys } });
+const montage = computed(() =>
+  Array.isArray(spec.value.montage) ? undefined : (spec.value.montage ?? (doc.head.template && "10-10")),
+);
+
+const implanted = computed(() => {
+  const given = spec.value.implanted;
+  return given === true ? "*" : (given || []).join(", ");
+});
+
+function setImplanted({ target }: Event): void {
+  const names = (target as HTMLInputElement).value.split(",").flatMap((name) => name.trim() || []);
+  set({ implanted: names.length > 0 ? names : undefined });
+}
+</script>
+
+<template>
+  <section class="stack">
+    <h2>{{ origin ? { measured: "Measured positions", template: "Template positions" }[origin] : "Positions" }}</h2>
+    <template v-if="spec.file">
+      <FileRow
+        :path="spec.file"
+        action="Use standard ones"
+        @remove="doc.change({ electrodes: { montage: '10-10' } })"
+      />
+      <FileRow
+        v-if="typeof spec.transform === 'string'"
+        :path="spec.transform"
+        what="Moved by"
+        action="Remove"
+        @remove="set({ transform: undefined })"
+      />
+      <ChoiceField label="Fit" :value="spec.align ?? ''" :choices="FITS" @set="set({ align: $event || undefined })" />
+      <ChoiceField label="Unit" :value="spec.units ?? ''" :choices="UNITS" @set="set({ units: $event || undefined })" />
+      <label class="field">
+        Implanted
+        <input type="text" size="16" placeholder="none; or LA*, LH1" :value="implanted" @change="setImplanted" />
+      </label>
+    </template>
+    <p v-else-if="doc.analysis.recording" class="hint">
+      From the recording: by the positions that it holds, or else by its channels' names.
+    </p>
+    <ChoiceField
+      v-else
+      label="Standard cap"
+      :value="montage"
+      :choices="MONTAGES"
+      @set="doc.change({ electrodes: { montage: $event } })"
+    />
+    <button @click="files.ask('Open the electrodes\' positions')">Open measured positions…</button>
+  </section>
+</template>
