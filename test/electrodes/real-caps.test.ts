@@ -52,6 +52,13 @@ describe.skipIf(noShared())("real caps", () => {
     expect(task.warnings.join()).not.toMatch(/mirror/);
   });
 
+  test("a flat layout, drawn with its rings too close, is called a poor fit", async () => {
+    const task = listeningTask();
+    const context = { ...place, scalp: await templateScalp(), landmarks: MNI_LANDMARKS };
+    await loadElectrodes("formats/electrodes/chan31_layout.loc", context, task);
+    expect(task.warnings).toEqual([expect.stringMatching(/fit is poor: they lie .* from their standard places/)]);
+  });
+
   test("the slip in the sign of P10 in BioSemi's head points is found", async () => {
     const task = listeningTask();
     const context = { ...place, scalp: await templateScalp(), landmarks: MNI_LANDMARKS };

@@ -122,6 +122,12 @@ describe("BIDS side files", () => {
       expect(summary(await open({ [path]: channels }))).toEqual(["Fp1 eeg false", "Cz eeg true", "X other false"]);
   });
 
+  test("are found from within the dataset, and not taken from a folder outside one", async () => {
+    const here = { "sub-01_task-rest_eeg.edf": edf(), "../../task-rest_channels.tsv": channels };
+    expect(summary(await openFrom({ ...here, "../../dataset_description.json": "{}" }))[2]).toBe("X other false");
+    expect(summary(await openFrom({ ...here, "../channels.tsv": channels }))[2]).toBe("O2 eeg false");
+  });
+
   test("of another task do not apply, and a different order renames nothing", async () => {
     expect(summary(await open({ "sub-01/eeg/sub-01_task-sleep_channels.tsv": channels }))[1]).toBe("2 eeg false");
     const shuffled = await open({ [`${stem}_channels.tsv`]: channels }, ["Cz", "Fp1", "O2"]);

@@ -17,6 +17,19 @@ const COLUMNS = { name: /^name$/, type: /^type$/, status: /^status$/, reference:
 
 type ChannelRow = Record<keyof typeof COLUMNS, string>;
 
+/** From the recording's folder up to the one that describes the dataset, or else as far as the names are BIDS's. */
+async function foldersAbove(files: Files, path: string): Promise<string[]> {
+  const folders = [files.folderOf(path)];
+  while (folders.length < LEVELS) folders.push(files.join(folders[folders.length - 1], ".."));
+  const descriptions = await Promise.all(
+    folders.map((folder) => files.kind(files.join(folder, "dataset_description.json"))),
+  );
+  const root = descriptions.includes("file")
+    ? descriptions.indexOf("file")
+    : folders.findIndex((folder) => !/^(i?eeg|ses-.*|sub-.*)$/.test(baseName(folder)));
+  return root < 0 ? folders : folders.slice(0, root + 1);
+}
+
 /**
  * The side files with this suffix that apply. By BIDS's rule of inheritance, they are the nearest whose names hold no
  * entity that the recording's lacks. Electrode files add the entity "space".
@@ -27,19 +40,15 @@ async function findSideFiles(
   entities: readonly string[],
   suffix: string,
 ): Promise<string[]> {
-  let folder = files.folderOf(path);
-  for (let level = 0; level < LEVELS; level++) {
+  for (const folder of await foldersAbove(files, path)) {
     const fitting = (await files.list(folder)).flatMap((name) => {
       const parts = name.split("_").filter((part) => !part.startsWith("space-"));
-      return parts.pop() === suffix && parts.every((part) => entities.includes(part))
-        ? { name, shared: parts.length }
-        : [];
+      const fits = parts.pop() === suffix && parts.every((part) => entities.includes(part));
+      return fits ? { name, shared: parts.length } : [];
     });
     const most = Math.max(...fitting.map(({ shared }) => shared));
     if (fitting.length > 0)
       return fitting.filter(({ shared }) => shared === most).map(({ name }) => files.join(folder, name));
-    if (!/^(i?eeg|ses-.*|sub-.*|\.)$/.test(baseName(folder))) break;
-    folder = files.join(folder, "..");
   }
   return [];
 }

@@ -16,7 +16,7 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell));
 }
 
-export function lengthUnitNamed(word: string): LengthUnit | undefined {
+function lengthUnitNamed(word: string): LengthUnit | undefined {
   const match = /^(?:(m|c)?m|(milli|centi)?met(?:er|re)s?)$/.exec(word.trim().toLowerCase());
   return match ? (`${(match[1] ?? match[2])?.[0] ?? ""}m` as LengthUnit) : undefined;
 }

@@ -94,19 +94,21 @@ function reportFit(
     "the scalp's shape",
   ];
   const misses = missesOf(fiducials, affine);
+  const nameMiss = median(missesOf(names, affine));
   const factor = Number(Math.cbrt(Math.abs(determinant(affine.linear))).toPrecision(3));
   const findings = [
     `${file}: Fitted the electrodes by ${basis.filter(Boolean).join(" and ")}.`,
     factor !== 1 && `They were scaled by ${factor}.`,
     fiducials.length > 0 &&
       `The fiducials miss by ${fiducials.map(({ name }, at) => `${inMm(misses[at])} (${name})`).join(", ")}.`,
-    names.length > 0 && `They lie ${inMm(median(missesOf(names, affine)))} from their standard places at the median.`,
+    names.length > 0 && `They lie ${inMm(nameMiss)} from their standard places at the median.`,
   ];
   task.note(findings.filter(Boolean).join(" "));
   const gap = medianGap(points, affine, scalp);
   const faults = [
     gap > LOOSE_CAP * size && `the electrodes stay ${inMm(gap)} from the scalp at the median`,
     maximum(misses) > 0.1 * size && `a fiducial misses by ${inMm(maximum(misses))}`,
+    nameMiss > 0.08 * size && `they lie ${inMm(nameMiss)} from their standard places at the median`,
   ].filter(Boolean);
   if (faults.length > 0) {
     task.warn(
