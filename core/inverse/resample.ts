@@ -2,9 +2,9 @@ import type { Volume } from "../anatomy/image/volume.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { bounds } from "../geometry/bounds.js";
 import { IDENTITY, matrixOf, transpose } from "../geometry/matrix3.js";
-import { norm, pointAt } from "../geometry/vector.js";
-import type { SourceSpace } from "../head/model.js";
 import { typicalSpacing } from "../geometry/neighbours.js";
+import { norm, pointAt, type Vec3 } from "../geometry/vector.js";
+import type { SourceSpace } from "../head/model.js";
 
 /** How far from a source its value is shown, in metres. */
 function reachOf({ positions, spacing }: SourceSpace): number {
@@ -61,12 +61,9 @@ export function mapOnGrid(
   return sums;
 }
 
-/** A map of the sources at other points, such as a cortex's vertices. 0 where no source is near. */
-export function mapOnPoints(sources: SourceSpace, map: Float64Array, points: Float64Array): Float64Array {
-  const { positions } = sources;
-  if (points === positions) return map;
-  const reach = reachOf(sources);
-  const cellOf = (from: Float64Array, at: number, offset = 13): number => {
+/** Gives a map's value at a point, from the sources within `reach` of it, or undefined if there is none. */
+function interpolator(positions: Float64Array, map: Float64Array, reach: number): (point: Vec3) => number | undefined {
+  const cellOf = (from: ArrayLike<number>, at: number, offset = 13): number => {
     const along = (axis: number): number =>
       (Math.floor(from[at + axis] / reach) + (((offset / 3 ** axis) | 0) % 3)) & 1023;
     return (along(0) << 20) | (along(1) << 10) | along(2);
@@ -74,17 +71,26 @@ export function mapOnPoints(sources: SourceSpace, map: Float64Array, points: Flo
   const cells = new Map<number, number[]>();
   for (let at = 0; at < positions.length; at += 3)
     if (!cells.get(cellOf(positions, at))?.push(at)) cells.set(cellOf(positions, at), [at]);
-  return new Float64Array(points.length / 3).map((_, point) => {
-    const [x, y, z] = pointAt(points, point);
+  return (point) => {
+    const [x, y, z] = point;
     let [sum, total] = [0, 0];
     for (let offset = 0; offset < 27; offset++) {
-      for (const at of cells.get(cellOf(points, 3 * point, offset)) ?? []) {
+      for (const at of cells.get(cellOf(point, 0, offset)) ?? []) {
         const squared = (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2;
         if (squared >= reach * reach) continue;
         sum += weightAt(squared, reach) * map[at / 3];
         total += weightAt(squared, reach);
       }
     }
-    return total && sum / total;
-  });
+    return total > 0 ? sum / total : undefined;
+  };
+}
+
+/** A map of the sources at other points, such as a cortex's vertices. 0 where no source is near. */
+export function mapOnPoints(sources: SourceSpace, map: Float64Array, points: Float64Array): Float64Array {
+  const { positions } = sources;
+  if (points === positions) return map;
+  // A grid keeps clear of the skull, so the crowns of the gyri may lie beyond the usual reach.
+  const [near, far] = [1, 2].map((factor) => interpolator(positions, map, factor * reachOf(sources)));
+  return new Float64Array(points.length / 3).map((_, i) => near(pointAt(points, i)) ?? far(pointAt(points, i)) ?? 0);
 }

@@ -1,22 +1,27 @@
 import { markup, type Content } from "../drawing/markup.js";
-import { applyMatrix } from "../geometry/matrix3.js";
+import { dot } from "../geometry/vector.js";
 import { powerSpectrum } from "../signal/spectrum.js";
 import { mapAt } from "../signal/traces.js";
 import type { Finding } from "../study/localize/finding.js";
 import type { Localization } from "../study/localize/index.js";
-import { milestones, type ResultFinding } from "../study/localize/result.js";
+import { type ResultFinding } from "../study/localize/result.js";
+import { offMidline } from "../study/localize/where.js";
 import { counted, listed } from "../words.js";
 import { figure, type ReportInput } from "./layout.js";
 import { scalpMaps } from "./scalp.js";
-import { butterfly, singleSpikes, spectrumPlot, stackedTraces } from "./traces.js";
+import { spectrumPlot } from "./spectrum.js";
+import { cursorsOf } from "./trace-frame.js";
+import { bipolarChains, butterfly, singleSpikes, stackedTraces } from "./traces.js";
 import { timeInWords } from "./words.js";
 
 /** Left, midline, right, and each from front to back. */
 function readingOrder({ eeg, subject }: Localization): number[] {
-  const { axes, midline } = subject.geography;
-  const places = eeg.electrodes.map(({ position }) => applyMatrix(axes.rows, position));
-  const side = (e: number): number =>
-    Math.abs(places[e][0] - midline) < 0.012 ? 0 : Math.sign(places[e][0] - midline);
+  const { geography } = subject;
+  const places = eeg.electrodes.map(({ position }) => [
+    offMidline(geography, position),
+    dot(geography.axes.rows[1], position),
+  ]);
+  const side = (e: number): number => (Math.abs(places[e][0]) < 0.012 ? 0 : Math.sign(places[e][0]));
   return [...places.keys()].sort((a, b) => side(a) - side(b) || places[b][1] - places[a][1]);
 }
 
@@ -24,11 +29,7 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
   const { eeg, subject } = localization;
   const { traces, spikes, seizure, pattern } = observation;
   const names = eeg.electrodes.map(({ name }) => name);
-  const cursors = milestones(described).map(({ name, peak }) => ({
-    name,
-    time: peak.time,
-    leads: peak.time === described.peak.time,
-  }));
+  const cursors = cursorsOf(described);
   const lines = seizure ? [] : cursors;
   const maps = cursors.map(({ name, time }) => ({
     title: seizure
@@ -37,6 +38,14 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     potentials: spikes ? mapAt(traces, time) : pattern[0],
   }));
   const singles = singleSpikes(observation, names, lines);
+  const chains =
+    !seizure &&
+    eeg.referencing.groups.length === 1 &&
+    bipolarChains(
+      observation,
+      names,
+      lines.filter(({ leads }) => leads),
+    );
   const grouped =
     eeg.referencing.groups.length > 1 &&
     " Each chain of channels is on its own average, so the maps are only a rough guide.";
@@ -45,7 +54,10 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     "The largest channels, from left to right and front to back. Average reference, negative up.",
     spikes && " Lines: onset, half rise and peak; the solid one leads.",
   ])}<div>${[
-    figure(butterfly(observation, lines), "All channels, with the global field power in black (drawn upward)."),
+    figure(butterfly(observation, lines), [
+      "All channels, with the global field power in black (drawn upward).",
+      described.snr !== undefined && ` The signal localised is ${described.snr.toFixed(1)} times the noise.`,
+    ]),
     singles && figure(singles, "Single events after alignment, and their average, where it is largest."),
     seizure &&
       figure(
@@ -58,6 +70,6 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     seizure && " A rhythm's sign is arbitrary.",
     grouped,
   ])}</div>
-${described.snr !== undefined && markup`<p>The signal is ${described.snr.toFixed(1)} times the noise at the moment localised.</p>`}
+${chains && figure(chains, "The same in the longitudinal bipolar montage, negative up.")}
 ${setAside.length > 0 && markup`<p>Set aside, ${counted(setAside.length, "mark")}: ${listed(setAside, 12)}.</p>`}`;
 }

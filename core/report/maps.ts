@@ -3,7 +3,7 @@ import { isWithin } from "../anatomy/image/sample.js";
 import type { Volume } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
-import { hemisphereSources, writeStc } from "../formats/maps/stc.js";
+import { writeStc } from "../formats/maps/stc.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
@@ -17,6 +17,7 @@ import type { Localization } from "../study/localize/index.js";
 import type { Result } from "../study/localize/result.js";
 import type { Subject } from "../study/localize/subject.js";
 import type { Task } from "../task.js";
+import { hemisphereSources } from "./hemispheres.js";
 import { writePeakTable } from "./peak-table.js";
 
 const ENDINGS = [".nii.gz", ".nii", ".gii", "-vl.stc", "-lh.stc", "-rh.stc", ".tsv", ".csv"] as const;

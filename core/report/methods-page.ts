@@ -5,7 +5,7 @@ import { VARIANTS } from "../study/localize/observation.js";
 import type { ResultFinding } from "../study/localize/result.js";
 import { counted } from "../words.js";
 import { facts, figure, table, type ReportInput } from "./layout.js";
-import { spectrumPlot } from "./traces.js";
+import { spectrumPlot } from "./spectrum.js";
 import { percent } from "./words.js";
 
 const NOISE_ORIGINS = {

@@ -3,11 +3,13 @@ import { colourBar, HEAT } from "../drawing/raster.js";
 import { distance } from "../geometry/vector.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
 import { maximum } from "../math/statistics.js";
-import type { Finding } from "../study/localize/finding.js";
+import { momentCourse, type Finding } from "../study/localize/finding.js";
 import { milestones, type Result, type ResultFinding, type ResultPeak } from "../study/localize/result.js";
 import { figure, table, type ReportInput } from "./layout.js";
 import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
+import { cursorsOf } from "./trace-frame.js";
+import { shown, sourceCourse } from "./traces.js";
 import { coordinates, frameName, percent, sharesInWords, spreadInWords, timeInWords } from "./words.js";
 
 function estimateTable(described: ResultFinding, result: Result): Markup {
@@ -48,7 +50,6 @@ function certainty({ peak, uncertainty }: ResultFinding): Content {
       `Single events peak a median of ${uncertainty.singleSpikes.toFixed(0)} mm from their average.`,
     dipole &&
       `The fitted dipole has a moment of ${Number((1e9 * dipole.moment).toPrecision(2))} nA·m${dipole.confidenceVolume === undefined ? "" : ` and, from noise and misfit alone, a confidence volume of ${volume(dipole.confidenceVolume)}`}.`,
-    "Fit is the share of the whitened field that one dipole at that place explains. The minimum norm is drawn towards the surface by design.",
   ];
   return markup`<ul>${items.map((item) => item && markup`<li>${item}</li>`)}</ul>`;
 }
@@ -92,7 +93,13 @@ export function sourcePage(
         : "The same map, seen through the surface around the sources.",
       uncertainty?.singleSpikes !== undefined && " Blue dots: the peaks of single events.",
     ]),
-    estimateTable(described, result),
-    certainty(described),
+    figure(
+      estimateTable(described, result),
+      "Fit is the share of the whitened field that one dipole there explains. The minimum norm is drawn towards the surface by design.",
+    ),
+    markup`<div class="columns"><div>${certainty(described)}</div>${figure(
+      sourceCourse(momentCourse(finding, shown(finding.observation)), described.seizure ? [] : cursorsOf(described)),
+      "The moment of one dipole at the peak, with the peak's orientation, over time.",
+    )}</div>`,
   ];
 }

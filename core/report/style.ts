@@ -24,4 +24,5 @@ figcaption { font-size: 8.5pt; color: #444; margin-top: 1mm }
 .maps1 svg { max-width: 80mm }
 table { width: 100%; border-collapse: collapse; font-size: 8.5pt; margin: 2mm 0 } tr { break-inside: avoid }
 th, td { text-align: left; vertical-align: top; padding: 0.9mm 2mm 0.9mm 0; border-bottom: 0.2mm solid #d5d9de } th { color: #555; white-space: nowrap }
+.columns ul { margin-top: 0; font-size: 8.5pt } .answer p { margin: 0.8mm 0 0 }
 .lead { font-weight: bold } .whole { white-space: nowrap } code { font-size: 7pt }`;

@@ -7,23 +7,21 @@ import { counted } from "../words.js";
 import { facts } from "./layout.js";
 import {
   coordinates,
+  distancesInWords,
   frameName,
+  headline,
   NOT_A_DEVICE,
   percent,
-  sharesInWords,
   spreadInWords,
   whatWasLocalised,
 } from "./words.js";
 
 function answer(finding: ResultFinding, index: number, result: Result): Markup {
   const { label, peak, uncertainty } = finding;
-  const others = uncertainty?.crossChecks.map(
-    ({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`,
-  );
   return markup`<div class="answer">${index + 1}. “${label}”: ${whatWasLocalised(finding, result)}
-<strong>${peak.place ?? `${coordinates(peak)} mm`}</strong>
-${METHOD_NAMES[peak.method]} at ${coordinates(peak)} mm in ${frameName(result)}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.
-${uncertainty && `On resampling, ${spreadInWords(uncertainty)}. ${sharesInWords(uncertainty) ?? ""} Distance to the other methods: ${others?.join(", ")}.`}</div>`;
+<strong>${headline(finding)}</strong>
+<p>The peak of ${METHOD_NAMES[peak.method]} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.</p>
+${uncertainty && markup`<p>When the data are resampled and the head is varied, ${spreadInWords(uncertainty)}. Distance to the other methods: ${distancesInWords(uncertainty)}.</p>`}</div>`;
 }
 
 function duration(seconds: number): string {
@@ -53,7 +51,7 @@ export function summaryPage(result: Result): Markup {
       "Channels",
       `${counted(channels.used.length, "channel")} used, at ${head.electrodes === "template" ? "template positions" : "positions from a file"}`,
     ],
-    ["Left out", describeLeftOut(channels.leftOut)],
+    ["Left out", describeLeftOut(channels.leftOut, Infinity)],
     ["Filter", describeFilter(settings.filter)],
     ["Head", head.template ? "Template (Colin27, MNI space)" : "The study's own"],
   ])}

@@ -1,7 +1,7 @@
-import { counted } from "../words.js";
+import { signed } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
 import type { Result, ResultFinding, ResultPeak } from "../study/localize/result.js";
-import { signed } from "../drawing/markup.js";
+import { counted } from "../words.js";
 
 export const NOT_A_DEVICE =
   "headfield is research software, not a medical device. It must not be the sole basis of a clinical decision.";
@@ -35,18 +35,33 @@ export function sharesInWords({ places }: Uncertainty): string | undefined {
   return shares.length > 0 ? `They fall in: ${shares.join("; ")}.` : undefined;
 }
 
+/** What a finding leads with: no finer a place than its resampled peaks bear out. */
+export function headline({ peak, uncertainty }: ResultFinding): string {
+  if (!peak.place) return `${coordinates(peak)} mm`;
+  if (!uncertainty) return peak.place;
+  const { likely } = uncertainty;
+  return likely
+    ? `${likely.place} (${percent(likely.share)} of repetitions)`
+    : "not localised: the repetitions disagree";
+}
+
+/** "eLORETA 9 mm, minimum norm 31 mm, fitted dipole 4 mm" */
+export function distancesInWords({ crossChecks }: Uncertainty): string {
+  return crossChecks.map(({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`).join(", ");
+}
+
 /** A few lines for a terminal. */
 export function summarise(result: Result): string {
   const lines = result.findings.flatMap((finding) => {
     const { label, peak, uncertainty } = finding;
-    const others = uncertainty?.crossChecks.map(
-      ({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`,
-    );
     return [
       `${label}: ${whatWasLocalised(finding, result)}`,
+      ...(uncertainty && peak.place ? [`  ${headline(finding)}`] : []),
       `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
       `  one dipole there explains ${percent(peak.goodnessOfFit)} of the field`,
-      ...(uncertainty ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${others?.join(", ")}`] : []),
+      ...(uncertainty
+        ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${distancesInWords(uncertainty)}`]
+        : []),
     ];
   });
   return lines.join("\n").replaceAll("−", "-");

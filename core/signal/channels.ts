@@ -83,9 +83,9 @@ export function chooseChannels(
 }
 
 /** "flat: O1, O2; not EEG: ECG" */
-export function describeLeftOut(leftOut: readonly LeftOut[]): string {
+export function describeLeftOut(leftOut: readonly LeftOut[], most?: number): string {
   const namesWith = (reason: string): string[] => leftOut.filter((one) => one.reason === reason).map((one) => one.name);
   return [...new Set(leftOut.map((one) => one.reason))]
-    .map((reason) => `${reason}: ${listed(namesWith(reason))}`)
+    .map((reason) => `${reason}: ${listed(namesWith(reason), most)}`)
     .join("; ");
 }

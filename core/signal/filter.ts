@@ -40,15 +40,17 @@ function narrow(kind: "stop" | "pass", centre: number, width: number): Biquad {
   return kind === "stop" ? [gain, a1, gain, a1, 2 * gain - 1] : [1 - gain, 0, gain - 1, a1, 2 * gain - 1];
 }
 
-function sections({ lowHz, highHz, notchHz, rhythmHz }: Filter, rateHz: number): Biquad[] {
+function notchedHz({ notchHz, highHz = Infinity }: Filter, rateHz: number): number[] {
+  const harmonics = notchHz ? Array.from({ length: MAX_HARMONIC }, (_, k) => (k + 1) * notchHz) : [];
+  return harmonics.filter((hz) => hz < Math.min(rateHz / 2 - NOTCH_WIDTH_HZ, 2 * highHz));
+}
+
+function sections(filter: Filter, rateHz: number): Biquad[] {
+  const { lowHz, highHz, rhythmHz } = filter;
   const parts: Biquad[] = [];
   if (lowHz) parts.push(...butterworth("high", 2, lowHz / rateHz));
   if (highHz) parts.push(...butterworth("low", 4, highHz / rateHz));
-  for (let harmonic = 1; notchHz && harmonic <= MAX_HARMONIC; harmonic++) {
-    const hz = harmonic * notchHz;
-    if (hz < Math.min(rateHz / 2 - NOTCH_WIDTH_HZ, 2 * (highHz ?? Infinity)))
-      parts.push(narrow("stop", hz / rateHz, NOTCH_WIDTH_HZ / rateHz));
-  }
+  for (const hz of notchedHz(filter, rateHz)) parts.push(narrow("stop", hz / rateHz, NOTCH_WIDTH_HZ / rateHz));
   if (rhythmHz) {
     const resonator = narrow("pass", rhythmHz / rateHz, RESONATOR_WIDTH_HZ / rateHz);
     parts.push(resonator, resonator);
@@ -83,6 +85,32 @@ function run(x: Float64Array, p: Biquad, q: Biquad, first: number, step: number)
   }
 }
 
+/** The hum at an end is measured over this many seconds. */
+const HUM_SECONDS = 0.4;
+
+/**
+ * A mirror runs the hum backwards, and a notch would ring at the kink like a burst of fast activity. This turns it
+ * round again in the `count` samples outside `padded[end]`. `inward` is 1 at the start and −1 at the end.
+ */
+function continueHum(
+  padded: Float64Array,
+  end: number,
+  inward: number,
+  count: number,
+  window: number,
+  cycles: number,
+): void {
+  // Of a·cos + b·sin about the end, a mirror changes only the sine's sign.
+  let b = 0;
+  for (let k = 0; k < window; k++)
+    b +=
+      (4 / window) *
+      Math.sin((Math.PI * k) / window) ** 2 *
+      padded[end + inward * k] *
+      Math.sin(2 * Math.PI * cycles * k);
+  for (let k = 1; k <= count; k++) padded[end - inward * k] -= 2 * b * Math.sin(2 * Math.PI * cycles * k);
+}
+
 /**
  * Filters samples that have no gap. `mirrored` samples are added before and after, for the filter to settle on:
  * by default all that it needs, and fewer when the samples bring margins of their own.
@@ -104,6 +132,11 @@ export function applyFilter(
     let at = Math.abs(i - before);
     if (at >= samples.length) at = Math.min(at % period, period - (at % period));
     padded[i] = samples[at] - level;
+  }
+  const window = Math.round(HUM_SECONDS * rateHz);
+  for (const hz of samples.length > window ? notchedHz(filter, rateHz) : []) {
+    if (before > 0) continueHum(padded, before, 1, before, window, hz / rateHz);
+    if (after > 0) continueHum(padded, before + samples.length - 1, -1, after, window, hz / rateHz);
   }
   for (const [first, step] of [
     [0, 1],

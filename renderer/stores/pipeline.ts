@@ -1,8 +1,7 @@
 // The stages from a study to its report. The quick ones follow every change, and the long ones wait to be asked.
 import { defineStore } from "pinia";
 import { computed, ref } from "vue";
-import { IDENTITY } from "../../core/geometry/matrix3.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import { UNKNOWN_AXES, type HeadAxes } from "../../core/study/localize/axes.js";
 import {
   averageKey,
   hasTarget,
@@ -84,7 +83,7 @@ export const usePipeline = defineStore("pipeline", () => {
     isDue: () => view.screen === "report",
   });
 
-  const axes = computed<HeadAxes>(() => (fresh(model) ?? head.value)?.axes ?? { rows: IDENTITY, known: false });
+  const axes = computed<HeadAxes>(() => (fresh(model) ?? head.value)?.axes ?? UNKNOWN_AXES);
 
   /** Runs all that the sources need, and stops at the first stage that fails. */
   async function findSources(): Promise<void> {

@@ -133,6 +133,13 @@ test("a head that is stated to be exact gets a smaller region, and is solved onc
   ]);
 });
 
+test("labels whose left and right are exchanged are refused", async () => {
+  const labels = { file: "lobes.nii", names: { 1: "Right-Half", 2: "Left-Half" } };
+  writeFileSync(inFolder("exchanged.json"), JSON.stringify({ ...JSON.parse(text("study.json")), labels }));
+  const job = { study: inFolder("exchanged.json"), analysis: { recording, time: 2 } };
+  await expect(localizeFiles(job, listeningTask())).rejects.toThrow(/lobes.nii: Its left and right are exchanged/);
+});
+
 test("no output holds the patient's name or birth date, unless asked", async () => {
   for (const name of ["result.json", "report.html", "peaks.csv", "marks.tsv", "map.gii"])
     expect(text(name)).not.toMatch(/Okonkwo|MAY-1951|H-4471/i);

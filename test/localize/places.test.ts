@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
-import { IDENTITY } from "../../core/geometry/matrix3.js";
+import { IDENTITY, matrixOf } from "../../core/geometry/matrix3.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 import { findAxes } from "../../core/study/localize/axes.js";
 import { setupCautions } from "../../core/study/localize/cautions.js";
 import { discretion } from "../../core/study/localize/discretion.js";
 import { FREESURFER_NAMES } from "../../core/study/localize/freesurfer-names.js";
+import { placeShares } from "../../core/study/localize/shares.js";
 import { placeInWords, placeOf } from "../../core/study/localize/where.js";
 import { CAP_19, CAP_64, sphereCap } from "../support/eeg.js";
 import { listeningTask } from "../support/run.js";
@@ -20,6 +21,19 @@ test("the side is right in a frame with x to the nose and y to the left", () => 
   expect(sides).toEqual(["left hemisphere", "near the midline", "right hemisphere"]);
   findAxes(electrodes, { hasImage: true }, task);
   expect(task.warnings).toEqual([expect.stringMatching(/different frames/)]);
+});
+
+test("the side follows the midline of a head that is turned in its frame", () => {
+  const [cos, sin] = [Math.cos(0.3), Math.sin(0.3)];
+  const yawed = ([x, y, z]: Vec3): Vec3 => [cos * x + sin * y, cos * y - sin * x, z];
+  const axes = findAxes(turned(yawed), { hasImage: true }, listeningTask());
+  const sides = [0.06, -0.06].flatMap((y) =>
+    [-0.008, 0.008].map((x) => placeOf({ axes, midline: 0 }, yawed([x, y, 0])).side),
+  );
+  expect([axes.rows, sides]).toEqual([
+    IDENTITY.map((row) => row.map((value) => expect.closeTo(value))),
+    ["left", "right", "left", "right"],
+  ]);
 });
 
 test("no side is claimed when the names say nothing, or are a mirror image", () => {
@@ -46,10 +60,38 @@ test("FreeSurfer's numbers are named by lobe, with the third of it", () => {
     values: new Float32Array(25).fill(1007).fill(1033, 20),
     toWorld,
   } as const;
-  const geography = { axes: { rows: IDENTITY, known: true }, midline: 0, atlas: { volume, names: FREESURFER_NAMES } };
+  const geography = {
+    axes: { rows: IDENTITY, right: IDENTITY[0], known: true },
+    midline: 0,
+    atlas: { volume, names: FREESURFER_NAMES },
+  };
   expect(placeInWords(placeOf(geography, [-0.05, 0.03, 0]))).toBe("left temporal lobe, anterior part");
   expect(placeInWords(placeOf(geography, [-0.05, -0.05, 0]))).toBe("left temporal lobe, posterior part");
   expect(placeInWords(placeOf(geography, [0.05, 0, 0]))).toBe("right hemisphere");
+});
+
+test("the place that leads is no finer than the resampled peaks bear out", () => {
+  // From left to right in cubes of 2 cm: lateral and mesial temporal, then the other side's. Each is 10 cm long.
+  const names = { 1: "left temporal lobe (lateral)", 2: "left hippocampus", 3: "left insula", 4: "right insula" };
+  const toWorld = { linear: matrixOf((i, j) => (i === j ? 0.02 : 0)), shift: [-0.06, -0.04, 0] } as const;
+  const values = new Float32Array(25).map((_, i) => [1, 2, 3, 0, 4][i % 5]);
+  const atlas = { volume: { size: [5, 5, 1], frames: 1, values, toWorld }, names } as const;
+  const geography = { axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, atlas };
+  const likely = (...peaks: [number, number][]) =>
+    placeShares(
+      geography,
+      [-0.06, 0.04, 0],
+      peaks.map(([x, y]) => [x, y, 0]),
+    ).likely;
+  expect(likely([-0.06, 0.04], [-0.06, 0.04], [0.02, 0])).toEqual({
+    place: "left temporal lobe (lateral), anterior part",
+    share: 2 / 3,
+  });
+  expect(likely([-0.06, 0.04], [-0.06, -0.04])).toEqual({ place: "left temporal lobe (lateral)", share: 1 });
+  expect(likely([-0.06, 0.04], [-0.04, 0.04])?.place).toBe("left temporal lobe, anterior part");
+  expect(likely([-0.06, 0.04], [-0.04, -0.04])?.place).toBe("left temporal lobe");
+  expect(likely([-0.06, 0.04], [-0.02, 0.04])?.place).toBe("left hemisphere");
+  expect(likely([-0.06, 0.04], [0.02, 0.04])).toBeUndefined();
 });
 
 test("a stray voxel does not name the place", () => {
@@ -64,9 +106,10 @@ test("a stray voxel does not name the place", () => {
   const values = new Float32Array(11 ** 3).fill(17);
   values[5 + 11 * (5 + 11 * 5)] = 16;
   const atlas = { volume: { size: [11, 11, 11], frames: 1, values, toWorld }, names: FREESURFER_NAMES } as const;
-  expect(placeOf({ axes: { rows: IDENTITY, known: true }, midline: 0, atlas }, [-0.025, 0.005, 0.005]).region).toBe(
-    "left hippocampus",
-  );
+  expect(
+    placeOf({ axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, atlas }, [-0.025, 0.005, 0.005])
+      .region,
+  ).toBe("left hippocampus");
 });
 
 test("few electrodes, a bare lower head and a template are warned of, and a good setup is not", () => {

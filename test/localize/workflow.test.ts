@@ -1,15 +1,16 @@
 import { describe, expect, test } from "vitest";
-import { distance, dot, pointAt, type Vec3 } from "../../core/geometry/vector.js";
 import { nearestPoints } from "../../core/geometry/neighbours.js";
+import { distance, dot, pointAt, type Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import type { Covariance, Mark, Recording } from "../../core/signal/recording.js";
 import { addTo, gram, mean, scaled, zeroRows, type Rows } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
+import type { Covariance, Mark, Recording } from "../../core/signal/recording.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
-import { findRegion, findSource } from "../../core/study/localize/finding.js";
+import { mapAt } from "../../core/signal/traces.js";
+import { findRegion, findSource, momentCourse } from "../../core/study/localize/finding.js";
 import { capOf, observe } from "../../core/study/localize/index.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import { quietTask } from "../../core/task.js";
 import {
   CAP_32,
@@ -83,6 +84,8 @@ describe("marked spikes", () => {
     expect([peak.source, peak.time]).toEqual([sourceAt(LEFT), latencies["half-rise"]]);
     expect(dot(peak.orientation, [4, 1, 1]) / Math.sqrt(18)).toBeGreaterThan(0.98);
     expect(course.map(({ time }) => time)).toEqual(expect.arrayContaining(Object.values(latencies)));
+    const moments = momentCourse(findings[0], observation.traces);
+    expect(mapAt(moments, latencies.peak)[0] / Math.hypot(4e-7, 1e-7, 1e-7)).toBeCloseTo(1, 1);
     expect(observation.baselineVariance).toBeGreaterThan(0.5);
     expect(observation.baselineVariance).toBeLessThan(1.5);
   });

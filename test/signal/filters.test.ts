@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyFilter, type Filter } from "../../core/signal/filter.js";
-import { applyMontage, displayMontage } from "../../core/signal/montages.js";
 import { argMax, gram, inner, product, rootMeanSquare, transposed } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
+import { maximum } from "../../core/math/statistics.js";
+import { applyFilter, type Filter } from "../../core/signal/filter.js";
+import { applyMontage, displayMontage } from "../../core/signal/montages.js";
 import { dominantRhythm, mainsFrequency, powerSpectrum } from "../../core/signal/spectrum.js";
 import { makeFeed, readWindow } from "../../core/signal/traces.js";
-import { maximum } from "../../core/math/statistics.js";
 import { CAP_19, memoryRecording } from "../support/eeg.js";
 
 const RATE = 500;
@@ -34,6 +34,18 @@ test("a pulse stays where it is, and symmetric", () => {
   const output = applyFilter(pulse, BAND, RATE);
   expect(argMax(output)).toBe(4000);
   for (const lag of [1, 10, 300]) expect(output[4000 + lag]).toBeCloseTo(output[4000 - lag], 6);
+});
+
+test("hum of any phase is removed right up to a recording's ends", () => {
+  const property = fc.property(
+    fc.double({ min: 0, max: 7, noNaN: true }),
+    fc.integer({ min: 1500, max: 1600 }),
+    (phase, count) => {
+      const hum = new Float64Array(count).map((_, i) => Math.sin((2 * Math.PI * 50.02 * i) / RATE + phase));
+      expect(maximum(applyFilter(hum, BAND, RATE).map(Math.abs))).toBeLessThan(0.05);
+    },
+  );
+  fc.assert(property, { numRuns: 20 });
 });
 
 test("any page of a recording equals the same samples of the whole, filtered at once", async () => {

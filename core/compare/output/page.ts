@@ -1,9 +1,8 @@
 import { extent } from "../../geometry/bounds.js";
-import { IDENTITY } from "../../geometry/matrix3.js";
 import { counted } from "../../words.js";
 import { typicalSpacing } from "../../geometry/neighbours.js";
 import { markup, type Content, type Markup } from "../../drawing/markup.js";
-import type { HeadAxes } from "../../study/localize/axes.js";
+import { UNKNOWN_AXES, type HeadAxes } from "../../study/localize/axes.js";
 import { inMm } from "../../units.js";
 import type { Comparison, Pair } from "../index.js";
 import { glassViews } from "./pictures.js";
@@ -43,7 +42,7 @@ function summaryTable({ reference, pairs }: Comparison): Markup {
 <tr><th>Against ${reference}</th><th>Electrodes</th>${measures.map((measure) => markup`<th>${titleOf(measure)}</th>`)}</tr>${pairs.map(row)}</table>`;
 }
 
-function maps({ sources, pairs }: Comparison, axes: HeadAxes = { rows: IDENTITY, known: false }): Content {
+function maps({ sources, pairs }: Comparison, axes: HeadAxes = UNKNOWN_AXES): Content {
   if (!sources || !(extent(sources.positions) > 0)) return false;
   const views = (pair: Pair): Content =>
     MEASURES.map((measure) => {

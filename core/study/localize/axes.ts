@@ -9,11 +9,15 @@ import type { Task } from "../../task.js";
 
 /** Which way the patient faces in the head's frame. */
 export interface HeadAxes {
-  /** Unit vectors to the patient's right, front and top. */
+  /** Unit vectors to the patient's right, front and top, for pictures: the frame's own axes, if they are near. */
   readonly rows: Matrix3;
+  /** To the right exactly. A head that is turned in its frame has its midline askew, and sides must follow it. */
+  readonly right: Vec3;
   /** False when nothing showed it, and x, y, z were taken as right, front and top. */
   readonly known: boolean;
 }
+
+export const UNKNOWN_AXES: HeadAxes = { rows: IDENTITY, right: IDENTITY[0], known: false };
 
 const LEFT_AND_RIGHT = "Fp1 Fp2,AF7 AF8,F7 F8,F3 F4,FC5 FC6,T7 T8,C3 C4,CP5 CP6,P7 P8,P3 P4,PO7 PO8,O1 O2";
 const BACK_AND_FRONT = "O1 Fp1,O2 Fp2,P7 F7,P8 F8,P3 F3,P4 F4,Pz Fz,Oz Fpz,PO7 AF7,PO8 AF8,CP5 FC5,CP6 FC6";
@@ -57,7 +61,7 @@ export function findAxes(
   task: Task,
 ): HeadAxes {
   const found = landmarks ? headAxes(landmarks).axes : namedAxes(electrodes);
-  if (!found) return { rows: IDENTITY, known: hasImage };
+  if (!found) return { ...UNKNOWN_AXES, known: hasImage };
   const x = snapped(found[0]);
   const z = normalize(cross(x, snapped(found[1])));
   if (hasImage && (x[0] < 0.5 || z[2] < 0.5)) {
@@ -66,5 +70,5 @@ export function findAxes(
         "different frames, so the slices and the names of regions may be wrong.",
     );
   }
-  return { rows: [x, cross(z, x), z], known: true };
+  return { rows: [x, cross(z, x), z], right: found[0], known: true };
 }

@@ -4,7 +4,8 @@ import { readVolume } from "../../formats/volumes/index.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import type { Task } from "../../task.js";
 import { loadCortex } from "../load/index.js";
-import { warnIfElsewhere, type Subject } from "./subject.js";
+import { warnIfElsewhere } from "./geography.js";
+import { type Subject } from "./subject.js";
 
 /** What the maps are drawn on. */
 export interface Backdrop {

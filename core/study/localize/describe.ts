@@ -10,7 +10,8 @@ import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";
 import { type Provenance } from "./provenance.js";
 import type { Result, ResultFinding, ResultPeak } from "./result.js";
-import { placeInWords, placeOf, placeShares, type Geography } from "./where.js";
+import { placeShares } from "./shares.js";
+import { placeInWords, placeOf, type Geography } from "./where.js";
 
 const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
 const inMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
@@ -38,7 +39,7 @@ function describeUncertainty(finding: Finding, geography: Geography): ResultFind
     ellipsoid: isScattered(region)
       ? undefined
       : { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
-    places: placeShares(geography, region.peaks),
+    ...placeShares(geography, region.centre, region.peaks),
     crossChecks: crossChecks.map((other) => ({
       ...describePeak(other, geography),
       distance: mm(offsetFrom(finding, other)),

@@ -1,18 +1,18 @@
 import { distance, type Vec3 } from "../../geometry/vector.js";
+import { misplacementVariances, type Cap } from "../../inverse/cap.js";
 import { fitDipole, type DipoleFit } from "../../inverse/dipole.js";
 import { peakAt, sourceMaps, type Pattern } from "../../inverse/estimate.js";
-import type { Gain } from "../../inverse/gain.js";
+import { fieldOf, type Gain } from "../../inverse/gain.js";
 import { withHeadErrors, type SkullError } from "../../inverse/head-errors.js";
-import { misplacementVariances, type Cap } from "../../inverse/cap.js";
+import { METHODS, type Method } from "../../inverse/methods.js";
 import { makeInverse, type Inverse } from "../../inverse/operator.js";
-import { regionOf, type Region } from "../../inverse/region.js";
 import { peakPlaces } from "../../inverse/peak-search.js";
+import { regionOf, type Region } from "../../inverse/region.js";
 import { allowingFor, type Whitener } from "../../inverse/whitener.js";
-import { argMax } from "../../math/rows.js";
+import { argMax, inner, product, scaled, times } from "../../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
 import { type Analysis } from "../schema/analysis.js";
-import { METHODS, type Method } from "../../inverse/methods.js";
 import type { Observation } from "./observation.js";
 
 /** Where one method puts the source at one moment. */
@@ -57,12 +57,12 @@ function estimateFrom(inverse: Inverse, map: Float64Array, [potentials]: Pattern
 export async function mapsOverTime(
   inverse: Inverse,
   traces: Traces,
-  times: readonly number[],
+  instants: readonly number[],
   task: Task,
 ): Promise<{ map: Float64Array; peak: Estimate }[]> {
-  const patterns = times.map((time) => [mapAt(traces, time)]);
+  const patterns = instants.map((time) => [mapAt(traces, time)]);
   const maps = await sourceMaps(inverse, patterns, task);
-  return maps.map((map, i) => ({ map, peak: estimateFrom(inverse, map, patterns[i], times[i]) }));
+  return maps.map((map, i) => ({ map, peak: estimateFrom(inverse, map, patterns[i], instants[i]) }));
 }
 
 /** The times of at most `count` evenly spaced samples, from one time to about another. */
@@ -97,8 +97,8 @@ export async function findSource(
   if (!spikes) return { observation, ...solved, course: [] };
   const { latencies } = spikes;
   const steps = sampleTimes(traces, latencies.onset, latencies.peak + PAST_PEAK, COURSE_STEPS);
-  const times = [...new Set([...steps, ...Object.values(latencies)])].sort((a, b) => a - b);
-  const course = (await mapsOverTime(solved.inverse, traces, times, task)).map(({ peak }) => peak);
+  const instants = [...new Set([...steps, ...Object.values(latencies)])].sort((a, b) => a - b);
+  const course = (await mapsOverTime(solved.inverse, traces, instants, task)).map(({ peak }) => peak);
   return { observation, ...solved, course };
 }
 
@@ -138,4 +138,11 @@ export function offsetFrom({ peak }: Finding, other: Pick<Estimate, "position">)
 /** The estimate at a time of the course. */
 export function estimateAt({ course, peak }: Finding, time: number): Estimate {
   return course.find((estimate) => estimate.time === time) ?? peak;
+}
+
+/** The moment, in A·m, of the dipole at the map's peak that best explains each sample. Its orientation is the peak's. */
+export function momentCourse({ inverse: { gain, whitener }, peak }: Finding, traces: Traces): Traces {
+  const field = times(whitener.rows, fieldOf(gain, peak.mapPeak, peak.orientation));
+  const weights = product([scaled(field, 1 / inner(field, field))], whitener.rows);
+  return { ...traces, rows: product(weights, traces.rows) };
 }

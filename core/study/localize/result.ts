@@ -6,6 +6,7 @@ import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
 import type { Noise } from "../../signal/noise.js";
 import { type Input, type Provenance } from "./provenance.js";
+import type { PlaceShare } from "./shares.js";
 import { type Place } from "./where.js";
 
 /** Lengths are in mm, times in seconds, and moments in A·m. */
@@ -43,7 +44,9 @@ export interface ResultFinding {
     readonly medianRadius: number;
     /** Absent when the peaks are too scattered for one. */
     readonly ellipsoid?: { readonly axes: readonly Vec3[]; readonly radii: Vec3; readonly volume: number };
-    readonly places: readonly { readonly place: string; readonly share: number }[];
+    readonly places: readonly PlaceShare[];
+    /** The finest name of the peak's place that two thirds of the peaks share. */
+    readonly likely?: PlaceShare;
     readonly crossChecks: readonly (ResultPeak & { readonly distance: number })[];
     /** The median distance of the single spikes' peaks. */
     readonly singleSpikes?: number;

@@ -1,16 +1,9 @@
-import { nearestSampler } from "../../anatomy/image/sample.js";
-import type { Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
-import { readVolume } from "../../formats/volumes/index.js";
-import { spanAlong } from "../../geometry/bounds.js";
-import { pointAt } from "../../geometry/vector.js";
 import { scalpMesh } from "../../head/locate.js";
 import type { Model } from "../../head/model.js";
 import { sitesOf } from "../../head/montage/sites.js";
 import { makeModel } from "../../head/placing/index.js";
-import { sourceCount } from "../../inverse/gain.js";
-import { evenSample } from "../../math/sampling.js";
 import type { Recording } from "../../signal/recording.js";
 import { electrodeLabels } from "../../signal/wiring.js";
 import type { Task } from "../../task.js";
@@ -18,8 +11,7 @@ import { listed } from "../../words.js";
 import { loadElectrodes, placeElectrodes, type ElectrodeContext, type LoadedElectrodes } from "../load/electrodes.js";
 import { loadHead, loadSources, loadStudyLandmarks } from "../load/index.js";
 import type { Study } from "../read.js";
-import { findAxes } from "./axes.js";
-import { FREESURFER_NAMES } from "./freesurfer-names.js";
+import { loadGeography } from "./geography.js";
 import { type Geography } from "./where.js";
 
 /** A head with the electrodes of a recording on it. */
@@ -71,18 +63,8 @@ async function electrodesOfRecording(
       eeg.length > 0
         ? `Its channels (${listed(eeg.map(({ name }) => name))}) have neither 10-20 names nor positions.`
         : "It has no EEG channels.",
-    remedy: eeg.length > 0 ? "Give a file of their positions with --electrodes." : "Name a scalp EEG recording.",
+    remedy: eeg.length > 0 ? "Give a file of their positions (--electrodes)." : "Name a scalp EEG recording.",
   });
-}
-
-export function warnIfElsewhere(volume: Volume, file: string, { sources }: Model, task: Task): void {
-  const sample = nearestSampler(volume);
-  const chosen = evenSample(sourceCount({ sources }), 500);
-  const within = chosen.filter((source) => sample(pointAt(sources.positions, source)) !== 0).length / chosen.length;
-  if (within < 0.25)
-    task.warn(
-      `${file}: Only ${(100 * within).toFixed(0)} % of the sources lie on its non-zero voxels. It may be in another frame than the head.`,
-    );
 }
 
 /**
@@ -105,15 +87,6 @@ export async function loadSubject(
     ? await loadElectrodes(spec, context, task)
     : await electrodesOfRecording(recording, study.template !== undefined, context, task);
   const model = makeModel(head, electrodes, await loadSources(study, head, files, task), task);
-
-  const { mri, labels, space } = study.anatomy;
-  const atlas = labels && {
-    volume: await readVolume(files, labels.file, task),
-    names: labels.names ?? FREESURFER_NAMES,
-  };
-  if (atlas) warnIfElsewhere(atlas.volume, labels.file, model, task);
-  const axes = findAxes(model.electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
-  const [left, right] = spanAlong(context.scalp.vertices, axes.rows[0]);
-  const geography = { axes, midline: space === "MNI" ? 0 : (left + right) / 2, atlas };
+  const geography = await loadGeography(study, model, landmarks, files, task);
   return { study, model, electrodeOrigin: electrodes.origin, geography };
 }

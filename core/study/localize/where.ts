@@ -15,7 +15,7 @@ export interface Atlas {
 /** What it takes to say where a point is. */
 export interface Geography {
   readonly axes: HeadAxes;
-  /** Where the head's midline lies along the axis to the right, in metres. */
+  /** Where the head's midline lies along `axes.right`, in metres. */
   readonly midline: number;
   readonly atlas?: Atlas;
 }
@@ -25,11 +25,12 @@ export interface Place {
   readonly side?: "left" | "right" | "midline";
   /** From the label volume: "left temporal lobe". */
   readonly region?: string;
-  /** Which third of a long region, from front to back. */
+  /** Which third of a long region, or of its lobe, from front to back. */
   readonly part?: "anterior" | "middle" | "posterior";
 }
 
 const MIDLINE = 0.004;
+const SUBLOBE = /(?<=lobe) \(.*\)$/;
 const LONG_REGION = 0.06;
 /** Offsets within 6 mm. A region with under `STRAY` of the commonest one's votes among them is a flaw of the labels. */
 const VOTERS = Array.from({ length: 9 ** 3 }, (_, i) =>
@@ -37,26 +38,43 @@ const VOTERS = Array.from({ length: 9 ** 3 }, (_, i) =>
 ).filter((offset) => norm(offset) < 0.0061);
 const STRAY = 0.2;
 
-function partOf({ volume, names }: Atlas, region: string, front: Vec3, point: Vec3): Place["part"] {
+/** Finding a region's ends takes a pass over the volume, and many points are asked about. */
+const knownSpans = new WeakMap<Geography, Map<string, readonly [number, number]>>();
+
+/** The back and the front end of a region, or of all the regions of a lobe. */
+function spanOf(geography: Geography, { volume, names }: Atlas, region: string): readonly [number, number] {
+  const spans = knownSpans.get(geography) ?? new Map<string, readonly [number, number]>();
+  const known = spans.get(region);
+  if (known) return known;
   const { size, values, toWorld } = volume;
-  const numbers = new Set(
-    Object.keys(names)
-      .filter((number) => names[number] === region)
-      .map(Number),
-  );
+  const isPart = (number: string): boolean => [names[number], lobeOf(names[number])].includes(region);
+  const numbers = new Set(Object.keys(names).filter(isPart).map(Number));
   const voxels: number[] = [];
   for (let k = 0; k < size[2]; k += 2)
     for (let j = 0; j < size[1]; j += 2)
       for (let i = 0; i < size[0]; i += 2)
         if (numbers.has(values[i + size[0] * (j + size[1] * k)])) voxels.push(...applyAffine(toWorld, [i, j, k]));
-  const [back, fore] = spanAlong(Float64Array.from(voxels), front);
-  const share = (dot(point, front) - back) / (fore - back);
+  const span = spanAlong(Float64Array.from(voxels), geography.axes.rows[1]);
+  knownSpans.set(geography, spans.set(region, span));
+  return span;
+}
+
+export function partOf(geography: Geography, region: string | undefined, point: Vec3): Place["part"] {
+  const { atlas, axes } = geography;
+  if (!atlas || !region || /pole|anterior|posterior|cerebell|matter|cortex$/i.test(region)) return undefined;
+  const [back, fore] = spanOf(geography, atlas, region.replace(SUBLOBE, ""));
   if (!(fore - back > LONG_REGION)) return undefined;
+  const share = (dot(point, axes.rows[1]) - back) / (fore - back);
   return share > 2 / 3 ? "anterior" : share < 1 / 3 ? "posterior" : "middle";
 }
 
+/** "left temporal lobe (mesial)" and "left hippocampus" lie in the "left temporal lobe". Any other name is its own. */
+export function lobeOf(region: string): string {
+  return region.replace(SUBLOBE, "").replace(/(?<=^(left|right) )(hippocampus|amygdala)$/, "temporal lobe");
+}
+
 /** The nearest region, unless it is a stray voxel or two among those of another. */
-function regionAt({ volume, names }: Atlas, point: Vec3): string | undefined {
+export function regionAt({ volume, names }: Atlas, point: Vec3): string | undefined {
   const nearest = regionNear(volume, names, point)?.name;
   const labelAt = nearestSampler(volume);
   const votes = new Map<string, number>();
@@ -68,19 +86,19 @@ function regionAt({ volume, names }: Atlas, point: Vec3): string | undefined {
   return nearest !== undefined && (votes.get(nearest) ?? 0) < STRAY * most ? commonest : nearest;
 }
 
-function sideOf({ axes, midline }: Geography, point: Vec3): Place["side"] {
-  const offset = dot(point, axes.rows[0]) - midline;
-  return !axes.known ? undefined : Math.abs(offset) < MIDLINE ? "midline" : offset < 0 ? "left" : "right";
+/** In metres to the right of the midline. */
+export function offMidline({ axes, midline }: Geography, point: Vec3): number {
+  return dot(point, axes.right) - midline;
+}
+
+export function sideOf(geography: Geography, point: Vec3): Place["side"] {
+  const offset = offMidline(geography, point);
+  return !geography.axes.known ? undefined : Math.abs(offset) < MIDLINE ? "midline" : offset < 0 ? "left" : "right";
 }
 
 export function placeOf(geography: Geography, point: Vec3): Place {
-  const { atlas, axes } = geography;
-  const region = atlas && regionAt(atlas, point);
-  const part =
-    atlas && region && !/pole|anterior|posterior|cerebell|matter|cortex$/i.test(region)
-      ? partOf(atlas, region, axes.rows[1], point)
-      : undefined;
-  return { side: sideOf(geography, point), region, part };
+  const region = geography.atlas && regionAt(geography.atlas, point);
+  return { side: sideOf(geography, point), region, part: partOf(geography, region, point) };
 }
 
 /** "left temporal lobe, anterior part", "right hemisphere", or nothing when nothing is known. */
@@ -89,23 +107,4 @@ export function placeInWords({ side, region, part }: Place): string | undefined 
   if (!region) return hemisphere;
   const needsSide = side === "midline" || !/left|right|^[lr]h?[ _.-]|[ _.-][lr]h?$/i.test(region);
   return [region, part && `${part} part`, needsSide && hemisphere].filter(Boolean).join(", ");
-}
-
-/** Where some points lie, in words, with the share of them in each place, the greatest first. */
-export function placeShares(geography: Geography, points: readonly Vec3[]): { place: string; share: number }[] {
-  const { atlas } = geography;
-  const named = new Map<string, string | undefined>();
-  const counts = new Map<string, number>();
-  for (const point of points) {
-    const key = point.join();
-    if (!named.has(key)) {
-      const region = atlas && regionAt(atlas, point);
-      named.set(key, region ?? placeInWords({ side: sideOf(geography, point) }));
-    }
-    const place = named.get(key);
-    if (place) counts.set(place, (counts.get(place) ?? 0) + 1);
-  }
-  return [...counts]
-    .map(([place, count]) => ({ place, share: count / points.length }))
-    .sort((a, b) => b.share - a.share);
 }

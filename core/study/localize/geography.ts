@@ -1,0 +1,63 @@
+import { nearestSampler } from "../../anatomy/image/sample.js";
+import type { Volume } from "../../anatomy/image/volume.js";
+import { InputError } from "../../errors.js";
+import type { Files } from "../../formats/files.js";
+import { readVolume } from "../../formats/volumes/index.js";
+import { spanAlong } from "../../geometry/bounds.js";
+import { pointAt } from "../../geometry/vector.js";
+import { scalpMesh } from "../../head/locate.js";
+import type { Model } from "../../head/model.js";
+import type { Landmarks } from "../../head/montage/landmarks.js";
+import { sourceCount } from "../../inverse/gain.js";
+import { mean } from "../../math/rows.js";
+import { evenSample } from "../../math/sampling.js";
+import type { Task } from "../../task.js";
+import type { Study } from "../read.js";
+import { findAxes } from "./axes.js";
+import { FREESURFER_NAMES } from "./freesurfer-names.js";
+import { regionAt, sideOf, type Geography } from "./where.js";
+
+export function warnIfElsewhere(volume: Volume, file: string, { sources }: Model, task: Task): void {
+  const sample = nearestSampler(volume);
+  const chosen = evenSample(sourceCount({ sources }), 500);
+  const within = chosen.filter((source) => sample(pointAt(sources.positions, source)) !== 0).length / chosen.length;
+  if (within < 0.25)
+    task.warn(
+      `${file}: Only ${(100 * within).toFixed(0)} % of the sources lie on its non-zero voxels. It may be in another frame than the head.`,
+    );
+}
+
+/** Labels stored from right to left under a header that says otherwise would name the wrong side everywhere. */
+function requireSameSides(geography: Geography, file: string, { sources }: Model): void {
+  const verdicts = evenSample(sourceCount({ sources }), 200).flatMap((source) => {
+    const point = pointAt(sources.positions, source);
+    const [side, region] = [sideOf(geography, point), geography.atlas && regionAt(geography.atlas, point)];
+    const named = /left|right/i.exec(region ?? "")?.[0].toLowerCase();
+    return named && side && side !== "midline" ? [Number(named !== side)] : [];
+  });
+  if (!(mean(verdicts) > 0.5)) return;
+  throw new InputError({
+    file,
+    cause: `Its left and right are exchanged: ${(100 * mean(verdicts)).toFixed(0)} % of the sources lie in a region named for the other side.`,
+    remedy: 'Check its orientation, and the "names" of the labels, against the MRI and the landmarks.',
+  });
+}
+
+export async function loadGeography(
+  study: Study,
+  model: Model,
+  landmarks: Landmarks | undefined,
+  files: Files,
+  task: Task,
+): Promise<Geography> {
+  const { mri, labels, space } = study.anatomy;
+  const axes = findAxes(model.electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
+  const [left, right] = spanAlong(scalpMesh(model.head).vertices, axes.right);
+  const sides =
+    space === "MNI" ? { axes: { ...axes, right: axes.rows[0] }, midline: 0 } : { axes, midline: (left + right) / 2 };
+  if (!labels) return sides;
+  const atlas = { volume: await readVolume(files, labels.file, task), names: labels.names ?? FREESURFER_NAMES };
+  warnIfElsewhere(atlas.volume, labels.file, model, task);
+  requireSameSides({ ...sides, atlas }, labels.file, model);
+  return { ...sides, atlas };
+}

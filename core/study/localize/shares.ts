@@ -1,0 +1,47 @@
+// Where the resampled peaks lie, in words.
+import type { Vec3 } from "../../geometry/vector.js";
+import { lobeOf, partOf, placeInWords, placeOf, type Geography } from "./where.js";
+
+export interface PlaceShare {
+  readonly place: string;
+  readonly share: number;
+}
+
+/** A name is likely when this share of the peaks has it. */
+const LIKELY = 2 / 3;
+
+/** A point's names from the finest to the coarsest: its region and its lobe, each with and without the part, and its side. */
+function namesOf(geography: Geography, point: Vec3): (string | undefined)[] {
+  const { side, region, part } = placeOf(geography, point);
+  const lobe = region && lobeOf(region);
+  // A region's own name says its side, and a peak should not leave it by coming near the midline.
+  const own = /left|right/i.test(region ?? "") ? undefined : side;
+  return [
+    { side: own, region, part },
+    { side: own, region },
+    { side: own, region: lobe, part: partOf(geography, lobe, point) },
+    { side: own, region: lobe },
+    { side },
+  ].map(placeInWords);
+}
+
+/**
+ * The share of the peaks in each region, the greatest first; and the finest name of the estimate's own place that is
+ * likely. There is none if the peaks do not even keep to its side.
+ */
+export function placeShares(
+  geography: Geography,
+  estimate: Vec3,
+  peaks: readonly Vec3[],
+): { places: PlaceShare[]; likely?: PlaceShare } {
+  const named = peaks.map((peak) => namesOf(geography, peak));
+  const shareOf = (place: string | undefined, level: number): PlaceShare[] =>
+    place ? [{ place, share: named.filter((names) => names[level] === place).length / peaks.length }] : [];
+  const regions = [...new Set(named.map((names) => names[1]))];
+  return {
+    places: regions.flatMap((place) => shareOf(place, 1)).sort((a, b) => b.share - a.share),
+    likely: namesOf(geography, estimate)
+      .flatMap(shareOf)
+      .find(({ share }) => share >= LIKELY),
+  };
+}
