@@ -119,9 +119,7 @@ test("a T1 gives labels their cortex, and one that lies elsewhere is doubted", (
     [58, 100],
     [66, 0],
   ]);
-  const lattice = latticeAround([0, 0, 0], 0.064, 0.002);
-  const [innerSkull, outerSkull, scalp] = [0.046, 0.052, 0.058].map((r) => fieldOf(lattice, (p) => norm(p) - r));
-  const cortex = cortexWithin(t1, { lattice, innerSkull, outerSkull, scalp })!;
+  const cortex = cortexWithin(t1, icosphere(3, 0.046))!;
   expect([0.038, 0.0435, 0.055].map((z) => cortex([0, 0, z]) < 0)).toEqual([true, false, false]);
   const doubts = (shift: number) =>
     alignmentDoubts({ file: "T1", value: t1 }, moved(icosphere(3, 0.058), [shift, 0, 0]));

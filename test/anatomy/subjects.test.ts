@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fitAtlas, fittedLandmarks, loadAtlas } from "../../core/anatomy/meshing/atlas.js";
-import { shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
+import { imageDoubts, shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
 import { meshHead } from "../../core/anatomy/meshing/index.js";
 import { nearestSampler } from "../../core/anatomy/image/sample.js";
 import { readSubject } from "../../core/anatomy/subjects/index.js";
@@ -16,12 +16,12 @@ import { add, addScaled, distance, pointsOf, type Vec3 } from "../../core/geomet
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
-import { expectClose, refusalOf, type Content } from "../formats/support.js";
+import { expectClose, memoryFiles, refusalOf, type Content } from "../formats/support.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { mapped } from "../support/shapes.js";
 import { freeSurferSurface, mgh } from "./encoders.js";
-import { balls, checkedSurfaces } from "./support.js";
+import { balls, checkedSurfaces, phantom } from "./support.js";
 
 function folderOf(contents: Record<string, Content>) {
   const folder = scratchFolder();
@@ -79,6 +79,30 @@ test("a Brainstorm subject's MRI and fiducials are brought to SCS, counting voxe
   const { t1, landmarks } = await subjectOf({ "subjectimage_T1.mat": image });
   expectClose([...landmarks!.nasion, ...landmarks!.lpa], [0.07, 0, 0, 0, 0.065, 0], 1e-9);
   expect(nearestSampler(t1!.value)(landmarks!.nasion)).toBe(7);
+});
+
+test.each([
+  [1, 0],
+  [20, 1000],
+  [0.02, -0.9],
+])("a T1 that was stored as %d times its values plus %d starts from 0", async (slope, offset) => {
+  const plain = IMAGE.values.map((value, i) => value * (80 + Math.sin(i)));
+  const file = writeNifti({ ...IMAGE, values: plain.map((value) => slope * value + offset) });
+  const { t1 } = await readSubject(memoryFiles({ "a.nii": file }), "a.nii", { isLabels: false }, quietTask);
+  expectClose(
+    t1!.value.values.map((value) => value / slope),
+    plain,
+    1e-3,
+  );
+});
+
+test("an image that ends within the scalp or the skull is doubted", () => {
+  const image = phantom(0.07, 0.002, () => 1);
+  const doubts = (innerSkull: number, scalp: number) =>
+    imageDoubts(image, icosphere(3, innerSkull), icosphere(3, scalp));
+  expect(doubts(0.055, 0.068)).toEqual([]);
+  expect(doubts(0.06, 0.073)).toEqual([expect.stringMatching(/ends within the scalp/)]);
+  expect(doubts(0.07, 0.083)).toEqual([expect.stringMatching(/ends within the skull/)]);
 });
 
 test("a folder of something else is refused", async () => {

@@ -4,12 +4,12 @@ import { gzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { linearSampler, nearestSampler } from "../../core/anatomy/image/sample.js";
 import type { Volume } from "../../core/anatomy/image/volume.js";
-import { InputError } from "../../core/errors.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { fuzz } from "../formats/damage.js";
 import { expectClose, memoryFiles, refusalOf } from "../formats/support.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
@@ -112,21 +112,13 @@ describe("NIfTI and MGH", () => {
     ["MGH", mgh(OBLIQUE)],
     ["DICOM", dicomSeries(OBLIQUE, { enhanced: true })[0]],
     ["JPEG DICOM", dicomSeries(OBLIQUE, { enhanced: true, jpeg: true })[0]],
-  ])("a damaged %s file is read whole or refused", async (_, sound) => {
-    const edits = fc.array(fc.tuple(fc.nat(sound.length - 1), fc.constantFrom(0, 1, 7, 127, 128, 255)), {
-      maxLength: 8,
-    });
-    const property = fc.asyncProperty(edits, fc.option(fc.nat(sound.length), { freq: 2 }), async (changes, end) => {
-      const bytes = Uint8Array.from(sound);
-      for (const [at, value] of changes) bytes[at] = value;
-      const outcome = await read(bytes.subarray(0, end ?? undefined)).catch((error) => error);
-      if (outcome instanceof InputError) return;
-      expect(outcome).not.toBeInstanceOf(Error);
-      expect(outcome.values.length).toBe(outcome.size.reduce((a: number, b: number) => a * b, outcome.frames));
-      expect(rowsInMm(outcome).every(Number.isFinite)).toBe(true);
-    });
-    await fc.assert(property, { numRuns: 300 });
-  });
+  ])("a damaged %s file is read whole or refused", (_, sound) =>
+    fuzz({ "a.nii": sound }, async (files) => {
+      const volume = await readVolume(memoryFiles(files), "a.nii", quietTask);
+      expect(volume.values.length).toBe(volume.size.reduce((a, b) => a * b, volume.frames));
+      expect(rowsInMm(volume).every(Number.isFinite)).toBe(true);
+    }),
+  );
 });
 
 describe("DICOM", () => {

@@ -1,7 +1,7 @@
 import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { signedVolume, type Mesh } from "../../geometry/mesh.js";
-import { addScaled, normalize, pointsOf, subtract } from "../../geometry/vector.js";
+import { addScaled, normalize, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
 import { vertexNormals } from "../../geometry/normals.js";
 import { median } from "../../math/statistics.js";
 import { facesUp } from "../segment/shells.js";
@@ -55,22 +55,31 @@ export function shapeDoubts({ misfit, worst, turn }: AtlasFit, followsRas: boole
   return doubts;
 }
 
-/** Whether the image is fine enough, and holds the whole brain. */
-export function imageDoubts(image: Volume, innerSkull: Mesh): string[] {
+/** A place where an image ends within `reach` of a surface, if it does so at more than a few vertices above a height. */
+function cutOff(image: Volume, mesh: Mesh, reach: number, above = -Infinity): Vec3 | undefined {
+  const toVoxel = invertAffine(image.toWorld);
+  const centre = meanPoint(mesh.vertices);
+  const vertices = pointsOf(mesh.vertices).filter((vertex) => vertex[2] > above);
+  const cut = vertices.filter((vertex) => {
+    const beyond = addScaled(vertex, normalize(subtract(vertex, centre)), reach);
+    return !isWithin(image.size, ...applyAffine(toVoxel, beyond));
+  });
+  // The brainstem leaves many an image.
+  return cut.length > 0.02 * vertices.length ? cut[0] : undefined;
+}
+
+/** Whether the image is fine enough, and holds the whole brain and the upper head. */
+export function imageDoubts(image: Volume, innerSkull: Mesh, scalp: Mesh): string[] {
   const doubts: string[] = [];
   const voxel = voxelSize(image);
   if (Math.max(...voxel) > FINE_VOXEL)
     doubts.push(`Voxels of ${voxel.map(inMm).join(" × ")} are too coarse to show the skull's thickness well.`);
-  const toVoxel = invertAffine(image.toWorld);
-  const centre = meanPoint(innerSkull.vertices);
-  const vertices = pointsOf(innerSkull.vertices);
-  const cut = vertices.filter((vertex) => {
-    const inBone = addScaled(vertex, normalize(subtract(vertex, centre)), 0.003);
-    return !isWithin(image.size, ...applyAffine(toVoxel, inBone));
-  });
-  // The brainstem leaves many an image.
-  if (cut.length > 0.02 * vertices.length)
-    doubts.push(`The image ends within the skull near ${placeInMm(cut[0])}, so the head is cut short there.`);
+  const inSkull = cutOff(image, innerSkull, 0.003);
+  const cut = inSkull ?? cutOff(image, scalp, 0.001, meanPoint(innerSkull.vertices)[2]);
+  if (cut) {
+    const layer = inSkull ? "skull" : "scalp";
+    doubts.push(`The image ends within the ${layer} near ${placeInMm(cut)}, so the head is cut short there.`);
+  }
   return doubts;
 }
 

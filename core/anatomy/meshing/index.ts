@@ -61,13 +61,14 @@ async function findLayers(
     ? segmentLabels(volume, tissues, file, task)
     : segmentT1(volume, file, task));
   const layers = await meshShells(shells, options.vertices, file, task);
-  imageDoubts(volume, layers[layers.length - 3].mesh).forEach((doubt) => task.warn(doubt));
-  return { layers, cortex: cortex ?? (t1 && !subject.cortex ? cortexWithin(t1.value, shells) : undefined) };
+  const [innerSkull, , scalp] = layers.slice(-3);
+  imageDoubts(volume, innerSkull.mesh, scalp.mesh).forEach((doubt) => task.warn(doubt));
+  return { layers, cortex };
 }
 
 function whyNoCortex({ surfaces, t1 }: Subject): string {
-  if (surfaces) return "the subject has none";
-  if (t1) return `neither the labels nor ${t1.file} tell grey matter from white`;
+  if (t1) return `${t1.file} does not show grey and white matter as a T1 does`;
+  if (surfaces) return "the subject has neither a cortex nor a T1";
   return "the labels do not tell grey matter from white. Give their T1 with --t1 to get one";
 }
 
@@ -92,7 +93,7 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
     warn: (message) => (doubts.push(message), caller.warn(message)),
   };
   const subject = await readSubject(files, path, { ...options, isLabels: !!options.labels }, task);
-  const { layers, cortex: field } = await findLayers(subject, options, task);
+  const { layers, cortex: segmented } = await findLayers(subject, options, task);
   checkedHead(layers, task);
   const [innermost, innerSkull, scalp] = [0, layers.length - 3, layers.length - 1].map((i) => layers[i].mesh);
   if (subject.t1 && (subject.surfaces ?? subject.labels)) alignmentDoubts(subject.t1, scalp).forEach(task.warn);
@@ -103,12 +104,13 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
   [...anatomyDoubts(innerSkull, thicknesses(layers)), ...shapeDoubts(fit, !subject.turned)].forEach(task.warn);
   const labels = fit.misfit <= MISFITS.useless ? fittedLabels(atlas, fit) : undefined;
   const landmarks = subject.landmarks ?? (labels && fittedLandmarks(fit, scalp));
+  const t1 = subject.t1?.value;
+  const field = subject.cortex ? undefined : (segmented ?? (t1 && cortexWithin(t1, innermost)));
   const cortex = subject.cortex
     ? tuckedIn(subject.cortex, innermost, task)
     : field && (await foldedCortex(field, innermost, labels && hindbrainOf(labels), task));
 
   await checkpoint(task, "Drawing the contours", 0);
-  const t1 = subject.t1?.value;
   const mri =
     t1 && backdrop(t1, scalp, Math.min(BACKDROP_STEPS[1], Math.max(BACKDROP_STEPS[0], Math.min(...voxelSize(t1)))));
   const borrowed = subject.landmarks ? "lobes" : "lobes and landmarks";

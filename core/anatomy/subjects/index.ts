@@ -1,45 +1,14 @@
 import { InputError } from "../../errors.js";
 import { extensionOf, type Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
-import { extent } from "../../geometry/bounds.js";
 import type { Task } from "../../task.js";
-import { inMm } from "../../units.js";
 import { holdsLabels } from "../segment/labels/tissues.js";
-import { volumeCorners, voxelSize, type Volume } from "../image/volume.js";
 import { readBrainstormSubject } from "./brainstorm.js";
 import { readFieldTripSubject } from "./fieldtrip.js";
 import { readFreeSurferSubject } from "./freesurfer.js";
 import { readSimnibsSubject } from "./simnibs.js";
-import type { From, Subject } from "./subject.js";
-
-// Lengths in metres.
-const FIELD_OF_VIEW = [0.08, 0.7];
-const COARSEST_VOXEL = 0.007;
-
-/** Refuses a volume that cannot hold one head. */
-function checkVolume({ file, value: volume }: From<Volume>): void {
-  const refuse = (cause: string, remedy: string): never => {
-    throw new InputError({ file, cause, remedy });
-  };
-  if (volume.frames > 1)
-    refuse(`The file holds ${volume.frames} volumes, as a functional or diffusion series does.`, "Give one T1 image.");
-  const sides = voxelSize(volume).map((step, axis) => step * volume.size[axis]);
-  if (Math.min(...sides) < FIELD_OF_VIEW[0] || extent(volumeCorners(volume)) > FIELD_OF_VIEW[1])
-    refuse(
-      `The image spans ${sides.map(inMm).join(" × ")}, which is not the size of a head.`,
-      "Give an image of the whole head, and check its voxel size and unit.",
-    );
-  if (Math.max(...voxelSize(volume)) > COARSEST_VOXEL)
-    refuse(
-      `Its voxels, of ${voxelSize(volume).map(inMm).join(" × ")}, are thicker than a skull.`,
-      "Give a 3-D T1 with voxels of about 1 mm.",
-    );
-}
-
-/** Some programs mark what they did not measure with NaN. */
-function clearGaps({ values }: Volume): void {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
-}
+import { checkVolume, clearGaps, removeOffset } from "./images.js";
+import type { Subject } from "./subject.js";
 
 async function readFolder(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
   for (const read of [readSimnibsSubject, readFreeSurferSubject, readBrainstormSubject]) {
@@ -86,5 +55,6 @@ export async function readSubject(files: Files, path: string, options: SubjectOp
     checkVolume(image);
     clearGaps(image.value);
   }
+  if (subject.t1) removeOffset(subject.t1.value);
   return subject;
 }

@@ -1,17 +1,21 @@
 // Grey and white matter, within a brain that is known.
+import type { Mesh } from "../../../geometry/mesh.js";
+import { TriangleTree } from "../../../geometry/triangle-tree.js";
 import { thinned } from "../../../math/sampling.js";
 import { median } from "../../../math/statistics.js";
 import { linearSampler, type Sampler } from "../../image/sample.js";
 import type { Volume } from "../../image/volume.js";
 import { blurToVoxel } from "../../lattice/blur.js";
-import { fieldOf, fieldSampler, maskOf, nodePosition, nodesOf } from "../../lattice/lattice.js";
+import { fieldOf, fieldSampler, latticeAround, maskOf, nodePosition, nodesOf } from "../../lattice/lattice.js";
 import type { Lattice, Mask } from "../../lattice/lattice.js";
-import { insideOf, type Shells } from "../shells.js";
+import { signedDistance } from "../../lattice/morphology.js";
 import { classLevels } from "./levels.js";
 import { whiteLevel } from "./shading.js";
 
 /** Finer images are blurred to this voxel size, in metres, against noise. */
 export const FINEST = 0.0013;
+/** The spacing at which the shading is fitted, in metres. */
+const STEP = 0.0025;
 /** The cortex is drawn this far from grey matter's intensity toward white matter's. */
 const CORTEX_SHARE = 0.15;
 
@@ -35,12 +39,15 @@ export function cortexField(brightness: Sampler, grey: number): Sampler {
   return (point) => level - brightness(point);
 }
 
-/** The same from a T1, within surfaces that came from labels. Undefined if the image has not a T1's contrast there. */
-export function cortexWithin(t1: Volume, { lattice, brain, innerSkull }: Shells): Sampler | undefined {
-  const distance = brain ?? innerSkull;
+/** The same from a T1, within a surface that came from elsewhere. Undefined if the image has not a T1's contrast there. */
+export function cortexWithin(t1: Volume, innermost: Mesh): Sampler | undefined {
+  const lattice = latticeAround(innermost.vertices, 2 * STEP, STEP);
+  const tree = new TriangleTree(innermost);
+  const mask = maskOf(lattice, (node) => tree.contains(nodePosition(lattice, node)));
+  const distance = signedDistance(lattice, mask);
   const sample = linearSampler(blurToVoxel(t1, FINEST));
   if (!(whiteContrast(lattice, distance, sample) > 1.03)) return undefined;
-  const [image, mask] = [fieldOf(lattice, sample), insideOf(lattice, distance)];
+  const image = fieldOf(lattice, sample);
   const white = whiteLevel(lattice, image, mask, 2);
   const grey = greyLevel((node) => image[node] / white(nodePosition(lattice, node)), mask);
   const outside = fieldSampler(lattice, distance);
