@@ -10,6 +10,7 @@ import { holdsRecording } from "../formats/recordings/fif/index.js";
 import { identifyRecording } from "../formats/recordings/identify.js";
 import { headsEventTable } from "../formats/recordings/marks/event-table.js";
 import { holdsMarks, isEventsName } from "../formats/recordings/marks/index.js";
+import { findFieldTripVolume } from "../formats/volumes/fieldtrip.js";
 import { isVolumeName } from "../formats/volumes/index.js";
 
 /** "geometry" is a mesh, electrodes, sources or a change of frame, which only reading tells apart, or else nothing known. */
@@ -33,7 +34,9 @@ async function kindOfFif(files: Files, path: string): Promise<FileKind> {
 
 async function kindOfMat(files: Files, path: string): Promise<FileKind> {
   const variables = await readMat(await files.read(path), path);
-  return findDataset(variables) ? "recording" : holdsLeadfield(variables) ? "leadfield" : "geometry";
+  if (findDataset(variables)) return "recording";
+  if (holdsLeadfield(variables)) return "leadfield";
+  return findFieldTripVolume(variables) ? "volume" : "geometry";
 }
 
 /** Three or six columns are a list of sources, unless our own side file says that they are the gains of one or two. */

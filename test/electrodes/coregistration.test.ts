@@ -6,7 +6,7 @@ import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
 import { applyAffine, invertAffine, type Affine } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { add, cross, dot, normalize, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { add, cross, dot, normalize, pointsOf, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
@@ -17,7 +17,7 @@ import type { ElectrodeOptions } from "../../core/study/schema/electrodes.js";
 import { quietTask } from "../../core/task.js";
 import { expectClose, memoryFiles, refusalOf, type Contents } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";
-import { missesInMm, pointsOf, templateScalp } from "./support.js";
+import { missesInMm, templateScalp } from "./support.js";
 
 const scalp = await templateScalp();
 const NAMES = montageLabels("10-10").filter((name) => !name.startsWith("N"));

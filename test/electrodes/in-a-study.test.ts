@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { pointsOf } from "../../core/geometry/vector.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { nodeFiles } from "../../host/files.js";
 import { refusalOf } from "../formats/support.js";
 import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
-import { pointsOf } from "./support.js";
 
 const CAP = pointsOf(spiralPoints(40, 100)).filter(([, , z]) => z > 0);
 const tableOf = (factor: number, heading = "name\tx\ty\tz", height = 1) =>

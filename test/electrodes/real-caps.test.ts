@@ -4,7 +4,7 @@ import { readElectrodes } from "../../core/formats/electrodes/index.js";
 import { readTransform } from "../../core/formats/electrodes/transform.js";
 import { applyAffine, invertAffine } from "../../core/geometry/affine.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { add, distance, type Vec3 } from "../../core/geometry/vector.js";
+import { add, distance, pointsOf, type Vec3 } from "../../core/geometry/vector.js";
 import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
 import { fitSimilarity } from "../../core/head/montage/similarity.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
@@ -16,7 +16,7 @@ import { quietTask } from "../../core/task.js";
 import { nodeFiles as files } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
-import { missesInMm, pointsOf, scalpIn, templateScalp } from "./support.js";
+import { missesInMm, scalpIn, templateScalp } from "./support.js";
 
 describe.skipIf(noShared())("real caps", () => {
   const place = { files, folder: sharedPath("data"), units: "mm" } as const;

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readElectrodes } from "../../core/formats/electrodes/index.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { distance, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
@@ -10,7 +10,7 @@ import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";
-import { missesInMm, pointsOf, scalpIn, templateScalp } from "./support.js";
+import { missesInMm, scalpIn, templateScalp } from "./support.js";
 
 test("on a sphere, a step of 10 % is 18°", () => {
   const landmarks: Landmarks = { nasion: [0, 1, 0], inion: [0, -1, 0], lpa: [-1, 0, 0], rpa: [1, 0, 0] };

@@ -1,5 +1,5 @@
 import { readMesh } from "../../core/formats/meshes/index.js";
-import { distance, pointAt, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, type Vec3 } from "../../core/geometry/vector.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { packagePath } from "../../host/package.js";
@@ -11,8 +11,5 @@ export async function scalpIn(path: string) {
 }
 
 export const templateScalp = () => scalpIn(packagePath("assets/template/scalp.surf.gii"));
-
-export const pointsOf = (positions: Float64Array) =>
-  Array.from({ length: positions.length / 3 }, (_, e) => pointAt(positions, e));
 
 export const missesInMm = (a: readonly Vec3[], b: readonly Vec3[]) => a.map((point, e) => 1000 * distance(point, b[e]));

@@ -5,6 +5,8 @@ import { writeNpy } from "../../core/formats/binary/npy.js";
 import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { block, encodeFif, floatTag, intTag, textTag } from "../../core/formats/fif/write.js";
 import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
+import { matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
+import { writeMat } from "../../core/formats/mat/write.js";
 import { writeVtk } from "../../core/formats/meshes/vtk-writer.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
@@ -34,6 +36,14 @@ const volume = writeNifti({
     shift: [0.01, 0, 0],
   },
 });
+const fieldTripImage = writeMat({
+  mri: structValue({
+    dim: matrixValue([2, 2, 2], 3),
+    transform: matrixValue([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1], 4),
+    unit: textValue("mm"),
+    anatomy: { kind: "numeric", shape: [2, 2, 2], values: [1, 2, 3, 4, 5, 6, 7, 8] },
+  }),
+});
 const covariance = encodeFif([
   block(BLOCK.covariance, intTag(TAG.covarianceKind, 1), textTag(TAG.rowNames, "Cz"), floatTag(TAG.covariance, 4)),
 ]);
@@ -57,6 +67,7 @@ test.each<[Contents, object]>([
   [{ "a.csv": "onset,label\n1.5,spike" }, { kind: "marks", timeUnit: "s", labels: [{ label: "spike", count: 1 }] }],
   [{ "a.csv": "name,x,y,z,time\nCz,0,0,90,1" }, { kind: "electrodes", count: 1 }],
   [{ "a.npy": writeNpy(new Float64Array(12), [4, 3]) }, { kind: "sources", count: 4 }],
+  [{ "a.mat": fieldTripImage }, { kind: "volume", size: [2, 2, 2] }],
   [{ "a.bval": "0 1000 1000" }, { kind: "b-values", frames: 3 }],
   [
     { bvecs: "0 1\n0 0\n0 0" },

@@ -1,15 +1,11 @@
 import type { Leadfield } from "../../forward/leadfield.js";
-import { pointAt, type Vec3 } from "../../geometry/vector.js";
+import { pointsOf } from "../../geometry/vector.js";
 import { writeNpy } from "../binary/npy.js";
 import { describeExport, MESH_FRAME, textFile, type ExportContext, type OutputFile } from "./context.js";
 
 /** The whole name is kept, so that `study.npy` does not replace `study.json`. */
 export function sidecarPath(path: string): string {
   return `${path}.json`;
-}
-
-function points(values: Float64Array): Vec3[] {
-  return Array.from({ length: values.length / 3 }, (_, i) => pointAt(values, i));
 }
 
 /** What a bare matrix cannot hold. */
@@ -19,8 +15,8 @@ export function encodeSidecar(path: string, leadfield: Leadfield, context: Expor
     ...describeExport(context, MESH_FRAME),
     layout,
     electrodes: leadfield.electrodes.map(({ name, position }) => ({ name, position })),
-    sources: points(positions),
-    normals: normals && points(normals),
+    sources: pointsOf(positions),
+    normals: normals && pointsOf(normals),
   };
   const lines = Object.entries(fields).flatMap(([key, value]) =>
     value === undefined ? [] : `  "${key}": ${JSON.stringify(value)}`,

@@ -2,8 +2,16 @@ import { Matrix, solve } from "ml-matrix";
 import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
-import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } from "../../geometry/matrix3.js";
-import { distance, dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
+import {
+  applyMatrix,
+  IDENTITY,
+  matrixOf,
+  multiply,
+  transpose,
+  turnAbout,
+  type Matrix3,
+} from "../../geometry/matrix3.js";
+import { distance, dot, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { headAxes } from "./axes.js";
 import { facesElsewhere, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
@@ -18,15 +26,6 @@ function fitSphere(points: readonly Vec3[]): { centre: Vec3; radius: number } {
   const [x, y, z] = solve(design, Matrix.columnVector(centred.map((p) => dot(p, p))), true).to1DArray();
   const centre: Vec3 = [mean[0] + x, mean[1] + y, mean[2] + z];
   return { centre, radius: median(points.map((point) => distance(point, centre))) };
-}
-
-function quarterTurns(count: number): Matrix3 {
-  const [cos, sin] = [Math.cos((count * Math.PI) / 2), Math.sin((count * Math.PI) / 2)];
-  return [
-    [cos, -sin, 0],
-    [sin, cos, 0],
-    [0, 0, 1],
-  ];
 }
 
 /**
@@ -54,7 +53,7 @@ export function blindStart(
   const { axes, centre: ears } = landmarks
     ? headAxes(landmarks)
     : { axes: IDENTITY, centre: meanPoint(scalp.mesh.vertices) };
-  const vertices = Array.from({ length: scalp.mesh.vertices.length / 3 }, (_, v) => pointAt(scalp.mesh.vertices, v));
+  const vertices = pointsOf(scalp.mesh.vertices);
   const crown = fitSphere(vertices.filter((vertex) => dot(subtract(vertex, ears), axes[2]) >= 0));
   const own = fitSphere(points);
   const factor = crown.radius / own.radius;
@@ -73,8 +72,8 @@ export function blindStart(
   if (!landmarks)
     throw refusal("The electrodes are not in the head's frame, and nothing says which way the head faces.");
   const upward = dot(subtract(applyAffine(start, meanPoint(points.flat())), crown.centre), axes[2]);
-  const gaps = [0, 1, 2, 3].map((count) => {
-    const turned = seated([transpose(axes), quarterTurns(count), axes, upright].reduce(multiply));
+  const gaps = [0, 90, 180, 270].map((degrees) => {
+    const turned = seated([transpose(axes), turnAbout(2, degrees), axes, upright].reduce(multiply));
     return medianGap(points, refineOnScalp(turned, { scalp, points, anchors: [], centre: crown.centre }), scalp);
   });
   if (upward < -0.02 * size || Math.min(...gaps) + 0.002 * size < 0.7 * gaps[0]) {

@@ -1,5 +1,5 @@
 import { extent } from "../../geometry/bounds.js";
-import { distance, norm, pointAt, type Vec3 } from "../../geometry/vector.js";
+import { distance, norm, pointsOf, type Vec3 } from "../../geometry/vector.js";
 
 const MOST_COMPARED = 600;
 
@@ -7,7 +7,7 @@ const MOST_COMPARED = 600;
 export function isIdealised(positions: Float64Array): boolean {
   const count = positions.length / 3;
   if (count < 4) return false;
-  const points = Array.from({ length: count }, (_, e) => pointAt(positions, e));
+  const points = pointsOf(positions);
   if (points.every((point) => Math.abs(norm(point) / norm(points[0]) - 1) < 0.01)) return true;
   const tolerance = 0.002 * extent(positions);
   const isOwnImage = (mirror: (point: Vec3) => Vec3): boolean =>

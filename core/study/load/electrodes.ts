@@ -142,7 +142,9 @@ export async function placeElectrodes(
     axes: options.transform === undefined ? statedAxes : undefined,
   };
   const isTemplate =
-    fromAngles || /standard|template/i.test(baseName(file)) || isIdealised(pickPoints(read.positions, onScalp));
+    fromAngles ||
+    /standard|template|generic|fsaverage|icbm/i.test(baseName(file)) ||
+    isIdealised(pickPoints(read.positions, onScalp));
   const loaded = { file, names, implanted, origin: isTemplate ? "template" : "measured" } as const;
 
   // Angles have no size or place of their own, so they are always fitted.
