@@ -12,3 +12,8 @@ export function inMm(metres: number): string {
 export function placeInMm(position: readonly number[]): string {
   return `(${position.map((metres) => (Math.round(metres * 1e4) / 10).toFixed(1)).join(", ")}) mm`;
 }
+
+/** A share to two digits: "0.13 %". */
+export function inPercent(share: number): string {
+  return `${Number((100 * share).toPrecision(2))} %`;
+}

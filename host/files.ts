@@ -15,6 +15,7 @@ const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   EROFS: ["The disk is read-only.", "Choose another place."],
   ENOSPC: ["The disk is full.", "Free some space, or choose another disk."],
   EDQUOT: ["The disk quota is used up.", "Free some space, or choose another disk."],
+  EFBIG: ["The file is larger than this disk or this session allows.", "Choose another disk, or lift the limit."],
   ELOOP: ["The path's links form a loop.", "Name the file itself."],
   ENAMETOOLONG: ["The path is too long.", "Use a shorter one."],
   ERR_INVALID_ARG_VALUE: ["This is not a valid path.", "Check it for stray characters."],

@@ -4,6 +4,7 @@ import { baseName, type Files } from "../core/formats/files.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { completeMethod } from "../core/forward/options.js";
 import type { RunStats } from "../core/forward/pipeline.js";
+import type { Head } from "../core/head/head.js";
 import type { Model } from "../core/head/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load/index.js";
 import { withStudyMethod } from "../core/study/schema/method.js";
@@ -12,6 +13,7 @@ import { describeWhiteMatter } from "../core/study/schema/white-matter.js";
 import type { Task } from "../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "./files.js";
 import { forward, type ForwardOptions } from "./forward.js";
+import { machineWith } from "./machine.js";
 import { VERSION } from "./package.js";
 import { TEMPLATE_FOLDER } from "./template.js";
 
@@ -60,14 +62,18 @@ export async function saveLeadfield(
 export async function solveStudy(path: string, options: LeadfieldOptions, task: Task): Promise<SolvedStudy> {
   const { out, format, stats: statsFile } = options;
   completeMethod(options);
-  if (out !== undefined) leadfieldOutputs(out, format);
+  machineWith(options.threads);
+  const outputsFor = (head?: Head): string[] => [
+    ...(out === undefined ? [] : leadfieldOutputs(out, format, head)),
+    ...(statsFile === undefined ? [] : [statsFile]),
+  ];
+  await checkOutputs(outputsFor(), [path]);
   const files = trackedFiles();
   const start = performance.now();
   const study = await readStudy(files, path, TEMPLATE_FOLDER);
   let reading = 0;
   const loading = loadModel(study, files, task).then(async (model) => {
-    const outputs = out === undefined ? [] : leadfieldOutputs(out, format, model.head);
-    await checkOutputs(statsFile === undefined ? outputs : [...outputs, statsFile], files.inputs);
+    await checkOutputs(outputsFor(model.head), files.inputs);
     reading = (performance.now() - start) / 1000;
     return model;
   });

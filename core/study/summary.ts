@@ -7,7 +7,7 @@ import type { Electrode, Model, PlacedSources } from "../head/model.js";
 import { alignedColumns, counted, listed } from "../words.js";
 import { isFlagged } from "../head/placing/reliability.js";
 import { maximum, median, quantile } from "../math/statistics.js";
-import { inMm, placeInMm } from "../units.js";
+import { inMm, inPercent, placeInMm } from "../units.js";
 
 /** A head merged from tetrahedra may have thousands of tissues. */
 const MOST_ROWS = 30;
@@ -69,10 +69,9 @@ function describeElectrodes(electrodes: readonly Electrode[]): string {
 }
 
 function describeSources({ clearances, expectedErrors }: PlacedSources): string {
-  const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
   return (
     `${counted(clearances.length, "source")}, at least ${inMm(quantile(clearances, 0))} from every surface. ` +
-    `Expected error: ${percent(median(expectedErrors))} at the median, ${percent(maximum(expectedErrors))} at worst; ` +
+    `Expected error: ${inPercent(median(expectedErrors))} at the median, ${inPercent(maximum(expectedErrors))} at worst; ` +
     `${expectedErrors.filter(isFlagged).length} flagged.`
   );
 }

@@ -6,6 +6,11 @@ function number(text: string): number {
   return Number(text);
 }
 
+export function parseCount(text: string): number {
+  if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number above 0.");
+}
+
 /** The flags of `ForwardOptions`, for every command that solves a head. */
 export function addForwardOptions(command: Command): Command {
   const choice = (flags: string, help: string, choices: readonly string[], preset: string): Option =>
@@ -33,6 +38,6 @@ export function addForwardOptions(command: Command): Command {
         DEFAULT_METHOD.quadrature,
       ),
     )
-    .option("--threads <count>", "how many cores to use (default: all)", number)
+    .option("--threads <count>", "how many cores to use (default: all)", parseCount)
     .option("--no-cache", "neither read nor write the cache of factors and solutions");
 }

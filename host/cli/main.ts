@@ -26,12 +26,20 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
 
 const EXIT = { success: 0, ourFault: 1, badInput: 2, interrupted: 130 };
 
+/** In a script, `--out "$FOLDER"` is empty if the variable was never set. */
+function refuseEmpty(command: Command): void {
+  const empty = command.options.find((option) => command.getOptionValue(option.attributeName()) === "");
+  const file = empty?.long ?? (command.args.includes("") ? command.name() : undefined);
+  if (file) throw new InputError({ file, cause: "It was given an empty value.", remedy: "Give one, or leave it out." });
+}
+
 async function run(args: string[], task: TerminalTask): Promise<void> {
   const program = new Command("headfield")
     .description("Finds where in the brain an EEG signal came from. Research software, not a medical device.")
     .version(VERSION)
     .showHelpAfterError("Add --help to see the usage.")
-    .exitOverride();
+    .exitOverride()
+    .hook("preAction", (_, command) => refuseEmpty(command));
   const isNamed = Object.hasOwn(COMMANDS, args[0]);
   for (const load of isNamed ? [COMMANDS[args[0]]] : Object.values(COMMANDS)) (await load()).addCommand(program, task);
   if (!isNamed) (await import("./commands/app.js")).addApp(program, task, args);
@@ -55,12 +63,13 @@ function reportFailure(error: unknown, task: TerminalTask): number {
 const interruption = new AbortController();
 // `once`: a second Ctrl-C ends the process at once.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
-// A reader such as `head` may close the pipe early.
-for (const stream of [process.stdout, process.stderr])
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
 const task = terminalTask(interruption.signal);
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may close the pipe early.
+  if (error.code !== "EPIPE") process.exitCode = reportFailure(explainFailure(error, "stdout"), task);
+});
+// There is nowhere to report it, and the work need not end for want of its log.
+process.stderr.on("error", () => undefined);
 try {
   await run(process.argv.slice(2), task);
   task.clearBar();

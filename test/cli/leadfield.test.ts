@@ -55,7 +55,7 @@ test("leadfield writes the gain in SI units and the run's statistics, with resul
 
 test.each([
   { flags: ["--solver", "magic"], cause: /Allowed choices are auto, dense/ },
-  { flags: ["--threads", "two"], cause: /must be a number/ },
+  { flags: ["--threads", "two"], cause: /whole number/ },
   { flags: ["--threads", "0"], cause: /whole number/ },
   { flags: ["--tolerance", "5"], cause: /out of range/ },
   { flags: ["--out", "L.txt"], cause: /No leadfield format/ },
@@ -74,6 +74,14 @@ test.each([
   expect([status, stdout, outputs()]).toEqual([2, "", []]);
   expect(stderr).toMatch(cause);
   expect(stderr).not.toMatch(/^\s+at |Integrating/m);
+});
+
+test("an option that an unset variable left empty is refused", async () => {
+  const { path } = study(0);
+  expect(await headfield("compare", path, path, "--out", "")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--out: It was given an empty value"),
+  });
 });
 
 test("too little memory is bad input, found before solving", async () => {

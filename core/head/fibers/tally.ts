@@ -1,7 +1,7 @@
 // Where tracts lie in a head, and what is clipped of them.
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { inMm } from "../../units.js";
+import { inMm, inPercent } from "../../units.js";
 import { conducts, OUTSIDE, type Head } from "../head.js";
 import { counted, listed, withCommas } from "../../words.js";
 import { locatorOf } from "../locate.js";
@@ -47,8 +47,6 @@ function shareIn({ lengths }: Tally, counts: (tissue: number) => boolean): numbe
   );
 }
 
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
-
 /** Refuses tracts that are empty, or that belong to another head or frame. */
 export function checkPlacement(head: Head, tally: Tally, file: string): void {
   if (tally.count === 0)
@@ -69,7 +67,7 @@ export function checkPlacement(head: Head, tally: Tally, file: string): void {
   if (outside <= MOST_CLIPPING) return;
   throw new InputError({
     file,
-    cause: `Of the tracts' length, ${percent(outside)} lies outside the brain.`,
+    cause: `Of the tracts' length, ${inPercent(outside)} lies outside the brain.`,
     remedy: 'They are probably in another frame than the head. Give the "transform" from theirs to the head\'s.',
   });
 }
@@ -82,7 +80,7 @@ export function reportClipping(head: Head, tally: Tally, hosts: readonly boolean
     if (hosts[tissue] || lengths[tissue] === 0) return [];
     const place = tissue === OUTSIDE ? "outside the head" : `in "${name}"`;
     const reason = inner[tissue] ? " (which conducts at least as well as they do)" : "";
-    return [`${percent(shareIn(tally, (each) => each === tissue))} ${place}${reason}`];
+    return [`${inPercent(shareIn(tally, (each) => each === tissue))} ${place}${reason}`];
   });
   const message = `${file}: Clipped ${withCommas(clipped)} of ${counted(count, "streamline")}. Of their whole length, that is ${listed(places)}.`;
   if (shareIn(tally, (tissue) => !inner[tissue]) > USUAL_CLIPPING)

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { Outcome } from "../../../core/cohort/summary.js";
+import type { Entry, Outcome } from "../../../core/cohort/summary.js";
 import { InputError } from "../../../core/errors.js";
 import { alignedColumns, counted } from "../../../core/words.js";
-import { runBatch, SUMMARY_FILE, type BatchOptions, type Entry } from "../../batch/index.js";
+import { runBatch, SUMMARY_FILE, type BatchOptions } from "../../batch/index.js";
 import { runPlannedJob } from "../../batch/work.js";
-import { addForwardOptions } from "../forward-options.js";
+import { addForwardOptions, parseCount } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";
 
 const HELP = `
@@ -19,11 +19,6 @@ The exit status is 0 if all are done, 2 if the only ones left have bad input, an
 Examples:
   headfield batch cohort.tsv --out results
   headfield batch bids-folder --event spike --out results --executor slurm --sbatch=--partition=short`;
-
-function count(text: string): number {
-  if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number above 0.");
-}
 
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
@@ -54,17 +49,17 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .argument("<cohort>", "a table, or the root of a BIDS data set")
     .requiredOption("--out <folder>", "where to write; on a cluster, all nodes must see it")
     .addOption(new Option("--executor <name>", "(default: local)").choices(["local", "slurm"]))
-    .option("--jobs <count>", "the most subjects at once (default: as many as fit)", count)
+    .option("--jobs <count>", "the most subjects at once (default: as many as fit)", parseCount)
     .option("--sbatch <option>", "pass one option to sbatch; may be repeated", sbatchOption)
     .option("--study <file>", "for subjects without a study of their own (default: the built-in head)")
     .option("--event <label>", "the marks to localise, where a row names none; may be repeated", repeated)
     .option("--report", "write a report for each localisation")
-    .addOption(new Option("--job <index>").argParser(Number).hideHelp());
+    .addOption(new Option("--planned <index>").argParser(Number).hideHelp());
   addForwardOptions(command)
     .addHelpText("after", HELP)
-    .action(async (cohort: string, options: BatchOptions & { job?: number }) => {
-      if (options.job !== undefined) {
-        process.exitCode = exitStatus([await runPlannedJob(cohort, options.job, task.signal)]);
+    .action(async (cohort: string, options: BatchOptions & { planned?: number }) => {
+      if (options.planned !== undefined) {
+        process.exitCode = exitStatus([await runPlannedJob(cohort, options.planned, task.signal)]);
         return;
       }
       if (options.sbatch && options.executor !== "slurm")
