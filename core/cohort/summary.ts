@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { baseName } from "../formats/files.js";
 import { writeTable } from "../formats/text/table.js";
 import type { Result } from "../study/localize/result.js";
 
@@ -12,6 +13,16 @@ export interface Outcome {
   readonly message?: string;
   /** A row for each finding, or one for a leadfield. */
   readonly figures?: readonly Figures[];
+}
+
+/** A member of a cohort, and how far it has come. */
+export interface Entry {
+  readonly subject: string;
+  /** It tells the rows of one subject apart. */
+  readonly recording?: string;
+  /** Within the batch's folder. */
+  readonly folder: string;
+  outcome: Outcome;
 }
 
 const FIGURES = [
@@ -55,15 +66,17 @@ export function figuresOf({ findings, head, channels, space }: Result): Figures[
   }));
 }
 
-export function summaryTable(members: readonly { subject: string; folder: string; outcome: Outcome }[]): string {
-  const rows = members.flatMap(({ subject, folder, outcome: { state, message = "", figures = [{}] } }) =>
-    figures.map((each) => [
-      subject,
-      state,
-      ...FIGURES.map((key) => each[key] ?? ""),
-      folder,
-      message.replace(/\s+/g, " "),
-    ]),
+export function summaryTable(entries: readonly Entry[]): string {
+  const rows = entries.flatMap(
+    ({ subject, folder, recording = "", outcome: { state, message = "", figures = [{}] } }) =>
+      figures.map((each) => [
+        subject,
+        state,
+        ...FIGURES.map((key) => each[key] ?? ""),
+        folder,
+        message.replace(/\s+/g, " "),
+        baseName(recording),
+      ]),
   );
-  return writeTable([["subject", "status", ...FIGURES, "folder", "message"], ...rows], "\t");
+  return writeTable([["subject", "status", ...FIGURES, "folder", "message", "recording"], ...rows], "\t");
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { baseName, type Files } from "../formats/files.js";
 import { findHeader, isComment, numberReader, splitTable, type Row, type Table } from "../formats/text/table.js";
-import { decodeText } from "../formats/text/decode.js";
+import { readLabelledText } from "../formats/text/labelled.js";
 import { listed } from "../words.js";
 import type { Task } from "../task.js";
 import type { Member } from "./member.js";
@@ -16,6 +16,15 @@ const COLUMNS = {
   condition: /^condition$/,
 };
 type Columns = Partial<Record<keyof typeof COLUMNS, number>>;
+
+interface Layout {
+  readonly table: Table;
+  readonly columns: Columns;
+  /** The number of headings. */
+  readonly width: number;
+  readonly readNumber: ReturnType<typeof numberReader>;
+  readonly files: Files;
+}
 
 function findColumns(table: Table, task: Task): { columns: Columns; line: number; width: number } {
   const header = findHeader(table, COLUMNS, ["study"]) ?? findHeader(table, COLUMNS, ["recording"]);
@@ -46,43 +55,57 @@ function nameFrom(path: string): string {
   return (stem === "study" && path.split(/[/\\]/).at(-2)) || stem;
 }
 
-/** Paths are relative to the table. A fault in one row is kept with that row, so that the others can run. */
+/** What a row asks for. Throws an `InputError` if its own cells are at fault. */
+function requestIn(
+  row: Row,
+  cell: (key: keyof Columns) => string | undefined,
+  layout: Layout,
+): Omit<Member, "subject"> {
+  const { table, columns, files } = layout;
+  const fault = (cause: string, remedy: string): InputError =>
+    new InputError({ file: table.path, cause: `Line ${row.line} ${cause}.`, remedy });
+  const [study, recording, electrodes] = (["study", "recording", "electrodes"] as const).map((key) => {
+    const given = cell(key);
+    return given && files.join(files.folderOf(table.path), given);
+  });
+  if (row.cells.length > layout.width)
+    throw fault("has more cells than there are headings", "Put quotes round a cell that holds the separator.");
+  if (!study && !recording) throw fault("names no study and no recording", "Name one, or remove the line.");
+  const event = cell("event");
+  if (event && cell("time")) throw fault("has both an event and a time", "Give one.");
+  const time = cell("time") === undefined ? undefined : layout.readNumber(row, columns.time ?? -1);
+  return { study, recording, electrodes, events: event ? [event] : undefined, time, condition: cell("condition") };
+}
+
+/** A fault in a row is kept with that row, so that the others can run. */
+function memberIn(given: Row, layout: Layout): Member {
+  const { table, columns, width } = layout;
+  // With one column, a space or a comma is part of the path.
+  const row =
+    width === 1 && table.separator !== "\t" ? { ...given, cells: [given.cells.join(table.separator)] } : given;
+  const cell = (key: keyof Columns): string | undefined =>
+    row.cells[columns[key] ?? -1]?.replace(/^n\/a$/i, "") || undefined;
+  const subject = cell("subject") ?? nameFrom(cell("study") ?? cell("recording") ?? `line ${row.line}`);
+  try {
+    return { subject, ...requestIn(row, cell, layout) };
+  } catch (error) {
+    if (error instanceof InputError) return { subject, fault: error.message };
+    throw error;
+  }
+}
+
+/** Paths are relative to the table. */
 export async function readCohortTable(files: Files, path: string, task: Task): Promise<Member[]> {
-  const table = splitTable(decodeText(await files.read(path), path), path);
-  const { columns, line, width } = findColumns(table, task);
-  const readNumber = numberReader(table);
-  const member = (row: Row): Member => {
-    // With one column, a space or a comma is part of the path.
-    const cells = width === 1 && table.separator !== "\t" ? [row.cells.join(table.separator)] : row.cells;
-    const cell = (key: keyof Columns): string | undefined =>
-      cells[columns[key] ?? -1]?.replace(/^n\/a$/i, "") || undefined;
-    const [study, recording, electrodes] = (["study", "recording", "electrodes"] as const).map((key) => {
-      const given = cell(key);
-      return given && files.join(files.folderOf(path), given);
+  const text = await readLabelledText(files, path, task);
+  if (/^\s*(\{|\[\s*[{"])/.test(text))
+    throw new InputError({
+      file: path,
+      cause: "This is JSON, not a table.",
+      remedy: 'List studies under a heading "study".',
     });
-    const subject = cell("subject") ?? nameFrom(cell("study") ?? cell("recording") ?? `line ${row.line}`);
-    const faulty = (fault: string): Member => ({ subject, fault: `${path}: Line ${row.line} ${fault}` });
-    if (cells.length > width)
-      return faulty("has more cells than there are headings. Put quotes round a cell that holds the separator.");
-    if (!study && !recording) return faulty("names no study and no recording.");
-    const event = cell("event");
-    if (event && cell("time")) return faulty("has both an event and a time. Give one.");
-    try {
-      const time = cell("time") === undefined ? undefined : readNumber(row, columns.time ?? -1);
-      return {
-        subject,
-        study,
-        recording,
-        electrodes,
-        events: event ? [event] : undefined,
-        time,
-        condition: cell("condition"),
-      };
-    } catch (error) {
-      if (error instanceof InputError) return { subject, fault: error.message };
-      throw error;
-    }
-  };
+  const table = splitTable(text, path);
+  const { columns, line, width } = findColumns(table, task);
+  const layout = { table, columns, width, files, readNumber: numberReader(table) };
   const members = new Map<string, Member>();
   for (const row of table.rows()) {
     if (row.line <= line) continue;
@@ -90,7 +113,7 @@ export async function readCohortTable(files: Files, path: string, task: Task): P
       task.note(`${path}: Line ${row.line} is a comment.`);
       continue;
     }
-    const read = member(row);
+    const read = memberIn(row, layout);
     if (members.has(JSON.stringify(read)))
       task.warn(`${path}: Line ${row.line} repeats an earlier one, and is run once.`);
     members.set(JSON.stringify(read), read);

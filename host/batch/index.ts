@@ -3,7 +3,7 @@ import { mkdir, realpath, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames, type Member } from "../../core/cohort/member.js";
-import { outcomeOf, summaryTable, type Outcome } from "../../core/cohort/summary.js";
+import { outcomeOf, summaryTable, type Entry } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
 import { completeMethod } from "../../core/forward/options.js";
 import type { Machine } from "../../core/forward/plan.js";
@@ -31,13 +31,6 @@ export interface BatchOptions extends ForwardOptions {
   readonly study?: string;
   readonly event?: readonly string[];
   readonly report?: boolean;
-}
-
-export interface Entry {
-  readonly subject: string;
-  /** Within the batch's folder. */
-  readonly folder: string;
-  outcome: Outcome;
 }
 
 export const SUMMARY_FILE = "summary.tsv";
@@ -126,7 +119,7 @@ async function execute(
   task.progress("Running the subjects", 0);
   const executor = options.executor === "slurm" ? slurmExecutor(options.sbatch ?? []) : localExecutor(machineWith());
   await executor(
-    { jobs, out, limit: options.jobs, ended, command: [...self, planFile(options), "--out", out, "--job"] },
+    { jobs, out, limit: options.jobs, ended, command: [...self, planFile(options), "--out", out, "--planned"] },
     task,
   );
 }
@@ -150,7 +143,8 @@ export async function runBatch(
   await mkdir(given.out, { recursive: true });
   const options = { ...given, out: await realpath(given.out) };
   const entries = folderNames(members).map((name, k): Entry => {
-    return { subject: members[k].subject, folder: `subjects/${name}`, outcome: { state: "waiting" } };
+    const { subject, recording } = members[k];
+    return { subject, recording, folder: `subjects/${name}`, outcome: { state: "waiting" } };
   });
   return withLock(options.out, async () => {
     if (options.executor === "slurm") await awaitEarlierJobs(options.out, task);

@@ -1,11 +1,13 @@
 // A subject before it is started: whether it is done already, its checks, and what it will need.
 import { join } from "node:path";
 import type { Outcome } from "../../core/cohort/summary.js";
-import { InputError } from "../../core/errors.js";
+import { attempt, InputError, refuse, type Problem } from "../../core/errors.js";
 import { completeMethod } from "../../core/forward/options.js";
 import type { Machine } from "../../core/forward/plan.js";
 import { predictRun } from "../../core/forward/run.js";
 import type { Model } from "../../core/head/model.js";
+import type { Recording } from "../../core/signal/recording.js";
+import type { Analysis } from "../../core/study/schema/analysis.js";
 import { loadCortex, loadModel } from "../../core/study/load/index.js";
 import { targetTimes } from "../../core/study/localize/index.js";
 import { loadSubject } from "../../core/study/localize/subject.js";
@@ -31,6 +33,15 @@ interface Loaded {
   readonly searched: Iterable<string>;
 }
 
+/** The remedy of `localize` names flags that a batch does not have. */
+function checkTarget(recording: Recording, analysis: Analysis): void {
+  const problems: Problem[] = [];
+  attempt(problems, () => targetTimes(recording, analysis));
+  const hasTarget = (analysis.time ?? analysis.events ?? analysis.seizure) !== undefined;
+  const remedy = 'Give --event, a column "event" or "time", or an "analysis" in the study.';
+  refuse(hasTarget ? problems : problems.map((problem) => ({ ...problem, remedy })));
+}
+
 /** Loads the subject as its job will, so that bad input never waits in a queue. */
 async function load(request: Request, signal: AbortSignal | undefined): Promise<Loaded> {
   const task = { ...quietTask, signal };
@@ -50,7 +61,7 @@ async function load(request: Request, signal: AbortSignal | undefined): Promise<
     return { study, model, localizes: false, inputs: [...files.inputs], searched: files.searched };
   }
   const { recording } = await openSession(analysis, study.folder, files, task);
-  targetTimes(recording, analysis);
+  checkTarget(recording, analysis);
   const { model } = await loadSubject(study, { recording, electrodeFile: request.electrodes }, files, task);
   if (request.report) await loadCortex(study, files, task);
   const mri = request.report && study.anatomy.mri ? [study.anatomy.mri] : [];

@@ -26,16 +26,20 @@ describe("a cohort's table", () => {
   test.each([
     ["tabs", "subject\tstudy\n007\tRenée B/study.json\n"],
     ["commas, a mark of byte order and CRLF", "\uFEFFStudy,Participant ID\r\nRenée B/study.json,007\r\n,\r\n"],
-    [
-      "semicolons in Latin-1, under a title",
-      Buffer.from("My cohort\n\nSubject;Study\n007;Renée B/study.json", "latin1"),
-    ],
+    ["semicolons, under a title", "My cohort\n\nSubject;Study\n007;Renée B/study.json"],
     ["UTF-16", Buffer.from('\uFEFFid\tstudy\r\n"007"\t"Renée B/study.json"\r\n', "utf16le")],
     ["spaces and quotes", 'subject  study\n# later\n007      "Renée B/study.json"\n'],
   ])("is read with %s", async (_, content) => {
     expect(await read(content)).toMatchObject({
       members: [{ subject: "007", study: "Renée B/study.json" }],
       warnings: [],
+    });
+  });
+
+  test("in Latin-1 is read, with a warning that this is a guess", async () => {
+    expect(await read(Buffer.from("study\nRenée.json", "latin1"))).toMatchObject({
+      members: [{ subject: "Renée" }],
+      warnings: [expect.stringContaining("Windows-1252")],
     });
   });
 
@@ -64,6 +68,7 @@ describe("a cohort's table", () => {
   test.each([
     ["", /no column|empty/],
     ["a.json\nb.json", /no column "study"/],
+    ['{\n"file": "a.off",\n"inside": "brain"}', /This is JSON/],
     ["subject\tstudy\n", /no subject/],
     ["study\ttime (ms)\na.json\t85", /in seconds/],
   ])("is refused as %j", (content, message) => expect(read(content)).rejects.toThrow(message));
