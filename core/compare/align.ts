@@ -1,5 +1,5 @@
 // Brings studies and leadfields from files to one list of sources, and names every row, before anything is solved.
-import { InputError } from "../errors.js";
+import { attempt, InputError, refusal, type Problem } from "../errors.js";
 import { turnVectors } from "../formats/leadfields/frames.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
 import { transformPoints, type Affine } from "../geometry/affine.js";
@@ -124,7 +124,14 @@ function studyAt(common: Placed, study: Placed, model: Model, recompute: boolean
   }
   task.note(`${label}: It is solved at the sources of ${common.label}.`);
   const file = `${common.label} in the head of ${label}`;
-  return { label, names, electrodePositions, model: withSources(model, common.sources, file, task) };
+  const problems: Problem[] = [];
+  const moved = attempt(problems, () => withSources(model, common.sources, file, task));
+  if (moved) return { label, names, electrodePositions, model: moved };
+  // As when this head has a cavity where the other has sources.
+  const remedy = common.model
+    ? `Name ${label} first, so that its sources are used.`
+    : "Compute both at the same sources.";
+  throw refusal(problems.map((problem) => ({ ...problem, remedy })));
 }
 
 /** A bare array has the sources of `owner`, the first contender with positions, and cannot be brought to others. */

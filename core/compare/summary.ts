@@ -1,6 +1,5 @@
 import { pickPoints } from "../geometry/bounds.js";
 import type { SourceSpace } from "../head/model.js";
-import { withCommas } from "../words.js";
 import { quantile } from "../math/statistics.js";
 import type { Measures } from "./difference.js";
 
@@ -34,12 +33,15 @@ export function knownPart(sources: SourceSpace, values: Float64Array): { sources
   };
 }
 
-/** How each measure is shown to people: `factor` takes it to `unit`, and `same` is its value for equal leadfields. */
+/**
+ * How each measure is shown to people: `factor` takes it to `unit`, and `same` is its value for equal leadfields.
+ * A picture spans at least `slight` beyond that, so that rounding never looks like a difference.
+ */
 export const MEASURES = [
-  { key: "rdm", name: "RDM", unit: "%", factor: 100, same: 0 },
-  { key: "magnitude", name: "Magnitude ratio", unit: "", factor: 1, same: 1 },
-  { key: "error", name: "Relative difference", unit: "%", factor: 100, same: 0 },
-  { key: "shift", name: "Shift", unit: "mm", factor: 1000, same: 0 },
+  { key: "rdm", name: "RDM", unit: "%", factor: 100, same: 0, slight: 0.005 },
+  { key: "magnitude", name: "Magnitude ratio", unit: "", factor: 1, same: 1, slight: 0.005 },
+  { key: "error", name: "Relative difference", unit: "%", factor: 100, same: 0, slight: 0.005 },
+  { key: "shift", name: "Shift", unit: "mm", factor: 1000, same: 0, slight: 0.001 },
 ] as const;
 
 export type Measure = (typeof MEASURES)[number];
@@ -52,7 +54,8 @@ export function titleOf({ name, unit }: Measure): string {
 export function shown({ factor, same }: Measure, value: number): string {
   const size = factor * value;
   if (same === 1 && size > 0.1 && size < 10) return size.toFixed(3);
-  return same === 0 && size < 1 ? size.toFixed(2) : String(Number(size.toPrecision(3)));
+  if (same === 0 && size < 1) return size.toFixed(2);
+  return size >= 1 && size < 100 ? size.toPrecision(3) : String(Number(size.toPrecision(3)));
 }
 
 export function measuresOf(values: Measures): Measure[] {
@@ -66,10 +69,4 @@ export function summaryInWords(measure: Measure, values: Measures): string {
   return measure.same === 1
     ? `${words(median)} (${words(min)} to ${words(max)})`
     : [median, p95, max].map(words).join(" / ");
-}
-
-/** A sentence to add, if the shift was found for only some of the sources. */
-export function sampleInWords({ rdm, shift = rdm }: Measures): string {
-  const { count } = summarise(shift);
-  return count < summarise(rdm).count ? ` The shift is of ${withCommas(count)} of them, evenly spread.` : "";
 }

@@ -15,11 +15,15 @@ export interface CompareOptions extends ForwardOptions {
 
 const LEADFIELD_NAME = /\.(npy|mat|fif(\.gz)?)$/i;
 
-/** The paths without the folders that all share, which are often named after the patient. */
+/** As little of each path's end as tells it from the others. The folders before are often named after the patient. */
 function labelsOf(paths: readonly string[]): string[] {
-  const parts = paths.map((path) => resolve(path).split(sep));
-  const shared = parts[0].findIndex((part, k) => parts.some((other) => other[k] !== part || other.length === k + 1));
-  return parts.map((path) => path.slice(shared).join("/"));
+  const whole = paths.map((path) => resolve(path));
+  const tail = (path: string, parts: number): string => path.split(sep).slice(-parts).join("/");
+  return whole.map((path) => {
+    let parts = 1;
+    while (whole.some((other) => other !== path && tail(other, parts) === tail(path, parts))) parts++;
+    return tail(path, parts);
+  });
 }
 
 /** Studies and leadfield files against the first of them, from files to a folder. */

@@ -3,11 +3,13 @@ import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { summarise } from "../../core/compare/summary.js";
 import { onHead } from "../../core/compare/variants.js";
+import { attempt, refuse, type Problem } from "../../core/errors.js";
 import { baseName } from "../../core/formats/files.js";
 import { withStudyMethod } from "../../core/study/schema/method.js";
 import { checkpoint, quietTask, type Task } from "../../core/task.js";
 import { forward, predictForward, type ForwardOptions } from "../forward.js";
 import { ComparisonJob } from "./job.js";
+import { inPercent } from "../../core/units.js";
 
 export interface ConvergeOptions extends ForwardOptions {
   readonly out: string;
@@ -22,6 +24,14 @@ const TRUTHS: Readonly<Record<Reading, string>> = {
   straddling: "the smooth surfaces that its triangles lie across",
   facets: "the exact solution on its flat triangles",
 };
+
+function verdictOn(errors: Float64Array, reading: Reading): string {
+  const { median, max } = summarise(errors);
+  return (
+    `The leadfield is estimated to be ${inPercent(median)} off at the median source, and ${inPercent(max)} at the worst, ` +
+    `against ${TRUTHS[reading]}. This leaves out errors of anatomy, of conductivities and of electrode positions.`
+  );
+}
 
 /** A study against the limit that it and its refinement point to. */
 export async function convergeStudy(
@@ -38,11 +48,14 @@ export async function convergeStudy(
   await checkpoint(task, "Refining the head", 0);
   const reading = given.triangles ?? (study.head.smooth || study.template ? "straddling" : "samples");
   const finer = onHead(model, refinedHead(model.head, reading), `${path}, refined`, quietTask);
-  predictForward(finer, options);
+  predictForward(model, options);
+  const problems: Problem[] = [];
+  attempt(problems, () => predictForward(finer, options));
+  refuse(problems.map((problem) => ({ ...problem, cause: `The refined head cannot be solved. ${problem.cause}` })));
   const crossed = finer.sources.tissues.filter((tissue, source) => tissue !== model.sources.tissues[source]).length;
   if (crossed > 0)
     task.warn(
-      `${path}: The refined surfaces leave ${crossed} of its sources in another tissue, and their estimates say little.`,
+      `${path}: The refined surfaces leave ${crossed} of its sources in another tissue, so their estimates say little.`,
     );
 
   const [coarse, fine] = [await forward(model, options, task), await forward(finer, options, task)];
@@ -52,10 +65,7 @@ export async function convergeStudy(
     { label: baseName(path), model },
   ];
   const comparison = await compareAll(contenders, {}, () => Promise.resolve(gains), task);
-  const { median, max } = summarise(comparison.pairs[0].error);
-  const verdict =
-    `The leadfield is estimated to be ${(100 * median).toPrecision(2)} % off at the median source, and ${(100 * max).toFixed(1)} % at the worst, ` +
-    `against ${TRUTHS[reading]}. This leaves out errors of anatomy, of conductivities and of electrode positions.`;
+  const verdict = verdictOn(comparison.pairs[0].error, reading);
   const inputs = [
     {
       label: contenders[0].label,

@@ -47,7 +47,7 @@ test("spheres of two skull conductivities give the series' RDM within 10 %", asy
   );
   const { status, stdout } = await headfield("compare", ...studies, "--out", join(folder, "out"));
   expect(status).toBe(0);
-  expect(stdout).toContain("Against 0.0165/study.json, over 24 sources");
+  expect(stdout).toContain("Against 0.0165/study.json");
   const [a, b] = skulls.map((skull) => sphereGain(withSkull(skull), ELECTRODES, SOURCES));
   const expected = rdmOf(a, b, 24);
   const [{ rdm, magnitude, shift }] = summaryIn(join(folder, "out")).pairs;
@@ -208,6 +208,13 @@ describe("sources that differ", () => {
     await refusal(elsewhere).toThrow(/a: It is in another frame than b/);
     const bare = file("c", SOURCES, { sourcePositions: undefined });
     await refusal(file("b", spiralPoints(24, 0.04)), bare).toThrow(/c: It has no positions/);
+  });
+
+  test("that one head cannot hold are refused with the way round", async () => {
+    const small = { label: "b", model: sphereModel([{ radius: 0.06, conductivity: 0.33 }], 1, 32, OTHERS) };
+    await expect(compareAll([study("a", SOURCES), small], { recompute: true }, unsolved, quietTask)).rejects.toThrow(
+      /outside the head.*Name b first/,
+    );
   });
 
   test.each([

@@ -1,13 +1,11 @@
 import { extent } from "../../geometry/bounds.js";
-import { counted } from "../../words.js";
-import { typicalSpacing } from "../../geometry/neighbours.js";
 import { markup, type Content, type Markup } from "../../drawing/markup.js";
 import { UNKNOWN_AXES, type HeadAxes } from "../../study/localize/axes.js";
-import { inMm } from "../../units.js";
 import type { Comparison, Pair } from "../index.js";
-import { glassViews } from "./pictures.js";
-import { depthPlot, sweepPlot, type Sweep } from "./plots.js";
-import { knownPart, MEASURES, measuresOf, sampleInWords, summaryInWords, titleOf } from "../summary.js";
+import { commonTop, glassViews } from "./pictures.js";
+import { depthPlot, MOST_PAIRS, sweepPlot, type Sweep } from "./plots.js";
+import { knownPart, measuresOf, summaryInWords, titleOf } from "../summary.js";
+import { tableCaption } from "./words.js";
 
 export interface PageContext {
   readonly version: string;
@@ -34,30 +32,64 @@ const definitions = (rows: readonly (readonly [string, Content])[]): Markup =>
   markup`<dl>${rows.map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
 const grid = (figures: Content): Markup => markup`<div class="grid">${figures}</div>`;
 
-function summaryTable({ reference, pairs }: Comparison): Markup {
+function section(heading: string, ...content: Content[]): Markup {
+  return markup`<h2>${heading}</h2>${content}\n`;
+}
+
+function summaryTable(comparison: Comparison): Markup {
+  const { reference, pairs } = comparison;
   const measures = measuresOf(pairs[0]);
-  const row = (pair: Pair): Markup =>
-    markup`<tr><th scope="row">${pair.label}</th><td>${pair.electrodes.length}</td>${measures.map((measure) => markup`<td>${summaryInWords(measure, pair)}</td>`)}</tr>`;
-  return markup`<table><caption>Over ${counted(pairs[0].rdm.length, "source")}: median / 95th percentile / greatest, and for the ratio its median and range.${sampleInWords(pairs[0])}</caption>
-<tr><th>Against ${reference}</th><th>Electrodes</th>${measures.map((measure) => markup`<th>${titleOf(measure)}</th>`)}</tr>${pairs.map(row)}</table>`;
+  const row = (pair: Pair): Markup => {
+    const cells = [pair.electrodes.length, ...measures.map((measure) => summaryInWords(measure, pair))];
+    return markup`<tr><th scope="row">${pair.label}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`;
+  };
+  const headings = [`Against ${reference}`, "Electrodes", ...measures.map(titleOf)];
+  return markup`<table><caption>${tableCaption(comparison)}</caption>
+<tr>${headings.map((heading) => markup`<th>${heading}</th>`)}</tr>${pairs.map(row)}</table>`;
+}
+
+function warningList(warnings: readonly string[]): Content {
+  const items = warnings.map((warning) => markup`<li>${warning}</li>`);
+  return items.length > 0 && section("Warnings", markup`<ul class="warnings">${items}</ul>`);
+}
+
+function sweepPlots({ pairs }: Comparison, sweep: Sweep | undefined): Content {
+  if (!sweep || pairs.length < 2) return false;
+  return section("Over the sweep", grid(measuresOf(pairs[0]).map((measure) => sweepPlot(measure, pairs, sweep))));
+}
+
+function depthPlots({ pairs, depths }: Comparison): Content {
+  if (!depths) return false;
+  const some = pairs.length > MOST_PAIRS && ` Of the ${pairs.length} models, ${MOST_PAIRS} are drawn.`;
+  return section(
+    "Against depth",
+    markup`<p>Solid lines are medians of equal groups of sources.${some}</p>`,
+    grid(measuresOf(pairs[0]).map((measure) => depthPlot(measure, pairs, depths))),
+  );
 }
 
 function maps({ sources, pairs }: Comparison, axes: HeadAxes = UNKNOWN_AXES): Content {
   if (!sources || !(extent(sources.positions) > 0)) return false;
-  const views = (pair: Pair): Content =>
-    MEASURES.map((measure) => {
-      const values = pair[measure.key];
-      const map = values && knownPart(sources, values);
-      return map && glassViews(measure, map.values, map.sources.positions, axes);
-    });
-  return markup`<h2>Where</h2><p>Seen through the brain: each point shows the greatest difference on its line of sight. Each picture has its own scale, which ends at the 99th percentile.</p>
-${pairs.map((pair) => markup`<h3>${pair.label}</h3>${grid(views(pair))}`)}`;
+  const byMeasure = measuresOf(pairs[0]).map((measure) => {
+    const known = pairs.map((pair) => knownPart(sources, pair[measure.key] ?? new Float64Array()));
+    const top = commonTop(
+      measure,
+      known.map(({ values }) => values),
+    );
+    return known.map(({ values, sources: { positions } }) => glassViews(measure, { values, positions, top }, axes));
+  });
+  return section(
+    "Where",
+    markup`<p>Seen through the brain: each point shows the greatest difference on its line of sight.
+A measure has one scale for all models, which ends at the greatest of their 99th percentiles.</p>`,
+    pairs.map(({ label }, k) => markup`<h3>${label}</h3>${grid(byMeasure.map((views) => views[k]))}`),
+  );
 }
 
 function meanings({ sources }: Comparison): Markup {
   const shift = sources
-    ? "How far from a source sLORETA (SNR 3, no noise) peaks when the potentials are the reference's and the inverse is the other model's: " +
-      `the mean over dipoles along x, y and z. A peak can only fall on a source, and these are about ${inMm(sources.spacing ?? typicalSpacing(sources.positions))} apart.`
+    ? "How far from a source sLORETA (SNR 3, no noise) peaks when the potentials are the reference's and the inverse " +
+      "is the other model's: the mean over dipoles along x, y and z. A peak can only fall on a source."
     : "Not known: no input has the sources' positions.";
   return definitions([
     [
@@ -75,21 +107,19 @@ export function comparisonPage(
   comparison: Comparison,
   { version, inputs, warnings, axes, sweep, lead }: PageContext,
 ): string {
-  const { pairs, depths } = comparison;
-  const measures = measuresOf(pairs[0]);
+  const text = lead?.text ?? `The reference is ${inputs[0].label}. ${inputs[0].description}`;
   const title = lead?.title ?? (sweep ? `Sweep of ${sweep.parameter}` : "Comparison of head models");
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title><style>${STYLE}</style></head>
-<body><main><h1>${title}</h1>${lead && markup`<p>${lead.text}</p>`}${summaryTable(comparison)}
-${warnings.length > 0 && markup`<h2>Warnings</h2><ul class="warnings">${warnings.map((warning) => markup`<li>${warning}</li>`)}</ul>`}
-${sweep && pairs.length > 1 && markup`<h2>Over the sweep</h2>${grid(measures.map((measure) => sweepPlot(measure, pairs, sweep)))}`}
-${depths && markup`<h2>Against depth</h2><p>Solid lines are medians of equal groups of sources.</p>${grid(measures.map((measure) => depthPlot(measure, pairs, depths)))}`}
+<body><main><h1>${title}</h1><p>${text}</p>
+${[summaryTable(comparison), warningList(warnings), sweepPlots(comparison, sweep), depthPlots(comparison)]}
 ${maps(comparison, axes)}
-<h2>The models</h2>${definitions(inputs.map(({ label, description }) => [label, description]))}
-<h2>The measures</h2>${meanings(comparison)}
-<p>Each pair is compared on the average reference of the electrodes that both have. Made by headfield ${version}.</p></main></body></html>
+${section("The models", definitions(inputs.map(({ label, description }) => [label, description])))}
+${section("The measures", meanings(comparison))}
+<p>Each pair is compared on the average reference of the electrodes that both have. Made by headfield ${version}.</p>
+</main></body></html>
 `.safe;
 }

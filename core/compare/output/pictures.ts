@@ -1,7 +1,7 @@
 import { pointAt } from "../../geometry/vector.js";
 import { typicalSpacing } from "../../geometry/neighbours.js";
-import { label, svg, type Markup } from "../../drawing/markup.js";
-import { colourBar, HEAT, POLARITY, raster } from "../../drawing/raster.js";
+import { label, markup, svg, type Markup } from "../../drawing/markup.js";
+import { colourBar, HEAT, POLARITY, raster, type ColourScale } from "../../drawing/raster.js";
 import { makeView, type View } from "../../report/view.js";
 import { quantile } from "../../math/statistics.js";
 import type { HeadAxes } from "../../study/localize/axes.js";
@@ -14,6 +14,8 @@ const SIDE = PANEL - 2 * MARGIN;
 const PIXELS = 130;
 /** The colours end at this quantile, so that a few sources beside an interface do not set the scale. */
 const TOP = 0.99;
+/** On a white page, what differs most must be darkest. */
+const ON_WHITE: ColourScale = (share) => HEAT(1 - share);
 
 /** For each pixel, the value of greatest size on its line of sight. NaN where there is no source. */
 function project(positions: Float64Array, values: Float64Array, view: View, metres: number): Float64Array {
@@ -32,12 +34,25 @@ function project(positions: Float64Array, values: Float64Array, view: View, metr
   return image;
 }
 
-/** A measure seen through the brain from three sides. A ratio is drawn by its logarithm, about 1. */
-export function glassViews(measure: Measure, given: Float64Array, positions: Float64Array, axes: HeadAxes): Markup {
+/** How far values are from those of equal leadfields. For a ratio that is its logarithm. */
+const departures = ({ same }: Measure, values: Float64Array): Float64Array =>
+  same === 1 ? values.map(Math.log) : values;
+
+/** Where the colours end, for several maps of one measure that are to be seen side by side. */
+export function commonTop(measure: Measure, maps: readonly Float64Array[]): number {
+  const tops = maps.map((values) => quantile(departures(measure, values).map(Math.abs), TOP));
+  return Math.max(measure.slight, ...tops);
+}
+
+/** A measure seen through the brain from three sides. */
+export function glassViews(
+  measure: Measure,
+  { values: given, positions, top }: { values: Float64Array; positions: Float64Array; top: number },
+  axes: HeadAxes,
+): Markup {
   const isRatio = measure.same === 1;
-  const values = isRatio ? given.map(Math.log) : given;
-  const top = quantile(values.map(Math.abs), TOP) || 1e-3;
-  const scale = isRatio ? POLARITY : HEAT;
+  const values = departures(measure, given);
+  const scale = isRatio ? POLARITY : ON_WHITE;
   const radius = 0.8 * typicalSpacing(positions);
   const panels = (["left", "back", "top"] as const).map((side, index) => {
     const box = { x: index * PANEL + MARGIN, y: 14, width: SIDE, height: SIDE };
@@ -48,7 +63,8 @@ export function glassViews(measure: Measure, given: Float64Array, positions: Flo
       return Number.isNaN(share) ? undefined : scale(isRatio ? (1 + share) / 2 : share);
     });
     const wider = { ...box, x: box.x - 0.8 * MARGIN, width: SIDE + 1.6 * MARGIN };
-    return [colours, makeView(side, axes, positions, wider).letters("#222")];
+    const backdrop = markup`<rect x="${wider.x}" y="${box.y}" width="${wider.width}" height="${SIDE}" fill="#dfe3e8"/>`;
+    return [backdrop, colours, makeView(side, axes, positions, wider).letters("#222")];
   });
   const [low, high] = isRatio ? [Math.exp(-top), Math.exp(top)] : [0, top];
   return svg(3 * PANEL, SIDE + 36, `${measure.name} at each source, from three sides`, [

@@ -1,4 +1,5 @@
-import { linePlot, type Series } from "../../drawing/plot.js";
+import { scaleLinear } from "d3-scale";
+import { linePlot, type Axis, type Series } from "../../drawing/plot.js";
 import type { Markup } from "../../drawing/markup.js";
 import { median } from "../../math/statistics.js";
 import { depthBins, type Depths } from "../depth.js";
@@ -14,7 +15,12 @@ export interface Sweep {
 
 /** With more pairs than this, only the medians are drawn. */
 const FEW_PAIRS = 3;
+/** As many as the legend holds. */
+export const MOST_PAIRS = 14;
 const LONGEST_NAME = 24;
+
+const spread = (pairs: readonly Pair[]): Pair[] =>
+  Array.from({ length: MOST_PAIRS }, (_, k) => pairs[Math.round((k * (pairs.length - 1)) / (MOST_PAIRS - 1))]);
 
 /** The plot escapes its own text. */
 const plot = (...args: Parameters<typeof linePlot>): Markup => ({ safe: linePlot(...args) });
@@ -31,7 +37,16 @@ function pointsOf(
     .sort(([a], [b]) => a - b);
 }
 
-export function depthPlot(measure: Measure, pairs: readonly Pair[], depths: Depths): Markup {
+/** It takes in the value of equal leadfields, so that a small change looks small. */
+function axisOf(measure: Measure, series: readonly Series[]): Axis {
+  const { same, slight, factor } = measure;
+  const values = [factor * same, factor * (same + slight), ...series.flatMap(({ points }) => points.map(([, y]) => y))];
+  const scale = scaleLinear([Math.min(...values), Math.max(...values)], [0, 1]);
+  return { label: titleOf(measure), ticks: scale.nice(6).ticks(6) };
+}
+
+export function depthPlot(measure: Measure, all: readonly Pair[], depths: Depths): Markup {
+  const pairs = all.length > MOST_PAIRS ? spread(all) : all;
   const bins = depthBins(depths.values);
   const places = bins.map((bin) => 1000 * median(bin.map((source) => depths.values[source])));
   const series = pairs.flatMap((pair, colour): Series[] => {
@@ -46,7 +61,7 @@ export function depthPlot(measure: Measure, pairs: readonly Pair[], depths: Dept
   return plot({
     title: `${measure.name} against depth`,
     x: { label: `Distance from the ${depths.from} (mm)` },
-    y: { label: titleOf(measure) },
+    y: axisOf(measure, series),
     series,
   });
 }
@@ -56,15 +71,16 @@ export function sweepPlot(measure: Measure, pairs: readonly Pair[], { parameter,
   const isScale = numbers.length === values.length;
   const places = isScale ? numbers : [...values.keys()];
   const summaries = pairs.map((pair) => summarise(pair[measure.key] ?? new Float64Array()));
+  const series = [
+    { name: "median", colour: 0, points: pointsOf(places, summaries, measure, "median") },
+    { name: "95th percentile", colour: 0, dashed: true, points: pointsOf(places, summaries, measure, "p95") },
+  ];
   return plot({
     title: `${measure.name} over the sweep`,
     x: isScale
       ? { label: parameter, log: Math.max(...numbers) > 5 * Math.min(...numbers) }
       : { label: parameter, ticks: places, names: values.map(String) },
-    y: { label: titleOf(measure) },
-    series: [
-      { name: "median", colour: 0, points: pointsOf(places, summaries, measure, "median") },
-      { name: "95th percentile", colour: 0, dashed: true, points: pointsOf(places, summaries, measure, "p95") },
-    ],
+    y: axisOf(measure, series),
+    series,
   });
 }

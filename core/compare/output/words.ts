@@ -4,9 +4,11 @@ import { principalValues } from "../../head/checks/conductivities.js";
 import { wholeTissueName } from "../../head/checks/names.js";
 import { conducts } from "../../head/head.js";
 import type { Model } from "../../head/model.js";
-import { alignedColumns, counted, listed } from "../../words.js";
+import { alignedColumns, counted, listed, withCommas } from "../../words.js";
 import type { Comparison } from "../index.js";
-import { measuresOf, sampleInWords, summaryInWords, titleOf } from "../summary.js";
+import { measuresOf, summarise, summaryInWords, titleOf } from "../summary.js";
+import { typicalSpacing } from "../../geometry/neighbours.js";
+import { inMm } from "../../units.js";
 
 export function describeSolved({ head }: Model, { formulation, solver, unknowns }: RunStats): string {
   const tissues = head.tissues.filter(conducts).map(({ name, conductivity }) => {
@@ -14,13 +16,29 @@ export function describeSolved({ head }: Model, { formulation, solver, unknowns 
     return wholeTissueName(name) === name ? `${name} ${values.join("/")}` : `${wholeTissueName(name)} in regions`;
   });
   const wires = head.fibers?.length ? `, with ${counted(head.fibers.length, "wire")}` : "";
-  return `S/m: ${listed([...new Set(tissues)], 12)}${wires}. ${counted(head.surfaces.length, "surface")}, ${counted(unknowns, "unknown")}, ${formulation} formulation, ${solver} solver.`;
+  return (
+    `S/m: ${listed([...new Set(tissues)], 12)}${wires}. ${counted(head.surfaces.length, "surface")}, ` +
+    `${counted(unknowns, "unknown")}, ${formulation} formulation, ${solver} solver.`
+  );
+}
+
+/** What a table of the pairs holds. */
+export function tableCaption({ sources, pairs: [{ rdm, shift }] }: Comparison): string {
+  const sentences = [
+    `Over ${counted(rdm.length, "source")}: median / 95th percentile / greatest, and for the ratio its median and range.`,
+  ];
+  const tried = shift && summarise(shift).count;
+  if (tried && tried < summarise(rdm).count)
+    sentences.push(`The shift is of ${withCommas(tried)} of them, evenly spread.`);
+  const spacing = sources && rdm.length > 1 && (sources.spacing ?? typicalSpacing(sources.positions));
+  if (spacing) sentences.push(`They are about ${inMm(spacing)} apart, so a shift of under half that reads as 0.`);
+  return sentences.join(" ");
 }
 
 /** A few lines for a terminal. */
-export function describeComparison({ reference, pairs }: Comparison): string {
+export function describeComparison(comparison: Comparison): string {
+  const { reference, pairs } = comparison;
   const measures = measuresOf(pairs[0]);
   const rows = pairs.map((pair) => [pair.label, ...measures.map((measure) => summaryInWords(measure, pair))]);
-  return `Against ${reference}, over ${counted(pairs[0].rdm.length, "source")} (median / 95th percentile / greatest).${sampleInWords(pairs[0])}
-${alignedColumns([["", ...measures.map(titleOf)], ...rows])}`;
+  return `${alignedColumns([[`Against ${reference}`, ...measures.map(titleOf)], ...rows])}\n${tableCaption(comparison)}`;
 }
