@@ -6,7 +6,17 @@ import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
 import { applyAffine, invertAffine, type Affine } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { add, cross, dot, normalize, pointsOf, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  normalize,
+  pointsOf,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../core/geometry/vector.js";
 import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
 import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
@@ -158,6 +168,19 @@ describe("a cap in any frame comes back to its place", () => {
       expect((await load(text, { transform }, { files })).worst).toBeLessThan(1e-3);
     const transposed = [0, 1, 2, 3].map((j) => rows(1000).map((row) => row[j]));
     expect(await refusalOf(() => load(text, { transform: transposed }))).toMatch(/last row is 0 0 0 1/);
+  });
+
+  test("with a warning if a transform leaves it off the scalp, as a forgotten c_ras does", async () => {
+    const shiftBy = ([x, y, z]: Vec3) => ({
+      transform: [
+        [1, 0, 0, x],
+        [0, 1, 0, y],
+        [0, 0, 1, z],
+      ],
+    });
+    expect((await load(table(unmoved), shiftBy([2, 6, -5]))).warnings).toMatch(/another frame.*scanner RAS/);
+    const onHair = table((point) => addScaled(point, normalize(point), 0.004));
+    expect((await load(onHair, shiftBy([0, 0, 0]))).warnings).toBe("");
   });
 
   test("and one that is there already is not moved", async () => {

@@ -87,16 +87,18 @@ describe.skipIf(noShared())("real caps", () => {
       const read = (path: string) => readElectrodes(files, sharedPath("data/recordings/sample", path), quietTask);
       const stored = pointsOf((await read("electrodes_mri_mm.tsv")).positions.map((mm) => mm / 1000));
       const digitised = await read("sample_eeg-ave.fif");
-      const placed = async (options: ElectrodeOptions, cap = digitised) =>
-        pointsOf((await placeElectrodes(cap, options, { ...place, scalp, landmarks }, quietTask)).positions);
+      const placed = async (options: ElectrodeOptions, cap = digitised, task = quietTask) =>
+        pointsOf((await placeElectrodes(cap, options, { ...place, scalp, landmarks }, task)).positions);
       return { tree: new TriangleTree(scalp), stored, digitised, placed };
     }
     const TRANS = "heads/sample/sample_audvis_trunc-trans.fif";
 
     test("its trans files put the electrodes where MNE does, and without one they are refused", async () => {
-      const { stored, placed } = await sample();
+      const { stored, digitised, placed } = await sample();
+      const task = listeningTask();
       for (const transform of [TRANS, "heads/sample/sample-audvis-raw-trans.txt"])
-        expect(maximum(missesInMm(await placed({ transform }), stored))).toBeLessThan(0.01);
+        expect(maximum(missesInMm(await placed({ transform }, digitised, task), stored))).toBeLessThan(0.01);
+      expect(task.warnings.join()).not.toMatch(/another frame/);
       await expect(placed({})).rejects.toThrow(/another frame/);
     });
 

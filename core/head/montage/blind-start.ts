@@ -17,6 +17,9 @@ import { headAxes } from "./axes.js";
 import { facesElsewhere, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import { refineOnScalp } from "./refine.js";
 
+/** Fewer electrodes can be put on a scalp in many ways. */
+export const FEWEST_FOR_SHAPE = 10;
+
 /** By least squares in |p|² = 2 c·p + k. */
 function fitSphere(points: readonly Vec3[]): { centre: Vec3; radius: number } {
   const mean = meanPoint(points.flat());
@@ -47,7 +50,7 @@ export function blindStart(
         ? 'Add rows named "NAS", "LPA" and "RPA", or give a "transform".'
         : 'Give the head\'s "landmarks" in the study, or a "transform".',
     });
-  if (points.length < 10)
+  if (points.length < FEWEST_FOR_SHAPE)
     throw refusal(`${points.length} electrodes are too few to be fitted by the scalp's shape alone.`);
 
   const { axes, centre: ears } = landmarks

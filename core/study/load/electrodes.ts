@@ -12,6 +12,7 @@ import { MAX_ELECTRODES } from "../../head/limits.js";
 import { axesOfFrame } from "../../head/montage/axes.js";
 import { wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
 import { coregister } from "../../head/montage/coregister.js";
+import { warnIfDisplaced } from "../../head/montage/displaced.js";
 import { isIdealised } from "../../head/montage/idealised.js";
 import { matchLabels } from "../../head/montage/labels.js";
 import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
@@ -151,6 +152,7 @@ export async function placeElectrodes(
   const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
   if (!align) {
     checkSides(cap, wearer, context.forLeadfield ?? false, task);
+    if (options.transform !== undefined) warnIfDisplaced(cap, wearer, task);
     return { ...loaded, positions: transformPoints(given, read.positions) };
   }
   if (names.length > MAX_ELECTRODES) {
