@@ -1,15 +1,8 @@
 import { AxeBuilder } from "@axe-core/playwright";
-import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { chromiumPath } from "../support/needs.js";
+import { launchChromium } from "./chromium.js";
 
-const QUIET = [
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 /** A bound on hangs, for a busy machine that renders in software. */
 const PATIENCE_MS = 280_000;
 /** A service that a test has killed, and the test's own scripts in the report's frame. */
@@ -77,7 +70,7 @@ export type User = ReturnType<typeof actionsOn>;
 /** One Chromium for a suite. Each window fails its test if the page throws, breaks its policy or calls elsewhere. */
 export function useBrowser() {
   let browser: Browser;
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath: chromiumPath(), args: QUIET })));
+  beforeAll(async () => void (browser = await launchChromium()));
   afterAll(() => browser.close());
   /** `beside` makes it another tab of that user's browser. `prepare` runs before the page loads. */
   return async (url: URL, { beside, prepare }: { beside?: User; prepare?: (page: Page) => Promise<unknown> } = {}) => {
