@@ -23,9 +23,13 @@ function writeDay(path: string): void {
   const names = Array.from({ length: 256 }, (_, i) => `E${i + 1}`);
   const random = seededRandom(1);
   let level = 0;
-  const noise = new Float64Array(RATE_HZ * names.length * 2).map(() => (level = 0.95 * level + 2e-5 * (random() - 0.5)));
+  const noise = new Float64Array(RATE_HZ * names.length * 2).map(
+    () => (level = 0.95 * level + 2e-5 * (random() - 0.5)),
+  );
   const record = (second: number): Float64Array[] | undefined =>
-    Math.min(second, DAY - second) > FILLED ? undefined : names.map((_, channel) => noise.subarray(RATE_HZ * (channel + (second % names.length))));
+    Math.min(second, DAY - second) > FILLED
+      ? undefined
+      : names.map((_, channel) => noise.subarray(RATE_HZ * (channel + (second % names.length))));
   const marks = Array.from({ length: MARKS }, (_, i) => ({ time: 5 + (i * DAY) / MARKS, label: "note" }));
   writeLongEdf(path, { names, rateHz: RATE_HZ, seconds: DAY, marks, stampsAll: true, record });
 }
@@ -65,7 +69,9 @@ export async function run(): Promise<void> {
     console.log(`The first page shows after ${((performance.now() - start) / 1e3).toFixed(1)} s.`);
     await page.locator("progress").first().waitFor({ state: "detached" });
     console.log("Milliseconds from a key to its picture, median / worst:\n");
-    console.log("| traces in view | next page, reading | next page, without a pause | to the other end | sensitivity |");
+    console.log(
+      "| traces in view | next page, reading | next page, without a pause | to the other end | sensitivity |",
+    );
     console.log("|---|---|---|---|---|");
     for (const traces of ["24", "256"]) {
       await page.getByLabel("Traces", { exact: true }).selectOption({ label: traces });

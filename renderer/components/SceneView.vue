@@ -15,7 +15,7 @@ import {
   type Orbit,
 } from "../drawing/camera.js";
 import { clamp, disc, write, type Pen, type Point, type Size } from "../drawing/canvas.js";
-import { drawMarkers, type Markers } from "../drawing/markers.js";
+import { drawMarkers, markersWhere, type Markers } from "../drawing/markers.js";
 import { canDraw3d, Scene, type Cut } from "../drawing/scene.js";
 import type { Shape } from "../drawing/shapes.js";
 import { capitalised } from "../words.js";
@@ -48,23 +48,21 @@ const scene = canDraw3d() ? new Scene() : undefined;
 onBeforeUnmount(() => scene?.dispose());
 const size = shallowRef<Size>({ width: 0, height: 0 });
 const camera = computed(() => makeCamera(orbit.value, props.axes, props.extent, size.value));
-/** Markers show through the brain, so one in the far half could be taken for a source on the near side. */
-const isBehind = computed(() => {
-  const { peak, dipole } = props.markers ?? {};
-  const marked = peak ?? dipole?.position;
-  const { basis, centre } = camera.value;
-  return marked !== undefined && dot(subtract(marked, centre), basis[2]) < 0;
-});
+const isBehind = (place: Vec3): boolean => dot(subtract(place, camera.value.centre), camera.value.basis[2]) < 0;
 
 function draw(pen: Pen, { width, height }: Size): void {
   if (!scene) return write(pen, "This browser has no WebGL 2, which the 3-D view needs.", [width / 2, height / 2]);
   scene.draw(pen, props.shapes, camera.value, props.cut);
-  pen.globalAlpha = isBehind.value ? FADED : 1;
-  drawMarkers(pen, camera.value, props.markers ?? {});
+  // Markers show through the brain, so one in the far half could be taken for a source on the near side.
+  const { markers = {} } = props;
+  const far = markersWhere(markers, isBehind);
+  pen.globalAlpha = FADED;
+  drawMarkers(pen, camera.value, far);
   pen.globalAlpha = 1;
+  drawMarkers(pen, camera.value, { ...markersWhere(markers, (place) => !isBehind(place)), labels: markers.labels });
   drawSideLetters(pen, camera.value, props.axes);
   drawCaption(pen, capitalised(viewpointInWords(camera.value, props.axes)));
-  if (isBehind.value) drawCaption(pen, "The marks lie in the far half", 1);
+  if (far.peak ?? far.dipole ?? far.scatter?.[0]) drawCaption(pen, "Faded marks lie in the far half", 1);
   if (props.prompt) disc(pen, [width / 2, height / 2], 3, "#fff", "#000");
 }
 

@@ -8,7 +8,7 @@ import type { HeadView } from "../../host/service/views.js";
 import { drawCaption, drawSideLetters, makeCamera, SIDES, type Extent } from "../drawing/camera.js";
 import { line, stroke, type Pen, type Size } from "../drawing/canvas.js";
 import { css, tissueColour } from "../drawing/colours.js";
-import { drawMarkers, type Markers } from "../drawing/markers.js";
+import { drawMarkers, markersWhere, type Markers } from "../drawing/markers.js";
 import { imageSlice, mapSlice, squareOf, type Overlay } from "../drawing/slice.js";
 import { actOnKey } from "./keys.js";
 import PointerCanvas from "./PointerCanvas.vue";
@@ -50,16 +50,17 @@ function draw(pen: Pen, { width, height }: Size): void {
   drawCaption(pen, caption.value);
 }
 
-const nearMarkers = computed((): Markers => {
-  const { peak, dipole, region, scatter, problems } = props.markers ?? {};
-  const isNear = (point: Vec3, reach = NEAR): boolean => Math.abs(dot(point, out.value) - depth.value) <= reach;
-  return {
-    peak: peak && isNear(peak) ? peak : undefined,
-    dipole: dipole && isNear(dipole.position, 2 * NEAR) ? dipole : undefined,
-    region: region && isNear(region.centre, region.reach) ? region : undefined,
-    scatter: scatter?.filter((point) => isNear(point, NEAR / 2)),
-    problems: problems?.filter((point) => isNear(point)),
+const nearMarkers = computed(() => {
+  const { markers = {} } = props;
+  const reaches: Partial<Record<keyof Markers, number>> = {
+    dipole: 2 * NEAR,
+    region: markers.region?.reach,
+    scatter: NEAR / 2,
   };
+  return markersWhere(
+    markers,
+    (place, kind) => Math.abs(dot(place, out.value) - depth.value) <= (reaches[kind] ?? NEAR),
+  );
 });
 const camera = computed(() => {
   const side = { Sagittal: SIDES.Left, Coronal: SIDES.Back, Axial: SIDES.Top }[props.plane];

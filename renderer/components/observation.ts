@@ -26,5 +26,5 @@ export function potentialsAt({ traces, rhythm }: Observation, time: number): Flo
 /** An average is timed from its marks, in milliseconds, and anything else by the recording's clock. */
 export function timeLabel({ events }: Observation, time: number, isShort = false): string {
   if (events !== undefined) return `${signed(1e3 * time)}${isShort && time !== 0 ? "" : " ms"}`;
-  return isShort ? String(Number(time.toFixed(3))).replace("-", "−") : `${signed(time, 3)} s`;
+  return isShort ? `${Number(time.toFixed(3))} s`.replace("-", "−") : `${signed(time, 3)} s`;
 }

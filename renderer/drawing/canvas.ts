@@ -72,6 +72,8 @@ interface TextStyle {
   readonly colour?: string;
   readonly size?: number;
   readonly bold?: boolean;
+  /** Longer text is squeezed. */
+  readonly maxWidth?: number;
   /** A dark edge, for text over a picture. */
   readonly halo?: boolean;
 }
@@ -83,7 +85,7 @@ export function write(pen: Pen, text: string, [x, y]: Point, style: TextStyle = 
   [pen.strokeStyle, pen.lineWidth] = ["#000c", 3];
   if (style.halo) pen.strokeText(text, x, y);
   if (style.colour) pen.fillStyle = style.colour;
-  pen.fillText(text, x, y);
+  pen.fillText(text, x, y, style.maxWidth);
   pen.restore();
 }
 

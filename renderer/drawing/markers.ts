@@ -25,6 +25,20 @@ export interface Markers {
 
 const DIPOLE_LENGTH = 0.018;
 
+/** Those that pass a test of their place. It is told the kind too, since some are shown from farther than others. */
+export function markersWhere(
+  { peak, dipole, region, scatter, problems }: Markers,
+  passes: (place: Vec3, kind: keyof Markers) => boolean,
+): Markers {
+  return {
+    peak: peak && passes(peak, "peak") ? peak : undefined,
+    dipole: dipole && passes(dipole.position, "dipole") ? dipole : undefined,
+    region: region && passes(region.centre, "region") ? region : undefined,
+    scatter: scatter?.filter((place) => passes(place, "scatter")),
+    problems: problems?.filter((place) => passes(place, "problems")),
+  };
+}
+
 function outlined(pen: Pen, lines: Point[][], colour: string, edge = "#000"): void {
   stroke(pen, lines, edge, 3.5);
   stroke(pen, lines, colour, 1.8);

@@ -1,5 +1,6 @@
 // A page of EEG.
 import { signed } from "../../core/drawing/markup.js";
+import { maximum } from "../../core/math/statistics.js";
 import type { Mark } from "../../core/signal/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
@@ -74,6 +75,13 @@ function tracePath(values: Float32Array, left: number, width: number, middle: nu
   return path;
 }
 
+/** An ECG is tens of times the EEG, and would cover it. This is what to divide a trace by, to span at most so many volts. */
+function divisorFor(values: Float32Array, room: number): number {
+  const known = values.filter(Number.isFinite);
+  const span = maximum(known) + maximum(known.map((value) => -value));
+  return span > room ? roundUp(span / room) : 1;
+}
+
 export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
   const { page, first, count } = sheet;
   const colours = PALETTES[sheet.isDark ? "dark" : "light"];
@@ -120,13 +128,15 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
 
   const pixelsPerVolt = (1e6 * PIXELS_PER_MM) / sheet.microvoltsPerMm;
   const spacing = height / count;
-  page.traces.slice(first, first + count).forEach(({ label, channels, values }, row) => {
+  page.traces.slice(first, first + count).forEach(({ label, channels, values, isEeg }, row) => {
     const middle = top + spacing * (row + 0.5);
     const isSelected = first + row === sheet.selected;
     const isBad = channels.some(sheet.isBad);
+    const divisor = isEeg ? 1 : divisorFor(values, (2 * spacing) / pixelsPerVolt);
     const colour = isBad ? colours.bad : isSelected ? colours.chosen : colours.trace;
     if (isSelected || row % Math.ceil(11 / spacing) === 0)
-      write(pen, `${isBad ? "× " : ""}${label}`.slice(0, 14), [left - 8, middle], {
+      write(pen, `${isBad ? "× " : ""}${label.slice(0, 18)}${divisor > 1 ? ` ÷${divisor}` : ""}`, [left - 8, middle], {
+        maxWidth: left - 10,
         colour,
         align: "right",
         bold: isSelected,
@@ -138,7 +148,7 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
     else pen.rect(left, top, width, height);
     pen.clip();
     [pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [colour, 1, isBad ? 0.55 : 1];
-    pen.stroke(tracePath(values, left, width, middle, sheet.negativeUp ? pixelsPerVolt : -pixelsPerVolt));
+    pen.stroke(tracePath(values, left, width, middle, (sheet.negativeUp ? pixelsPerVolt : -pixelsPerVolt) / divisor));
     pen.restore();
   });
 

@@ -10,14 +10,15 @@ const view = useView();
 <template>
   <nav aria-label="Steps">
     <button
-      v-for="({ screen, title, status, line }, index) in steps.all"
+      v-for="({ screen, title, status, line, needsCare }, index) in steps.all"
       :key="screen"
       class="row"
+      :class="{ care: needsCare }"
       :data-status="status"
       :aria-current="view.screen === screen ? 'step' : undefined"
       @click="view.screen = screen"
     >
-      <span class="sign" aria-hidden="true">{{ SIGNS[status] ?? index + 1 }}</span>
+      <span class="sign" aria-hidden="true">{{ needsCare ? "!" : (SIGNS[status] ?? index + 1) }}</span>
       <span class="grow">
         <strong>{{ title }}</strong> <span class="hint clip" :title="line">{{ line }}</span>
       </span>
@@ -84,7 +85,8 @@ button[aria-current]:hover:enabled {
 [data-status="done"] .sign {
   color: var(--good);
 }
-[data-status="stale"] :is(.sign, .hint) {
+[data-status="stale"] :is(.sign, .hint),
+.care[data-status] :is(.sign, .hint) {
   color: var(--warn);
 }
 [data-status="failed"] :is(.sign, .hint) {

@@ -2,6 +2,7 @@
 import { defineStore } from "pinia";
 import { computed } from "vue";
 import { baseName } from "../../core/formats/files.js";
+import { headline } from "../../core/report/words.js";
 import { counted } from "../../core/words.js";
 import { capitalised } from "../words.js";
 import { useDocument } from "./document.js";
@@ -14,6 +15,8 @@ interface Step {
   readonly title: string;
   readonly status: Status;
   readonly line: string;
+  /** Done, but not to be passed over. */
+  readonly needsCare?: boolean;
 }
 
 export const useSteps = defineStore("steps", () => {
@@ -24,11 +27,18 @@ export const useSteps = defineStore("steps", () => {
     screen: Screen,
     stage: Stage<Value>,
     lines: { waiting: string; todo: string; done(value: Value): string },
+    isDoubtful?: (value: Value) => boolean,
   ): Step {
     const { status, value } = stage;
     const others = { ...lines, running: "Working…", stale: "Out of date", failed: "Needs attention" };
     const line = status === "done" ? lines.done(value as Value) : others[status];
-    return { screen, title: capitalised(screen), status, line };
+    return {
+      screen,
+      title: capitalised(screen),
+      status,
+      line,
+      needsCare: status === "done" && isDoubtful?.(value as Value),
+    };
   }
 
   function headStep(): Step {
@@ -39,7 +49,7 @@ export const useSteps = defineStore("steps", () => {
       done: ({ tissues }) => (doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`),
     });
     const { length: warnings } = pipeline.head.warnings;
-    if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning") };
+    if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning"), needsCare: true };
     return problems ? { ...usual, status: "failed", line: counted(problems, "problem") } : usual;
   }
 
@@ -51,30 +61,42 @@ export const useSteps = defineStore("steps", () => {
     });
     if (usual.status !== "done") return usual;
     if (pipeline.average.status === "failed") return { ...usual, status: "failed", line: "Needs attention" };
-    return pipeline.hasTarget ? usual : { ...usual, status: "todo", line: "Mark the spikes" };
+    return pipeline.hasTarget
+      ? usual
+      : { ...usual, status: "todo", line: pipeline.recording.value?.evoked ? "Choose an instant" : "Mark the spikes" };
   }
 
   const all = computed(() => [
     headStep(),
-    step("electrodes", pipeline.model, {
-      waiting: "Needs the head",
-      todo: "Not placed",
-      done: ({ electrodes, origin, unmatched }) =>
-        unmatched.length > 0
-          ? `${electrodes.length} placed, ${unmatched.length} unmatched`
-          : `${electrodes.length} ${origin} positions`,
-    }),
+    step(
+      "electrodes",
+      pipeline.model,
+      {
+        waiting: "Needs the head",
+        todo: "Not placed",
+        done: ({ electrodes, origin, unmatched }) =>
+          unmatched.length > 0
+            ? `${counted(unmatched.length, "channel")} unmatched`
+            : `${electrodes.length} ${origin} positions`,
+      },
+      ({ unmatched }) => unmatched.length > 0,
+    ),
     step("leadfield", pipeline.leadfield, {
       waiting: "Needs electrodes",
       todo: "Ready to compute",
       done: () => "Computed",
     }),
     recordingStep(),
-    step("sources", pipeline.sources, {
-      waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs marked spikes",
-      todo: "Ready to find",
-      done: ({ result }) => capitalised(result.peak.place?.replace(/( \(|,).*/, "") ?? "found"),
-    }),
+    step(
+      "sources",
+      pipeline.sources,
+      {
+        waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
+        todo: "Ready to find",
+        done: ({ result }) => capitalised(headline(result.findings[0]).replace(/( \(|: |, [a-z]).*/, "")),
+      },
+      ({ result }) => result.findings.some(({ peak, uncertainty }) => peak.place && uncertainty && !uncertainty.likely),
+    ),
     step("report", pipeline.report, {
       waiting: "Needs sources",
       todo: "Ready to preview",

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "./chromium.js";
 
 /** A bound on hangs, for a busy machine that renders in software. */
-const PATIENCE_MS = 280_000;
+const PATIENCE_MS = 120_000;
 /** A service that a test has killed, and the test's own scripts in the report's frame. */
 const EXPECTED = /WebSocket connection|Blocked script execution in '[^']*\/report-/;
 const SMALL = { width: 1280, height: 720 };
@@ -13,9 +13,9 @@ const LARGE = { width: 1920, height: 1080 };
 /** Notes on each canvas where its letters were last written, as a reader would see them. */
 function noteLetters() {
   const { fillText } = CanvasRenderingContext2D.prototype;
-  CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+  CanvasRenderingContext2D.prototype.fillText = function (text, x, y, maxWidth) {
     if (text === "L" || text === "R") this.canvas.dataset[text.toLowerCase()] = String(x);
-    fillText.call(this, text, x, y);
+    fillText.call(this, text, x, y, maxWidth);
   };
 }
 
@@ -114,7 +114,9 @@ async function unreachable(page: Page) {
     const all = [
       ...scope.querySelectorAll<HTMLElement>("button, input, select, summary, canvas:not([role=img], [aria-hidden])"),
     ];
-    const controls = all.filter((control) => !control.matches(":disabled, [type=radio]:not(:checked)") && control.checkVisibility());
+    const controls = all.filter(
+      (control) => !control.matches(":disabled, [type=radio]:not(:checked)") && control.checkVisibility(),
+    );
     for (const control of controls) {
       control.dataset.unreached = "";
       control.addEventListener("focus", () => delete control.dataset.unreached, { once: true });

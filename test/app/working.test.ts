@@ -187,7 +187,7 @@ describe.skipIf(noChromium())("the app", () => {
     await user.reaches("Electrodes", "done");
 
     await user.step("Electrodes").click();
-    await user.sees("31 placed, 1 unmatched");
+    await user.sees("1 channel unmatched");
     await page.getByLabel("Electrode of links").fill("C3");
     await page.keyboard.press("Enter");
     await user.sees("32 template positions");

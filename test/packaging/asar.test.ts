@@ -86,6 +86,8 @@ test("app.asar holds all that the app needs and no more, and its main script and
   const parts = [...page.matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map((match) => new URL(match[1], url));
   expect(parts.length).toBeGreaterThan(0);
   for (const part of parts) expect((await fetch(part)).status, part.pathname).toBe(200);
-  const { result } = await call("sources", { study: await call("demo", {}) });
+  // The region would take a second solution of the head, and needs nothing more of the archive.
+  const demo = await call("demo", {});
+  const { result } = await call("sources", { study: { ...demo, analysis: { ...demo.analysis, uncertainty: false } } });
   expect(distance(scale(result.peak.position, 1e-3), DEMO_FOCUS.position)).toBeLessThan(0.01);
 }, 900_000);

@@ -46,19 +46,28 @@ function rename(channel: string, { target }: Event): void {
   <section v-if="rows.length > 0" class="stack">
     <h2>Channels without an electrode</h2>
     <p class="hint">Give each the name of its electrode, or leave it out.</p>
-    <label v-for="channel in rows" :key="channel" class="field">
-      <span class="clip grow">{{ channel }}</span>
-      <span v-if="unmatched.includes(renamed.get(channel) ?? '')" class="hint">not known</span>
-      <input
-        type="text"
-        size="9"
-        placeholder="left out"
-        :aria-label="`Electrode of ${channel}`"
-        :list="list"
-        :value="renamed.get(channel)"
-        @change="rename(channel, $event)"
-      />
-    </label>
+    <div class="stack rows">
+      <label v-for="channel in rows" :key="channel" class="field">
+        <span class="clip grow">{{ channel }}</span>
+        <span v-if="unmatched.includes(renamed.get(channel) ?? '')" class="hint">not known</span>
+        <input
+          type="text"
+          size="9"
+          placeholder="left out"
+          :aria-label="`Electrode of ${channel}`"
+          :list="list"
+          :value="renamed.get(channel)"
+          @change="rename(channel, $event)"
+        />
+      </label>
+    </div>
     <datalist :id="list"><option v-for="name in candidates" :key="name" :value="name" /></datalist>
   </section>
 </template>
+
+<style scoped>
+.rows {
+  max-height: 13rem;
+  overflow-y: auto;
+}
+</style>

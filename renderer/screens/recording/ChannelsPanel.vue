@@ -1,8 +1,11 @@
 <script setup lang="ts">
+import { computed } from "vue";
 import { useMarks } from "../../stores/marks.js";
 
-defineProps<{ channel?: string }>();
+/** Those of the chosen trace: two, if it is bipolar. */
+const { channels } = defineProps<{ channels: readonly string[] }>();
 const marks = useMarks();
+const inUse = computed(() => channels.filter((name) => !marks.badChannels.has(name)));
 </script>
 
 <template>
@@ -16,9 +19,11 @@ const marks = useMarks();
         <button class="link" :aria-label="`Use ${name}`" @click="marks.toggleBad(name)">Use</button>
       </li>
     </ul>
-    <button v-if="channel && !marks.badChannels.has(channel)" class="clip" @click="marks.toggleBad(channel)">
-      Leave out {{ channel }}
-    </button>
+    <div v-if="inUse.length > 0" class="row">
+      <button v-for="name in inUse" :key="name" class="grow clip" @click="marks.toggleBad(name)">
+        Leave out {{ name }}
+      </button>
+    </div>
     <p v-else class="hint">Double-click a trace's name to leave it out.</p>
   </section>
 </template>

@@ -21,15 +21,15 @@ const pipeline = usePipeline();
 const files = useFiles();
 const view = useView();
 const isOpen = computed(() => pipeline.recording.value !== undefined && pipeline.recording.status !== "failed");
-/** The channel of the trace that the reader has chosen. */
-const channel = ref<string>();
+/** Those of the trace that the reader has chosen. */
+const channels = ref<readonly string[]>([]);
 </script>
 
 <template>
   <StepLayout title="Recording">
     <template v-if="isOpen">
       <ViewerToolbar />
-      <TraceView :key="doc.analysis.recording" @select="channel = $event" />
+      <TraceView :key="doc.analysis.recording" @select="channels = $event" />
       <PagerBar />
     </template>
     <WorkInProgress v-else-if="pipeline.recording.status === 'running'" />
@@ -56,7 +56,7 @@ const channel = ref<string>();
         </section>
         <TargetPanel />
         <EventsPanel />
-        <ChannelsPanel :channel="channel" />
+        <ChannelsPanel :channels="channels" />
         <StageMessages
           v-if="pipeline.average.status !== 'failed'"
           :stage="pipeline.average"

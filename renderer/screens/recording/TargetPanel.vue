@@ -63,6 +63,7 @@ function toggleLabel(label: string): void {
           <span class="clip grow">{{ label }}</span> <span class="hint">{{ count }}</span>
         </label>
       </div>
+      <p v-else-if="evoked" class="hint">This is an average already. Double-click the instant to localise.</p>
       <p v-else class="hint">There are no marks yet. Double-click the peak of each spike, or choose one instant.</p>
     </template>
     <div v-else-if="kind === 'time'" class="row">

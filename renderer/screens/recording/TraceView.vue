@@ -14,7 +14,7 @@ import { clockTime } from "../../words.js";
 import { potentialsAt } from "../../components/observation.js";
 import { useViewer } from "./viewer.js";
 
-const emit = defineEmits<{ select: [channel: string | undefined] }>();
+const emit = defineEmits<{ select: [channels: readonly string[]] }>();
 const doc = useDocument();
 const pipeline = usePipeline();
 const marks = useMarks();
@@ -90,7 +90,7 @@ watch(page, (shown, before) => {
 });
 
 const channel = computed(() => page.value?.traces[selected.value]);
-watch(channel, (trace) => emit("select", trace?.isEeg ? trace.channels[0] : undefined));
+watch(channel, (trace) => emit("select", trace?.isEeg ? trace.channels : []), { immediate: true });
 
 function select(row: number): void {
   selected.value = clamp(row, 0, total.value - 1);
@@ -107,6 +107,15 @@ function point({ offsetX, offsetY }: MouseEvent): void {
 }
 
 const toggleBad = (): void => void (channel.value?.isEeg && marks.toggleBad(channel.value.channels[0]));
+
+/** An evoked response has no spikes to mark: there, and wherever one instant is localised, this chooses the instant. */
+function onDoubleClick({ offsetX }: MouseEvent): void {
+  const choosesInstant = doc.analysis.time !== undefined || (pipeline.recording.value?.evoked && !pipeline.hasTarget);
+  if (offsetX < MARGINS.left) toggleBad();
+  else if (choosesInstant && viewer.cursor !== undefined) marks.setTarget({ time: Number(viewer.cursor.toFixed(6)) });
+  else viewer.toggleMark();
+}
+
 const nudge = (samples: number): void =>
   viewer.goTo((viewer.cursor ?? viewer.start + viewer.seconds / 2) + samples / viewer.rateHz);
 
@@ -164,7 +173,7 @@ function onWheel({ deltaX, deltaY, shiftKey }: WheelEvent): void {
         :aria-description="page && `${total} traces from ${clockTime(page.start, 1)}`"
         :aria-busy="isBusy"
         @pointerdown="point"
-        @dblclick="$event.offsetX < MARGINS.left ? toggleBad() : viewer.toggleMark()"
+        @dblclick="onDoubleClick"
         @wheel.prevent="onWheel"
       />
     </div>

@@ -1,6 +1,13 @@
 <script setup lang="ts">
 import { METHOD_NAMES } from "../../../core/inverse/methods.js";
-import { coordinates, frameName, percent, whatWasLocalised } from "../../../core/report/words.js";
+import {
+  coordinates,
+  distancesInWords,
+  frameName,
+  headline,
+  percent,
+  whatWasLocalised,
+} from "../../../core/report/words.js";
 import type { Result, ResultFinding } from "../../../core/study/localize/result.js";
 
 defineProps<{ result: Result; finding: ResultFinding }>();
@@ -9,12 +16,16 @@ defineProps<{ result: Result; finding: ResultFinding }>();
 <template>
   <section class="stack" aria-label="Finding">
     <div>
-      <h2>{{ finding.peak.place ?? "The peak" }}</h2>
+      <h2>{{ headline(finding) }}</h2>
       <p class="hint">“{{ finding.label }}”: {{ whatWasLocalised(finding, result) }}</p>
     </div>
     <dl>
       <dt>{{ METHOD_NAMES[finding.peak.method] }}</dt>
       <dd>{{ coordinates(finding.peak) }} mm in {{ frameName(result) }}</dd>
+      <template v-if="finding.peak.place && finding.uncertainty">
+        <dt>Peak</dt>
+        <dd>{{ finding.peak.place }}</dd>
+      </template>
       <dt>Fit</dt>
       <dd>one dipole explains {{ percent(finding.peak.goodnessOfFit) }}</dd>
       <template v-if="finding.uncertainty">
@@ -22,10 +33,8 @@ defineProps<{ result: Result; finding: ResultFinding }>();
         <dd>
           within {{ finding.uncertainty.radius.toFixed(0) }} mm{{ finding.uncertainty.ellipsoid ? "" : ", scattered" }}
         </dd>
-        <template v-for="{ method, distance } in finding.uncertainty.crossChecks" :key="method">
-          <dt>{{ METHOD_NAMES[method] }}</dt>
-          <dd>{{ distance.toFixed(0) }} mm away</dd>
-        </template>
+        <dt>Others</dt>
+        <dd>{{ distancesInWords(finding.uncertainty) }} away</dd>
       </template>
     </dl>
     <p class="hint">
@@ -37,7 +46,7 @@ defineProps<{ result: Result; finding: ResultFinding }>();
 <style scoped>
 h2 {
   color: var(--accent);
-  font-size: 1.35rem;
+  font-size: 1.25rem;
   line-height: 1.25;
 }
 h2::first-letter {

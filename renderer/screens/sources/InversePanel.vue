@@ -33,6 +33,8 @@ const NOTCHES = [
 const doc = useDocument();
 const pipeline = usePipeline();
 const analysis = computed(() => doc.analysis);
+/** The defaults depend on the study, so they are taken from the last result. */
+const used = computed(() => pipeline.sources.value?.result.settings);
 const band = computed(() => (Array.isArray(analysis.value.band) ? analysis.value.band : undefined));
 
 /** A change that is made here is for seeing its effect, so a result that was shown is found again. */
@@ -115,6 +117,22 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
         />
         Align the marks before averaging
       </label>
+      <h2>What the 95 % region allows for</h2>
+      <NumberField
+        label="Skull conductivity, off by a factor of"
+        :min="1"
+        :max="10"
+        :value="analysis.skullFactor ?? used?.skullFactor"
+        @set="set({ skullFactor: $event })"
+      />
+      <NumberField
+        label="Electrodes, off by"
+        unit="mm"
+        :min="0"
+        :max="20"
+        :value="analysis.electrodeErrorMm ?? used?.electrodeErrorMm"
+        @set="set({ electrodeErrorMm: $event })"
+      />
     </div>
   </details>
 </template>

@@ -5,7 +5,6 @@ import { scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { isScattered } from "../../../core/inverse/region.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
 import { maximum } from "../../../core/math/statistics.js";
-import { milestones } from "../../../core/study/localize/result.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
 import { useBrain } from "../../components/brain.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
@@ -36,6 +35,8 @@ const props = defineProps<{
 
 /** Playback loops over these seconds around the moment localised, in steps of about so many. */
 const LOOP = { before: 0.06, after: 0.1, step: 0.004, frameMs: 120 };
+/** As a share of the spike's greatest value. */
+const FLOOR = 1 / 3;
 const SLICE_MARGIN = 1.15;
 
 const doc = useDocument();
@@ -61,13 +62,13 @@ const orbit = shallowRef(facing(cursor.value, pipeline.axes, brain.value.extent)
 /** Slices are fitted to the brain, with room for the scalp. */
 const sliceExtent = computed(() => ({ ...brain.value.extent, radius: SLICE_MARGIN * brain.value.extent.radius }));
 
-/** The scale follows each map's peak, but not below that of a spike's onset, or noise would fill it between spikes. */
 const greatest = computed(() => (frame.value ? maximum(frame.value.values) : 0));
+/** The scale follows each map's peak. Away from a spike's rise it has a floor, or noise would fill it. */
 const floor = computed(() => {
-  const { latencies, peak } = described.value;
-  // A fitted dipole's value is not on its map, and is a share, which noise does not reach.
-  if (!latencies || peak.method === "dipole") return 0;
-  return Math.min(...milestones(described.value).map(({ peak }) => peak.value));
+  const { latencies, course = [] } = described.value;
+  const at = frame.value?.time ?? 0;
+  const isRising = !latencies || (at > latencies.onset - 1e-6 && at < latencies.peak + 1e-6);
+  return isRising ? 0 : FLOOR * maximum(course.map(({ value }) => value));
 });
 const range = computed(() => {
   const high = Math.max(greatest.value, floor.value);
