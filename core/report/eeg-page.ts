@@ -1,9 +1,11 @@
+import type { Markup } from "../drawing/markup.js";
 import { markup, type Content } from "../drawing/markup.js";
 import { dot } from "../geometry/vector.js";
 import { powerSpectrum } from "../signal/spectrum.js";
 import { mapAt } from "../signal/traces.js";
 import type { Finding } from "../study/localize/finding.js";
 import type { Localization } from "../study/localize/index.js";
+import type { Observation } from "../study/localize/observation.js";
 import { type ResultFinding } from "../study/localize/result.js";
 import { offMidline } from "../study/localize/where.js";
 import { counted, listed } from "../words.js";
@@ -25,51 +27,62 @@ function readingOrder({ eeg, subject }: Localization): number[] {
   return [...places.keys()].sort((a, b) => side(a) - side(b) || places[b][1] - places[a][1]);
 }
 
+const ORDER = "The largest channels, from left to right and front to back. Average reference, negative up.";
+
+function snrInWords({ snr }: ResultFinding): Content {
+  return snr !== undefined && ` The signal localised is ${snr.toFixed(1)} times the noise.`;
+}
+
+function mapsFigure({ eeg, subject }: Localization, maps: Parameters<typeof scalpMaps>[2], remark?: string): Markup {
+  return figure(scalpMaps(eeg.electrodes, subject.geography.axes, maps), [
+    `Scalp potentials from above${maps.length > 1 ? ", each map on its own scale" : ""}. Blue is negative.`,
+    remark,
+    eeg.referencing.groups.length > 1 &&
+      " Each chain of channels is on its own average, so the maps are only a rough guide.",
+  ]);
+}
+
+function seizurePage(
+  observation: Observation,
+  rhythmHz: number,
+  described: ResultFinding,
+  localization: Localization,
+): Markup {
+  const { traces, pattern } = observation;
+  const names = localization.eeg.electrodes.map(({ name }) => name);
+  const map = { title: `${rhythmHz.toFixed(1)} Hz, main component`, potentials: pattern[0] };
+  return markup`${figure(stackedTraces(observation, names, readingOrder(localization), [], 690), ORDER)}
+<div class="columns"><div class="single">${mapsFigure(localization, [map], " A rhythm's sign is arbitrary.")}</div>${figure(
+    spectrumPlot(powerSpectrum(traces.rows, traces.rateHz, 4), 35, rhythmHz),
+    ["Spectrum of the window. The line is the rhythm localised.", snrInWords(described)],
+  )}</div>`;
+}
+
 export function eegPage({ observation }: Finding, described: ResultFinding, { localization }: ReportInput): Content {
-  const { eeg, subject } = localization;
-  const { traces, spikes, seizure, pattern } = observation;
+  const { eeg } = localization;
+  const { traces, spikes, seizure } = observation;
+  if (seizure) return seizurePage(observation, seizure.rhythmHz, described, localization);
   const names = eeg.electrodes.map(({ name }) => name);
   const cursors = cursorsOf(described);
-  const lines = seizure ? [] : cursors;
   const maps = cursors.map(({ name, time }) => ({
-    title: seizure
-      ? `${seizure.rhythmHz.toFixed(1)} Hz, main component`
-      : [name, timeInWords(described, time)].filter(Boolean).join(", "),
-    potentials: spikes ? mapAt(traces, time) : pattern[0],
+    title: [name, timeInWords(described, time)].filter(Boolean).join(", "),
+    potentials: mapAt(traces, time),
   }));
-  const singles = singleSpikes(observation, names, lines);
-  const chains =
-    !seizure &&
-    eeg.referencing.groups.length === 1 &&
-    bipolarChains(
-      observation,
-      names,
-      lines.filter(({ leads }) => leads),
-    );
-  const grouped =
-    eeg.referencing.groups.length > 1 &&
-    " Each chain of channels is on its own average, so the maps are only a rough guide.";
+  const singles = singleSpikes(observation, names, cursors);
+  const leading = cursors.filter(({ leads }) => leads);
+  const chains = bipolarChains(observation, names, leading, eeg.referencing.groups);
   const setAside = described.setAside?.map(({ time, reason }) => `${time.toFixed(3)} s (${reason})`) ?? [];
-  return markup`<div class="columns">${figure(stackedTraces(observation, names, readingOrder(localization), lines), [
-    "The largest channels, from left to right and front to back. Average reference, negative up.",
+  return markup`<div class="columns">${figure(stackedTraces(observation, names, readingOrder(localization), cursors), [
+    ORDER,
     spikes && " Lines: onset, half rise and peak; the solid one leads.",
   ])}<div>${[
-    figure(butterfly(observation, lines), [
+    figure(butterfly(observation, cursors), [
       "All channels, with the global field power in black (drawn upward).",
-      described.snr !== undefined && ` The signal localised is ${described.snr.toFixed(1)} times the noise.`,
+      snrInWords(described),
     ]),
     singles && figure(singles, "Single events after alignment, and their average, where it is largest."),
-    seizure &&
-      figure(
-        spectrumPlot(powerSpectrum(traces.rows, traces.rateHz, 4), 35, seizure.rhythmHz),
-        "Spectrum of the window. The line is the rhythm localised.",
-      ),
   ]}</div></div>
-<div class="maps${maps.length}">${figure(scalpMaps(eeg.electrodes, subject.geography.axes, maps), [
-    "Scalp potentials from above, each map on its own scale. Blue is negative.",
-    seizure && " A rhythm's sign is arbitrary.",
-    grouped,
-  ])}</div>
+<div class="${maps.length === 1 && "single"}">${mapsFigure(localization, maps)}</div>
 ${chains && figure(chains, "The same in the longitudinal bipolar montage, negative up.")}
-${setAside.length > 0 && markup`<p>Set aside, ${counted(setAside.length, "mark")}: ${listed(setAside, 12)}.</p>`}`;
+${setAside.length > 0 && markup`<p class="small">Set aside, ${counted(setAside.length, "mark")}: ${listed(setAside, 12)}.</p>`}`;
 }

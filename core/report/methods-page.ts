@@ -88,6 +88,6 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     ["Electrodes used", result.channels.used.join(", ")],
     ["Software", `headfield ${result.version}`],
   ])}
-<div class="maps1">${figure(spectrumPlot(eeg.spectrum, Math.min(100, eeg.feed.rateHz / 2)), "Mean spectrum of the channels used, before filtering.")}</div>
+<div class="spectrum">${figure(spectrumPlot(eeg.spectrum, Math.min(100, eeg.feed.rateHz / 2)), "Mean spectrum of the channels used, before filtering.")}</div>
 <h2>Inputs</h2>${table(["File", "Bytes", "SHA-256"], inputs)}</section>`;
 }

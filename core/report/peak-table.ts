@@ -1,5 +1,6 @@
-import { milestones, type Result } from "../study/localize/result.js";
 import { writeTable } from "../formats/text/table.js";
+import { milestones, type Result } from "../study/localize/result.js";
+import { placeOrFaint } from "./words.js";
 
 const HEADER =
   "label latency time_s method x_mm y_mm z_mm place value unit moment_nAm goodness_of_fit radius95_mm events";
@@ -13,7 +14,7 @@ export function writePeakTable(result: Result, separator: "\t" | ","): string {
     const others = finding.uncertainty?.crossChecks.map((peak) => ({ name: lead.name, peak })) ?? [];
     return [...own, ...others].map((row) => [
       ...[finding.label, row.name, row.peak.time, row.peak.method, ...row.peak.position.map(short)],
-      ...[row.peak.place ?? "", short(row.peak.value), row.peak.valueUnit],
+      ...[placeOrFaint(finding, row.peak) ?? "", short(row.peak.value), row.peak.valueUnit],
       ...[short(1e9 * row.peak.moment), short(row.peak.goodnessOfFit)],
       row === lead && finding.uncertainty ? short(finding.uncertainty.radius) : "",
       finding.events ?? "",

@@ -1,18 +1,19 @@
+import { label, markup, polyline, signed, svg, type Markup } from "../drawing/markup.js";
+import { colourBar, POLARITY, raster } from "../drawing/raster.js";
 import { applyMatrix } from "../geometry/matrix3.js";
 import { dot, normalize, subtract, type Vec3 } from "../geometry/vector.js";
 import { argMax } from "../math/rows.js";
-import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
 import { maximum } from "../math/statistics.js";
 import type { NamedPlace } from "../signal/eeg.js";
+import { shortLabel } from "../signal/montages.js";
+import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
 import type { HeadAxes } from "../study/localize/axes.js";
-import { label, markup, polyline, signed, svg, type Markup } from "../drawing/markup.js";
-import { colourBar, POLARITY, raster } from "../drawing/raster.js";
 
 const RADIUS = 88;
 const PANEL = 226;
 const PIXELS = 200;
 const BANDS = 8;
-/** The map is drawn this far, in radians, beyond the lowest electrode, and at most twice as far from any. */
+/** The map is drawn this far, in radians, beyond the lowest electrode, and not far from any. */
 const MARGIN = 0.2;
 
 /** Maps seen from above with the nose up, in an azimuthal equidistant projection. Each has its own colour scale. */
@@ -25,7 +26,7 @@ export function scalpMaps(
   const centre = sphereCentre(positions);
   const directions = positions.map((position) => normalize(subtract(position, centre)));
   const rim = Math.min(3, Math.max(Math.PI / 2, ...directions.map(([, , z]) => Math.acos(z))) + MARGIN);
-  const gap = Math.cos(Math.max(2 * MARGIN, 2.4 / Math.sqrt(electrodes.length)));
+  const gap = Math.cos(Math.max(2 * MARGIN, 3.2 / Math.sqrt(electrodes.length)));
   const spline = scalpSpline(positions, centre);
   const directionAt = (column: number, row: number): Vec3 | undefined => {
     const [u, v] = [(2 * column + 1) / PIXELS - 1, 1 - (2 * row + 1) / PIXELS];
@@ -71,7 +72,7 @@ export function scalpMaps(
         microvolts(-limit),
         `+${microvolts(limit)} µV`,
       ]),
-      label(cx, 232, `largest at ${electrodes[extreme].name}: ${microvolts(potentials[extreme])} µV`),
+      label(cx, 232, `largest at ${shortLabel(electrodes[extreme].name)}: ${microvolts(potentials[extreme])} µV`),
     ];
   });
   return svg(PANEL * maps.length, 240, "Scalp maps", panels);

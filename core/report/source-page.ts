@@ -10,7 +10,7 @@ import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
 import { cursorsOf } from "./trace-frame.js";
 import { shown, sourceCourse } from "./traces.js";
-import { coordinates, frameName, percent, sharesInWords, spreadInWords, timeInWords } from "./words.js";
+import { coordinates, frameName, percent, placeOrFaint, sharesInWords, spreadInWords, timeInWords } from "./words.js";
 
 function estimateTable(described: ResultFinding, result: Result): Markup {
   const own = milestones(described);
@@ -20,7 +20,7 @@ function estimateTable(described: ResultFinding, result: Result): Markup {
       METHOD_NAMES[peak.method],
       [name, timeInWords(described, peak.time)].filter(Boolean).join(", "),
       coordinates(peak),
-      peak.place ?? "",
+      placeOrFaint(described, peak) ?? "not known",
       leads ? "leads" : `${distance(peak.position, described.peak.position).toFixed(0)} mm`,
       percent(peak.goodnessOfFit),
     ].map((text, column) => markup`<span class="${[leads && "lead ", column !== 3 && "whole"]}">${text}</span>`);

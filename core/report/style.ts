@@ -10,7 +10,7 @@ section + section { break-before: page }
 @media screen { body { padding: 10mm 4mm } section + section { margin-top: 12mm } }
 h1 { font-size: 18pt; margin: 0 0 2mm; color: #1c3552 }
 h2 { font-size: 12pt; margin: 4.5mm 0 2mm; padding-bottom: 1mm; border-bottom: 0.4mm solid #1c3552; color: #1c3552; break-after: avoid }
-h2:first-child { margin-top: 0 }
+section > h2:first-child { margin-top: 0 }
 h2 small { font-size: 9pt; font-weight: normal; color: #444; margin-left: 2mm }
 p, ul { margin: 1.5mm 0 } ul { padding-left: 5mm } li { margin: 0.8mm 0 }
 .notice { border: 0.3mm solid #9a3412; color: #7c2d12; padding: 1.5mm 3mm }
@@ -21,7 +21,8 @@ dl { display: grid; grid-template-columns: 30mm 1fr; gap: 1mm 3mm; margin: 0 } d
 figure { margin: 2mm 0 3mm; break-inside: avoid } figure > svg { display: block; width: 100% }
 figcaption { font-size: 8.5pt; color: #444; margin-top: 1mm }
 .columns { display: grid; grid-template-columns: 1fr 1fr; gap: 4mm }
-.maps1 svg { max-width: 80mm }
+.single svg { max-width: 62mm } .spectrum svg { max-width: 80mm }
+.small { font-size: 8.5pt } .together { break-inside: avoid }
 table { width: 100%; border-collapse: collapse; font-size: 8.5pt; margin: 2mm 0 } tr { break-inside: avoid }
 th, td { text-align: left; vertical-align: top; padding: 0.9mm 2mm 0.9mm 0; border-bottom: 0.2mm solid #d5d9de } th { color: #555; white-space: nowrap }
 .columns ul { margin-top: 0; font-size: 8.5pt } .answer p { margin: 0.8mm 0 0 }

@@ -55,7 +55,7 @@ export function summaryPage(result: Result): Markup {
     ["Filter", describeFilter(settings.filter)],
     ["Head", head.template ? "Template (Colin27, MNI space)" : "The study's own"],
   ])}
-<h2>Interpretation</h2><ul>
+<div class="together"><h2>Interpretation</h2><ul>
 <li>A peak marks the centre of a source. It is not the source's extent, nor the epileptogenic zone, nor a plan for resection.</li>
 <li>In patients, errors of 10 to 20 mm are usual, which may be more than the 95 % region shows.</li>
 <li>A scalp spike comes from a wide area of neocortex. Activity confined to mesial structures is rarely seen at the scalp, and a spike may have spread before it shows.</li>
@@ -64,5 +64,5 @@ export function summaryPage(result: Result): Markup {
 ${facts([
   ["Conclusion", [blank, blank]],
   ["Read by, date", blank],
-])}</section>`;
+])}</div></section>`;
 }

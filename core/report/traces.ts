@@ -1,6 +1,6 @@
 import { scaleLinear } from "d3-scale";
 import { label, signed, svg, type Markup } from "../drawing/markup.js";
-import { argMax, rootMeanSquare } from "../math/rows.js";
+import { argMax, rootMeanSquare, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { epochTraces } from "../signal/epochs.js";
 import { applyMontage, displayMontage, shortLabel } from "../signal/montages.js";
@@ -29,13 +29,14 @@ export function stackedTraces(
   names: readonly string[],
   order: readonly number[],
   cursors: readonly Cursor[],
+  width = 340,
 ): Markup {
   const traces = shown(observation);
   const strength = strengths(observation);
   const strongest = [...order].sort((a, b) => strength[b] - strength[a]).slice(0, STACKED);
   const chosen = order.filter((e) => strongest.includes(e));
   const [top, bottom] = [8, 365];
-  const { x, frame } = timeFrame(traces, [58, 290, top, bottom], cursors);
+  const { x, frame } = timeFrame(traces, [58, width - 50, top, bottom], cursors);
   const gap = (bottom - top) / (chosen.length + 2);
   const limit = largest(chosen.map((e) => traces.rows[e]));
   const perVolt = (1.7 * gap) / limit;
@@ -46,7 +47,7 @@ export function stackedTraces(
       curve(traces, traces.rows[e], x, (volts) => level + perVolt * volts, INK, 0.8),
     ];
   });
-  return svg(340, 395, "The strongest channels", [frame, rows, scaleBar(298, bottom, limit, perVolt)]);
+  return svg(width, 395, "The strongest channels", [frame, rows, scaleBar(width - 42, bottom, limit, perVolt)]);
 }
 
 /** All electrodes on one axis, with the global field power. */
@@ -83,7 +84,7 @@ export function singleSpikes(
     axis,
     lines,
     average,
-    label(330, 8, names[electrode], { anchor: "end", bold: true }),
+    label(330, 8, shortLabel(names[electrode]), { anchor: "end", bold: true }),
   ]);
 }
 
@@ -92,9 +93,13 @@ export function bipolarChains(
   observation: Observation,
   names: readonly string[],
   cursors: readonly Cursor[],
+  groups: Rows,
 ): Markup | undefined {
   const traces = shown(observation);
-  const links = displayMontage("longitudinal", names);
+  // Between electrodes that no chain of channels links, the difference is unknown.
+  const links = displayMontage("longitudinal", names).filter(({ plus, minus }) =>
+    groups.some((group) => group[plus] && group[minus[0]]),
+  );
   const starts = [...links.keys()].filter((i) => i === 0 || links[i].plus !== links[i - 1].minus[0]).slice(0, CHAINS);
   if (starts.length === 0) return undefined;
   const rows = applyMontage(links, traces.rows);

@@ -41,8 +41,18 @@ export function headline({ peak, uncertainty }: ResultFinding): string {
   if (!uncertainty) return peak.place;
   const { likely } = uncertainty;
   return likely
-    ? `${likely.place} (${percent(likely.share)} of repetitions)`
+    ? `${likely.place}, in ${percent(likely.share)} of repetitions`
     : "not localised: the repetitions disagree";
+}
+
+/** Under this many times the noise, a moment of a spike may peak anywhere, and would read as the start of a spread. */
+const FAINT = 3;
+
+/** The place of one of a finding's estimates, unless it is a faint moment beside the one that leads. */
+export function placeOrFaint({ peak }: ResultFinding, { place, snr, time }: ResultPeak): string | undefined {
+  return time !== peak.time && snr !== undefined && snr < FAINT
+    ? `too faint to place (${snr.toFixed(1)} × noise)`
+    : place;
 }
 
 /** "eLORETA 9 mm, minimum norm 31 mm, fitted dipole 4 mm" */

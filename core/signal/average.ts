@@ -1,5 +1,5 @@
-import { epochTraces, type Epochs } from "./epochs.js";
 import { addTo, argMax, zeroRows } from "../math/rows.js";
+import { epochTraces, type Epochs } from "./epochs.js";
 import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";
 
 export function averageEpochs(epochs: Epochs): Traces {
@@ -16,8 +16,9 @@ export type Latencies = Readonly<Record<Latency, number>>;
 
 /** A spike's peak is looked for this near to its marks, in seconds. The slow wave, which may be larger, comes later. */
 export const PEAK_REACH = 0.075;
-/** The rise starts at this share of the peak, unless the noise is higher. */
+/** The rise starts at this share of the peak, or at this many times the noise: before that a map shows only noise. */
 const ONSET_SHARE = 0.15;
+const ONSET_SNR = 2;
 
 /**
  * From the global field power. The peak is its highest maximum near time 0, or elsewhere if that is under a third of the
@@ -36,8 +37,8 @@ export function findLatencies(average: Traces, noiseLevel: number): Latencies {
   const stillFalling = (from: number, lowest: number): boolean => power[from - 1] < power[lowest] + noiseLevel;
   for (let i = peak; i > 0 && power[i - 1] >= power[peak] / 2 && stillFalling(i, half); i--)
     if (power[i - 1] < power[half]) half = i - 1;
-  const floor = Math.max(ONSET_SHARE * power[peak], 1.5 * noiseLevel);
+  const floor = Math.max(ONSET_SHARE * power[peak], ONSET_SNR * noiseLevel);
   let onset = half;
-  while (onset > 0 && power[onset] > floor && power[onset - 1] < power[onset]) onset--;
+  while (onset > 0 && power[onset - 1] > floor && power[onset - 1] < power[onset]) onset--;
   return { onset: timeOf(average, onset), "half-rise": timeOf(average, half), peak: timeOf(average, peak) };
 }

@@ -27,6 +27,8 @@ export interface SetAside {
 export interface Epochs {
   readonly epochs: readonly Epoch[];
   readonly setAside: readonly SetAside[];
+  /** The marks of those that may be another type than the rest, though not surely enough to part them. */
+  readonly doubtful?: readonly number[];
   /** The times that every epoch covers, whatever its shift. */
   readonly span: readonly [number, number];
   readonly baseline?: readonly [number, number];

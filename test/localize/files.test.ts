@@ -12,8 +12,9 @@ import { matrixOf } from "../../core/geometry/matrix3.js";
 import { distance, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { joinMeshes } from "../../core/geometry/weld.js";
 import { seededRandom } from "../../core/math/sampling.js";
+import { placeOrFaint } from "../../core/report/words.js";
 import { addSpikes } from "../../core/signal/simulate.js";
-import type { Result } from "../../core/study/localize/result.js";
+import { milestones, type Result } from "../../core/study/localize/result.js";
 import { localizeFiles } from "../../host/localize.js";
 import { packagePath } from "../../host/package.js";
 import { encodeEdf } from "../support/edf.js";
@@ -138,6 +139,17 @@ test("labels whose left and right are exchanged are refused", async () => {
   writeFileSync(inFolder("exchanged.json"), JSON.stringify({ ...JSON.parse(text("study.json")), labels }));
   const job = { study: inFolder("exchanged.json"), analysis: { recording, time: 2 } };
   await expect(localizeFiles(job, listeningTask())).rejects.toThrow(/lobes.nii: Its left and right are exchanged/);
+});
+
+test("a spike's onset is given no place while it hardly stands above the noise", () => {
+  const [finding] = result.findings;
+  const [onset, half] = milestones(finding).map(({ peak }) => peak);
+  expect([onset.snr! < half.snr!, half.snr]).toEqual([true, expect.closeTo(finding.snr!, 9)]);
+  expect([onset, half].map((peak) => placeOrFaint(finding, { ...peak, snr: 2.2 }))).toEqual([
+    "too faint to place (2.2 × noise)",
+    half.place,
+  ]);
+  expect(placeOrFaint(finding, { ...onset, snr: 4 })).toBe(onset.place);
 });
 
 test("no output holds the patient's name or birth date, unless asked", async () => {

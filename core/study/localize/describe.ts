@@ -3,7 +3,10 @@ import { OUTSIDE, type Conductivity } from "../../head/head.js";
 import { sourceCount } from "../../inverse/gain.js";
 import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/methods.js";
 import { isScattered } from "../../inverse/region.js";
+import { rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
+import { noiseLevel } from "../../signal/noise.js";
+import { mapAt } from "../../signal/traces.js";
 import { describeWhiteMatter } from "../schema/white-matter.js";
 import { discretion } from "./discretion.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
@@ -49,7 +52,7 @@ function describeUncertainty(finding: Finding, geography: Geography): ResultFind
 }
 
 function describeFinding(finding: Finding, geography: Geography, hide: ReturnType<typeof discretion>): ResultFinding {
-  const { label, time, snr, noise, whitener, baselineVariance, spikes, seizure } = finding.observation;
+  const { label, traces, time, snr, noise, whitener, baselineVariance, spikes, seizure } = finding.observation;
   return {
     label: hide.name(label),
     peak: describePeak(finding.peak, geography),
@@ -65,7 +68,10 @@ function describeFinding(finding: Finding, geography: Geography, hide: ReturnTyp
         "half-rise": rounded(spikes.latencies["half-rise"]),
         peak: rounded(spikes.latencies.peak),
       },
-      course: finding.course.map((estimate) => describePeak(estimate, geography)),
+      course: finding.course.map((estimate) => ({
+        ...describePeak(estimate, geography),
+        snr: snr && rootMeanSquare(mapAt(traces, estimate.time)) / noiseLevel(noise),
+      })),
     }),
     seizure: seizure && { start: rounded(time), ...seizure },
     uncertainty: describeUncertainty(finding, geography),

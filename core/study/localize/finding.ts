@@ -46,11 +46,19 @@ export interface Finding {
 const COURSE_STEPS = 16;
 const PAST_PEAK = 0.02;
 
-function estimateFrom(inverse: Inverse, map: Float64Array, [potentials]: Pattern, time: number): Estimate {
+function estimateFrom(inverse: Inverse, map: Float64Array, pattern: Pattern, time: number): Estimate {
   const mapPeak = argMax(map);
   const { method } = inverse;
-  const peak = (method === "dipole" ? fitDipole : peakAt)(inverse, mapPeak, potentials);
-  return { ...peak, method, time, mapPeak, value: method === "dipole" ? peak.goodnessOfFit : map[mapPeak] };
+  const peak = (method === "dipole" ? fitDipole : peakAt)(inverse, mapPeak, pattern[0]);
+  // The noise in a rhythm's main component is not known, and so neither is its confidence volume.
+  return {
+    ...peak,
+    ...(pattern.length > 1 && { confidenceVolume: undefined }),
+    method,
+    time,
+    mapPeak,
+    value: method === "dipole" ? peak.goodnessOfFit : map[mapPeak],
+  };
 }
 
 /** The map of the sources, and its peak, at each of these times. */

@@ -22,6 +22,8 @@ export interface ResultPeak {
   readonly goodnessOfFit: number;
   /** In mm³. */
   readonly confidenceVolume?: number;
+  /** In a spike's course: the field's amplitude at this moment, over the noise's. */
+  readonly snr?: number;
   readonly side?: Place["side"];
   readonly place?: string;
 }

@@ -106,6 +106,15 @@ export async function observeSpikes(
     const name = types.length > 1 ? `${label}, type ${index + 1}` : label;
     if (epochs.setAside.length > 0)
       task.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
+    if (epochs.doubtful) {
+      task.warn(
+        `The marks "${name}" may hold two topographies, and the peak of their one average may then belong to neither. ` +
+          `Compare those at ${listed(
+            epochs.doubtful.map((time) => time.toFixed(3)),
+            12,
+          )} s with the rest, and label them apart if they differ.`,
+      );
+    }
     return observeAverage(eeg, name, epochs, single, { latency: settings.latency, prior });
   });
 }
