@@ -1,5 +1,5 @@
 // One thread's rates, beside those that hand-tuned WebAssembly loops reached on the same kind of processor, in cache.
-import { FORMULATIONS } from "../core/bem/formulations.js";
+import { FORMULATIONS } from "../core/bem/formulations/index.js";
 import { integrate } from "../core/bem/matrix.js";
 import { QUADRATURES } from "../core/bem/panels.js";
 import { openBlock } from "../core/linalg/blocks.js";

@@ -1,5 +1,5 @@
 // Runs on the engine's threads: the same block GMRES with and without the Calderón preconditioner.
-import { FORMULATIONS } from "../../core/bem/formulations.js";
+import { FORMULATIONS } from "../../core/bem/formulations/index.js";
 import { rightHandSides } from "../../core/bem/loads.js";
 import { QUADRATURES } from "../../core/bem/panels.js";
 import { DEFAULT_METHOD } from "../../core/forward/options.js";

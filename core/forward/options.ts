@@ -1,5 +1,5 @@
 import type { Formulation } from "../bem/formulation.js";
-import { FORMULATIONS } from "../bem/formulations.js";
+import { FORMULATIONS } from "../bem/formulations/index.js";
 import { QUADRATURES, type Quadrature } from "../bem/panels.js";
 import { InputError } from "../errors.js";
 

@@ -5,7 +5,7 @@ import type { Discretization } from "../bem/formulation.js";
 import { integrate, withNearMatrices } from "../bem/matrix.js";
 import type { Quadrature } from "../bem/panels.js";
 import { hasSameIntegrals, rescale } from "../bem/reuse.js";
-import { checkWires } from "../bem/wire-check.js";
+import { checkWires } from "../bem/wires/check.js";
 import type { Head } from "../head/head.js";
 import type { BlockMatrix } from "../linalg/blocks.js";
 import { clusterTree } from "../linalg/cluster.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DualDipoles } from "../../core/bem/formulations/dual-dipoles.js";
-import { FORMULATIONS } from "../../core/bem/formulations.js";
+import { FORMULATIONS } from "../../core/bem/formulations/index.js";
 import { QUADRATURES } from "../../core/bem/panels.js";
 import { InputError } from "../../core/errors.js";
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";

@@ -1,11 +1,11 @@
 // Which unknowns each dual operator stands against, and how the conductivities scale it.
+import { pickPoints } from "../../geometry/bounds.js";
 import { determinant } from "../../geometry/matrix3.js";
 import { areaVector, type Mesh } from "../../geometry/mesh.js";
-import { pickPoints } from "../../geometry/bounds.js";
 import { normalize, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Conductivity, type Head } from "../../head/head.js";
 import { bucketed } from "../../math/groups.js";
-import { connectedPieces } from "../constants.js";
+import { connectedPieces } from "../conductors.js";
 import type { Traces } from "../formulation.js";
 import { conductivityAlong } from "../medium.js";
 

@@ -6,9 +6,10 @@
 // is (G − Σ Δσ D μ) / σ.
 import type { Affine } from "../../geometry/affine.js";
 import type { Head } from "../../head/head.js";
-import { pinPatches, scalpSurface } from "../constants.js";
+import { scalpSurface } from "../conductors.js";
 import type { Discretization } from "../formulation.js";
 import type { Quadrature } from "../panels.js";
+import { pinPatches } from "../pins.js";
 import { addPatchUnknowns, mapSurface, patchCharges, patchDipoles, surfaceMesh } from "../surface-spaces.js";
 import { SystemBuilder } from "../system.js";
 import { DualDipoles } from "./dual-dipoles.js";

@@ -2,9 +2,10 @@
 // and σ̄ V + Σ Δσ D V = G holds in the mean over each, σ̄ and Δσ being the mean and the drop of the conductivity there.
 // In its transpose the unknowns are the triangles' charges, and their single layer is the potential in every tissue.
 import type { Head } from "../../head/head.js";
-import { pinPatches, scalpSurface } from "../constants.js";
+import { scalpSurface } from "../conductors.js";
 import type { Discretization } from "../formulation.js";
 import type { Quadrature } from "../panels.js";
+import { pinPatches } from "../pins.js";
 import { addPatchUnknowns, mapSurface, patchCharges, patchDipoles, surfaceMesh } from "../surface-spaces.js";
 import { SystemBuilder } from "../system.js";
 import { isotropicHead } from "./isotropic.js";

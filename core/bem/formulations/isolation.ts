@@ -1,7 +1,7 @@
 // Which part of a head the isolated-skull approach solves by itself, and the heads that collocation cannot model.
 import { signedVolume } from "../../geometry/mesh.js";
 import { OUTSIDE, type Head } from "../../head/head.js";
-import { connectedPieces } from "../constants.js";
+import { connectedPieces } from "../conductors.js";
 import { boundaryOf, surfaceMesh } from "../surface-spaces.js";
 import { cannotModel, USE_GENERAL } from "./limits.js";
 

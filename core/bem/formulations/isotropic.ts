@@ -1,7 +1,7 @@
 // The classical formulations see a head as one medium, whose conductivity jumps at the surfaces.
 import type { Affine } from "../../geometry/affine.js";
 import type { Head } from "../../head/head.js";
-import { conductorAt } from "../constants.js";
+import { conductorAt } from "../conductors.js";
 import { mediaOf, type Medium } from "../medium.js";
 import { refuseAnisotropy } from "./limits.js";
 

@@ -8,10 +8,11 @@ import { triangleOf } from "../../geometry/edges.js";
 import { areaVector, centroid } from "../../geometry/mesh.js";
 import { addScaled, norm, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { headMesh, type Head } from "../../head/head.js";
-import { carriesCurrent, conductorAt, freeCavities, pinPotentials, scalpSurface } from "../constants.js";
+import { carriesCurrent, conductorAt, scalpSurface } from "../conductors.js";
 import type { Discretization, Load, Traces } from "../formulation.js";
 import { mediaOf, type Medium } from "../medium.js";
 import type { Quadrature } from "../panels.js";
+import { freeCavities, pinPotentials } from "../pins.js";
 import type { Layer } from "../space.js";
 import {
   addPatchUnknowns,
@@ -23,7 +24,7 @@ import {
   surfaceMesh,
 } from "../surface-spaces.js";
 import { SystemBuilder } from "../system.js";
-import { addWires } from "../wires.js";
+import { addWires } from "../wires/wires.js";
 import { cannotModel } from "./limits.js";
 import { addShell, type Shell } from "./shell/shell.js";
 

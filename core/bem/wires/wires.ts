@@ -1,14 +1,14 @@
 // Fibres as wires (section 5.4 of Pillain's thesis, carried to any head). A fibre carries an excess current
 // I = −g ∂u/∂s, with g = (σ along − σ host) · πa², expanded in hat functions. What a hat's current gains or loses leaks
 // from a cell, a segment or a flat end, as a charge in the tissue around it.
-import { distance, pointAt } from "../geometry/vector.js";
-import { isClosed, nodeCount } from "../head/fibers/polyline.js";
-import type { Fiber, Head } from "../head/head.js";
-import type { Medium } from "./medium.js";
-import { tubePanels, type Quadrature, type Tube } from "./panels.js";
-import { chargeSpace, type Piece, type Space } from "./space.js";
-import type { SystemBuilder } from "./system.js";
-import { endCell, segmentCell } from "./wire-cells.js";
+import { distance, pointAt } from "../../geometry/vector.js";
+import { isClosed, nodeCount } from "../../head/fibers/polyline.js";
+import type { Fiber, Head } from "../../head/head.js";
+import type { Medium } from "../medium.js";
+import { tubePanels, type Quadrature, type Tube } from "../panels.js";
+import { chargeSpace, type Piece, type Space } from "../space.js";
+import type { SystemBuilder } from "../system.js";
+import { endCell, segmentCell } from "./cells.js";
 
 const WIRE_KIND = 1;
 

@@ -1,14 +1,14 @@
 // The wires' block, −(M/g + CᵀWC), is definite in exact arithmetic however the tubes overlap, since W is a Gram matrix.
 // But where many very good conductors lie in one place, M/g is smaller than the error of W's quadrature. An iterative
 // solver would not notice. That error is in near pairs, so the block is factored one neighbourhood at a time.
-import { InputError } from "../errors.js";
-import { pickPoints } from "../geometry/bounds.js";
-import { pointAt } from "../geometry/vector.js";
-import { fillBlock, type BlockMatrix } from "../linalg/blocks.js";
-import { factorCholesky, PivotError } from "../linalg/cholesky.js";
-import { clustersDownTo, clusterTree } from "../linalg/cluster.js";
-import { privateMatrix } from "../linalg/matrix.js";
-import { placeInMm } from "../units.js";
+import { InputError } from "../../errors.js";
+import { pickPoints } from "../../geometry/bounds.js";
+import { pointAt } from "../../geometry/vector.js";
+import { fillBlock, type BlockMatrix } from "../../linalg/blocks.js";
+import { factorCholesky, PivotError } from "../../linalg/cholesky.js";
+import { clustersDownTo, clusterTree } from "../../linalg/cluster.js";
+import { privateMatrix } from "../../linalg/matrix.js";
+import { placeInMm } from "../../units.js";
 
 const NEIGHBOURHOOD = 256;
 

@@ -1,6 +1,6 @@
 // The tubes from which a wire leaks. Charge beyond an interface would meet the wrong tissue's Green's function, so a
 // cell near one is made smaller, or turned, until it lies in its own tissue. The wire's conductance does not change.
-import { areaVector } from "../geometry/mesh.js";
+import { areaVector } from "../../geometry/mesh.js";
 import {
   add,
   addScaled,
@@ -12,10 +12,10 @@ import {
   scale,
   subtract,
   type Vec3,
-} from "../geometry/vector.js";
-import type { Head } from "../head/head.js";
-import { locatorOf } from "../head/locate.js";
-import type { Tube } from "./panels.js";
+} from "../../geometry/vector.js";
+import type { Head } from "../../head/head.js";
+import { locatorOf } from "../../head/locate.js";
+import type { Tube } from "../panels.js";
 
 /** These are in radii: the length of the tube that stands for a flat end, and the least depth of a cell's centre. */
 const END_THICKNESS = 0.02;
