@@ -7,7 +7,7 @@ import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
 import type { Volume } from "../core/anatomy/image/volume.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
-import { add, distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
+import { add, distance, pointsOf, type Vec3 } from "../core/geometry/vector.js";
 import { FIDUCIALS } from "../core/head/montage/landmarks.js";
 import { median, quantile } from "../core/math/statistics.js";
 import { quietTask } from "../core/task.js";
@@ -35,6 +35,7 @@ const VARIANTS: Record<string, Variant> = {
   "tilted 25° back, scaled by 1.1": { tilt: [25, 0, 0], scale: 1.1, voxel: [1.2, 1.2, 1.2] },
   "scaled by 0.75": { scale: 0.75 },
   "1.8 times as bright at the rim": { gain: ([x, y, z]) => 0.6 + 80 * (x * x + (y + 0.02) ** 2 + z * z) },
+  "4 times as bright at one end": { gain: ([x, y, z]) => Math.exp(4 * x + 6 * y + 4 * z) },
   "noise of 20 % of white matter": { noise: 22 },
   "slices of 5 mm": { voxel: [1, 1, 5] },
 };
@@ -100,7 +101,7 @@ export async function run(): Promise<void> {
   await measure("Colin27's six-tissue labels", data("mri/colin27_6tissue_labels.nii.gz"), boundaries);
   await measure("MNI152, 2 mm", data("mri/mni152_T1_2mm.nii"), []);
   const { vertices } = (await readSurface(nodeFiles, data("heads/sample/inner_skull.surf"), "mm", SAMPLE_CENTRE)).value;
-  const innerSkull = Array.from({ length: vertices.length / 3 }, (_, v) => pointAt(vertices, v));
+  const innerSkull = pointsOf(vertices);
   const sample = await measure("sample subject, 3 mm", data("heads/sample/T1.mgz"), [innerSkull]);
   for (const [name, variant] of Object.entries(VARIANTS)) await measureVariant(`Colin27, ${name}`, variant, boundaries);
   await reportEstimates(sample);

@@ -6,7 +6,7 @@ import { foldedCortex } from "../core/anatomy/meshing/cortex.js";
 import { blur } from "../core/anatomy/lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
 import { meshShells } from "../core/anatomy/meshing/layers.js";
-import { checkedHead, encodeHead } from "../core/anatomy/meshing/study.js";
+import { encodeHead } from "../core/anatomy/meshing/study.js";
 import { nearestSampler, type Sampler } from "../core/anatomy/image/sample.js";
 import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
 import { writeTable } from "../core/formats/text/table.js";
@@ -15,9 +15,10 @@ import { bounds } from "../core/geometry/bounds.js";
 import type { Mesh } from "../core/geometry/mesh.js";
 import { TriangleTree } from "../core/geometry/triangle-tree.js";
 import { scale, type Vec3 } from "../core/geometry/vector.js";
-import type { Head } from "../core/head/head.js";
-import { locatorOf } from "../core/head/locate.js";
-import { errorEstimator, isFlagged } from "../core/head/placing/reliability.js";
+import { loadModel } from "../core/study/load/index.js";
+import { templateStudy } from "../core/study/read.js";
+import { quietTask } from "../core/task.js";
+import { isFlagged } from "../core/head/placing/reliability.js";
 import { terminalTask } from "../host/cli/terminal.js";
 import { nodeFiles, writeAtomically } from "../host/files.js";
 import { TEMPLATE_FOLDER } from "../host/template.js";
@@ -33,9 +34,8 @@ const CLEARANCE = 0.0045;
 const LEAST_GREY = 0.3;
 
 /** The points of the grid, in mm, that lie in or beside the grey matter of the cortex, hippocampi and amygdalae. */
-function greySources(head: Head, innerSkull: Mesh, greyShare: Sampler): Vec3[] {
+function greySources(innerSkull: Mesh, greyShare: Sampler): Vec3[] {
   const tree = new TriangleTree(innerSkull);
-  const expectedError = errorEstimator(head);
   const { low, high } = bounds(innerSkull.vertices.map((metres) => 1e3 * metres));
   const [xs, ys, zs] = low.map((from, axis) => {
     const first = Math.ceil(from / GRID_MM);
@@ -44,9 +44,7 @@ function greySources(head: Head, innerSkull: Mesh, greyShare: Sampler): Vec3[] {
   const grid = zs.flatMap((z) => ys.flatMap((y) => xs.map((x): Vec3 => [x, y, z])));
   return grid.filter((inMm) => {
     const point = scale(inMm, 1e-3);
-    if (greyShare(point) <= LEAST_GREY || !tree.contains(point)) return false;
-    const nearest = locatorOf(head).tree.nearest(point);
-    return nearest.distance > CLEARANCE && !isFlagged(expectedError(nearest));
+    return greyShare(point) > LEAST_GREY && tree.contains(point) && tree.distance(...point) > CLEARANCE;
   });
 }
 
@@ -68,11 +66,7 @@ const labels = { volume: latticeVolume(lattice, lobes), names: LOBE_NAMES };
 const cortical = fieldOf(lattice, (_, node) =>
   Number(/lobe|gyrus|insula/.test(LOBE_NAMES[lobes[node]] ?? "") && tissue[node] < (1 + grey) / 2),
 );
-const sources = greySources(
-  checkedHead(layers, task),
-  innerSkull,
-  fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)),
-);
+const sources = greySources(innerSkull, fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)));
 
 const head = {
   layers,
@@ -81,7 +75,16 @@ const head = {
   mri: backdrop(t1, scalp, MRI_STEP),
 };
 const settings = { electrodes: { montage: "10-10" }, sources: "sources.tsv", landmarks: "mni", space: "MNI" };
-const table = { name: settings.sources, content: writeTable([["x", "y", "z"], ...sources.map((s) => [...s])], "\t") };
-for (const { name, content } of [table, ...encodeHead(head, settings)])
-  await writeAtomically(join(TEMPLATE_FOLDER, name), content);
-task.print(`Wrote ${TEMPLATE_FOLDER}, with ${sources.length} sources.`);
+const writeSources = (rows: readonly Vec3[]): Promise<void> =>
+  writeAtomically(
+    join(TEMPLATE_FOLDER, settings.sources),
+    writeTable([["x", "y", "z"], ...rows.map((row) => [...row])], "\t"),
+  );
+for (const { name, content } of encodeHead(head, settings)) await writeAtomically(join(TEMPLATE_FOLDER, name), content);
+await writeSources(sources);
+
+// The files round the surfaces, so only the study as it is loaded tells exactly which sources are flagged.
+const loaded = await loadModel(await templateStudy(nodeFiles, TEMPLATE_FOLDER), nodeFiles, quietTask);
+const reliable = sources.filter((_, source) => !isFlagged(loaded.sources.expectedErrors[source]));
+await writeSources(reliable);
+task.print(`Wrote ${TEMPLATE_FOLDER}, with ${reliable.length} sources.`);

@@ -44,7 +44,7 @@ test("a tilted, small, shaded, noisy and reordered T1 gives the head that it sho
   const { volume, moved: toVariant } = vary(await read(join(TEMPLATE_FOLDER, "mri.nii.gz")), {
     tilt: [20, 8, -12],
     scale: 0.85,
-    gain: ([x, y, z]) => 1 + 3 * x + 2 * y + 2 * z,
+    gain: ([x, y, z]) => Math.exp(4 * x + 6 * y + 4 * z),
     noise: 8,
     voxel: [1.8, 1.5, 2],
     reordered: true,
@@ -63,6 +63,8 @@ test("a tilted, small, shaded, noisy and reordered T1 gives the head that it sho
     expect(medianMiss(truths[i].map(place), surface)).toBeLessThan(1.2);
     expect(Math.min(...leastAngles(surface))).toBeGreaterThan(20);
   });
+  // The skin is found where the image is dimmest, too.
+  expect(quantile(missesInMm(truths[2].map(place), surfaces[2]).map(Math.abs), 0.99)).toBeLessThan(2.5);
 
   const { landmarks, labels } = JSON.parse(readFileSync(study, "utf8"));
   for (const [name, point] of Object.entries(MNI_LANDMARKS))

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
 import { fieldOf, nodePosition, nodesOf, type Lattice } from "../../core/anatomy/lattice/lattice.js";
 import { dilate, distanceTo, erode } from "../../core/anatomy/lattice/morphology.js";
+import { surfaceOf } from "../../core/anatomy/meshing/surface.js";
 import { section } from "../../core/anatomy/picture/section.js";
 import { crossingPairs } from "../../core/geometry/crossings.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
@@ -71,6 +72,11 @@ test.each([100, 333, 1200])("slivers become %i vertices with well-shaped triangl
   expectSoundSphere(mesh);
   expect(Math.min(...leastAngles(mesh))).toBeGreaterThan(25);
   expect(signedVolume(mesh) / signedVolume(source)).toBeCloseTo(1, 1.7);
+});
+
+test("a region that runs off its lattice still gets a closed surface", async () => {
+  const field = fieldOf(LATTICE, (point) => distance(point, [2, 3, 3.2]) - 0.9);
+  expectSoundSphere(await surfaceOf({ lattice: LATTICE, field }, { vertices: 100, step: 0.2, stage: "" }, quietTask));
 });
 
 test("resampling stops when it is cancelled", async () => {

@@ -28,6 +28,7 @@ const onBothSides = ([x, y, z]: Vec3): [string, Vec3][] => [
 
 test("the built-in head loads without a warning, in under 5 MB", () => {
   expect(task.warnings).toEqual([]);
+  expect(task.notes.join()).not.toMatch(/flagged|Projected/);
   const sizes = readdirSync(TEMPLATE_FOLDER).map((name) => statSync(join(TEMPLATE_FOLDER, name)).size);
   expect(sizes.reduce((a, b) => a + b)).toBeLessThan(5e6);
 });

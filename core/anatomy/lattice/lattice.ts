@@ -35,6 +35,11 @@ export function nodePosition({ size, origin, step }: Lattice, node: number): Vec
   ];
 }
 
+export function isOnFace({ size }: Lattice, node: number): boolean {
+  const indices = [node % size[0], Math.floor(node / size[0]) % size[1], Math.floor(node / (size[0] * size[1]))];
+  return indices.some((index, axis) => index === 0 || index === size[axis] - 1);
+}
+
 export function fieldOf(lattice: Lattice, value: (position: Vec3, node: number) => number): Float32Array {
   const field = new Float32Array(nodeCount(lattice));
   for (let node = 0; node < field.length; node++) field[node] = value(nodePosition(lattice, node), node);

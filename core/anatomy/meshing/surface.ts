@@ -3,7 +3,15 @@ import { resample, type Projection, type Resampling } from "../../geometry/remes
 import { addScaled, norm } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
 import { isosurface } from "../lattice/isosurface.js";
-import { fieldOf, fieldSampler, gradientAt, latticeAround, maskCorners, type Lattice } from "../lattice/lattice.js";
+import {
+  fieldOf,
+  fieldSampler,
+  gradientAt,
+  isOnFace,
+  latticeAround,
+  maskCorners,
+  type Lattice,
+} from "../lattice/lattice.js";
 import { fillCavities, largestPart } from "../lattice/morphology.js";
 import type { Sampler } from "../image/sample.js";
 import { insideOf } from "../segment/shells.js";
@@ -27,7 +35,8 @@ export async function surfaceOf(
   const { step } = options;
   const sample = fieldSampler(source.lattice, source.field);
   const lattice = latticeAround(maskCorners(source.lattice, insideOf(source.lattice, source.field)), 2 * step, step);
-  const field = fieldOf(lattice, sample);
+  // A region that reaches the source's edge would go on beyond it, and leave the surface open.
+  const field = fieldOf(lattice, (point, node) => (isOnFace(lattice, node) ? Math.abs(sample(point)) : sample(point)));
   const solid = fillCavities(lattice, largestPart(lattice, insideOf(lattice, field)));
   const signed = field.map((value, node) => (solid[node] ? -1 : 1) * (Math.abs(value) || Number.EPSILON));
   return resample(isosurface(lattice, signed), { ...options, project: projectionOnto(sample, step) }, task);

@@ -13,7 +13,7 @@ export function edgeLength({ vertices }: Mesh, { ends }: Edges, edge: number): n
   return vertexDistance(vertices, ends[2 * edge], ends[2 * edge + 1]);
 }
 
-export function edgeMidpoint({ vertices }: Mesh, { ends }: Edges, edge: number): Vec3 {
+function edgeMidpoint({ vertices }: Mesh, { ends }: Edges, edge: number): Vec3 {
   return scale(add(pointAt(vertices, ends[2 * edge]), pointAt(vertices, ends[2 * edge + 1])), 0.5);
 }
 

@@ -91,6 +91,7 @@ function checkDisplacements(head: Head, given: ElectrodePositions, placed: Elect
   const far = describe(FAR);
   if (far) task.warn(`${file}: ${far} They were moved onto it. Check the coregistration.`);
   const moves = onScalp.map(({ displacement }) => Math.round(displacement * 1e5) / 1e5);
+  if (moves[0] === 0) return [];
   task.note(
     `Projected ${counted(onScalp.length, "electrode")} onto the scalp: ` +
       `by ${inMm(median(moves))} at the median, and ${inMm(moves[0])} at most (${onScalp[0].name}).`,

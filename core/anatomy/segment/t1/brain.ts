@@ -39,6 +39,8 @@ const STAGE = "Finding the brain";
 const BRIGHTEST = 1.3;
 /** Below this multiple of grey matter's intensity lie CSF, bone and most of the meninges. */
 const DARKEST = 0.75;
+/** No tissue in a T1's brain is this many times as bright as the median. */
+const BRIGHT_FLUID = 1.75;
 // Lengths in metres.
 const SKIN_DEEP = 0.005;
 const EROSIONS = [0.0055, 0.01];
@@ -59,10 +61,13 @@ function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Arra
     lattice,
     (node) => depth[node] > 0.3 * deepest && distance(nodePosition(lattice, node), centre) < 0.75 * deepest,
   );
-  const values = thinned(nodesOf(ball)).map((node) => image[node]);
-  const typical = median(values);
-  if (quantile(values, 0.97) > 1.75 * typical)
+  const nodes = thinned(nodesOf(ball));
+  // Strong shading spreads a T1's intensities as widely as fluid does a T2's.
+  const shading = whiteLevel(lattice, image, ball, 1);
+  const flat = nodes.map((node) => image[node] / shading(nodePosition(lattice, node)));
+  if (quantile(flat, 0.97) > BRIGHT_FLUID * median(flat))
     throw notAHeadT1(file, "the fluid in the brain is bright, as in a T2 image");
+  const typical = median(nodes.map((node) => image[node]));
   return maskOf(lattice, (node) => ball[node] && image[node] > (air + typical) / 2);
 }
 

@@ -1,10 +1,18 @@
 import { InputError } from "../../../errors.js";
 import { addScaled, pointsOf, subtract } from "../../../geometry/vector.js";
-import { nearestSampler } from "../../image/sample.js";
+import { nearestSampler, type Sampler } from "../../image/sample.js";
 import { bounds, meanPoint } from "../../../geometry/bounds.js";
 import { median, quantile } from "../../../math/statistics.js";
 import { blurToVoxel } from "../../lattice/blur.js";
-import { fieldOf, latticeAround, maskCorners, maskOf, maskVolume } from "../../lattice/lattice.js";
+import {
+  fieldOf,
+  latticeAround,
+  maskCorners,
+  maskOf,
+  maskVolume,
+  nodePosition,
+  nodesOf,
+} from "../../lattice/lattice.js";
 import type { Lattice, Mask } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import { OUTLINE_MARGIN, solidHead } from "../outline.js";
@@ -19,6 +27,8 @@ export interface HeadImage {
   readonly head: Mask;
   /** The intensity of the air, which noise lifts above 0. */
   readonly air: number;
+  /** The least intensity that was taken for tissue. */
+  readonly threshold: number;
 }
 
 /** Masks are found at this spacing, in metres. Their edges are then placed on the image itself. */
@@ -30,6 +40,10 @@ const HEAD_HEIGHT = 0.25;
 const LEAST_VOLUME = 4e-4;
 /** Tissue starts this far from the air's intensity toward the head's median. */
 const TISSUE_SHARE = 0.3;
+/** Where the coil's gain falls below this share of its median, the skin may be darker than the one threshold. */
+const DIM_GAIN = 0.75;
+/** No threshold comes nearer to the air than so many standard deviations of its noise. */
+const NOISE_DEVIATIONS = 5;
 /** As a share of the image's range. */
 const BRIGHTEST_AIR = 0.35;
 
@@ -82,10 +96,30 @@ export function findHead(t1: Volume, file: string): HeadImage {
     const tissue = maskOf(lattice, (node) => image[node] > threshold);
     const head = solidHead(lattice, tissue);
     if (maskVolume(lattice, head) < LEAST_VOLUME) throw notAHeadT1(file, "nothing in it is as large as a head");
-    return { lattice, image, head, air };
+    return { lattice, image, head, air, threshold };
   };
   const rough = headOn(latticeAround(corners, OUTLINE_MARGIN, SEARCH_STEP), -Infinity);
   const { low, high } = bounds(maskCorners(rough.lattice, rough.head));
   const floor = Math.max(low[2] - SEARCH_STEP, high[2] - HEAD_HEIGHT);
   return headOn(latticeAround([low[0], low[1], floor, ...high], OUTLINE_MARGIN + SEARCH_STEP, STEP), floor);
+}
+
+/** The head again, now that the shading is known: with a lower threshold where the image is dim. */
+export function headDespiteShading({ lattice, image, head, air, threshold }: HeadImage, gain: Sampler): Mask {
+  const gainAt = (node: number): number => gain(nodePosition(lattice, node));
+  const gains = thinned(nodesOf(head)).map(gainAt);
+  const typical = median(gains);
+  if (quantile(gains, 0.01) > DIM_GAIN * typical) return head;
+  const around = thinned(nodesOf(maskOf(lattice, (node) => !head[node] && (air === 0 || image[node] !== 0))));
+  const [low, middle] = [0.16, 0.5].map((share) =>
+    quantile(
+      around.map((node) => image[node]),
+      share,
+    ),
+  );
+  const noisiest = middle + NOISE_DEVIATIONS * (middle - low);
+  const isTissue = (node: number): boolean =>
+    image[node] > threshold ||
+    (image[node] > noisiest && image[node] - air > ((threshold - air) * gainAt(node)) / typical);
+  return solidHead(lattice, maskOf(lattice, isTissue));
 }

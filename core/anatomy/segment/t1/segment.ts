@@ -9,7 +9,7 @@ import { facesUp, nest, smoothDistance, type Segmentation } from "../shells.js";
 import type { Volume } from "../../image/volume.js";
 import { findBrain } from "./brain.js";
 import { skinOffset, skullOffsets } from "./edges.js";
-import { findHead } from "./head.js";
+import { findHead, headDespiteShading } from "./head.js";
 import { movedToEdges } from "./offsets.js";
 import { raysFrom, type Ray } from "./profile.js";
 import { notAHeadT1 } from "./refusal.js";
@@ -47,7 +47,7 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
   const flat: Sampler = (point) => sample(point) / white(point);
 
   await checkpoint(task, "Finding the skull", 0);
-  const outline = smoothDistance(lattice, headImage.head);
+  const outline = smoothDistance(lattice, headDespiteShading(headImage, white));
   const skin = raysFrom(lattice, outline).map((ray) => ({
     ...ray,
     offset: skinOffset(flatAround(ray), ray, headImage.air / white(ray.origin), grey) ?? 0,
