@@ -11,7 +11,7 @@ export interface Depths {
   readonly values: Float64Array;
 }
 
-export function scalpDepths(head: Head, positions: Float64Array): Float64Array {
+function scalpDepths(head: Head, positions: Float64Array): Float64Array {
   const tree = new TriangleTree(scalpMesh(head));
   return new Float64Array(positions.length / 3).map((_, source) => tree.distance(...pointAt(positions, source)));
 }

@@ -51,7 +51,7 @@ export interface Grid {
 export const mirrored = (m: Matrix3): Matrix3 => matrixOf((i, j) => (j === 0 ? -1 : 1) * m[i][j]);
 
 /** A cube of voxels about the origin. */
-export function gridAffine({ count, voxel, axes }: Grid): Affine {
+function gridAffine({ count, voxel, axes }: Grid): Affine {
   const linear = matrixOf((i, j) => voxel * axes[i][j]);
   return { linear, shift: scale(applyMatrix(linear, [1, 1, 1]), (1 - count) / 2) };
 }

@@ -67,6 +67,14 @@ describe("regions", () => {
     expect(task.warnings).toEqual([]);
   });
 
+  test("warn when the directions change faster than they can follow", async () => {
+    const stripes: Tensors = ([x]) => stick([0, Math.cos(250 * x), Math.sin(250 * x)]);
+    const { study, keys } = setUp(stripes, 0.045, { count: 20, voxel: 0.005, axes: IDENTITY });
+    const task = listeningTask();
+    await study.head(keys({ budget: 200 }), task);
+    expect(task.warnings).toEqual([expect.stringContaining("averaged away")]);
+  });
+
   test("follow a sweep of their tissue's conductivity", async () => {
     const { study, keys } = setUp(() => stick([1, 2, 2]), 0.045, { ...GRID, count: 12, voxel: 0.01 });
     const loaded = { study: await readStudy(nodeFiles, study.save(keys())), model: await study.model(keys()) };

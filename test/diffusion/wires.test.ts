@@ -54,6 +54,12 @@ describe("a fibre", () => {
   test("that was saved in metres is refused, as it would change nothing", () =>
     expect(wired([lineThrough(BENT).map((value) => value / 1000)])).rejects.toThrow(/0\.09\d mm long on average/));
 
+  test("whose radius was given in metres gets a warning", async () => {
+    const task = listeningTask();
+    await wired([lineThrough(BENT)], { radius: 3e-6 }, HEAD, task);
+    expect(task.warnings).toEqual([expect.stringMatching(/radius of 0\.003 mm .* almost no volume/)]);
+  });
+
   test("is the same whichever way it runs and however it is sampled", () =>
     fc.assert(
       fc.asyncProperty(fc.integer({ min: 1, max: 40 }), async (segments) => {

@@ -37,7 +37,6 @@ test("installed from its tarball, the command runs the demo and the library has 
     "--strict",
     "--module",
     "nodenext",
-    "--skipLibCheck",
   );
   expect(run(project, process.execPath, "use.js")).toMatch(/no such file/);
 });

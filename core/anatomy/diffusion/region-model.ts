@@ -3,10 +3,13 @@ import { counted } from "../../words.js";
 import { logarithmOf } from "../../head/regions/cells.js";
 import { divideTissue } from "../../head/regions/divide.js";
 import type { Task } from "../../task.js";
+import { inPercent } from "../../units.js";
 import { isotropic } from "./conductivity.js";
 import type { TissueField } from "./tissue-field.js";
 
 const SAMPLES = 40_000;
+/** The regions get a warning if they leave more than this difference, and hold less than this share of the variance. */
+const [ROUGH, LEAST_EXPLAINED] = [0.3, 0.5];
 
 /** The tissue as regions with one tensor each. `own` is its conductivity where the image has none. */
 export async function regionModel(
@@ -26,12 +29,16 @@ export async function regionModel(
     task,
   );
   const name = `"${field.head.tissues[field.tissue].name}"`;
-  const left = `The voxels' tensors differ from ${regions > 1 ? "their region's" : "it"} by ${Math.round(100 * residual)} % (root mean square).`;
-  task.note(
+  const outcome =
     regions > 1
-      ? `${file}: Divided ${name} into ${regions} regions, which add ${counted(unknowns, "unknown")} and hold ` +
-          `${Math.round(100 * explained)} % of the tensors' variance. ${left}`
-      : `${file}: ${name} takes one tensor. ${left}`,
-  );
+      ? `Divided ${name} into ${regions} regions, which add ${counted(unknowns, "unknown")} and hold ` +
+        `${inPercent(explained)} of the tensors' variance.`
+      : `${name} takes one tensor.`;
+  const message =
+    `${file}: ${outcome} The voxels' tensors differ from ${regions > 1 ? "their region's" : "it"} ` +
+    `by ${Math.round(100 * residual)} % (root mean square).`;
+  if (residual > ROUGH && explained < LEAST_EXPLAINED)
+    task.warn(`${message} Much of the anisotropy is averaged away. Raise "budget", or compare with "model": "fibers".`);
+  else task.note(message);
   return head;
 }

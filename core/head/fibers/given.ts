@@ -34,6 +34,8 @@ const [FINEST_STEP, USUAL_STEP, COARSEST_STEP] = [0.01, 0.02, 0.04];
 const CROWD = { fibers: 3, contrast: 100 };
 /** In radii: tubes this far apart just fill space. */
 const PACKED = Math.sqrt(Math.PI);
+/** Of all fibres, in cubes of the head's size: about 1 mm³ in an adult, and the whole head. */
+const [LEAST_VOLUME, MOST_VOLUME] = [1e-7, 0.5];
 /** Conductivities within this share of each other are the same. */
 const SAME = 1e-6;
 
@@ -152,14 +154,18 @@ export async function addFibers(
     task.warn(`${file}: The fibres overlap many times over, so they were bundled. Is their "radius" too large?`);
 
   const how = bundled ? `, bundled about ${inMm(bundled.spacing)} apart with the same conductance in all` : "";
-  const volume = Number((1e6 * Math.PI * radius ** 2 * length).toPrecision(3));
+  const volume = Math.PI * radius ** 2 * length;
   task.note(
-    `${file}: ${counted(digest.count, "streamline")}, with ${volume} cm³ of fibre, became ` +
-      `${counted(fibers.length, "wire")} with ${counted(unknownsOf(fibers), "unknown")}${how}.`,
+    `${file}: ${counted(digest.count, "streamline")}, with ${Number((1e6 * volume).toPrecision(3))} cm³ of fibre, ` +
+      `became ${counted(fibers.length, "wire")} with ${counted(unknownsOf(fibers), "unknown")}${how}.`,
   );
-  if (1e-6 * volume > size ** 3 / 2)
+  if (volume > MOST_VOLUME * size ** 3)
     task.warn(
       `${file}: The fibres have more volume than the head. Streamlines are samples: the more, the thinner each must be.`,
+    );
+  if (fibers.length > 0 && volume < LEAST_VOLUME * size ** 3)
+    task.warn(
+      `${file}: With a radius of ${inMm(radius)} the fibres have almost no volume. Is it in the study's units?`,
     );
   return fibers.length > 0 ? { ...head, fibers: [...(head.fibers ?? []), ...fibers] } : head;
 }
