@@ -15,7 +15,7 @@ import type { RepairedSurface } from "../../head/repair/surfaces.js";
 import { roleOfName, tissuesAroundBrain } from "../../head/roles.js";
 import { quietTask, type Task } from "../../task.js";
 import { counted } from "../../words.js";
-import { loadGeometry } from "../load/head.js";
+import { loadGeometry } from "../load/geometry.js";
 import type { Study } from "../read.js";
 
 const MOST_CLOSE_UPS = 3;
