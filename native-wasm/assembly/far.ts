@@ -25,8 +25,17 @@ function own(panel: usize, field: i32): v128 {
   return v128.load32_splat(panel + 16 * field);
 }
 
-function squaredDistance(x: v128, y: v128, z: v128, group: usize, field: i32): v128 {
-  return square3(sub(x, lanes(group, field)), sub(y, lanes(group, field + 1)), sub(z, lanes(group, field + 2)));
+/** A field of four panels, or of the one. The choice is a constant wherever this is inlined. */
+function fieldOf(inLanes: bool, record: usize, field: i32): v128 {
+  return inLanes ? lanes(record, field) : own(record, field);
+}
+
+function squaredDistance(x: v128, y: v128, z: v128, inLanes: bool, record: usize, field: i32): v128 {
+  return square3(
+    sub(x, fieldOf(inLanes, record, field)),
+    sub(y, fieldOf(inLanes, record, field + 1)),
+    sub(z, fieldOf(inLanes, record, field + 2)),
+  );
 }
 
 /** Without `madd`, so that it rounds exactly as the test in `near.ts` does. */
@@ -43,9 +52,9 @@ function sumCharges(panel: usize, group: usize, sums: usize): void {
   let sum = all(0);
   for (let point = panel; point < panel + 144; point += 48) {
     const x = own(point, 0), y = own(point, 1), z = own(point, 2); // prettier-ignore
-    const a = f32x4.sqrt(inline.always(squaredDistance(x, y, z, group, 0)));
-    const b = f32x4.sqrt(inline.always(squaredDistance(x, y, z, group, 3)));
-    const c = f32x4.sqrt(inline.always(squaredDistance(x, y, z, group, 6)));
+    const a = f32x4.sqrt(inline.always(squaredDistance(x, y, z, true, group, 0)));
+    const b = f32x4.sqrt(inline.always(squaredDistance(x, y, z, true, group, 3)));
+    const c = f32x4.sqrt(inline.always(squaredDistance(x, y, z, true, group, 6)));
     const ab = mul(a, b);
     sum = add(sum, div(madd(ab, add(a, b), c), mul(ab, c)));
   }
@@ -56,36 +65,25 @@ function cubed(square: v128): v128 {
   return mul(square, f32x4.sqrt(square));
 }
 
-/** Σ n·(x − y)/r³ for each of the three points y of the dipole panels, which lie in the lanes. */
-function sumOnLaneDipoles(panel: usize, group: usize, sums: usize): void {
+/** Σ n·(x − y)/r³ for each of the dipole panels' three points y. They lie in the lanes, or else the charges do. */
+function sumDipoles(inLanes: bool, charges: usize, dipoles: usize, far: v128, sums: usize): void {
   let first = all(0), second = all(0), third = all(0); // prettier-ignore
-  for (let point = panel; point < panel + 144; point += 48) {
-    const x = own(point, 0), y = own(point, 1), z = own(point, 2); // prettier-ignore
-    const dx = sub(x, lanes(group, 0)), dy = sub(y, lanes(group, 1)), dz = sub(z, lanes(group, 2)); // prettier-ignore
-    const height = dot3(dx, dy, dz, lanes(group, NORMAL), lanes(group, NORMAL + 1), lanes(group, NORMAL + 2));
+  for (let point = charges; point < charges + 144; point += 48) {
+    const x = fieldOf(!inLanes, point, 0), y = fieldOf(!inLanes, point, 1), z = fieldOf(!inLanes, point, 2); // prettier-ignore
+    const dx = sub(x, fieldOf(inLanes, dipoles, 0)), dy = sub(y, fieldOf(inLanes, dipoles, 1)), dz = sub(z, fieldOf(inLanes, dipoles, 2)); // prettier-ignore
+    const height = dot3(
+      dx,
+      dy,
+      dz,
+      fieldOf(inLanes, dipoles, NORMAL),
+      fieldOf(inLanes, dipoles, NORMAL + 1),
+      fieldOf(inLanes, dipoles, NORMAL + 2),
+    );
     first = add(first, div(height, cubed(square3(dx, dy, dz))));
-    second = add(second, div(height, cubed(inline.always(squaredDistance(x, y, z, group, 3)))));
-    third = add(third, div(height, cubed(inline.always(squaredDistance(x, y, z, group, 6)))));
+    second = add(second, div(height, cubed(inline.always(squaredDistance(x, y, z, inLanes, dipoles, 3)))));
+    third = add(third, div(height, cubed(inline.always(squaredDistance(x, y, z, inLanes, dipoles, 6)))));
   }
-  storeThree(sums, inline.always(farLanes(panel, group)), first, second, third);
-}
-
-function squaredToOwn(x: v128, y: v128, z: v128, panel: usize, field: i32): v128 {
-  return square3(sub(x, own(panel, field)), sub(y, own(panel, field + 1)), sub(z, own(panel, field + 2)));
-}
-
-/** The same with the roles exchanged: the dipoles lie on the one row panel. */
-function sumOnOwnDipoles(panel: usize, group: usize, sums: usize): void {
-  let first = all(0), second = all(0), third = all(0); // prettier-ignore
-  for (let point = group; point < group + 144; point += 48) {
-    const x = lanes(point, 0), y = lanes(point, 1), z = lanes(point, 2); // prettier-ignore
-    const dx = sub(x, own(panel, 0)), dy = sub(y, own(panel, 1)), dz = sub(z, own(panel, 2)); // prettier-ignore
-    const height = dot3(dx, dy, dz, own(panel, NORMAL), own(panel, NORMAL + 1), own(panel, NORMAL + 2));
-    first = add(first, div(height, cubed(square3(dx, dy, dz))));
-    second = add(second, div(height, cubed(inline.always(squaredToOwn(x, y, z, panel, 3)))));
-    third = add(third, div(height, cubed(inline.always(squaredToOwn(x, y, z, panel, 6)))));
-  }
-  storeThree(sums, inline.always(farLanes(panel, group)), first, second, third);
+  storeThree(sums, far, first, second, third);
 }
 
 function storeThree(to: usize, mask: v128, first: v128, second: v128, third: v128): void {
@@ -96,8 +94,10 @@ function storeThree(to: usize, mask: v128, first: v128, second: v128, third: v12
 
 function sumPair(kind: i32, records: usize, index: i32, group: usize, sums: usize): void {
   const panel = records + 256 * (index >> 2) + 4 * (index & 3);
-  if (kind == CHARGE_DIPOLE) inline.always(sumOnLaneDipoles(panel, group, sums + 48 * index));
-  else if (kind == DIPOLE_CHARGE) inline.always(sumOnOwnDipoles(panel, group, sums + 48 * index));
+  if (kind == CHARGE_DIPOLE)
+    inline.always(sumDipoles(true, panel, group, inline.always(farLanes(panel, group)), sums + 48 * index));
+  else if (kind == DIPOLE_CHARGE)
+    inline.always(sumDipoles(false, group, panel, inline.always(farLanes(panel, group)), sums + 48 * index));
   else inline.always(sumCharges(panel, group, sums + 48 * index));
 }
 
@@ -217,54 +217,22 @@ function integrate(
   }
 }
 
-export function farChargeCharge(
-  rows: usize,
-  first: i32,
-  count: i32,
-  columns: usize,
-  factor: f32,
-  out: usize,
-  outStep: usize,
-  work: usize,
-): void {
+// prettier-ignore
+export function farChargeCharge(rows: usize, first: i32, count: i32, columns: usize, factor: f32, out: usize, outStep: usize, work: usize): void {
   inline.always(integrate(CHARGE_CHARGE, rows, first, count, columns, factor, out, outStep, work));
 }
 
-export function farCurlCurl(
-  rows: usize,
-  first: i32,
-  count: i32,
-  columns: usize,
-  factor: f32,
-  out: usize,
-  outStep: usize,
-  work: usize,
-): void {
+// prettier-ignore
+export function farCurlCurl(rows: usize, first: i32, count: i32, columns: usize, factor: f32, out: usize, outStep: usize, work: usize): void {
   inline.always(integrate(CURL_CURL, rows, first, count, columns, factor, out, outStep, work));
 }
 
-export function farChargeDipole(
-  rows: usize,
-  first: i32,
-  count: i32,
-  columns: usize,
-  factor: f32,
-  out: usize,
-  outStep: usize,
-  work: usize,
-): void {
+// prettier-ignore
+export function farChargeDipole(rows: usize, first: i32, count: i32, columns: usize, factor: f32, out: usize, outStep: usize, work: usize): void {
   inline.always(integrate(CHARGE_DIPOLE, rows, first, count, columns, factor, out, outStep, work));
 }
 
-export function farDipoleCharge(
-  rows: usize,
-  first: i32,
-  count: i32,
-  columns: usize,
-  factor: f32,
-  out: usize,
-  outStep: usize,
-  work: usize,
-): void {
+// prettier-ignore
+export function farDipoleCharge(rows: usize, first: i32, count: i32, columns: usize, factor: f32, out: usize, outStep: usize, work: usize): void {
   inline.always(integrate(DIPOLE_CHARGE, rows, first, count, columns, factor, out, outStep, work));
 }
