@@ -4,7 +4,7 @@
 function curve(points: readonly (readonly number[])[]): (u: number) => number {
   return (u) => {
     const next = points.findIndex(([at]) => at > u);
-    if (next <= 0) return points.at(next)![1];
+    if (next <= 0) return points[next === 0 ? 0 : points.length - 1][1];
     const [[u0, v0], [u1, v1]] = [points[next - 1], points[next]];
     return v0 + ((v1 - v0) * (u - u0)) / (u1 - u0);
   };
