@@ -3,9 +3,9 @@
 import type { Discretization } from "../bem/formulation.js";
 import { InputError } from "../errors.js";
 import type { Model } from "../head/model.js";
-import { counted, withCommas } from "../words.js";
 import type { Shape } from "../linalg/blocks.js";
 import { denseCost, tile } from "../linalg/tiling.js";
+import { counted, withCommas } from "../words.js";
 import { principalValues } from "./accuracy.js";
 import { KRYLOV_BLOCK, SOLVER_NAMES, type Method, type SolverName } from "./options.js";
 
@@ -96,7 +96,7 @@ function commonCost({ electrodes, sources }: Model, { system }: Discretization, 
   };
 }
 
-export function describeBytes(bytes: number): string {
+function describeBytes(bytes: number): string {
   return bytes < 1e9 ? `${Number((bytes / 1e6).toPrecision(2))} MB` : `${Number((bytes / 1e9).toPrecision(2))} GB`;
 }
 

@@ -1,10 +1,10 @@
-import type { Mark } from "./recording.js";
 import { addTo, eigen, gram, product, scaled, trace, transposed, zeroRows, type Rows } from "../math/rows.js";
 import { normals, type Random } from "../math/sampling.js";
+import type { Mark } from "./recording.js";
 import { averageReference } from "./wiring.js";
 
 /** A spike of height 1 at time 0, about 60 ms wide at its base, and the slow wave after it. */
-export function spikeWave(time: number): number {
+function spikeWave(time: number): number {
   const bump = (centre: number, width: number): number => Math.exp(-0.5 * ((time - centre) / width) ** 2);
   return bump(0, time < 0 ? 0.011 : 0.014) - 0.25 * bump(0.05, 0.015) + 0.45 * bump(0.2, 0.055);
 }

@@ -20,7 +20,7 @@ export interface Stretch {
   readonly origin: number;
 }
 
-export function findStretches(recording: Recording, rateHz: number): Stretch[] {
+function findStretches(recording: Recording, rateHz: number): Stretch[] {
   const joins = recording.marks.filter((mark) => isBoundary(mark.label)).map((mark) => mark.time);
   return recording.segments.flatMap(({ start, duration }, segment) => {
     const count = Math.round(duration * rateHz);

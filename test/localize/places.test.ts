@@ -66,6 +66,7 @@ test("FreeSurfer's numbers are named by lobe, with the third of it", () => {
     atlas: { volume, names: FREESURFER_NAMES },
   };
   expect(placeInWords(placeOf(geography, [-0.05, 0.03, 0]))).toBe("left temporal lobe, anterior part");
+  expect([-0.002, -0.006].map((y) => placeOf(geography, [-0.05, y, 0]).part)).toEqual(["anterior", "middle"]);
   expect(placeInWords(placeOf(geography, [-0.05, -0.05, 0]))).toBe("left temporal lobe, posterior part");
   expect(placeInWords(placeOf(geography, [0.05, 0, 0]))).toBe("right hemisphere");
 });

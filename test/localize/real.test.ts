@@ -39,7 +39,7 @@ describe.skipIf(noShared())("real recordings", () => {
     const { peak, events, warnings } = await localizeFiles({ analysis }, listeningTask());
     const [x, y, z] = peak.position;
     expect([x <= -10, y >= -30, z <= -5, events]).toEqual([true, true, true, 5]);
-    expect(peak.place).toMatch(/^left temporal lobe/);
+    expect(peak.place).toMatch(/^left temporal lobe.*anterior part/);
     expect(warnings.join()).toMatch(/only 5 events.*template/);
   });
 

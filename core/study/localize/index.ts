@@ -54,7 +54,7 @@ export function targetTimes(recording: Recording, { time, events, seizure }: Ana
 }
 
 /** The good channels and the filter for an analysis. By default, one instant of a prepared file is not filtered. */
-export function openEeg(
+function openEeg(
   { recording, covariance }: Session,
   electrodes: readonly NamedPlace[],
   analysis: Analysis,

@@ -31,6 +31,8 @@ export interface Place {
 
 const MIDLINE = 0.004;
 const SUBLOBE = /(?<=lobe) \(.*\)$/;
+/** In metres from its tip. Clinicians mean by "anterior temporal" about what a standard resection takes. */
+const ANTERIOR_TEMPORAL = 0.04;
 const LONG_REGION = 0.06;
 /** Offsets within 6 mm. A region with under `STRAY` of the commonest one's votes among them is a flaw of the labels. */
 const VOTERS = Array.from({ length: 9 ** 3 }, (_, i) =>
@@ -64,6 +66,7 @@ export function partOf(geography: Geography, region: string | undefined, point: 
   if (!atlas || !region || /pole|anterior|posterior|cerebell|matter|cortex$/i.test(region)) return undefined;
   const [back, fore] = spanOf(geography, atlas, region.replace(SUBLOBE, ""));
   if (!(fore - back > LONG_REGION)) return undefined;
+  if (/temporal lobe/i.test(region) && fore - dot(point, axes.rows[1]) < ANTERIOR_TEMPORAL) return "anterior";
   const share = (dot(point, axes.rows[1]) - back) / (fore - back);
   return share > 2 / 3 ? "anterior" : share < 1 / 3 ? "posterior" : "middle";
 }
