@@ -153,6 +153,12 @@ describe("BIDS side files", () => {
     await fuzz(sideFiles, open);
   });
 
+  test("hold the whole list of a label's marks, and say which of the recording's own go", async () => {
+    const { marks, warnings } = await open({ [`${stem}_events.tsv`]: "onset\tduration\ttrial_type\n0.75\t0\tSpike\n" });
+    expect(marks.map(({ time, label }) => [time, label])).toEqual([[0.75, "Spike"]]);
+    expect(warnings).toEqual([expect.stringMatching(/left out: "?spike at 1.250 s/)]);
+  });
+
   test("add events, without counting the recording's own twice", async () => {
     const { marks } = await open({ [`${stem}_events.tsv`]: FORMS[0][1] });
     expect(marks.map(({ time, label }) => [time, label])).toEqual(EXPECTED);

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { isArtefact, isBoundary } from "../../signal/marks.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { baseName, type Files } from "../files.js";
@@ -100,8 +101,11 @@ async function describeChannels(
   );
 }
 
-/** Converters copy a recording's own marks into the table, where they would count twice. */
-function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: number): Mark[] {
+/**
+ * Converters copy a recording's own marks into the table, and people then review them there. So the table is the whole
+ * list for each label that it has, except that no join or artefact is ever forgotten.
+ */
+function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: number): { marks: Mark[]; dropped: Mark[] } {
   const bySample = new Map<number, string[]>();
   for (const { time, label } of listed) {
     const sample = Math.round(time * rateHz);
@@ -109,7 +113,11 @@ function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: numbe
   }
   const isListed = ({ time, label }: Mark): boolean =>
     [-1, 0, 1].some((step) => bySample.get(Math.round(time * rateHz) + step)?.includes(label.toLowerCase()));
-  return [...listed, ...own.filter((mark) => !isListed(mark))];
+  const labels = new Set([...bySample.values()].flat());
+  const isDropped = ({ label }: Mark): boolean =>
+    labels.has(label.toLowerCase()) && !isBoundary(label) && !isArtefact(label);
+  const others = own.filter((mark) => !isListed(mark));
+  return { marks: [...listed, ...others.filter((mark) => !isDropped(mark))], dropped: others.filter(isDropped) };
 }
 
 /** A recording with a BIDS name takes its channels, events and positions from the files beside it. */
@@ -128,7 +136,14 @@ export async function withBidsFiles(
   if (eventsPath) {
     const axis = timeAxisOf({ ...recording, channels });
     const listed = parseEventTable(await readLabelledText(files, eventsPath, task), eventsPath, axis, task);
-    marks = mergeMarks(marks, listed, axis.rateHz);
+    const merged = mergeMarks(marks, listed, axis.rateHz);
+    marks = merged.marks;
+    if (merged.dropped.length > 0) {
+      const dropped = listOf(merged.dropped.map(({ label, time }) => `${label} at ${time.toFixed(3)} s`));
+      task.warn(
+        `${eventsPath}: It is the list of marks for its labels, so these of the recording's own are left out: ${dropped}.`,
+      );
+    }
   }
   const [electrodeFile, ...otherSpaces] = await findSideFiles(files, path, entities, "electrodes.tsv");
   if (otherSpaces.length > 0)
