@@ -11,6 +11,7 @@ import { useJobs } from "./jobs.js";
 export function useLatest<Name extends Call>(
   name: Name,
   question: () => Argument<Name> | undefined,
+  answerTo = (asked: Argument<Name>): Promise<Answer<Name>> => call(name, asked),
 ): { answer: ShallowRef<Answer<Name> | undefined>; isBusy: ShallowRef<boolean> } {
   const jobs = useJobs();
   const answer = shallowRef<Answer<Name>>();
@@ -25,7 +26,7 @@ export function useLatest<Name extends Call>(
       const asked = next;
       next = undefined;
       try {
-        answer.value = await call(name, asked);
+        answer.value = await answerTo(asked);
       } catch (error) {
         if (!(error instanceof CallError)) throw error;
         answer.value = undefined;

@@ -70,13 +70,6 @@ async function readPage(recording: Recording, asked: Argument<"page">): Promise<
   return { start, seconds, traces };
 }
 
-const pageOf = memo(
-  (asked: Argument<"page">) => asked,
-  async (asked, run) => readPage(await recordingOf(asked.analysis, run), asked),
-  // The page in view, and those on either side of it.
-  3,
-);
-
 export function averageView({ eeg, observations }: Observed): AverageView {
   return {
     electrodes: eeg.electrodes,
@@ -111,7 +104,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Run> 
     };
   },
 
-  page: (asked, run) => pageOf(asked, run),
+  page: async (asked, run) => readPage(await recordingOf(asked.analysis, run), asked),
 
   async average({ analysis, electrodes }, run) {
     const session = await openSession(analysis, "", run.files, run);

@@ -2,16 +2,15 @@
 import { computed, onUnmounted, ref, useTemplateRef, watch } from "vue";
 import { argMax } from "../../../core/math/rows.js";
 import { actOnKey } from "../../components/keys.js";
+import { potentialsAt } from "../../components/observation.js";
 import { clamp, useCanvas } from "../../drawing/canvas.js";
 import { drawSheet, MARGINS, PIXELS_PER_MM } from "../../drawing/traces.js";
-import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
-import { useLatest } from "../../stores/latest.js";
 import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useView } from "../../stores/view.js";
 import { clockTime } from "../../words.js";
-import { potentialsAt } from "../../components/observation.js";
+import { usePages } from "./pages.js";
 import { useViewer } from "./viewer.js";
 
 const emit = defineEmits<{ select: [channels: readonly string[]] }>();
@@ -65,29 +64,8 @@ const size = useCanvas(useTemplateRef("canvas"), (pen, box) => {
 });
 const inner = computed(() => size.value.width - MARGINS.left - MARGINS.right);
 
-/** As text, so that a change that does not touch the page, such as a new mark, asks for none. */
-const question = computed(() => {
-  const { recording, condition, rename, events, marks: file } = doc.analysis;
-  const analysis = { recording, condition, rename, events, marks: typeof file === "string" ? file : undefined };
-  const { start, seconds, montage, filter } = viewer;
-  const columns = clamp(Math.round(inner.value), 16, 4096);
-  const isWanted = pipeline.recording.status === "done" && inner.value > 0;
-  return (
-    isWanted &&
-    JSON.stringify({ analysis, start, seconds, columns, montage, filter, bad: [...marks.badChannels.keys()] })
-  );
-});
-const { answer: page, isBusy } = useLatest("page", () => (question.value ? JSON.parse(question.value) : undefined));
-
-watch(page, (shown, before) => {
-  if (!shown) return;
-  viewer.fitGain(shown, size.value.height / count.value / PIXELS_PER_MM);
-  // While this page is read, the worker makes the next one in the reader's direction, and remembers it.
-  const way = before && shown.start < before.start ? -1 : 1;
-  const start = clamp(shown.start + way * shown.seconds, viewer.span[0], viewer.span[1] - shown.seconds);
-  if (question.value && !isBusy.value && start !== shown.start)
-    call("page", { ...JSON.parse(question.value), start }).catch(() => undefined);
-});
+const { page, isBusy } = usePages(() => inner.value);
+watch(page, (shown) => shown && viewer.fitGain(shown, size.value.height / count.value / PIXELS_PER_MM));
 
 const channel = computed(() => page.value?.traces[selected.value]);
 watch(channel, (trace) => emit("select", trace?.isEeg ? trace.channels : []), { immediate: true });
