@@ -23,9 +23,7 @@ function writeDay(path: string): void {
   const names = Array.from({ length: 256 }, (_, i) => `E${i + 1}`);
   const random = seededRandom(1);
   let level = 0;
-  const noise = new Float64Array(RATE_HZ * names.length * 2).map(
-    () => (level = 0.95 * level + 6e-6 * random.normal()),
-  );
+  const noise = new Float64Array(RATE_HZ * names.length * 2).map(() => (level = 0.95 * level + 6e-6 * random.normal()));
   const record = (second: number): Float64Array[] | undefined =>
     Math.min(second, DAY - second) > FILLED
       ? undefined

@@ -14,6 +14,7 @@ export function withShortPaths(text: string): string {
 const IN_THE_WINDOW: readonly (readonly [RegExp, string])[] = [
   [/ \(--[a-z-]+\)/g, ""],
   [/`headfield repair`/g, "“Repair the surfaces”"],
+  [/, or on every loading with .*/, "."],
   [/--electrodes/g, "“Open measured positions”"],
   [/^Add "landmarks".*/, "Pick the three landmarks."],
   [/^Add them, as in "electrodes".*/, "Open measured positions, or pick the landmarks and choose a standard cap."],

@@ -13,8 +13,7 @@ import { imageSlice, mapSlice, squareOf, type Overlay } from "../drawing/slice.j
 import { actOnKey } from "./keys.js";
 import PointerCanvas from "./PointerCanvas.vue";
 
-const props = defineProps<{
-  plane: "Sagittal" | "Coronal" | "Axial";
+export interface SliceProps {
   head: HeadView;
   axes: HeadAxes;
   extent: Extent;
@@ -22,7 +21,9 @@ const props = defineProps<{
   showsModel?: boolean;
   overlay?: Overlay;
   markers?: Markers;
-}>();
+}
+
+const props = defineProps<SliceProps & { plane: "Sagittal" | "Coronal" | "Axial" }>();
 /** The crosshair's place is picked. */
 const emit = defineEmits<{ pick: [] }>();
 const cursor = defineModel<Vec3>({ required: true });

@@ -25,8 +25,8 @@ export const useFiles = defineStore("files", () => {
   const desk = shallowRef<Results["start"]>();
   /** Unsaved changes to the open study, from an earlier run. */
   const offered = shallowRef<Draft>();
-  /** What was assumed and doubted when files were last added. */
-  const adoption = shallowRef<Pick<Adoption, "step" | "said"> & { warnings: string[] }>();
+  /** What was assumed and doubted when files were last added, and the study that came of it. */
+  const adoption = shallowRef<Adoption & { warnings: string[] }>();
 
   function show(opening?: Opening): void {
     doc.open(opening);
@@ -109,7 +109,7 @@ export const useFiles = defineStore("files", () => {
       return jobs.tell("warning", `${title} was not applied, because the study changed meanwhile. Do it again.`);
     if (id) doc.replace(value.study);
     else show({ study: value.study, isKept: false });
-    adoption.value = { ...value, warnings };
+    adoption.value = { ...value, study: doc.study, warnings };
     view.screen = value.step;
   }
 

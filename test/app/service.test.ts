@@ -230,6 +230,11 @@ describe("workers", () => {
     const sound = await call("head", { study: { ...patches, head: changedHead(patches.head, { surfaces: named }) } });
     expect([sound.tissues.length, sound.problems]).toEqual([4, []]);
 
+    // About 2,000 streamlines of 100 mm, which fill 450 cm³ at a radius of 0.85 mm.
+    const { radius } = (await adopt(undefined, "data/dti/mni_hcp1065/hcp1065_fifth.tck")).head.fibers;
+    expect(radius).toBeGreaterThan(0.5);
+    expect(radius).toBeLessThan(1.5);
+
     const evoked = await adopt(
       undefined,
       "data/recordings/sample/sample_eeg-cov.fif",

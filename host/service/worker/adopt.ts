@@ -2,7 +2,9 @@
 import { InputError } from "../../../core/errors.js";
 import { baseName } from "../../../core/formats/files.js";
 import { openRecording } from "../../../core/formats/recordings/index.js";
+import { readTracts } from "../../../core/formats/tracts/index.js";
 import { readVolume } from "../../../core/formats/volumes/index.js";
+import { lineLength } from "../../../core/head/fibers/polyline.js";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { recogniseFile } from "../../../core/inspect/recognise.js";
 import type { Analysis } from "../../../core/study/schema/analysis.js";
@@ -26,8 +28,19 @@ const KINDS =
 /** Files that another one names, and that are read with it. */
 const COMPANION = /\.(eeg|dat|vmrk|fdt|img|bval|bvec|cond|data)$|_(eeg|coordsystem)\.json$/i;
 const EPILEPTIFORM = /spike|sharp|\bied\b|\bspk|pointe/i;
-/** Tubes of this radius in metres, which conduct ten times as well as the brain along their axis. */
-const TRACTS = { radius: 0.003, conductivity: 10 * usualConductivity("brain") };
+/** Tracts start as tubes that conduct ten times as well as the brain along their axis. */
+const TRACT_CONDUCTIVITY = 10 * usualConductivity("brain");
+/** In metres. */
+const WIDEST_TRACT = 0.003;
+/** In m³: about that of an adult's white matter. */
+const WHITE_MATTER = 450e-6;
+
+/** Streamlines are samples, so the more there are, the thinner each must be, to fill no more than the white matter. */
+async function tractRadius(path: string, task: Task): Promise<number> {
+  let length = 0;
+  await readTracts(nodeFiles, path, { needsNoPlace: true }, (line) => void (length += lineLength(line)), task);
+  return Number(Math.min(WIDEST_TRACT, Math.sqrt(WHITE_MATTER / (Math.PI * length))).toPrecision(2));
+}
 
 async function kindOf(path: string, task: Task): Promise<string> {
   if (/\.(tck|trk|trx)(\.gz)?$/i.test(path)) return "tracts";
@@ -102,8 +115,10 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
     case "image":
       return as("the image to draw on", "head", { ...study, mri: path });
     case "tracts": {
-      const fibers = { ...TRACTS, file: path, radius: TRACTS.radius / METRES_PER[study.units ?? "mm"] };
-      return as("fibre tracts", "head", withHead(study, { fibers }));
+      const metres = await tractRadius(path, task);
+      const radius = Number((metres / METRES_PER[study.units ?? "mm"]).toPrecision(2));
+      const fibers = { file: path, radius, conductivity: TRACT_CONDUCTIVITY };
+      return as(`fibre tracts, each of radius ${Number((1e3 * metres).toPrecision(2))} mm`, "head", withHead(study, { fibers }));
     }
     case "tensors":
       return as("diffusion data", "head", withHead(study, { diffusion: { file: path } }));

@@ -63,7 +63,7 @@ const hasFrame = computed(() => {
     </dl>
     <div class="row wrap">
       <button @click="files.ask('Open a T1, a volume of labels, or surfaces', 'head')">Use an MRI…</button>
-      <button @click="files.ask('Open a cortex or a table of sources', 'sources')">Open sources…</button>
+      <button @click="files.ask('Open a cortex or a table of sources', 'sources')">Sources…</button>
       <button v-if="!spacing" @click="setGrid(5)">Use a grid</button>
     </div>
     <NumberField

@@ -40,7 +40,9 @@ export function usePages(width: () => number): { page: ShallowRef<Page | undefin
     const columns = clamp(Math.round(width()), 16, 4096);
     return JSON.stringify({ analysis, start, seconds, columns, montage, filter, bad: [...marks.badChannels.keys()] });
   });
-  const question = computed(() => (questionText.value ? (JSON.parse(questionText.value) as Argument<"page">) : undefined));
+  const question = computed(() =>
+    questionText.value ? (JSON.parse(questionText.value) as Argument<"page">) : undefined,
+  );
   const { answer: page, isBusy } = useLatest("page", () => question.value, pageFor);
 
   watch(page, (shown, before) => {
