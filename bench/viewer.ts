@@ -14,7 +14,7 @@ const DAY = 86_400;
 const RATE_HZ = 500;
 const MARKS = 2000;
 /** Seconds of signal at each end of the file. The rest is sparse. */
-const FILLED = 300;
+const FILLED = 500;
 const PRESSES = 10;
 /** A quick reader's time on a page. */
 const READING_MS = 700;
@@ -68,15 +68,14 @@ export async function run(): Promise<void> {
     await page.locator("progress").first().waitFor({ state: "detached" });
     console.log("Milliseconds from a key to its picture, median / worst:\n");
     console.log(
-      "| traces in view | next page, reading | next page, without a pause | to the other end | sensitivity |",
+      "| traces in view | next page, reading | next page, without a pause | sensitivity |",
     );
-    console.log("|---|---|---|---|---|");
+    console.log("|---|---|---|---|");
     for (const traces of ["24", "256"]) {
       await page.getByLabel("Traces", { exact: true }).selectOption({ label: traces });
       const cells = [
         await timeKeys(page, ["ArrowRight"], READING_MS),
         await timeKeys(page, ["ArrowRight"], 0),
-        await timeKeys(page, ["End", "Home"], READING_MS),
         await timeKeys(page, ["+", "-"], READING_MS),
       ];
       console.log(`| ${[traces, ...cells].join(" | ")} |`);

@@ -143,6 +143,8 @@ export interface Frame extends SourceMap {
   readonly time: number;
   readonly position: Vec3;
   readonly place?: string;
+  /** The signal over the noise, at a time other than the one localised. */
+  readonly snr?: number;
 }
 
 /** A study after files were added to it. */

@@ -118,7 +118,11 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
       const metres = await tractRadius(path, task);
       const radius = Number((metres / METRES_PER[study.units ?? "mm"]).toPrecision(2));
       const fibers = { file: path, radius, conductivity: TRACT_CONDUCTIVITY };
-      return as(`fibre tracts, each of radius ${Number((1e3 * metres).toPrecision(2))} mm`, "head", withHead(study, { fibers }));
+      return as(
+        `fibre tracts, each of radius ${Number((1e3 * metres).toPrecision(2))} mm`,
+        "head",
+        withHead(study, { fibers }),
+      );
     }
     case "tensors":
       return as("diffusion data", "head", withHead(study, { diffusion: { file: path } }));

@@ -5,6 +5,9 @@ import { completeMethod } from "../../../core/forward/options.js";
 import type { Solve } from "../../../core/forward/leadfield.js";
 import type { ReportInput } from "../../../core/report/layout.js";
 import { renderReport } from "../../../core/report/index.js";
+import { rootMeanSquare } from "../../../core/math/rows.js";
+import { noiseLevel } from "../../../core/signal/noise.js";
+import { mapAt } from "../../../core/signal/traces.js";
 import { mapsOverTime } from "../../../core/study/localize/finding.js";
 import { localize, observe } from "../../../core/study/localize/index.js";
 import { hashInputs } from "../../../core/study/localize/provenance.js";
@@ -72,7 +75,9 @@ export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Ru
     const { inverse, observation } = finding;
     const leads = observation.seizure !== undefined || time === observation.time;
     const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
-    return { ...(await frameView(study, subject, estimate, run)), time };
+    const { snr: isMeasured, traces, noise } = observation;
+    const snr = isMeasured && !leads ? rootMeanSquare(mapAt(traces, time)) / noiseLevel(noise) : undefined;
+    return { ...(await frameView(study, subject, estimate, run)), time, snr };
   },
 
   report: ({ study, namePatient }, run) => reportOf([study, namePatient], run),

@@ -6,6 +6,7 @@ import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
+import { usePipeline } from "../../stores/pipeline.js";
 import { inStudyUnits, lengthInStudyUnits } from "../points.js";
 import BallFields from "./BallFields.vue";
 import { changedHead, FILLINGS, unlessEmpty } from "./edits.js";
@@ -20,6 +21,7 @@ const DIAMETER = 0.02;
 /** The kind that the next click on the head places. */
 const placing = defineModel<Defect | undefined>({ required: true });
 const doc = useDocument();
+const pipeline = usePipeline();
 const chooser = useChooser();
 const section = useTemplateRef("section");
 const openings = computed(() => doc.head.openings ?? []);
@@ -39,12 +41,18 @@ function toggle(kind: Defect): void {
   placing.value = placing.value === kind ? undefined : kind;
 }
 
+/** Once the head is cut, since what is said of it pushes them down. */
+async function showFields(): Promise<void> {
+  await pipeline.head.run();
+  await nextTick();
+  if (pipeline.head.value?.problems.length === 0) section.value?.scrollIntoView({ block: "nearest" });
+}
+
 function place(point: Vec3): void {
   const ball = { center: inStudyUnits(point, doc.metres), diameter: lengthInStudyUnits(DIAMETER, doc.metres) };
   if (placing.value === "opening") setOpenings([...openings.value, ball]);
   if (placing.value === "lesion") setLesions([...lesions.value, { ...ball, filling: "cavity" }]);
-  // Its fields must come into view.
-  if (placing.value) void nextTick(() => section.value?.scrollIntoView({ block: "nearest" }));
+  if (placing.value) void showFields();
   placing.value = undefined;
 }
 

@@ -3,6 +3,7 @@ import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, 
 import { baseName } from "../../../core/formats/files.js";
 import { scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { isScattered } from "../../../core/inverse/region.js";
+import { placeOrFaint } from "../../../core/report/words.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
 import { maximum } from "../../../core/math/statistics.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
@@ -51,7 +52,7 @@ const { answer: frame, isBusy } = useLatest("frame", () =>
 
 const cursor = shallowRef<Vec3>(scale(described.value.peak.position, 1e-3));
 watch(frame, (now) => {
-  if (now && !isQuiet.value) cursor.value = now.position;
+  if (now && !doubt.value) cursor.value = now.position;
 });
 const brain = useBrain(
   () => props.head,
@@ -74,7 +75,12 @@ const range = computed(() => {
   const high = Math.max(greatest.value, floor.value);
   return { low: props.threshold * high, high };
 });
-const isQuiet = computed(() => greatest.value < range.value.low);
+/** Why the map in view is given no peak, if it is not. */
+const doubt = computed(() => {
+  if (greatest.value < range.value.low) return "nothing above the threshold";
+  const { time: at = 0, snr } = frame.value ?? {};
+  return placeOrFaint(described.value, { ...described.value.peak, place: undefined, time: at, snr });
+});
 const ends = computed(() => mapEnds(range.value, described.value.peak.method));
 const shapes = computed(() => brain.value.shapes(frame.value, range.value));
 const overlay = computed(
@@ -85,14 +91,14 @@ const markers = computed((): Markers => {
   const { dipole, region } = frame.value?.time === observation.value.time ? props.found.findings[props.index] : {};
   const shows = (marker: string): true | undefined => props.shown.includes(marker) || undefined;
   return {
-    peak: shows("peak") && !isQuiet.value ? frame.value?.position : undefined,
+    peak: shows("peak") && !doubt.value ? frame.value?.position : undefined,
     dipole: shows("dipole") && dipole,
     ...(shows("region") && region && (isScattered(region) ? { scatter: region.peaks } : { region })),
   };
 });
 const caption = computed(() => {
   if (!frame.value) return "";
-  const where = isQuiet.value ? "nothing above the threshold" : peakInWords(frame.value);
+  const where = doubt.value ?? peakInWords(frame.value);
   return observation.value.rhythm ? where : `${timeLabel(observation.value, frame.value.time)} · ${where}`;
 });
 
