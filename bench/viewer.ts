@@ -67,9 +67,7 @@ export async function run(): Promise<void> {
     console.log(`The first page shows after ${((performance.now() - start) / 1e3).toFixed(1)} s.`);
     await page.locator("progress").first().waitFor({ state: "detached" });
     console.log("Milliseconds from a key to its picture, median / worst:\n");
-    console.log(
-      "| traces in view | next page, reading | next page, without a pause | sensitivity |",
-    );
+    console.log("| traces in view | next page, reading | next page, without a pause | sensitivity |");
     console.log("|---|---|---|---|");
     for (const traces of ["24", "256"]) {
       await page.getByLabel("Traces", { exact: true }).selectOption({ label: traces });

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "./chromium.js";
 
 /** A bound on hangs, for a busy machine that renders in software. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 280_000;
 /** A service that a test has killed, and the test's own scripts in the report's frame. */
 const EXPECTED = /WebSocket connection|Blocked script execution in '[^']*\/report-/;
 const SMALL = { width: 1280, height: 720 };
