@@ -95,7 +95,10 @@ export const useSteps = defineStore("steps", () => {
         todo: "Ready to find",
         done: ({ result }) => capitalised(headline(result.findings[0]).replace(/( \(|: |, [a-z]).*/, "")),
       },
-      ({ result }) => result.findings.some(({ peak, uncertainty }) => uncertainty && (!uncertainty.ellipsoid || (peak.place && !uncertainty.likely))),
+      ({ result }) =>
+        result.findings.some(
+          ({ peak, uncertainty }) => uncertainty && (!uncertainty.ellipsoid || (peak.place && !uncertainty.likely)),
+        ),
     ),
     step("report", pipeline.report, {
       waiting: "Needs sources",

@@ -132,6 +132,8 @@ describe.skipIf(noChromium())("the app", { timeout: LONG_MS }, () => {
       await user.chooseFile(sharedPath("data/mri/colin27_T1_2mm_spm.nii"));
       await user.click("Add tracts or tensors…");
       await user.chooseFile(sharedPath("data/dti/mni_hcp1065/hcp1065_fifth.tck"));
+      // Thick tubes are bundled into fewer wires, which are solved several times as fast.
+      await user.type(user.page.getByLabel("Radius (mm)"), "3");
       await user.sees(/as [\d,]+ wires/);
       await user.settled();
       expect((await lookAt(user.page.getByRole("application", { name: "The head in 3-D" }))).drawn).toBeGreaterThan(
