@@ -43,10 +43,18 @@ async function bundle(entryPoints, options) {
 async function buildRenderer() {
   const [vite, { default: vue }] = await Promise.all([import("vite"), import("@vitejs/plugin-vue")]);
   const { output } = await vite.build({
-    root: "renderer", base: "./", configFile: false, publicDir: false, logLevel: "warn", plugins: [vue()],
+    root: "renderer",
+    base: "./",
+    configFile: false,
+    publicDir: false,
+    logLevel: "warn",
+    plugins: [vue()],
     define: { __VUE_OPTIONS_API__: "false" },
     build: {
-      write: false, modulePreload: false, assetsInlineLimit: 0, chunkSizeWarningLimit: 2000,
+      write: false,
+      modulePreload: false,
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 2000,
       rolldownOptions: {
         checks: { pluginTimings: false },
         output: { entryFileNames: "app.js", assetFileNames: "[name][extname]" },

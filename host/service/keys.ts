@@ -29,7 +29,15 @@ export function hasTarget({ recording, time, events, seizure }: Analysis = {}): 
 }
 
 export function averageKey(analysis: Analysis = {}): unknown {
-  return { ...analysis, method: undefined, orientation: undefined, snr: undefined, uncertainty: undefined };
+  return {
+    ...analysis,
+    method: undefined,
+    orientation: undefined,
+    snr: undefined,
+    uncertainty: undefined,
+    skullFactor: undefined,
+    electrodeErrorMm: undefined,
+  };
 }
 
 export function sourcesKey(study: StudyFile): unknown {
