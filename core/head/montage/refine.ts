@@ -3,7 +3,8 @@ import { applyAffine, compose, type Affine } from "../../geometry/affine.js";
 import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } from "../../geometry/matrix3.js";
 import { areaVector } from "../../geometry/mesh.js";
 import type { TriangleTree } from "../../geometry/triangle-tree.js";
-import { addScaled, cross, dot, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { addScaled, cross, distance, dot, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { median } from "../../math/statistics.js";
 import type { Pair } from "./similarity.js";
 
 /** A point that is known to belong near `to`, give or take `spread` metres. */
@@ -23,6 +24,7 @@ export interface Refinement {
 
 /** How far an electrode usually lies from a scalp mesh, in metres. Much larger distances count for less. */
 const SCALP_SPREAD = 0.004;
+const LEAST_SCALP_SPREAD = 0.001;
 /** A head is nearly round, so the scalp hardly fixes a stretch against a shift, or, without anchors, a turn. */
 const TURN_SPREAD = 0.1;
 const STRETCH_SPREAD = 0.04;
@@ -58,11 +60,14 @@ export function refineOnScalp(start: Affine, { scalp, points, anchors, centre, s
       // Cauchy's weight.
       observe([...direction, ...cross(arm, direction), ...stretches], miss, 1 / (spread ** 2 + (miss / 2.4) ** 2));
     };
-    for (const from of points) {
-      const point = applyAffine(affine, from);
-      const { position, triangle } = scalp.nearest(point);
+    const pairs = points.map((from) => applyAffine(affine, from)).map((point) => ({ point, ...scalp.nearest(point) }));
+    // With only its start to go by, a cap that lies closer than usual is trusted more, or the start would bias it.
+    const usualGap =
+      anchors.length > 0 ? Infinity : median(pairs.map(({ point, position }) => distance(point, position)));
+    const scalpSpread = Math.min(SCALP_SPREAD, Math.max(LEAST_SCALP_SPREAD, 3 * usualGap));
+    for (const { point, position, triangle } of pairs) {
       const area = areaVector(scalp.mesh, triangle);
-      if (norm(area) > 0) pull(point, position, normalize(area), SCALP_SPREAD);
+      if (norm(area) > 0) pull(point, position, normalize(area), scalpSpread);
     }
     for (const { from, to, spread } of anchors) {
       for (const direction of IDENTITY) pull(applyAffine(affine, from), to, direction, spread);
