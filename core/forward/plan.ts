@@ -86,12 +86,15 @@ function solverCost(solver: SolverName, { head, electrodes }: Model, shape: Shap
 }
 
 /** The near integrals and the sources, which every solver has. */
-function commonCost({ electrodes, sources }: Model, { system }: Discretization, threads: number): Cost {
+function commonCost({ head, electrodes, sources }: Model, { system }: Discretization, threads: number): Cost {
   const panels = [...new Set(system.spaces.map((space) => space.panels))].reduce((sum, { count }) => sum + count, 0);
   const [count, k] = [sources.tissues.length, electrodes.length];
   const panelsPerSource = Math.min(panels / 3, 800 + (300 * panels) / Math.sqrt(count + 1));
+  // Wires run among the sources and one another, so more of their pairs are near. Many sources share that work.
+  const wireNodes = (head.fibers ?? []).reduce((sum, { points }) => sum + points.length / 3, 0);
+  const wireSeconds = wireNodes * (150e-6 + 0.7e-9 * Math.min(count, 20_000) * k);
   return {
-    seconds: 60e-6 * panels + (count * panelsPerSource * (18 * k + 200)) / FLOPS,
+    seconds: wireSeconds + 60e-6 * panels + (count * panelsPerSource * (18 * k + 200)) / FLOPS,
     bytes: (110 + 30 * threads) * MB + 4000 * panels + 60 * count * k,
   };
 }
