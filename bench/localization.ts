@@ -16,8 +16,8 @@ import type { Observation } from "../core/study/localize/observation.js";
 import { quietTask } from "../core/task.js";
 import { forward } from "../host/forward.js";
 import { CAP_19, CAP_32, CAP_64, capPoints, shellGrid, sphereBackground, sphereCap } from "../test/support/eeg.js";
-import { sphereHead, spiralPoints } from "../test/support/heads.js";
-import { FAULTY, RATE_HZ, SECONDS, simulateFocus, withSkull, type HeadErrors } from "./localization/foci.js";
+import { sphereHead, spiralPoints, withSkullTimes } from "../test/support/heads.js";
+import { FAULTY, RATE_HZ, SECONDS, simulateFocus, type HeadErrors } from "./localization/foci.js";
 import { mnePeaks } from "./localization/mne.js";
 import { printHeader, printRow } from "./support/jobs.js";
 
@@ -51,7 +51,7 @@ function denseCap(count: number): NamedPlace[] {
 
 async function measure({ name, cap, errors, stated = errors, skull = 1, spikes }: Scenario): Promise<void> {
   const electrodes = { names: cap.map((electrode) => electrode.name), positions: capPoints(cap) };
-  const model = makeModel(sphereHead(withSkull(skull), 3), electrodes, { positions: SOURCES }, quietTask);
+  const model = makeModel(sphereHead(withSkullTimes(skull), 3), electrodes, { positions: SOURCES }, quietTask);
   const leadfield = await solve(model, quietTask);
   const other = await solveOtherSkull(model, solve, quietTask);
   const background = sphereBackground(cap, 3 * SECONDS, RATE_HZ);

@@ -1,11 +1,11 @@
 import { add, cross, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
-import type { NamedPlace } from "../../core/signal/eeg.js";
-import type { Recording } from "../../core/signal/recording.js";
 import type { Rows } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
+import type { NamedPlace } from "../../core/signal/eeg.js";
+import type { Recording } from "../../core/signal/recording.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { dipoleField, memoryRecording } from "../../test/support/eeg.js";
-import { THREE_LAYERS } from "../../test/support/heads.js";
+import { THREE_LAYERS, withSkullTimes } from "../../test/support/heads.js";
 
 export const RATE_HZ = 250;
 const SPIKES = 40;
@@ -14,9 +14,6 @@ export const SECONDS = SPIKES * INTERVAL + 4;
 const MOMENT = 400e-9;
 /** The same two channels fail in every case, so that one inverse of MNE's serves them all. */
 export const FAULTY = { dead: 13, noisy: 5 };
-
-export const withSkull = (factor: number): typeof THREE_LAYERS =>
-  THREE_LAYERS.map((layer, k) => (k === 1 ? { ...layer, conductivity: factor * layer.conductivity } : layer));
 
 /** As the analysis' `skullFactor`, and its `electrodeErrorMm` in metres. */
 export interface HeadErrors {
@@ -44,7 +41,7 @@ export function simulateFocus(
     const moved = add(add(place, cross(slip, normalize(place))), draw(errors.electrodes));
     return { name, position: scale(normalize(moved), THREE_LAYERS[2].radius) };
   });
-  const field = dipoleField(worn, position, moment, withSkull(skull));
+  const field = dipoleField(worn, position, moment, withSkullTimes(skull));
 
   const count = SECONDS * RATE_HZ;
   const first = Math.floor(random.uniform() * (background[0].length - count));

@@ -2,13 +2,13 @@
 // and the leadfield from a formulation.
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";
 import { distance, dot, norm, pointAt } from "../../core/geometry/vector.js";
-import { peakSources } from "../../core/inverse/estimate.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import { identityRows } from "../../core/math/rows.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../../test/support/heads.js";
+import { peakSources } from "../../test/support/peaks.js";
 import { BRAIN_RADIUS, thesisSpheres } from "./spheres.js";
 
 /** By distance from the centre, in metres. */

@@ -1,5 +1,5 @@
 import { normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
-import { argMax, gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../math/rows.js";
+import { gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../math/rows.js";
 import type { Task } from "../task.js";
 import { applyBlocks } from "./blocks.js";
 import { eachTile, gainColumns, pickSources, pickValues, sourceCount, type Gain } from "./gain.js";
@@ -20,51 +20,30 @@ export interface Peak {
   readonly goodnessOfFit: number;
 }
 
-/** Gives `visit` the squared estimates of one tile of sources, for one pattern. */
-async function scan(
-  { gain, filter, blocks }: Inverse,
-  patterns: readonly Pattern[],
-  task: Task,
-  visit: (pattern: number, first: number, power: Float64Array) => void,
-): Promise<void> {
-  const weighted = product(product(patterns.flat(), transposed(filter)), filter);
+/** For each pattern, the size of the estimate at every source, in the method's `MAP_UNITS`. */
+export async function sourceMaps(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<Float64Array[]> {
+  const maps = zeroRows(patterns.length, sourceCount(inverse.gain));
+  const { gain, filter, blocks } = inverse;
   const { width } = gain;
+  const weighted = product(product(patterns.flat(), transposed(filter)), filter);
   await eachTile(gain, "Mapping the sources", task, (tile, first, end) => {
     const projections = product(weighted, tile);
     const own = blocks.subarray(first * width ** 2, end * width ** 2);
     let next = 0;
     patterns.forEach((pattern, index) => {
-      const power = new Float64Array(end - first);
+      const power = maps[index].subarray(first, end);
       for (const stop = next + pattern.length; next < stop; next++) {
         const estimate = applyBlocks(own, projections[next]);
         for (let i = 0; i < estimate.length; i++) power[(i / width) | 0] += estimate[i] * estimate[i];
       }
-      visit(index, first, power);
     });
   });
-}
-
-/** For each pattern, the size of the estimate at every source, in the method's `MAP_UNITS`. */
-export async function sourceMaps(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<Float64Array[]> {
-  const maps = zeroRows(patterns.length, sourceCount(inverse.gain));
-  await scan(inverse, patterns, task, (pattern, first, power) => maps[pattern].set(power, first));
   maps.forEach((map, index) => {
-    const whitened = patterns[index].map((potentials) => times(inverse.filter, potentials));
+    const whitened = patterns[index].map((potentials) => times(filter, potentials));
     const total = whitened.reduce((sum, values) => sum + inner(values, values), 0);
     for (let k = 0; k < map.length; k++) map[k] = inverse.method === "dipole" ? map[k] / total || 0 : Math.sqrt(map[k]);
   });
   return maps;
-}
-
-/** For each pattern, the source with the greatest estimate. No map is kept. */
-export async function peakSources(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<number[]> {
-  const sources = patterns.map(() => 0);
-  const greatest = patterns.map(() => -1);
-  await scan(inverse, patterns, task, (pattern, first, power) => {
-    const best = argMax(power);
-    if (power[best] > greatest[pattern]) [sources[pattern], greatest[pattern]] = [first + best, power[best]];
-  });
-  return sources;
 }
 
 /** The same inverse, looking only at some of its sources. */

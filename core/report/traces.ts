@@ -100,20 +100,19 @@ export function bipolarChains(
   const links = displayMontage("longitudinal", names).filter(({ plus, minus }) =>
     groups.some((group) => group[plus] && group[minus[0]]),
   );
-  const starts = [...links.keys()].filter((i) => i === 0 || links[i].plus !== links[i - 1].minus[0]).slice(0, CHAINS);
+  const starts = [...links.keys()].filter((i) => i === 0 || links[i].plus !== links[i - 1].minus[0]);
   if (starts.length === 0) return undefined;
   const rows = applyMontage(links, traces.rows);
   const [top, gap, width] = [6, 24, 160];
   const limit = largest(rows);
-  const panels = starts.map((start, chain) => {
+  const panels = starts.slice(0, CHAINS).map((start, chain) => {
     const { x, frame } = timeFrame(
       traces,
       [width * chain + 44, width * (chain + 1) - 4, top, top + 5 * gap],
       cursors,
       2,
     );
-    const end = links.findIndex((link, i) => i > start && link.plus !== links[i - 1].minus[0]);
-    const lines = links.slice(start, end < 0 ? undefined : end).map((link, k) => {
+    const lines = links.slice(start, starts.at(chain + 1)).map((link, k) => {
       const level = top + gap * (k + 1);
       return [
         label(width * chain + 42, level, link.label.slice(0, 9), { anchor: "end" }),

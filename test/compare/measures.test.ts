@@ -7,7 +7,6 @@ import type { Leadfield } from "../../core/forward/leadfield.js";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { distance, pointAt } from "../../core/geometry/vector.js";
-import { peakSources } from "../../core/inverse/estimate.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
@@ -16,6 +15,7 @@ import { normals, seededRandom } from "../../core/math/sampling.js";
 import { median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../support/heads.js";
+import { peakSources } from "../support/peaks.js";
 import { listeningTask } from "../support/run.js";
 import { withSkull } from "./support.js";
 

@@ -2,12 +2,11 @@ import { expect, test } from "vitest";
 import { sphereGain } from "../../core/forward/spheres.js";
 import { addScaled, cross, distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { misplacementVariances, slopesOn, type Cap } from "../../core/inverse/cap.js";
-import { peakSources } from "../../core/inverse/estimate.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { withHeadErrors } from "../../core/inverse/head-errors.js";
 import { makeInverse } from "../../core/inverse/operator.js";
-import { regionDepth, regionOf } from "../../core/inverse/region.js";
 import { peakPlaces } from "../../core/inverse/peak-search.js";
+import { regionDepth, regionOf } from "../../core/inverse/region.js";
 import { allowingFor, makeWhitener } from "../../core/inverse/whitener.js";
 import { addTo, cosine, difference, gram, mean, scaled } from "../../core/math/rows.js";
 import { normals, seededRandom, type Random } from "../../core/math/sampling.js";
@@ -21,7 +20,8 @@ import {
   sphereBackground,
   sphereCap,
 } from "../support/eeg.js";
-import { THREE_LAYERS } from "../support/heads.js";
+import { THREE_LAYERS, withSkullTimes } from "../support/heads.js";
+import { peakSources } from "../support/peaks.js";
 
 const places = sphereCap(CAP_64);
 const everywhere = new Float64Array(places.length).fill(1);
@@ -36,8 +36,6 @@ const sources = shellGrid(0.005).filter((_, i, all) => all[i - (i % 3)] < -0.025
 const gain = selectGain(exactLeadfield(places, sources), cap.rows, "free");
 /** The noise in a mean of 40 spikes. */
 const noise = gram(sphereBackground(places, 20, 100)).map((row) => scaled(row, 1 / 2000 / 40));
-const withSkull = (factor: number) =>
-  THREE_LAYERS.map((layer, k) => (k === 1 ? { ...layer, conductivity: factor * layer.conductivity } : layer));
 const draw = (random: Random, size: number): Vec3 => scale(pointAt(normals(random, 3), 0), size);
 
 /** A focus on the left, and its exact field at electrodes that have slipped together and moved each by itself. */
@@ -106,7 +104,7 @@ test("the skull's variants change a field as the series does, by as much as the 
   const source = 300;
   const position = pointAt(sources, source);
   const fieldWith = (factor: number) => {
-    const field = dipoleField(places, position, [1e-7, 1e-7, 0], withSkull(factor));
+    const field = dipoleField(places, position, [1e-7, 1e-7, 0], withSkullTimes(factor));
     addTo(field, everywhere, -mean(field));
     return field;
   };
@@ -116,7 +114,7 @@ test("the skull's variants change a field as the series does, by as much as the 
   const leadfield = {
     electrodes: places,
     sources: { positions },
-    gain: sphereGain(withSkull(2), capPoints(places), positions),
+    gain: sphereGain(withSkullTimes(2), capPoints(places), positions),
   };
   const variants = Array.from({ length: 400 }, () => [potentials]);
   const skull = { factor: 1.5, other: { chosen: [source], leadfield } };

@@ -4,17 +4,28 @@ import { mapEigenvalues, matrixOf } from "../../core/geometry/matrix3.js";
 import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { blockGrams, blockPowers } from "../../core/inverse/blocks.js";
 import { fitDipole } from "../../core/inverse/dipole.js";
-import { peakAt, peakSources, sourceMaps } from "../../core/inverse/estimate.js";
+import { peakAt, sourceMaps } from "../../core/inverse/estimate.js";
 import { gainColumns, selectGain, sourceCount } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
 import { regionDepth, regionOf } from "../../core/inverse/region.js";
 import { mapOnGrid, mapOnPoints } from "../../core/inverse/resample.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
-import { addTo, argMax, gram, identityRows, inner, mean, product, scaled, times } from "../../core/math/rows.js";
-import { transposed } from "../../core/math/rows.js";
+import {
+  addTo,
+  argMax,
+  gram,
+  identityRows,
+  inner,
+  mean,
+  product,
+  scaled,
+  times,
+  transposed,
+} from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
 import { quietTask } from "../../core/task.js";
 import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../support/eeg.js";
+import { peakSources } from "../support/peaks.js";
 
 const cap = sphereCap(CAP_32);
 const all = [...cap.keys()];

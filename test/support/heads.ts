@@ -103,3 +103,7 @@ export function writeSphereStudy(
   };
   return join(folder, write("study.json", JSON.stringify(study, null, 2)));
 }
+
+/** `THREE_LAYERS`, with a skull that conducts so many times as well. */
+export const withSkullTimes = (factor: number): typeof THREE_LAYERS =>
+  THREE_LAYERS.map((layer, k) => (k === 1 ? { ...layer, conductivity: factor * layer.conductivity } : layer));
