@@ -70,9 +70,7 @@ export function chooseChannels(
     if (channels[i].bad && !good.has(i)) return "marked bad in the recording";
     if (!isPlaced(i)) return "no position";
     if (channels[i].rateHz !== rateHz) return `sampled at ${channels[i].rateHz} Hz, not ${rateHz} Hz`;
-    if (leads[i].plus === leads[i].minus) return "an electrode against itself";
-    const twin = used.find(({ plus, minus }) => plus === leads[i].plus && minus === leads[i].minus);
-    return twin && `at the same place as ${twin.name}`;
+    return leads[i].plus === leads[i].minus ? "an electrode against itself" : undefined;
   };
   const leftOut = channels.flatMap(({ name }, index) => {
     const reason = reasonAgainst(index);

@@ -12,6 +12,7 @@ import type { Recording } from "./recording.js";
 import { centred, rootMeanSquare, scaled, type Rows } from "../math/rows.js";
 import { mainsFrequency, powerSpectrum, type Spectrum } from "./spectrum.js";
 import { locate, makeFeed, readStretch, type Feed, type Stretch, type Traces } from "./traces.js";
+import { chooseAmongTwins } from "./twins.js";
 import { makeReferencing, toPotentials, type Referencing } from "./wiring.js";
 
 export interface NamedPlace {
@@ -124,16 +125,17 @@ export async function prepareEeg(
   task: Task,
 ): Promise<Eeg> {
   const names = electrodes.map(({ name }) => name);
-  const { used: wired, leftOut } = chooseChannels(recording, names, options);
-  requireEnough(makeReferencing(wired).electrodes.length, recording, leftOut, electrodes);
+  const { used, leftOut } = chooseChannels(recording, names, options);
+  requireEnough(makeReferencing(used).electrodes.length, recording, leftOut, electrodes);
   const indices = (channels: readonly WiredChannel[]): number[] => channels.map(({ index }) => index);
-  const raw = makeFeed(recording, indices(wired), {});
+  const raw = makeFeed(recording, indices(used), {});
   const { rateHz } = raw;
   const band = bandFilter(options.band, raw);
   if (typeof options.notch === "number" && options.notch >= rateHz / 2 - 2)
     task.warn(`At ${rateHz} samples a second there is no ${options.notch} Hz to notch out.`);
 
-  const windows = await survey(raw, options.times, task);
+  const { wired, windows, twins } = chooseAmongTwins(used, await survey(raw, options.times, task));
+  leftOut.push(...twins);
   const mainsHz = typeof options.notch === "number" ? options.notch : findMains(windows, rateHz);
   const cleaning = { ...bandFilter(undefined, raw), notchHz: mainsHz };
   const cleaned = windows.map((rows) => {

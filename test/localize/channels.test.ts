@@ -49,10 +49,23 @@ describe("channels", () => {
     expect(eeg.leftOut.map(({ reason }) => reason)).toEqual([
       "named as bad",
       "no position",
-      "at the same place as EEG T3-Ref",
       "not EEG",
+      "at the same place as EEG T3-Ref",
     ]);
     await expect(analyse(recording, { events: ["spike"], badChannels: ["Q1"] })).rejects.toThrow(/no channel "Q1"/);
+  });
+
+  test("that share a label give way to the live one, wherever it stands", async () => {
+    const { rows, marks } = spiking();
+    const plain = await spikes({ rows, marks });
+    const dead = [rows[0].map(() => 1e-4), rows[1].map((value) => 50 * value), rows[2].map(() => NaN)];
+    const names = ["T7", "EEG F7", "Cz"];
+    const first = await spikes({ rows: [...dead, ...rows], marks }, {}, [...names, ...CAP_32]);
+    const last = await spikes({ rows: [...rows, ...dead], marks }, {}, [...CAP_32, ...names]);
+    for (const { map, eeg } of [first, last]) {
+      expect(map).toEqual(plain.map);
+      expect(eeg.leftOut.map(({ name }) => name)).toEqual(names);
+    }
   });
 
   test("of a double banana are solved as differences, chain by chain", async () => {
