@@ -26,8 +26,6 @@ let compiled: WebAssembly.Module | undefined;
 export function compiledKernels(): WebAssembly.Module {
   if (compiled) return compiled;
   const bytes = readFileSync(packagePath("dist", "kernels.wasm"));
-  // A call that starts in V8's baseline compiler stays there, and runs four times slower.
-  setFlagsFromString("--no-liftoff");
   // Node 20 has the fused multiply-add only behind this flag, which later versions no longer need.
   if (!WebAssembly.validate(bytes)) setFlagsFromString("--experimental-wasm-relaxed-simd");
   return (compiled = new WebAssembly.Module(bytes));
