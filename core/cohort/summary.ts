@@ -74,7 +74,7 @@ export function summaryTable(entries: readonly Entry[]): string {
         state,
         ...FIGURES.map((key) => each[key] ?? ""),
         folder,
-        message.replace(/\s+/g, " "),
+        message,
         baseName(recording),
       ]),
   );

@@ -1,3 +1,5 @@
+import { printable } from "../words.js";
+
 /** HTML or SVG that is safe to insert as it is. Only `markup` makes it, so text cannot get in unescaped. */
 export interface Markup {
   readonly safe: string;
@@ -6,7 +8,7 @@ export interface Markup {
 export type Content = Markup | string | number | false | undefined | readonly Content[];
 
 export function escapeMarkup(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function render(content: Content): string {

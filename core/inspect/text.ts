@@ -37,8 +37,7 @@ function shown(value: unknown): string {
       .map(([key, fact]) => `${key} ${Array.isArray(fact) || isRecord(fact) ? `(${shown(fact)})` : shown(fact)}`)
       .join("; ");
   }
-  // A label must not break the table, or pass for a line of its own.
-  return value === undefined || value === null ? "" : String(value).replace(/[\n\t]/g, " ");
+  return value === undefined || value === null ? "" : String(value);
 }
 
 function table(key: string, items: readonly Record<string, unknown>[]): string[] {

@@ -7,7 +7,7 @@ import { outcomeOf, summaryTable, type Entry } from "../../core/cohort/summary.j
 import { readCohortTable } from "../../core/cohort/table.js";
 import { completeMethod } from "../../core/forward/options.js";
 import type { Machine } from "../../core/forward/plan.js";
-import { counted, listed } from "../../core/words.js";
+import { counted, listed, oneLine } from "../../core/words.js";
 import { readStudy } from "../../core/study/read.js";
 import { checkpoint, type Task } from "../../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
@@ -86,7 +86,7 @@ async function plan(
       task.signal?.throwIfAborted();
       entry.outcome = outcomeOf(error);
     }
-    if (entry.outcome.message) task.warn(`${entry.subject}: ${entry.outcome.message}`);
+    if (entry.outcome.message) task.warn(`${oneLine(entry.subject)}: ${entry.outcome.message}`);
   }
   const unrecorded = planned.filter(([job]) => !job.localizes).map(([, { subject }]) => subject);
   if ((options.event ?? options.report) && unrecorded.length > 0)
@@ -113,8 +113,8 @@ async function execute(
     entry.outcome = (await readRecord(job.folder)) ?? how;
     const { state, message } = entry.outcome;
     task.progress("Running the subjects", ++count / jobs.length);
-    if (state === "done") task.note(`${entry.subject}: done (${count} of ${jobs.length}).`);
-    else task.warn(`${entry.subject}: ${message}`);
+    if (state === "done") task.note(`${oneLine(entry.subject)}: done (${count} of ${jobs.length}).`);
+    else task.warn(`${oneLine(entry.subject)}: ${message}`);
   };
   task.progress("Running the subjects", 0);
   const executor = options.executor === "slurm" ? slurmExecutor(options.sbatch ?? []) : localExecutor(machineWith());

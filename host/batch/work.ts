@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { figuresOf, outcomeOf, type Figures, type Outcome } from "../../core/cohort/summary.js";
 import { keepingWarnings, type Task } from "../../core/task.js";
-import { printable } from "../cli/terminal.js";
+import { printable } from "../../core/words.js";
 import { explainFailure } from "../files.js";
 import { solveStudy } from "../leadfield.js";
 import { localizeFiles } from "../localize.js";

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError } from "../../core/errors.js";
+import { printable } from "../../core/words.js";
 import { explainFailure } from "../files.js";
 import { VERSION } from "../package.js";
-import { printable, terminalTask, type TerminalTask } from "./terminal.js";
+import { terminalTask, type TerminalTask } from "./terminal.js";
 
 type CommandModule = { addCommand(program: Command, task: TerminalTask): void };
 

@@ -1,12 +1,8 @@
 import type { Task } from "../../core/task.js";
+import { oneLine, printable } from "../../core/words.js";
 
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
-
-/** Text from users' files must not move the cursor or recolour the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
-}
 
 export interface TerminalTask extends Task {
   readonly signal: AbortSignal;
@@ -43,7 +39,7 @@ export function terminalTask(signal: AbortSignal): TerminalTask {
       } else if (isNew || performance.now() - drawnAt > REDRAW_MS) {
         const done = Math.max(0, Math.min(1, fraction));
         const bar = "█".repeat(Math.round(done * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
-        const line = `${bar} ${(100 * done).toFixed(0).padStart(3)} %  ${printable(stage)}`;
+        const line = `${bar} ${(100 * done).toFixed(0).padStart(3)} %  ${oneLine(stage)}`;
         stderr.write(`\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
         drawnAt = performance.now();
         barShown = true;

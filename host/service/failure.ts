@@ -1,5 +1,5 @@
 import { InputError, keep, type Problem } from "../../core/errors.js";
-import { printable } from "../cli/terminal.js";
+import { printable } from "../../core/words.js";
 import { fault, type Failure } from "./wire.js";
 
 /** What the user is told of an error. The stack of a fault of ours goes to the terminal. */

@@ -36,6 +36,15 @@ describe("a cohort's table", () => {
     });
   });
 
+  test.each([
+    ["a semicolon", "left; mesial"],
+    ["a quoted line break", '"said ""twice""\r\nghost,ghost.json,x"'],
+    ["a long note", `"first\n${"ghost,ghost.json\n".repeat(50)}"`],
+  ])("has one subject for a row with %s in a cell", async (_, note) => {
+    const { members } = await read(`subject,study,notes\r\n007,a.json,${note}\r\n`);
+    expect(members).toEqual([{ subject: "007", study: "a.json" }]);
+  });
+
   test("in Latin-1 is read, with a warning that this is a guess", async () => {
     expect(await read(Buffer.from("study\nRenée.json", "latin1"))).toMatchObject({
       members: [{ subject: "Renée" }],

@@ -9,6 +9,7 @@ import { splitTable, writeTable } from "../../core/formats/text/table.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { flipTriangles } from "../../core/geometry/mesh.js";
 import { quietTask } from "../../core/task.js";
+import { alignedColumns } from "../../core/words.js";
 import { listeningTask } from "../support/run.js";
 import { join, pack } from "./mesh-samples.js";
 import { expectClose, memoryFiles, refusalOf, SAVED_AS, type Content } from "./support.js";
@@ -64,7 +65,48 @@ describe("sources", () => {
   });
 });
 
+describe("a table's cells", () => {
+  const cellsOf = (text: string) => [...splitTable(text, "a.csv").rows()].map(({ cells }) => cells);
+
+  test.each([",", ";", "\t", "|", " "])("may hold anything between quotes, with %j between them", (separator) => {
+    const cell = fc
+      .string({ unit: fc.constantFrom(...`a1,;|\t" \n`, "long ".repeat(200)) })
+      .map((text) => `a${text}`.trim());
+    const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
+    fc.assert(
+      fc.property(fc.array(fc.tuple(cell, cell, cell), { minLength: 1 }), (rows) => {
+        const lines = [["a", "b", "c"], ...rows.map((row) => row.map(quoted))].map((row) => row.join(separator));
+        expect(cellsOf(lines.join("\n")).slice(1)).toEqual(rows);
+      }),
+    );
+  });
+
+  test.each([
+    ["subject,study,note\ns1,1/2.json,left; mesial\n", ["s1", "1/2.json", "left; mesial"]],
+    ["onset,label\n1.5,a;b\n2.5,c|d;e\n", ["2.5", "c|d;e"]],
+    ["name,x,y,z,note\nC3,1,2,3,a\tb\n", ["C3", "1", "2", "3", "a\tb"]],
+    ["Cohort, 2024\nsubject;study\nDoe, J;a.json\n", ["Doe, J", "a.json"]],
+    ["Marks, night\n1,5;spike\n2,5;spike\n", ["2,5", "spike"]],
+    ['onset\tlabel\tnote\n1\t"big" spike\t"x"\n', ["1", '"big" spike', "x"]],
+    ['onset,label,note\n1,"open,x\n2,"b",y\n', ["2", "b", "y"]],
+    ['onset,label\n1,spike\n2,"\n3,"\n', ["3", '"']],
+  ])("in %j are not parted by signs that are only text", (text, last) => {
+    expect(cellsOf(text).at(-1)).toEqual(last);
+  });
+
+  test("that run over several lines leave the later lines their numbers", () => {
+    const { head } = splitTable('sep=,\na,b\n"1\n\n2", "3\n4"\n5,6', "a.csv");
+    expect(head.map(({ line }) => line)).toEqual([2, 3, 7]);
+  });
+});
+
 describe("written tables", () => {
+  test("hold no control characters, in a file or on the terminal", () => {
+    const rows = [["a\x1b[2J\0\x9b\u202eb", "c\r\nd\te", "\n=f"]];
+    expect(writeTable(rows, "\t")).toBe(`a\uFFFD[2J\uFFFD\uFFFD\uFFFDb\tc d e\t"'=f"\n`);
+    expect(alignedColumns(rows)).toBe("a\uFFFD[2J\uFFFD\uFFFD\uFFFDb  c d e   =f");
+  });
+
   test("a formula stays text, and a negative number a number", () => {
     expect(writeTable([["=cmd()", -1.5, "a,b"]], ",")).toBe(`"'=cmd()",-1.5,"a,b"\n`);
   });

@@ -1,14 +1,12 @@
 import Papa from "papaparse";
 import { InputError } from "../../errors.js";
+import { oneLine } from "../../words.js";
 import { excerpt } from "../messages.js";
 import { parseNumber } from "./number.js";
+import { firstRows, isComment, splitRows, withoutCommentSign, type Row } from "./records.js";
+import { findSeparator } from "./separator.js";
 
-export interface Row {
-  /** Counted from 1, as editors do. */
-  readonly line: number;
-  /** Trimmed, and without empty ones at the end. */
-  readonly cells: readonly string[];
-}
+export { isComment, type Row } from "./records.js";
 
 export interface Table {
   readonly path: string;
@@ -20,82 +18,8 @@ export interface Table {
   rows(): Iterable<Row>;
 }
 
-const HEAD_ROWS = 100;
-const COMMENT = /^(#|\/\/|%|```)/;
-
 /** Excel's first line. */
-const DECLARED_SEPARATOR = /^"?sep=([,;|\t])"?[ \t,;]*(\n|$)/i;
-
-export function isComment(row: Row): boolean {
-  return COMMENT.test(row.cells[0]) && !/^#(\d+|[A-Z/0]+[!?]|N\/A)$/.test(row.cells[0]);
-}
-
-function splitLine(line: string, separator: string): string[] {
-  let cells: string[];
-  if (separator === " ") {
-    // A unit in brackets belongs to the heading before it.
-    cells = line.match(/"[^"]*"|\S+(?: [([][^\s)\]]{1,12}[)\]])?/g) ?? [];
-    if (line.includes('"')) cells = cells.map((cell) => cell.replace(/^"(.*)"$/, "$1"));
-  } else if (line.includes('"')) {
-    const tidy = line.replaceAll(`${separator} "`, `${separator}"`).replace(/^ +/, "").trimEnd();
-    cells = Papa.parse<string[]>(tidy, { delimiter: separator, newline: "\r" }).data[0] ?? [];
-  } else {
-    cells = line.split(separator);
-  }
-  // A spreadsheet marks a cell as text with a leading apostrophe, and MATLAB with one at each end.
-  cells = cells.map((cell) => (cell[0] === "'" ? cell.replace(/^'(?:(\w.*)'$)?/, "$1") : cell).trim());
-  while (cells.at(-1) === "") cells.pop();
-  return cells;
-}
-
-function* splitRows(text: string, separator: string): Generator<Row> {
-  const endOfLine = (from: number): number => (text.indexOf("\n", from) + 1 || text.length + 1) - 1;
-  for (let at = 0, line = 1; at < text.length; line++) {
-    let record = text.slice(at, endOfLine(at));
-    const first = line;
-    // A quoted cell may run over a few lines. A quote that is never closed is only a character.
-    const cell = record.includes('"') ? record.lastIndexOf(`${separator}"`) + 1 : -1;
-    if (cell >= 0 && record[cell] === '"' && !record.includes('"', cell + 1)) {
-      const after = /^(?:[^"]|"")*"(?= *([\t;|,\n]|$))/.exec(text.slice(at + record.length, at + record.length + 500));
-      if (after) record = text.slice(at, endOfLine(at + record.length + after[0].length));
-      line += record.split("\n").length - 1;
-    }
-    at += record.length + 1;
-    const cells = splitLine(record, separator);
-    if (cells.length > 0 && !(first === 1 && DECLARED_SEPARATOR.test(record))) yield { line: first, cells };
-  }
-}
-
-function firstRows(text: string, separator: string): Row[] {
-  const rows: Row[] = [];
-  for (const row of splitRows(text, separator)) if (rows.push(row) === HEAD_ROWS) break;
-  return rows;
-}
-
-/** The first separator that splits most rows, and leaves no cell with several numbers in it. */
-function findSeparator(text: string): string {
-  const declared = DECLARED_SEPARATOR.exec(text)?.[1];
-  if (declared) return declared;
-  const holdsSeveral = (cell: string): boolean => {
-    const words = cell.split(/[ \t]+/);
-    return words.length > 1 && words.every((word) => !Number.isNaN(parseNumber(word)));
-  };
-  const splits = (separator: string): boolean => {
-    const rows = firstRows(text, separator).filter((row) => !isComment(row));
-    // Titles and notes have no say where there are rows of numbers.
-    const numeric = rows.filter(({ cells }) => (cells.join(" ").match(/\d+/g)?.length ?? 0) >= 3);
-    const voters = numeric.length > 0 ? numeric : rows;
-    const good = voters.filter(({ cells }) => cells.length > 1 && (separator === ";" || !cells.some(holdsSeveral)));
-    return good.length > 0 && 2 * good.length >= voters.length;
-  };
-  // Under its headings, a table of two columns may have nothing in the second.
-  const endsLines = (separator: string): boolean => {
-    const [heading, ...rows] = firstRows(text, "\n").map(({ cells }) => cells[0]);
-    return rows.length > 0 && heading.includes(separator) && rows.every((row) => row.endsWith(separator));
-  };
-  const present = ["\t", ";", "|", ","].filter((separator) => text.includes(separator));
-  return present.find(splits) ?? present.find(endsLines) ?? " ";
-}
+const DECLARED_SEPARATOR = /^"?sep=([,;|\t])"?[ \t,;]*(?=\n|$)/i;
 
 export function withoutGaps({ line, cells }: Row): Row {
   return { line, cells: cells.filter((cell) => cell !== "") };
@@ -109,8 +33,10 @@ function isLinedUp(head: readonly Row[]): boolean {
 }
 
 /** A table as a spreadsheet saves it or a person types it. The text comes from `decodeText`. */
-export function splitTable(text: string, path: string): Table {
-  const separator = findSeparator(text);
+export function splitTable(whole: string, path: string): Table {
+  const declared = DECLARED_SEPARATOR.exec(whole);
+  const text = whole.slice(declared?.[0].length);
+  const separator = declared?.[1] ?? findSeparator(text);
   const head = firstRows(text, separator);
   if (separator !== "\t" || !isLinedUp(head)) return { path, separator, head, rows: () => splitRows(text, separator) };
   return {
@@ -132,7 +58,7 @@ export interface Header<Key extends string> {
 }
 
 function splitHeading(cell: string): { name: string; note?: string } {
-  const heading = cell.slice(0, 200).normalize("NFKC").toLowerCase().replace(COMMENT, "").replace(/\s+/g, " ").trim();
+  const heading = withoutCommentSign(cell.slice(0, 200).normalize("NFKC").toLowerCase()).replace(/\s+/g, " ").trim();
   const match =
     /^(.+?) ?[([](?:in )?([^()[\]]*)[)\]]$/.exec(heading) ??
     /^(.+?)(?: in |, | ?\/ ?|[ _.-])([mcµμu]?m|(?:milli|centi)?met(?:er|re)s?|in|inch(?:es)?|vox(?:els?)?|deg|rad)$/.exec(
@@ -202,8 +128,11 @@ export function numberReader(table: Table): (row: Row, column: number) => number
   };
 }
 
-/** Text that a spreadsheet would run as a formula gets a leading apostrophe, which `splitTable` takes off again. */
+/**
+ * Each row is one line, free of control characters. Text that a spreadsheet would run as a formula gets a leading
+ * apostrophe, which `splitTable` takes off again.
+ */
 export function writeTable(rows: readonly (readonly (string | number)[])[], separator: "\t" | ","): string {
-  const options = { delimiter: separator, newline: "\n", escapeFormulae: /^[=+\-@\t\r']/ };
-  return `${Papa.unparse(rows as (string | number)[][], options)}\n`;
+  const plain = rows.map((row) => row.map((cell) => (typeof cell === "string" ? oneLine(cell).trim() : cell)));
+  return `${Papa.unparse(plain, { delimiter: separator, newline: "\n", escapeFormulae: /^[=+\-@']/ })}\n`;
 }

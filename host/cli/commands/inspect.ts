@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { descriptionAsText } from "../../../core/inspect/text.js";
+import { printable } from "../../../core/words.js";
 import { nodeFiles } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import type { TerminalTask } from "../terminal.js";
@@ -12,10 +13,11 @@ electrodes, sources, MRI volumes, leadfields and studies.
 Example:
   headfield inspect night.edf`;
 
-/** JSON leaves the control characters from 127 to 159 as they are, and printing would replace them. */
+/** JSON leaves some control characters as they are, and printing would replace them. */
 function asJson(value: unknown): string {
-  const escape = (character: string): string => `\\u00${character.charCodeAt(0).toString(16)}`;
-  return JSON.stringify(value, undefined, 2).replace(/[\x7f-\x9f]/g, escape);
+  const escape = (character: string): string =>
+    printable(character) === character ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, undefined, 2).replace(/[^ -~]/g, escape);
 }
 
 export function addCommand(program: Command, task: TerminalTask): void {
