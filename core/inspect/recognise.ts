@@ -10,6 +10,7 @@ import { holdsRecording } from "../formats/recordings/fif/index.js";
 import { identifyRecording } from "../formats/recordings/identify.js";
 import { headsEventTable } from "../formats/recordings/marks/event-table.js";
 import { holdsMarks, isEventsName } from "../formats/recordings/marks/index.js";
+import { isDicom, SIGNATURE_BYTES } from "../formats/volumes/dicom/signature.js";
 import { findFieldTripVolume } from "../formats/volumes/fieldtrip.js";
 import { isVolumeName } from "../formats/volumes/index.js";
 
@@ -20,8 +21,6 @@ export type FileKind =
 /** The reader of volumes refuses these by name. */
 const OTHER_VOLUMES = ["mnc", "nrrd", "nhdr", "mha", "mhd", "par", "brik", "mif", "mih"];
 const MAX_TABLE_BYTES = 1 << 24;
-/** A DICOM file has these letters after a preamble. */
-const DICOM_MARK = { at: 128, letters: "DICM" };
 
 async function kindOfFif(files: Files, path: string): Promise<FileKind> {
   const root = await readFif(files, path);
@@ -61,7 +60,7 @@ export async function recogniseFile(files: Files, path: string): Promise<FileKin
   if (extension === "npy") return kindOfNpy(files, path);
   if (extension === "json" && !baseName(path).endsWith("coordsystem.json")) return "study";
   const source = await files.open(path);
-  if (String.fromCharCode(...(await source.read(DICOM_MARK.at, 4))) === DICOM_MARK.letters) return "volume";
+  if (isDicom(await source.read(0, SIGNATURE_BYTES))) return "volume";
   const isTable = ["tsv", "csv", "txt"].includes(extension) && source.size < MAX_TABLE_BYTES;
   return isTable && headsEventTable(await files.read(path), path) ? "marks" : "geometry";
 }

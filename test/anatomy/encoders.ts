@@ -1,3 +1,4 @@
+import { deflateRawSync } from "node:zlib";
 import { voxelSize, type Volume } from "../../core/anatomy/image/volume.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { transpose } from "../../core/geometry/matrix3.js";
@@ -85,6 +86,11 @@ interface DicomForm {
   implicit?: boolean;
   /** All frames in one file. */
   enhanced?: boolean;
+  deflated?: boolean;
+  /** What is left out of the file's start. */
+  without?: "preamble" | "mark" | "header";
+  /** One UID for all images, or a series UID for each. */
+  uids?: "same" | "scattered";
   syntax?: string;
   series?: number;
   description?: string;
@@ -93,7 +99,7 @@ interface DicomForm {
 /** The files of a series. The values must be whole; they are stored signed, at a slope of 0.5 and an intercept of 3. */
 export function dicomSeries(
   volume: Volume,
-  { implicit, enhanced, jpeg, syntax, series = 4, description = "t1" }: DicomForm = {},
+  { implicit, enhanced, jpeg, deflated, without, uids, syntax, series = 4, description = "t1" }: DicomForm = {},
 ) {
   const [columns, rows, count] = volume.size;
   const lps = ([x, y, z]: Vec3) => [-x, -y, z].map((value) => value.toFixed(6));
@@ -109,10 +115,10 @@ export function dicomSeries(
   const file = (first: number, frames: number, geometry: Element[]) => {
     const values = volume.values.subarray(first * columns * rows, (first + frames) * columns * rows);
     const elements: Element[] = [
-      [0x00080018, "UI", `1.2.${series}.${first}`],
+      [0x00080018, "UI", `1.2.${series}.${uids === "same" ? 0 : first}`],
       [0x00080060, "CS", "MR"],
       [0x0008103e, "LO", description],
-      [0x0020000e, "UI", `1.2.${series}`],
+      [0x0020000e, "UI", `1.2.${series}.${uids === "scattered" ? first : 0}`],
       [0x00200011, "IS", String(series)],
       [0x00280010, "US", rows],
       [0x00280011, "US", columns],
@@ -127,17 +133,12 @@ export function dicomSeries(
       ? encapsulated(Array.from({ length: frames }, (_, k) => losslessJpeg(frame(k), columns)))
       : encodeElements([[0x7fe00010, "OW", Buffer.from(stored.buffer)]], implicit);
     const meta = encodeElements([
-      [0x00020010, "UI", syntax ?? `1.2.840.10008.1.2${jpeg ? ".4.70" : implicit ? "" : ".1"}`],
+      [0x00020010, "UI", syntax ?? `1.2.840.10008.1.2${jpeg ? ".4.70" : implicit ? "" : deflated ? ".1.99" : ".1"}`],
     ]);
-    return new Uint8Array(
-      Buffer.concat([
-        Buffer.alloc(128),
-        Buffer.from("DICM"),
-        meta,
-        encodeElements([...elements, ...geometry], implicit),
-        pixels,
-      ]),
-    );
+    const header = [Buffer.alloc(128), Buffer.from("DICM"), meta];
+    const body = Buffer.concat([encodeElements([...elements, ...geometry], implicit), pixels]);
+    const kept = header.slice([undefined, "preamble", "mark", "header"].indexOf(without));
+    return new Uint8Array(Buffer.concat([...kept, deflated ? deflateRawSync(body) : body]));
   };
   const slices = [...Array(count).keys()];
   if (!enhanced) return slices.map((k) => file(k, 1, [position(k), orientation, spacing]));

@@ -131,12 +131,23 @@ describe("DICOM", () => {
   }
   const readFolder = (slices: Uint8Array[], series?: number) => readVolume(folder(slices), "scan", quietTask, series);
 
-  test.each([{}, { implicit: true }, { enhanced: true }, { jpeg: true }, { jpeg: true, enhanced: true }])(
-    "a series %j gives its values and its place in RAS",
-    async (form) => {
-      expectOblique(await readFolder(dicomSeries(OBLIQUE, form).reverse()));
-    },
-  );
+  test.each([
+    {},
+    { implicit: true },
+    { enhanced: true },
+    { jpeg: true },
+    { jpeg: true, enhanced: true },
+    { deflated: true },
+    { deflated: true, enhanced: true },
+    { without: "preamble" },
+    { without: "mark", implicit: true },
+    { without: "header" },
+    { without: "header", implicit: true },
+    { uids: "same" },
+    { uids: "scattered" },
+  ] as const)("a series %j gives its values and its place in RAS", async (form) => {
+    expectOblique(await readFolder(dicomSeries(OBLIQUE, form).reverse()));
+  });
 
   test("lossless JPEG gives back any pixels, the last one too", async () => {
     const pixels = fc.array(fc.constantFrom(0, 0, 255, 9000), { minLength: 60, maxLength: 60 });
@@ -152,8 +163,40 @@ describe("DICOM", () => {
     expectOblique(await readFolder([...slices, slices[2]]));
   });
 
-  test("a missing slice is refused", async () => {
-    expect(await refusalOf(() => readFolder(dicomSeries(OBLIQUE).toSpliced(2, 1)))).toMatch(/slices are missing/);
+  test("two different images at one place are refused, though their UIDs are the same", async () => {
+    const other = dicomSeries({ ...OBLIQUE, values: OBLIQUE.values.map((value) => value + 1) });
+    expect(await refusalOf(() => readFolder([...dicomSeries(OBLIQUE), other[2]]))).toMatch(/different images/);
+  });
+
+  test.each([1, 2, 3])("without slice %i, the others keep their places and the gap is filled", async (k) => {
+    const task = listeningTask();
+    // The image is linear, so the mean of the neighbours is exact.
+    expectOblique(await readVolume(folder(dicomSeries(OBLIQUE).toSpliced(k, 1)), "scan", task));
+    expect(task.warnings).toEqual([expect.stringMatching(/missing 1 slice: number \d of 5/)]);
+  });
+
+  test("a wider gap, or many gaps, are refused", async () => {
+    const slices = dicomSeries({ ...OBLIQUE, size: [1, 1, 45] });
+    for (const lost of [
+      [7, 8],
+      [7, 20, 30],
+    ])
+      expect(await refusalOf(() => readFolder(slices.filter((_, k) => !lost.includes(k))))).toMatch(
+        /slices are missing/,
+      );
+  });
+
+  test("a file that is cut short costs only its own series", async () => {
+    const [own, [stray]] = [dicomSeries(OBLIQUE), dicomSeries(OBLIQUE, { series: 9, description: "flair" })];
+    for (const cut of [stray.subarray(0, -9), stray.subarray(0, 150), own[4].subarray(0, -9)]) {
+      const task = listeningTask();
+      expectOblique(await readVolume(folder([...own, cut]), "scan", task));
+      expect(task.warnings).toEqual([expect.stringContaining("cut short: IM35")]);
+    }
+    const cut = own[4].subarray(0, -9);
+    expect(await refusalOf(() => readFolder(own.with(4, cut)))).toMatch(/IM28: .* cannot be read to its end/);
+    const flair = dicomSeries(OBLIQUE, { series: 9, description: "flair" });
+    expect(await refusalOf(() => readFolder([...flair, cut]))).toMatch(/IM35: .* cannot be read to its end/);
   });
 
   test("the T1 is chosen among several series, and a doubt is left to the user", async () => {

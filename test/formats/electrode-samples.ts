@@ -35,6 +35,9 @@ export const CARTESIAN: Record<string, string> = {
   "labels.elc": `# ASA\nUnitPosition\tmm\nNumberPositions=\t3\nPositions\n${rows((_, p) => p.join(" "))}Labels\n${NAMES.join("\t")}\n`,
   "colons.elc": `NumberPositions= 3\nPositions\n${rows((name, p) => `${name} :\t${p.join("\t")}`)}Labels\n${NAMES.join(" ")}\n`,
   "cap.hpts": `# points\ncardinal 1 -80 0 0\nhpi 1 1 2 3\n${rows((name, p) => `eeg ${name} ${p.join(" ")}`)}extra 1 5 5 90\n`,
+  "bare.ced": rows((name, [x, y, z], n) =>
+    [n, name, ((Math.atan2(x, y) * 180) / Math.PI).toFixed(1), 0.5, y, -x, z, 0, 0, 90, "EEG"].join("\t"),
+  ),
   "cap.ced": `Number\tlabels\ttheta\tX\tY\tZ\n${rows((name, [x, y, z], n) => [n, name, 0, y, -x, z].join("\t"))}`,
   "polhemus.elp": `3\t2\n//Probe file\n1\n%N\tName\n0\t3\n%F\t0.1 0 0\n${rows((name, p) => `%S\t400\n%N\t${name}\n${p.join("\t")}`)}`,
   "measured.bvef": `<Electrodes>\n${rows((name, [x, y, z]) => {

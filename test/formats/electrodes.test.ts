@@ -57,6 +57,7 @@ describe("every electrode format", () => {
     ["a.csv", "name,x,y,z\nFp1,1,2,3\nTotal,1,2,3\n", /summary/],
     ["a.csv", "name,x,y,z\n", /no electrode/],
     ["a.csv", "Site,Theta,Phi\nCz,0,0\n,92,0\n", /Electrode 2 has no name/],
+    ["a.ced", "1 Fp1 -19 0.5 -29.5 84 -7\n", /not in EEGLAB's order/],
     ["a.sfp", "Fp1 1 2.O 3\nFp2 1 2 3\n", /Line 1/],
     ["a.csv", "PK\x03\x04", /workbook.*CSV/],
     ["a.xlsx", "", /workbook.*CSV/],

@@ -1,5 +1,5 @@
 import { File, ready, type Dataset, type Group } from "h5wasm";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { bytesSource } from "../../core/formats/files.js";
 import { readMat } from "../../core/formats/mat/read.js";
 import {
@@ -84,6 +84,26 @@ test("a dataset in MAT 7.3 reads like one in MAT 5, and a cut one is refused", a
   expect([recording.channels.map(({ name }) => name), await microvolts(recording)]).toEqual([NAMES, SAMPLES]);
   expect(recording.marks).toEqual([{ time: 1.25, duration: 0, label: "spike" }]);
   await expect(openFrom({ "a.set": bytes.subarray(0, 2000) })).rejects.toThrow(/MAT 7.3 file is damaged/);
+});
+
+test("the work on a MAT 7.3 file is in proportion to its cells", async () => {
+  const library = await ready;
+  // Finding a reference's name takes the library a search of the whole file.
+  const [searches, listings, lookups] = (["get_referenced_name", "get_names", "get_type"] as const).map((name) =>
+    vi.spyOn(library, name),
+  );
+  onTestFinished(() => void vi.restoreAllMocks());
+  const workFor = async (count: number) => {
+    const list = cellValue(Array.from({ length: count }, (_, i) => scalar(i)));
+    const bytes = await writeMat73({ list });
+    vi.clearAllMocks();
+    expect((await readMat(bytes, "a.mat")).get("list")).toEqual(list);
+    expect(searches).not.toHaveBeenCalled();
+    return lookups.mock.calls.length + listings.mock.results.flatMap(({ value }) => value).length;
+  };
+  const [small, large] = [await workFor(100), await workFor(400)];
+  expect(small).toBeGreaterThan(100);
+  expect(large).toBeLessThan(4 * small);
 });
 
 test("a damaged MAT 7.3 dataset is read or refused", async () => {

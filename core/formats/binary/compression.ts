@@ -1,4 +1,4 @@
-import { Gunzip, Unzlib } from "fflate";
+import { Gunzip, Inflate, Unzlib } from "fflate";
 import { InputError } from "../../errors.js";
 import { damaged } from "../messages.js";
 import { ByteReader, concatenate } from "./bytes.js";
@@ -18,7 +18,7 @@ function tooLarge(path: string, limit: number): InputError {
   });
 }
 
-function expand(stream: Gunzip | Unzlib, bytes: Uint8Array, path: string, limit: number): Uint8Array {
+function expand(stream: Gunzip | Inflate | Unzlib, bytes: Uint8Array, path: string, limit: number): Uint8Array {
   const parts: Uint8Array[] = [];
   let size = 0;
   stream.ondata = (part: Uint8Array): void => {
@@ -89,4 +89,9 @@ export function inflate(bytes: Uint8Array, path: string, limit = MAX_EXPANDED_BY
   const expanded = expand(new Unzlib(), bytes, path, limit);
   verify(bytes, path, adler32(expanded), false);
   return expanded;
+}
+
+/** A bare deflate stream, which has no checksum. */
+export function inflateRaw(bytes: Uint8Array, path: string): Uint8Array {
+  return expand(new Inflate(), bytes, path, MAX_EXPANDED_BYTES);
 }

@@ -9,8 +9,24 @@ import { MAX_MAT_DEPTH, textOfCodes, tooLargeMat, type MatStruct, type MatValue 
 const ARRAY_OVERHEAD_BYTES = 512;
 const OTHER: MatValue = { kind: "other" };
 
-function attribute(node: Dataset | Group, name: string): unknown {
-  return Object.hasOwn(node.attrs, name) ? node.attrs[name].value : undefined;
+/** Each look at `attrs` asks the library for the names anew. */
+function attributesOf({ attrs }: Dataset | Group): (name: string) => unknown {
+  return (name) => (Object.hasOwn(attrs, name) ? attrs[name].value : undefined);
+}
+
+const addressOf = (reference: Reference): string => reference.ref_data.join();
+
+/** Every object by its address. The library's `dereference` searches the whole file for each reference. */
+function objectsByAddress(file: File): Map<string, Dataset | Group> {
+  const objects = new Map<string, Dataset | Group>([[addressOf(file.create_reference()), file]]);
+  // A map's loop goes on to the entries that are added during it.
+  for (const group of objects.values())
+    for (const node of group instanceof Group ? group.keys().map((name) => group.get(name)) : []) {
+      if (!(node instanceof Dataset || node instanceof Group)) continue;
+      const address = addressOf(node.create_reference());
+      if (!objects.has(address)) objects.set(address, node);
+    }
+  return objects;
 }
 
 /** HDF5 lists the slowest axis first, and MATLAB the fastest. */
@@ -28,6 +44,7 @@ function numbersOf(dataset: Dataset): ArrayLike<number> | undefined {
 
 class Hdf5Reader {
   private unpackedBytes = 0;
+  private objects?: Map<string, Dataset | Group>;
 
   constructor(
     private readonly file: File,
@@ -48,16 +65,22 @@ class Hdf5Reader {
 
   private referenced(dataset: Dataset, depth: number): MatValue[] {
     const references = [dataset.value].flat().filter((entry) => entry instanceof Reference);
-    return references.map((reference) => this.value(this.file.dereference(reference), depth + 1));
+    const objects = (this.objects ??= objectsByAddress(this.file));
+    return references.map((reference) => {
+      const node = objects.get(addressOf(reference));
+      if (!node) throw damaged(this.path, "One of its variables refers to an array that is not there.");
+      return this.value(node, depth + 1);
+    });
   }
 
   private value(node: unknown, depth: number): MatValue {
     if (!(node instanceof Dataset || node instanceof Group)) return OTHER;
     this.charge(node, depth);
-    const kind = attribute(node, "MATLAB_class");
+    const attribute = attributesOf(node);
+    const kind = attribute("MATLAB_class");
     if (node instanceof Group) return kind === "struct" ? this.struct(node, depth) : OTHER;
-    if (attribute(node, "MATLAB_object_decode") !== undefined) return OTHER;
-    const isEmpty = Boolean(attribute(node, "MATLAB_empty"));
+    if (attribute("MATLAB_object_decode") !== undefined) return OTHER;
+    const isEmpty = Boolean(attribute("MATLAB_empty"));
     const shape = isEmpty ? [0, 0] : shapeOf(node);
     if (kind === "cell") return { kind, shape, items: isEmpty ? [] : this.referenced(node, depth) };
     if (kind === "struct") return { kind, shape, items: [] };
@@ -71,7 +94,7 @@ class Hdf5Reader {
   private struct(group: Group, depth: number): MatValue {
     const columns = group.keys().flatMap((name) => {
       const field = group.get(name);
-      return field instanceof Dataset && attribute(field, "MATLAB_class") === undefined ? [{ name, field }] : [];
+      return field instanceof Dataset && attributesOf(field)("MATLAB_class") === undefined ? [{ name, field }] : [];
     });
     if (columns.length === 0) return { kind: "struct", shape: [1, 1], items: [this.fields(group, depth)] };
     const entries = columns.map(({ field }) => (this.charge(field, depth), this.referenced(field, depth)));

@@ -59,7 +59,7 @@ export function findSeparator(text: string): string {
   const sample = sampleOf(text);
   const present = SEPARATORS.filter((separator) => sample.includes(separator));
   const readings = present
-    .map((separator) => ({ separator, rows: firstRows(sample, separator).filter((row) => !isComment(row)) }))
+    .map((separator): Reading => ({ separator, rows: firstRows(sample, separator).filter((row) => !isComment(row)) }))
     .filter(splitsMostRows);
   if (readings.length > 0) return readings.reduce(likelier).separator;
   // Under its headings, a table of two columns may have nothing in the second.

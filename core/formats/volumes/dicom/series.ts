@@ -1,96 +1,92 @@
 import { InputError } from "../../../errors.js";
 import { matrixOf } from "../../../geometry/matrix3.js";
-import { addScaled, cross, distance, dot, norm, scale, subtract } from "../../../geometry/vector.js";
-import { checkpoint, type Task } from "../../../task.js";
-import { counted } from "../../../words.js";
-import { excerpt } from "../../messages.js";
+import { addScaled, cross, distance, dot, norm, scale, subtract, type Vec3 } from "../../../geometry/vector.js";
+import type { Task } from "../../../task.js";
+import { counted, listed } from "../../../words.js";
 import type { Files } from "../../files.js";
 import { checkedAffine, MAX_VALUES, type VolumeFile } from "../voxels.js";
-import { isDicom, SIGNATURE_BYTES } from "./signature.js";
-import { dicomSlices, type DicomSlice } from "./slices.js";
+import { cutShort, readDicomFile } from "./slices.js";
+import { describeStack, findStack, withoutCopies, type Listing } from "./stacks.js";
 
-/** What is kept of a slice while the folder is searched: holding every file would fill the memory. */
-type Listing = Omit<DicomSlice, "pixels">;
-
-const STAGE = "Reading DICOM files";
-const DEEPEST_FOLDER = 6;
-const MOST_FILES = 50_000;
-/** Localisers and thick two-dimensional scans have fewer slices. */
-const FEWEST_SLICES = 40;
-const T1_NAMES = /t1|mp-?rage|spgr|bravo|tfl|tfe/i;
 /** DICOM's x points left and its y back. */
 const LPS_TO_RAS = [-1, -1, 1];
+/** One slice may be missing, or this share of them, as long as no two are neighbours. */
+const MOST_MISSING = 0.02;
 
-async function filesUnder(files: Files, path: string, depth = 0, found: string[] = []): Promise<string[]> {
-  const kind = await files.kind(path);
-  if (kind === "file") found.push(path);
-  if (found.length > MOST_FILES)
-    throw new InputError({
-      file: path,
-      cause: `Over ${MOST_FILES} files were found.`,
-      remedy: "Name one scan's folder.",
-    });
-  if (kind === "folder" && depth < DEEPEST_FOLDER)
-    for (const name of await files.list(path)) await filesUnder(files, files.join(path, name), depth + 1, found);
-  return found;
+/** Where the slices lie: the k-th at `origin` + k · `step`. */
+interface Layout {
+  readonly origin: Vec3;
+  readonly step: Vec3;
+  readonly count: number;
+  readonly indexOfPlace: ReadonlyMap<string, number>;
+  readonly missing: readonly number[];
 }
 
-async function findStacks(files: Files, path: string, task: Task): Promise<Listing[][]> {
-  const stacks = new Map<string, Map<string, Listing>>();
-  const paths = await filesUnder(files, path);
-  for (const [k, file] of paths.entries()) {
-    if (k % 20 === 0) await checkpoint(task, STAGE, k / paths.length);
-    if (!isDicom(await (await files.open(file)).read(0, SIGNATURE_BYTES))) continue;
-    for (const slice of dicomSlices(await files.read(file), file)) {
-      const listing = { ...slice, pixels: undefined };
-      stacks.set(slice.stack, (stacks.get(slice.stack) ?? new Map()).set(slice.identity, listing));
-    }
-  }
-  return [...stacks.values()].map((stack) => [...stack.values()]).sort(([a], [b]) => a.series - b.series);
+function unfit(stack: readonly Listing[], path: string, fault: string, remedy: string): InputError {
+  return new InputError({ file: path, cause: `In ${describeStack(stack)}, ${fault}.`, remedy });
 }
 
-function describe(stack: readonly Listing[]): string {
-  const [{ series, description, modality }] = stack;
-  return `series ${series} (${modality}, ${excerpt(description)}, ${counted(stack.length, "slice")})`;
-}
-
-function chooseStack(stacks: Listing[][], path: string, series: number | undefined): Listing[] {
-  if (stacks.length === 0)
-    throw new InputError({
-      file: path,
-      cause: "No DICOM images were found here, and it is no FreeSurfer, SimNIBS or Brainstorm subject.",
-      remedy: "Name the image itself, or the folder of one subject.",
-    });
-  const asked = stacks.filter(([first]) => series === undefined || first.series === series);
-  const volumes = asked.filter((stack) => stack.length >= FEWEST_SLICES && stack[0].modality === "MR");
-  const named = volumes.filter(([first]) => T1_NAMES.test(first.description));
-  const chosen = [asked, volumes, named].find((candidates) => candidates.length === 1);
-  if (chosen) return chosen[0];
-  const cause = asked.length === 0 ? `There is no series ${series}` : "It is not clear which series is the T1";
-  const remedy =
-    asked.length > 1 && series !== undefined ? "Convert the folder with dcm2niix." : "Choose with --series.";
-  throw new InputError({ file: path, cause: `${cause}. It holds ${stacks.map(describe).join("; ")}.`, remedy });
-}
-
-/** The slices from first to last, which must be parallel and evenly spaced. */
-function inOrder(stack: Listing[], path: string): Listing[] {
-  const refusal = (fault: string, remedy: string): InputError =>
-    new InputError({ file: path, cause: `In ${describe(stack)}, ${fault}.`, remedy });
-  if (stack.length < 2) throw refusal("there is no volume", "Name the folder that holds the whole series.");
+/** The slices must be parallel, and lie on one even grid. */
+function layOut(stack: readonly Listing[], path: string): Layout {
+  if (stack.length < 2) throw unfit(stack, path, "there is no volume", "Name the folder that holds the whole series.");
   const [{ across, down }] = stack;
   if (stack.some((slice) => distance(slice.across, across) + distance(slice.down, down) > 1e-3 * norm(across)))
-    throw refusal("the slices are not parallel", "Choose a 3-D T1 with --series.");
+    throw unfit(stack, path, "the slices are not parallel", "Choose a 3-D T1 with --series.");
   const normal = cross(across, down);
   const sorted = stack.toSorted((a, b) => dot(subtract(a.origin, b.origin), normal));
-  const step = scale(subtract(sorted[sorted.length - 1].origin, sorted[0].origin), 1 / (sorted.length - 1));
-  const isEven = (slice: Listing, k: number): boolean =>
-    distance(slice.origin, addScaled(sorted[0].origin, step, k)) < 0.1 * norm(step);
-  if (!sorted.every(isEven))
-    throw refusal(
-      "slices are missing, repeated or unevenly spaced",
-      "Copy the whole series again, or convert it with dcm2niix.",
-    );
-  return sorted;
+  const gaps = sorted.slice(1).map(({ origin }, k) => distance(origin, sorted[k].origin));
+  const usualGap = gaps.toSorted((a, b) => a - b)[(gaps.length - 1) >> 1];
+  const [indices, missing]: number[][] = [[0], []];
+  gaps.forEach((gap, k) => {
+    const skipsOne = gap > 1.5 * usualGap;
+    if (skipsOne) missing.push(indices[k] + 1);
+    indices.push(indices[k] + (skipsOne ? 2 : 1));
+  });
+  const [{ origin }, count] = [sorted[0], sorted.length + missing.length];
+  const step = scale(subtract(sorted[sorted.length - 1].origin, origin), 1 / (count - 1));
+  const isOnGrid = (slice: Listing, k: number): boolean =>
+    distance(slice.origin, addScaled(origin, step, indices[k])) < 0.1 * norm(step);
+  if (missing.length > Math.max(1, MOST_MISSING * count) || !sorted.every(isOnGrid)) {
+    const remedy = "Copy the whole series again, or convert it with dcm2niix.";
+    throw unfit(stack, path, "slices are missing, repeated or unevenly spaced", remedy);
+  }
+  return { origin, step, count, missing, indexOfPlace: new Map(sorted.map(({ place }, k) => [place, indices[k]])) };
+}
+
+/** A missing slice is the mean of its neighbours. */
+async function readValues(
+  files: Files,
+  path: string,
+  stack: readonly Listing[],
+  { count, indexOfPlace, missing }: Layout,
+  task: Task,
+): Promise<Float32Array> {
+  const area = stack[0].columns * stack[0].rows;
+  if (area * count > MAX_VALUES)
+    throw new InputError({ file: path, cause: `The series has over ${MAX_VALUES} voxels.`, remedy: "Choose another." });
+  let values: Float32Array | undefined;
+  const filled = new Set<number>();
+  for (const file of new Set(stack.map((slice) => slice.file))) {
+    task.signal?.throwIfAborted();
+    const slices = readDicomFile(await files.read(file), file);
+    if (!Array.isArray(slices)) throw cutShort(file);
+    for (const slice of slices) {
+      const k = indexOfPlace.get(slice.place);
+      if (k === undefined) continue;
+      const pixels = slice.pixels();
+      const target = (values ??= new Float32Array(area * count)).subarray(k * area, (k + 1) * area);
+      if (filled.has(k) && pixels.some((value, i) => value !== target[i])) {
+        const remedy = "Keep one acquisition in the folder, or convert it with dcm2niix.";
+        throw unfit(stack, path, "different images are repeated at one place", remedy);
+      }
+      target.set(pixels);
+      filled.add(k);
+    }
+  }
+  values ??= new Float32Array();
+  for (const k of missing)
+    for (let i = k * area; i < (k + 1) * area; i++) values[i] = (values[i - area] + values[i + area]) / 2;
+  return values;
 }
 
 /** One series from a folder of DICOM files, at any depth, or from one enhanced file. */
@@ -100,24 +96,18 @@ export async function readDicom(
   series: number | undefined,
   task: Task,
 ): Promise<VolumeFile> {
-  const slices = inOrder(chooseStack(await findStacks(files, path, task), path, series), path);
-  task.note(`${path}: reading ${describe(slices)}.`);
-  const [{ columns, rows, origin, across, down }] = slices;
-  if (columns * rows * slices.length > MAX_VALUES)
-    throw new InputError({ file: path, cause: `The series has over ${MAX_VALUES} voxels.`, remedy: "Choose another." });
-  const places = new Map(slices.map(({ identity }, k) => [identity, k]));
-  let values: Float32Array | undefined;
-  for (const file of new Set(slices.map((slice) => slice.file))) {
-    task.signal?.throwIfAborted();
-    for (const slice of dicomSlices(await files.read(file), file)) {
-      const k = places.get(slice.identity);
-      if (k === undefined) continue;
-      const pixels = slice.pixels();
-      (values ??= new Float32Array(pixels.length * slices.length)).set(pixels, k * pixels.length);
-    }
-  }
-  const axes = [across, down, scale(subtract(slices[slices.length - 1].origin, origin), 1 / (slices.length - 1))];
-  const linear = matrixOf((i, axis) => LPS_TO_RAS[i] * axes[axis][i]);
+  const stack = await findStack(files, path, series, task);
+  const layout = layOut(withoutCopies(stack), path);
+  const { origin, step, count, missing } = layout;
+  task.note(`${path}: reading ${describeStack(stack)}.`);
+  const values = await readValues(files, path, stack, layout, task);
+  if (missing.length > 0)
+    task.warn(
+      `${path}: The series is missing ${counted(missing.length, "slice")}: number ${listed(missing.map((k) => `${k + 1}`))} of ${count}. ` +
+        `Each gap of ${norm(step).toFixed(1)} mm is filled with the mean of its neighbours. Copy the whole series again if you can.`,
+    );
+  const [{ columns, rows, across, down }] = stack;
+  const linear = matrixOf((i, axis) => LPS_TO_RAS[i] * [across, down, step][axis][i]);
   const toWorld = checkedAffine({ linear, shift: [-origin[0], -origin[1], origin[2]] }, 1e-3, path);
-  return { size: [columns, rows, slices.length], frames: 1, values: values ?? new Float32Array(), toWorld, intent: 0 };
+  return { size: [columns, rows, count], frames: 1, values, toWorld, intent: 0 };
 }

@@ -4,17 +4,26 @@ import type { Vec3 } from "../../../geometry/vector.js";
 import { isNumberType } from "../../binary/bytes.js";
 import { damaged } from "../../messages.js";
 import { readVoxels } from "../voxels.js";
+import { inStandardForm } from "./header.js";
 import { decodeJpegFrame, JPEG_SYNTAXES } from "./jpeg.js";
+import { SYNTAX } from "./signature.js";
+
+/** What can be told of a file that is damaged or cut short, from as much of it as there is. */
+export interface Fragment {
+  readonly file: string;
+  /** The UIDs of the series and of the image. */
+  readonly seriesId?: string;
+  readonly instance?: string;
+  readonly description: string;
+}
 
 /** One image of a DICOM file, in the patient frame (LPS), in mm. */
-export interface DicomSlice {
-  readonly file: string;
-  /** The same for two copies of one image. */
-  readonly identity: string;
-  /** The same for all the images of one stack. */
-  readonly stack: string;
+export interface DicomSlice extends Fragment {
+  /** The same for two images with one position and orientation. */
+  readonly place: string;
+  /** The same for all the images of one stack, as `seriesId` is. */
+  readonly kind: string;
   readonly series: number;
-  readonly description: string;
   readonly modality: string;
   readonly columns: number;
   readonly rows: number;
@@ -52,9 +61,9 @@ const TAG = {
 
 /** Whether each uncompressed transfer syntax is little-endian. */
 const PLAIN_SYNTAXES = new Map([
-  ["1.2.840.10008.1.2", true],
-  ["1.2.840.10008.1.2.1", true],
-  ["1.2.840.10008.1.2.2", false],
+  [SYNTAX.implicit, true],
+  [SYNTAX.explicit, true],
+  [SYNTAX.bigEndian, false],
 ]);
 
 function items(set: DataSet, tag: string): DataSet[] {
@@ -85,6 +94,14 @@ function framePixels(
   return readVoxels(stored, { offset, shape, type, littleEndian, ...scaling }, file);
 }
 
+function fragmentOf(set: DataSet | undefined, file: string): Fragment {
+  const text = (tag: string): string | undefined => {
+    const element = set?.elements[tag];
+    return element && element.dataOffset + element.length <= set.byteArray.length ? set.string(tag) : undefined;
+  };
+  return { file, seriesId: text(TAG.seriesId), instance: text(TAG.instance), description: text(TAG.description) ?? "" };
+}
+
 function frameSlice(set: DataSet, groups: DataSet[], frame: number, file: string): DicomSlice[] {
   // An enhanced file keeps a frame's geometry one level down in its own groups, or in those that all frames share.
   const places = [...groups.flatMap((group) => Object.keys(group.elements).flatMap((tag) => items(group, tag))), set];
@@ -105,11 +122,10 @@ function frameSlice(set: DataSet, groups: DataSet[], frame: number, file: string
   ];
   return [
     {
-      file,
-      identity: `${set.string(TAG.instance) ?? file} ${frame}`,
-      stack: [TAG.seriesId, TAG.series, TAG.imageType, TAG.echo].map((tag) => set.string(tag)).join() + [columns, rows],
+      ...fragmentOf(set, file),
+      place: [position, cosines].join(),
+      kind: [...[TAG.series, TAG.imageType, TAG.echo].map((tag) => set.string(tag)), columns, rows].join(),
       series: set.intString(TAG.series) ?? 0,
-      description: set.string(TAG.description) ?? "",
       modality: set.string(TAG.modality) ?? "MR",
       columns,
       rows,
@@ -122,23 +138,33 @@ function frameSlice(set: DataSet, groups: DataSet[], frame: number, file: string
   ];
 }
 
+export function cutShort(file: string): InputError {
+  return damaged(file, "The DICOM file cannot be read to its end.");
+}
+
 /** The library throws bare strings and objects at a damaged file. */
 function guarded<T>(file: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof InputError ? error : damaged(file, "The DICOM file cannot be read to its end.");
+    throw error instanceof InputError ? error : cutShort(file);
   }
 }
 
 /** The grey images of a DICOM file that have a place in the patient. Reports, indexes and screenshots have none. */
-export function dicomSlices(bytes: Uint8Array, file: string): DicomSlice[] {
-  return guarded(file, () => {
-    const set = dicomParser.parseDicom(bytes);
-    if (!set.elements[TAG.pixels] || (set.uint16(TAG.samples) ?? 1) !== 1) return [];
+export function readDicomFile(bytes: Uint8Array, file: string): DicomSlice[] | Fragment {
+  try {
+    const set = dicomParser.parseDicom(inStandardForm(bytes, file));
+    const pixels = set.elements[TAG.pixels];
+    if (pixels ? pixels.dataOffset + pixels.length > set.byteArray.length : set.elements[TAG.position])
+      return fragmentOf(set, file);
+    if (!pixels || (set.uint16(TAG.samples) ?? 1) !== 1) return [];
     const shared = items(set, TAG.sharedGroups);
     const frames = items(set, TAG.frameGroups);
     if (frames.length === 0) return (set.intString(TAG.frames) ?? 1) > 1 ? [] : frameSlice(set, shared, 0, file);
     return frames.flatMap((own, frame) => frameSlice(set, [own, ...shared], frame, file));
-  });
+  } catch (error) {
+    // What the library throws holds the elements that it had read.
+    return fragmentOf((error as { dataSet?: DataSet }).dataSet, file);
+  }
 }
