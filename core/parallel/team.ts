@@ -24,6 +24,7 @@ export interface Team {
   collectGarbage(): void;
 }
 
+export const MAX_THREADS = 256;
 const COLLECT_EVERY_BYTES = 2 ** 27;
 /** A typed array of 4 GiB or more reaches another thread cut short, without any error. */
 export const MAX_SHARED_WORDS = 2 ** 30 - 2;

@@ -1,12 +1,12 @@
 // Runs numerical work on threads of its own. The caller's thread stays free, and cancelling simply ends the others,
 // which also returns all their memory.
 import { readFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { InputError, type Problem } from "../../core/errors.js";
 import type { Task } from "../../core/task.js";
 import { packagePath } from "../package.js";
 import { unpackError } from "./errors.js";
+import { underFlag } from "./flags.js";
 import type { Report, Role } from "./serve.js";
 
 const OUT_OF_MEMORY: Problem = {
@@ -26,9 +26,10 @@ let compiled: WebAssembly.Module | undefined;
 export function compiledKernels(): WebAssembly.Module {
   if (compiled) return compiled;
   const bytes = readFileSync(packagePath("dist", "kernels.wasm"));
-  // Node 20 has the fused multiply-add only behind this flag, which later versions no longer need.
-  if (!WebAssembly.validate(bytes)) setFlagsFromString("--experimental-wasm-relaxed-simd");
-  return (compiled = new WebAssembly.Module(bytes));
+  const compile = (): WebAssembly.Module => new WebAssembly.Module(bytes);
+  // Node 20 has the fused multiply-add only behind a flag, which later versions do not know.
+  const needsFlag = process.versions.node.startsWith("20.");
+  return (compiled = needsFlag ? underFlag("experimental-wasm-relaxed-simd", compile) : compile());
 }
 
 function startThreads(script: string, threads: number): Worker[] {

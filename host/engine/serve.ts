@@ -1,6 +1,4 @@
 // What runs inside each of the engine's threads.
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
 import { joinTeam } from "../../core/parallel/team.js";
 import type { Task } from "../../core/task.js";
@@ -36,8 +34,6 @@ function reportingTask(report: (message: Report) => void): Task {
 export function serve<Request>(work: (request: Request, task: Task) => unknown): void {
   const role = workerData as Role;
   const report = (message: Report): void => parentPort?.postMessage(message);
-  setFlagsFromString("--expose-gc");
-  globalThis.gc ??= runInNewContext("gc") as typeof globalThis.gc;
   loadKernels(role.kernels);
   if ("leader" in role) return joinTeam(follow(role.leader));
   joinTeam(lead(role.followers));

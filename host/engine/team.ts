@@ -1,7 +1,9 @@
 // The threads behind `forEach`. They claim items from a shared counter, and post their results to the leader.
+import { runInNewContext } from "node:vm";
 import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import { jobNamed, type Job, type Progress, type Team } from "../../core/parallel/team.js";
 import { packError, unpackError, type PackedError } from "./errors.js";
+import { underFlag } from "./flags.js";
 
 type Order = { job: string; args: unknown; count: number; counters: Int32Array } | "collect garbage";
 type Reply = { index: number; result?: unknown; error?: PackedError };
@@ -10,8 +12,11 @@ const CLAIMED = 0;
 const FINISHED = 1;
 const FAILED = 2;
 
+let collect: (() => void) | undefined;
+
 function collectOwnGarbage(): void {
-  globalThis.gc?.();
+  collect ??= underFlag("expose-gc", () => runInNewContext("gc") as () => void);
+  collect();
 }
 
 /** Works until no item is left. After a failure the rest are only counted off, so that the loop still ends in step. */
