@@ -3,10 +3,15 @@ import { availableParallelism, freemem, totalmem } from "node:os";
 import envPaths from "env-paths";
 import { InputError } from "../core/errors.js";
 import type { Machine } from "../core/forward/plan.js";
+import { MAX_THREADS } from "../core/parallel/team.js";
 import type { CacheSettings } from "./cache/disk.js";
 
-const MAX_THREADS = 256;
 const DEFAULT_CACHE_BYTES = 4e9;
+/**
+ * Electron's V8 has room for about 124 WebAssembly memories and 15 GiB of buffers in a process. Each thread has a
+ * memory, as do some readers, and one run's threads may still be ending when those of the next start.
+ */
+const ELECTRON: Machine = { threads: 48, memoryBytes: 14 * 2 ** 30 };
 
 function gigabytesIn(variable: string): number | undefined {
   const text = process.env[variable];
@@ -33,7 +38,13 @@ export function machineWith(threads = Math.min(availableParallelism(), MAX_THREA
       remedy: `Give a whole number from 1 to ${MAX_THREADS}.`,
     });
   }
-  return { threads, memoryBytes: gigabytesIn("HEADFIELD_MEMORY_GB") ?? availableMemory() };
+  const memoryBytes = gigabytesIn("HEADFIELD_MEMORY_GB") ?? availableMemory();
+  if (!process.versions.electron) return { threads, memoryBytes };
+  return {
+    threads: Math.min(threads, ELECTRON.threads),
+    memoryBytes: Math.min(memoryBytes, ELECTRON.memoryBytes),
+    isCappedByElectron: memoryBytes > ELECTRON.memoryBytes,
+  };
 }
 
 export function cacheSettings(): CacheSettings {

@@ -13,6 +13,8 @@ export interface Machine {
   readonly threads: number;
   /** What the run may use. */
   readonly memoryBytes: number;
+  /** The computer has more memory than the desktop app can use. */
+  readonly isCappedByElectron?: boolean;
 }
 
 export interface Prediction {
@@ -133,12 +135,15 @@ export function planSolvers(
   if (fitting.some(isAllowed)) return fitting.filter(isAllowed);
   const [least] = predictions.filter(isAllowed).sort((a, b) => a.bytes - b.bytes);
   const size = `${withCommas(shape.size)} unknowns and ${counted(model.sources.tissues.length, "source")}`;
+  const elsewhere = machine.isCappedByElectron
+    ? "run the study with the headfield command, which can use more memory than the desktop app"
+    : "a machine with more memory";
   throw new InputError({
     file: "memory",
     cause: `With ${size}, the ${least.solver} solver would need about ${describeBytes(least.bytes)}, and ${describeBytes(memoryBytes)} is available.`,
     remedy:
       fitting.length > 0
         ? `The ${fitting[0].solver} solver needs about ${describeBytes(fitting[0].bytes)}: choose it, or auto.`
-        : "Use fewer sources or coarser surfaces (headfield repair resamples them), or a machine with more memory.",
+        : `Use fewer sources or coarser surfaces (headfield repair resamples them), or ${elsewhere}.`,
   });
 }
