@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../core/errors.js";
@@ -9,6 +9,7 @@ import type { Result } from "../core/study/localize/result.js";
 import { resolveStudy } from "../core/study/read.js";
 import { quietTask, type Task } from "../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "./files.js";
+import { remove } from "./held.js";
 import { forward } from "./forward.js";
 import { localizeFiles } from "./localize.js";
 import { TEMPLATE_FOLDER } from "./template.js";
@@ -64,6 +65,6 @@ export async function runDemo(folder: string | undefined, task: Task): Promise<D
   try {
     return await demoIn(scratch, false, task);
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await remove(scratch, { recursive: true });
   }
 }

@@ -4,6 +4,7 @@ import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import { InputError } from "../core/errors.js";
 import type { ByteSource, Files } from "../core/formats/files.js";
+import { HELD, remove, whenFree } from "./held.js";
 
 const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   ENOENT: ["There is no such file or folder.", "Check the spelling. Paths in a study are relative to the study file."],
@@ -12,6 +13,7 @@ const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   EISDIR: ["This is a folder, not a file.", "Name a file."],
   EACCES: ["Permission was denied.", "Change the permissions, or use another place."],
   EPERM: ["Permission was denied.", "Change the permissions, or use another place."],
+  EBUSY: [HELD.cause, HELD.remedy],
   EROFS: ["The disk is read-only.", "Choose another place."],
   ENOSPC: ["The disk is full.", "Free some space, or choose another disk."],
   EDQUOT: ["The disk quota is used up.", "Free some space, or choose another disk."],
@@ -130,6 +132,18 @@ export function trackedFiles(): TrackedFiles {
   };
 }
 
+/** On Windows, a table that is open in Excel could not be replaced when the work is done. Opening it changes nothing. */
+async function checkReplaceable(file: string): Promise<void> {
+  await sizeOf(file);
+  await whenFree(file, () =>
+    fs.open(file, "r+").then(
+      (handle) => handle.close(),
+      // A file that may not be written to may yet be replaced.
+      (error: NodeJS.ErrnoException) => (error.code === "EBUSY" ? Promise.reject(error) : undefined),
+    ),
+  );
+}
+
 /** Refuses, before the work starts, outputs that could not be written or that would replace an input or each other. */
 export async function checkOutputs(outputs: readonly string[], inputs: Iterable<string>): Promise<void> {
   const identity = (file: string): Promise<string> => fs.realpath(file).catch(() => path.resolve(file));
@@ -146,7 +160,7 @@ export async function checkOutputs(outputs: readonly string[], inputs: Iterable<
       });
     }
     taken.add(target);
-    if ((await nodeFiles.kind(file)) !== "missing") await sizeOf(file);
+    if ((await nodeFiles.kind(file)) !== "missing") await checkReplaceable(file);
     let folder = path.dirname(target);
     while ((await nodeFiles.kind(folder)) === "missing" && folder !== path.dirname(folder))
       folder = path.dirname(folder);
@@ -164,9 +178,11 @@ export async function writeAtomically(
     await fs.mkdir(path.dirname(file), { recursive: true });
     try {
       await fs.writeFile(draft, content, { flush: true });
-      await fs.rename(draft, file);
-    } finally {
-      await fs.rm(draft, { force: true });
+      await whenFree(file, () => fs.rename(draft, file));
+    } catch (error) {
+      // The first failure is the one to tell of.
+      await remove(draft).catch(() => undefined);
+      throw error;
     }
   });
 }

@@ -1,5 +1,5 @@
 // A cohort, from its list to one summary. What is done is skipped, so to resume is to run the same command again.
-import { mkdir, realpath, rm } from "node:fs/promises";
+import { mkdir, realpath } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames, type Member } from "../../core/cohort/member.js";
@@ -11,6 +11,7 @@ import { counted, listed, oneLine } from "../../core/words.js";
 import { readStudy } from "../../core/study/read.js";
 import { checkpoint, type Task } from "../../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
+import { remove } from "../held.js";
 import type { ForwardOptions } from "../forward.js";
 import { machineWith } from "../machine.js";
 import { VERSION } from "../package.js";
@@ -104,7 +105,7 @@ async function execute(
   const jobs = planned.map(([job]) => job);
   for (const { folder } of jobs) {
     await mkdir(folder, { recursive: true });
-    for (const name of JOB_FILES) await rm(join(folder, name), { force: true });
+    for (const name of JOB_FILES) await remove(join(folder, name));
   }
   await writeAtomically(planFile(options), JSON.stringify(jobs));
   let count = 0;

@@ -1,8 +1,9 @@
-import { readFile, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { readFile, stat, utimes, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { explainFailure } from "../files.js";
+import { remove } from "../held.js";
 
 /** In ms. A holder on another machine can only be judged by how lately it touched the lock. */
 const HEARTBEAT = 10_000;
@@ -40,13 +41,13 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
         cause: `Another batch is at work here, as ${holder}.`,
         remedy: "Wait for it, or choose another folder.",
       });
-    await rm(path, { force: true });
+    await remove(path);
   }
   const heartbeat = setInterval(() => void utimes(path, new Date(), new Date()).catch(() => undefined), HEARTBEAT);
   try {
     return await work();
   } finally {
     clearInterval(heartbeat);
-    await rm(path, { force: true });
+    await remove(path);
   }
 }

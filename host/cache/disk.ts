@@ -5,6 +5,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import type { Store } from "../../core/forward/run.js";
 import type { Task } from "../../core/task.js";
+import { mayBeHeld, whenFreeSync } from "../held.js";
 import { encodeEntry, hashOf, readEntry } from "./entry.js";
 
 export interface CacheSettings {
@@ -29,7 +30,7 @@ function makeRoom({ folder, maxBytes }: CacheSettings, needed: number): void {
   let total = files.reduce((sum, { size }) => sum + size, needed);
   for (const { name, size, used } of files.sort((a, b) => a.used - b.used)) {
     if (name.endsWith(".draft") ? Date.now() - used < ABANDONED_MS : total <= maxBytes) continue;
-    fs.rmSync(join(folder, name), { force: true });
+    whenFreeSync(() => fs.rmSync(join(folder, name), { force: true }));
     total -= size;
   }
 }
@@ -63,6 +64,7 @@ export function diskStore(settings: CacheSettings, task: Task): Store {
         return value;
       } catch (error) {
         if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+        if (mayBeHeld(error)) return void task.note("A cache entry could not be opened, so it is computed again.");
         task.note("A cache entry was damaged, so it is computed again.");
         tidy(() => fs.rmSync(path));
         return undefined;
@@ -81,7 +83,7 @@ export function diskStore(settings: CacheSettings, task: Task): Store {
         fs.mkdirSync(settings.folder, { recursive: true, mode: 0o700 });
         makeRoom(settings, size);
         withFile(draft, "wx", (file) => [...pieces, hashOf(pieces)].forEach((piece) => fs.writeFileSync(file, piece)));
-        fs.renameSync(draft, `${name}.entry`);
+        whenFreeSync(() => fs.renameSync(draft, `${name}.entry`));
       } catch (error) {
         writable = false;
         tidy(() => fs.rmSync(draft));

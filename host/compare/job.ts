@@ -1,5 +1,5 @@
 // What compare, sweep and converge share: reading a study, and writing the comparison's folder.
-import { realpath, rm } from "node:fs/promises";
+import { realpath } from "node:fs/promises";
 import { join } from "node:path";
 import type { Comparison } from "../../core/compare/index.js";
 import {
@@ -15,6 +15,7 @@ import { findAxes } from "../../core/study/localize/axes.js";
 import { readStudy } from "../../core/study/read.js";
 import { keepingWarnings, quietTask, type Task } from "../../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../files.js";
+import { remove } from "../held.js";
 import { VERSION } from "../package.js";
 import { TEMPLATE_FOLDER } from "../template.js";
 
@@ -68,7 +69,7 @@ export class ComparisonJob {
     const inputs = await Promise.all([...files.inputs].map((path) => realpath(path)));
     const stale = (await files.list(folder)).filter((name) => isPairFile(name) && (isSweep || !name.includes(".npy")));
     for (const path of [SUMMARY_FILE, ...stale].map((name) => join(folder, name)))
-      if ((await files.kind(path)) === "file" && !inputs.includes(await realpath(path))) await rm(path);
+      if ((await files.kind(path)) === "file" && !inputs.includes(await realpath(path))) await remove(path);
   }
 
   /** Until all is written the folder has no summary, so that an earlier one never describes newer files. */

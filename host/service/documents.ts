@@ -1,5 +1,5 @@
 // A study on disk has paths relative to itself, and an open one has absolute paths.
-import { cp, rename, rm } from "node:fs/promises";
+import { cp, rename } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import { STUDY_FILES, studyFile } from "../../core/anatomy/meshing/study.js";
 import { InputError } from "../../core/errors.js";
@@ -8,6 +8,7 @@ import { parseJson } from "../../core/study/json.js";
 import { parseStudy, readStudy } from "../../core/study/read.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
+import { remove, whenFree } from "../held.js";
 import { TEMPLATE_FOLDER } from "../template.js";
 import { stampOf } from "./stamp.js";
 import { pathsOf, withoutPart, withPaths } from "./study-paths.js";
@@ -37,9 +38,10 @@ async function copyBundle(bundle: string, target: string): Promise<void> {
   const draft = `${target}.part`;
   try {
     await cp(bundle, draft, { recursive: true });
-    await rename(draft, target);
+    await whenFree(target, () => rename(draft, target));
   } catch (error) {
-    await rm(draft, { recursive: true, force: true });
+    await remove(draft, { recursive: true }).catch(() => undefined);
+    if (error instanceof InputError) throw error;
     const cause = `The study's files could not be copied here: ${(error as Error).message}.`;
     throw new InputError({ file: target, cause, remedy: "Save it in another place." });
   }

@@ -1,7 +1,7 @@
 // The app's own folder: unsaved drafts, recent studies, and the files of studies that have no folder yet.
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
-import { mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
+import { mkdir, readdir, readFile, stat } from "node:fs/promises";
 import { basename, join, relative, resolve, sep } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -10,6 +10,7 @@ import { z } from "zod";
 import { InputError } from "../../core/errors.js";
 import { studySchema } from "../../core/study/schema/index.js";
 import { writeAtomically } from "../files.js";
+import { remove } from "../held.js";
 import { pathsOf } from "./study-paths.js";
 import type { Draft } from "./views.js";
 
@@ -69,7 +70,7 @@ export async function keepDraft(draft: Omit<Draft, "changed">): Promise<undefine
 }
 
 export async function dropDraft({ id }: Pick<Draft, "id">): Promise<undefined> {
-  await rm(inWorkspace("drafts", `${id}.json`), { force: true });
+  await remove(inWorkspace("drafts", `${id}.json`));
 }
 
 /** A new folder for files that the app makes. Saving a study copies those that it uses to its side. */
@@ -89,7 +90,7 @@ export async function receiveFile(drop: string, name: string, content: Readable)
     throw new InputError({ file: name, cause: "This is no name for a file.", remedy: "Rename it." });
   const path = join(await privateFolder("files", `dropped-${drop}`), name);
   await pipeline(content, createWriteStream(path)).catch(async (error: Error) => {
-    await rm(path, { force: true });
+    await remove(path);
     throw new InputError({
       file: name,
       cause: `It could not be copied: ${error.message}.`,
@@ -106,6 +107,6 @@ export async function tidyWorkspace(): Promise<void> {
     const bundle = inWorkspace("files", name);
     const changed = (await stat(bundle).catch(() => undefined))?.mtimeMs ?? Infinity;
     if (!needed.has(bundle) && Date.now() - changed > KEPT_MS)
-      await rm(bundle, { recursive: true, force: true }).catch(() => undefined);
+      await remove(bundle, { recursive: true }).catch(() => undefined);
   }
 }

@@ -1,5 +1,4 @@
 // A study's head from an image, or from the files of its surfaces.
-import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES, type NamedFile } from "../../../core/anatomy/meshing/study.js";
@@ -13,6 +12,7 @@ import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.
 import type { Task } from "../../../core/task.js";
 import { METRES_PER, type LengthUnit } from "../../../core/units.js";
 import { nodeFiles, writeAtomically } from "../../files.js";
+import { remove } from "../../held.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import { openStudy } from "../documents.js";
 import { UNNAMED, usualConductivity } from "../tissues.js";
@@ -30,7 +30,7 @@ const LAYERS: Record<number, string[]> = { 3: ["brain", "skull", "scalp"], 4: ["
 export async function studyFromFiles(folder: string, files: readonly NamedFile[]): Promise<StudyFile> {
   for (const { name, content } of files) await writeAtomically(join(folder, name), content);
   const study = await openStudy(join(folder, STUDY_FILES.study));
-  await rm(join(folder, STUDY_FILES.study));
+  await remove(join(folder, STUDY_FILES.study));
   return study;
 }
 
