@@ -18,6 +18,7 @@ import { predictForward, type ForwardOptions } from "./forward.js";
 import { solveStudy, type LeadfieldOptions } from "./leadfield.js";
 import { leadfieldOptionsSchema, localizeOptionsSchema, pathSchema } from "./library-options.js";
 import { localizeFiles } from "./localize.js";
+import { isTooOld, NODE_ADVICE } from "./node-version.js";
 import { TEMPLATE_FOLDER } from "./template.js";
 
 export { InputError } from "../core/errors.js";
@@ -33,6 +34,8 @@ export type {
   Result,
   RunStats,
 };
+
+if (isTooOld) throw new Error(NODE_ADVICE);
 
 /** The library prints nothing. These tell of a call while it runs, and can stop it. */
 export interface Listener {

@@ -14,7 +14,15 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 function write(path, contents) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, contents, { mode: path.endsWith("cli.js") ? 0o755 : 0o644 });
-  renameSync(`${path}.${process.pid}`, path);
+  // On Windows a virus scanner may hold a new file for a moment.
+  for (let tries = 10; ; tries--) {
+    try {
+      return renameSync(`${path}.${process.pid}`, path);
+    } catch (error) {
+      if (tries === 0) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    }
+  }
 }
 
 async function buildKernels() {
@@ -84,7 +92,7 @@ if (process.argv.includes("--core")) {
     buildRenderer(),
     bundle({ worker: "host/engine/worker.ts" }),
     // Apart from the app's, whose imports would cut the command's chunks smaller and so slow its start.
-    bundle({ cli: "host/cli/main.ts", index: "host/index.ts" }, split("chunks")),
+    bundle({ cli: "host/cli/start.ts", index: "host/index.ts" }, split("chunks")),
     bundle({ electron: "electron/main.ts", "app-worker": "host/service/worker/main.ts" }, split("app")),
     bundle({ preload: "electron/preload.ts" }, { format: "cjs", outExtension: { ".js": ".cjs" } }),
   ]);

@@ -1,4 +1,5 @@
 // Makes a fresh clone ready: installs the packages if they are missing, and builds if any source is newer than dist/.
+import "./require-node.js";
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";

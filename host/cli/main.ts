@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError } from "../../core/errors.js";
 import { printable } from "../../core/words.js";
