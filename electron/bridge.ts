@@ -2,11 +2,19 @@
 
 export type MenuCommand = "home" | "open" | "save" | "saveAs" | "undo" | "redo" | "help";
 
+export interface FileFilter {
+  readonly name: string;
+  /** Without their dots. "*" is any. */
+  readonly extensions: string[];
+}
+
 export interface FileQuestion {
   readonly title: string;
   /** "folder" is for DICOM and the subjects of other programs. */
   readonly mode: "open" | "folder" | "save";
   readonly path: string;
+  /** The first is chosen at first. */
+  readonly filters: FileFilter[];
 }
 
 export interface Bridge {

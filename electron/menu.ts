@@ -31,7 +31,10 @@ export function menuTemplate(isMac: boolean, send: (command: MenuCommand) => voi
         ...roles("cut", "copy", "paste", "selectAll"),
       ],
     },
-    { label: "&View", submenu: roles("resetZoom", "zoomIn", "zoomOut", "togglefullscreen") },
+    {
+      label: "&View",
+      submenu: [...roles("reload"), line, ...roles("resetZoom", "zoomIn", "zoomOut", "togglefullscreen")],
+    },
     { role: "help", submenu: [item("Keys", "F1", "help")] },
   ];
 }

@@ -4,8 +4,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { runInNewContext } from "node:vm";
 import type * as Electron from "electron";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runShell } from "../../electron/shell.js";
+import { SWITCHES } from "../../electron/switches.js";
 import { packagePath } from "../../host/package.js";
 import { hasDisplay } from "../../host/service/launch.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
@@ -16,6 +17,7 @@ const URL_OF_SERVICE = "http://127.0.0.1:5000/?token=t";
 async function launch(
   argv: string[],
   { beforeReady, whileLoading }: Record<string, (app: EventEmitter) => unknown> = {},
+  isFirst = true,
 ) {
   const session = { setPermissionRequestHandler: vi.fn(), webRequest: { onBeforeRequest: vi.fn() } };
   const page = Object.assign(new EventEmitter(), {
@@ -25,19 +27,22 @@ async function launch(
     reload: vi.fn(),
   });
   const loadURL = vi.fn(() => whileLoading?.(electron.app));
+  const frame = { isMinimized: () => true, restore: vi.fn(), focus: vi.fn() };
   const electron = {
     app: Object.assign(new EventEmitter(), {
       isPackaged: false,
-      enableSandbox: vi.fn(),
+      requestSingleInstanceLock: () => isFirst,
+      commandLine: { appendSwitch: vi.fn() },
       whenReady: vi.fn(),
       quit: vi.fn(),
     }),
     BrowserWindow: vi.fn(function (options: Electron.BrowserWindowConstructorOptions) {
-      return { options, webContents: page, loadURL };
+      return { options, webContents: page, loadURL, ...frame };
     }),
     dialog: {
       showOpenDialog: vi.fn(async () => ({ filePaths: ["/a.edf"] })),
-      showSaveDialog: async () => ({ filePath: "" }),
+      showSaveDialog: vi.fn(async () => ({ filePath: "" })),
+      showErrorBox: vi.fn(),
     },
     ipcMain: { handle: vi.fn() },
     Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: vi.fn() },
@@ -47,7 +52,7 @@ async function launch(
   const running = runShell(electron as unknown as typeof Electron, start, { argv, platform: "linux" });
   beforeReady?.(electron.app);
   await running;
-  return { ...electron, page, session, loadURL, service, start };
+  return { ...electron, frame, page, session, loadURL, service, start };
 }
 
 describe("the shell", () => {
@@ -60,7 +65,8 @@ describe("the shell", () => {
     ]);
     expect(start).toHaveBeenCalledWith({ study: resolve("study.json") });
     expect(loadURL).toHaveBeenCalledExactlyOnceWith(URL_OF_SERVICE);
-    expect(app.enableSandbox).toHaveBeenCalled();
+    expect(app.commandLine.appendSwitch.mock.calls).toEqual(SWITCHES);
+    expect(app.commandLine.appendSwitch).toHaveBeenCalledBefore(app.whenReady);
     expect(BrowserWindow.mock.calls[0][0].webPreferences).toMatchObject({
       contextIsolation: true,
       sandbox: true,
@@ -85,8 +91,6 @@ describe("the shell", () => {
       { cancel: true },
       { cancel: true },
     ]);
-    page.emit("render-process-gone", {}, { reason: "crashed" });
-    expect(page.reload).toHaveBeenCalled();
     app.emit("will-quit");
     expect(service.close).toHaveBeenCalled();
   });
@@ -113,6 +117,56 @@ describe("the shell", () => {
     expect(await choose(URL_OF_SERVICE, "save")).toEqual([]);
     expect(await choose("https://elsewhere.example/", "open")).toEqual([]);
     await expect(choose(URL_OF_SERVICE, "delete")).rejects.toThrow();
+  });
+
+  test("gives the page's filters and folder to the system's dialogs", async () => {
+    const { ipcMain, dialog } = await launch(["electron", "."]);
+    const filters = [{ name: "Recordings", extensions: ["edf"] }];
+    for (const mode of ["open", "save"])
+      await ipcMain.handle.mock.calls[0][1](
+        { senderFrame: { url: URL_OF_SERVICE } },
+        { title: "", mode, path: "/eeg", filters },
+      );
+    for (const show of [dialog.showOpenDialog, dialog.showSaveDialog])
+      expect(show).toHaveBeenCalledWith(expect.anything(), expect.objectContaining({ defaultPath: "/eeg", filters }));
+  });
+
+  test("reloads a page that crashed, but not for ever, and leaves Reload in the menu", async () => {
+    const { page, dialog, Menu } = await launch(["electron", "."]);
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    const end = (reason: string) => page.emit("render-process-gone", {}, { reason });
+    ["clean-exit", "crashed", "crashed", "launch-failed", "oom"].forEach(end);
+    expect(page.reload).toHaveBeenCalledTimes(3);
+    expect(dialog.showErrorBox).toHaveBeenCalledExactlyOnceWith(
+      expect.any(String),
+      expect.stringMatching(/oom.*Reload/),
+    );
+    vi.advanceTimersByTime(3600e3);
+    end("crashed");
+    expect(page.reload).toHaveBeenCalledTimes(4);
+    const view = Menu.setApplicationMenu.mock.calls[0][0].find(({ label }: { label: string }) => label === "&View");
+    expect(view.submenu).toContainEqual({ role: "reload" });
+  });
+
+  test("a second start opens nothing, and the first comes forward with its file", async () => {
+    const second = await launch(["electron", ".", "study.json"], {}, false);
+    expect([second.app.quit, second.start, second.BrowserWindow].map(({ mock }) => mock.calls.length)).toEqual([
+      1, 0, 0,
+    ]);
+
+    const startAgain = (app: EventEmitter, ...files: string[]) =>
+      app.emit("second-instance", {}, ["electron", "--no-sandbox", "/clone", ...files], resolve("/patients"));
+    const { app, page, frame } = await launch(["electron", "."], {
+      whileLoading: (app) => [startAgain(app, "early.json"), startAgain(app)],
+    });
+    startAgain(app);
+    startAgain(app, "file:///patients/a%20b.headfield");
+    expect(page.send.mock.calls).toEqual([
+      ["open", resolve("/patients/early.json")],
+      ["open", resolve("/patients/a b.headfield")],
+    ]);
+    expect([frame.restore.mock.calls.length, frame.focus.mock.calls.length]).toEqual([3, 3]);
   });
 
   test("has a built preload that needs only what the sandbox gives, and exposes four functions", () => {

@@ -31,7 +31,7 @@ async function packAndUnpack() {
 const STAND_IN = `
 import { accessSync } from "node:fs";
 const anything = () => new Proxy(() => {}, { get: (_, key) => (key === "then" ? undefined : anything()) });
-export const app = { isPackaged: false, on() {}, enableSandbox() {}, whenReady() {} };
+export const app = { isPackaged: false, on() {}, requestSingleInstanceLock: () => true, commandLine: anything(), whenReady() {} };
 export const [ipcMain, Menu] = [anything(), anything()];
 export const dialog = { showErrorBox(_, message) { throw new Error(message); } };
 export class BrowserWindow {
