@@ -1,10 +1,10 @@
 // The calls that need no computing: folders, studies and drafts.
-import { homedir } from "node:os";
-import { dirname, join, parse, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import { VERSION } from "../package.js";
 import type { DeskCall, Handlers } from "./calls.js";
 import { openStudy, relink, saveStudy, studyPath } from "./documents.js";
+import { firstFolder } from "./first-folder.js";
 import type { Pages } from "./pages.js";
 import { stampOf, stampsOf } from "./stamp.js";
 import { pathsOf } from "./study-paths.js";
@@ -24,22 +24,15 @@ async function listFolder(folder: string): Promise<Folder> {
   return { path: folder, parent: dirname(folder), entries };
 }
 
-/** A program that is started from its icon is put in the root, where nobody keeps files. */
-function firstFolder(): string {
-  return process.cwd() === parse(process.cwd()).root ? homedir() : process.cwd();
-}
-
 /** Each window has its own, which shows one report at a time. */
 export function makeDesk(firstStudy: string | undefined, pages: Pages): Handlers<DeskCall> {
   let shown: ReturnType<Pages["preview"]> | undefined;
   return {
-    start: async () => ({
-      version: VERSION,
-      study: firstStudy,
-      folder: firstFolder(),
-      recents: await recentStudies(),
-      drafts: await drafts(),
-    }),
+    async start() {
+      const recents = await recentStudies();
+      const folder = await firstFolder(process.cwd(), recents);
+      return { version: VERSION, study: firstStudy, folder, recents, drafts: await drafts() };
+    },
     list: ({ folder }) => listFolder(resolve(folder)),
     kind: ({ path }) => nodeFiles.kind(path),
     async open({ path: given }) {

@@ -1,8 +1,9 @@
 <script setup lang="ts">
-import { ref, shallowRef, watch } from "vue";
+import { computed, ref, shallowRef, watch } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { FileQuestion } from "../../electron/bridge.js";
 import type { Folder } from "../../host/service/views.js";
+import { admits } from "../file-types.js";
 import { call } from "../service.js";
 import { useChooser } from "../stores/chooser.js";
 import { inFolder } from "../words.js";
@@ -11,6 +12,10 @@ import ModalDialog from "./ModalDialog.vue";
 const props = defineProps<Omit<FileQuestion, "path"> & { name: string; answer: (paths: string[]) => void }>();
 const chooser = useChooser();
 const folder = shallowRef<Folder>();
+const filter = shallowRef(props.filters[0]);
+const entries = computed(() =>
+  folder.value?.entries.filter(({ name, isFolder }) => isFolder || admits(filter.value, name)),
+);
 const typed = ref(props.name);
 const chosen = ref<string[]>([]);
 const complaint = ref("");
@@ -72,19 +77,22 @@ void enter(chooser.folder);
         @dblclick="accept(true)"
         @keydown.enter.prevent="accept(true)"
       >
-        <option
-          v-for="entry in folder?.entries"
-          :key="entry.path"
-          :value="entry.path"
-          :class="{ folder: entry.isFolder }"
-        >
+        <option v-for="entry in entries" :key="entry.path" :value="entry.path" :class="{ folder: entry.isFolder }">
           {{ entry.name }}{{ entry.isFolder ? "/" : "" }}
         </option>
-        <option v-if="folder?.entries.length === 0" disabled>This folder is empty.</option>
+        <option v-if="entries?.length === 0" disabled>
+          {{ folder?.entries.length ? "No file here is of this type." : "This folder is empty." }}
+        </option>
       </select>
       <label class="row"
         >Name or path <input v-model="typed" type="text" class="grow" autofocus autocomplete="off" spellcheck="false"
       /></label>
+      <label v-if="filters.length > 1" class="row"
+        >Type of file
+        <select v-model="filter" class="grow">
+          <option v-for="one in filters" :key="one.name" :value="one">{{ one.name }}</option>
+        </select></label
+      >
       <p v-if="complaint" class="notice error" role="alert">{{ complaint }}</p>
       <p v-if="replacing" class="notice warning" role="alert">{{ baseName(replacing) }} exists already. Replace it?</p>
       <div class="row">
@@ -99,7 +107,7 @@ void enter(chooser.folder);
 </template>
 
 <style scoped>
-select {
+select[multiple] {
   width: 100%;
   padding: 0.2rem;
 }

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { READABLE } from "../file-types.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
 import { useRecovery } from "../stores/recovery.js";
@@ -24,7 +25,7 @@ const view = useView();
       <button class="quiet" :disabled="doc.past.length === 0" @click="doc.undo">Undo</button>
       <button class="quiet" :disabled="doc.future.length === 0" @click="doc.redo">Redo</button>
       <span class="rule" />
-      <button class="quiet" @click="files.ask('Open a study, or add files to this one')">Open…</button>
+      <button class="quiet" @click="files.ask('Open a study, or add files to this one', READABLE)">Open…</button>
       <button class="quiet" @click="files.save()">Save</button>
       <button class="quiet" @click="files.save(true)">Save as…</button>
       <button class="quiet" @click="files.close">Close</button>

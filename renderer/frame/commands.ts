@@ -1,5 +1,6 @@
 // The commands of Electron's menu, and their keys in a browser.
 import type { MenuCommand } from "../../electron/bridge.js";
+import { READABLE } from "../file-types.js";
 import { shell } from "../service.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
@@ -23,7 +24,7 @@ export function useCommands(): void {
   const isAsking = (): boolean => document.querySelector("dialog[open]") !== null;
   const commands: Record<MenuCommand, () => unknown> = {
     home: files.close,
-    open: () => files.ask("Open a study, or add files to this one"),
+    open: () => files.ask("Open a study, or add files to this one", READABLE),
     save: () => files.save(),
     saveAs: () => files.save(true),
     undo: doc.undo,

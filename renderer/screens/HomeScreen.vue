@@ -4,6 +4,7 @@ import { counted } from "../../core/words.js";
 import type { Draft } from "../../host/service/views.js";
 import DiscardButton from "../components/DiscardButton.vue";
 import WorkInProgress from "../components/WorkInProgress.vue";
+import { HEADS, RECORDINGS, STUDIES } from "../file-types.js";
 import { useFiles } from "../stores/files.js";
 import { useJobs } from "../stores/jobs.js";
 import { dateInWords, folderOf } from "../words.js";
@@ -16,19 +17,19 @@ const WAYS = [
     title: "I have only an EEG",
     text: "Use the built-in head. Electrodes are placed by the channels' names.",
     icon: "M2 17h6l2-3 2 3 3-12 3 21 3-11c2-4 4 2 5 2h4",
-    go: () => files.ask("Open a recording"),
+    go: () => files.ask("Open a recording", RECORDINGS),
   },
   {
     title: "I have an MRI",
     text: "Make the patient's own head from a T1, and add the EEG afterwards.",
     icon: "M11 29v-5c-3-2-5-5-5-10C6 7 11 3 17 3s10 4 10 9l3 6-3 1v3c0 2-2 3-6 3v4M11 14c0-4 3-6 6-6s5 2 5 5-4 3-6 4-5 0-5-3",
-    go: () => files.ask("Open a T1, a volume of labels, or surfaces", "head"),
+    go: () => files.ask("Open a T1, a volume of labels, or surfaces", HEADS, "head"),
   },
   {
     title: "Open a study",
     text: "Go on with saved work, or with a study from the command line.",
     icon: "M3 26V7h9l3 3h12v4M3 26l4-12h23l-4 12z",
-    go: () => files.ask("Open a study"),
+    go: () => files.ask("Open a study", STUDIES),
   },
   {
     title: "Try the demo",
@@ -60,7 +61,7 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
       </div>
       <p class="hint">
         Or drop files anywhere in this window, or
-        <button class="link" @click="files.ask('Open a folder', undefined, 'folder')">open a folder</button>
+        <button class="link" @click="files.ask('Open a folder', 'folder')">open a folder</button>
         of DICOM, FreeSurfer, SimNIBS, Brainstorm or EGI data.
       </p>
       <div class="lists">

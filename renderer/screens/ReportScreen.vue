@@ -3,6 +3,7 @@ import { computed, useTemplateRef } from "vue";
 import StageMessages from "../components/StageMessages.vue";
 import StepLayout from "../components/StepLayout.vue";
 import WorkInProgress from "../components/WorkInProgress.vue";
+import { MAPS } from "../file-types.js";
 import { call } from "../service.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
@@ -23,6 +24,7 @@ function save(what: "report" | "result" | "map", title: string, name: string): P
     title,
     name,
     (path) => (options) => call("saveFindings", { study, namePatient, path, what }, options),
+    what === "map" ? MAPS : undefined,
   );
 }
 </script>

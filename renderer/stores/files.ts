@@ -2,8 +2,10 @@
 import { defineStore } from "pinia";
 import { shallowRef } from "vue";
 import { baseName } from "../../core/formats/files.js";
+import type { FileFilter } from "../../electron/bridge.js";
 import type { Argument } from "../../host/service/calls.js";
 import type { Adoption, Draft, Results } from "../../host/service/views.js";
+import { filesLike, STUDIES } from "../file-types.js";
 import { call, pathsOfDropped } from "../service.js";
 import { folderOf } from "../words.js";
 import { useChooser } from "./chooser.js";
@@ -118,8 +120,8 @@ export const useFiles = defineStore("files", () => {
     return take(`Opening ${baseName(paths[0])}`, (options) => call("adopt", { study, paths, as }, options));
   }
 
-  async function ask(title: string, as?: Argument<"adopt">["as"], mode?: "folder"): Promise<void> {
-    const paths = await chooser.choose(title, mode);
+  async function ask(title: string, type: FileFilter | "folder", as?: Argument<"adopt">["as"]): Promise<void> {
+    const paths = await chooser.choose(title, type);
     if (paths.length > 0) await add(paths, as);
   }
 
@@ -131,7 +133,7 @@ export const useFiles = defineStore("files", () => {
   const repair = (): Promise<void> => take("Repairing", (options) => call("repair", { study: doc.study }, options));
 
   async function locate(from: string): Promise<void> {
-    const [to] = await chooser.choose(`Where is ${baseName(from)} now?`);
+    const [to] = await chooser.choose(`Where is ${baseName(from)} now?`, filesLike(baseName(from).split("#")[0]));
     const found = to && (await jobs.attempt("Looking", () => call("relink", { study: doc.study, from, to })));
     if (found) doc.replace(found.value);
   }
@@ -141,10 +143,15 @@ export const useFiles = defineStore("files", () => {
   }
 
   /** Asks where to write a result. It must be the one on the screen, so nothing is written if an input has just changed. */
-  async function write(title: string, name: string, work: (path: string) => Work<unknown>): Promise<void> {
+  async function write(
+    title: string,
+    name: string,
+    work: (path: string) => Work<unknown>,
+    type?: FileFilter,
+  ): Promise<void> {
     const { study } = doc;
     const wasCurrent = [pipeline.leadfield, pipeline.sources].filter(({ status }) => status === "done");
-    const path = await chooser.chooseTarget(title, name);
+    const path = await chooser.chooseTarget(title, name, type);
     if (!path) return;
     await inputs.check();
     if (study === doc.study && wasCurrent.every(({ status }) => status === "done")) await writeTo(path, work(path));
@@ -154,16 +161,22 @@ export const useFiles = defineStore("files", () => {
   /** The study's own file, unless another window or program has written it since: that must not be lost in silence. */
   async function ownFile(): Promise<string | undefined> {
     const { path, stamp } = doc;
-    if (!path) return chooser.chooseTarget("Save the study", "study.json");
+    if (!path) return chooser.chooseTarget("Save the study", "study.json", STUDIES);
     const now = (await call("stamps", { paths: [path] }).catch(() => undefined))?.[path];
     if (!now || now === stamp) return path;
     chooser.folder = folderOf(path);
-    return chooser.chooseTarget("This study was changed elsewhere. Replace it, or choose another name", baseName(path));
+    return chooser.chooseTarget(
+      "This study was changed elsewhere. Replace it, or choose another name",
+      baseName(path),
+      STUDIES,
+    );
   }
 
   async function save(asNew = false): Promise<void> {
     if (!doc.id) return;
-    const path = await (asNew ? chooser.chooseTarget("Save the study", baseName(doc.path ?? "study.json")) : ownFile());
+    const path = await (asNew
+      ? chooser.chooseTarget("Save the study", baseName(doc.path ?? "study.json"), STUDIES)
+      : ownFile());
     if (!path) return;
     await writeTo(path, async () => {
       const { id, whole: study } = doc;

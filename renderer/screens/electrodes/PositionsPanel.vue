@@ -3,6 +3,7 @@ import { computed } from "vue";
 import { electrodeOptions } from "../../../host/service/study-paths.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
+import { ELECTRODES } from "../../file-types.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -79,6 +80,6 @@ function setImplanted({ target }: Event): void {
       :choices="MONTAGES"
       @set="doc.change({ electrodes: { montage: $event } })"
     />
-    <button @click="files.ask('Open the electrodes\' positions')">Open measured positions…</button>
+    <button @click="files.ask('Open the electrodes\' positions', ELECTRODES)">Open measured positions…</button>
   </section>
 </template>

@@ -5,6 +5,7 @@ import { roleOfName } from "../../../core/head/roles.js";
 import { inMm } from "../../../core/units.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
+import { HEADS, SOURCES } from "../../file-types.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -62,8 +63,8 @@ const hasFrame = computed(() => {
       </template>
     </dl>
     <div class="row wrap">
-      <button @click="files.ask('Open a T1, a volume of labels, or surfaces', 'head')">Use an MRI…</button>
-      <button @click="files.ask('Open a cortex or a table of sources', 'sources')">Sources…</button>
+      <button @click="files.ask('Open a T1, a volume of labels, or surfaces', HEADS, 'head')">Use an MRI…</button>
+      <button @click="files.ask('Open a cortex or a table of sources', SOURCES, 'sources')">Sources…</button>
       <button v-if="!spacing" @click="setGrid(5)">Use a grid</button>
     </div>
     <NumberField

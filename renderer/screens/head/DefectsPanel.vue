@@ -4,6 +4,7 @@ import type { Vec3 } from "../../../core/geometry/vector.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
+import { SURFACES } from "../../file-types.js";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -57,7 +58,7 @@ function place(point: Vec3): void {
 }
 
 async function addMesh(): Promise<void> {
-  const files = await chooser.choose("Open a closed mesh of the lesion, in the head's frame");
+  const files = await chooser.choose("Open a closed mesh of the lesion, in the head's frame", SURFACES);
   if (files.length > 0) setLesions([...lesions.value, ...files.map((file) => ({ file, filling: "cavity" }))]);
 }
 

@@ -4,6 +4,7 @@ import { baseName } from "../../../core/formats/files.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { UNNAMED } from "../../../host/service/tissues.js";
 import FileRow from "../../components/FileRow.vue";
+import { SURFACES } from "../../file-types.js";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
 import { changedHead } from "./edits.js";
@@ -29,7 +30,7 @@ function name(index: number, side: (typeof SIDES)[number], { target }: Event): v
 }
 
 async function add(): Promise<void> {
-  const files = await chooser.choose("Open more surfaces, in the head's frame");
+  const files = await chooser.choose("Open more surfaces, in the head's frame", SURFACES);
   if (files.length > 0) set([...surfaces, ...files.map((file) => ({ file, inside: UNNAMED, outside: UNNAMED }))]);
 }
 </script>

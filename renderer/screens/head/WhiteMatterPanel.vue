@@ -5,6 +5,7 @@ import type { DiffusionSpec, FibersSpec } from "../../../core/study/schema/white
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";
+import { DIFFUSION, TRANSFORMS } from "../../file-types.js";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
@@ -56,7 +57,7 @@ function setTransform(path?: string): void {
 }
 
 async function chooseTransform(): Promise<void> {
-  const [path] = await chooser.choose("Open the transform from the diffusion data's frame to the head's");
+  const [path] = await chooser.choose("Open the transform from the diffusion data's frame to the head's", TRANSFORMS);
   if (path) setTransform(path);
 }
 </script>
@@ -119,6 +120,6 @@ async function chooseTransform(): Promise<void> {
     <p v-else class="hint">
       It conducts alike in all directions, unless you add diffusion data that is aligned with the head.
     </p>
-    <button @click="files.ask('Open tracts or diffusion tensors')">Add tracts or tensors…</button>
+    <button @click="files.ask('Open tracts or diffusion tensors', DIFFUSION)">Add tracts or tensors…</button>
   </section>
 </template>

@@ -4,6 +4,7 @@ import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
+import { RECORDINGS } from "../../file-types.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -40,7 +41,7 @@ const channels = ref<readonly string[]>([]);
         }}
       </h2>
       <p>EDF, BDF, BrainVision, EEGLAB, FIF, EGI, BESA and Nicolet files are read.</p>
-      <button class="primary" @click="files.ask('Open a recording')">Open a recording…</button>
+      <button class="primary" @click="files.ask('Open a recording', RECORDINGS)">Open a recording…</button>
     </div>
     <template #panel>
       <AdoptionNotice step="recording" />
