@@ -14,8 +14,12 @@ files:
   - "!**/node_modules/**/{test,tests,__tests__,example,examples,docs,coverage}"
 # The notices are beside the archive, where they can be read without unpacking it.
 extraResources:
+  - README.md
   - LICENSE
   - THIRD-PARTY-NOTICES.txt
+# A .deb must name a home page. The project has none, so this is the README that the package installs.
+extraMetadata:
+  homepage: file:///opt/headfield/resources/README.md
 asar: true
 # No dependency has native code.
 npmRebuild: false
@@ -30,8 +34,10 @@ fileAssociations:
     mimeType: application/x-headfield-study
     role: Editor
 linux:
-  target: [AppImage, tar.gz]
+  target: [deb, AppImage, tar.gz]
   category: Science
+  maintainer: The headfield contributors
+  synopsis: EEG source localisation
 mac:
   target:
     - target: dmg

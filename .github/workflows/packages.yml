@@ -29,6 +29,7 @@ jobs:
           name: headfield-${{ matrix.os }}
           if-no-files-found: error
           path: |
+            release/*.deb
             release/*.AppImage
             release/*.tar.gz
             release/*.dmg
