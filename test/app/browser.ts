@@ -11,7 +11,7 @@ const SMALL = { width: 1280, height: 720 };
 const LARGE = { width: 1920, height: 1080 };
 
 /** Notes on each canvas where its letters were last written, as a reader would see them. */
-function noteLetters() {
+export function noteLetters() {
   const { fillText } = CanvasRenderingContext2D.prototype;
   CanvasRenderingContext2D.prototype.fillText = function (text, x, y, maxWidth) {
     if (text === "L" || text === "R") this.canvas.dataset[text.toLowerCase()] = String(x);
@@ -19,7 +19,7 @@ function noteLetters() {
   };
 }
 
-function actionsOn(page: Page) {
+export function actionsOn(page: Page) {
   const button = (name: string | RegExp) => page.getByRole("button", { name, exact: true }).first();
   const step = (name: string) => page.getByRole("navigation").getByRole("button", { name: new RegExp(`^${name}`) });
   const user = {

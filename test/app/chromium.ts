@@ -2,7 +2,7 @@ import { chromium, type Browser } from "playwright-core";
 import { chromiumPath } from "../support/needs.js";
 
 /** Without these it calls its maker's hosts at every start. */
-const QUIET = [
+export const QUIET = [
   "--disable-quic",
   "--no-first-run",
   "--disable-background-networking",
