@@ -99,7 +99,7 @@ async function describeStudy(files: Files, given: string, { templateFolder }: In
 }
 
 async function describeOther(files: Files, path: string, task: Task): Promise<Description> {
-  const refusal = knownRefusal(path);
+  const refusal = await knownRefusal(files, path);
   if (refusal) throw refusal;
   const description = await describeGeometry(files, path, task);
   if (description) return description;

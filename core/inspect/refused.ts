@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { extensionOf } from "../formats/files.js";
+import { extensionOf, type Files } from "../formats/files.js";
 import { foreignRecording } from "../formats/recordings/refused.js";
 
 /** Files that mean nothing by themselves, or that headfield has no use for. */
@@ -18,7 +18,8 @@ const KNOWN: readonly [extensions: string[], cause: string, remedy: string][] = 
 ];
 
 /** The refusal for a file that `inspect` knows only by its name, if this is one. */
-export function knownRefusal(path: string): InputError | undefined {
+export async function knownRefusal(files: Files, path: string): Promise<InputError | undefined> {
   const [, cause, remedy] = KNOWN.find(([extensions]) => extensions.includes(extensionOf(path))) ?? [];
-  return cause && remedy ? new InputError({ file: path, cause, remedy }) : foreignRecording(path);
+  const known = cause && remedy ? new InputError({ file: path, cause, remedy }) : undefined;
+  return (await foreignRecording(files, path)) ?? known;
 }

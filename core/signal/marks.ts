@@ -1,4 +1,6 @@
+import { distance } from "fastest-levenshtein";
 import { InputError } from "../errors.js";
+import type { Task } from "../task.js";
 import { listed } from "../words.js";
 import type { Mark } from "./recording.js";
 
@@ -8,18 +10,83 @@ export function isBoundary(label: string): boolean {
 }
 
 export const isArtefact = (label: string): boolean => /^\s*bad/i.test(label) && !isBoundary(label);
-const plain = (label: string): string => label.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
 
-/** The times of the marks with a label, in order. Case and spacing do not matter. */
-export function markTimes(marks: readonly Mark[], label: string, file: string): number[] {
-  const times = marks.filter((mark) => plain(mark.label) === plain(label)).map((mark) => mark.time);
-  if (times.length > 0) return times.sort((a, b) => a - b);
+/** Equal for two spellings of one label. Case, spacing and invisible characters do not matter. */
+export function labelKey(label: string): string {
+  return label
+    .normalize("NFC")
+    .replace(/\p{Cf}/gu, "")
+    .trim()
+    .replace(/\s+/g, " ")
+    .toLowerCase();
+}
+
+/** EDF+ writes a mark on a channel as "spike@@T3", and one on two channels as two marks. This makes them one "spike". */
+export function withChannelsApart(marks: readonly Mark[]): Mark[] {
+  const parts = marks.map(({ label }) => /^(.+?)@@(.+)$/.exec(label));
+  const keys = marks.map(({ time, duration, label }, i) => `${time} ${duration} ${labelKey(parts[i]?.[1] ?? label)}`);
+  const channels = new Map<string, string[]>();
+  parts.forEach((part, i) => part && channels.set(keys[i], [...(channels.get(keys[i]) ?? []), part[2].trim()]));
+  const seen = new Set<string>();
+  return marks.flatMap((mark, i) => {
+    if (!channels.has(keys[i])) return mark;
+    if (seen.has(keys[i])) return [];
+    seen.add(keys[i]);
+    return { ...mark, label: parts[i]?.[1].trim() ?? mark.label, channels: channels.get(keys[i]) };
+  });
+}
+
+/** "spike@@T3" asks for the spikes on T3 alone. */
+function hasLabel({ label, channels = [] }: Mark, wanted: string): boolean {
+  return [label, ...channels.map((channel) => `${label}@@${channel}`)].some(
+    (own) => labelKey(own) === labelKey(wanted),
+  );
+}
+
+/** Whether a label is the wanted one with more words ("spike?", "spike T3"), other spacing, a plural or a slip. */
+function isNear(label: string, wanted: string): boolean {
+  const [own, words] = [label, wanted].map((text) => labelKey(text).match(/\p{L}+|\d+(?:\.\d+)?/gu) ?? []);
+  const singular = (list: readonly string[]): string =>
+    ` ${list.map((word) => word.replace(/(?<=..)s$/, "")).join(" ")} `;
+  const [a, b] = [own, words].map((list) => list.join(""));
+  const isWord = /\p{L}/u.test(b);
+  if (a === b || (isWord && singular(own).includes(singular(words)))) return b !== "";
+  // "spike L" and "spike R", or "S 11" and "S 12", differ by one character and are meant to.
+  const changed = words.length === own.length ? words.filter((word, i) => word !== own[i]) : [];
+  if (changed.length !== 1 || !/^\p{L}{4,}$/u.test(changed[0])) return false;
+  return distance(a, b) <= (a.split("").sort().join() === b.split("").sort().join() ? 2 : 1);
+}
+
+/** Each label with its count, the most frequent first. */
+function countedLabels(marks: readonly Mark[]): string[] {
   const counts = new Map<string, number>();
-  for (const mark of marks) if (!isBoundary(mark.label)) counts.set(mark.label, (counts.get(mark.label) ?? 0) + 1);
-  const known = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `"${name}" (${count})`);
+  for (const { label } of marks) if (!isBoundary(label)) counts.set(label, (counts.get(label) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `"${name}" (${count})`);
+}
+
+/** Names the marks that are not averaged although their labels nearly match, since they may be meant or not. */
+export function warnOfNearLabels(marks: readonly Mark[], labels: readonly string[], file: string, task: Task): void {
+  const others = marks.filter((mark) => !labels.some((label) => hasLabel(mark, label)));
+  for (const label of labels.filter((one) => marks.some((mark) => hasLabel(mark, one)))) {
+    const near = countedLabels(others.filter((mark) => isNear(mark.label, label)));
+    if (near.length > 0)
+      task.warn(
+        `${file}: Marks with labels like "${label}" are not averaged: ${listed(near)}. If they are the same events, ` +
+          "give them that label. --event takes each as a type of its own.",
+      );
+  }
+}
+
+/** The times of the marks with a label, in order. */
+export function markTimes(marks: readonly Mark[], label: string, file: string): number[] {
+  const times = marks.filter((mark) => hasLabel(mark, label)).map((mark) => mark.time);
+  if (times.length > 0) return times.sort((a, b) => a - b);
+  const known = countedLabels(marks);
+  const near = marks.find((mark) => isNear(mark.label, label));
+  const hint = near ? `Did you mean "${near.label}"? ` : "";
   throw new InputError({
     file,
     cause: `No mark is labelled "${label}". ${known.length > 0 ? `The labels are ${listed(known)}.` : "There are no marks."}`,
-    remedy: "Name one of the labels, give a table of marks (--marks), or localise one instant (--time).",
+    remedy: `${hint}Name one of the labels, give a table of marks (--marks), or localise one instant (--time).`,
   });
 }

@@ -1,4 +1,5 @@
-import { bipolarPair, matchLabels } from "../head/montage/labels.js";
+import { areScalpSites } from "../head/montage/contacts.js";
+import { bareLabel, bipolarPair, matchLabels, referenceOf } from "../head/montage/labels.js";
 import { addTo, type Rows } from "../math/rows.js";
 
 export const DISPLAY_MONTAGES = ["recorded", "average", "longitudinal", "transverse", "cz", "ears"] as const;
@@ -26,12 +27,12 @@ const CHAINS = {
 
 /** "EEG Fp1-REF" as "Fp1". */
 export function shortLabel(label: string): string {
-  return label.replace(/^EEG\s+(?=\D)|-(ref|le|avg?)$/gi, "");
+  return bareLabel(label).replace(/^EEG\s+(?=\D)/i, "");
 }
 
 /**
- * The traces of a montage that these channels can give, which may be none. Channels that are bipolar already are
- * shown only as recorded. `bad` ones are shown, but kept out of the average.
+ * The traces of a montage that these channels can give, which may be none. Channels that are bipolar already, or
+ * have different references, are shown only as recorded. `bad` ones are shown, but kept out of the average.
  */
 export function displayMontage(
   montage: (typeof DISPLAY_MONTAGES)[number],
@@ -39,8 +40,9 @@ export function displayMontage(
   bad: readonly string[] = [],
 ): Derivation[] {
   if (montage === "recorded") return names.map((label, plus) => ({ label, plus, minus: [] }));
-  const references = new Set(names.map((name) => bipolarPair(name)?.[1] ?? ""));
-  if (references.size > 1) return [];
+  const seconds = new Set(names.map((name) => bipolarPair(name)?.[1] ?? ""));
+  const common = new Set(areScalpSites(names).flatMap((isSite, i) => (isSite ? referenceOf(names[i]) : [])));
+  if (seconds.size > 1 || common.size > 1) return [];
   const electrodes = names.map((name) => shortLabel(bipolarPair(name)?.[0] ?? name));
   const find = (...labels: string[]): number[] => matchLabels(labels, electrodes).filter((index) => index >= 0);
   const against = (label: string, minus: number[]): Derivation[] =>

@@ -1,4 +1,5 @@
 import type { Vec3 } from "../geometry/vector.js";
+import type { Landmarks } from "../head/montage/landmarks.js";
 
 export interface Channel {
   /** As the file spells it. */
@@ -12,6 +13,12 @@ export interface Channel {
   readonly bad: boolean;
   /** In metres, when the file holds one: about the file's own origin, with x to the right and y to the nose. */
   readonly position?: Vec3;
+  /** Its type says that it is inside the skull. */
+  readonly implanted?: boolean;
+  /** The file says that it is no single electrode's potential. */
+  readonly derived?: "bipolar" | "Laplacian";
+  /** The common reference that it had by its name, before it was given another name. */
+  readonly reference?: string;
 }
 
 /** A stretch without gaps. Seconds count from the start of the recording, or from the stimulus in an average. */
@@ -24,6 +31,8 @@ export interface Mark {
   readonly time: number;
   readonly duration: number;
   readonly label: string;
+  /** The channels that it was set on, as in EDF+'s "spike@@T3". */
+  readonly channels?: readonly string[];
 }
 
 /** Patterns over the channels `names` that earlier cleaning removed from the samples, or that are still to be removed. */
@@ -48,6 +57,8 @@ export interface Recording {
   readonly projectors?: readonly Projector[];
   /** Where the first sample lies for marks kept in another file: seconds since 1970, and the amplifier's own count. */
   readonly origin?: { readonly clock?: number; readonly sample?: number };
+  /** In the frame of the channels' positions. */
+  readonly fiducials?: Partial<Landmarks>;
   /** The side file that holds the electrodes' true positions, as in BIDS. It outranks the channels' own. */
   readonly electrodeFile?: string;
   /** The patient field of the header. It stays out of every output unless the user asks for it. */

@@ -1,8 +1,8 @@
 import { DisjointSets } from "../geometry/disjoint-sets.js";
-import { bipolarPair, electrodeKey, matchLabels } from "../head/montage/labels.js";
+import { bipolarPair, electrodeKey, matchLabels, referenceOf, withoutRunningNumbers } from "../head/montage/labels.js";
 import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "../math/rows.js";
 
-/** An electrode of the model, by index; or, by name, one that it lacks. The unnamed common reference is "". */
+/** An electrode of the model, by index; or, by name, one that it lacks, or a common reference. The unnamed one is "". */
 export type Terminal = number | string;
 
 /** What a channel measures: the potential at one terminal less that at another. */
@@ -13,19 +13,30 @@ export interface Lead {
 
 /** The labels of the electrodes that these channels name, each once. */
 export function electrodeLabels(channels: readonly string[]): string[] {
-  const labels = channels.flatMap((label) => bipolarPair(label) ?? [label]);
-  return labels.filter((label, i) => labels.findIndex((other) => electrodeKey(other) === electrodeKey(label)) === i);
+  const labels = withoutRunningNumbers(channels).flatMap((label) => bipolarPair(label) ?? [label]);
+  const keys = labels.map(electrodeKey);
+  return labels.filter((_, i) => keys.indexOf(keys[i]) === i);
 }
 
-export function wireChannels(channels: readonly string[], electrodes: readonly string[]): Lead[] {
-  const pairs = channels.map((label) => (electrodes.includes(label) ? undefined : bipolarPair(label)));
+/** `references` are the common ones of the channels that are not bipolar. */
+export function wireChannels(
+  given: readonly string[],
+  electrodes: readonly string[],
+  references = withoutRunningNumbers(given).map(referenceOf),
+): Lead[] {
+  const channels = withoutRunningNumbers(given).map((label, c) => (electrodes.includes(given[c]) ? given[c] : label));
+  const whole = matchLabels(channels, electrodes);
+  const pairs = channels.map((label, c) => (whole[c] < 0 ? bipolarPair(label) : undefined));
   const labels = [...new Set(channels.flatMap((label, c) => pairs[c] ?? [label]))];
   const matches = matchLabels(labels, electrodes);
   const terminal = (label: string): Terminal => {
     const index = matches[labels.indexOf(label)];
     return index < 0 ? electrodeKey(label) : index;
   };
-  return pairs.map((pair, c) => ({ plus: terminal(pair?.[0] ?? channels[c]), minus: pair ? terminal(pair[1]) : "" }));
+  return pairs.map((pair, c) => ({
+    plus: terminal(pair?.[0] ?? channels[c]),
+    minus: pair ? terminal(pair[1]) : references[c],
+  }));
 }
 
 /** How channels become potentials at electrodes. */
@@ -42,7 +53,9 @@ export interface Referencing {
 export function makeReferencing(leads: readonly Lead[]): Referencing {
   const terminals = [...new Set(leads.flatMap(({ plus, minus }) => [plus, minus]))];
   const placed = terminals.filter((terminal) => typeof terminal === "number");
-  if (leads.every(({ plus, minus }) => typeof plus === "number" && minus === ""))
+  if (
+    leads.every(({ plus, minus }) => typeof plus === "number" && typeof minus === "string" && minus === leads[0].minus)
+  )
     return { electrodes: placed, groups: [new Float64Array(placed.length).fill(1)] };
 
   const sets = new DisjointSets(terminals.length);

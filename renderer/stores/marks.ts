@@ -2,7 +2,7 @@
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
 import { counted } from "../../core/words.js";
-import { isArtefact, isBoundary } from "../../core/signal/marks.js";
+import { isArtefact, isBoundary, labelKey } from "../../core/signal/marks.js";
 import type { Mark } from "../../core/signal/recording.js";
 import type { Analysis } from "../../core/study/schema/analysis.js";
 import type { Results } from "../../host/service/views.js";
@@ -13,7 +13,6 @@ import { usePipeline } from "./pipeline.js";
 
 type Suggested = Results["suggest"][number];
 
-export const labelKey = (label: string): string => label.trim().replace(/\s+/g, " ").toLowerCase();
 /** These belong to the recording, and stay whatever the study lists. */
 export const isFixed = ({ label }: Pick<Mark, "label">): boolean => isBoundary(label) || isArtefact(label);
 

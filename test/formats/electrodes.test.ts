@@ -49,7 +49,7 @@ describe("every electrode format", () => {
     ["a.csv", "name;x;y;z\nFp1;1,234;2.5;3\n", /decimal mark is unclear/],
     ["a.csv", "name,x,y,z\nFp1,1,#DIV/0!,3\n", /Line 2, column 3: "#DIV\/0!"/],
     ["a.csv", "name,x,y,z\nFp1,1,2,3\nFp2,1,2", /Line 3, column 4: a number is missing/],
-    ["a.csv", "name,x,y,z\nFp1,NaN,NaN,NaN\n", /not a finite number/],
+    ["a.csv", "name,x,y,z\nFp1,1,NaN,3\n", /not a finite number/],
     ["a.csv", "name,x,y,z,X\nFp1,1,2,3,4\n", /columns 2 and 5 could both be "x"/],
     ["a.csv", "name,front,left,up\nFp1,1,2,3\n", /Line 1.*neither known headings/],
     ["a.csv", "name,x (mm),y (cm),z (mm)\nFp1,1,2,3\n", /both mm and cm/],

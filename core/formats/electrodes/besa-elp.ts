@@ -1,6 +1,6 @@
 import { isNumber } from "../text/table-points.js";
 import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile } from "./electrode-file.js";
-import { fixedRows, wrongColumns } from "./rows.js";
+import { areUnknown, fixedRows, wrongColumns } from "./rows.js";
 
 /** BESA's angles, after an optional type and a name. A radius after them is passed over. */
 export function readBesaElp(text: string, path: string): ElectrodeFile {
@@ -16,7 +16,9 @@ export function readBesaElp(text: string, path: string): ElectrodeFile {
       const at = typed ? 1 : 0;
       if (cells.length < at + 3 || cells.length > at + 4)
         throw wrongColumns(path, row, "a type, a name and two angles");
-      const position = onSphere(numberAt(row, at + 1), numberAt(row, at + 2));
+      const position = areUnknown(cells.slice(at + 1, at + 3))
+        ? undefined
+        : onSphere(numberAt(row, at + 1), numberAt(row, at + 2));
       return { name: cells[at], position, role: typed ? roleNamed(cells[0]) : undefined };
     });
   return gather(path, points, FROM_ANGLES);

@@ -2,12 +2,14 @@ import { damaged, excerpt } from "../messages.js";
 import { parseNumber } from "../text/number.js";
 import { findAll, parseXml, textOf } from "../text/xml.js";
 import { FROM_ANGLES, gather, onSphere, type ElectrodeFile } from "./electrode-file.js";
+import { areUnknown } from "./rows.js";
 
 /** BrainVision. A radius of 1 marks an ideal sphere, 0 an unknown position, and any other a measurement in mm. */
 export async function readBvef(text: string, path: string): Promise<ElectrodeFile> {
   const entries = findAll(await parseXml(text, path), "Electrode").map((electrode) => {
     const name = textOf(electrode, "Name") ?? "";
-    const [theta, phi, radius] = ["Theta", "Phi", "Radius"].map((tag) => parseNumber(textOf(electrode, tag) ?? ""));
+    const cells = ["Theta", "Phi", "Radius"].map((tag) => textOf(electrode, tag) ?? "");
+    const [theta, phi, radius] = areUnknown(cells) ? [0, 0, 0] : cells.map(parseNumber);
     if (Number.isNaN(theta + phi + radius)) throw damaged(path, `${excerpt(name)} lacks a Theta, Phi or Radius.`);
     return { name, theta, phi, radius };
   });

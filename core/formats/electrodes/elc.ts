@@ -1,7 +1,9 @@
+import { pointAt } from "../../geometry/vector.js";
 import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
 import { statedUnit } from "../text/table-points.js";
 import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { areUnknown } from "./rows.js";
 
 const KEYWORD = /^(Number\w+|Unit\w+|Type\w+|ReferenceLabel|Positions(2D)?|Labels|Polygons|HeadShapePoints)\b/i;
 
@@ -26,10 +28,10 @@ export function readElc(text: string, path: string): ElectrodeFile {
         .trim()
         .split(/\s+/);
       if (words.length !== 3) throw reader.fail(`there are ${words.length} numbers, not 3.`);
-      const [x, y, z] = words.map((word) => reader.number(word));
+      const numbers = areUnknown(words) ? undefined : words.map((word) => reader.number(word));
       points.push({
         name: line.slice(0, Math.max(0, colon)).trim(),
-        position: [x, y, z],
+        position: numbers && pointAt(numbers, 0),
         role: section === "positions" ? undefined : "shape",
       });
     }

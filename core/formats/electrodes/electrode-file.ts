@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { pickPoints } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { landmarkNamed, type Landmarks } from "../../head/montage/landmarks.js";
 import type { LengthUnit } from "../../units.js";
@@ -51,6 +52,20 @@ export function roleNamed(type: string): Point["role"] {
   const implanted =
     /\b(depth|s-?eeg|i-?eeg|ecog|dbs|grid|strip|subdural|epidural|intracranial|implanted|sphenoidal)\b/i;
   return implanted.test(type) ? "implanted" : undefined;
+}
+
+/** Those of the electrodes that are given a name, under that name. */
+export function withNames<Some extends Pick<ElectrodeFile, "names" | "positions" | "implanted">>(
+  electrodes: Some,
+  names: readonly (string | undefined)[],
+): Some {
+  const kept = [...names.keys()].filter((e) => names[e] !== undefined);
+  return {
+    ...electrodes,
+    names: names.filter((name) => name !== undefined),
+    positions: pickPoints(electrodes.positions, kept),
+    implanted: kept.map((e) => electrodes.implanted[e]),
+  };
 }
 
 /** Sorts a file's points into electrodes, fiducials and the rest. */

@@ -1,5 +1,5 @@
 import { gather, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
-import { fixedRows, wrongColumns } from "./rows.js";
+import { areUnknown, fixedRows, wrongColumns } from "./rows.js";
 
 /** Neuromag's numbering of the fiducials, from 1. */
 export const CARDINALS = ["lpa", "nasion", "rpa"];
@@ -14,6 +14,7 @@ export function readHpts(text: string, path: string): ElectrodeFile {
       throw wrongColumns(path, row, '"cardinal", "hpi", "eeg" or "extra", a name and three coordinates');
     }
     const name = role === "fiducial" ? (CARDINALS[Number(label) - 1] ?? label) : label;
+    if (areUnknown(row.cells.slice(2))) return { name, role };
     return { name, role, position: [numberAt(row, 2), numberAt(row, 3), numberAt(row, 4)] };
   });
   return gather(path, points, { unit: "mm" });

@@ -3,11 +3,16 @@ import type { Vec3 } from "../../geometry/vector.js";
 import { isNumber } from "../text/table-points.js";
 import { isComment, numberReader, splitTable, withoutGaps, type Row, type Table } from "../text/table.js";
 
-/** Reads three cells as a point. Undefined where all three are empty or "n/a", as BIDS writes an unknown position. */
+/** Whether all these coordinates are unknown, as BIDS, R, MATLAB, Python and spreadsheets write that. */
+export function areUnknown(cells: readonly (string | undefined)[]): boolean {
+  return cells.every((cell = "") => /^(|#?n\/?a|[-+]?nan|null|none|\[\]|[-–—?])$/i.test(cell));
+}
+
+/** Reads three cells as a point. Undefined where all three are unknown. */
 export function pointReader(table: Table): (row: Row, columns: readonly number[]) => Vec3 | undefined {
   const numberAt = numberReader(table);
   return (row, [x, y, z]) =>
-    [x, y, z].every((column) => /^(|n\/a|na)$/i.test(row.cells[column] ?? ""))
+    areUnknown([x, y, z].map((column) => row.cells[column]))
       ? undefined
       : [numberAt(row, x), numberAt(row, y), numberAt(row, z)];
 }

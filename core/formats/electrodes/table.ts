@@ -3,7 +3,7 @@ import { excerpt } from "../messages.js";
 import { AXES, checkWidth, dataRows, firstDataLine, isNumber, statedUnit, tableUnit } from "../text/table-points.js";
 import { findHeader, numberReader, splitTable, type Header, type Row, type Table } from "../text/table.js";
 import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
-import { pointReader } from "./rows.js";
+import { areUnknown, pointReader } from "./rows.js";
 
 export const NAME_HEADINGS = [
   /^names?$/,
@@ -100,14 +100,15 @@ function readAngles(table: Table): ElectrodeFile | undefined {
   const numberAt = numberReader(table);
   const entries = [...dataRows(table, header.line + 1)].map((row) => {
     checkWidth(table, row, header.width);
-    return { name: row.cells[name] ?? "", angles: [numberAt(row, theta), numberAt(row, phi)] };
+    const isPlaced = !areUnknown([row.cells[theta], row.cells[phi]]);
+    return { name: row.cells[name] ?? "", angles: isPlaced ? [numberAt(row, theta), numberAt(row, phi)] : [] };
   });
   // In degrees, no cap stays within 7° of the vertex.
   const inRadians = entries.every(({ angles }) => angles.every((angle) => Math.abs(angle) < 7));
   const degrees = inRadians ? 180 / Math.PI : 1;
   const points = entries.map(({ name, angles }) => ({
     name,
-    position: onSphere(degrees * angles[0], degrees * angles[1]),
+    position: angles.length > 0 ? onSphere(degrees * angles[0], degrees * angles[1]) : undefined,
   }));
   return gather(table.path, points, FROM_ANGLES);
 }

@@ -113,4 +113,7 @@ export const FRAME = { unknown: 0, device: 1, head: 4, mri: 5 } as const;
 
 export const CHANNEL_KIND = { eeg: 2, trigger: 3, depth: 802, deepBrain: 803, cortical: 902 } as const;
 
+/** What an EEG channel measures. */
+export const EEG_COIL = { potential: 1, bipolar: 5, sourceDensity: 6 } as const;
+
 export const UNIT_VOLT = 107;

@@ -11,6 +11,8 @@ export interface FifChannel {
   /** See `CHANNEL_KIND`. */
   readonly kind: number;
   readonly unit: number;
+  /** See `EEG_COIL`. */
+  readonly coil?: number;
   /** Stored numbers times `calibration` are in the unit; those of raw buffers take `range` as a further factor. */
   readonly calibration: number;
   readonly range: number;
@@ -57,6 +59,7 @@ export function readChannels(block: FifBlock): FifChannel[] {
       kind: view.getInt32(8),
       range: view.getFloat32(12),
       calibration: view.getFloat32(16),
+      coil: view.getInt32(20),
       unit: view.getInt32(72),
       // Zeros and NaNs both stand for "unknown".
       ...(norm(position) > 0 && norm(position) < Infinity && { position }),

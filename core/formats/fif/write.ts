@@ -1,13 +1,12 @@
 import { invertAffine } from "../../geometry/affine.js";
 import { concatenate, viewOf } from "../binary/bytes.js";
-import { TAG, TYPE } from "./codes.js";
+import { EEG_COIL, TAG, TYPE } from "./codes.js";
 import type { DigitisedPoint, FifChannel, FifTransform } from "./structs.js";
 
 /** Encoded tags, in the order in which they are to be written. */
 export type FifPart = readonly Uint8Array[];
 
 const FORMAT_VERSION = (1 << 16) | 3;
-const EEG_COIL = 1;
 
 function pack(type: "int32" | "float32", values: ArrayLike<number>): Uint8Array {
   const bytes = new Uint8Array(4 * values.length);
@@ -66,7 +65,7 @@ export function channelTag(channel: FifChannel, number: number): FifPart {
     TYPE.channel,
     pack("int32", [number, number, channel.kind]),
     pack("float32", [channel.range, channel.calibration]),
-    pack("int32", [EEG_COIL]),
+    pack("int32", [channel.coil ?? EEG_COIL.potential]),
     pack("float32", location),
     pack("int32", [channel.unit, 0]),
     name,

@@ -1,4 +1,5 @@
 import type { Leadfield } from "../../forward/leadfield.js";
+import { matchLabels } from "../../head/montage/labels.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import {
@@ -63,7 +64,7 @@ function readElectrodePositions(model: MatStruct, names: readonly string[]): Flo
   const elec = matStructs(matStructs(model.get("cfg")).at(0)?.get("elec")).at(0);
   const [metres, table] = [metresPerUnit(elec), matRows(elec?.get("chanpos") ?? elec?.get("elecpos"))];
   const labels = matTexts(elec?.get("label"));
-  const rows = names.map((name) => labels.indexOf(name));
+  const rows = matchLabels(names, labels);
   if (!metres || table?.columns !== 3 || table.rows !== labels.length || rows.includes(-1)) return undefined;
   return new Float64Array(3 * rows.length).map((_, i) => metres * table.values[3 * rows[Math.floor(i / 3)] + (i % 3)]);
 }

@@ -1,12 +1,10 @@
-import { InputError } from "../../errors.js";
-import { isArtefact, isBoundary } from "../../signal/marks.js";
+import { isArtefact, isBoundary, labelKey, withChannelsApart } from "../../signal/marks.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import { baseName, type Files } from "../files.js";
 import { listOf } from "../messages.js";
 import { readLabelledText } from "../text/labelled.js";
-import { findHeader, splitTable } from "../text/table.js";
-import { kindOfType, withReferences, type StoredChannel } from "./channels.js";
+import { withChannelTable } from "./channel-table.js";
 import { parseEventTable } from "./marks/event-table.js";
 import type { StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
@@ -14,9 +12,6 @@ import { timeAxisOf } from "./time-axis.js";
 const BIDS_NAME = /^(sub-[^_]+(?:_[^_]+)*)_i?eeg\.\w+$/;
 /** From a modality's folder up through session and subject to the dataset's root. */
 const LEVELS = 4;
-const COLUMNS = { name: /^name$/, type: /^type$/, status: /^status$/, reference: /^reference$/ };
-
-type ChannelRow = Record<keyof typeof COLUMNS, string>;
 
 /** From the recording's folder up to the one that describes the dataset, or else as far as the names are BIDS's. */
 async function foldersAbove(files: Files, path: string): Promise<string[]> {
@@ -54,53 +49,6 @@ async function findSideFiles(
   return [];
 }
 
-async function readChannelRows(files: Files, path: string, task: Task): Promise<ChannelRow[]> {
-  const table = splitTable(await readLabelledText(files, path, task), path);
-  const header = findHeader(table, COLUMNS, ["name"]);
-  if (!header)
-    throw new InputError({ file: path, cause: 'It has no column "name".', remedy: "Add it, as BIDS requires." });
-  const rows = [...table.rows()].filter(({ line }) => line > header.line);
-  return rows.map(({ cells }) => {
-    const cell = (key: keyof ChannelRow): string => (cells[header.columns[key] ?? -1] ?? "").replace(/^n\/a$/i, "");
-    return { name: cell("name"), type: cell("type"), status: cell("status"), reference: cell("reference") };
-  });
-}
-
-/** BIDS lists the channels in the recording's order. Where the names contradict that order, they decide. */
-function matchRows(channels: readonly StoredChannel[], rows: readonly ChannelRow[]): (ChannelRow | undefined)[] {
-  const plain = (name: string): string => name.toLowerCase().replace(/\s/g, "");
-  const named = new Map(rows.map((row) => [plain(row.name), row]));
-  const byName = channels.map(({ name }) => named.get(plain(name)));
-  const keepsOrder = rows.length === channels.length && byName.every((row, i) => !row || row.name === rows[i].name);
-  return keepsOrder ? [...rows] : byName;
-}
-
-async function describeChannels(
-  files: Files,
-  path: string,
-  channels: readonly StoredChannel[],
-  task: Task,
-): Promise<readonly StoredChannel[]> {
-  const rows = matchRows(channels, await readChannelRows(files, path, task));
-  const unlisted = channels.filter((_, i) => !rows[i]).map(({ name }) => name);
-  if (unlisted.length > 0)
-    task.warn(`${path}: It does not list ${listOf(unlisted)}, which stay as the recording has them.`);
-  const described = channels.map((channel, i): StoredChannel => {
-    const row = rows[i];
-    if (!row) return channel;
-    const kind = row.type === "" || channel.unit !== "V" ? channel.kind : kindOfType(row.type);
-    return { ...channel, name: row.name || channel.name, kind, bad: channel.bad || /^bad$/i.test(row.status) };
-  });
-  const renamed = described.filter(({ name }, i) => name !== channels[i].name).length;
-  task.note(`${path}: It gives the channels' types and states${renamed > 0 ? `, and new names for ${renamed}` : ""}.`);
-  return withReferences(
-    described,
-    rows.map((row) => row?.reference ?? ""),
-    path,
-    task,
-  );
-}
-
 /**
  * Converters copy a recording's own marks into the table, and people then review them there. So the table is the whole
  * list for each label that it has, except that no join or artefact is ever forgotten.
@@ -109,13 +57,13 @@ function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: numbe
   const bySample = new Map<number, string[]>();
   for (const { time, label } of listed) {
     const sample = Math.round(time * rateHz);
-    bySample.set(sample, [...(bySample.get(sample) ?? []), label.toLowerCase()]);
+    bySample.set(sample, [...(bySample.get(sample) ?? []), labelKey(label)]);
   }
   const isListed = ({ time, label }: Mark): boolean =>
-    [-1, 0, 1].some((step) => bySample.get(Math.round(time * rateHz) + step)?.includes(label.toLowerCase()));
+    [-1, 0, 1].some((step) => bySample.get(Math.round(time * rateHz) + step)?.includes(labelKey(label)));
   const labels = new Set([...bySample.values()].flat());
   const isDropped = ({ label }: Mark): boolean =>
-    labels.has(label.toLowerCase()) && !isBoundary(label) && !isArtefact(label);
+    labels.has(labelKey(label)) && !isBoundary(label) && !isArtefact(label);
   const others = own.filter((mark) => !isListed(mark));
   return { marks: [...listed, ...others.filter((mark) => !isDropped(mark))], dropped: others.filter(isDropped) };
 }
@@ -124,19 +72,23 @@ function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: numbe
 export async function withBidsFiles(
   files: Files,
   path: string,
-  recording: StoredRecording,
+  stored: StoredRecording,
   task: Task,
 ): Promise<StoredRecording> {
   const entities = BIDS_NAME.exec(baseName(path))?.[1].split("_");
-  if (!entities) return recording;
-  let { channels, marks } = recording;
+  if (!entities) return stored;
+  const isIntracranial = /_ieeg\.\w+$/.test(path);
+  let recording: StoredRecording = isIntracranial
+    ? { ...stored, channels: stored.channels.map((channel) => ({ ...channel, implanted: true })) }
+    : stored;
   const [channelsPath] = await findSideFiles(files, path, entities, "channels.tsv");
-  if (channelsPath) channels = await describeChannels(files, channelsPath, channels, task);
+  if (channelsPath) recording = await withChannelTable(files, channelsPath, recording, task);
+  let { marks } = recording;
   const [eventsPath] = await findSideFiles(files, path, entities, "events.tsv");
   if (eventsPath) {
-    const axis = timeAxisOf({ ...recording, channels });
+    const axis = timeAxisOf(recording);
     const listed = parseEventTable(await readLabelledText(files, eventsPath, task), eventsPath, axis, task);
-    const merged = mergeMarks(marks, listed, axis.rateHz);
+    const merged = mergeMarks(marks, withChannelsApart(listed), axis.rateHz);
     marks = merged.marks;
     if (merged.dropped.length > 0) {
       const dropped = listOf(merged.dropped.map(({ label, time }) => `${label} at ${time.toFixed(3)} s`));
@@ -150,5 +102,5 @@ export async function withBidsFiles(
     task.warn(
       `${path}: It has electrodes in several spaces, and ${baseName(electrodeFile)} is taken. Choose with --electrodes.`,
     );
-  return { ...recording, channels, marks, electrodeFile };
+  return { ...recording, marks, electrodeFile };
 }

@@ -1,7 +1,7 @@
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
+import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { median } from "../../math/statistics.js";
 import type { Channel } from "../../signal/recording.js";
-import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
 
 /** No net has more electrodes. A larger count comes from a damaged header. */
@@ -11,6 +11,10 @@ export const MAX_CHANNELS = 10_000;
 export interface StoredChannel extends Channel {
   readonly gain: number;
   readonly offset?: number;
+  /** The size of the file's own unit, if that is a voltage. */
+  readonly volts?: number;
+  /** What the file has in place of a unit, where microvolts were assumed. */
+  readonly unclearUnit?: string;
 }
 
 /** No other prefix lies beyond ASCII, so any such letters are a µ in some code page: "Âµ", "æ", "\x83Ê". */
@@ -20,6 +24,9 @@ const VOLTAGES: readonly [RegExp, number][] = [
   [/^((u|[^ -~]{1,3}|\?|mu|mc|mk|mi[ck]ro)v(olts?)?)$/i, 1e-6],
   [/^(nv|nanovolts?)$/i, 1e-9],
 ];
+
+/** A µ that was lost to a mark or a digit, or a unit that was cut short: ".V", "_V", "5V", "u". */
+const GARBLED_MICROVOLTS = /^([^a-z]{1,6}v|[uµμ]|[uµμ]v[^a-z\d/^²*]+)$/i;
 
 const NOT_EEG = new RegExp(
   [
@@ -40,48 +47,56 @@ export function kindOfType(type: string): Channel["kind"] {
   return EEG_TYPES.test(type.trim()) ? "eeg" : "other";
 }
 
+export function isImplantedType(type: string): boolean {
+  return /^(seeg|ecog|ieeg|dbs)$/i.test(type.trim());
+}
+
+/** The size of a unit, if it is a voltage. */
+export function voltsIn(unit: string): number | undefined {
+  return VOLTAGES.find(([spelling]) => spelling.test(unit.replace(/\s/g, "")))?.[1];
+}
+
 /** A channel as its label and unit describe it. `step` is one stored unit in the file's own unit. */
 export function labelledChannel(name: string, rateHz: number, unit: string, step = 1): StoredChannel {
-  const volts = VOLTAGES.find(([spelling]) => spelling.test(unit.replace(/\s/g, "")))?.[1];
+  const volts = voltsIn(unit);
+  if (volts === undefined && GARBLED_MICROVOLTS.test(unit.trim())) return inAssumedMicrovolts(name, rateHz, unit, step);
   const kind = volts === undefined || NOT_EEG.test(name) ? "other" : "eeg";
-  return { name, kind, rateHz, unit: volts === undefined ? unit : "V", bad: false, gain: step * (volts ?? 1) };
+  const implanted = /^\s*(seeg|ecog)/i.test(name);
+  return {
+    name,
+    kind,
+    rateHz,
+    unit: volts === undefined ? unit : "V",
+    bad: false,
+    gain: step * (volts ?? 1),
+    volts,
+    implanted,
+  };
+}
+
+/** A channel whose unit is missing or garbled. If its label is that of EEG, the unit is taken to be the usual one. */
+export function inAssumedMicrovolts(name: string, rateHz: number, unit: string, step = 1): StoredChannel {
+  const channel = labelledChannel(name, rateHz, "uV", step);
+  return channel.kind === "eeg"
+    ? { ...channel, unclearUnit: unit }
+    : { ...channel, unit, gain: step, volts: undefined };
 }
 
 /**
- * Channels that do not share one reference are bipolar, and are renamed to show it: "Fp1" to "Fp1-F7". No reference
- * means the common one. Where most channels name that one, the few without are taken to have it too.
- */
-export function withReferences<T extends Channel>(
-  channels: readonly T[],
-  references: readonly string[],
-  path: string,
-  task: Task,
-): readonly T[] {
-  const stated = (channel: T, i: number): boolean => channel.kind === "eeg" && Boolean(references[i]);
-  const named = channels.flatMap((channel, i) => (stated(channel, i) ? references[i].toLowerCase() : []));
-  const isCommon = named.length === 0 || 2 * named.length > channels.filter(({ kind }) => kind === "eeg").length;
-  if (isCommon && new Set(named).size < 2) return channels;
-  task.warn(
-    `${path}: The channels have different references, so each that names one is taken as a difference of two electrodes.`,
-  );
-  return channels.map((channel, i) =>
-    stated(channel, i) && !channel.name.includes("-")
-      ? { ...channel, name: `${channel.name}-${references[i]}` }
-      : channel,
-  );
-}
-
-/**
- * Adds positions of no stated unit. At most one unit gives them the size of a head. If none does, they are directions
+ * Adds positions, and fiducials, of no stated unit. At most one unit gives them the size of a head. If none does, they are directions
  * on an ideal sphere, which say no more than the channels' names, and are left out.
  */
 export function withPositions<T extends Channel>(
   channels: readonly T[],
   positions: readonly (Vec3 | undefined)[],
-): readonly T[] {
+  fiducials: Partial<Landmarks> = {},
+): { channels: readonly T[]; fiducials?: Partial<Landmarks> } {
   const known = positions.map((position) => (position && norm(position) > 0 ? position : undefined));
   const radius = median(known.flatMap((position) => (position ? norm(position) : [])));
   const metres = Object.values(METRES_PER).find((unit) => radius * unit > 0.04 && radius * unit < 0.2);
-  if (metres === undefined) return channels;
-  return channels.map((channel, i) => (known[i] ? { ...channel, position: scale(known[i], metres) } : channel));
+  if (metres === undefined) return { channels };
+  return {
+    channels: channels.map((channel, i) => (known[i] ? { ...channel, position: scale(known[i], metres) } : channel)),
+    fiducials: mapLandmarks(fiducials, (point) => scale(point, metres)),
+  };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
+import { landmarkNamed, type Landmarks } from "../../head/montage/landmarks.js";
 import type { Mark } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { ByteSource, Files } from "../files.js";
@@ -7,8 +8,9 @@ import { findArrayInFile } from "../mat/in-place.js";
 import { readMat } from "../mat/read.js";
 import { MAT_EMPTY, matNumber, matStructs, matText, tooLargeMat, type MatStruct, type MatValue } from "../mat/value.js";
 import { damaged } from "../messages.js";
-import { kindOfType, labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "./channels.js";
+import { isImplantedType, kindOfType, labelledChannel, MAX_CHANNELS, withPositions } from "./channels.js";
 import { findCompanion } from "./companion.js";
+import { withReferences } from "./references.js";
 import {
   isSampleType,
   matrixRun,
@@ -17,7 +19,7 @@ import {
   type MatrixLayout,
   type StoredSamples,
 } from "./samples/runs.js";
-import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "./stored.js";
+import { checkRate, cutSegments, onlyCondition, type RecordingReader, type StoredRecording } from "./stored.js";
 
 const MAX_TRIALS = 1e6;
 /** Of what has to be held in memory: all of a compressed or HDF5 file. */
@@ -63,7 +65,23 @@ function labelOf(value: MatValue | undefined): string {
   return (matText(value) ?? String(matNumber(value) ?? "")).trim();
 }
 
-function readChannels(set: MatStruct, count: number, rateHz: number, path: string): readonly StoredChannel[] {
+/** A fiducial has its name in its label or, where that is a number such as "E130", in its description. */
+function readFiducials(locations: readonly MatStruct[], positionOf: (location: MatStruct) => Vec3): Partial<Landmarks> {
+  const fiducials: Partial<Record<keyof Landmarks, Vec3>> = {};
+  for (const location of locations) {
+    const kind = landmarkNamed(labelOf(location.get("labels"))) ?? landmarkNamed(labelOf(location.get("description")));
+    if (kind && positionOf(location).every(Number.isFinite)) fiducials[kind] ??= positionOf(location);
+  }
+  return fiducials;
+}
+
+function readChannels(
+  set: MatStruct,
+  count: number,
+  rateHz: number,
+  path: string,
+  task: Task,
+): Pick<StoredRecording, "channels" | "fiducials"> {
   const locations = matStructs(set.get("chanlocs"));
   if (locations.length > 0 && locations.length !== count)
     throw damaged(path, `It describes ${locations.length} channels, and holds samples of ${count}.`);
@@ -73,15 +91,18 @@ function readChannels(set: MatStruct, count: number, rateHz: number, path: strin
     // Importers type every channel "EEG", or give it a number, so only a word for something else counts.
     return /^[a-z]/i.test(type) && !/^unknown$/i.test(type) && kindOfType(type) === "other"
       ? { ...channel, kind: "other" as const }
-      : channel;
+      : { ...channel, implanted: channel.implanted || isImplantedType(type) };
   });
-  const noseAxis = labelOf(matStructs(set.get("chaninfo")).at(0)?.get("nosedir"));
-  const nose = NOSE_DIRECTIONS.get(noseAxis.toUpperCase()) ?? [1, 0];
-  const positions = locations.map((location): Vec3 => {
+  const info = matStructs(set.get("chaninfo")).at(0);
+  const nose = NOSE_DIRECTIONS.get(labelOf(info?.get("nosedir")).toUpperCase()) ?? [1, 0];
+  const positionOf = (location: MatStruct): Vec3 => {
     const [x, y, z] = ["X", "Y", "Z"].map((axis) => matNumber(location.get(axis)) ?? NaN);
     return [x * nose[1] - y * nose[0], x * nose[0] + y * nose[1], z];
-  });
-  return withPositions(channels, positions);
+  };
+  const typed = locations.filter((location) => /^fid/i.test(labelOf(location.get("type"))));
+  const fiducials = readFiducials([...matStructs(info?.get("nodatchans")), ...typed], positionOf);
+  const references = channels.map((_, i) => labelOf(locations.at(i)?.get("ref")));
+  return withPositions(withReferences(channels, references, path, task), locations.map(positionOf), fiducials);
 }
 
 async function openSamples(
@@ -159,7 +180,7 @@ export const readEeglab: RecordingReader = async (files, path, options, task) =>
   const start = trials === 1 && xmin < 0 && xmin * rateHz > -points ? xmin : 0;
   return {
     format: "EEGLAB",
-    channels: readChannels(set, channels, rateHz, path),
+    ...readChannels(set, channels, rateHz, path, task),
     segments: cutSegments(points * trials, rateHz, [...boundaries, ...epochStarts], start),
     marks: marks.map((mark) => ({ ...mark, time: start + mark.time })),
     evoked: start < 0 ? onlyCondition("average", 1, options, path) : undefined,

@@ -29,7 +29,8 @@ const BY_EXTENSION = new Map<string, RecordingFormat>([
 
 /** Files that are read through a header of the same name. */
 const HEADERS = new Map<string, readonly string[]>([
-  ...["eeg", "dat", "seg", "avg", "vmrk"].map((extension) => [extension, [".vhdr", ".ahdr"]] as const),
+  ...["eeg", "seg", "avg", "vmrk"].map((extension) => [extension, [".vhdr", ".ahdr"]] as const),
+  ["dat", [".vhdr", ".ahdr", ".set"]],
   ["fdt", [".set"]],
 ]);
 
@@ -72,7 +73,7 @@ export async function requireRecording(files: Files, path: string): Promise<{ fo
   if ((await files.kind(path)) === "file" && matHeader(await (await files.open(path)).read(0, 256)))
     return { format: "eeglab", path };
   throw (
-    foreignRecording(path) ??
+    (await foreignRecording(files, path)) ??
     new InputError({
       file: path,
       cause: "This is no recording that headfield reads, or it lacks its header.",

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { withChannelsApart } from "../../signal/marks.js";
 import type { Channel, Mark, Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
@@ -7,8 +8,10 @@ import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";
 import { triggerMarks } from "./marks/triggers.js";
+import { warnOfReferences, withoutLaplacians } from "./references.js";
 import { asTyped, windowReader, type OpenOptions, type RecordingReader, type StoredRecording } from "./stored.js";
 import { timeAxisOf } from "./time-axis.js";
+import { warnOfUnclearUnits } from "./units.js";
 
 export { readCovariance } from "./fif/covariance.js";
 export type { OpenOptions };
@@ -24,8 +27,17 @@ const READERS: Readonly<Record<RecordingFormat, () => Promise<RecordingReader>>>
   nicolet: async () => (await import("./nicolet.js")).readNicolet,
 };
 
-function withoutScale({ name, kind, rateHz, unit, bad, position }: StoredChannel): Channel {
-  return { name, kind, rateHz, unit, bad, ...(position && { position }) };
+function withoutScale({ name, kind, rateHz, unit, bad, position, implanted, derived }: StoredChannel): Channel {
+  return {
+    name,
+    kind,
+    rateHz,
+    unit,
+    bad,
+    ...(position && { position }),
+    ...(implanted && { implanted }),
+    ...(derived && { derived }),
+  };
 }
 
 /** A file cut from a longer one often keeps all the marks. A mark may lie up to a sample off either end. */
@@ -43,8 +55,12 @@ function marksWithin(recording: StoredRecording, marks: readonly Mark[], path: s
 export async function openRecording(files: Files, given: string, options: OpenOptions, task: Task): Promise<Recording> {
   const { format, path } = await requireRecording(files, given);
   const read = await READERS[format]();
-  const stored = await withBidsFiles(files, path, await read(files, path, options, task), task);
-  const { channels, segments, evoked, projectors, origin, electrodeFile, patient } = stored;
+  const own = await read(files, path, options, task);
+  const stored = await withBidsFiles(files, path, { ...own, marks: withChannelsApart(own.marks) }, task);
+  const { segments, evoked, projectors, origin, fiducials, electrodeFile, patient } = stored;
+  const channels = withoutLaplacians(stored.channels);
+  warnOfUnclearUnits(channels, path, task);
+  warnOfReferences(channels, path, task);
   if (typeof options.condition === "string" && !evoked) {
     throw new InputError({
       file: path,
@@ -62,6 +78,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
     evoked,
     projectors,
     origin,
+    fiducials,
     electrodeFile,
     patient,
     read: windowReader(stored),

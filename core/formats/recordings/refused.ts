@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { extensionOf } from "../files.js";
+import { baseName, extensionOf, type Files } from "../files.js";
 
 const viaMne = (reader: string): string =>
   `Export it as EDF+, or convert it with MNE-Python: mne.io.${reader}(path).save("name_raw.fif").`;
@@ -13,7 +13,8 @@ const FOREIGN: readonly [extensions: string, name: string, remedy: string][] = [
   ["e", "Natus Nicolet", exportFrom("NicoletOne")],
   ["erd ent etc snc", "Natus Xltek", exportFrom("NeuroWorks")],
   ["cnt", "Neuroscan or ANT Neuro", `${viaMne("read_raw_cnt")} ANT's own software exports BrainVision.`],
-  ["cdt dap rs3 dpa", "Curry", viaMne("read_raw_curry")],
+  ["cdt dap rs3 dpa dpo cef ceo", "Curry", viaMne("read_raw_curry")],
+  ["hea", "WFDB", "Convert it to EDF with WFDB's mit2edf."],
   ["gdf", "GDF", viaMne("read_raw_gdf")],
   ["nxe", "Nexstim eXimia", viaMne("read_raw_eximia")],
   ["nedf", "Neuroelectrics", viaMne("read_raw_nedf")],
@@ -29,9 +30,25 @@ const FOREIGN: readonly [extensions: string, name: string, remedy: string][] = [
   ["ncs nev ns2 ns3 ns5", "Neuralynx or Blackrock", "Import it into Brainstorm, and export it as EDF+."],
 ];
 
-/** The refusal for a recording in a format that we know by name, if this is one. */
-export function foreignRecording(path: string): InputError | undefined {
-  const known = FOREIGN.find(([extensions]) => extensions.split(" ").includes(extensionOf(path)));
-  const cause = `By its name this is a recording in the format of ${known?.[1]}, which headfield does not read.`;
+/** Several makers give these extensions to bare samples, and only the header beside them says whose they are. */
+const BARE_SAMPLES = ["dat", "eeg", "bin"];
+
+function foreignFormat(path: string): (typeof FOREIGN)[number] | undefined {
+  return FOREIGN.find(([extensions]) => extensions.split(" ").includes(extensionOf(path)));
+}
+
+/** The refusal for a recording in a format that we know by its name, or by its header's, if this is one. */
+export async function foreignRecording(files: Files, path: string): Promise<InputError | undefined> {
+  const stemOf = (name: string): string =>
+    baseName(name)
+      .replace(/\.[^.]*$/, "")
+      .toLowerCase();
+  const beside = BARE_SAMPLES.includes(extensionOf(path)) ? await files.list(files.folderOf(path)) : [];
+  const header = beside.find(
+    (name) => stemOf(name) === stemOf(path) && !BARE_SAMPLES.includes(extensionOf(name)) && foreignFormat(name),
+  );
+  const known = foreignFormat(header ?? path);
+  const sign = header === undefined ? "By its name" : `By "${header}", which lies beside it,`;
+  const cause = `${sign} this is a recording in the format of ${known?.[1]}, which headfield does not read.`;
   return known && new InputError({ file: path, cause, remedy: known[2] });
 }

@@ -20,8 +20,8 @@ export const MNI_LANDMARKS: Landmarks = {
 
 const NAMES: readonly [keyof Landmarks, RegExp][] = [
   ["nasion", /^(fid)?(nasion|nas|nz|na)$/],
-  ["lpa", /^((fid)?(lpa|lhj|left(ear|(pre)?auricular(point)?)?)|fidt9)$/],
-  ["rpa", /^((fid)?(rpa|rhj|right(ear|(pre)?auricular(point)?)?)|fidt10)$/],
+  ["lpa", /^((fid)?(lpa|lhj|left(ear|(pre|peri)?auricular(point)?)?)|fidt9)$/],
+  ["rpa", /^((fid)?(rpa|rhj|right(ear|(pre|peri)?auricular(point)?)?)|fidt10)$/],
   ["inion", /^(fid)?(inion|ini|iz)$/],
 ];
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { withNames } from "../../formats/electrodes/electrode-file.js";
 import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
 import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
 import { baseName, extensionOf, type Files } from "../../formats/files.js";
@@ -7,10 +8,10 @@ import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } f
 import { pickPoints } from "../../geometry/bounds.js";
 import { determinant, IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { pointAt, type Vec3 } from "../../geometry/vector.js";
+import { norm, pointAt, type Vec3 } from "../../geometry/vector.js";
 import { MAX_ELECTRODES } from "../../head/limits.js";
 import { axesOfFrame } from "../../head/montage/axes.js";
-import { wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
+import { LOOSE_CAP, wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
 import { coregister } from "../../head/montage/coregister.js";
 import { warnIfDisplaced } from "../../head/montage/displaced.js";
 import { isIdealised } from "../../head/montage/idealised.js";
@@ -116,21 +117,35 @@ async function transformOf(
   return affine;
 }
 
+/** Several programs write 0, 0, 0 for an unknown position. One contact may truly lie there, or the origin on the scalp. */
+function withoutZeros(read: ElectrodeFile, originIsOnScalp: boolean, task: Task): ElectrodeFile {
+  const zeros = [...read.names.keys()].filter((e) => norm(pointAt(read.positions, e)) === 0);
+  if (zeros.length === 0 || (zeros.length === 1 && (originIsOnScalp || read.implanted[zeros[0]]))) return read;
+  const unplaced = listOf(zeros.map((e) => read.names[e]));
+  task.warn(`${read.path}: These are at 0, 0, 0, which stands for no position, and are left out: ${unplaced}.`);
+  return withNames(
+    read,
+    read.names.map((name, e) => (zeros.includes(e) ? undefined : name)),
+  );
+}
+
 /** Brings electrodes that have been read, from a file or a recording, into the head's frame. */
 export async function placeElectrodes(
-  read: ElectrodeFile,
+  listed: ElectrodeFile,
   options: ElectrodeOptions,
   context: ElectrodeContext,
   task: Task,
 ): Promise<LoadedElectrodes> {
-  const { path: file, names, fromAngles = false } = read;
+  const { path: file, fromAngles = false } = listed;
   const wearer = wearerOf(context.scalp, context.landmarks);
-  const unit = (fromAngles ? undefined : options.units) ?? read.unit ?? context.units;
+  const unit = (fromAngles ? undefined : options.units) ?? listed.unit ?? context.units;
   const toMetres: Affine = { linear: matrixOf((i, j) => METRES_PER[unit] * IDENTITY[i][j]), shift: [0, 0, 0] };
   const given = compose(await transformOf(options, context, task), toMetres);
   const move = (point: Vec3): Vec3 => applyAffine(given, point);
 
-  const implanted = implantedOf(read, options.implanted);
+  const originIsOnScalp = wearer.scalp.distance(...move([0, 0, 0])) < LOOSE_CAP * wearer.size;
+  const read = withoutZeros({ ...listed, implanted: implantedOf(listed, options.implanted) }, originIsOnScalp, task);
+  const { names, implanted } = read;
   const onScalp = [...names.keys()].filter((e) => !implanted[e]);
   const statedAxes = fromAngles ? IDENTITY : axesOfFrame(read.frame ?? "");
   const cap: Cap = {

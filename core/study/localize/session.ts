@@ -2,10 +2,10 @@ import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { openRecording, readCovariance } from "../../formats/recordings/index.js";
 import { readMarks } from "../../formats/recordings/marks/index.js";
-import { isArtefact, isBoundary } from "../../signal/marks.js";
+import { isArtefact, isBoundary, warnOfNearLabels, withChannelsApart } from "../../signal/marks.js";
+import { renameChannels } from "../../signal/naming.js";
 import type { Covariance, Recording } from "../../signal/recording.js";
 import type { Task } from "../../task.js";
-import { listed } from "../../words.js";
 import type { Analysis } from "../schema/analysis.js";
 
 /** A recording, with the marks and the noise covariance that the analysis gives it. */
@@ -25,29 +25,11 @@ export async function openSession(analysis: Analysis, folder: string, files: Fil
   const given =
     typeof analysis.marks === "string"
       ? await readMarks(files, files.join(folder, analysis.marks), opened, task)
-      : analysis.marks?.map((mark) => ({ ...mark, duration: 0 }));
-  const marks = given && [...opened.marks.filter(({ label }) => isBoundary(label) || isArtefact(label)), ...given];
+      : analysis.marks && withChannelsApart(analysis.marks.map((mark) => ({ ...mark, duration: 0 })));
+  const kept = opened.marks.filter(({ label }) => !given || isBoundary(label) || isArtefact(label));
+  const marks = [...kept, ...(given ?? [])].sort((a, b) => a.time - b.time);
+  warnOfNearLabels(marks, analysis.events ?? [], opened.path, task);
   const path = analysis.noiseCov && files.join(folder, analysis.noiseCov);
   const covariance = path ? { ...(await readCovariance(files, path)), path } : undefined;
-  const rename = new Map(Object.entries(analysis.rename ?? {}));
-  const strays = [...rename.keys()].filter((name) => !opened.channels.some((channel) => channel.name === name));
-  if (strays.length > 0) {
-    const cause = `It has no channel ${listed(strays)}.`;
-    throw new InputError({ file: opened.path, cause, remedy: 'Correct "rename" in the study\'s "analysis".' });
-  }
-  const newName = (name: string): string => rename.get(name) ?? name;
-  const renamed = <Named extends { readonly names: readonly string[] }>(named: Named): Named => ({
-    ...named,
-    names: named.names.map(newName),
-  });
-  const channels = opened.channels.map((channel) => ({ ...channel, name: newName(channel.name) }));
-  const recording = { ...opened, channels, projectors: opened.projectors?.map(renamed) };
-  return {
-    recording: marks ? { ...recording, marks: marks.sort((a, b) => a.time - b.time) } : recording,
-    covariance: covariance && {
-      ...renamed(covariance),
-      bad: covariance.bad.map(newName),
-      projectors: covariance.projectors?.map(renamed),
-    },
-  };
+  return renameChannels({ ...opened, marks }, covariance, analysis.rename);
 }

@@ -6,8 +6,9 @@ import { damaged, excerpt } from "../../messages.js";
 import { decodeText } from "../../text/decode.js";
 import { fieldsOf, readIni, type IniFile } from "../../text/ini.js";
 import { parseNumber } from "../../text/number.js";
-import { labelledChannel, MAX_CHANNELS, withPositions, withReferences, type StoredChannel } from "../channels.js";
+import { labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "../channels.js";
 import { findCompanion } from "../companion.js";
+import { withReferences } from "../references.js";
 import { matrixRun, sampleBytes, storedInRuns, type SampleType, type StoredSamples } from "../samples/runs.js";
 import { parseTextSamples } from "../samples/text.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "../stored.js";
@@ -80,7 +81,7 @@ function readChannels(header: IniFile, rateHz: number, task: Task): readonly Sto
   });
   const positions = perChannel("Coordinates").map((fields) => fields && toPosition(fields.map(parseNumber)));
   const references = rows.map((fields) => fields?.[1] ?? "");
-  return withReferences(withPositions(channels, positions), references, path, task);
+  return withReferences(withPositions(channels, positions).channels, references, path, task);
 }
 
 async function openSamples(

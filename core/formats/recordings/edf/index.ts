@@ -1,7 +1,7 @@
 import type { Task } from "../../../task.js";
 import type { ByteSource } from "../../files.js";
 import { damaged } from "../../messages.js";
-import { labelledChannel, type StoredChannel } from "../channels.js";
+import { inAssumedMicrovolts, labelledChannel, type StoredChannel } from "../channels.js";
 import { storedInRuns, type StoredSamples } from "../samples/runs.js";
 import type { RecordingReader, StoredRecording, StoredSegment } from "../stored.js";
 import { readEdfAnnotations } from "./annotations.js";
@@ -15,20 +15,14 @@ const OVERLAP = 0.02;
 const BDF_TRIGGER_BITS = 0xffff;
 
 function toChannels(signals: readonly EdfSignal[], header: EdfHeader, path: string, task: Task): StoredChannel[] {
-  const assumed: string[] = [];
-  const channels = signals.map(({ label, unit, step, zero, samples }): StoredChannel => {
+  return signals.map(({ label, unit, step, zero, samples }): StoredChannel => {
     const rateHz = Number((samples / header.recordSeconds).toPrecision(12));
-    const isAssumed = unit === "" && labelledChannel(label, rateHz, "uV").kind === "eeg";
-    if (isAssumed) assumed.push(label);
-    const channel = labelledChannel(label, rateHz, isAssumed ? "uV" : unit);
+    const channel = (unit === "" ? inAssumedMicrovolts : labelledChannel)(label, rateHz, unit);
     if (step !== 0 && Number.isFinite(step + zero))
       return { ...channel, gain: channel.gain * step, offset: channel.gain * zero };
     task.warn(`${path}: "${label}" has no usable range in the header, so its size is unknown. It is marked bad.`);
     return { ...channel, bad: true };
   });
-  if (assumed.length > 0)
-    task.warn(`${path}: ${assumed.length} channels, such as "${assumed[0]}", state no unit. Microvolts are assumed.`);
-  return channels;
 }
 
 /** Records make one segment for as long as each starts where the last ended. Times count from `zero`. */

@@ -1,4 +1,5 @@
 import type { Vec3 } from "../../../geometry/vector.js";
+import { landmarkNamed } from "../../../head/montage/landmarks.js";
 import type { Mark } from "../../../signal/recording.js";
 import type { Task } from "../../../task.js";
 import type { Files } from "../../files.js";
@@ -6,7 +7,7 @@ import { damaged } from "../../messages.js";
 import { decodeText } from "../../text/decode.js";
 import { parseNumber } from "../../text/number.js";
 import { findAll, parseXml, textOf, type XmlNode } from "../../text/xml.js";
-import { labelledChannel, withPositions, type StoredChannel } from "../channels.js";
+import { labelledChannel, withPositions } from "../channels.js";
 import { storedInRuns } from "../samples/runs.js";
 import {
   chooseCondition,
@@ -21,6 +22,7 @@ import { readMffSignal } from "./mff-signal.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
 const SENSOR_TYPES = { electrode: 0, reference: 1 };
+const FIDUCIAL_TYPE = 2;
 
 function numberOf(node: XmlNode, name: string): number {
   return parseNumber(textOf(node, name) ?? "");
@@ -69,7 +71,7 @@ async function readChannels(
   info: XmlNode,
   count: number,
   rateHz: number,
-): Promise<readonly StoredChannel[]> {
+): Promise<Pick<StoredRecording, "channels" | "fiducials">> {
   const sensorsIn = async (name: string): Promise<XmlNode[]> =>
     findAll(await folder.xml(name), "sensor").filter((sensor) =>
       Object.values(SENSOR_TYPES).includes(numberOf(sensor, "type")),
@@ -98,11 +100,13 @@ async function readChannels(
       bad: bad.has(number),
     };
   });
-  const positions = numbers.map((number): Vec3 | undefined => {
-    const sensor = placed.get(number);
-    return sensor && [numberOf(sensor, "x"), numberOf(sensor, "y"), numberOf(sensor, "z")];
+  const positionOf = (sensor: XmlNode): Vec3 => [numberOf(sensor, "x"), numberOf(sensor, "y"), numberOf(sensor, "z")];
+  const positions = numbers.map((number) => placed.get(number)).map((sensor) => sensor && positionOf(sensor));
+  const fiducials = findAll(await folder.xml("coordinates.xml"), "sensor").flatMap((sensor) => {
+    const kind = numberOf(sensor, "type") === FIDUCIAL_TYPE && landmarkNamed(wordOf(sensor, "name"));
+    return kind && positionOf(sensor).every(Number.isFinite) ? [[kind, positionOf(sensor)] as const] : [];
   });
-  return withPositions(channels, positions);
+  return withPositions(channels, positions, Object.fromEntries(fiducials));
 }
 
 /** Also the seconds in one tick of the epochs' clock: micro- or nanoseconds, whichever adds up to the samples held. */
@@ -190,7 +194,7 @@ export const readMff: RecordingReader = async (files, path, options, task) => {
   const { segments, tick } = await readEpochs(folder, count, rateHz);
   const recording = {
     format: "EGI MFF",
-    channels: await readChannels(folder, info, channels, rateHz),
+    ...(await readChannels(folder, info, channels, rateHz)),
     segments,
     marks: await readEvents(folder, tick, task),
     samples: storedInRuns(runs),

@@ -1,6 +1,6 @@
 import type { Mark, Projector } from "../../../signal/recording.js";
 import { damagedFif, type FifBlock } from "../../fif/block.js";
-import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../../fif/codes.js";
+import { BLOCK, CHANNEL_KIND, EEG_COIL, TAG, UNIT_VOLT } from "../../fif/codes.js";
 import { fullNames, readBadChannels, type FifChannel } from "../../fif/structs.js";
 import { labelledChannel, type StoredChannel } from "../channels.js";
 
@@ -10,16 +10,22 @@ const ELECTRODE_KINDS: readonly number[] = [
   CHANNEL_KIND.deepBrain,
   CHANNEL_KIND.cortical,
 ];
-const UNIT_NAMES: Readonly<Record<number, string | undefined>> = { [UNIT_VOLT]: "V", 112: "T", 201: "T/m" };
+const UNIT_NAMES: Readonly<Record<number, string | undefined>> = {
+  [UNIT_VOLT]: "V",
+  112: "T",
+  117: "V/m²",
+  201: "T/m",
+};
 
 /** `gain` is the calibration alone. */
 export function toChannels(channels: readonly FifChannel[], rateHz: number, info: FifBlock): StoredChannel[] {
   const bad = new Set(readBadChannels(info));
-  return channels.map(({ name, kind, unit, calibration, position }) => {
+  return channels.map(({ name, kind, unit, coil, calibration, position }) => {
     // MNE keeps a current source density as an EEG channel in another unit. It cannot be localised as a potential.
-    const isElectrode = ELECTRODE_KINDS.includes(kind) && unit === UNIT_VOLT;
+    const isElectrode = ELECTRODE_KINDS.includes(kind) && unit === UNIT_VOLT && coil !== EEG_COIL.sourceDensity;
     // It also types every channel of a converted EDF as EEG, so without a position the label has a say.
-    const isEeg = isElectrode && (position !== undefined || labelledChannel(name, rateHz, "V").kind === "eeg");
+    const labelled = labelledChannel(name, rateHz, "V");
+    const isEeg = isElectrode && (position !== undefined || labelled.kind === "eeg");
     return {
       name,
       kind: isEeg ? "eeg" : "other",
@@ -27,7 +33,11 @@ export function toChannels(channels: readonly FifChannel[], rateHz: number, info
       unit: UNIT_NAMES[unit] ?? "",
       bad: bad.has(name),
       gain: calibration,
+      volts: unit === UNIT_VOLT ? 1 : undefined,
+      implanted: isEeg && (kind !== CHANNEL_KIND.eeg || labelled.implanted),
       ...(isEeg && position && { position }),
+      ...(isEeg && coil === EEG_COIL.bipolar && { derived: "bipolar" }),
+      ...(kind === CHANNEL_KIND.eeg && coil === EEG_COIL.sourceDensity && { derived: "Laplacian" }),
     };
   });
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../../errors.js";
-import type { Mark, Recording } from "../../../signal/recording.js";
+import { withChannelsApart } from "../../../signal/marks.js";
+import type { Mark } from "../../../signal/recording.js";
 import type { Task } from "../../../task.js";
 import type { FifBlock } from "../../fif/block.js";
 import { BLOCK, TAG } from "../../fif/codes.js";
@@ -16,14 +17,10 @@ import { openRecording } from "../index.js";
 import { asTyped, pointMark } from "../stored.js";
 import { timeAxisOf } from "../time-axis.js";
 import { parseEventTable } from "./event-table.js";
+import { shiftOfMarks, type ClockedMarks, type MarkedRecording } from "./origin.js";
 
-type MarkedRecording = Pick<Recording, "path" | "channels" | "segments" | "origin">;
-
-/** Marks, and the time since 1970 from which they count, if their file says. */
-interface ClockedMarks {
-  readonly marks: readonly Mark[];
-  readonly clock?: number;
-}
+/** The first line of MNE's annotations as text, and as CSV. */
+const MNE_ANNOTATIONS = /^(# MNE-Annotations|onset,duration,description)/;
 
 export function holdsMarks(root: FifBlock): boolean {
   return [BLOCK.events, BLOCK.annotations].some((kind) => root.find(kind).length > 0);
@@ -34,7 +31,10 @@ function fromEvents(events: readonly (readonly number[])[], recording: MarkedRec
   const { rateHz } = timeAxisOf(recording);
   const first = recording.origin?.sample ?? 0;
   const steps = events.filter(([, , code]) => code !== 0);
-  return { marks: steps.map(([sample, , code]) => pointMark((sample - first) / rateHz, String(code))) };
+  return {
+    marks: steps.map(([sample, , code]) => pointMark((sample - first) / rateHz, String(code))),
+    zero: "first sample",
+  };
 }
 
 /** MNE's events as text: three numbers a line, or four where the second is the time in seconds. */
@@ -55,7 +55,7 @@ export function isEventsName(path: string): boolean {
 
 function fromFif(root: FifBlock, recording: MarkedRecording): ClockedMarks {
   const list = root.find(BLOCK.events).at(0)?.numbers(TAG.eventList);
-  if (!list) return readAnnotations(root);
+  if (!list) return { ...readAnnotations(root), zero: "acquisition" };
   const events = Array.from({ length: list.length / 3 }, (_, i) => [...list.subarray(3 * i, 3 * i + 3)]);
   return fromEvents(events, recording);
 }
@@ -71,30 +71,40 @@ async function readClockedMarks(
   if (extension === "vmrk" || extension === "amrk") {
     const markers = readMarkers(await readIni(files, path, task), task);
     const marks = markersAsMarks(markers, axis.rateHz);
-    return { marks: marks.map((mark, i) => ({ ...mark, time: axis.timeOfSample(markers[i].sample) })) };
+    return {
+      marks: marks.map((mark, i) => ({ ...mark, time: axis.timeOfSample(markers[i].sample) })),
+      zero: "first sample",
+    };
   }
   const root = extension === "fif" ? await readFif(files, path) : undefined;
   if (root && !holdsRecording(root)) return fromFif(root, recording);
   if (await identifyRecording(files, path)) {
-    const { marks, origin } = await openRecording(files, path, {}, task);
-    return { marks, clock: origin?.clock };
+    const other = await openRecording(files, path, {}, task);
+    const [{ clock, sample } = {}, own] = [other.origin, recording.origin];
+    if (sample === undefined || own?.sample === undefined || (clock !== undefined && own.clock !== undefined))
+      return { marks: other.marks, clock };
+    // Two FIF files without a date still share the amplifier's count.
+    const first = sample / timeAxisOf(other).rateHz;
+    return { marks: other.marks.map((mark) => ({ ...mark, time: mark.time + first })), zero: "acquisition" };
   }
   const text = await readLabelledText(files, path, task);
   if (isEventsName(path)) return fromEvents(parseEvents(text, path), recording);
   // MNE's annotations as text say when their clock started, in UTC.
   const started = Date.parse(`${/^# orig_time : (.*)$/m.exec(text)?.[1].trim().replace(" ", "T")}Z`) / 1000;
-  return { marks: parseEventTable(text, path, axis, task), clock: Number.isNaN(started) ? undefined : started };
+  // Dates, and times of day, are on the recording's axis once they are read. MNE's from 1970 are not dates.
+  const isDated = /\d:\d\d:\d\d/.test(text) && !/^(#|1970-)/m.test(text);
+  return {
+    marks: parseEventTable(text, path, axis, task),
+    clock: Number.isNaN(started) ? undefined : started,
+    zero: isDated ? "first sample" : MNE_ANNOTATIONS.test(text) ? "acquisition" : undefined,
+  };
 }
 
 /** The marks of a marker file, a table or another recording, on the time axis of `recording`. */
 export async function readMarks(files: Files, path: string, recording: MarkedRecording, task: Task): Promise<Mark[]> {
-  const { marks: found, clock } = await readClockedMarks(files, path, recording, task);
-  const shift = clock === undefined ? 0 : clock - (recording.origin?.clock ?? clock);
-  if (Math.abs(shift) > 1e-3)
-    task.note(
-      `${path}: Its clock starts ${Math.abs(shift).toFixed(3)} s ${shift > 0 ? "after" : "before"} the recording. The marks are moved to match.`,
-    );
-  const marks = found
+  const found = await readClockedMarks(files, path, recording, task);
+  const shift = shiftOfMarks(found, recording, path, task);
+  const marks = withChannelsApart(found.marks)
     .map((mark) => ({ ...asTyped(mark), time: mark.time + shift }))
     .filter(({ time }) => Number.isFinite(time));
   if (marks.length === 0 && recording.segments.length > 0)

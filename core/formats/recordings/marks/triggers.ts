@@ -1,3 +1,4 @@
+import { labelKey } from "../../../signal/marks.js";
 import type { Mark } from "../../../signal/recording.js";
 import { checkpoint, type Task } from "../../../task.js";
 import { pointMark, type OpenOptions, type StoredRecording } from "../stored.js";
@@ -7,6 +8,20 @@ const QUICK_SCAN_BYTES = 1 << 28;
 const VALUES_AT_ONCE = 1 << 18;
 /** More steps than this are a waveform or noise, not events. */
 const MAX_STEPS = 200_000;
+/** Events do not follow each other this closely, in seconds, but for the odd glitch as a port's bits settle. */
+const HURRIED = 0.015;
+const FEWEST_IN_WAVEFORM = 50;
+
+/** Whether a line's steps are those of a sampled signal: most come on the heels of the last, or go on by one count. */
+function isWaveform(steps: readonly Mark[], rateHz: number): boolean {
+  if (steps.length < FEWEST_IN_WAVEFORM) return false;
+  const share = (test: (step: Mark, last: Mark) => boolean): number =>
+    steps.filter((step, i) => i > 0 && test(step, steps[i - 1])).length / steps.length;
+  if (share((step, last) => step.time - last.time < Math.max(HURRIED, 2.5 / rateHz)) > 0.75) return true;
+  // A slow wave passes through every code, up and down. A counter only climbs, and a task has few codes.
+  const [up, down] = [1, -1].map((by) => share((step, last) => Number(step.label) - Number(last.label) === by));
+  return up + down > 0.9 && Math.min(up, down) > 0.2 && new Set(steps.map(({ label }) => label)).size > 16;
+}
 
 /** A mark wherever a trigger channel steps to a code other than 0. */
 export async function triggerMarks(
@@ -18,13 +33,13 @@ export async function triggerMarks(
   const { lines, bytes } = recording.triggers ?? { lines: [], bytes: 0 };
   if (lines.length === 0) return [];
   const { name, rateHz } = recording.channels[lines[0].channel];
-  const wanted = event?.trim().toLowerCase();
-  const isNeeded = wanted !== undefined && !recording.marks.some(({ label }) => label.toLowerCase() === wanted);
+  const wanted = event && labelKey(event);
+  const isNeeded = wanted !== undefined && !recording.marks.some(({ label }) => labelKey(label) === wanted);
   if (bytes > QUICK_SCAN_BYTES && !isNeeded) {
     task.note(`${path}: The file is long, so its trigger channel "${name}" is read only when --event asks for a code.`);
     return [];
   }
-  const marks: Mark[] = [];
+  const steps = lines.map((): Mark[] => []);
   const channels = lines.map(({ channel }) => channel);
   const step = Math.ceil(VALUES_AT_ONCE / lines.length);
   // A port may idle at a code other than 0, so its first value is no event. A line of one event rests at 0.
@@ -43,11 +58,11 @@ export async function triggerMarks(
         for (let i = 0; i < rows[k].length; i++) {
           const code = line.code(rows[k][i]) || 0;
           if (code !== 0 && code !== (previous[k] ?? code))
-            marks.push(pointMark(start + (first + i) / rateHz, line.label ?? String(code)));
+            steps[k].push(pointMark(start + (first + i) / rateHz, line.label ?? String(code)));
           previous[k] = code;
         }
       });
-      if (marks.length > MAX_STEPS) {
+      if (steps.reduce((sum, { length }) => sum + length, 0) > MAX_STEPS) {
         task.warn(
           `${path}: The trigger channel "${name}" changes over ${MAX_STEPS} times, and is not taken as events.`,
         );
@@ -55,5 +70,10 @@ export async function triggerMarks(
       }
     }
   }
-  return marks;
+  return steps.flatMap((marks, k) => {
+    if (!isWaveform(marks, rateHz)) return marks;
+    const line = recording.channels[channels[k]].name;
+    task.warn(`${path}: The trigger channel "${line}" holds a waveform, not codes, and is not taken as events.`);
+    return [];
+  });
 }

@@ -1,0 +1,131 @@
+// BIDS's channels.tsv.
+import { InputError } from "../../errors.js";
+import { areContacts, areScalpSites } from "../../head/montage/contacts.js";
+import { bipolarPair, electrodeKey, pairLabels, referenceOf } from "../../head/montage/labels.js";
+import { sitesOf } from "../../head/montage/sites.js";
+import type { Task } from "../../task.js";
+import type { Files } from "../files.js";
+import { listOf } from "../messages.js";
+import { readLabelledText } from "../text/labelled.js";
+import { findHeader, splitTable } from "../text/table.js";
+import { isImplantedType, kindOfType, labelledChannel, type StoredChannel } from "./channels.js";
+import { withReferences } from "./references.js";
+import type { StoredRecording } from "./stored.js";
+import { withListedUnits } from "./units.js";
+
+const COLUMNS = { name: /^name$/, type: /^type$/, units: /^units?$/, status: /^status$/, reference: /^reference$/ };
+
+type ChannelRow = Record<keyof typeof COLUMNS, string>;
+
+async function readChannelRows(files: Files, path: string, task: Task): Promise<ChannelRow[]> {
+  const table = splitTable(await readLabelledText(files, path, task), path);
+  const header = findHeader(table, COLUMNS, ["name"]);
+  if (!header)
+    throw new InputError({ file: path, cause: 'It has no column "name".', remedy: "Add it, as BIDS requires." });
+  const rows = [...table.rows()].filter(({ line }) => line > header.line);
+  return rows.map(({ cells }) => {
+    const cell = (key: keyof ChannelRow): string => (cells[header.columns[key] ?? -1] ?? "").replace(/^n\/a$/i, "");
+    return {
+      name: cell("name"),
+      type: cell("type"),
+      units: cell("units"),
+      status: cell("status"),
+      reference: cell("reference"),
+    };
+  });
+}
+
+/** The electrode that a label is about: "Fp1" for "Fp1-A1", and for "Ch1: Fp1 (uV)". */
+function electrodeIn(label: string): string {
+  const words = label.split(/[^\p{L}\d]+/u);
+  return bipolarPair(label)?.[0] ?? words.find((word) => sitesOf([word])[0]) ?? label;
+}
+
+/** For each channel the index of the row that names it, or else of one that names its electrode, or -1. */
+function rowsByName(channels: readonly string[], rows: readonly string[]): number[] {
+  // The input C3 of an amplifier's lettered bank is not the electrode C3 that the table may put elsewhere.
+  const [isContact, isSite] = [areContacts(channels), areScalpSites(rows)];
+  const isBank = channels.map((name, c) => isContact[c] && !rows.includes(name));
+  const hasBanks = isBank.includes(true) && isSite.includes(true);
+  const isNamesake = (c: number, row: number): boolean => hasBanks && isContact[c] && isSite[row];
+  const matches = pairLabels(channels, rows);
+  const [left, spare] = [
+    [...channels.keys()].filter((c) => matches[c] < 0),
+    [...rows.keys()].filter((row) => !matches.includes(row)),
+  ];
+  const loosely = pairLabels(
+    left.map((c) => electrodeIn(channels[c])),
+    spare.map((row) => electrodeIn(rows[row])),
+  );
+  left.forEach((c, k) => (matches[c] = spare[loosely[k]] ?? -1));
+  return matches.map((row, c) => (isNamesake(c, row) ? -1 : row));
+}
+
+/** Names decide. Only channels that no name can match take the row in their place, if all the others are in theirs. */
+function matchRows(
+  channels: readonly string[],
+  rows: readonly ChannelRow[],
+  path: string,
+  task: Task,
+): (ChannelRow | undefined)[] {
+  const names = rows.map(({ name }) => name);
+  const matches = rowsByName(channels, names);
+  const unmatched = channels.filter((_, c) => matches[c] < 0);
+  if (rows.length === channels.length && matches.every((row, c) => row < 0 || row === c)) {
+    const renamed = channels.flatMap((name, c) => (matches[c] < 0 && names[c] ? `${name} → ${names[c]}` : []));
+    if (renamed.length > 0)
+      task.warn(`${path}: Only the order of its rows says which channels these are. Check it: ${listOf(renamed)}.`);
+    return [...rows];
+  }
+  if (unmatched.length > 0)
+    task.warn(`${path}: It does not list ${listOf(unmatched)}, which stay as the recording has them.`);
+  const lost = rows.filter(({ status }, row) => /^bad$/i.test(status) && !matches.includes(row));
+  if (lost.length > 0)
+    task.warn(`${path}: It calls ${listOf(lost.map(({ name }) => name))} bad, but no channel has such a name.`);
+  return matches.map((row) => rows[row]);
+}
+
+/** The row's name, unless only the channel's own says what it is measured against. */
+function nameOf(own: string, listed: string): string {
+  const saysReference = (name: string): boolean => Boolean(bipolarPair(name) ?? referenceOf(name));
+  const isSame = electrodeKey(electrodeIn(own)) === electrodeKey(electrodeIn(listed));
+  return listed === "" || (isSame && saysReference(own) && !saysReference(listed)) ? own : listed;
+}
+
+function described(channel: StoredChannel, row: ChannelRow, wasVoltage: boolean): StoredChannel {
+  const name = nameOf(channel.name, row.name);
+  const untyped = wasVoltage ? channel.kind : labelledChannel(name, channel.rateHz, channel.unit).kind;
+  return {
+    ...channel,
+    name,
+    kind: row.type === "" || channel.unit !== "V" ? untyped : kindOfType(row.type),
+    // Some programs export a current source density as microvolts, and only the table tells.
+    unit: /V\s*\//.test(row.units) ? row.units : channel.unit,
+    bad: channel.bad || /^bad$/i.test(row.status),
+    implanted: row.type === "" ? channel.implanted : isImplantedType(row.type),
+  };
+}
+
+/** The recording with the names, types, units, states and references that the table gives its channels. */
+export async function withChannelTable(
+  files: Files,
+  path: string,
+  recording: StoredRecording,
+  task: Task,
+): Promise<StoredRecording> {
+  const own = recording.channels.map(({ name }) => name);
+  const rows = matchRows(own, await readChannelRows(files, path, task), path, task);
+  const column = (key: keyof ChannelRow): string[] => rows.map((row) => row?.[key] ?? "");
+  const scaled = await withListedUnits(recording, column("units"), path, task);
+  const listed = rows.map((row, c) =>
+    row ? described(scaled[c], row, recording.channels[c].unit === "V") : scaled[c],
+  );
+  const renamed = listed.filter(({ name }, c) => name !== own[c]).length;
+  task.note(`${path}: It gives the channels' types and states${renamed > 0 ? `, and new names for ${renamed}` : ""}.`);
+  const channels = withReferences(listed, column("reference"), path, task);
+  const projectors = recording.projectors?.map((projector) => ({
+    ...projector,
+    names: projector.names.map((name) => channels[own.indexOf(name)]?.name ?? name),
+  }));
+  return { ...recording, channels, projectors };
+}

@@ -1,0 +1,62 @@
+// The user's words for a recording's channels.
+import { InputError } from "../errors.js";
+import { bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../head/montage/labels.js";
+import { listed } from "../words.js";
+import type { Covariance, Recording } from "./recording.js";
+
+function noSuchChannel({ path, channels }: Recording, name: string, remedy: string): InputError {
+  const labels = channels.map((channel) => channel.name);
+  const near = nearLabel(name, labels);
+  const hint = near === undefined ? "" : `Did you mean "${near}"? `;
+  const cause = `It has no channel "${name}". Its channels are ${listed(labels)}.`;
+  return new InputError({ file: path, cause, remedy: hint + remedy });
+}
+
+/** The channels that the user names. A name may also be an electrode's, and then means each pair that it is part of. */
+export function namedChannels(recording: Recording, wanted: readonly string[] = []): Set<number> {
+  const labels = recording.channels.map((channel) => channel.name);
+  const indices = wanted.flatMap((name) => {
+    const whole = findLabel(name, labels);
+    const pairs = [...labels.keys()].filter((i) => findLabel(name, bipolarPair(labels[i]) ?? []).length > 0);
+    if (whole.length > 0 || pairs.length > 0) return whole.length > 0 ? whole : pairs;
+    throw noSuchChannel(recording, name, "Correct the name among the bad or good channels.");
+  });
+  return new Set(indices);
+}
+
+/** Gives channels new names, in the recording and in all that refers to them. */
+export function renameChannels<Noise extends Covariance>(
+  recording: Recording,
+  covariance: Noise | undefined,
+  rename: Readonly<Record<string, string>> = {},
+): { recording: Recording; covariance?: Noise } {
+  const labels = recording.channels.map(({ name }) => name);
+  const newNames = new Map<string, string>();
+  for (const [name, newName] of Object.entries(rename)) {
+    const meant = findLabel(name, labels);
+    if (meant.length === 0) throw noSuchChannel(recording, name, 'Correct "rename" in the study\'s "analysis".');
+    for (const c of meant) newNames.set(labels[c], Object.hasOwn(rename, labels[c]) ? rename[labels[c]] : newName);
+  }
+  const distinct = [...new Set(labels)];
+  const renamedAll = (names: readonly string[]): string[] =>
+    matchLabels(names, distinct).map((match, i) => newNames.get(distinct[match]) ?? names[i]);
+  const renamed = <Named extends { readonly names: readonly string[] }>(named: Named): Named => ({
+    ...named,
+    names: renamedAll(named.names),
+  });
+  const channels = recording.channels.map((channel) => {
+    const name = newNames.get(channel.name);
+    if (name === undefined) return channel;
+    // Two plugs that were exchanged get each other's names, and so each other's positions.
+    const position = recording.channels[matchLabels([name], labels)[0]]?.position ?? channel.position;
+    return { ...channel, name, position, reference: referenceOf(name) || referenceOf(channel.name) };
+  });
+  return {
+    recording: { ...recording, channels, projectors: recording.projectors?.map(renamed) },
+    covariance: covariance && {
+      ...renamed(covariance),
+      bad: renamedAll(covariance.bad),
+      projectors: covariance.projectors?.map(renamed),
+    },
+  };
+}
