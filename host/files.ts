@@ -5,6 +5,7 @@ import * as path from "node:path";
 import { InputError } from "../core/errors.js";
 import type { ByteSource, Files } from "../core/formats/files.js";
 import { HELD, remove, whenFree } from "./held.js";
+import { uninterrupted } from "./interruption.js";
 
 const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   ENOENT: ["There is no such file or folder.", "Check the spelling. Paths in a study are relative to the study file."],
@@ -174,7 +175,7 @@ export async function writeAtomically(
   content: string | Uint8Array | Iterable<Uint8Array>,
 ): Promise<void> {
   const draft = path.join(path.dirname(file), `.headfield-${randomBytes(6).toString("hex")}.part`);
-  await explained(file, async () => {
+  const write = async (): Promise<void> => {
     await fs.mkdir(path.dirname(file), { recursive: true });
     try {
       await fs.writeFile(draft, content, { flush: true });
@@ -184,5 +185,6 @@ export async function writeAtomically(
       await remove(draft).catch(() => undefined);
       throw error;
     }
-  });
+  };
+  await explained(file, () => uninterrupted(write));
 }

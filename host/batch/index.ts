@@ -2,7 +2,7 @@
 import { mkdir, realpath } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { readBidsCohort } from "../../core/cohort/bids.js";
-import { folderNames, type Member } from "../../core/cohort/member.js";
+import { folderNames, shortHash, type Member } from "../../core/cohort/member.js";
 import { outcomeOf, summaryTable, type Entry } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
 import { completeMethod } from "../../core/forward/options.js";
@@ -13,6 +13,7 @@ import { checkpoint, type Task } from "../../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
 import { remove } from "../held.js";
 import type { ForwardOptions } from "../forward.js";
+import { uninterrupted } from "../interruption.js";
 import { machineWith } from "../machine.js";
 import { VERSION } from "../package.js";
 import { TEMPLATE_FOLDER } from "../template.js";
@@ -35,8 +36,12 @@ export interface BatchOptions extends ForwardOptions {
 }
 
 export const SUMMARY_FILE = "summary.tsv";
-/** Slurm's jobs may outlive the command, and must not find a local batch's plan in place of theirs. */
-const planFile = ({ out, executor = "local" }: BatchOptions): string => join(out, `${executor}-plan.json`);
+const LOCAL_PLAN = "local-plan.json";
+
+/** Slurm's is named by its content, so that a node whose view of the disk lags cannot take an earlier plan for it. */
+function planFile({ out, executor }: BatchOptions, text: string): string {
+  return executor === "slurm" ? join(out, "slurm", `plan-${shortHash(text)}.json`) : join(out, LOCAL_PLAN);
+}
 
 function requestOf(member: Member, options: BatchOptions): Request {
   const { formulation, solver, tolerance, quadrature, report } = options;
@@ -107,7 +112,9 @@ async function execute(
     await mkdir(folder, { recursive: true });
     for (const name of JOB_FILES) await remove(join(folder, name));
   }
-  await writeAtomically(planFile(options), JSON.stringify(jobs));
+  const text = JSON.stringify(jobs);
+  const path = planFile(options, text);
+  await writeAtomically(path, text);
   let count = 0;
   const ended: Execution["ended"] = async (index, how) => {
     const [job, entry] = planned[index];
@@ -119,10 +126,7 @@ async function execute(
   };
   task.progress("Running the subjects", 0);
   const executor = options.executor === "slurm" ? slurmExecutor(options.sbatch ?? []) : localExecutor(machineWith());
-  await executor(
-    { jobs, out, limit: options.jobs, ended, command: [...self, planFile(options), "--out", out, "--planned"] },
-    task,
-  );
+  await executor({ jobs, out, limit: options.jobs, ended, command: [...self, path, "--out", out, "--planned"] }, task);
 }
 
 /** `self` starts `headfield batch`. The summary is written however the batch ends. */
@@ -138,7 +142,7 @@ export async function runBatch(
   const members = await read(nodeFiles, resolve(cohort), task);
   if (given.study !== undefined) await readStudy(nodeFiles, given.study, TEMPLATE_FOLDER);
   await checkOutputs(
-    [join(given.out, SUMMARY_FILE), planFile(given)],
+    [join(given.out, SUMMARY_FILE), join(given.out, LOCAL_PLAN)],
     [cohort, ...members.flatMap(({ study }) => study ?? [])],
   );
   await mkdir(given.out, { recursive: true });
@@ -148,7 +152,7 @@ export async function runBatch(
     return { subject, recording, folder: `subjects/${name}`, outcome: { state: "waiting" } };
   });
   return withLock(options.out, async () => {
-    if (options.executor === "slurm") await awaitEarlierJobs(options.out, task);
+    if (options.executor === "slurm") await awaitEarlierJobs(options.out, options.sbatch ?? [], task);
     const summarise = (): Promise<void> => writeAtomically(join(options.out, SUMMARY_FILE), summaryTable(entries));
     try {
       const planned = await plan(
@@ -158,7 +162,7 @@ export async function runBatch(
         task,
       );
       await summarise();
-      if (planned.length > 0) await execute(planned, options, self, task);
+      if (planned.length > 0) await uninterrupted(() => execute(planned, options, self, task));
     } finally {
       await summarise();
     }

@@ -43,6 +43,9 @@ interface JobRecord extends Outcome, Pick<Job, "request" | "inputs">, Partial<Pi
   readonly outputs: Readonly<Record<string, number | undefined>>;
 }
 
+/** In ms: how long a file may take to show on another machine. NFS remembers a folder for up to 60 s by default. */
+export const DISK_DELAY = 90_000;
+
 export const OUTPUTS = { leadfield: "leadfield.npy", stats: "run.json", result: "result.json", report: "report.html" };
 const RECORD_FILE = "status.json";
 export const LOG_FILE = "log.txt";

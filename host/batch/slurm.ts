@@ -1,6 +1,5 @@
 // Hands the jobs to Slurm as arrays, and watches its queue. Every name and path travels as an argument of its own.
 import { execFile } from "node:child_process";
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { shortHash } from "../../core/cohort/member.js";
@@ -9,12 +8,19 @@ import { counted } from "../../core/words.js";
 import type { Task } from "../../core/task.js";
 import { writeAtomically } from "../files.js";
 import type { Execution, Executor } from "./executor.js";
-import type { Job } from "./record.js";
+import { DISK_DELAY, type Job } from "./record.js";
+import { CUT_OFF, lookAtEnd } from "./slurm-log.js";
+import { clustersAskedFor, withoutOverridden } from "./slurm-options.js";
 
+/** With the trap, the shell waits while a job that is cancelled tidies up. A job with a record ends with 0, 1 or 2. */
 const SCRIPT = `#!/bin/sh
 first=$1
 shift
-exec "$@" "$((first + SLURM_ARRAY_TASK_ID))"
+trap : INT TERM
+"$@" "$((first + SLURM_ARRAY_TASK_ID))"
+status=$?
+[ $status -le 2 ] || echo "${CUT_OFF} $status."
+exit $status
 `;
 /** Slurm's default limit on the size of an array. */
 const LARGEST_ARRAY = 1000;
@@ -49,45 +55,44 @@ function slurm(program: string, args: readonly string[]): Promise<string> {
 /** Slurm finds a batch's jobs by this, even after the command that submitted them is gone. */
 const nameOf = (out: string): string => `headfield-${shortHash(out)}`;
 
-/** The tasks that are pending or running, each as "array_index". */
-async function queued(out: string): Promise<Set<string>> {
-  const lines = await slurm("squeue", [
-    "--me",
-    "--all",
-    "--array",
-    "--noheader",
-    `--name=${nameOf(out)}`,
-    "--format=%i",
-  ]);
-  return new Set(lines.split(/\s+/).filter(Boolean));
+/** The arguments that pick out a batch's jobs, for squeue and scancel. */
+function selection(out: string, clusters: Iterable<string>): string[] {
+  const list = [...new Set(clusters)].join();
+  return ["--me", `--name=${nameOf(out)}`, ...(list ? [`--clusters=${list}`] : [])];
 }
 
-/** Reports the queue until it holds none of the batch's jobs. */
+/** The tasks that are pending or running, each as "array_index". Each cluster's have a heading, whatever is asked. */
+async function queued(jobs: readonly string[]): Promise<string[]> {
+  const lines = await slurm("squeue", [...jobs, "--all", "--array", "--noheader", "--format=%i"]);
+  return lines.match(/(?<=^ *)\d\S*/gm) ?? [];
+}
+
+/** Asks for the queue until `isOver` says so. */
 async function watch(
-  out: string,
+  jobs: readonly string[],
   { signal }: Task,
-  report?: (tasks: ReadonlySet<string>) => Promise<void>,
+  isOver: (tasks: ReadonlySet<string>) => boolean | Promise<boolean>,
 ): Promise<void> {
   const start = performance.now();
   for (let failures = 0; ;) {
-    const tasks = await queued(out).catch((error: unknown) => {
+    const tasks = await queued(jobs).catch((error: unknown) => {
       if (++failures > PATIENCE) throw error;
     });
     if (tasks) {
       failures = 0;
-      await report?.(tasks);
-      if (tasks.size === 0) return;
+      if (await isOver(new Set(tasks))) return;
     }
     await sleep(Math.min(POLL.most, POLL.least + POLL.share * (performance.now() - start)), undefined, { signal });
   }
 }
 
 /** Refuses at once if there is no Slurm. An earlier command's jobs are waited for, and not submitted twice. */
-export async function awaitEarlierJobs(out: string, task: Task): Promise<void> {
-  const { size } = await queued(out);
-  if (size === 0) return;
-  task.note(`Waiting for ${counted(size, "job")} of an earlier run, named ${nameOf(out)} in Slurm's queue.`);
-  await watch(out, task);
+export async function awaitEarlierJobs(out: string, extra: readonly string[], task: Task): Promise<void> {
+  const jobs = selection(out, clustersAskedFor(extra, process.env));
+  const { length } = await queued(jobs);
+  if (length === 0) return;
+  task.note(`Waiting for ${counted(length, "job")} of an earlier run, named ${nameOf(out)} in Slurm's queue.`);
+  await watch(jobs, task, (tasks) => tasks.size === 0);
 }
 
 /** The first index and the size of each array. `jobs` are in falling order of memory. */
@@ -107,14 +112,15 @@ async function submit(
   count: number,
   extra: readonly string[],
   task: Task,
-): Promise<string> {
+): Promise<{ id: string; cluster?: string }> {
   const own = jobs.slice(first, first + count);
   const most = (key: "bytes" | "seconds" | "threads"): number => Math.max(...own.map((job) => job[key]));
-  const needs = [
+  const predicted = [
     `--cpus-per-task=${most("threads")}`,
     `--mem=${Math.ceil(most("bytes") / 2 ** 20)}M`,
     `--time=${Math.ceil(most("seconds") / 60)}`,
   ];
+  const needs = withoutOverridden(predicted, extra, process.env);
   const folder = join(out, "slurm");
   const script = join(folder, "job.sh");
   await writeAtomically(script, SCRIPT);
@@ -127,49 +133,50 @@ async function submit(
     `--array=0-${count - 1}${limit ? `%${limit}` : ""}`,
   ];
   const answer = await slurm("sbatch", [...needs, ...extra, ...fixed, script, String(first), ...command]);
-  const id = /^(\d+)(;.*)?$/m.exec(answer)?.[1];
+  const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(answer) ?? [];
   if (!id)
     throw new InputError({
       file: "sbatch",
       cause: `It gave no job's number: "${answer.trim()}".`,
       remedy: "Check --sbatch.",
     });
-  task.note(`Submitted ${counted(count, "job")} as array ${id}, with ${[...needs, ...extra].join(" ")}.`);
-  return id;
-}
-
-async function lastWords(out: string, id: string): Promise<string> {
-  const log = await readFile(join(out, "slurm", `${id}.log`), "utf8").catch(() => "");
-  const said = log.split("\n").findLast((line) => line.startsWith("slurm"));
-  return `Slurm's job ${id} ended before its work did. ${said ?? "It was cancelled or killed, or could not start."}`;
+  const options = [...needs, ...extra].join(" ") || "what the SBATCH_ variables ask for";
+  task.note(`Submitted ${counted(count, "job")} as array ${id}, with ${options}.`);
+  return { id, cluster };
 }
 
 /** `extra` are more arguments for sbatch, which take the place of ours. */
 export function slurmExecutor(extra: readonly string[]): Executor {
   return async (execution, task) => {
     const { jobs, out } = execution;
-    const open = new Map<string, number>();
+    const clusters = clustersAskedFor(extra, process.env);
+    const open = new Set<{ id: string; index: number; leftAt?: number }>();
     try {
       for (const { first, count } of splitIntoArrays(jobs)) {
         task.signal?.throwIfAborted();
-        const id = await submit(execution, first, count, extra, task).catch((error: unknown) => {
+        const array = await submit(execution, first, count, extra, task).catch((error: unknown) => {
           if (error instanceof InputError) return error;
           throw error;
         });
         for (let k = 0; k < count; k++) {
-          if (typeof id === "string") open.set(`${id}_${k}`, first + k);
-          else await execution.ended(first + k, { state: "refused", message: id.message });
+          if ("id" in array) open.add({ id: `${array.id}_${k}`, index: first + k });
+          else await execution.ended(first + k, { state: "refused", message: array.message });
         }
+        if ("id" in array && array.cluster && !clusters.includes("all")) clusters.push(array.cluster);
       }
-      await watch(out, task, async (tasks) => {
-        for (const [id, index] of open) {
-          if (tasks.has(id)) continue;
-          open.delete(id);
-          await execution.ended(index, { state: "stopped", message: await lastWords(out, id) });
+      await watch(selection(out, clusters), task, async (tasks) => {
+        for (const job of open) {
+          job.leftAt = tasks.has(job.id) ? undefined : (job.leftAt ?? Date.now());
+          if (job.leftAt === undefined) continue;
+          const { isKnown, why } = await lookAtEnd(out, job.id, jobs[job.index].folder);
+          if (!isKnown && Date.now() - job.leftAt < DISK_DELAY) continue;
+          open.delete(job);
+          await execution.ended(job.index, { state: "stopped", message: why });
         }
+        return open.size === 0;
       });
     } catch (error) {
-      if (task.signal?.aborted) await slurm("scancel", ["--me", `--name=${nameOf(out)}`]);
+      if (task.signal?.aborted) await slurm("scancel", selection(out, clusters));
       throw error;
     }
   };

@@ -1,14 +1,15 @@
 // A subject's work, which has a process of its own.
-import { appendFileSync } from "node:fs";
+import { appendFileSync, existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { figuresOf, outcomeOf, type Figures, type Outcome } from "../../core/cohort/summary.js";
 import { keepingWarnings, type Task } from "../../core/task.js";
 import { printable } from "../../core/words.js";
 import { explainFailure } from "../files.js";
 import { solveStudy } from "../leadfield.js";
 import { localizeFiles } from "../localize.js";
-import { analysisOf, LOG_FILE, OUTPUTS, writeRecord, type Job } from "./record.js";
+import { analysisOf, DISK_DELAY, LOG_FILE, OUTPUTS, writeRecord, type Job } from "./record.js";
 
 async function work({ folder, request, localizes, threads, cache }: Job, task: Task): Promise<Figures[]> {
   const { study, electrodes, formulation, solver, tolerance, quadrature } = request;
@@ -65,13 +66,17 @@ async function runJob(job: Job, signal: AbortSignal): Promise<Outcome> {
   return outcome;
 }
 
+/** What the batch has just made may not show on this machine yet. */
+async function appearance(path: string, signal: AbortSignal): Promise<void> {
+  const deadline = Date.now() + DISK_DELAY;
+  while (!existsSync(path) && Date.now() < deadline) await sleep(500, undefined, { signal });
+}
+
 /** What each job's process runs. Its solver is chosen within the memory that was set aside for it. */
 export async function runPlannedJob(path: string, index: number, signal: AbortSignal): Promise<Outcome> {
+  await appearance(path, signal);
   const job = (JSON.parse(await readFile(path, "utf8")) as Job[])[index];
+  await appearance(job.folder, signal);
   process.env.HEADFIELD_MEMORY_GB = String(job.bytes / 1e9);
-  // A local job ends with the command that started it.
-  const stop = (): void => void process.kill(process.pid, "SIGTERM");
-  process.once("disconnect", stop).channel?.unref();
-  if (process.connected === false) stop();
   return runJob(job, signal);
 }

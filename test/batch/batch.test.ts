@@ -233,6 +233,18 @@ describe.skipIf(noSlurm())("a batch on Slurm", () => {
     expect(stderr).not.toContain("Submitted");
   });
 
+  test.each([
+    [["--sbatch=--mem-per-cpu=777M"], {}],
+    [[], { SBATCH_MEM_PER_CPU: "777M" }],
+  ])("yields to the user's memory in %j %j", async (flags, env) => {
+    const { cohort, out } = writeCohort(["a"]);
+    const args = ["batch", cohort, "--out", out, "--executor", "slurm", ...flags];
+    const { status, stderr } = await startHeadfield(args, { ...cluster.env, ...env }).finished;
+    expect(status, stderr).toBe(0);
+    const id = /as array (\d+)/.exec(stderr)![1];
+    expect(await ask("scontrol", "show", "job", id)).toContain("MinMemoryCPU=777M");
+  });
+
   test("passes on what sbatch refuses", async () => {
     const { cohort, out } = writeCohort(["a"]);
     const { status } = await startHeadfield(

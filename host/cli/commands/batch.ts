@@ -6,6 +6,7 @@ import { alignedColumns, counted } from "../../../core/words.js";
 import { runBatch, SUMMARY_FILE, type BatchOptions } from "../../batch/index.js";
 import { runPlannedJob } from "../../batch/work.js";
 import { addForwardOptions, parseCount } from "../forward-options.js";
+import { repeated } from "../repeated.js";
 import type { TerminalTask } from "../terminal.js";
 
 const HELP = `
@@ -19,8 +20,6 @@ The exit status is 0 if all are done, 2 if the only ones left have bad input, an
 Examples:
   headfield batch cohort.tsv --out results
   headfield batch bids-folder --event spike --out results --executor slurm --sbatch=--partition=short`;
-
-const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 function sbatchOption(text: string, earlier?: string[]): string[] {
   if (/^--[a-z]/.test(text)) return repeated(text, earlier);

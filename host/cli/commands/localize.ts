@@ -8,6 +8,7 @@ import { METHODS } from "../../../core/inverse/methods.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
 import { addForwardOptions } from "../forward-options.js";
+import { repeated } from "../repeated.js";
 import type { TerminalTask } from "../terminal.js";
 
 type Flags = Omit<Analysis, "events" | "marks"> & {
@@ -36,7 +37,6 @@ const orOff =
   <T>(parse: (text: string) => T) =>
   (text: string): T | "off" =>
     text.toLowerCase() === "off" ? "off" : parse(text);
-const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 const names = (text: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...text.split(",").flatMap((name) => name.trim() || []),

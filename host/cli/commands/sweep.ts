@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import { describeComparison } from "../../../core/compare/output/words.js";
 import { PAGE_FILE } from "../../../core/compare/output/index.js";
 import { InputError } from "../../../core/errors.js";
@@ -77,12 +77,13 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .description("Solves a study at each value of one range, and compares each with the study as it stands.")
     .argument("<study>", "the study's JSON file")
     .requiredOption("--out <folder>", "where to write");
-  const ranges: Range[] = [];
+  const given = new Map<string, Range>();
   for (const [flags, help, parse] of RANGES)
-    command.addOption(new Option(flags, help).argParser((text) => ranges.push(parse(text))));
+    command.option(flags, help, (text) => given.set(`${flags} ${text}`, parse(text)));
   addForwardOptions(command)
     .addHelpText("after", HELP)
     .action(async (path: string, options: ForwardOptions & { out: string }) => {
+      const ranges = [...given.values()];
       if (ranges.length !== 1) {
         const cause = `It takes one range, and has ${ranges.length || "none"}.`;
         throw new InputError({
