@@ -17,6 +17,7 @@ import { caseStudy } from "./support/studies.js";
 
 const ROUNDS = 2;
 const CASE = "sample-2562";
+const SPHERES = "spheres-642";
 const VARIANTS = [[], ["--threads", "1"], ["--solver", "dense"], ["--solver", "dense", "--threads", "1"]];
 
 function mneJob(study: string): Promise<{ wallSeconds: number; peakBytes: number; stages: string }> {
@@ -67,4 +68,9 @@ export async function run(): Promise<void> {
     const { gain } = await leadfieldJob(caseStudy(name, "probes.json"));
     printRow(name, errorsOf(gain, values), errorsOf(readGain(caseStudy(name, "mne.npy")), values));
   }
+
+  printHeader("against the exact series, median / worst", "headfield", "OpenMEEG", "MNE-Python");
+  const [exact, ...peers] = ["exact", "openmeeg", "mne"].map((name) => readGain(caseStudy(SPHERES, `${name}.npy`)));
+  const { gain } = await leadfieldJob(caseStudy(SPHERES));
+  printRow(SPHERES, ...[gain, ...peers].map((each) => errorsOf(each, exact.values)));
 }

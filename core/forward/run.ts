@@ -12,15 +12,13 @@ import type { Task } from "../task.js";
 import { checkSourceTissues } from "./gain.js";
 import { FINEST_TOLERANCE, schemeOf, type FormulationName, type Method, type SolverName } from "./options.js";
 import { describePrediction, planSolvers, type Machine, type Prediction } from "./plan.js";
-import { prepare, solve, storedBytes, type Prepared, type Problem } from "./solvers.js";
+import { prepare, solve, storageOf, type Prepared, type Problem, type Storage } from "./solvers.js";
 import { Stages } from "./stages.js";
 
-export interface RunStats {
+export interface RunStats extends Storage {
   readonly unknowns: number;
   readonly formulation: FormulationName;
   readonly solver: SolverName;
-  /** A direct solver's factors, or an iterative one's matrices. */
-  readonly storedBytes: number;
   /** The most that any right-hand side took. For HODLR, these are steps of refinement. */
   readonly iterations: number | null;
   /** What came from the cache, or in a sweep from the other runs. */
@@ -41,7 +39,7 @@ const NUMERICS_REVISION = 1;
 /** A sound solution has a backward error of a twentieth of the tolerance, and not less than this allows for rounding. */
 const LEAST_SUSPECT_ERROR = 2e-4;
 
-export interface Solution extends Pick<RunStats, "solver" | "storedBytes" | "iterations" | "reused"> {
+export interface Solution extends Pick<RunStats, "solver" | keyof Storage | "iterations" | "reused"> {
   /** One column for each electrode, in volts and amperes. */
   readonly x: Matrix;
 }
@@ -93,7 +91,8 @@ export function rememberSolution(run: Run, compute: () => Solution): Solution {
     model.electrodes.map(({ position, contact }) => [position, contact]),
   ];
   const cached = stages.run("cache", () => store.get(key)) as Solution | undefined;
-  if (cached) {
+  // An entry of HODLR's without `factorBytes` counts its factors alone as `storedBytes`.
+  if (cached && (cached.solver !== "hodlr" || cached.factorBytes !== undefined)) {
     stages.task.note(`Reusing the ${cached.solver} solver's solution from the cache.`);
     return { ...cached, reused: "solution" };
   }
@@ -136,7 +135,7 @@ function solveWith(prepared: Prepared, { model, problem, stages }: Run, guess?: 
       : solve(prepared, b, problem.tolerance, progress, start);
     if (!suffices) requireSound(sampledBackwardError(matrix, x, b), problem.tolerance);
     scaleColumns(transposed(x), matrix.data.scale);
-    return { x, iterations, solver, storedBytes: storedBytes(prepared) };
+    return { x, iterations, solver, ...storageOf(prepared) };
   });
 }
 

@@ -76,11 +76,21 @@ export function prepare(solver: SolverName, problem: Problem, stages: Stages, ea
   return { solver, matrix, compressed, preconditioner };
 }
 
-/** A direct solver's factors, or an iterative one's matrices. */
-export function storedBytes(prepared: Prepared): number {
-  if (prepared.solver === "dense") return prepared.tiles.panels.reduce((sum, panel) => sum + panel.byteLength, 0);
-  if (prepared.solver === "hodlr") return hodlrBytes(prepared.factors);
-  return compressedBytes(prepared.compressed) + compressedBytes(prepared.preconditioner.dual);
+export interface Storage {
+  /** The factors or the preconditioner, and the compressed matrix that every solver but the dense one iterates on. */
+  readonly storedBytes: number;
+  /** For HODLR, the share of that which its factors take. */
+  readonly factorBytes?: number;
+}
+
+export function storageOf(prepared: Prepared): Storage {
+  if (prepared.solver === "dense")
+    return { storedBytes: prepared.tiles.panels.reduce((sum, panel) => sum + panel.byteLength, 0) };
+  const matrixBytes = compressedBytes(prepared.compressed);
+  if (prepared.solver === "calderon")
+    return { storedBytes: matrixBytes + compressedBytes(prepared.preconditioner.dual) };
+  const factorBytes = hodlrBytes(prepared.factors);
+  return { storedBytes: matrixBytes + factorBytes, factorBytes };
 }
 
 /** Block GMRES on the compressed matrix, with any preconditioner. */

@@ -39,6 +39,16 @@ test.each(["dense", "hodlr", "calderon"] as const)(
   },
 );
 
+test("HODLR's storedBytes is nearly all that its cache entry has to hold", async () => {
+  const folder = scratchFolder();
+  vi.stubEnv("HEADFIELD_CACHE", folder);
+  const { stats } = await solved(sphereModel(THREE_LAYERS, 3, 16, SOURCES), { solver: "hodlr", cache: true });
+  const entry = maximum(filesIn(folder).map((path) => fs.statSync(path).size));
+  // The rest is the near integrals, which every solver keeps.
+  expect(stats.storedBytes / entry).toBeGreaterThan(0.8);
+  expect(stats.storedBytes / entry).toBeLessThan(1);
+});
+
 test("runs at once share a cache, a damaged entry is computed again, and no-cache leaves it alone", async () => {
   const folder = scratchFolder();
   vi.stubEnv("HEADFIELD_CACHE", folder);

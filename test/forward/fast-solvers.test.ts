@@ -96,12 +96,13 @@ describe.skipIf(noShared())("real and irregular heads", () => {
     expectLikeDense(await caseModel(name)),
   );
 
-  test("so is sample-2562, whose HODLR factors take at most 0.2 n² floats", async () => {
+  test("so is sample-2562, whose HODLR factors take at most 0.2 n² floats, and 0.25 n² with their compressed matrix", async () => {
     const model = await caseModel("sample-2562");
     const { gain } = await solved(model);
     const [hodlr, calderon] = [await solved(model, { solver: "hodlr" }), await solved(model, { solver: "calderon" })];
     for (const { errors } of [hodlr, calderon]) expect(maximum(errors(gain))).toBeLessThan(1e-3);
-    expect(hodlr.stats.storedBytes / 4).toBeLessThan(0.2 * hodlr.stats.unknowns ** 2);
+    expect(hodlr.stats.factorBytes! / 4).toBeLessThan(0.2 * hodlr.stats.unknowns ** 2);
+    expect(hodlr.stats.storedBytes / 4).toBeLessThan(0.25 * hodlr.stats.unknowns ** 2);
     expect(calderon.stats.iterations).toBeLessThanOrEqual(50);
   });
 
