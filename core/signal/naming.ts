@@ -1,6 +1,6 @@
 // The user's words for a recording's channels.
 import { InputError } from "../errors.js";
-import { bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../head/montage/labels.js";
+import { bareLabel, bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../head/montage/labels.js";
 import { listed } from "../words.js";
 import type { Covariance, Recording } from "./recording.js";
 
@@ -49,7 +49,7 @@ export function renameChannels<Noise extends Covariance>(
     if (name === undefined) return channel;
     // Two plugs that were exchanged get each other's names, and so each other's positions.
     const position = recording.channels[matchLabels([name], labels)[0]]?.position ?? channel.position;
-    return { ...channel, name, position, reference: referenceOf(name) || referenceOf(channel.name) };
+    return { ...channel, name, position, reference: referenceOf(bareLabel(name) === name ? channel.name : name) };
   });
   return {
     recording: { ...recording, channels, projectors: recording.projectors?.map(renamed) },

@@ -17,12 +17,16 @@ test.each([
   ["T6", "P8"],
   ["T7/T3", "T7"],
   ["VREF", "Cz"],
+  ["\u0421\u0033", "C3"],
+  ["EEG T3-T5", "T7_P7"],
+  ["C4M1", "C4:M1"],
 ])("%s is %s", (a, b) => expect(electrodeKey(a)).toBe(electrodeKey(b)));
 
 test.each([
   ["Fp1-F7", "Fp1"],
   ["Fp1-A1", "Fp1"],
   ["A'1", "A1"],
+  ["G1-G2", "G1"],
   ["F1", "F10"],
   ["FC5h", "FC5"],
   ["EEG 010", "EEG 001"],

@@ -126,6 +126,19 @@ describe("electrode tables", () => {
   });
 });
 
+test.each([
+  ["a.txt", "Site Theta Phi\nCz 0 0\nX n/a n/a\nT8 92 0\n"],
+  ["a.loc", "1 0 0 Cz\n2 X\n3 90 0.5 T8\n"],
+  ["a.elp", "EEG Cz 0 0\nEEG X NaN NaN\nEEG T8 92 0\n"],
+  ["a.hpts", "eeg Cz 0 0 90\neeg X nan nan nan\neeg T8 90 0 0\n"],
+  ["a.sfp", "Cz 0 0 9\nX NaN NaN NaN\nT8 9 0 0\n"],
+  ["a.elc", "Positions\n0 0 90\nNaN NaN NaN\n90 0 0\nLabels\nCz X T8\n"],
+])("a row of %s without a position is left out with a warning", async (name, text) => {
+  const task = listeningTask();
+  expect((await read(name, text, task)).names).toEqual(["Cz", "T8"]);
+  expect(task.warnings).toEqual([expect.stringMatching(/no position.*"X"/)]);
+});
+
 describe("BIDS", () => {
   const table = "name\tx\ty\tz\nFp1\t1\t2\t3\nECG\tn/a\tn/a\tn/a\n";
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { zeroRows, type Rows } from "../../core/math/rows.js";
+import { chooseChannels } from "../../core/signal/channels.js";
 import { CAP_32, memoryRecording } from "../support/eeg.js";
 import { analyse, at, cap, LEFT, left, RATE, sourceAt, spikes, spiking, TIMES } from "./scene.js";
 
@@ -66,6 +67,39 @@ describe("channels", () => {
       expect(map).toEqual(plain.map);
       expect(eeg.leftOut.map(({ name }) => name)).toEqual(names);
     }
+  });
+
+  test("on two references give a map that the difference between the references cannot change", async () => {
+    const data = spiking();
+    const isEars = (name: string) => ["F7", "T7", "P7"].includes(name);
+    const names = CAP_32.map((name) => `EEG ${name}-${isEars(name) ? "LE" : "AVG"}`);
+    const rows = against(
+      data.rows,
+      CAP_32.map((name) => [name, isEars(name) ? "T9" : "Cz"]),
+    );
+    const [mixed, common] = [await spikes({ ...data, rows }, {}, names), await spikes(data, {}, names)];
+    expect([mixed.eeg.referencing.groups.length, mixed.peak.source]).toEqual([2, sourceAt(LEFT)]);
+    mixed.map.forEach((value, k) => expect(value / common.map[k]).toBeCloseTo(1, 6));
+  });
+
+  test("whose labels nearly match are left out with the reason, and running numbers are no part of a name", () => {
+    const labels = ["Fp1-REF-0", "Fp1-REF-1", "Fp2", "EEG 01-REF", "F7 new", "T7-old", "Cz-LE", "X9"];
+    const recording = memoryRecording(labels, [new Float64Array(1)], RATE);
+    const { used, leftOut } = chooseChannels(recording, CAP_32, {});
+    expect(used.map(({ plus, minus }) => [plus, minus])).toEqual([
+      [0, ""],
+      [0, ""],
+      [1, ""],
+    ]);
+    expect(leftOut.map(({ reason }) => reason)).toEqual(
+      [/if it is O1/, /if it is F7/, /what follows/, /only channel against/, /^no position$/].map((reason) =>
+        expect.stringMatching(reason),
+      ),
+    );
+    expect(chooseChannels(recording, CAP_32, { badChannels: ["fp1"] }).leftOut.slice(0, 2)).toMatchObject([
+      { reason: "named as bad" },
+      { reason: "named as bad" },
+    ]);
   });
 
   test("of a double banana are solved as differences, chain by chain", async () => {

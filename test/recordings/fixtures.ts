@@ -1,4 +1,5 @@
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../../core/formats/fif/codes.js";
+import type { FifChannel } from "../../core/formats/fif/structs.js";
 import {
   block,
   channelTag,
@@ -104,6 +105,19 @@ export const fifRaw = (
     ),
   ],
 ) => encodeFif([block(BLOCK.measurement, fifInfo(), ...more, block(BLOCK.rawData, ...parts))]);
+
+/** A raw file of any channels, which are EEG unless they say otherwise. */
+export const fifOfChannels = (channels: (Partial<FifChannel> & { name: string })[], values = channels.map(() => 0)) =>
+  encodeFif([
+    block(
+      BLOCK.measInfo,
+      floatTag(TAG.rate, 4),
+      ...channels.map((channel, i) =>
+        channelTag({ kind: CHANNEL_KIND.eeg, unit: UNIT_VOLT, calibration: 1e-6, range: 2, ...channel }, i + 1),
+      ),
+    ),
+    block(BLOCK.rawData, fifBuffer(values)),
+  ]);
 
 export const fifEvoked = (conditions: string[], ...info: FifPart[]) =>
   encodeFif([

@@ -8,7 +8,7 @@ import type { Files } from "../files.js";
 import { listOf } from "../messages.js";
 import { readLabelledText } from "../text/labelled.js";
 import { findHeader, splitTable } from "../text/table.js";
-import { isImplantedType, kindOfType, labelledChannel, type StoredChannel } from "./channels.js";
+import { isImplantedType, isSourceDensity, kindOfType, labelledChannel, type StoredChannel } from "./channels.js";
 import { withReferences } from "./references.js";
 import type { StoredRecording } from "./stored.js";
 import { withListedUnits } from "./units.js";
@@ -35,30 +35,27 @@ async function readChannelRows(files: Files, path: string, task: Task): Promise<
   });
 }
 
-/** The electrode that a label is about: "Fp1" for "Fp1-A1", and for "Ch1: Fp1 (uV)". */
+/** The electrode that a label is about: "Fp1" for "Fp1-A1", for "Ch1: Fp1 (uV)", and for the input "A1_Fp1". */
 function electrodeIn(label: string): string {
   const words = label.split(/[^\p{L}\d]+/u);
-  return bipolarPair(label)?.[0] ?? words.find((word) => sitesOf([word])[0]) ?? label;
+  const first = bipolarPair(label)?.[0];
+  if (first !== undefined && !/^[ab]\d+_/i.test(label)) return first;
+  return words.findLast((word) => sitesOf([word])[0]) ?? label;
 }
 
 /** For each channel the index of the row that names it, or else of one that names its electrode, or -1. */
 function rowsByName(channels: readonly string[], rows: readonly string[]): number[] {
-  // The input C3 of an amplifier's lettered bank is not the electrode C3 that the table may put elsewhere.
-  const [isContact, isSite] = [areContacts(channels), areScalpSites(rows)];
-  const isBank = channels.map((name, c) => isContact[c] && !rows.includes(name));
-  const hasBanks = isBank.includes(true) && isSite.includes(true);
-  const isNamesake = (c: number, row: number): boolean => hasBanks && isContact[c] && isSite[row];
   const matches = pairLabels(channels, rows);
-  const [left, spare] = [
-    [...channels.keys()].filter((c) => matches[c] < 0),
-    [...rows.keys()].filter((row) => !matches.includes(row)),
-  ];
+  const left = [...channels.keys()].filter((c) => matches[c] < 0);
+  const spare = [...rows.keys()].filter((row) => !matches.includes(row));
   const loosely = pairLabels(
     left.map((c) => electrodeIn(channels[c])),
     spare.map((row) => electrodeIn(rows[row])),
   );
   left.forEach((c, k) => (matches[c] = spare[loosely[k]] ?? -1));
-  return matches.map((row, c) => (isNamesake(c, row) ? -1 : row));
+  // The input C3 of an amplifier's lettered bank is not the electrode C3, which the table may put elsewhere.
+  const [isContact, isSite] = [areContacts(channels), areScalpSites(rows)];
+  return matches.map((row, c) => (isContact[c] && isSite[row] ? -1 : row));
 }
 
 /** Names decide. Only channels that no name can match take the row in their place, if all the others are in theirs. */
@@ -85,11 +82,14 @@ function matchRows(
   return matches.map((row) => rows[row]);
 }
 
-/** The row's name, unless only the channel's own says what it is measured against. */
+/** The row's name, unless the channel's own says more of what that electrode is measured against, or says otherwise. */
 function nameOf(own: string, listed: string): string {
-  const saysReference = (name: string): boolean => Boolean(bipolarPair(name) ?? referenceOf(name));
+  const against = (name: string): string => {
+    const pair = bipolarPair(name);
+    return pair && pair[0] === electrodeIn(name) ? electrodeKey(pair[1]) : referenceOf(name);
+  };
   const isSame = electrodeKey(electrodeIn(own)) === electrodeKey(electrodeIn(listed));
-  return listed === "" || (isSame && saysReference(own) && !saysReference(listed)) ? own : listed;
+  return listed === "" || (isSame && against(own) !== "" && against(own) !== against(listed)) ? own : listed;
 }
 
 function described(channel: StoredChannel, row: ChannelRow, wasVoltage: boolean): StoredChannel {
@@ -100,7 +100,7 @@ function described(channel: StoredChannel, row: ChannelRow, wasVoltage: boolean)
     name,
     kind: row.type === "" || channel.unit !== "V" ? untyped : kindOfType(row.type),
     // Some programs export a current source density as microvolts, and only the table tells.
-    unit: /V\s*\//.test(row.units) ? row.units : channel.unit,
+    unit: isSourceDensity(row.units) ? row.units : channel.unit,
     bad: channel.bad || /^bad$/i.test(row.status),
     implanted: row.type === "" ? channel.implanted : isImplantedType(row.type),
   };

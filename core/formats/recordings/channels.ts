@@ -56,6 +56,11 @@ export function voltsIn(unit: string): number | undefined {
   return VOLTAGES.find(([spelling]) => spelling.test(unit.replace(/\s/g, "")))?.[1];
 }
 
+/** Whether a unit is that of a current source density, such as µV/cm². */
+export function isSourceDensity(unit: string): boolean {
+  return /V\s*\/\s*[cm]?m(?![a-z/])/i.test(unit);
+}
+
 /** A channel as its label and unit describe it. `step` is one stored unit in the file's own unit. */
 export function labelledChannel(name: string, rateHz: number, unit: string, step = 1): StoredChannel {
   const volts = voltsIn(unit);

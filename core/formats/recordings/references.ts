@@ -6,6 +6,7 @@ import { electrodeLabels } from "../../signal/wiring.js";
 import type { Task } from "../../task.js";
 import { listed } from "../../words.js";
 import { listOf } from "../messages.js";
+import { isSourceDensity } from "./channels.js";
 
 /** Each electrode less its own neighbours: the names of the surface Laplacian, and of Hjorth's source derivation. */
 const LAPLACIAN = /^(s?lap|lapl|laplace|laplacian|csd|scd|sd|src|source|hjorth|lar|localav(g|erage)|wavg?)$/;
@@ -23,10 +24,11 @@ export function withReferences<T extends Channel>(
   task: Task,
 ): readonly T[] {
   const channels = given.map((channel, i): T => {
-    if (LAPLACIAN.test(electrodeKey(references[i]))) return { ...channel, kind: "other", derived: "Laplacian" };
+    if (LAPLACIAN.test(electrodeKey(references[i]))) return { ...channel, derived: "Laplacian" };
     return /^bipolar/i.test(references[i]) ? { ...channel, derived: "bipolar" } : channel;
   });
-  const stated = ({ kind, derived }: T, i: number): boolean => kind === "eeg" && !derived && Boolean(references[i]);
+  const stated = ({ name, kind, derived }: T, i: number): boolean =>
+    kind === "eeg" && !derived && references[i] !== "" && electrodeKey(references[i]) !== electrodeKey(name);
   const named = channels.flatMap((channel, i) => (stated(channel, i) ? electrodeKey(references[i]) : []));
   const isCommon = named.length === 0 || 2 * named.length > channels.filter(({ kind }) => kind === "eeg").length;
   if (isCommon && new Set(named).size < 2) return channels;
@@ -44,7 +46,10 @@ export function withReferences<T extends Channel>(
 export function withoutLaplacians<T extends Channel>(channels: readonly T[]): T[] {
   return channels.map((channel) => {
     const suffix = /[\dz]\s*[-_:\s(]\s*([a-z]+)\)?\s*$/i.exec(channel.name)?.[1] ?? "";
-    const isLaplacian = LAPLACIAN.test(suffix.toLowerCase()) || /V\s*\/\s*[cm]?m/i.test(channel.unit);
+    const isLaplacian =
+      channel.derived === "Laplacian" ||
+      isSourceDensity(channel.unit) ||
+      (channel.kind === "eeg" && LAPLACIAN.test(suffix.toLowerCase()));
     return isLaplacian ? { ...channel, kind: "other", derived: "Laplacian" } : channel;
   });
 }

@@ -1,8 +1,8 @@
-import { rootMeanSquare, centred } from "../../math/rows.js";
+import { centred, rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { excerpt } from "../messages.js";
-import { voltsIn, type StoredChannel } from "./channels.js";
+import { isSourceDensity, voltsIn, type StoredChannel } from "./channels.js";
 import type { StoredRecording } from "./stored.js";
 
 /** In volts, root mean square. Units are a thousand times apart, so this need only be roughly right. */
@@ -38,8 +38,9 @@ export async function withListedUnits(
   const disputes = new Map<string, number[]>();
   const channels = recording.channels.map((channel, i) => {
     const listed = voltsIn(units[i]);
-    if (listed === undefined || listed === (channel.unclearUnit === undefined && channel.volts)) return channel;
+    if (listed === undefined || isSourceDensity(channel.unit)) return channel;
     if (channel.volts === undefined || channel.unclearUnit !== undefined) return inUnit(channel, listed);
+    if (channel.volts === listed) return channel;
     const key = `${channel.volts} ${listed}`;
     if (channel.kind === "eeg") disputes.set(key, [...(disputes.get(key) ?? []), i]);
     return channel;

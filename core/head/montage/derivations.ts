@@ -19,14 +19,13 @@ export function electrodesOfRows(rows: readonly string[]): (string | undefined)[
   return pairs.map((pair, row) => {
     if (!pair) return rows[row];
     const [first, second] = pair.map(electrodeKey);
-    const endsAtSite = isSite[ends.indexOf(second)];
-    const isShared = seconds.filter((other) => other === second).length > MOST_CHAINS;
-    const isDerivation =
-      (endsAtSite && (isShared || isSite[ends.indexOf(first)])) ||
-      firsts.includes(second) ||
-      seconds.includes(first) ||
-      (shaftOf(first) !== undefined && shaftOf(first) === shaftOf(second));
-    if (!isDerivation) return rows[row];
-    return isShared && !singles.has(first) && firsts.indexOf(first) === row ? pair[0] : undefined;
+    const [startsAtSite, endsAtSite] = [first, second].map((end) => isSite[ends.indexOf(end)]);
+    const isLink = firsts.includes(second);
+    const sharers = seconds.filter((other) => other === second).length;
+    const isOnlyStart = firsts.indexOf(first) === firsts.lastIndexOf(first);
+    const isAlongShaft = shaftOf(first) !== undefined && shaftOf(first) === shaftOf(second);
+    if (isOnlyStart && sharers > (endsAtSite || isLink || isAlongShaft ? MOST_CHAINS : 1))
+      return singles.has(first) ? undefined : pair[0];
+    return (startsAtSite && endsAtSite) || isLink || seconds.includes(first) || isAlongShaft ? undefined : rows[row];
   });
 }

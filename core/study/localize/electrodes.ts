@@ -19,8 +19,10 @@ const FEWEST_SITES = 8;
 
 /** The electrodes that the EEG channels name: those at standard sites, and contacts that only seem to be. */
 function labelsOf({ channels }: Recording): { sites: string[]; contacts: string[] } {
-  const labelsWhere = (implanted: boolean): string[] =>
-    electrodeLabels(channels.flatMap((one) => (one.kind === "eeg" && !one.implanted !== implanted ? one.name : [])));
+  const labelsWhere = (inside: boolean): string[] =>
+    electrodeLabels(
+      channels.flatMap(({ name, kind, implanted = false }) => (kind === "eeg" && implanted === inside ? name : [])),
+    );
   const labels = labelsWhere(false);
   const [isSite, isContact] = [areScalpSites(labels), areContacts(labels)];
   return {
@@ -65,7 +67,8 @@ async function byPositions(
 ): Promise<LoadedElectrodes> {
   const names = electrodesOfRows(read.names);
   const pairs = read.names.filter((_, e) => names[e] === undefined);
-  if (2 * pairs.length > names.length && names.length - pairs.length < labelsOf(recording).sites.length + 2) {
+  const { sites, contacts } = labelsOf(recording);
+  if (pairs.length > 0 && names.length - pairs.length < Math.max(2, Math.min(pairs.length, sites.length))) {
     task.warn(
       `${read.path}: Its positions are those of bipolar pairs (${listed(pairs, 3)}), and do not say where the two ` +
         "electrodes of each lie. They are not used.",
@@ -74,7 +77,6 @@ async function byPositions(
   }
   const placed = await placeElectrodes(withNames(read, names), options, context, task);
   // A table of standard sites has an F3 too, which is not the third contact of the shaft F.
-  const { sites, contacts } = labelsOf(recording);
   const [onScalp, deep] = [sites, contacts].map((labels) => new Set(labels.map(electrodeKey)));
   const isSite = areScalpSites(placed.names);
   const isNamesake = placed.names.map(

@@ -60,6 +60,8 @@ function shiftOfCrop({ marks, zero }: ClockedMarks, recording: MarkedRecording, 
 /** The seconds to add to the marks' times to have them on the recording's axis. */
 export function shiftOfMarks(found: ClockedMarks, recording: MarkedRecording, path: string, task: Task): number {
   const own = recording.origin?.clock;
+  if (found.clock !== undefined && own === undefined && recording.segments.length > 0 && !recording.origin?.sample)
+    task.note(`${path}: The recording has no start time to compare with its own. Both are taken to start together.`);
   if (found.clock === undefined || own === undefined) return shiftOfCrop(found, recording, path, task);
   const shift = found.clock - own;
   if (Math.abs(shift) > 1e-3)
