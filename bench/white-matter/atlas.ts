@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareLeadfields } from "../../core/compare/difference.js";
 import type { Leadfield } from "../../core/forward/leadfield.js";
+import { tissueVolume } from "../../core/head/measure.js";
 import { quantile } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { sharedPath } from "../../test/support/needs.js";
@@ -11,9 +12,11 @@ import { inScratchFolder, leadfieldJob, megabytes, printHeader, printRow, type F
 import { changedCase } from "../support/studies.js";
 
 const ATLAS = { file: sharedPath("data", "dti", "mni_hcp1065", "hcp1065.trx"), radius: 0.35, conductivity: 3 };
+/** Of the atlas at that radius, in m³, as `headfield check` prints it. */
+const FIBRE_VOLUME = 422e-6;
 
 export async function atlasInHead(budgets = [6_000, 12_000, 24_000, 48_000]): Promise<void> {
-  const { electrodes, sources } = await caseModel("spm-2562");
+  const { head, electrodes, sources } = await caseModel("spm-2562");
   const leadfield = ({ gain }: Finished): Leadfield => ({ electrodes, sources, gain: gain.values });
   const change = async (truth: Finished, assumed: Finished): Promise<string[]> => {
     const { error, shift = error.map(() => NaN) } = await compareLeadfields(
@@ -31,7 +34,7 @@ export async function atlasInHead(budgets = [6_000, 12_000, 24_000, 48_000]): Pr
   };
   await inScratchFolder(async (folder) => {
     const path = await changedCase(folder, "spm-2562", {});
-    const study = JSON.parse(readFileSync(path, "utf8")) as { head: object };
+    const study = JSON.parse(readFileSync(path, "utf8")) as { head: { tissues: Record<string, number> } };
     const plain = await leadfieldJob(path);
     const cost = ({ stats, wallSeconds }: Finished): (string | number)[] => [
       stats.unknowns - plain.stats.unknowns,
@@ -61,5 +64,18 @@ export async function atlasInHead(budgets = [6_000, 12_000, 24_000, 48_000]): Pr
       printRow(budget, ...cost(job), ...(await change(job, plain)), ...(half ? await change(job, half) : []));
       half = job;
     }
+    if (!half) return;
+    // The wires' excess conductance, spread evenly over the brain and over the three directions.
+    const { brain } = study.head.tissues;
+    const index = head.tissues.findIndex(({ name }) => name === "brain");
+    const raised = brain + ((ATLAS.conductivity - brain) * FIBRE_VOLUME) / (3 * tissueVolume(head, index));
+    const tissues = { ...study.head.tissues, brain: raised };
+    const isotropic = join(folder, "spm-2562-0", "isotropic.json");
+    writeFileSync(isotropic, JSON.stringify({ ...study, head: { ...study.head, tissues } }));
+    const even = await leadfieldJob(isotropic);
+    console.log(`\nAn isotropic brain of ${raised.toFixed(2)} S/m, which is the mean that the wires give it.`);
+    printHeader("model", "against", ...measures);
+    printRow("isotropic", "no wires", ...(await change(even, plain)));
+    printRow("wires", "isotropic", ...(await change(half, even)));
   });
 }

@@ -113,7 +113,7 @@ function warnOfErrors(placed: PlacedSources, amongWires: ReadonlySet<number>, fi
   if (amongWires.size > 0)
     task.warn(
       `${file}: ${share([...amongWires], placed)} flagged: among the wires, where that model of white matter is not to be ` +
-        'trusted. Tensor regions ("model": "regions") hold there too.',
+        "trusted. Tensor regions are no more exact there, unless the fibres run one way over centimetres.",
     );
   const flagged = sourcesWhere(placed, (source) => isFlagged(expectedErrors[source]) && !amongWires.has(source));
   if (flagged.length === 0) return;
