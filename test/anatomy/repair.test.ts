@@ -6,6 +6,9 @@ import { repairSurfaces } from "../../core/head/repair/surfaces.js";
 import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
 import { fieldOf, latticeAround } from "../../core/anatomy/lattice/lattice.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
+import { crossingPairs } from "../../core/geometry/crossings.js";
+import { TriangleTree } from "../../core/geometry/triangle-tree.js";
+import { joinMeshes } from "../../core/geometry/weld.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { closeSurface } from "../../core/geometry/repair/close.js";
@@ -150,6 +153,16 @@ describe("a head", () => {
     expect(repaired[2].changes).toEqual([]);
   });
 
+  test("white and pial surfaces that share a wall, and hemispheres that cross, are all parted", async () => {
+    const hemisphere = (side: number, radius: number) =>
+      mapped(icosphere(3, radius), ([x, y, z]) => [side * Math.max(-0.0005, side * x + 0.025), y + 0.001 * side, z]);
+    const sides = [-1, 1].flatMap((side) => [0.027, 0.03].map((radius) => hemisphere(side, radius)));
+    const repaired = await repairSurfaces(named(...sides, BALL), undefined, quietTask);
+    expect(crossingPairs(new TriangleTree(joinMeshes(sides))).length).toBeGreaterThan(0);
+    expect(crossingPairs(new TriangleTree(joinMeshes(repaired.map(({ mesh }) => mesh))))).toEqual([]);
+    expect(Math.max(...repaired.map(({ displacement }) => displacement?.distance ?? 0))).toBeLessThan(0.004);
+  });
+
   test("a thin layer that does not cross is left alone", async () => {
     const repaired = await repairSurfaces(named(BALL, icosphere(3, 0.0872)), undefined, quietTask);
     expect(repaired.flatMap(({ changes }) => changes)).toEqual([]);
@@ -223,6 +236,19 @@ describe("headfield repair", () => {
     expect(readFileSync(picture, "utf8")).toMatch(
       /1 source outside the brain[^]*cx="200.0" cy="200.0" r="2"[^]*z = 89 mm/,
     );
+  });
+
+  test("what it cannot mend, it does not send to a repair", async () => {
+    const folder = scratchFolder();
+    const path = writeSphereStudy(folder, THREE_LAYERS, 2, 20, spiralPoints(3, 0.05));
+    const study = JSON.parse(readFileSync(path, "utf8"));
+    writeFileSync(join(folder, "nose.off"), offText(moved(icosphere(2, 0.01), [0, 0.108, 0])));
+    study.head.surfaces.push({ file: "nose.off", inside: "scalp", outside: "air" });
+    writeFileSync(path, JSON.stringify(study));
+    expect((await headfield("check", path)).stderr).toContain("`headfield repair`");
+    const { status, stderr } = await headfield("repair", path, "--out", join(folder, "mended"));
+    expect([status, stderr.includes("`headfield repair`")]).toEqual([2, false]);
+    expect(stderr).toMatch(/crosses.*could not mend this/);
   });
 
   test("it will not write over the study", async () => {

@@ -13,6 +13,8 @@ export interface Nesting {
   readonly gap: number;
   /** The share of each correction that the outer mesh takes, from 0 to 1. */
   readonly outerShare: number;
+  /** The first belongs beside the second instead, as one hemisphere does to the other. */
+  readonly isBeside?: boolean;
 }
 
 /** Corrections aim this much past the gap, so that they end. */
@@ -73,14 +75,15 @@ function eachIntruder(
 }
 
 /** One round of pushes, in place. False if the pair needed none. */
-function pushApart({ inner, outer, gap, outerShare }: Nesting): boolean {
+function pushApart({ inner, outer, gap, outerShare, isBeside = false }: Nesting): boolean {
   const [inward, outward] = [new Pushes(inner), new Pushes(outer)];
   const part = (innerVertices: Iterable<number>, outerVertices: Iterable<number>, parting: Vec3): void => {
     inward.ask(innerVertices, scale(parting, outerShare - 1));
     outward.ask(outerVertices, scale(parting, outerShare));
   };
-  eachIntruder(inner, outer, { gap, belongsInside: true }, (vertex, triangle, parting) =>
-    part([vertex], cornersOf(outer, triangle), parting),
+  const sign = isBeside ? -1 : 1;
+  eachIntruder(inner, outer, { gap, belongsInside: !isBeside }, (vertex, triangle, parting) =>
+    part([vertex], cornersOf(outer, triangle), scale(parting, sign)),
   );
   // A mesh that only has to stay inside a fixed one, as a cortex does, matters at its vertices alone.
   if (outerShare === 0) return inward.apply();
@@ -92,7 +95,7 @@ function pushApart({ inner, outer, gap, outerShare }: Nesting): boolean {
   for (const [a, joined] of crossingPairs(new TriangleTree(joinMeshes([inner, outer])))) {
     const b = joined - triangleCount(inner);
     if (a < triangleCount(inner) && b >= 0)
-      part(cornersOf(inner, a), cornersOf(outer, b), scale(normalize(areaVector(outer, b)), gap / 2));
+      part(cornersOf(inner, a), cornersOf(outer, b), scale(normalize(areaVector(outer, b)), (sign * gap) / 2));
   }
   return [inward.apply(), outward.apply()].includes(true);
 }

@@ -35,7 +35,8 @@ export function checkDuplicates({ surfaces, mesh, edges }: Draft): Problem[] {
         ? [`The surface has ${where}.`, "Remove them with `headfield repair`."]
         : [
             `The surface coincides with ${other.name}: they have ${where}.`,
-            "List each surface once. Where two tissues share a wall, give the wall as an open patch of its own.",
+            "List each surface once. Where two tissues share a wall, give the wall as an open patch of its own, or " +
+              "part two closed surfaces, such as white and pial, with `headfield repair`.",
           ];
     return { file: surface.name, cause, remedy, position };
   });

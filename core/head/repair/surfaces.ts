@@ -84,23 +84,33 @@ function untangleSurface({ file, mesh, changes }: RepairedSurface): void {
   changes.push("smoothed where it crossed itself");
 }
 
-/** Parts the neighbours that cross, and then those that this brings into contact. Sound pairs are left as they are. */
+/**
+ * Parts the neighbours that cross, nested or side by side, and then those that this brings into contact. Sound pairs
+ * are left as they are.
+ */
 function partNeighbours(closed: readonly RepairedSurface[], size: number): void {
-  let waiting = closed.flatMap((inner) => {
-    const larger = closed.filter(({ mesh }) => signedVolume(mesh) > signedVolume(inner.mesh));
-    const outer = holderOf(inner.mesh, larger);
-    return outer ? [{ inner, outer }] : [];
+  const holders = closed.map(({ mesh: held }) =>
+    holderOf(
+      held,
+      closed.filter(({ mesh }) => signedVolume(mesh) > signedVolume(held)),
+    ),
+  );
+  let waiting = closed.flatMap((inner, i) => {
+    const holder = holders[i];
+    if (!holder) return [];
+    const beside = closed.filter((_, other) => other > i && holders[other] === holder);
+    return [holder, ...beside].map((outer) => ({ inner, outer, isBeside: outer !== holder }));
   });
   const nestings: (Nesting & { files: string[] })[] = [];
   for (let before = -1; nestings.length > before;) {
     before = nestings.length;
-    waiting = waiting.filter(({ inner, outer }) => {
+    waiting = waiting.filter(({ inner, outer, isBeside }) => {
       const place = contact(inner.mesh, outer.mesh, 2 * WELDING * size);
       if (!place) return true;
       inner.changes.push(`parted from ${outer.file}`);
       outer.changes.push(`parted from ${inner.file}`);
       const files = [inner.file, outer.file];
-      nestings.push({ inner: inner.mesh, outer: outer.mesh, gap: REPAIR_GAP * size, outerShare: 0.5, files });
+      nestings.push({ inner: inner.mesh, outer: outer.mesh, gap: REPAIR_GAP * size, outerShare: 0.5, isBeside, files });
       return false;
     });
     const stuck = separate(nestings);

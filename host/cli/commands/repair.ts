@@ -2,7 +2,7 @@ import { join, relative, sep } from "node:path";
 import type { Command } from "commander";
 import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
 import { repairStudy } from "../../../core/study/repair/index.js";
-import { loadHead } from "../../../core/study/load/index.js";
+import { checkRepaired } from "../../../core/study/repair/remains.js";
 import { readStudy } from "../../../core/study/read.js";
 import { inMm, placeInMm } from "../../../core/units.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
@@ -29,8 +29,7 @@ async function repair(path: string, { out, vertices }: Options, task: TerminalTa
   if (largest?.distance)
     task.print(`Largest displacement: ${inMm(largest.distance)}, at ${placeInMm(largest.position)}.`);
   task.print(`Wrote ${outputs.map(({ name }) => name).join(", ")} in ${out}. The originals are unchanged.`);
-  // Whatever is still wrong with the head ends the command as it would end any other.
-  await loadHead(await readStudy(files, repaired), files, task);
+  await checkRepaired(await readStudy(files, repaired), files, vertices !== undefined, task);
 }
 
 export function addCommand(program: Command, task: TerminalTask): void {
