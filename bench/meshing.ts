@@ -7,6 +7,7 @@ import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
 import type { Volume } from "../core/anatomy/image/volume.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
+import { IDENTITY } from "../core/geometry/matrix3.js";
 import { add, distance, pointsOf, type Vec3 } from "../core/geometry/vector.js";
 import { FIDUCIALS } from "../core/head/montage/landmarks.js";
 import { median, quantile } from "../core/math/statistics.js";
@@ -100,7 +101,12 @@ export async function run(): Promise<void> {
   await measure("Colin27, 1 mm", data(COLIN), boundaries);
   await measure("Colin27's six-tissue labels", data("mri/colin27_6tissue_labels.nii.gz"), boundaries);
   await measure("MNI152, 2 mm", data("mri/mni152_T1_2mm.nii"), []);
-  const { vertices } = (await readSurface(nodeFiles, data("heads/sample/inner_skull.surf"), "mm", SAMPLE_CENTRE)).value;
+  const { vertices } = (
+    await readSurface(nodeFiles, data("heads/sample/inner_skull.surf"), "mm", {
+      linear: IDENTITY,
+      shift: SAMPLE_CENTRE,
+    })
+  ).value;
   const innerSkull = pointsOf(vertices);
   const sample = await measure("sample subject, 3 mm", data("heads/sample/T1.mgz"), [innerSkull]);
   for (const [name, variant] of Object.entries(VARIANTS)) await measureVariant(`Colin27, ${name}`, variant, boundaries);

@@ -4,7 +4,6 @@ import { baseName, type Files } from "../core/formats/files.js";
 import type { Leadfield } from "../core/forward/leadfield.js";
 import { completeMethod } from "../core/forward/options.js";
 import type { RunStats } from "../core/forward/pipeline.js";
-import type { Head } from "../core/head/head.js";
 import type { Model } from "../core/head/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load/index.js";
 import { withStudyMethod } from "../core/study/schema/method.js";
@@ -51,9 +50,10 @@ export async function saveLeadfield(
     solver,
     unknowns,
     ...(whiteMatter && { whiteMatter }),
+    ...(study.head.doubts && { doubts: study.head.doubts.join(" ") }),
   };
   const landmarks = await loadStudyLandmarks(study, files, task);
-  const outputs = encodeLeadfield(out, leadfield, { format, head: model.head, landmarks, provenance }, task);
+  const outputs = encodeLeadfield(out, leadfield, { ...model, format, landmarks, provenance }, task);
   task.signal?.throwIfAborted();
   for (const { path, bytes } of outputs) await writeAtomically(path, bytes);
 }
@@ -63,8 +63,8 @@ export async function solveStudy(path: string, options: LeadfieldOptions, task: 
   const { out, format, stats: statsFile } = options;
   completeMethod(options);
   machineWith(options.threads);
-  const outputsFor = (head?: Head): string[] => [
-    ...(out === undefined ? [] : leadfieldOutputs(out, format, head)),
+  const outputsFor = (model?: Model): string[] => [
+    ...(out === undefined ? [] : leadfieldOutputs(out, format, model)),
     ...(statsFile === undefined ? [] : [statsFile]),
   ];
   await checkOutputs(outputsFor(), [path]);
@@ -73,7 +73,7 @@ export async function solveStudy(path: string, options: LeadfieldOptions, task: 
   const study = await readStudy(files, path, TEMPLATE_FOLDER);
   let reading = 0;
   const loading = loadModel(study, files, task).then(async (model) => {
-    await checkOutputs(outputsFor(model.head), files.inputs);
+    await checkOutputs(outputsFor(model), files.inputs);
     reading = (performance.now() - start) / 1000;
     return model;
   });

@@ -6,7 +6,7 @@ import type { Result } from "../study/localize/result.js";
 /** "refused" is bad input, "failed" a fault of ours or of the machine, and "stopped" a job that was ended from outside. */
 export type State = "done" | "refused" | "failed" | "stopped" | "waiting";
 
-export type Figures = Partial<Record<(typeof FIGURES)[number], string | number>>;
+export type Figures = Partial<Record<(typeof FIGURES)[number] | "doubts", string | number>>;
 
 export interface Outcome {
   readonly state: State;
@@ -76,7 +76,8 @@ export function summaryTable(entries: readonly Entry[]): string {
         folder,
         message,
         baseName(recording),
+        each.doubts ?? "",
       ]),
   );
-  return writeTable([["subject", "status", ...FIGURES, "folder", "message", "recording"], ...rows], "\t");
+  return writeTable([["subject", "status", ...FIGURES, "folder", "message", "recording", "doubts"], ...rows], "\t");
 }

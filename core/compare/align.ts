@@ -1,8 +1,7 @@
 // Brings studies and leadfields from files to one list of sources, and names every row, before anything is solved.
 import { attempt, InputError, refusal, type Problem } from "../errors.js";
-import { turnVectors } from "../formats/leadfields/frames.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
-import { transformPoints, type Affine } from "../geometry/affine.js";
+import { transformPoints, turnVectors, type Affine } from "../geometry/affine.js";
 import type { Model, SourceSpace } from "../head/model.js";
 import { pickValues } from "../inverse/gain.js";
 import type { Task } from "../task.js";

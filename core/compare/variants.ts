@@ -23,13 +23,14 @@ export interface LoadedStudy {
 }
 
 /** The model's electrodes and sources on another version of its head. `file` names them in messages. */
-export function onHead({ electrodes, sources }: Model, head: Head, file: string, task: Task): Model {
+export function onHead({ electrodes, sources, toNeuromag }: Model, head: Head, file: string, task: Task): Model {
   const { positions, normals, triangles, spacing } = sources;
   const given = {
     file,
     names: electrodes.map(({ name }) => name),
     positions: Float64Array.from(electrodes.flatMap(({ position }) => position)),
     implanted: electrodes.map(({ implanted }) => implanted),
+    toNeuromag,
   };
   return makeModel(head, given, { positions, normals, triangles, spacing, file }, task);
 }

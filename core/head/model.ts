@@ -1,3 +1,4 @@
+import type { Affine } from "../geometry/affine.js";
 import type { Vec3 } from "../geometry/vector.js";
 import type { Head } from "./head.js";
 
@@ -43,4 +44,6 @@ export interface Model {
   readonly head: Head;
   readonly electrodes: readonly Electrode[];
   readonly sources: PlacedSources;
+  /** From the head's frame to the one that MNE gives the electrodes, where their file tells. Only exports use it. */
+  readonly toNeuromag?: Affine;
 }

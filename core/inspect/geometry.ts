@@ -35,7 +35,12 @@ function boxOf(points: ArrayLike<number>): Facts {
 function describeSurface(mesh: MeshFile): Facts {
   const { name, unit, frame, toScanner, conductivity } = mesh;
   const counts = { vertices: vertexCount(mesh), triangles: triangleCount(mesh) };
-  return { name, ...counts, unit, frame, toScanner, conductivity, ...boxOf(mesh.vertices) };
+  // In mm, as FreeSurfer gives its c_ras.
+  const toScannerRas = toScanner && {
+    toScanner: toScanner.shift.map((metres) => Number((1e3 * metres).toPrecision(12))),
+    turnToScanner: toScanner.linear,
+  };
+  return { name, ...counts, unit, frame, ...toScannerRas, conductivity, ...boxOf(mesh.vertices) };
 }
 
 async function describeMeshes(files: Files, path: string, task: Task): Promise<Description> {

@@ -4,11 +4,13 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { figuresOf, outcomeOf, type Figures, type Outcome } from "../../core/cohort/summary.js";
+import { readStudy } from "../../core/study/read.js";
 import { keepingWarnings, type Task } from "../../core/task.js";
 import { printable } from "../../core/words.js";
-import { explainFailure } from "../files.js";
+import { explainFailure, nodeFiles } from "../files.js";
 import { solveStudy } from "../leadfield.js";
 import { localizeFiles } from "../localize.js";
+import { TEMPLATE_FOLDER } from "../template.js";
 import { analysisOf, DISK_DELAY, LOG_FILE, OUTPUTS, writeRecord, type Job } from "./record.js";
 
 async function work({ folder, request, localizes, threads, cache }: Job, task: Task): Promise<Figures[]> {
@@ -55,7 +57,9 @@ async function runJob(job: Job, signal: AbortSignal): Promise<Outcome> {
   let outcome: Outcome;
   try {
     const figures = await work(job, task);
-    const extra = { warnings: task.warnings.length, seconds: Number(process.uptime().toFixed(1)) };
+    const { study } = job.request;
+    const doubts = study && (await readStudy(nodeFiles, study, TEMPLATE_FOLDER)).head.doubts?.join(" ");
+    const extra = { warnings: task.warnings.length, seconds: Number(process.uptime().toFixed(1)), doubts };
     outcome = { state: "done", figures: figures.map((each) => ({ ...each, ...extra })) };
   } catch (error) {
     signal.throwIfAborted();

@@ -17,6 +17,7 @@ import { volumeCorners, type Volume } from "../../core/anatomy/image/volume.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine } from "../../core/geometry/affine.js";
+import { IDENTITY } from "../../core/geometry/matrix3.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { distance, norm, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
@@ -126,7 +127,9 @@ test("a T1 gives labels their cortex, and one that lies elsewhere is doubted", (
   const doubts = (shift: number) =>
     alignmentDoubts({ file: "T1", value: t1 }, moved(icosphere(3, 0.058), [shift, 0, 0]));
   expect(doubts(0.001)).toEqual([]);
-  expect(doubts(0.008)).toEqual([expect.stringMatching(/does not lie on the skin in T1/)]);
+  expect(doubts(0.008)).toEqual([
+    expect.stringMatching(/^T1: Over \d+ % of the upper head the scalp is 4 mm or more from/),
+  ]);
 });
 
 describe("what is no head T1 is refused", () => {
@@ -165,12 +168,10 @@ describe.skipIf(noShared())("another person's T1, of 3 mm", () => {
     const { shells } = await segmentT1(await read(sharedPath("data/heads/sample/T1.mgz")), "T1.mgz", quietTask);
     const outside = fieldSampler(shells.lattice, shells.innerSkull);
     for (const x of [-0.037, 0.029]) expect(outside([x, 0.072, -0.005])).toBeGreaterThan(0.004);
-    const { value } = await readSurface(
-      nodeFiles,
-      sharedPath("data/heads/sample/inner_skull.surf"),
-      "mm",
-      SAMPLE_CENTRE,
-    );
+    const { value } = await readSurface(nodeFiles, sharedPath("data/heads/sample/inner_skull.surf"), "mm", {
+      linear: IDENTITY,
+      shift: SAMPLE_CENTRE,
+    });
     const misses = pointsOf(value.vertices).map((point) => 1e3 * Math.abs(outside(point)));
     expect(median(misses)).toBeLessThan(2);
     expect(quantile(misses, 0.9)).toBeLessThan(4);

@@ -336,6 +336,16 @@ describe("the study's electrodes", () => {
     expect(await refusalOf(() => load(directions))).toMatch(/sphere of radius 1.*"align": "scaled"/);
   });
 
+  test("a file's name does not make a template of it, and the study may", async () => {
+    const files = { "standard_template.txt": inPlace };
+    expect((await load(inPlace, { file: "standard_template.txt" }, { files })).origin).toBe("measured");
+    expect((await load(inPlace, { origin: "template" })).origin).toBe("template");
+    const older = Object.entries({ T7: "T3", T8: "T4", P7: "T5", P8: "T6" }).map(
+      ([name, old]) => `${old}\t${scale(TRUTH[NAMES.indexOf(name)], 1000).join("\t")}\n`,
+    );
+    expect((await load(inPlace + older.join(""))).origin).toBe("template");
+  });
+
   test("templates are told from measurements", async () => {
     const context = { files: memoryFiles({}), folder: "", units: "mm", scalp, landmarks: MNI_LANDMARKS } as const;
     const montage = await loadElectrodes({ montage: ["EEG T3-REF", "Cz"] }, context, quietTask);

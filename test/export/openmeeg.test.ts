@@ -104,7 +104,7 @@ test("an anisotropic head is not passed off as an isotropic one", () => {
     [ball(0.08, "brain", "skull"), ball(0.09, "skull", "air")],
     quietTask,
   );
-  expect(() => leadfieldOutputs("h.geom", undefined, head)).toThrow(/cannot describe.*anisotropic/);
+  expect(() => leadfieldOutputs("h.geom", undefined, { head })).toThrow(/cannot describe.*anisotropic/);
   const task = listeningTask();
   const written = encodeLeadfield("h.mat", LEADFIELD, { head, format: "openmeeg" }, task).map(({ path }) => path);
   expect([written, task.warnings.length]).toEqual([["h.mat", "h.mat.json", "h.patches", "h.dip"], 1]);

@@ -9,6 +9,10 @@ import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { forward } from "../../host/forward.js";
+import { solveStudy } from "../../host/leadfield.js";
+import { expectClose } from "../formats/support.js";
+import { CAP_32, sphereCap } from "../support/eeg.js";
+import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { noMne, noShared, sharedPath } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { CONTEXT, expectNear, LEADFIELD, NAMES, python, save } from "./fixtures.js";
@@ -54,6 +58,41 @@ mne.write_forward_solution(sys.argv[2], mne.pick_channels_forward(fwd, ['Fp1', '
       1e-6,
     );
   });
+
+  test.each([{ transform: "head-trans.fif" }, { align: "rigid" }])(
+    "a forward solution is in the recording's head frame, though the landmarks are not its fiducials (%j)",
+    async (placing) => {
+      const folder = scratchFolder();
+      const cap = sphereCap(CAP_32);
+      const fiducials = { nasion: [0, 0.096, -0.028], lpa: [-0.096, 0, -0.028], rpa: [0.096, 0, -0.028] };
+      const { positions } = python(
+        `cap, marks = (json.loads(text) for text in sys.argv[2:])
+to_mri = mne.transforms.translation(0.004, 0.02, -0.03) @ mne.transforms.rotation(0.2, -0.05, 0.1)
+in_head = lambda point: mne.transforms.apply_trans(np.linalg.inv(to_mri), point)
+info = mne.create_info([e['name'] for e in cap], 100, 'eeg')
+info.set_montage(mne.channels.make_dig_montage({e['name']: in_head(e['position']) for e in cap},
+                                               **{k: in_head(v) for k, v in marks.items()}, coord_frame='head'))
+mne.io.RawArray(np.zeros((len(cap), 10)), info).save(sys.argv[1] + '/eeg_raw.fif')
+mne.write_trans(sys.argv[1] + '/head-trans.fif', mne.Transform('head', 'mri', to_mri))
+result = dict(positions=[ch['loc'][:3] for ch in info['chs']])`,
+        folder,
+        JSON.stringify(cap),
+        JSON.stringify(fiducials),
+      );
+      const study = writeSphereStudy(folder, THREE_LAYERS, 3, 4, Float64Array.of(0.01, 0.02, 0.03), {
+        electrodes: { file: "eeg_raw.fif", ...placing },
+        landmarks: { nasion: [0, 94, -34], lpa: [-97, -6, -23], rpa: [97, -6, -23] },
+      });
+      const out = join(folder, "L-fwd.fif");
+      await solveStudy(study, { out }, quietTask);
+      const found = python(
+        `result = dict(positions=[ch['loc'][:3] for ch in mne.read_forward_solution(sys.argv[1])['info']['chs']])`,
+        out,
+      );
+      // Projection onto the facets moves an electrode by up to half a millimetre.
+      expectClose(found.positions.flat(), positions.flat(), 0.001);
+    },
+  );
 
   test("SciPy loads the MAT files, with the fields that each program wants", async () => {
     const folder = scratchFolder();

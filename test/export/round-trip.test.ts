@@ -63,7 +63,7 @@ test.each<[string, LeadfieldFormat?]>([
   ["L.geom"],
 ])("the outputs announced for %s (%s) are those written", (path, format) => {
   const written = Object.keys(encode(path, { ...CONTEXT, format }));
-  expect(leadfieldOutputs(path, format, CONTEXT.head)).toEqual(written);
+  expect(leadfieldOutputs(path, format, CONTEXT)).toEqual(written);
   expect(written).toContain(path);
 });
 

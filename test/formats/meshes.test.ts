@@ -11,7 +11,6 @@ import { readOpenMeegHead } from "../../core/formats/openmeeg/geom.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { describeGeometry } from "../../core/inspect/geometry.js";
 import { quietTask } from "../../core/task.js";
-import { listeningTask } from "../support/run.js";
 import {
   bemSurface,
   BINARY_MESHES,
@@ -129,12 +128,10 @@ describe("FreeSurfer's c_ras", () => {
     `valid = ${valid}  # volume info\nfilename = T1.mgz\nzras   = 0 1 0\ncras   = -5.25 9.0 -2.75e+01\n`;
   const footer = (tags: number[], valid = 1) => freeSurfer(pack("i4", tags, "big"), geometry(valid));
 
-  test.each([[[20]], [[2, 0, 20]]])("is read after the tags %j, and announced, but not applied", async (tags) => {
-    const task = listeningTask();
-    const mesh = await read("lh.white", footer(tags), task);
-    expect(mesh.toScanner).toEqual([-5.25, 9, -27.5]);
+  test.each([[[20]], [[2, 0, 20]]])("is read after the tags %j, but not applied", async (tags) => {
+    const mesh = await read("lh.white", footer(tags));
+    expectClose(mesh.toScanner?.shift, [-0.00525, 0.009, -0.0275], 1e-12);
     expect([...mesh.vertices]).toEqual(VERTICES.flat());
-    expect(task.notes.join()).toMatch(/surface RAS.*-5.25, 9.00, -27.50/);
   });
 
   test("is not offered a second time, or from an invalid footer", async () => {
@@ -156,7 +153,7 @@ describe("FreeSurfer's c_ras", () => {
           `<MetaData>${metadata}</MetaData><DataSpace>NIFTI_XFORM_${space}</DataSpace>`,
         ),
       );
-    expect((await inSpace("UNKNOWN")).toScanner).toEqual([1, 2, 3]);
+    expectClose((await inSpace("UNKNOWN")).toScanner?.shift, [0.001, 0.002, 0.003], 1e-12);
     expect((await inSpace("SCANNER_ANAT")).toScanner).toBeUndefined();
   });
 });

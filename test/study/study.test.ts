@@ -3,10 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { extent, meanPoint } from "../../core/geometry/bounds.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
-import { toStudyFrame } from "../../core/study/load/frames.js";
 import { loadHead, loadModel } from "../../core/study/load/index.js";
 import { readStudy, resolveStudy, templateStudy } from "../../core/study/read.js";
-import type { StudyFile } from "../../core/study/schema/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
@@ -131,24 +129,6 @@ describe("the study file", () => {
     expect([...meanPoint(cavity), extent(cavity)].map((x) => Math.round(x * 1e3))).toEqual([10, 20, 30, 16]);
     expect(sources.spacing).toBe(0.02);
   });
-});
-
-describe("FreeSurfer's surface RAS", () => {
-  async function framed(keys: Partial<StudyFile>) {
-    const study = await resolveStudy(nodeFiles, { version: 1, units: "m", head: {}, ...keys }, "study.json");
-    const task = listeningTask();
-    const stated = { unit: "mm", toScanner: [-5, 9, -27] } as const;
-    const points = toStudyFrame(Float64Array.of(1, 2, 3), stated, { file: "lh.white" }, study, study, task);
-    return [[...points].map((x) => Math.round(x * 1e3)), task.notes[0]];
-  }
-
-  test("stays, or is shifted once, and either is said", async () => {
-    expect(await framed({})).toEqual([[1, 2, 3], expect.stringMatching(/stays in surface RAS/)]);
-    expect(await framed({ frame: "scanner" })).toEqual([[-4, 11, -24], expect.stringMatching(/shifted to scanner/)]);
-  });
-
-  test("is not put under an MRI without a word on the frame", () =>
-    expect(framed({ mri: "T1.mgz" })).rejects.toThrow(/off scanner RAS by \(-5.0, 9.0, -27.0\) mm.*"frame"/));
 });
 
 describe("the built-in head", () => {

@@ -35,3 +35,6 @@ export const noMne = () =>
     "Debian's python3-mne",
     spawnSync(PYTHON, ["-c", "import importlib.util as u; assert u.find_spec('mne')"]).status === 0,
   );
+/** HEADFIELD_OPENMEEG is the folder that holds OpenMEEG's programs. */
+export const openMeegProgram = (name: string) => join(process.env.HEADFIELD_OPENMEEG ?? "", name);
+export const noOpenMeeg = () => lacks("OpenMEEG, in HEADFIELD_OPENMEEG,", existsSync(openMeegProgram("om_assemble")));

@@ -61,7 +61,7 @@ export function transformField(field: TensorField, transform: Affine): TensorFie
 export const GIVE_TRANSFORM =
   'If it is in another frame than the head, give the "transform" from its frame to the head\'s.';
 
-export function indicesOf({ size }: TensorField, voxel: number): Vec3 {
+export function indicesOf({ size }: Pick<TensorField, "size">, voxel: number): Vec3 {
   return [voxel % size[0], Math.floor(voxel / size[0]) % size[1], Math.floor(voxel / (size[0] * size[1]))];
 }
 

@@ -2,14 +2,12 @@ import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { signedVolume, type Mesh } from "../../geometry/mesh.js";
 import { addScaled, normalize, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
-import { vertexNormals } from "../../geometry/normals.js";
-import { median } from "../../math/statistics.js";
-import { facesUp } from "../segment/shells.js";
 import type { From } from "../subjects/subject.js";
 import { inMm, placeInMm } from "../../units.js";
 import type { AtlasFit } from "./atlas.js";
 import type { Thickness } from "./layers.js";
-import { isWithin, linearSampler } from "../image/sample.js";
+import { scalpMisfit } from "../image/fit.js";
+import { isWithin } from "../image/sample.js";
 import { voxelSize, type Volume } from "../image/volume.js";
 
 // Lengths in metres.
@@ -20,10 +18,6 @@ const FINE_VOXEL = 0.0025;
 /** Past the first misfit the result is doubtful; past the second, nothing is borrowed from the built-in head. */
 export const MISFITS = { doubtful: 0.0035, useless: 0.0055 };
 const LARGEST_BULGE = 0.016;
-/** Offsets along the scalp's normal. */
-const UNDER_SKIN = [-0.002, -0.004, -0.006];
-const OVER_SKIN = [0.004];
-const MOST_OFF_SKIN = 0.15;
 const LARGEST_TURN = (55 * Math.PI) / 180;
 
 export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly Thickness[]): string[] {
@@ -85,18 +79,6 @@ export function imageDoubts(image: Volume, innerSkull: Mesh, scalp: Mesh): strin
 
 /** Whether a scalp that did not come from an image lies on that image's edge, between bright skin and dark air. */
 export function alignmentDoubts({ file, value: image }: From<Volume>, scalp: Mesh): string[] {
-  const sample = linearSampler(image);
-  const normals = pointsOf(vertexNormals(scalp));
-  const upper = pointsOf(scalp.vertices).flatMap((point, v) => {
-    const greatest = (offsets: number[]): number =>
-      Math.max(...offsets.map((offset) => sample(addScaled(point, normals[v], offset))));
-    return facesUp(normals[v]) ? { under: greatest(UNDER_SKIN), over: greatest(OVER_SKIN) } : [];
-  });
-  const level = median(upper.map(({ under }) => under)) / 3;
-  const share = upper.filter(({ under, over }) => !(under > level && over < level)).length / upper.length;
-  if (share <= MOST_OFF_SKIN) return [];
-  return [
-    `Over ${Math.round(100 * share)} % of the upper head the scalp does not lie on the skin in ${file}. ` +
-      "Check that the two are of one head, in one frame.",
-  ];
+  const misfit = scalpMisfit(image, scalp);
+  return misfit ? [`${file}: ${misfit} Check that the two are of one head, in one frame.`] : [];
 }

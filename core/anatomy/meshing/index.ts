@@ -83,6 +83,22 @@ function summarise(layers: readonly Layer[]): string[] {
   ];
 }
 
+/** A doubt goes into every report, and the inputs' folders are often named after the patient. */
+async function withoutFolders(doubts: readonly string[], inputs: readonly string[], files: Files): Promise<string[]> {
+  let texts = [...doubts];
+  for (const input of inputs) {
+    const isFolder = (await files.kind(input)) === "folder";
+    const [folder, lead] = [isFolder ? input : files.folderOf(input), `${input}:`];
+    const prefix = files.join(folder, "_").slice(0, -1);
+    texts = texts
+      .map((text) =>
+        text.startsWith(lead) ? `${isFolder ? "The folder" : baseName(input)}:${text.slice(lead.length)}` : text,
+      )
+      .map((text) => (prefix.length > 1 ? text.replaceAll(prefix, "") : text));
+  }
+  return texts;
+}
+
 /** A ready study from a T1, a label volume, a DICOM folder, or a FieldTrip, FreeSurfer, SimNIBS or Brainstorm subject. */
 export async function meshHead(files: Files, path: string, options: MeshOptions, caller: Task): Promise<MeshResult> {
   const doubts: string[] = [];
@@ -130,6 +146,7 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
     notes: summary,
     warnings: doubts.map((doubt) => `Warning: ${doubt}`),
   });
-  const head = { layers, cortex, mri, labels, landmarks };
+  const lasting = await withoutFolders(doubts, [path, options.t1 ?? []].flat(), files);
+  const head = { layers, cortex, mri, labels, landmarks, doubts: lasting };
   return { head, summary, doubts, files: [{ name: STUDY_FILES.picture, content: picture }, ...encodeHead(head)] };
 }

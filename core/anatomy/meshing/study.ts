@@ -21,6 +21,8 @@ export interface MeshedHead {
   readonly mri?: Volume;
   readonly labels?: RegionLabels;
   readonly landmarks?: Landmarks;
+  /** Why it may be wrong. */
+  readonly doubts?: readonly string[];
 }
 
 /** A file of a study folder. */
@@ -75,7 +77,8 @@ export function checkedHead(layers: readonly Layer[], task: Task): Head {
 }
 
 /** The files of a study, with study.json last. `settings` replace or add keys of the study. */
-export function encodeHead({ layers, cortex, mri, labels, landmarks }: MeshedHead, settings = {}): NamedFile[] {
+export function encodeHead(head: MeshedHead, settings = {}): NamedFile[] {
+  const { layers, cortex, mri, labels, landmarks, doubts } = head;
   const tenths = (metres: number): number => Math.round(1e4 * metres) / 10;
   const study = {
     version: 1,
@@ -87,6 +90,7 @@ export function encodeHead({ layers, cortex, mri, labels, landmarks }: MeshedHea
         inside: tissue,
         outside: layers[i + 1]?.tissue ?? "air",
       })),
+      doubts: doubts?.length ? doubts : undefined,
     },
     electrodes: landmarks && { montage: "10-10" },
     sources: { grid: GRID_MM },

@@ -7,7 +7,7 @@ import { IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import { pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import { hasFiducials } from "../../head/montage/landmarks.js";
 import type { Task } from "../../task.js";
-import { findFile, readSurface, type Subject } from "./subject.js";
+import { finderIn, readSurface, type Subject } from "./subject.js";
 
 /** The surfaces that Brainstorm makes for its own BEM go before any others. */
 const SURFACES = ["innerskull", "outerskull", "head"].map((name) =>
@@ -47,7 +47,8 @@ async function readImage(files: Files, file: string): Promise<Pick<Subject, "t1"
 
 /** A subject's folder under a Brainstorm protocol's anat, in SCS, so that its channel files fit as they are. */
 export async function readBrainstormSubject(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
-  const find = (...patterns: RegExp[]): Promise<string | undefined> => findFile(files, folder, ["."], ...patterns);
+  const find = (...patterns: RegExp[]): Promise<string | undefined> =>
+    finderIn(files, folder, task)(["."], ...patterns);
   const paths = await Promise.all(SURFACES.map((patterns) => find(...patterns)));
   const image = await find(
     /^subjectimage_(MRI_)?T1\.mat$/,

@@ -1,5 +1,7 @@
 import type { Leadfield } from "../../forward/leadfield.js";
+import type { Affine } from "../../geometry/affine.js";
 import type { Head } from "../../head/head.js";
+import type { Electrode } from "../../head/model.js";
 import type { Landmarks } from "../../head/montage/landmarks.js";
 
 export const LEADFIELD_FORMATS = ["npy", "csv", "mne", "fieldtrip", "brainstorm", "openmeeg"] as const;
@@ -10,6 +12,10 @@ export interface ExportContext {
   /** By default, the file's name decides. */
   readonly format?: LeadfieldFormat;
   readonly head?: Head;
+  /** The leadfield's own, as they were placed in the head. */
+  readonly electrodes?: readonly Electrode[];
+  /** From the meshes' frame to the one that MNE gives the electrodes, where their file tells. It goes before landmarks. */
+  readonly toNeuromag?: Affine;
   /** MNE's and Brainstorm's frames are built on these. In metres, in the frame of the head's meshes. */
   readonly landmarks?: Landmarks;
   /** How the leadfield was made: version, study, formulation, solver and the like. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Leadfield } from "../../forward/leadfield.js";
-import { applyAffine, transformPoints, type Affine } from "../../geometry/affine.js";
+import { applyAffine, transformPoints, turnVectors, type Affine } from "../../geometry/affine.js";
 import { applyMatrix, type Matrix3 } from "../../geometry/matrix3.js";
 import { add, addScaled, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Landmarks } from "../../head/montage/landmarks.js";
@@ -32,12 +32,7 @@ export function toSubjectFrame({ nasion, lpa, rpa }: Landmarks): Affine {
   return frameAt(origin, [x, cross(z, x), z]);
 }
 
-/** Directions turn without shifting. A source's three gains are the components of one. */
-export function turnVectors({ linear }: Affine, vectors: Float64Array): Float64Array {
-  return transformPoints({ linear, shift: [0, 0, 0] }, vectors);
-}
-
-/** The same leadfield after a rigid change of frame. */
+/** The same leadfield after a rigid change of frame. A source's three gains are the components of one vector. */
 export function inFrame({ electrodes, sources, gain }: Leadfield, change: Affine): Leadfield {
   return {
     electrodes: electrodes.map(({ name, position }) => ({ name, position: applyAffine(change, position) })),

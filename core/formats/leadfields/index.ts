@@ -1,6 +1,5 @@
 import { InputError } from "../../errors.js";
 import type { Leadfield } from "../../forward/leadfield.js";
-import type { Head } from "../../head/head.js";
 import type { Task } from "../../task.js";
 import { encodeBrainstorm, isBrainstormName } from "./brainstorm.js";
 import { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat, type OutputFile } from "./context.js";
@@ -15,7 +14,7 @@ export { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat };
 interface Writer {
   readonly extensions: readonly string[];
   encode(path: string, leadfield: Leadfield, context: ExportContext, task: Task): OutputFile[];
-  outputs?(path: string, head: Head | undefined): string[];
+  outputs?(path: string, context: ExportContext): string[];
 }
 
 const withSidecar = (path: string): string[] => [path, sidecarPath(path)];
@@ -43,9 +42,9 @@ function writerFor(path: string, asked: LeadfieldFormat | undefined): Writer {
   });
 }
 
-/** The paths that `encodeLeadfield` will give, for checking before the work. OpenMEEG's depend on the head. */
-export function leadfieldOutputs(path: string, format?: LeadfieldFormat, head?: Head): string[] {
-  return writerFor(path, format).outputs?.(path, head) ?? [path];
+/** The paths that `encodeLeadfield` will give, for checking before the work. OpenMEEG's depend on the model. */
+export function leadfieldOutputs(path: string, format?: LeadfieldFormat, model: ExportContext = {}): string[] {
+  return writerFor(path, format).outputs?.(path, model) ?? [path];
 }
 
 /** The files that hold a leadfield, in the format that `context` or else the name chooses. */

@@ -1,10 +1,9 @@
-import { IDENTITY_AFFINE, invertAffine, transformPoints, type Affine } from "../../geometry/affine.js";
+import { IDENTITY_AFFINE, invertAffine, transformPoints, turnVectors, type Affine } from "../../geometry/affine.js";
 import { pointAt } from "../../geometry/vector.js";
 import { toRowMajor } from "../binary/bytes.js";
 import { damagedFif, type FifBlock } from "../fif/block.js";
 import { BLOCK, FRAME, TAG } from "../fif/codes.js";
 import { readChannels, readTransforms } from "../fif/structs.js";
-import { turnVectors } from "./frames.js";
 import { unusableLeadfield, type ImportedLeadfield } from "./imported.js";
 import { EEG_METHOD, FREE_ORIENTATION } from "./mne.js";
 

@@ -88,17 +88,17 @@ function solutionBlock({ gain, sources }: Leadfield, names: readonly string[]): 
 
 /** A whole forward solution. The meshes' frame plays the part of MNE's MRI frame. */
 export function encodeMne(path: string, leadfield: Leadfield, context: ExportContext, task: Task): OutputFile[] {
-  if (!context.landmarks)
-    task.warn(`${path}: The study has no fiducials, so MNE's head frame is taken to be ${MESH_FRAME}.`);
+  const known = context.toNeuromag ?? (context.landmarks && toNeuromagFrame(context.landmarks));
+  if (!known) task.warn(`${path}: The study has no fiducials, so MNE's head frame is taken to be ${MESH_FRAME}.`);
   if (!/[-_]fwd\.fif$/.test(path)) task.warn(`${path}: MNE expects the name of a forward solution to end in -fwd.fif.`);
-  const toHead = context.landmarks ? toNeuromagFrame(context.landmarks) : IDENTITY_AFFINE;
+  const toHead = known ?? IDENTITY_AFFINE;
   const inHead = inFrame(leadfield, toHead);
   const names = storableNames(
     leadfield.electrodes.map(({ name }) => name),
     path,
     task,
   );
-  const description = JSON.stringify(describeExport(context, context.landmarks ? "MNE's head frame" : MESH_FRAME));
+  const description = JSON.stringify(describeExport(context, known ? "MNE's head frame" : MESH_FRAME));
   const escaped = description.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   const content = block(
     BLOCK.mne,

@@ -1,6 +1,17 @@
-import { centroid, flipTriangles, signedVolume, type Mesh } from "../../geometry/mesh.js";
+import { bounds, pickPoints } from "../../geometry/bounds.js";
+import { DisjointSets } from "../../geometry/disjoint-sets.js";
+import { centroid, corners, flipTriangles, signedVolume, triangleCount, type Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
+import { add, cross, dot, norm, scale, subtract } from "../../geometry/vector.js";
 import { OUTSIDE, type Head } from "../../head/head.js";
+import { grouped } from "../../math/groups.js";
+
+/** OpenMEEG gives a triangle no solid angle where the triple product of its corners is under this, in m³. */
+const UNSEEN = 1e-10;
+/** How near to 4π it wants an interface's solid angle to be, less room for its own rounding. */
+const WHOLE_ANGLE = 4e-12;
+/** Of enclosed air, in S/m. At 0, OpenMEEG takes a cavity's wall for a second scalp, and its gain is far off. */
+const CAVITY = 1e-7;
 
 /** A closed, connected part of a tissue's boundary. */
 interface Shell {
@@ -10,6 +21,18 @@ interface Shell {
   readonly volume: number;
   /** Whether the tissue lies within the shell, as opposed to around it. */
   readonly holdsTissue: boolean;
+}
+
+/** The head with a surface for each connected part of one, such as a hemisphere, as an interface must be in one piece. */
+export function withConnectedSurfaces(head: Head): Head {
+  const surfaces = head.surfaces.flatMap((surface) => {
+    const { triangles } = surface;
+    const parts = new DisjointSets(head.vertices.length / 3);
+    triangles.forEach((vertex, side) => parts.join(vertex, triangles[side - (side % 3)]));
+    const groups = grouped(triangles, (vertex) => parts.find(vertex));
+    return [...groups.values()].map((own) => ({ ...surface, triangles: Uint32Array.from(own) }));
+  });
+  return { ...head, surfaces };
 }
 
 /** Groups the surfaces that share vertices. */
@@ -59,6 +82,32 @@ function piecesOf(head: Head, tissue: number): Shell[][] {
   return pieces;
 }
 
+/**
+ * OpenMEEG 2.5 takes an interface for closed only if it fills the whole view from the middle of its bounding box. From
+ * a point outside, it would need the solid angles to cancel to the last bit.
+ */
+function looksClosed(mesh: Mesh): boolean {
+  const { low, high } = bounds(pickPoints(mesh.vertices, mesh.triangles));
+  const middle = scale(add(low, high), 0.5);
+  let angle = 0;
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    const [a, b, c] = corners(mesh, t).map((corner) => subtract(corner, middle));
+    const [triple, na, nb, nc] = [dot(a, cross(b, c)), norm(a), norm(b), norm(c)];
+    if (Math.abs(triple) < UNSEEN) continue;
+    // Van Oosterom and Strackee, IEEE Trans. Biomed. Eng. 30:125, 1983.
+    angle += 2 * Math.atan2(triple, na * nb * nc + na * dot(b, c) + nb * dot(c, a) + nc * dot(a, b));
+  }
+  return Math.abs(Math.abs(angle) - 4 * Math.PI) < WHOLE_ANGLE;
+}
+
+/** The name of a tissue whose boundary OpenMEEG would reject as not closed, if there is one. */
+export function rejectedTissue(head: Head): string | undefined {
+  const rejected = head.tissues.flatMap(({ name }, tissue) =>
+    shellsOf(head, tissue).flatMap(({ mesh, holdsTissue }) => (looksClosed(mesh) ? [] : { name, holdsTissue })),
+  );
+  return (rejected.find(({ holdsTissue }) => holdsTissue) ?? rejected.at(0))?.name;
+}
+
 /** The texts of the `.geom` and `.cond` files of an isotropic head, given the file name of each surface. */
 export function describeGeometry(head: Head, meshFiles: readonly string[]): { geom: string; cond: string } {
   const interfaces: string[] = [];
@@ -76,7 +125,7 @@ export function describeGeometry(head: Head, meshFiles: readonly string[]): { ge
       return {
         word,
         sides: shells.map(side).join(" "),
-        value: conductivity.kind === "isotropic" ? conductivity.value : 0,
+        value: conductivity.kind === "isotropic" ? conductivity.value : tissue === OUTSIDE ? 0 : CAVITY,
       };
     }),
   );

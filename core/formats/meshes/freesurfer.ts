@@ -5,12 +5,12 @@ import { decodeText, latin1 } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 import { TextReader } from "../text/reader.js";
 import { conventionalMm, makeMesh, type MeshFile } from "./mesh-file.js";
+import { statedToScanner, SURFACE_RAS } from "./surface-ras.js";
 
 const TAG_USE_REAL_RAS = 2;
 const TAG_GEOMETRY = 20;
-export const SURFACE_RAS = "FreeSurfer surface RAS";
 
-/** The footer says whether the vertices are in scanner RAS already, and gives the centre of the MRI there. */
+/** The footer says whether the vertices are in scanner RAS already, and gives the axes and the centre of the MRI there. */
 function readFooter(reader: ByteReader): Pick<MeshFile, "frame" | "toScanner"> {
   let tag = reader.left >= 8 ? reader.number("i4") : 0;
   if (tag === TAG_USE_REAL_RAS) {
@@ -19,9 +19,11 @@ function readFooter(reader: ByteReader): Pick<MeshFile, "frame" | "toScanner"> {
   }
   const geometry = tag === TAG_GEOMETRY ? latin1(reader.take(Math.min(reader.left, 8192))) : "";
   if (!/^valid\s*=\s*1/.test(geometry)) return { frame: SURFACE_RAS };
-  const centre = /\nc_?ras\s*=\s*(\S+) +(\S+) +(\S+)\s/.exec(geometry)?.slice(1).map(parseNumber);
+  const triple = (name: string): number[] | undefined =>
+    new RegExp(`\\n${name}_?ras\\s*=\\s*(\\S+)\\s+(\\S+)\\s+(\\S+)\\s`).exec(geometry)?.slice(1).map(parseNumber);
+  const centre = triple("c");
   if (!centre?.every(Number.isFinite)) throw damaged(reader.path, "The footer's c_ras cannot be read.");
-  return { frame: SURFACE_RAS, toScanner: [centre[0], centre[1], centre[2]] };
+  return { frame: SURFACE_RAS, toScanner: statedToScanner([..."xyz"].map(triple), centre, reader.path) };
 }
 
 export function readFreeSurfer(bytes: Uint8Array, path: string): MeshFile {

@@ -9,8 +9,8 @@ import { decodeText, latin1 } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 import { TextReader } from "../text/reader.js";
 import { findAll, parseXml, textOf, type XmlNode } from "../text/xml.js";
-import { SURFACE_RAS } from "./freesurfer.js";
 import { conventionalMm, makeMesh, type MeshFile } from "./mesh-file.js";
+import { statedToScanner, SURFACE_RAS } from "./surface-ras.js";
 
 const FRAMES = new Map([
   ["NIFTI_XFORM_SCANNER_ANAT", "scanner RAS"],
@@ -46,12 +46,17 @@ async function readRows(array: XmlNode, path: string, files: Files): Promise<Flo
   return /Col/i.test(ArrayIndexingOrder) ? toRowMajor(values, count / 3) : values;
 }
 
-/** mris_convert copies c_ras into the metadata, whether or not it has applied it; the data space tells which. */
-function frameOf(points: XmlNode): Pick<MeshFile, "frame" | "toScanner"> {
+/** mris_convert copies the MRI's geometry into the metadata, whether or not it has applied it; the data space tells which. */
+function frameOf(points: XmlNode, path: string): Pick<MeshFile, "frame" | "toScanner"> {
   const frame = FRAMES.get(textOf(points, "DataSpace") ?? "");
   const metadata = new Map(findAll(points, "MD").map((entry) => [textOf(entry, "Name"), textOf(entry, "Value")]));
-  const [r, a, s] = [..."RAS"].map((axis) => parseNumber(metadata.get(`VolGeomC_${axis}`) ?? ""));
-  return frame === "scanner RAS" || Number.isNaN(r + a + s) ? { frame } : { frame: SURFACE_RAS, toScanner: [r, a, s] };
+  const triple = (name: string): number[] | undefined => {
+    const values = [..."RAS"].map((axis) => parseNumber(metadata.get(`VolGeom${name}_${axis}`) ?? ""));
+    return values.some(Number.isNaN) ? undefined : values;
+  };
+  const centre = triple("C");
+  if (frame === "scanner RAS" || !centre) return { frame };
+  return { frame: SURFACE_RAS, toScanner: statedToScanner([..."XYZ"].map(triple), centre, path) };
 }
 
 export async function readGifti(bytes: Uint8Array, path: string, files: Files): Promise<MeshFile> {
@@ -67,7 +72,7 @@ export async function readGifti(bytes: Uint8Array, path: string, files: Files): 
     });
   }
   const mesh = makeMesh(path, await readRows(points, path, files), await readRows(triangles, path, files));
-  return { ...mesh, unit: conventionalMm(mesh), ...frameOf(points) };
+  return { ...mesh, unit: conventionalMm(mesh), ...frameOf(points, path) };
 }
 
 function dataArray(intent: string, values: Float32Array | Int32Array, extra = ""): string {

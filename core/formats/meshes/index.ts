@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import { extensionOf, type Files } from "../files.js";
+import { followStubs } from "../links.js";
 import { excerpt, listOf } from "../messages.js";
 import { latin1 } from "../text/decode.js";
 import { readBemFif } from "./bem-fif.js";
@@ -80,14 +81,15 @@ async function splitPath(files: Files, path: string): Promise<{ file: string; pa
 /** Whether the file is in a mesh format, be it one that is refused. */
 export async function isMeshFile(files: Files, path: string): Promise<boolean> {
   const { file } = await splitPath(files, path);
-  return (formatOf(await (await files.open(file)).read(0, 1024), file) ?? refusalOf(file)) !== undefined;
+  const start = await (await files.open(await followStubs(files, file))).read(0, 1024);
+  return (formatOf(start, file) ?? refusalOf(file)) !== undefined;
 }
 
 /** Every surface of a file as it stands: its triangles may yet name vertices that it lacks. */
 export async function parseMeshes(files: Files, path: string): Promise<{ format: string; meshes: MeshFile[] }> {
   const [, what, remedy] = refusalOf(path) ?? [];
   if (what && remedy) throw new InputError({ file: path, cause: `This is ${what}, which is not read here.`, remedy });
-  const bytes = gunzipIfNeeded(await files.read(path), path);
+  const bytes = gunzipIfNeeded(await files.read(await followStubs(files, path)), path);
   if (bytes.length === 0) throw new InputError({ file: path, cause: "The file is empty.", remedy: "Export it again." });
   const format = formatOf(bytes, path);
   if (!format) {
@@ -128,10 +130,6 @@ export async function readMesh(files: Files, path: string, task: Task): Promise<
     });
   }
   const [mesh] = chosen;
-  if (mesh.toScanner) {
-    const shift = mesh.toScanner.map((mm) => mm.toFixed(2)).join(", ");
-    task.note(`${path} is in ${mesh.frame}. Adding its c_ras, (${shift}) mm, gives scanner RAS.`);
-  }
   if (mesh.frame === "LPS")
     task.warn(`${path} is in LPS, with x to the left and y to the back. The other files must be too.`);
   return mesh;

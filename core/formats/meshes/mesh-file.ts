@@ -1,5 +1,5 @@
+import type { Affine } from "../../geometry/affine.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import type { Vec3 } from "../../geometry/vector.js";
 import type { LengthUnit } from "../../units.js";
 import { damaged } from "../messages.js";
 
@@ -9,8 +9,8 @@ export interface MeshFile extends Mesh {
   readonly unit?: LengthUnit;
   /** In words, when the file states one. */
   readonly frame?: string;
-  /** FreeSurfer's c_ras, in mm: add it to the vertices to reach scanner RAS. Absent when they are there already. */
-  readonly toScanner?: Vec3;
+  /** From FreeSurfer's surface RAS to scanner RAS, in metres. Absent when the vertices are there already. */
+  readonly toScanner?: Affine;
   /** Where a file can hold several surfaces. */
   readonly name?: string;
   /** Of the tissue inside, in S/m, when the file has it. */

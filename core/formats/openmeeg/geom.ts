@@ -1,8 +1,7 @@
 import { InputError } from "../../errors.js";
-import type { Mesh } from "../../geometry/mesh.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
-import { readMesh, readMeshes } from "../meshes/index.js";
+import { readMesh, readMeshes, type MeshFile } from "../meshes/index.js";
 import { excerpt, listOf } from "../messages.js";
 import { decodeText } from "../text/decode.js";
 import { readCond } from "./cond.js";
@@ -12,7 +11,7 @@ export interface OpenMeegHead {
   /** In S/m. The outermost domain is "air", and has no entry. Empty if there is no .cond file. */
   readonly tissues: Record<string, number>;
   /** In the files' own numbers and winding. `inside` and `outside` are the two domains that meet there, in any order. */
-  readonly surfaces: { name: string; mesh: Mesh; inside: string; outside: string }[];
+  readonly surfaces: { name: string; mesh: MeshFile; inside: string; outside: string }[];
 }
 
 function misdescribed(file: string, cause: string): InputError {

@@ -11,7 +11,7 @@ import { readSourceArray, readSourceTable } from "./table.js";
 export async function readSources(files: Files, path: string, task: Task): Promise<SourceFile> {
   if (await isMeshFile(files, path)) {
     const mesh = await readMesh(files, path, task);
-    return { ...cortexSources(mesh, path, task), unit: mesh.unit, toScanner: mesh.toScanner };
+    return { ...cortexSources(mesh, path, task), unit: mesh.unit, frame: mesh.frame, toScanner: mesh.toScanner };
   }
   const bytes = gunzipIfNeeded(await files.read(path), path);
   return extensionOf(path) === "npy"

@@ -9,6 +9,7 @@ export interface SourceFile {
   readonly normals?: Float64Array;
   readonly triangles?: Uint32Array;
   readonly unit?: LengthUnit;
+  readonly frame?: string;
   readonly toScanner?: MeshFile["toScanner"];
 }
 

@@ -9,7 +9,7 @@ import { unitHint } from "../checks/sizes.js";
 import { conducts, OUTSIDE, type Head } from "../head.js";
 import { MAX_ELECTRODES, SAME_POINT, USUAL_HEAD_SIZE } from "../limits.js";
 import { isScalp, locatorOf, selectSurfaces } from "../locate.js";
-import type { Electrode } from "../model.js";
+import type { Electrode, Model } from "../model.js";
 import { counted, listed } from "../../words.js";
 
 /** Electrodes in the head's frame, in metres, before they are placed. */
@@ -19,6 +19,7 @@ export interface ElectrodePositions {
   readonly implanted?: readonly boolean[];
   /** For messages. */
   readonly file?: string;
+  readonly toNeuromag?: Model["toNeuromag"];
 }
 
 /** Distances from the scalp, in metres. */

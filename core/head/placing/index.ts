@@ -41,7 +41,7 @@ export function makeModel(head: Head, given: ElectrodePositions, space: SourcePo
   const electrodes = attempt(problems, () => placeElectrodes(head, given, task));
   const sources = attempt(problems, () => placeSources(head, space, task));
   if (!electrodes || !sources) throw refusal(problems);
-  const model = { head, electrodes, sources };
+  const model = { head, electrodes, sources, toNeuromag: given.toNeuromag };
   checkContacts(model, space.file ?? "sources", task);
   return model;
 }

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { withNames } from "../../formats/electrodes/electrode-file.js";
 import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
 import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
-import { baseName, extensionOf, type Files } from "../../formats/files.js";
+import { extensionOf, type Files } from "../../formats/files.js";
 import { excerpt, listOf } from "../../formats/messages.js";
 import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } from "../../geometry/affine.js";
 import { pickPoints } from "../../geometry/bounds.js";
@@ -14,7 +14,7 @@ import { axesOfFrame } from "../../head/montage/axes.js";
 import { LOOSE_CAP, wearerOf, type Cap, type Wearer } from "../../head/montage/cap.js";
 import { coregister } from "../../head/montage/coregister.js";
 import { warnIfDisplaced } from "../../head/montage/displaced.js";
-import { isIdealised } from "../../head/montage/idealised.js";
+import { isCatalogue, isIdealised } from "../../head/montage/idealised.js";
 import { matchLabels } from "../../head/montage/labels.js";
 import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { checkSides } from "../../head/montage/sides.js";
@@ -23,6 +23,7 @@ import { standardPositions } from "../../head/montage/standard.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { ElectrodeOptions, ElectrodesSpec } from "../schema/electrodes.js";
+import { neuromagFrameOf } from "./neuromag.js";
 
 export interface ElectrodeContext {
   readonly files: Files;
@@ -43,8 +44,9 @@ export interface LoadedElectrodes {
   /** In metres, in the head's frame, and not yet projected: how far that moves each is the fit's residual. */
   readonly positions: Float64Array;
   readonly implanted: readonly boolean[];
-  /** "template" for a standard montage, an idealised cap, or a file that its name calls one. */
+  /** "template" for a standard montage, an idealised cap, a table of standard sites, or a file that the study calls one. */
   readonly origin: "measured" | "template";
+  readonly toNeuromag?: Affine;
 }
 
 function constructMontage(
@@ -140,7 +142,8 @@ export async function placeElectrodes(
   const wearer = wearerOf(context.scalp, context.landmarks);
   const unit = (fromAngles ? undefined : options.units) ?? listed.unit ?? context.units;
   const toMetres: Affine = { linear: matrixOf((i, j) => METRES_PER[unit] * IDENTITY[i][j]), shift: [0, 0, 0] };
-  const given = compose(await transformOf(options, context, task), toMetres);
+  const transform = await transformOf(options, context, task);
+  const given = compose(transform, toMetres);
   const move = (point: Vec3): Vec3 => applyAffine(given, point);
 
   const originIsOnScalp = wearer.scalp.distance(...move([0, 0, 0])) < LOOSE_CAP * wearer.size;
@@ -157,18 +160,22 @@ export async function placeElectrodes(
     headShape: read.headShape?.map(move) ?? [],
     axes: options.transform === undefined ? statedAxes : undefined,
   };
-  const isTemplate =
-    fromAngles ||
-    /standard|template|generic|fsaverage|icbm/i.test(baseName(file)) ||
-    isIdealised(pickPoints(read.positions, onScalp));
-  const loaded = { file, names, implanted, origin: isTemplate ? "template" : "measured" } as const;
+  const isTemplate = fromAngles || isIdealised(pickPoints(read.positions, onScalp)) || isCatalogue(names);
+  const movedBy = (placement: Affine): LoadedElectrodes => ({
+    file,
+    names,
+    implanted,
+    origin: options.origin ?? (isTemplate ? "template" : "measured"),
+    positions: transformPoints(compose(placement, toMetres), read.positions),
+    toNeuromag: neuromagFrameOf(read, options, unit, placement),
+  });
 
   // Angles have no size or place of their own, so they are always fitted.
   const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
   if (!align) {
     checkSides(cap, wearer, context.forLeadfield ?? false, task);
     if (options.transform !== undefined) warnIfDisplaced(cap, wearer, task);
-    return { ...loaded, positions: transformPoints(given, read.positions) };
+    return movedBy(transform);
   }
   if (names.length > MAX_ELECTRODES) {
     const cause = `There are ${names.length} electrodes, and the limit is ${MAX_ELECTRODES}.`;
@@ -182,7 +189,7 @@ export async function placeElectrodes(
   if (align === "scaled" && fit !== IDENTITY_AFFINE && onScalp.length < names.length) {
     task.warn(`${file}: The implanted electrodes were scaled with the others, so their places in this head are rough.`);
   }
-  return { ...loaded, positions: transformPoints(compose(fit, given), read.positions) };
+  return movedBy(compose(fit, transform));
 }
 
 export async function loadElectrodes(

@@ -2,14 +2,15 @@ import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readMesh } from "../../formats/meshes/index.js";
 import type { MeshFile } from "../../formats/meshes/mesh-file.js";
+import { describeOffset, SURFACE_RAS } from "../../formats/meshes/surface-ras.js";
+import type { SourceFile } from "../../formats/sources/source-file.js";
+import { transformMesh, turnVectors } from "../../geometry/affine.js";
+import { determinant } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { norm, scale } from "../../geometry/vector.js";
+import type { SourceSpace } from "../../head/model.js";
 import type { Task } from "../../task.js";
-import { METRES_PER, placeInMm, type LengthUnit } from "../../units.js";
+import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { Setting, Study } from "../read.js";
-
-/** A c_ras under this, in metres, makes no difference to anything. */
-const NO_SHIFT = 1e-4;
 
 /** A file that a study names, with the unit that the study gives to it alone. */
 export interface FileSpec {
@@ -19,30 +20,55 @@ export interface FileSpec {
 
 /** The one place where a file's points are brought to metres and to the study's frame. */
 export function toStudyFrame(
-  points: Float64Array,
-  stated: Pick<MeshFile, "unit" | "toScanner">,
+  { vertices, triangles, unit, frame, toScanner }: MeshFile,
   { file, units }: FileSpec,
   setting: Setting,
   study: Study,
   task: Task,
-): Float64Array {
-  const factor = METRES_PER[units ?? stated.unit ?? setting.units];
-  if (units && stated.unit && units !== stated.unit)
-    task.warn(`${file}: The file is in ${stated.unit} by its own account, but is read in ${units}, as the study says.`);
-  const shift = scale(stated.toScanner ?? [0, 0, 0], METRES_PER.mm);
-  if (norm(shift) < NO_SHIFT) return points.map((value) => value * factor);
-  const found = `in FreeSurfer's surface RAS, which is off scanner RAS by ${placeInMm(shift)}`;
+): Mesh {
+  const factor = METRES_PER[units ?? unit ?? setting.units];
+  if (units && unit && units !== unit)
+    task.warn(`${file}: The file is in ${unit} by its own account, but is read in ${units}, as the study says.`);
+  const mesh = { vertices: vertices.map((value) => value * factor), triangles };
+  if (study.frame === "scanner" && frame === SURFACE_RAS && !toScanner)
+    task.warn(
+      `${file}: Its format is for FreeSurfer's surface RAS, but it does not record the way to scanner RAS, so it ` +
+        "was not moved. Unless it is in scanner RAS already, run `headfield mesh` on the subject's folder.",
+    );
+  const offset = toScanner && describeOffset(toScanner);
+  if (!toScanner || !offset) return mesh;
+  const found = `in FreeSurfer's surface RAS, which is off scanner RAS by ${offset}`;
   if (!study.frame && (study.anatomy.mri ?? study.anatomy.labels) && !study.template)
     throw new InputError({
       file,
       cause: `The mesh is ${found}, and the study's images would be off by as much.`,
       remedy:
-        'Add "frame": "scanner" to shift FreeSurfer\'s meshes, and give electrodes and tables in scanner RAS. ' +
+        'Add "frame": "scanner" to move FreeSurfer\'s meshes, and give electrodes and tables in scanner RAS. ' +
         'If the images are in surface RAS already, add "frame": "surface".',
     });
-  const shifts = study.frame === "scanner";
-  task.note(`${file} is ${found}. It ${shifts ? "was shifted to scanner RAS" : "stays in surface RAS"}.`);
-  return points.map((value, i) => value * factor + (shifts ? shift[i % 3] : 0));
+  if (study.frame === "scanner") {
+    task.note(`${file} is ${found}. It was moved to scanner RAS.`);
+    return transformMesh(toScanner, mesh);
+  }
+  const stays = `${file} is ${found}. It stays in surface RAS`;
+  if (determinant(toScanner.linear) > 0) task.note(`${stays}.`);
+  else task.warn(`${stays}, where the head is its own mirror image. Add "frame": "scanner" to keep left and right.`);
+  return mesh;
+}
+
+/** The same for sources. A cortex's normals turn with it. */
+export function sourcesToStudyFrame(
+  read: SourceFile,
+  spec: FileSpec,
+  setting: Setting,
+  study: Study,
+  task: Task,
+): SourceSpace {
+  const given = { ...read, vertices: read.positions, triangles: read.triangles ?? new Uint32Array() };
+  const { vertices: positions, triangles } = toStudyFrame(given, spec, setting, study, task);
+  const turn = study.frame === "scanner" ? read.toScanner : undefined;
+  const normals = read.normals && turn ? turnVectors(turn, read.normals) : read.normals;
+  return { positions, normals, triangles: read.triangles && triangles };
 }
 
 export async function loadMesh(
@@ -53,9 +79,5 @@ export async function loadMesh(
   task: Task,
 ): Promise<Mesh> {
   const file = files.join(setting.folder, spec.file);
-  const mesh = await readMesh(files, file, task);
-  return {
-    vertices: toStudyFrame(mesh.vertices, mesh, { ...spec, file }, setting, study, task),
-    triangles: mesh.triangles,
-  };
+  return toStudyFrame(await readMesh(files, file, task), { ...spec, file }, setting, study, task);
 }

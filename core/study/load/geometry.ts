@@ -10,7 +10,7 @@ import { METRES_PER } from "../../units.js";
 import { listed } from "../../words.js";
 import type { Study } from "../read.js";
 import type { ConductivitySpec, HeadSpec } from "../schema/head.js";
-import { loadMesh } from "./frames.js";
+import { loadMesh, toStudyFrame } from "./frames.js";
 
 export interface Geometry {
   /** The conductivities that the files bring. The study's take their place. */
@@ -50,7 +50,8 @@ async function loadGeom(geom: string, study: Study, files: Files, task: Task): P
     tissues: conductivities(tissues),
     surfaces: surfaces.map(({ mesh, ...surface }) => ({
       ...surface,
-      mesh: { ...mesh, vertices: mesh.vertices.map((value) => value * METRES_PER[study.units]) },
+      // OpenMEEG's files all share one unit, whatever their formats.
+      mesh: toStudyFrame({ ...mesh, unit: undefined }, { file: surface.name }, study, study, task),
       unordered: true,
     })),
   };

@@ -58,6 +58,7 @@ export async function loadHead(
   task: Task,
   reshape?: (head: Head) => Head | Promise<Head>,
 ): Promise<Head> {
+  for (const doubt of study.head.doubts ?? []) task.warn(`This head was doubted when it was made. ${doubt}`);
   const base = study.template ?? study;
   const loaded = await loadGeometry(base, files, task);
   const geometry = { ...loaded, tissues: { ...loaded.tissues, ...conductivities(study.template?.head.tissues) } };

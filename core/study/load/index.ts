@@ -14,9 +14,10 @@ import { placeSourcesInSteps, type SourcePositions } from "../../head/placing/so
 import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
 import { loadElectrodes } from "./electrodes.js";
-import { loadMesh, toStudyFrame } from "./frames.js";
+import { loadMesh, sourcesToStudyFrame } from "./frames.js";
 import { loadLandmarks } from "./landmarks.js";
 import { loadHead } from "./head.js";
+import { checkMri } from "./mri.js";
 import type { Study } from "../read.js";
 
 export { loadHead };
@@ -51,7 +52,7 @@ async function prepareSources(study: Study, files: Files, task: Task): Promise<(
   const parts: SourceSpace[] = [];
   for (const file of paths) {
     const read = await readSources(files, file, task);
-    parts.push({ ...read, positions: toStudyFrame(read.positions, read, { file, units }, study.sources, study, task) });
+    parts.push(sourcesToStudyFrame(read, { file, units }, study.sources, study, task));
   }
   const isBuiltIn = study.sources === study.template?.sources;
   return () => ({ ...joinSources(parts), file: [names].flat().join(" + "), isBuiltIn });
@@ -93,11 +94,9 @@ export async function loadCortex(study: Study, files: Files, task: Task): Promis
 }
 
 /** As much of a model as can be loaded, and all that is wrong with the rest. */
-export async function examineStudy(
-  study: Study,
-  files: Files,
-  task: Task,
-): Promise<Partial<Model> & { readonly problems: readonly Problem[] }> {
+type Examination = Partial<Model> & { readonly problems: readonly Problem[] };
+
+async function examineModel(study: Study, files: Files, task: Task): Promise<Examination> {
   const problems: Problem[] = [];
   const note = (error: unknown): undefined => keep(problems, error);
   const head = await loadHead(study, files, task).catch(note);
@@ -108,12 +107,19 @@ export async function examineStudy(
   const sources = head && space && (await placeSourcesInSteps(head, space, task).catch(note));
   if (head && electrodes && sources)
     attempt(problems, () => checkContacts({ head, electrodes, sources }, space?.file ?? study.path, task));
-  return { head, electrodes, sources, problems };
+  return { head, electrodes, sources, toNeuromag: given?.toNeuromag, problems };
+}
+
+/** The model, and also the image that its results would be drawn on. */
+export async function examineStudy(study: Study, files: Files, task: Task): Promise<Examination> {
+  const examined = await examineModel(study, files, task);
+  if (examined.head) await checkMri(study, examined.head, files, task);
+  return examined;
 }
 
 /** All that a leadfield needs, after every check that needs no solving. */
 export async function loadModel(study: Study, files: Files, task: Task): Promise<Model> {
-  const { head, electrodes, sources, problems } = await examineStudy(study, files, task);
+  const { head, electrodes, sources, toNeuromag, problems } = await examineModel(study, files, task);
   if (!head || !electrodes || !sources || problems.length > 0) throw refusal(problems);
-  return { head, electrodes, sources };
+  return { head, electrodes, sources, toNeuromag };
 }

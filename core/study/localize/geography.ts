@@ -12,6 +12,7 @@ import { sourceCount } from "../../inverse/gain.js";
 import { mean } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
 import type { Task } from "../../task.js";
+import { checkMri } from "../load/mri.js";
 import type { Study } from "../read.js";
 import { findAxes } from "./axes.js";
 import { FREESURFER_NAMES } from "./freesurfer-names.js";
@@ -50,6 +51,7 @@ export async function loadGeography(
   files: Files,
   task: Task,
 ): Promise<Geography> {
+  await checkMri(study, model.head, files, task);
   const { mri, labels, space } = study.anatomy;
   const axes = findAxes(model.electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
   const [left, right] = spanAlong(scalpMesh(model.head).vertices, axes.right);

@@ -11,6 +11,7 @@ const NOT_PATHS = [
   "implanted",
   "units",
   "analysis",
+  "doubts",
 ];
 
 /** A copy of a study's JSON in which each text that may be a path is replaced. */

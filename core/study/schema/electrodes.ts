@@ -9,6 +9,7 @@ const optionsSchema = z.strictObject({
   units: z.enum(["mm", "cm", "m"]).optional(),
   transform: z.union([text, z.array(z.array(z.number()))]).optional(),
   align: z.enum(["rigid", "scaled"]).optional(),
+  origin: z.enum(["measured", "template"]).optional(),
   implanted: z.union([z.boolean(), z.array(text)]).optional(),
 });
 

@@ -51,6 +51,7 @@ export const headSchema = z
     lesions: z.array(lesion).optional().describe("Lesions and cavities."),
     fibers: fibersSchema.optional().describe("Tracts, as conducting wires."),
     diffusion: diffusionSchema.optional().describe("White matter's anisotropy, from a diffusion image."),
+    doubts: z.array(z.string()).optional().describe("Why the head may be wrong. Every result repeats them."),
   })
   .refine(
     (head) => [head.surfaces, head.geom, head.tetrahedra, head.template].filter(Boolean).length === 1,

@@ -161,8 +161,9 @@ async function headAmong(
 
 /** The recording and the measured positions are the patient's, and go with them. What was placed in the old head does not. */
 function ontoNewHead(old: StudyFile, { study, said }: NewHead): Adoption {
-  const { file, units, implanted } = electrodeOptions(old);
-  const electrodes = file === undefined ? study.electrodes : { file, units, implanted, align: "rigid" as const };
+  const { file, units, origin, implanted } = electrodeOptions(old);
+  const electrodes =
+    file === undefined ? study.electrodes : { file, units, origin, implanted, align: "rigid" as const };
   const { openings, lesions, fibers, diffusion, tissues } = old.head === "template" ? ({} as HeadSpec) : old.head;
   const lost = Object.entries({ conductivities: tissues, openings, lesions, tracts: fibers, tensors: diffusion })
     .filter(([, value]) => value)

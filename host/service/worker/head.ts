@@ -10,9 +10,11 @@ import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
 import { loadMesh } from "../../../core/study/load/frames.js";
 import { loadStudyLandmarks } from "../../../core/study/load/index.js";
+import { checkMri } from "../../../core/study/load/mri.js";
 import { findAxes, type HeadAxes } from "../../../core/study/localize/axes.js";
 import type { Study } from "../../../core/study/read.js";
 import type { Handlers } from "../calls.js";
+import { headKey } from "../keys.js";
 import { UNNAMED } from "../tissues.js";
 import type { HeadView, SurfaceView } from "../views.js";
 import { directionImage, greyImage } from "./images.js";
@@ -29,6 +31,10 @@ const NAME_THE_TISSUES: Problem = {
 const mriOf = memo(
   (path: string) => path,
   async (path, run) => greyImage(await readVolume(run.files, path, run)),
+);
+
+const checkedMri = memo(headKey, async (study, run) =>
+  checkMri(await resolved(study, run), await headOf(study, run), run.files, run),
 );
 
 function describeHead(head: Head): Pick<HeadView, "surfaces" | "tissues" | "layers" | "fibers"> {
@@ -77,6 +83,8 @@ export const calls: Handlers<"head" | "model", Run> = {
     if (unnamed) problems.push(NAME_THE_TISSUES);
     const head = unnamed ? undefined : await headOf(given, run).catch(note);
     const { mri } = study.anatomy;
+    const image = mri === undefined ? undefined : await mriOf(mri, run).catch(note);
+    if (head && image) await checkedMri(given, run);
     return {
       ...(head
         ? describeHead(head)
@@ -84,7 +92,7 @@ export const calls: Handlers<"head" | "model", Run> = {
       axes: await axesOf(study, [], run),
       landmarks: await loadStudyLandmarks(study, run.files, run).catch(note),
       cortex: await cortexOf(given, run).catch(note),
-      mri: mri === undefined ? undefined : await mriOf(mri, run).catch(note),
+      mri: image,
       directions: head && (await directionImage(study, run).catch(note)),
       problems,
     };

@@ -33,7 +33,7 @@ export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" 
 
   async exportLeadfield({ study, path, format }, run) {
     const { model } = await subjectOf(study, run);
-    await checkOutputs(leadfieldOutputs(path, format, model.head), [...run.inputs, ...pathsOf(study)]);
+    await checkOutputs(leadfieldOutputs(path, format, model), [...run.inputs, ...pathsOf(study)]);
     const solved = { study: await resolved(study, run), model, ...(await leadfieldOf(study, run)) };
     await saveLeadfield(solved, path, format, run.files, run);
   },

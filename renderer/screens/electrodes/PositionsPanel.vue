@@ -19,6 +19,11 @@ const FITS = [
   ["rigid", "Turn and shift"],
   ["scaled", "Turn, shift and scale"],
 ] as const;
+const ORIGINS = [
+  ["", "Told from the positions"],
+  ["measured", "Measured on this patient"],
+  ["template", "A template"],
+] as const;
 const UNITS = [
   ["", "The file's, or the study's"],
   ["mm", "mm"],
@@ -65,6 +70,12 @@ function setImplanted({ target }: Event): void {
       />
       <ChoiceField label="Fit" :value="spec.align ?? ''" :choices="FITS" @set="set({ align: $event || undefined })" />
       <ChoiceField label="Unit" :value="spec.units ?? ''" :choices="UNITS" @set="set({ units: $event || undefined })" />
+      <ChoiceField
+        label="Origin"
+        :value="spec.origin ?? ''"
+        :choices="ORIGINS"
+        @set="set({ origin: $event || undefined })"
+      />
       <label class="field">
         Implanted
         <input type="text" size="16" placeholder="none; or LA*, LH1" :value="implanted" @change="setImplanted" />

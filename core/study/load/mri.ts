@@ -1,0 +1,24 @@
+import { headMisfit } from "../../anatomy/image/fit.js";
+import { keep, type Problem } from "../../errors.js";
+import type { Files } from "../../formats/files.js";
+import { readVolume } from "../../formats/volumes/index.js";
+import type { Head } from "../../head/head.js";
+import type { Task } from "../../task.js";
+import type { Study } from "../read.js";
+
+/** Warns if the study's image is not of its head. Nothing is solved on it, so one that cannot be read is a warning too. */
+export async function checkMri({ anatomy, template }: Study, head: Head, files: Files, task: Task): Promise<void> {
+  const file = anatomy.mri;
+  if (file === undefined || file === template?.anatomy.mri) return;
+  const problems: Problem[] = [];
+  const image = await readVolume(files, file, task).catch((error: unknown) => keep(problems, error));
+  if (!image) return task.warn(`${file}: The study's MRI cannot be drawn on. ${problems[0].cause}`);
+  const misfit = headMisfit(image, head);
+  if (misfit === undefined) return;
+  const remedy = template
+    ? "The head is the built-in one: make one from this image with `headfield mesh`."
+    : "Check that it is this patient's, and in the frame of the surfaces.";
+  task.warn(
+    `${file}: The MRI does not fit the head's surfaces, so what is drawn on it is in the wrong place. ${misfit} ${remedy}`,
+  );
+}
