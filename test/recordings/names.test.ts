@@ -39,6 +39,18 @@ describe("channels.tsv", () => {
     expect(warnings.join()).not.toMatch(/order|does not list/);
   });
 
+  test("is read as it is typed, and a status that BIDS lacks gets a warning", async () => {
+    const { channels, warnings } = await withTable(
+      edf(),
+      "name,type,status",
+      "Fp1,ＥＥＧ,bad.",
+      "Cz,eeg.,noisy",
+      "O2,,",
+    );
+    expect(channels).toMatchObject([true, false, false].map((bad) => ({ kind: "eeg", bad })));
+    expect(warnings).toEqual([expect.stringMatching(/status is "noisy" are taken to be good/)]);
+  });
+
   test("names an amplifier's inputs in order, with a warning, although one is called C3", async () => {
     const inputs = ["A", "C"].flatMap((bank) => Array.from({ length: 10 }, (_, i) => `${bank}${i + 1}`));
     const sites = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2 Oz".split(" ");

@@ -25,11 +25,12 @@ async function readChannelRows(files: Files, path: string, task: Task): Promise<
   const rows = [...table.rows()].filter(({ line }) => line > header.line);
   return rows.map(({ cells }) => {
     const cell = (key: keyof ChannelRow): string => (cells[header.columns[key] ?? -1] ?? "").replace(/^n\/a$/i, "");
+    const word = (key: keyof ChannelRow): string => cell(key).normalize("NFKC").replace(/\.$/, "");
     return {
       name: cell("name"),
-      type: cell("type"),
-      units: cell("units"),
-      status: cell("status"),
+      type: word("type"),
+      units: word("units"),
+      status: word("status"),
       reference: cell("reference"),
     };
   });
@@ -116,6 +117,11 @@ export async function withChannelTable(
   const own = recording.channels.map(({ name }) => name);
   const rows = matchRows(own, await readChannelRows(files, path, task), path, task);
   const column = (key: keyof ChannelRow): string[] => rows.map((row) => row?.[key] ?? "");
+  const unknown = [...new Set(column("status"))].filter((status) => !/^(good|bad|)$/i.test(status));
+  if (unknown.length > 0)
+    task.warn(
+      `${path}: A status is "good" or "bad". Channels whose status is ${listOf(unknown)} are taken to be good.`,
+    );
   const scaled = await withListedUnits(recording, column("units"), path, task);
   const listed = rows.map((row, c) =>
     row ? described(scaled[c], row, recording.channels[c].unit === "V") : scaled[c],
