@@ -29,7 +29,7 @@ async function readChannelRows(files: Files, path: string, task: Task): Promise<
     return {
       name: cell("name"),
       type: word("type"),
-      units: word("units"),
+      units: cell("units"),
       status: word("status"),
       reference: cell("reference"),
     };
