@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/forward/difference.js";
-import { maximum, median } from "../../core/math/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
 import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { nodePath, noNode, noShared, sharedPath } from "../support/needs.js";
@@ -47,13 +47,12 @@ for (const major of [20, 22, 24, 26]) {
       expect([JSON.parse(stdout), stderr]).toEqual([{ isSolved: true, hasSameFlags: true, gc }, ""]);
     });
 
-    test.skipIf(noShared())("sample-2562 is within 0.1 % of OpenMEEG", async () => {
+    test.skipIf(noShared())("sample-2562 is within 0.1 % of OpenMEEG at every probe", async () => {
       const out = join(scratchFolder(), "leadfield.npy");
       await node(CLI, "leadfield", sharedPath("cases", "sample-2562", "probes.json"), "--no-cache", "--out", out);
       const { values, shape } = readNpy(readFileSync(out), out);
       const errors = relativeErrors(values, caseGain("sample-2562", "openmeeg.npy"), shape[1] / 3);
-      expect(median(errors)).toBeLessThan(1e-3);
-      expect(maximum(errors)).toBeLessThan(5e-3);
+      expect(maximum(errors)).toBeLessThan(1e-3);
     });
 
     test.skipIf(noShared())("real spikes are placed in the left temporal lobe", async () => {
