@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { writeGifti } from "../../core/formats/meshes/gifti.js";
 import { readMesh } from "../../core/formats/meshes/index.js";
+import { readVolume } from "../../core/formats/volumes/index.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { applyMatrix, multiply, transpose, turnAbout, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
@@ -195,6 +196,11 @@ describe("links that became stubs", () => {
       expect.stringMatching(/lh.pial: .*stub.*"gone.T2", is not there/),
       expect.stringMatching(/rh.pial: This is a link to a file that is not there/),
     ]);
+  });
+
+  test("an image may be one", async () => {
+    const files = memoryFiles({ "T1.mgz": STUBS.Samba("orig/001.mgz"), "orig/001.mgz": t1Along(CONFORMED) });
+    expect(await readVolume(files, "T1.mgz", quietTask)).toEqual(await readVolume(files, "orig/001.mgz", quietTask));
   });
 
   test("a study may name one, and a loop of them is refused", async () => {

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import { viewOf } from "../binary/bytes.js";
 import { gunzip, isGzip } from "../binary/compression.js";
 import { bytesSource, type ByteSource, type Files } from "../files.js";
+import { followStubs } from "../links.js";
 import { damagedFif, FifBlock, TAG_HEADER_BYTES } from "./block.js";
 import { BLOCK, TAG, TYPE } from "./codes.js";
 
@@ -90,5 +91,5 @@ export async function openFif(files: Files, path: string): Promise<{ root: FifBl
 }
 
 export async function readFif(files: Files, path: string): Promise<FifBlock> {
-  return (await openFif(files, path)).root;
+  return (await openFif(files, await followStubs(files, path))).root;
 }

@@ -35,8 +35,8 @@ function obstacleTo(head: Head, electrodes: readonly Electrode[]): string | unde
   const rejected = rejectedTissue(head);
   if (rejected !== undefined)
     return (
-      `OpenMEEG would reject the boundary of "${rejected}" as not closed. It takes no tissue that lies around the ` +
-      "middle of its own bounding box, as a skull with an opening does, and no boundary with very small triangles."
+      `OpenMEEG would reject the boundary of "${rejected}" as not closed. It does so if a boundary does not enclose the ` +
+      "middle of its own bounding box, as that of a skull with an opening does not, or has very small triangles."
     );
   const lying = electrodes.filter(({ implanted, contact }) => implanted && contact.kind === "surface");
   if (lying.length === 0) return undefined;

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import type { Files } from "../files.js";
+import { followStubs } from "../links.js";
 import { matHeader } from "../mat/elements.js";
 import { isDicom } from "./dicom/signature.js";
 import { isMgh, readMgh } from "./mgh.js";
@@ -44,7 +45,7 @@ export async function readVolume(files: Files, path: string, task: Task, series?
   if ((await files.kind(path)) === "folder") return (await dicom()).readDicom(files, path, series, task);
   if (PAIR.test(path))
     return readNifti(await partOfPair(files, path, "hdr"), await partOfPair(files, path, "img"), path, task);
-  const bytes = gunzipIfNeeded(await files.read(path), path);
+  const bytes = gunzipIfNeeded(await files.read(await followStubs(files, path)), path);
   if (isDicom(bytes)) return (await dicom()).readDicom(files, path, series, task);
   if (niftiHeaderLength(bytes) !== undefined) return readNifti(bytes, undefined, path, task);
   if (isMgh(bytes)) return readMgh(bytes, path, task);
