@@ -47,7 +47,7 @@ export function toStudyFrame(
         'If the images are in surface RAS already, add "frame": "surface".',
     });
   if (study.frame === "scanner") {
-    task.note(`${file} is ${found}. It was moved to scanner RAS.`);
+    task.note(`${file} is ${found}. It was shifted to scanner RAS accordingly.`);
     return transformMesh(toScanner, mesh);
   }
   const stays = `${file} is ${found}. It stays in surface RAS`;
