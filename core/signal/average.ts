@@ -20,18 +20,22 @@ export const PEAK_REACH = 0.075;
 const ONSET_SHARE = 0.15;
 const ONSET_SNR = 2;
 
+/** Whether the global field power has a maximum at this time. */
+export function isPeak(average: Traces, time: number): boolean {
+  const [power, at] = [fieldPower(average), sampleAt(average, time)];
+  return power[at] >= power[at - 1] && power[at] >= power[at + 1];
+}
+
 /**
- * From the global field power. The peak is its highest maximum near time 0, or elsewhere if that is under a third of the
- * highest of all. The half rise is where it first stays above half of that. The onset is where, further back, it meets
- * the noise (`noiseLevel`, in volts) or stops falling.
+ * From the global field power. The peak is its highest maximum within `PEAK_REACH` of time 0, or the higher end of that
+ * span if it has none. The half rise is where it first stays above half of that. The onset is where, further back, it
+ * meets the noise (`noiseLevel`, in volts) or stops falling.
  */
 export function findLatencies(average: Traces, noiseLevel: number): Latencies {
   const power = fieldPower(average);
-  const [from, to] = [sampleAt(average, -PEAK_REACH), sampleAt(average, PEAK_REACH)];
-  const near = power.map((value, i) =>
-    i >= from && i <= to && value >= power[i - 1] && value >= power[i + 1] ? value : 0,
-  );
-  const peak = near[argMax(near)] > power[argMax(power)] / 3 ? argMax(near) : argMax(power);
+  const near = power.map((value, i) => (Math.abs(timeOf(average, i)) <= PEAK_REACH + 1e-9 ? value : 0));
+  const maxima = near.map((value, i) => (value >= power[i - 1] && value >= power[i + 1] ? value : 0));
+  const peak = argMax(maxima.some((value) => value > 0) ? maxima : near);
   let half = peak;
   // A dip deeper than the noise parts this wave from an earlier one.
   const stillFalling = (from: number, lowest: number): boolean => power[from - 1] < power[lowest] + noiseLevel;

@@ -61,9 +61,11 @@ export function findBadChannels(windows: readonly Rows[], sites: readonly Site[]
       .sort((a, b) => distance(sites[a].position, position) - distance(sites[b].position, position))
       .slice(0, NEIGHBOURS),
   );
-  const verdicts = windows.map((rows) => faultsIn(rows, sites, neighbours));
+  // Where the whole recording is flat, nothing shows how a channel is.
+  const isSilent = (rows: Rows): boolean => rows.every((row) => rootMeanSquare(centred(row)) < 1e-12);
+  const verdicts = windows.filter((rows) => !isSilent(rows)).map((rows) => faultsIn(rows, sites, neighbours));
   return sites.map((_, c) => {
     const faults = verdicts.map((verdict) => verdict[c]).filter((fault) => fault !== undefined);
-    return faults.length >= BAD_SHARE * windows.length ? faults.sort()[faults.length >> 1] : undefined;
+    return faults.length >= BAD_SHARE * verdicts.length ? faults.sort()[faults.length >> 1] : undefined;
   });
 }

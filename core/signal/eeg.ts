@@ -2,22 +2,24 @@ import { InputError } from "../errors.js";
 import { add, scale, type Vec3 } from "../geometry/vector.js";
 import { electrodeKey, isReferenceLabel } from "../head/montage/labels.js";
 import { listed } from "../words.js";
-import { evenSample } from "../math/sampling.js";
-import { checkpoint, type Task } from "../task.js";
+import type { Task } from "../task.js";
 import { findBadChannels, type Site } from "./bad-channels.js";
 import { chooseChannels, describeLeftOut, NOT_EEG } from "./channels.js";
 import type { ChannelChoices, LeftOut, WiredChannel } from "./channels.js";
-import { applyFilter, type Filter } from "./filter.js";
+import type { Filter } from "./filter.js";
+import { checkWiring } from "./wiring-check.js";
 import type { Recording } from "./recording.js";
-import { centred, rootMeanSquare, scaled, type Rows } from "../math/rows.js";
-import { mainsFrequency, powerSpectrum, type Spectrum } from "./spectrum.js";
-import { locate, makeFeed, readStretch, type Feed, type Stretch, type Traces } from "./traces.js";
+import type { Rows } from "../math/rows.js";
+import { powerSpectrum, type Spectrum } from "./spectrum.js";
+import { filterWindows, findMains, survey } from "./survey.js";
+import { makeFeed, readStretch, type Feed, type Stretch, type Traces } from "./traces.js";
 import { chooseAmongTwins } from "./twins.js";
 import { makeReferencing, toPotentials, type Referencing } from "./wiring.js";
 
 export interface NamedPlace {
   readonly name: string;
   readonly position: Vec3;
+  readonly implanted?: boolean;
 }
 
 /** A recording's good channels, ready to be read as filtered, average-referenced potentials at electrodes. */
@@ -27,6 +29,8 @@ export interface Eeg {
   /** One for each row of potentials. */
   readonly electrodes: readonly NamedPlace[];
   readonly leftOut: readonly LeftOut[];
+  /** For each bridged pair, the map of their difference, which the potentials have lost. */
+  readonly bridges: Rows;
   /** Of the good channels around the times of interest, before filtering. */
   readonly spectrum: Spectrum;
 }
@@ -43,7 +47,6 @@ export interface EegOptions extends ChannelChoices {
 export const DEFAULT_BAND = [0.5, 80] as const;
 /** A free dipole has six parameters, and the reference takes one more. */
 const LEAST_ELECTRODES = 8;
-const SURVEY = { windows: 12, seconds: 4, edgeSeconds: 0.75 };
 
 function bandFilter(band: EegOptions["band"], { recording, rateHz }: Feed): Filter {
   if (band === "off") return {};
@@ -59,32 +62,6 @@ function bandFilter(band: EegOptions["band"], { recording, rateHz }: Feed): Filt
     lowHz: (lowHz < rateHz / 2 && lowHz) || undefined,
     highHz: (highHz < 0.45 * rateHz || band ? highHz : 0) || undefined,
   };
-}
-
-/** A few seconds of unfiltered samples around some of the times. */
-async function survey(feed: Feed, times: readonly number[] | undefined, task: Task): Promise<Rows[]> {
-  const half = Math.round((SURVEY.seconds * feed.rateHz) / 2);
-  const everywhere = (): { stretch: Stretch; sample: number }[] =>
-    feed.stretches.flatMap((stretch) => {
-      const count = Math.ceil((stretch.end - stretch.first) / (2 * half));
-      return Array.from({ length: count }, (_, i) => ({ stretch, sample: stretch.first + 2 * half * i }));
-    });
-  const places = times ? times.flatMap((time) => locate(feed, time) ?? []) : everywhere();
-  const windows: Rows[] = [];
-  for (const i of evenSample(places.length, SURVEY.windows)) {
-    await checkpoint(task, "Checking the channels", i / places.length);
-    const { stretch, sample } = places[i];
-    const first = Math.max(stretch.first, Math.min(sample - half, stretch.end - 2 * half));
-    windows.push((await readStretch(feed, stretch, first, first + 2 * half)).rows);
-  }
-  return windows;
-}
-
-/** Each channel counts alike, so that one noisy channel cannot hide the hum in the others. */
-function findMains(windows: readonly Rows[], rateHz: number): number | undefined {
-  const rows = windows.flat().filter((row) => row.length >= 2 * rateHz);
-  const levelled = rows.map((row) => scaled(row, 1 / rootMeanSquare(centred(row))));
-  return rows.length > 0 ? mainsFrequency(powerSpectrum(levelled, rateHz)) : undefined;
 }
 
 function siteOf({ plus, minus }: WiredChannel, electrodes: readonly NamedPlace[]): Site {
@@ -137,19 +114,16 @@ export async function prepareEeg(
   const { wired, windows, twins } = chooseAmongTwins(used, await survey(raw, options.times, task));
   leftOut.push(...twins);
   const mainsHz = typeof options.notch === "number" ? options.notch : findMains(windows, rateHz);
-  const cleaning = { ...bandFilter(undefined, raw), notchHz: mainsHz };
-  const cleaned = windows.map((rows) => {
-    const edge =
-      rows[0].length > 4 * SURVEY.edgeSeconds * rateHz && mainsHz ? Math.round(SURVEY.edgeSeconds * rateHz) : 0;
-    return rows.map((row) =>
-      applyFilter(row, cleaning, rateHz, [rateHz | 0, rateHz | 0]).subarray(edge, row.length - edge),
-    );
-  });
   const faults = findBadChannels(
-    cleaned,
+    filterWindows(windows, { ...bandFilter(undefined, raw), notchHz: mainsHz }, rateHz),
     wired.map((channel) => siteOf(channel, electrodes)),
   );
-  const reasons = wired.map(({ name, vouched }, c) => options.veto?.(name) ?? (vouched ? undefined : faults[c]));
+  const judged = wired.map(({ name, vouched }, c) => options.veto?.(name) ?? (vouched ? undefined : faults[c]));
+  // An electrode in another's socket may have been found unlike its neighbours.
+  const isLive = (_: unknown, c: number): boolean => !judged[c] || judged[c] === "unlike its neighbours";
+  const live = windows.map((rows) => rows.filter(isLive));
+  const wiring = checkWiring(wired.filter(isLive), live, { electrodes, rateHz, mainsHz }, task);
+  const reasons = wired.map((channel, c) => wiring.reasonAgainst(channel) ?? judged[c]);
   reasons.forEach((reason, c) => reason && leftOut.push({ name: wired[c].name, reason }));
   const good = wired.filter((_, c) => !reasons[c]);
   const referencing = makeReferencing(good);
@@ -165,6 +139,9 @@ export async function prepareEeg(
     referencing,
     electrodes: referencing.electrodes.map((e) => ({ name: names[e], position: electrodes[e].position })),
     leftOut,
+    bridges: wiring.bridged
+      .filter((pair) => pair.every((e) => referencing.electrodes.includes(e)))
+      .map(([a, b]) => Float64Array.from(referencing.electrodes, (e) => Number(e === a) - Number(e === b))),
     spectrum: powerSpectrum(
       windows.flatMap((rows) => rows.filter((_, c) => !reasons[c])),
       rateHz,

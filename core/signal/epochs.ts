@@ -3,10 +3,12 @@ import { lowered, mean, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
-import { readPotentials, type Eeg } from "./eeg.js";
+import type { Eeg } from "./eeg.js";
 import { settlingSamples } from "./filter.js";
+import { flatReasons, hasFlatStretch } from "./flat.js";
 import { isArtefact } from "./marks.js";
-import { crop, locate, type Stretch, type Traces } from "./traces.js";
+import { crop, locate, readWithRaw, timeOf, type Stretch, type Traces } from "./traces.js";
+import { toPotentials } from "./wiring.js";
 
 export interface Epoch {
   /** The time of its mark in the recording. */
@@ -49,30 +51,43 @@ const MAX_VALUES = 6e7;
 const NEAR_MARKS = 32;
 const SHARED_SECONDS = 30;
 
+/** The time from which on all samples are numbers. */
+function soundFrom(traces: Traces): number {
+  return timeOf(traces, 1 + Math.max(...traces.rows.map((row) => row.findLastIndex(Number.isNaN))));
+}
+
 function everyNth(traces: Traces, step: number): Traces {
   const thin = (row: Float64Array): Float64Array =>
     step === 1 ? row.slice() : new Float64Array(Math.ceil(row.length / step)).map((_, i) => row[i * step]);
   return { rateHz: traces.rateHz / step, start: traces.start, rows: traces.rows.map(thin) };
 }
 
+/** Filtered potentials, and the channels as they were recorded. */
+interface Samples {
+  readonly rows: Rows;
+  readonly raw: Rows;
+}
+
 /** Marks that follow closely are read and filtered together, as their filters' margins overlap. */
 function sharingReader(
   eeg: Eeg,
   after: number,
-): (stretch: Stretch, first: number, end: number, coming: readonly ReturnType<typeof locate>[]) => Promise<Rows> {
+): (stretch: Stretch, first: number, end: number, coming: readonly ReturnType<typeof locate>[]) => Promise<Samples> {
   const { filter, rateHz } = eeg.feed;
   const near = 2 * settlingSamples(filter, rateHz);
-  let held: { stretch: Stretch; first: number; rows: Rows } | undefined;
+  let held: (Samples & { stretch: Stretch; first: number }) | undefined;
   return async (stretch, first, end, coming) => {
     if (held?.stretch !== stretch || first < held.first || end > held.first + held.rows[0].length) {
       let far = end;
       for (const next of coming)
         if (next?.stretch === stretch && next.sample < Math.min(far + near, first + SHARED_SECONDS * rateHz))
           far = Math.max(far, next.sample + after);
-      held = { stretch, first, rows: (await readPotentials(eeg, stretch, first, far)).rows };
+      const { traces, raw } = await readWithRaw(eeg.feed, stretch, first, far);
+      held = { stretch, first, raw, rows: toPotentials(eeg.referencing, traces.rows) };
     }
     const from = held.first;
-    return held.rows.map((row) => row.subarray(first - from, end - from));
+    const wanted = (row: Float64Array): Float64Array => row.subarray(first - from, end - from);
+    return { rows: held.rows.map(wanted), raw: held.raw.map(wanted) };
   };
 }
 
@@ -119,6 +134,7 @@ export async function cutEpochs(
   const artefacts = recording.marks.filter((mark) => isArtefact(mark.label));
   const read = sharingReader(eeg, after + 1);
   const epochs: Epoch[] = [];
+  const flat: boolean[][] = [];
   const setAside: SetAside[] = [];
   for (const [i, time] of times.entries()) {
     await checkpoint(task, "Reading the marked events", i / times.length);
@@ -134,12 +150,14 @@ export async function cutEpochs(
     else {
       const { stretch, sample } = place;
       const first = Math.max(stretch.first, sample - Math.max(before, Math.round(-BACKGROUND.from * rateHz)));
-      const rows = await read(stretch, first, sample + after + 1, places.slice(i, i + NEAR_MARKS));
+      const { rows, raw } = await read(stretch, first, sample + after + 1, places.slice(i, i + NEAR_MARKS));
       const all = { rateHz, start: (first - sample) / rateHz, rows };
-      const quietFrom = Math.min(span[0], Math.max(BACKGROUND.from, (times[i - 1] ?? -Infinity) + SPAN[1] - time));
+      const [sound, afterLast] = [soundFrom(all), (times[i - 1] ?? -Infinity) + SPAN[1] - time];
+      const quietFrom = Math.min(span[0], Math.max(BACKGROUND.from, afterLast, sound));
       const quiet = crop(all, quietFrom, Math.max(BACKGROUND.to, span[0] / 2));
-      if (rows.some((row) => !Number.isFinite(mean(row)))) refuse("holds samples that are not numbers");
+      if (sound > (0.5 - before) / rateHz) refuse("holds samples that are missing or not numbers");
       else {
+        flat.push(raw.map((row) => hasFlatStretch(row.subarray(sample - before - first), rateHz)));
         const traces = everyNth(crop(all, -before / rateHz, Infinity), step);
         epochs.push({
           mark: time,
@@ -151,7 +169,8 @@ export async function cutEpochs(
     }
   }
   const baseline = options.baseline === "off" ? undefined : (chosen ?? [span[0], Math.max(BASELINE_END, span[0] / 2)]);
-  return { epochs, setAside, span, baseline, maxShift: options.align === false ? 0 : shift / rateHz };
+  const maxShift = options.align === false ? 0 : shift / rateHz;
+  return withoutEpochs({ epochs, setAside, span, baseline, maxShift }, flatReasons(eeg.feed, flat));
 }
 
 function removeBaseline(traces: Traces, baseline?: readonly [number, number]): Traces {

@@ -48,7 +48,9 @@ export function averagedNoise(noise: Noise, count: number): Noise {
 
 /** From windows of background, each less its own mean. Undefined if they are silent. */
 export function estimateNoise(windows: readonly Traces[]): Noise | undefined {
-  const pieces = windows.filter((piece) => sampleCount(piece) > 1).map((piece) => piece.rows.map(centred));
+  const pieces = windows
+    .filter((piece) => sampleCount(piece) > 1 && piece.rows.every((row) => Number.isFinite(mean(row))))
+    .map((piece) => piece.rows.map(centred));
   const sizes = pieces.map((rows) => Math.sqrt(mean(rows.map((row) => rootMeanSquare(row) ** 2))));
   const usual = median(sizes);
   if (!(usual > 1e-15)) return undefined;

@@ -1,4 +1,5 @@
 import { column, rootMeanSquare, type Rows } from "../math/rows.js";
+import { filterAcrossDropouts } from "./dropouts.js";
 import { applyFilter, settlingSamples, type Filter } from "./filter.js";
 import { isBoundary } from "./marks.js";
 import type { Recording } from "./recording.js";
@@ -53,16 +54,33 @@ export function locate(feed: Feed, time: number): { stretch: Stretch; sample: nu
   return undefined;
 }
 
-/** The filtered samples `first` to `end - 1`, as far as the stretch has them. The filter sees nothing beyond it. */
+/**
+ * The filtered samples `first` to `end - 1`, as far as the stretch has them. The filter sees nothing beyond it. Samples
+ * that hold no EEG are NaN.
+ */
 export async function readStretch(feed: Feed, stretch: Stretch, first: number, end: number): Promise<Traces> {
+  return (await readWithRaw(feed, stretch, first, end)).traces;
+}
+
+/** The same, and those samples as they were recorded. */
+export async function readWithRaw(
+  feed: Feed,
+  stretch: Stretch,
+  first: number,
+  end: number,
+): Promise<{ traces: Traces; raw: Rows }> {
   const { recording, channels, rateHz, filter } = feed;
   [first, end] = [Math.max(first, stretch.first), Math.min(end, stretch.end)];
   const margin = settlingSamples(filter, rateHz);
   const [from, to] = [Math.max(stretch.first, first - margin), Math.min(stretch.end, end + margin)];
   const raw = await recording.read({ segment: stretch.segment, first: from, count: to - from, channels });
   const mirrored = [margin - (first - from), margin - (to - end)] as const;
-  const rows = raw.map((row) => applyFilter(row, filter, rateHz, mirrored).slice(first - from, end - from));
-  return { rateHz, start: stretch.origin + first / rateHz, rows };
+  const filtered = (row: Float64Array): Float64Array => applyFilter(row, filter, rateHz, mirrored);
+  const rows = raw.map((row) => filterAcrossDropouts(row, rateHz, filtered).slice(first - from, end - from));
+  return {
+    traces: { rateHz, start: stretch.origin + first / rateHz, rows },
+    raw: raw.map((row) => row.subarray(first - from, end - from)),
+  };
 }
 
 /** A filtered page of the recording, for display: NaN in its gaps and beyond its ends. */
