@@ -1,12 +1,15 @@
 import { InputError } from "../errors.js";
 import { baseName } from "../formats/files.js";
 import { writeTable } from "../formats/text/table.js";
-import type { Result } from "../study/localize/result.js";
+import { hasPlace, type Result } from "../study/localize/result.js";
 
 /** "refused" is bad input, "failed" a fault of ours or of the machine, and "stopped" a job that was ended from outside. */
 export type State = "done" | "refused" | "failed" | "stopped" | "waiting";
 
-export type Figures = Partial<Record<(typeof FIGURES)[number] | "doubts", string | number>>;
+/** They stand at the table's end, so that the older columns keep their places. */
+const REMARKS = ["verdict", "reason", "doubts"] as const;
+
+export type Figures = Partial<Record<(typeof FIGURES | typeof REMARKS)[number], string | number>>;
 
 export interface Outcome {
   readonly state: State;
@@ -50,19 +53,23 @@ export function outcomeOf(error: unknown): Outcome {
 
 export function figuresOf({ findings, head, channels, space }: Result): Figures[] {
   const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));
-  return findings.map(({ label, events, peak, uncertainty }) => ({
+  return findings.map(({ label, verdict, reason, events, peak, uncertainty }) => ({
     head: head.template ? "template" : "own",
     electrodes: channels.used.length,
     sources: head.sources,
     finding: label,
     events,
-    x_mm: rounded(peak.position[0]),
-    y_mm: rounded(peak.position[1]),
-    z_mm: rounded(peak.position[2]),
     space: space ?? "own",
-    place: peak.place,
-    goodness_of_fit: rounded(peak.goodnessOfFit, 3),
-    radius_95_mm: uncertainty && rounded(uncertainty.radius),
+    verdict,
+    reason,
+    ...(hasPlace({ verdict }) && {
+      x_mm: rounded(peak.position[0]),
+      y_mm: rounded(peak.position[1]),
+      z_mm: rounded(peak.position[2]),
+      place: peak.place,
+      goodness_of_fit: rounded(peak.goodnessOfFit, 3),
+      radius_95_mm: uncertainty && rounded(uncertainty.radius),
+    }),
   }));
 }
 
@@ -76,8 +83,8 @@ export function summaryTable(entries: readonly Entry[]): string {
         folder,
         message,
         baseName(recording),
-        each.doubts ?? "",
+        ...REMARKS.map((key) => each[key] ?? ""),
       ]),
   );
-  return writeTable([["subject", "status", ...FIGURES, "folder", "message", "recording", "doubts"], ...rows], "\t");
+  return writeTable([["subject", "status", ...FIGURES, "folder", "message", "recording", ...REMARKS], ...rows], "\t");
 }

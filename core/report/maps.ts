@@ -14,7 +14,7 @@ import { mapAt } from "../signal/traces.js";
 import type { Backdrop } from "../study/localize/backdrop.js";
 import { sampleTimes, type Finding } from "../study/localize/finding.js";
 import type { Localization } from "../study/localize/index.js";
-import type { Result } from "../study/localize/result.js";
+import { hasPlace, type Result } from "../study/localize/result.js";
 import type { Subject } from "../study/localize/subject.js";
 import type { Task } from "../task.js";
 import { hemisphereSources } from "./hemispheres.js";
@@ -79,6 +79,8 @@ export async function encodeMap(
   const { subject, findings } = localization;
   const { sources } = subject.model;
   const format = mapFormat(path, subject, backdrop);
+  for (const { label, verdict } of /\.[ct]sv/.test(format) ? [] : result.findings.filter((one) => !hasPlace(one)))
+    task.warn(`${path}: The verdict on "${label}" is ${verdict}, so its map shows no source that can be trusted.`);
   switch (format) {
     case ".nii":
     case ".nii.gz": {

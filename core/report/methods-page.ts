@@ -2,7 +2,7 @@ import { markup, signed, type Markup } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
 import { describeFilter } from "../signal/filter.js";
 import { VARIANTS } from "../study/localize/observation.js";
-import type { ResultFinding } from "../study/localize/result.js";
+import { hasPlace, type ResultFinding } from "../study/localize/result.js";
 import { counted } from "../words.js";
 import { facts, figure, table, type ReportInput } from "./layout.js";
 import { spectrumPlot } from "./spectrum.js";
@@ -56,7 +56,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     [
       "Latencies",
       epochs &&
-        "From the global field power: its peak near the marks, where it rises through half of that, and where it leaves the noise.",
+        "From the global field power: its peak within 75 ms of the marks, where it rises through half of that, and where it leaves the noise.",
     ],
     [
       "Seizure",
@@ -81,8 +81,12 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
       `${METHOD_NAMES[peak.method]}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. sLORETA (Pascual-Marqui, 2002) is standardised with one block for each source, and is a score, not a current. eLORETA (Pascual-Marqui, 2007) and the minimum norm give a moment at each source.`,
     ],
     [
+      "Verdict",
+      "The event is first compared with the background. One source in the brain is then weighed against the eyes, the heart, single electrodes and several sources, by how probable each makes its field.",
+    ],
+    [
       "95 % region",
-      findings[0].uncertainty &&
+      findings.some((finding) => finding.uncertainty && hasPlace(finding)) &&
         `${VARIANTS} repetitions, each with the data resampled, ${skullFactor ? `the skull's conductivity drawn between 1/${skullFactor} and ${skullFactor} times its value (95 % range), ` : ""}and the cap and each electrode moved by ${electrodeErrorMm} mm (standard deviation). It leaves out errors of anatomy, and the extent of the source.`,
     ],
     ["Electrodes used", result.channels.used.join(", ")],

@@ -98,7 +98,7 @@ export function sourcePage(
     ]),
     figure(
       estimateTable(described, result),
-      "Fit is the share of the whitened field that one dipole there explains. The minimum norm is drawn towards the surface by design.",
+      "Fit is the share of the whitened field that one dipole there explains. The minimum norm is drawn towards the surface by design. sLORETA and eLORETA are built to agree, so neither checks the other.",
     ),
     markup`<div class="columns"><div>${certainty(described)}</div>${figure(
       sourceCourse(momentCourse(finding, shown(finding.observation)), described.seizure ? [] : cursorsOf(described)),

@@ -15,7 +15,9 @@ h2 small { font-size: 9pt; font-weight: normal; color: #444; margin-left: 2mm }
 p, ul { margin: 1.5mm 0 } ul { padding-left: 5mm } li { margin: 0.8mm 0 }
 .notice { border: 0.3mm solid #9a3412; color: #7c2d12; padding: 1.5mm 3mm }
 .answer { background: #eef3f8; border-left: 1.2mm solid #1c3552; padding: 2mm 3mm; margin: 2mm 0; break-inside: avoid }
-.answer strong { display: block; font-size: 13pt } .answer strong::first-letter { text-transform: uppercase }
+.answer.uncertain { background: #fdf3e0; border-color: #8a4b00 }
+.answer.multiple, .answer.artefact, .answer.none { background: #f1f1f1; border-color: #555 } .reason { font-size: 10.5pt }
+.answer strong { display: block; font-size: 13pt }
 .blank { display: block; height: 5mm; border-bottom: 0.2mm solid #999 }
 dl { display: grid; grid-template-columns: 30mm 1fr; gap: 1mm 3mm; margin: 0 } dt { color: #555 } dd { margin: 0 }
 figure { margin: 2mm 0 3mm; break-inside: avoid } figure > svg { display: block; width: 100% }

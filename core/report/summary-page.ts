@@ -2,7 +2,7 @@ import { markup, type Markup } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
 import { describeLeftOut } from "../signal/channels.js";
 import { describeFilter } from "../signal/filter.js";
-import type { Result, ResultFinding } from "../study/localize/result.js";
+import { hasPlace, type Result, type ResultFinding } from "../study/localize/result.js";
 import { counted } from "../words.js";
 import { facts } from "./layout.js";
 import {
@@ -16,12 +16,15 @@ import {
   whatWasLocalised,
 } from "./words.js";
 
+function peakInWords({ peak, uncertainty }: ResultFinding, result: Result): Markup {
+  return markup`<p>The peak of ${METHOD_NAMES[peak.method]} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.</p>
+${uncertainty && markup`<p>When the data are resampled and the head is varied, ${spreadInWords(uncertainty)}. Distance to the other methods: ${distancesInWords(peak, uncertainty)}.</p>`}`;
+}
+
 function answer(finding: ResultFinding, index: number, result: Result): Markup {
-  const { label, peak, uncertainty } = finding;
-  return markup`<div class="answer">${index + 1}. “${label}”: ${whatWasLocalised(finding, result)}
-<strong>${headline(finding)}</strong>
-<p>The peak of ${METHOD_NAMES[peak.method]} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.</p>
-${uncertainty && markup`<p>When the data are resampled and the head is varied, ${spreadInWords(uncertainty)}. Distance to the other methods: ${distancesInWords(uncertainty)}.</p>`}</div>`;
+  return markup`<div class="answer ${finding.verdict}">${index + 1}. “${finding.label}”: ${whatWasLocalised(finding, result)}
+<strong>${headline(finding)}</strong><p class="reason">${finding.reason}</p>
+${hasPlace(finding) ? peakInWords(finding, result) : markup`<p>No place is given, and no source is drawn.</p>`}</div>`;
 }
 
 function duration(seconds: number): string {

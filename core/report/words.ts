@@ -1,6 +1,6 @@
 import { signed } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods.js";
-import type { Result, ResultFinding, ResultPeak } from "../study/localize/result.js";
+import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../study/localize/result.js";
 import { counted } from "../words.js";
 
 export const NOT_A_DEVICE =
@@ -35,14 +35,27 @@ export function sharesInWords({ places }: Uncertainty): string | undefined {
   return shares.length > 0 ? `They fall in: ${shares.join("; ")}.` : undefined;
 }
 
-/** What a finding leads with: no finer a place than its resampled peaks bear out. */
-export function headline({ peak, uncertainty }: ResultFinding): string {
+export const VERDICT_NAMES: Readonly<Record<Verdict, string>> = {
+  localized: "Localised",
+  uncertain: "Uncertain",
+  multiple: "No single source",
+  artefact: "Artefact",
+  none: "Not above the noise",
+};
+
+/** No finer a place than the resampled peaks bear out, and none unless the verdict gives one. */
+export function likelyPlace(finding: ResultFinding): string | undefined {
+  const { peak, uncertainty } = finding;
+  if (!hasPlace(finding)) return undefined;
   if (!peak.place) return `${coordinates(peak)} mm`;
   if (!uncertainty) return peak.place;
   const { likely } = uncertainty;
-  return likely
-    ? `${likely.place}, in ${percent(likely.share)} of repetitions`
-    : "not localised: the repetitions disagree";
+  return likely ? `${likely.place}, in ${percent(likely.share)} of repetitions` : "on either side of the midline";
+}
+
+/** What a finding leads with: "Localised: left temporal lobe, in 96 % of repetitions", or "Artefact". */
+export function headline(finding: ResultFinding): string {
+  return [VERDICT_NAMES[finding.verdict], likelyPlace(finding)].filter(Boolean).join(": ");
 }
 
 /** Under this many times the noise, a moment of a spike may peak anywhere, and would read as the start of a spread. */
@@ -55,22 +68,30 @@ export function placeOrFaint({ peak }: ResultFinding, { place, snr, time }: Resu
     : place;
 }
 
-/** "eLORETA 9 mm, minimum norm 31 mm, fitted dipole 4 mm" */
-export function distancesInWords({ crossChecks }: Uncertainty): string {
-  return crossChecks.map(({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`).join(", ");
+/** sLORETA and eLORETA are built to peak at the same source, so their agreement confirms nothing. */
+const KINDRED = ["sloreta", "eloreta"];
+
+/** "minimum norm 31 mm, fitted dipole 4 mm": the methods that can disagree with the one that leads. */
+export function distancesInWords({ method: leading }: ResultPeak, { crossChecks }: Uncertainty): string {
+  return crossChecks
+    .filter(({ method }) => !(KINDRED.includes(method) && KINDRED.includes(leading)))
+    .map(({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`)
+    .join(", ");
 }
 
 /** A few lines for a terminal. */
 export function summarise(result: Result): string {
   const lines = result.findings.flatMap((finding) => {
-    const { label, peak, uncertainty } = finding;
+    const { label, verdict, reason, peak, uncertainty } = finding;
+    const lead = [`${label}: ${whatWasLocalised(finding, result)}`, `  verdict: ${verdict}. ${reason}`];
+    if (!hasPlace(finding)) return lead;
     return [
-      `${label}: ${whatWasLocalised(finding, result)}`,
-      ...(uncertainty && peak.place ? [`  ${headline(finding)}`] : []),
+      ...lead,
+      ...(uncertainty && peak.place ? [`  ${likelyPlace(finding)}`] : []),
       `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
       `  one dipole there explains ${percent(peak.goodnessOfFit)} of the field`,
       ...(uncertainty
-        ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${distancesInWords(uncertainty)}`]
+        ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${distancesInWords(peak, uncertainty)}`]
         : []),
     ];
   });

@@ -6,8 +6,8 @@ import { drawLegend, type Ends } from "./legend.js";
 const LINE = 24;
 const BAR = 140;
 
-/** All the canvases in an element, where they lie, over the colour scale and a caption. A PNG, in base 64. */
-export function snapshot(element: HTMLElement, caption: string, ends: Ends): string {
+/** All the canvases in an element, where they lie, over a caption and any colour scale. A PNG, in base 64. */
+export function snapshot(element: HTMLElement, caption: string, ends?: Ends): string {
   const { left, top, width, height } = element.getBoundingClientRect();
   const canvas = document.createElement("canvas");
   canvas.width = width * devicePixelRatio;
@@ -21,7 +21,7 @@ export function snapshot(element: HTMLElement, caption: string, ends: Ends): str
     pen.drawImage(part, box.left - left, box.top - top, box.width, box.height);
   }
   pen.fillStyle = "#fff";
-  drawLegend(pen, [56, height + LINE / 2], BAR, HEAT, ends);
+  if (ends) drawLegend(pen, [56, height + LINE / 2], BAR, HEAT, ends);
   write(pen, caption, [10, height + 1.4 * LINE], { size: 12, align: "left" });
   return canvas.toDataURL("image/png").split(",")[1];
 }

@@ -93,12 +93,9 @@ export const useSteps = defineStore("steps", () => {
       {
         waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
         todo: "Ready to find",
-        done: ({ result }) => capitalised(headline(result.findings[0]).replace(/( \(|: |, [a-z]).*/, "")),
+        done: ({ result }) => headline(result.findings[0]).replace(/(?<=[a-z])( \(|, [a-z]).*/, ""),
       },
-      ({ result }) =>
-        result.findings.some(
-          ({ peak, uncertainty }) => uncertainty && (!uncertainty.ellipsoid || (peak.place && !uncertainty.likely)),
-        ),
+      ({ result }) => result.findings.some(({ verdict }) => verdict !== "localized"),
     ),
     step("report", pipeline.report, {
       waiting: "Needs sources",

@@ -132,3 +132,28 @@ test("the patient's words are hidden in names and messages, and other words are 
   );
   expect(discretion("X X X X", []).name("Xylo spike")).toBe("Xylo spike");
 });
+
+test("a peak on the midline has no side, and peaks around it keep only their lobe", () => {
+  const toWorld = { linear: matrixOf((i, j) => (i === j ? 0.02 : 0)), shift: [-0.01, 0, 0] } as const;
+  const volume = { size: [2, 1, 1], frames: 1, values: Float32Array.of(1, 2), toWorld } as const;
+  const axes = { rows: IDENTITY, right: IDENTITY[0], known: true };
+  const named = (left: string, right: string) => ({
+    axes,
+    midline: 0,
+    atlas: { volume, names: { 1: left, 2: right } },
+  });
+  for (const [left, right, plain] of [
+    ["left frontal lobe", "right frontal lobe", "frontal lobe"],
+    ["Precentral_L", "Precentral_R", "Precentral"],
+    ["ctx-lh-precuneus", "ctx-rh-precuneus", "ctx-precuneus"],
+    ["Left-Thalamus", "Right-Thalamus", "Thalamus"],
+  ]) {
+    const places = [-0.01, -0.005, 0.005, 0.01].map((x) => placeInWords(placeOf(named(left, right), [x, 0, 0])));
+    expect(places).toEqual([left, `${plain}, near the midline`, `${plain}, near the midline`, right]);
+  }
+  const peaks = [-0.01, -0.01, 0.01, 0.01].map((x): Vec3 => [x, 0, 0]);
+  expect(placeShares(named("left frontal lobe", "right frontal lobe"), peaks[0], peaks).likely).toEqual({
+    place: "frontal lobe, on either side",
+    share: 1,
+  });
+});

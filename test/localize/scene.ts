@@ -1,4 +1,5 @@
 // A sphere with 32 electrodes, its background EEG, and a focus on each side.
+import { IDENTITY } from "../../core/geometry/matrix3.js";
 import { nearestPoints } from "../../core/geometry/neighbours.js";
 import { type Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
@@ -8,6 +9,8 @@ import type { Covariance, Mark, Recording } from "../../core/signal/recording.js
 import { addSpikes } from "../../core/signal/simulate.js";
 import { findSource } from "../../core/study/localize/finding.js";
 import { capOf, observe } from "../../core/study/localize/index.js";
+import { judge } from "../../core/study/localize/verdict.js";
+import type { Geography } from "../../core/study/localize/where.js";
 import type { Analysis } from "../../core/study/schema/analysis.js";
 import {
   CAP_32,
@@ -33,6 +36,11 @@ export const left = dipoleField(cap, LEFT, [4e-7, 1e-7, 1e-7]);
 export const right = dipoleField(cap, RIGHT, [0, -2e-7, -4e-7]);
 export const sourceAt = (place: Vec3) => nearestPoints(positions, place, 1)[0].index;
 export const TIMES = Array.from({ length: 24 }, (_, i) => 2 + 1.9 * i);
+export const GEOGRAPHY: Geography = {
+  axes: { rows: IDENTITY, right: IDENTITY[0], known: true },
+  midline: 0,
+  nasion: [0, 0.092, -0.038],
+};
 export const at = (name: string) => CAP_32.indexOf(name);
 
 export function spiking(field = left, times = TIMES, rows = background.map((row) => row.slice()), jitter = 0.012) {
@@ -54,7 +62,10 @@ export async function analyse(recording: Recording, analysis: Analysis, covarian
     1e-3 * (analysis.electrodeErrorMm ?? 2),
   );
   const findings = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
-  return { eeg, worn, findings, ...findings[0], warnings: task.warnings.join("\n") };
+  /** The first finding's verdict, on a head whose face is known, unless `geography` says otherwise. */
+  const judged = (geography = GEOGRAPHY) =>
+    judge(findings[0], { gain, cap: worn, names: eeg.electrodes.map(({ name }) => name), geography });
+  return { eeg, worn, findings, ...findings[0], judged, warnings: task.warnings.join("\n") };
 }
 
 export const spikes = ({ rows, marks }: { rows: Rows; marks: Mark[] }, analysis: Analysis = {}, names = CAP_32) =>

@@ -39,6 +39,13 @@ export function capDirection(positions: readonly Vec3[]): Vec3 {
   return scale(positions.map((position) => normalize(subtract(position, centre))).reduce(add), 1 / positions.length);
 }
 
+/** Axes whose top is the cap's. Which of the others is the front is not known. */
+export function upright(positions: readonly Vec3[]): Matrix3 {
+  const top = normalize(capDirection(positions));
+  const right = normalize(cross(IDENTITY[Math.abs(top[1]) < 0.5 ? 1 : 0], top));
+  return [right, cross(top, right), top];
+}
+
 /** A head lies a little askew in its frame. The frame's own axis is kept when it is that near. */
 function snapped(direction: Vec3): Vec3 {
   const axes = IDENTITY.flatMap((axis) => [axis, scale(axis, -1)]);

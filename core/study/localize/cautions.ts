@@ -6,20 +6,27 @@ import type { Cap } from "../../inverse/cap.js";
 import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
 import { METHOD_NAMES } from "../../inverse/methods.js";
 import { PEAK_REACH } from "../../signal/average.js";
-import { rootMeanSquare } from "../../math/rows.js";
+import { fieldPower, sampleAt, timeOf } from "../../signal/traces.js";
+import { argMax, rootMeanSquare } from "../../math/rows.js";
 import { sphereCentre } from "../../signal/scalp-map.js";
 import { inMm } from "../../units.js";
 import { capDirection } from "./axes.js";
 import { estimateAt, offsetFrom, type Finding } from "./finding.js";
+import type { Observation } from "./observation.js";
+import { hasPlace, type Judgement } from "./result.js";
 
 const FEW_ELECTRODES = 32;
 /** The 10-20 system ends about 100° from the top of the head, and the inferior temporal chain lies near 120°. */
 const LOW_ANGLE = (108 * Math.PI) / 180;
 const FEW_SPIKES = 10;
-const LOW_SNR = 2.5;
-const POOR_FIT = 0.7;
+export const LOW_SNR = 2.5;
+export const POOR_FIT = 0.7;
 /** In metres: about the error of the method in patients. */
 const FAR = 0.02;
+/** In metres: the 95 % radius of a place that is only coarse. */
+export const UNSTABLE = 1.5 * FAR;
+/** As a multiple of the wave at the marks. A spike's own slow wave is rarely so large. */
+const LARGER = 3;
 /** In volts and A·m. */
 const PLAUSIBLE = { potential: [2e-8, 2e-3], moment: 1e-5 };
 
@@ -58,39 +65,22 @@ function isAtEdge(positions: Float64Array, point: Vec3): boolean {
   );
 }
 
-/** What limits one finding. Each caution starts with its label. */
-export function findingCautions(finding: Finding, { sources }: Pick<Model, "sources">): string[] {
-  const { peak, observation, uncertainty } = finding;
-  const { snr, spikes, whitener, baselineVariance } = observation;
+/** When a far larger wave lies away from the marks: its time. */
+function largerWave({ traces, spikes }: Observation): number | undefined {
+  const power = fieldPower(traces);
+  const greatest = argMax(power);
+  const isLarger = spikes && power[greatest] > LARGER * power[sampleAt(traces, spikes.latencies.peak)];
+  return isLarger ? timeOf(traces, greatest) : undefined;
+}
+
+/** What is amiss with the data, whatever the verdict. */
+function dataCautions({ observation, peak }: Finding): (string | false | undefined)[] {
+  const { whitener, baselineVariance } = observation;
   const level = rootMeanSquare(observation.pattern[0]);
-  const count = spikes?.singles.length;
-  // The minimum norm is drawn to the surface by design, so its distance says little.
-  const distant =
-    uncertainty?.crossChecks.filter((other) => other.method !== "mne" && offsetFrom(finding, other) > FAR) ?? [];
-  const spread = spikes ? offsetFrom(finding, estimateAt(finding, spikes.latencies.peak)) : 0;
-  const cautions = [
-    count !== undefined &&
-      count < FEW_SPIKES &&
-      `only ${counted(count, "event was", "events were")} averaged; ${FEW_SPIKES} or more are advised.`,
-    snr !== undefined &&
-      snr < LOW_SNR &&
-      `the signal is low, ${snr.toFixed(1)} times the noise. The peak may be noise.`,
-    spikes &&
-      Math.abs(spikes.latencies.peak) > PEAK_REACH + 1e-3 &&
-      `the field peaks ${(1e3 * spikes.latencies.peak).toFixed(0)} ms from the marks. Check that this is the wave meant.`,
-    peak.goodnessOfFit < POOR_FIT &&
-      `one dipole at the peak explains only ${(100 * peak.goodnessOfFit).toFixed(0)} % of the field. There may be several sources, much noise, or misplaced electrodes.`,
-    isAtEdge(sources.positions, pointAt(sources.positions, peak.mapPeak)) &&
-      "the peak lies at the edge of the source space. The source may be superficial, or beyond it: eye, muscle or an electrode's artefact.",
-    isFlagged(sources.expectedErrors[peak.mapPeak]) &&
-      `the peak is ${inMm(sources.clearances[peak.mapPeak])} from a surface of the head, too near for its mesh to give an accurate leadfield.`,
-    uncertainty &&
-      uncertainty.region.reach > 1.5 * FAR &&
-      `the estimate is unstable: on resampling, one peak in twenty lies more than ${(1e3 * uncertainty.region.reach).toFixed(0)} mm away.`,
-    ...distant.map(
-      (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
-    ),
-    spread > FAR && `by the spike's peak the estimate has moved ${inMm(spread)}, through propagation or noise.`,
+  const larger = largerWave(observation);
+  return [
+    larger !== undefined &&
+      `a far larger wave lies ${(1e3 * larger).toFixed(0)} ms from the marks, and only one within ${1e3 * PEAK_REACH} ms of them is localised. If that one is meant, move the marks to it.`,
     whitener.rows.length < whitener.fullRank &&
       `the noise has rank ${whitener.rows.length}, not ${whitener.fullRank}, as after ICA or interpolation. The lost directions are left out.`,
     baselineVariance !== undefined &&
@@ -100,7 +90,43 @@ export function findingCautions(finding: Finding, { sources }: Pick<Model, "sour
     (level < PLAUSIBLE.potential[0] || level > PLAUSIBLE.potential[1] || peak.moment > PLAUSIBLE.moment) &&
       `potentials of ${(1e6 * level).toPrecision(2)} µV are unusual for a brain. Check for an artefact, or a wrong unit in the recording.`,
   ];
-  return cautions
+}
+
+/** What limits a place. */
+function placeCautions(finding: Finding, { sources }: Pick<Model, "sources">): (string | false | undefined)[] {
+  const { peak, observation, uncertainty } = finding;
+  const { snr, spikes } = observation;
+  const count = spikes?.singles.length;
+  // The minimum norm is drawn to the surface by design, so its distance says little.
+  const distant =
+    uncertainty?.crossChecks.filter((other) => other.method !== "mne" && offsetFrom(finding, other) > FAR) ?? [];
+  const spread = spikes ? offsetFrom(finding, estimateAt(finding, spikes.latencies.peak)) : 0;
+  return [
+    count !== undefined &&
+      count < FEW_SPIKES &&
+      `only ${counted(count, "event was", "events were")} averaged; ${FEW_SPIKES} or more are advised.`,
+    snr !== undefined &&
+      snr < LOW_SNR &&
+      `the signal is low, ${snr.toFixed(1)} times the noise. The peak may be noise.`,
+    peak.goodnessOfFit < POOR_FIT &&
+      `one dipole at the peak explains only ${(100 * peak.goodnessOfFit).toFixed(0)} % of the field. There may be several sources, much noise, or misplaced electrodes.`,
+    isAtEdge(sources.positions, pointAt(sources.positions, peak.mapPeak)) &&
+      "the peak lies at the edge of the source space. The source may be superficial, or beyond it: eye, muscle or an electrode's artefact.",
+    isFlagged(sources.expectedErrors[peak.mapPeak]) &&
+      `the peak is ${inMm(sources.clearances[peak.mapPeak])} from a surface of the head, too near for its mesh to give an accurate leadfield.`,
+    uncertainty &&
+      uncertainty.region.reach > UNSTABLE &&
+      `the estimate is unstable: on resampling, one peak in twenty lies more than ${(1e3 * uncertainty.region.reach).toFixed(0)} mm away.`,
+    ...distant.map(
+      (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
+    ),
+    spread > FAR && `by the spike's peak the estimate has moved ${inMm(spread)}, through propagation or noise.`,
+  ];
+}
+
+/** What limits one finding. Each caution starts with its label. */
+export function findingCautions(finding: Finding & Judgement, model: Pick<Model, "sources">): string[] {
+  return [...(hasPlace(finding) ? placeCautions(finding, model) : []), ...dataCautions(finding)]
     .filter((caution) => typeof caution === "string")
-    .map((caution) => `"${observation.label}": ${caution}`);
+    .map((caution) => `"${finding.observation.label}": ${caution}`);
 }

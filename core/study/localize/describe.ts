@@ -12,7 +12,7 @@ import { discretion } from "./discretion.js";
 import { offsetFrom, type Estimate, type Finding } from "./finding.js";
 import type { Localization } from "./index.js";
 import { type Provenance } from "./provenance.js";
-import type { Result, ResultFinding, ResultPeak } from "./result.js";
+import { hasPlace, type Judgement, type Result, type ResultFinding, type ResultPeak } from "./result.js";
 import { placeShares } from "./shares.js";
 import { placeInWords, placeOf, type Geography } from "./where.js";
 
@@ -20,9 +20,10 @@ const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
 const inMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
 const rounded = (seconds: number): number => Number(seconds.toFixed(7));
 
-function describePeak(estimate: Estimate, geography: Geography): ResultPeak {
+/** Without a geography, the peak is not named. */
+function describePeak(estimate: Estimate, geography?: Geography): ResultPeak {
   const { source, position, orientation, time, method, value, moment, goodnessOfFit, confidenceVolume } = estimate;
-  const place = placeOf(geography, position);
+  const place = geography ? placeOf(geography, position) : {};
   return {
     ...{ source, position: inMm(position), orientation, time: rounded(time), method },
     ...{ value, valueUnit: MAP_UNITS[method], moment, goodnessOfFit },
@@ -32,7 +33,7 @@ function describePeak(estimate: Estimate, geography: Geography): ResultPeak {
   };
 }
 
-function describeUncertainty(finding: Finding, geography: Geography): ResultFinding["uncertainty"] {
+function describeUncertainty(finding: Finding, geography?: Geography): ResultFinding["uncertainty"] {
   if (!finding.uncertainty) return undefined;
   const { region, crossChecks, singles } = finding.uncertainty;
   const radii = inMm(region.radii);
@@ -42,7 +43,7 @@ function describeUncertainty(finding: Finding, geography: Geography): ResultFind
     ellipsoid: isScattered(region)
       ? undefined
       : { axes: region.axes, radii, volume: (4 / 3) * Math.PI * radii[0] * radii[1] * radii[2] },
-    ...placeShares(geography, region.centre, region.peaks),
+    ...(geography ? placeShares(geography, region.centre, region.peaks) : { places: [] }),
     crossChecks: crossChecks.map((other) => ({
       ...describePeak(other, geography),
       distance: mm(offsetFrom(finding, other)),
@@ -51,10 +52,17 @@ function describeUncertainty(finding: Finding, geography: Geography): ResultFind
   };
 }
 
-function describeFinding(finding: Finding, geography: Geography, hide: ReturnType<typeof discretion>): ResultFinding {
+function describeFinding(
+  finding: Finding & Judgement,
+  known: Geography,
+  hide: ReturnType<typeof discretion>,
+): ResultFinding {
   const { label, traces, time, snr, noise, whitener, baselineVariance, spikes, seizure } = finding.observation;
+  const geography = hasPlace(finding) ? known : undefined;
   return {
     label: hide.name(label),
+    verdict: finding.verdict,
+    reason: finding.reason,
     peak: describePeak(finding.peak, geography),
     snr,
     noise: { origin: noise.origin, rank: whitener.rows.length, shrinkage: whitener.shrinkage, baselineVariance },
@@ -97,6 +105,8 @@ export function describeResult(
   const whiteMatter = describeWhiteMatter(study.head);
   const tissues = model.head.tissues.filter((_, index) => index !== OUTSIDE);
   return {
+    verdict: described[0].verdict,
+    reason: described[0].reason,
     units: "mm",
     space: study.anatomy.space,
     peak: described[0].peak,

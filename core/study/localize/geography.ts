@@ -55,8 +55,9 @@ export async function loadGeography(
   const { mri, labels, space } = study.anatomy;
   const axes = findAxes(model.electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
   const [left, right] = spanAlong(scalpMesh(model.head).vertices, axes.right);
-  const sides =
+  const halves =
     space === "MNI" ? { axes: { ...axes, right: axes.rows[0] }, midline: 0 } : { axes, midline: (left + right) / 2 };
+  const sides = { ...halves, nasion: landmarks?.nasion };
   if (!labels) return sides;
   const atlas = { volume: await readVolume(files, labels.file, task), names: labels.names ?? FREESURFER_NAMES };
   warnIfElsewhere(atlas.volume, labels.file, model, task);

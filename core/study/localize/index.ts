@@ -8,17 +8,19 @@ import { prepareEeg, type Eeg, type NamedPlace } from "../../signal/eeg.js";
 import { markTimes } from "../../signal/marks.js";
 import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
 import type { Recording } from "../../signal/recording.js";
-import type { Task } from "../../task.js";
+import { checkpoint, type Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
 import { findingCautions, setupCautions } from "./cautions.js";
 import { assessFinding, findSource, type Finding } from "./finding.js";
 import { observeInstant } from "./instant.js";
 import type { Observation } from "./observation.js";
+import type { Judgement } from "./result.js";
 import { observeSeizure } from "./seizure.js";
 import type { Session } from "./session.js";
-import { requireRecorded } from "./span.js";
+import { isClip, requireRecorded } from "./span.js";
 import { observeSpikes } from "./spikes.js";
 import type { Subject } from "./subject.js";
+import { judge } from "./verdict.js";
 
 /** The EEG, reduced to what is to be localised. Needs no leadfield. */
 export interface Observed {
@@ -31,14 +33,11 @@ export interface Localization {
   readonly analysis: Analysis;
   readonly eeg: Eeg;
   /** The first leads. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly (Finding & Judgement)[];
   readonly cap: Cap;
   /** How the skull was varied for the findings' regions, if it was. */
   readonly skull?: SkullError;
 }
-
-/** A file up to this many seconds long is a clip or an average that someone has prepared. */
-const PREPARED = 10;
 
 /** The times in the recording that an analysis is about. Refuses a time or a label that the recording lacks. */
 export function targetTimes(recording: Recording, { time, events, seizure }: Analysis): number[] {
@@ -60,8 +59,7 @@ function openEeg(
   analysis: Analysis,
   task: Task,
 ): Promise<Eeg> {
-  const seconds = recording.segments.reduce((sum, { duration }) => sum + duration, 0);
-  const isPrepared = recording.evoked !== undefined || (analysis.time !== undefined && seconds <= PREPARED);
+  const isPrepared = recording.evoked !== undefined || (analysis.time !== undefined && isClip(recording));
   const hasTarget = (analysis.time ?? analysis.events ?? analysis.seizure) !== undefined;
   const options = {
     ...analysis,
@@ -111,7 +109,7 @@ export function capOf(
 }
 
 /**
- * Finds the source of each observation, and warns of what limits it. Unless the analysis says otherwise, spikes and
+ * Finds the source of each observation, gives its verdict, and warns of what limits it. Unless the analysis says otherwise, spikes and
  * seizures are also cross-checked and given a region, which takes a second solution of the head.
  */
 export async function localize(
@@ -139,13 +137,18 @@ export async function localize(
   const template = { head: study.template !== undefined, electrodes: electrodeOrigin === "template" };
   const usualError = ELECTRODE_ERRORS[template.head ? "template" : electrodeOrigin];
   const cap = capOf(eeg, model, electrodeErrorMm === undefined ? usualError : 1e-3 * electrodeErrorMm);
-  const gain = selectGain(await solve(model, task), cap.rows, orientation);
+  const leadfield = await solve(model, task);
+  const gain = selectGain(leadfield, cap.rows, orientation);
+  const names = eeg.electrodes.map(({ name }) => name);
+  const setup = { gain: selectGain(leadfield, cap.rows, "free"), cap, names, geography: subject.geography };
   const other = uncertainty && skullFactor > 1 ? await solveOtherSkull(model, solve, task) : undefined;
   const skull = other && { factor: skullFactor, other };
-  const findings: Finding[] = [];
+  const findings: (Finding & Judgement)[] = [];
   for (const observation of observations) {
-    const finding = await findSource(gain, cap, observation, analysis, task);
-    findings.push(uncertainty ? await assessFinding(finding, { cap, skull, snr }, task) : finding);
+    const found = await findSource(gain, cap, observation, analysis, task);
+    const finding = uncertainty ? await assessFinding(found, { cap, skull, snr }, task) : found;
+    await checkpoint(task, "Weighing other causes", findings.length / observations.length);
+    findings.push({ ...finding, ...judge(finding, setup) });
   }
   const cautions = findings.flatMap((finding) => findingCautions(finding, model));
   for (const caution of [...cautions, ...setupCautions(cap, template)]) task.warn(caution);

@@ -1,14 +1,18 @@
 import { DEFAULT_SNR } from "../../inverse/methods.js";
 import { lowered, mean, rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
+import { findClipping } from "../../signal/clipping.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
+import { noisyAtMarks } from "../../signal/pops.js";
 import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
+import { allowingForClipping } from "./clipped.js";
 import type { Observation, Prior } from "./observation.js";
-import { baselineVariance, noisyVariants, requireSignal, whitenerFor } from "./observation.js";
+import { baselineVariance, noisyVariants, removedMaps, requireSignal, whitenerFor } from "./observation.js";
 import { readSpan } from "./span.js";
+import { salienceOf, widthAt } from "./wave.js";
 
 /** Seconds read on each side of the instant, and the part of them that may belong to the event itself. */
 const CONTEXT = 2;
@@ -62,7 +66,8 @@ export async function observeInstant(
   const usual = around && Math.min(noiseLevel(around), median(fieldPower(traces).filter(Number.isFinite)));
   const noise = measured ?? whiteNoise(potentials.length, usual || level / DEFAULT_SNR);
   const whitener = whitenerFor(eeg, prior, noise, potentials);
-  return {
+  const count = recording.evoked?.averaged || 1;
+  const observation: Observation = {
     label: recording.evoked?.condition || `${time} s`,
     traces: recording.evoked ? traces : crop(traces, time - 0.5, time + 0.5),
     time: timeOf(traces, sampleAt(traces, time)),
@@ -75,5 +80,14 @@ export async function observeInstant(
       measured && quiet && sampleCount(quiet) >= LEAST_BASELINE_SAMPLES
         ? baselineVariance(whitener, noise, corrected(quiet))
         : undefined,
+    popping: await noisyAtMarks(eeg, [time]),
+    wave: {
+      pattern: [potentials],
+      noise: spread?.covariance,
+      salience: spread && salienceOf([potentials], spread, count, removedMaps(eeg, prior)),
+      width: widthAt(traces, time),
+    },
   };
+  const clipping = await findClipping(eeg.feed, [time], [-EVENT, EVENT]);
+  return allowingForClipping(observation, eeg, clipping, { localised: 0, peak: 0 }, task);
 }

@@ -7,9 +7,21 @@ import type { Eeg } from "../../signal/eeg.js";
 import type { Epochs } from "../../signal/epochs.js";
 import type { Noise } from "../../signal/noise.js";
 import type { Projector } from "../../signal/recording.js";
-import { addTo, eigen, inner, product, rootMeanSquare, sandwich, scaled, trace, type Rows } from "../../math/rows.js";
+import {
+  addTo,
+  eigen,
+  inner,
+  product,
+  rootMeanSquare,
+  sandwich,
+  scaled,
+  times,
+  trace,
+  type Rows,
+} from "../../math/rows.js";
 import { normals, seededRandom } from "../../math/sampling.js";
 import type { Traces } from "../../signal/traces.js";
+import type { Wave } from "./wave.js";
 
 /** Something to localise: an instant, the average of one type of spike, or a seizure's rhythm. */
 export interface Observation {
@@ -28,9 +40,18 @@ export interface Observation {
   readonly snr?: number;
   /** The power of the whitened baseline, over what the noise covariance predicts. It should be near 1. */
   readonly baselineVariance?: number;
+  readonly wave: Wave;
+  /** Of marks: the evidence that they keep time with the ECG, if there is one, and whether they run like a pulse. */
+  readonly timing?: { readonly lockToEcg?: number; readonly isPulseLike: boolean };
+  /** The channels that were left out as noisy, and have a wave of their own at its time. */
+  readonly popping?: readonly string[];
+  /** The channels that are clipped in the wave. */
+  readonly clipped?: readonly string[];
   readonly spikes?: {
     readonly epochs: Epochs;
     readonly latencies: Latencies;
+    /** False if the field only rises or falls near the marks. */
+    readonly hasPeak: boolean;
     /** Each spike's own potentials at `time`. */
     readonly singles: Rows;
   };
@@ -47,9 +68,8 @@ export interface Prior {
 export const VARIANTS = 200;
 export const SEED = 1;
 
-/** The maps that the reference and the projectors take out of the data, and so out of the noise and the leadfield. */
-function removedMaps({ feed, referencing }: Eeg, prior: Prior): Rows {
-  if (referencing.fromChannels) return referencing.groups;
+/** The maps that the reference, bridges and projectors take out of the data, and so out of the noise and the leadfield. */
+export function removedMaps({ feed, referencing, bridges }: Eeg, prior: Prior): Rows {
   const channels = feed.channels.map((index) => feed.recording.channels[index].name);
   const projected = [...(feed.recording.projectors ?? []), ...(prior.projectors ?? [])].flatMap(
     ({ names, vectors }) => {
@@ -57,7 +77,8 @@ function removedMaps({ feed, referencing }: Eeg, prior: Prior): Rows {
       return vectors.map((vector) => Float64Array.from(at, (index) => vector[index] ?? 0));
     },
   );
-  return [...referencing.groups, ...projected];
+  const { groups, fromChannels } = referencing;
+  return [...groups, ...bridges, ...projected.map((vector) => (fromChannels ? times(fromChannels, vector) : vector))];
 }
 
 export function whitenerFor(eeg: Eeg, prior: Prior, noise: Noise, signal: Float64Array): Whitener {

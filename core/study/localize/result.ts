@@ -9,6 +9,19 @@ import { type Input, type Provenance } from "./provenance.js";
 import type { PlaceShare } from "./shares.js";
 import { type Place } from "./where.js";
 
+export type Verdict = "localized" | "uncertain" | "multiple" | "artefact" | "none";
+
+export interface Judgement {
+  readonly verdict: Verdict;
+  /** One sentence for a clinician. */
+  readonly reason: string;
+}
+
+/** Under any other verdict the peak is only where a map is greatest, and no output may give it as a source. */
+export function hasPlace({ verdict }: Pick<Judgement, "verdict">): boolean {
+  return verdict === "localized" || verdict === "uncertain";
+}
+
 /** Lengths are in mm, times in seconds, and moments in A·m. */
 export interface ResultPeak {
   readonly source: number | null;
@@ -24,11 +37,12 @@ export interface ResultPeak {
   readonly confidenceVolume?: number;
   /** In a spike's course: the field's amplitude at this moment, over the noise's. */
   readonly snr?: number;
+  /** Both are absent under a verdict that gives no place. */
   readonly side?: Place["side"];
   readonly place?: string;
 }
 
-export interface ResultFinding {
+export interface ResultFinding extends Judgement {
   readonly label: string;
   readonly peak: ResultPeak;
   readonly snr?: number;
@@ -55,8 +69,8 @@ export interface ResultFinding {
   };
 }
 
-/** What result.json holds, and all that the report says in words and numbers. */
-export interface Result {
+/** What result.json holds, and all that the report says in words and numbers. Its verdict is the first finding's. */
+export interface Result extends Judgement {
   readonly units: "mm";
   readonly space?: "MNI";
   readonly peak: ResultPeak;

@@ -4,12 +4,15 @@ import { DEFAULT_SNR } from "../../inverse/methods.js";
 import type { Rows } from "../../math/rows.js";
 import { addTo, argMax, eigen, gram, mean, product, rootMeanSquare, scaled, zeroRows } from "../../math/rows.js";
 import { seededRandom } from "../../math/sampling.js";
+import { findClipping } from "../../signal/clipping.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import { dominantRhythm, powerSpectrum, prominence } from "../../signal/spectrum.js";
 import { locate, sampleCount, type Traces } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
+import { allowingForClipping } from "./clipped.js";
 import { requireSignal, SEED, VARIANTS, whitenerFor, type Observation, type Prior } from "./observation.js";
+import { waveOfRhythm } from "./rhythm.js";
 import { readSpan } from "./span.js";
 
 const SHORTEST = 1;
@@ -84,7 +87,7 @@ export async function observeSeizure(
   const background = earlier ? estimateNoise([earlier]) : undefined;
   // Ten seconds of a band 2 Hz wide hold too few independent samples for a covariance, so only their level is used.
   const noise = prior.noise ?? whiteNoise(pattern[0].length, background ? noiseLevel(background) : level / DEFAULT_SNR);
-  return {
+  const observation: Observation = {
     label: `seizure at ${start} s`,
     traces,
     time: traces.start,
@@ -93,6 +96,8 @@ export async function observeSeizure(
     noise,
     whitener: whitenerFor(eeg, prior, noise, pattern[0]),
     snr: background && level / noiseLevel(background),
+    wave: await waveOfRhythm(narrow, span, { rhythm, rhythmHz, pattern }, task),
     seizure: { end, rhythmHz },
   };
+  return allowingForClipping(observation, eeg, await findClipping(eeg.feed, [start], [0, end - start]), {}, task);
 }

@@ -1,6 +1,6 @@
 // Where the resampled peaks lie, in words.
 import type { Vec3 } from "../../geometry/vector.js";
-import { lobeOf, partOf, placeInWords, placeOf, type Geography } from "./where.js";
+import { lobeOf, partOf, placeInWords, placeOf, withoutSide, type Geography } from "./where.js";
 
 export interface PlaceShare {
   readonly place: string;
@@ -10,24 +10,28 @@ export interface PlaceShare {
 /** A name is likely when this share of the peaks has it. */
 const LIKELY = 2 / 3;
 
-/** A point's names from the finest to the coarsest: its region and its lobe, each with and without the part, and its side. */
+/**
+ * A point's names from the finest to the coarsest: its region and its lobe, each with and without the part; its side;
+ * and its lobe without a side.
+ */
 function namesOf(geography: Geography, point: Vec3): (string | undefined)[] {
   const { side, region, part } = placeOf(geography, point);
   const lobe = region && lobeOf(region);
-  // A region's own name says its side, and a peak should not leave it by coming near the midline.
-  const own = /left|right/i.test(region ?? "") ? undefined : side;
   return [
-    { side: own, region, part },
-    { side: own, region },
-    { side: own, region: lobe, part: partOf(geography, lobe, point) },
-    { side: own, region: lobe },
-    { side },
-  ].map(placeInWords);
+    ...[
+      { side, region, part },
+      { side, region },
+      { side, region: lobe, part: partOf(geography, lobe, point) },
+      { side, region: lobe },
+      { side },
+    ].map(placeInWords),
+    lobe && side && `${withoutSide(lobe)}, on either side`,
+  ];
 }
 
 /**
  * The share of the peaks in each region, the greatest first; and the finest name of the estimate's own place that is
- * likely. There is none if the peaks do not even keep to its side.
+ * likely. There is none if the peaks keep neither to its side nor to its lobe.
  */
 export function placeShares(
   geography: Geography,

@@ -5,6 +5,13 @@ import { locate, type Traces } from "../../signal/traces.js";
 import { listed } from "../../words.js";
 
 const LONGEST_WINDOW = 120;
+/** In seconds. */
+const LONGEST_CLIP = 10;
+
+/** A short file is a clip or an average that someone has prepared. */
+export function isClip({ segments }: Recording): boolean {
+  return segments.reduce((sum, { duration }) => sum + duration, 0) <= LONGEST_CLIP;
+}
 
 const seconds = (time: number): string => `${Number(time.toFixed(4))}`;
 

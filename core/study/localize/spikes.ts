@@ -4,18 +4,24 @@ import { DEFAULT_SNR } from "../../inverse/methods.js";
 import { addTo, argMax, column, product, type Rows } from "../../math/rows.js";
 import { seededRandom } from "../../math/sampling.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
-import { averageEpochs, findLatencies, PEAK_REACH } from "../../signal/average.js";
+import { averageEpochs, findLatencies, isPeak, PEAK_REACH } from "../../signal/average.js";
+import { findClipping } from "../../signal/clipping.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { cutEpochs, epochTraces, type Epochs } from "../../signal/epochs.js";
+import { isPulseLike, lockToEcg } from "../../signal/heartbeats.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
+import { noisyAtMarks } from "../../signal/pops.js";
 import { sortEpochs } from "../../signal/sort-epochs.js";
 import { crop, fieldPower, mapAt } from "../../signal/traces.js";
 import { counted, listed } from "../../words.js";
 
 import { checkpoint, type Task } from "../../task.js";
 import type { Analysis } from "../schema/analysis.js";
+import { allowingForClipping } from "./clipped.js";
 import type { Observation, Prior } from "./observation.js";
-import { baselineVariance, noisyVariants, requireSignal, SEED, VARIANTS, whitenerFor } from "./observation.js";
+import { baselineVariance, noisyVariants, removedMaps, requireSignal } from "./observation.js";
+import { SEED, VARIANTS, whitenerFor } from "./observation.js";
+import { waveOfAverage } from "./wave.js";
 
 /** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
 const LEAST_TO_RESAMPLE = 5;
@@ -35,12 +41,12 @@ function resampled(singles: Rows): Pattern[] {
   return product(weights, singles).map((potentials) => [potentials]);
 }
 
-/** The average of epochs that are aligned and of one type. `single` is the noise in one of them. */
+/** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
   eeg: Eeg,
   label: string,
   epochs: Epochs,
-  single: Noise | undefined,
+  { marked, single }: { marked: Epochs; single?: Noise },
   { latency = "half-rise", prior }: Pick<Analysis, "latency"> & { prior: Prior },
 ): Observation {
   const traces = averageEpochs(epochs);
@@ -63,7 +69,8 @@ function observeAverage(
     snr: measured && level / noiseLevel(measured),
     baselineVariance:
       measured && epochs.baseline && baselineVariance(whitener, noise, crop(traces, ...epochs.baseline)),
-    spikes: { epochs, latencies, singles },
+    wave: waveOfAverage({ epochs, traces, latencies, noise: measured }, marked, removedMaps(eeg, prior)),
+    spikes: { epochs, latencies, hasPeak: isPeak(traces, latencies.peak), singles },
   };
 }
 
@@ -102,7 +109,10 @@ export async function observeSpikes(
         "Each is averaged and localised by itself, and the most frequent leads. Review the marks, and label the types apart.",
     );
   }
-  return types.map((epochs, index) => {
+  const timing = { lockToEcg: await lockToEcg(eeg.feed.recording, times), isPulseLike: isPulseLike(times) };
+  const popping = await noisyAtMarks(eeg, times);
+  const observations: Observation[] = [];
+  for (const [index, epochs] of types.entries()) {
     const name = types.length > 1 ? `${label}, type ${index + 1}` : label;
     if (epochs.setAside.length > 0)
       task.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
@@ -115,6 +125,11 @@ export async function observeSpikes(
           )} s with the rest, and label them apart if they differ.`,
       );
     }
-    return observeAverage(eeg, name, epochs, single, { latency: settings.latency, prior });
-  });
+    const average = observeAverage(eeg, name, epochs, { marked: clean, single }, { latency: settings.latency, prior });
+    const aligned = epochs.epochs.map(({ mark, shift }) => mark + shift);
+    const clipping = await findClipping(eeg.feed, aligned, epochs.span);
+    const moments = { localised: average.time, peak: average.spikes?.latencies.peak };
+    observations.push({ ...allowingForClipping(average, eeg, clipping, moments, task), timing, popping });
+  }
+  return observations;
 }

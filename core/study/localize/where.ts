@@ -17,6 +17,8 @@ export interface Geography {
   readonly axes: HeadAxes;
   /** Where the head's midline lies along `axes.right`, in metres. */
   readonly midline: number;
+  /** Where the study has landmarks. */
+  readonly nasion?: Vec3;
   readonly atlas?: Atlas;
 }
 
@@ -29,7 +31,10 @@ export interface Place {
   readonly part?: "anterior" | "middle" | "posterior";
 }
 
-const MIDLINE = 0.004;
+/** In metres. A cap that slips by 5 mm carries a peak this far across. */
+const MIDLINE = 0.006;
+const SIDE_IN_A_NAME =
+  /(?<![a-z])(left|right)[ _.-]+|[ _.-]+(left|right)(?![a-z])|^[lr]h?[ _.-]+|[ _.-]+[lr]h?$|(?<=[_-])[lr]h[_-]/i;
 const SUBLOBE = /(?<=lobe) \(.*\)$/;
 /** In metres from its tip. Clinicians mean by "anterior temporal" about what a standard resection takes. */
 const ANTERIOR_TEMPORAL = 0.04;
@@ -73,7 +78,7 @@ export function partOf(geography: Geography, region: string | undefined, point: 
 
 /** "left temporal lobe (mesial)" and "left hippocampus" lie in the "left temporal lobe". Any other name is its own. */
 export function lobeOf(region: string): string {
-  return region.replace(SUBLOBE, "").replace(/(?<=^(left|right) )(hippocampus|amygdala)$/, "temporal lobe");
+  return region.replace(SUBLOBE, "").replace(/(?<=^|^left |^right )(hippocampus|amygdala)$/, "temporal lobe");
 }
 
 /** The nearest region, unless it is a stray voxel or two among those of another. */
@@ -99,15 +104,22 @@ export function sideOf(geography: Geography, point: Vec3): Place["side"] {
   return !geography.axes.known ? undefined : Math.abs(offset) < MIDLINE ? "midline" : offset < 0 ? "left" : "right";
 }
 
+/** "left frontal lobe" is a "frontal lobe", and "Precentral_L" a "Precentral". */
+export function withoutSide(region: string): string {
+  return region.replace(SIDE_IN_A_NAME, "");
+}
+
+/** On the midline, a region's name loses its side. */
 export function placeOf(geography: Geography, point: Vec3): Place {
-  const region = geography.atlas && regionAt(geography.atlas, point);
-  return { side: sideOf(geography, point), region, part: partOf(geography, region, point) };
+  const [side, region] = [sideOf(geography, point), geography.atlas && regionAt(geography.atlas, point)];
+  const part = partOf(geography, region, point);
+  return { side, region: region && side === "midline" ? withoutSide(region) : region, part };
 }
 
 /** "left temporal lobe, anterior part", "right hemisphere", or nothing when nothing is known. */
 export function placeInWords({ side, region, part }: Place): string | undefined {
   const hemisphere = side && (side === "midline" ? "near the midline" : `${side} hemisphere`);
   if (!region) return hemisphere;
-  const needsSide = side === "midline" || !/left|right|^[lr]h?[ _.-]|[ _.-][lr]h?$/i.test(region);
+  const needsSide = side === "midline" || (!/left|right/i.test(region) && !SIDE_IN_A_NAME.test(region));
   return [region, part && `${part} part`, needsSide && hemisphere].filter(Boolean).join(", ");
 }

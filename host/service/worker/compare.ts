@@ -6,6 +6,7 @@ import type { Leadfield } from "../../../core/forward/leadfield.js";
 import { pointAt } from "../../../core/geometry/vector.js";
 import type { Model } from "../../../core/head/model.js";
 import { localize, observe } from "../../../core/study/localize/index.js";
+import { hasPlace } from "../../../core/study/localize/result.js";
 import { openSession } from "../../../core/study/localize/session.js";
 import type { Subject } from "../../../core/study/localize/subject.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
@@ -25,13 +26,16 @@ function strengths({ electrodes, sources, gain }: Leadfield): Float64Array {
   return squares.map((sum) => Math.sqrt(sum / electrodes.length));
 }
 
-/** The study's first finding by each model, without the cross-checks. Its warnings are shown with the sources. */
+/**
+ * The study's first finding by each model, without the cross-checks, unless either gives it no place. Its warnings are
+ * shown with the sources.
+ */
 async function estimatesBy(
   study: StudyFile,
   subject: Subject,
   solved: readonly { model: Model; leadfield: Leadfield }[],
   outer: Run,
-): Promise<[Frame, Frame]> {
+): Promise<[Frame, Frame] | undefined> {
   const run = { ...outer, warn: quietTask.warn, note: quietTask.note };
   const analysis = { ...study.analysis, uncertainty: false };
   const session = await openSession(analysis, "", run.files, run);
@@ -39,6 +43,12 @@ async function estimatesBy(
   const frames: Frame[] = [];
   for (const { model, leadfield } of solved) {
     const { findings } = await localize({ ...subject, model }, observed, analysis, async () => leadfield, run);
+    if (!hasPlace(findings[0])) {
+      outer.warn(
+        `By ${frames.length === 0 ? "this study" : "the copy"} no peak can be compared. ${findings[0].reason}`,
+      );
+      return undefined;
+    }
     frames.push(await frameView(study, subject, findings[0], run));
   }
   return [frames[0], frames[1]];

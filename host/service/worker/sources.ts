@@ -12,6 +12,7 @@ import { mapsOverTime } from "../../../core/study/localize/finding.js";
 import { localize, observe } from "../../../core/study/localize/index.js";
 import { hashInputs } from "../../../core/study/localize/provenance.js";
 import { describeResult } from "../../../core/study/localize/describe.js";
+import { hasPlace } from "../../../core/study/localize/result.js";
 import { loadBackdrop } from "../../../core/study/localize/backdrop.js";
 import { openSession } from "../../../core/study/localize/session.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
@@ -77,7 +78,8 @@ export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Ru
     const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
     const { snr: isMeasured, traces, noise } = observation;
     const snr = isMeasured && !leads ? rootMeanSquare(mapAt(traces, time)) / noiseLevel(noise) : undefined;
-    return { ...(await frameView(study, subject, estimate, run)), time, snr };
+    const view = await frameView(study, subject, estimate, run);
+    return { ...view, place: hasPlace(finding) ? view.place : undefined, time, snr };
   },
 
   report: ({ study, namePatient }, run) => reportOf([study, namePatient], run),

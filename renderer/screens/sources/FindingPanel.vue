@@ -8,7 +8,7 @@ import {
   percent,
   whatWasLocalised,
 } from "../../../core/report/words.js";
-import type { Result, ResultFinding } from "../../../core/study/localize/result.js";
+import { hasPlace, type Result, type ResultFinding } from "../../../core/study/localize/result.js";
 
 defineProps<{ result: Result; finding: ResultFinding }>();
 </script>
@@ -16,10 +16,11 @@ defineProps<{ result: Result; finding: ResultFinding }>();
 <template>
   <section class="stack" aria-label="Finding">
     <div>
-      <h2>{{ headline(finding) }}</h2>
+      <h2 :class="finding.verdict">{{ headline(finding) }}</h2>
+      <p>{{ finding.reason }}</p>
       <p class="hint">“{{ finding.label }}”: {{ whatWasLocalised(finding, result) }}</p>
     </div>
-    <dl>
+    <dl v-if="hasPlace(finding)">
       <dt>{{ METHOD_NAMES[finding.peak.method] }}</dt>
       <dd>{{ coordinates(finding.peak) }} mm in {{ frameName(result) }}</dd>
       <template v-if="finding.peak.place && finding.uncertainty">
@@ -34,10 +35,10 @@ defineProps<{ result: Result; finding: ResultFinding }>();
           within {{ finding.uncertainty.radius.toFixed(0) }} mm{{ finding.uncertainty.ellipsoid ? "" : ", scattered" }}
         </dd>
         <dt>Others</dt>
-        <dd>{{ distancesInWords(finding.uncertainty) }} away</dd>
+        <dd>{{ distancesInWords(finding.peak, finding.uncertainty) }} away</dd>
       </template>
     </dl>
-    <p class="hint">
+    <p v-if="hasPlace(finding)" class="hint">
       A peak marks the centre of a source. The width of the map is the method's blur, not the source's extent.
     </p>
   </section>
@@ -45,11 +46,11 @@ defineProps<{ result: Result; finding: ResultFinding }>();
 
 <style scoped>
 h2 {
-  color: var(--accent);
+  color: var(--warn);
   font-size: 1.25rem;
   line-height: 1.25;
 }
-h2::first-letter {
-  text-transform: uppercase;
+h2.localized {
+  color: var(--accent);
 }
 </style>

@@ -3,8 +3,9 @@ import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, 
 import { baseName } from "../../../core/formats/files.js";
 import { scale, type Vec3 } from "../../../core/geometry/vector.js";
 import { isScattered } from "../../../core/inverse/region.js";
-import { placeOrFaint } from "../../../core/report/words.js";
+import { placeOrFaint, VERDICT_NAMES } from "../../../core/report/words.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
+import { hasPlace } from "../../../core/study/localize/result.js";
 import { maximum } from "../../../core/math/statistics.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
 import { useBrain } from "../../components/brain.js";
@@ -32,6 +33,7 @@ const props = defineProps<{
   /** As a share of the top of the scale. */
   threshold: number;
   shown: readonly string[];
+  showsMap: boolean;
 }>();
 
 /** Playback loops over these seconds around the moment localised, in steps of about so many. */
@@ -50,13 +52,15 @@ const { answer: frame, isBusy } = useLatest("frame", () =>
   pipeline.sources.status === "done" ? { study: doc.study, finding: props.index, time: time.value } : undefined,
 );
 
-const cursor = shallowRef<Vec3>(scale(described.value.peak.position, 1e-3));
 watch(frame, (now) => {
   if (now && !doubt.value) cursor.value = now.position;
 });
 const brain = useBrain(
   () => props.head,
   () => props.model,
+);
+const cursor = shallowRef<Vec3>(
+  hasPlace(described.value) ? scale(described.value.peak.position, 1e-3) : brain.value.extent.centre,
 );
 const orbit = shallowRef(facing(cursor.value, pipeline.axes, brain.value.extent));
 
@@ -77,17 +81,20 @@ const range = computed(() => {
 });
 /** Why the map in view is given no peak, if it is not. */
 const doubt = computed(() => {
+  if (!hasPlace(described.value)) return `${VERDICT_NAMES[described.value.verdict]}: no place is given`;
   if (greatest.value < range.value.low) return "nothing above the threshold";
   const { time: at = 0, snr } = frame.value ?? {};
   return placeOrFaint(described.value, { ...described.value.peak, place: undefined, time: at, snr });
 });
 const ends = computed(() => mapEnds(range.value, described.value.peak.method));
-const shapes = computed(() => brain.value.shapes(frame.value, range.value));
+const map = computed(() => (props.showsMap ? frame.value : undefined));
+const shapes = computed(() => brain.value.shapes(map.value, range.value));
 const overlay = computed(
-  () => frame.value && { sources: props.model.sources, values: frame.value.values, range: range.value },
+  () => map.value && { sources: props.model.sources, values: map.value.values, range: range.value },
 );
 /** The dipole and the region are those of the moment localised, and are shown only then. */
 const markers = computed((): Markers => {
+  if (!hasPlace(described.value)) return {};
   const { dipole, region } = frame.value?.time === observation.value.time ? props.found.findings[props.index] : {};
   const shows = (marker: string): true | undefined => props.shown.includes(marker) || undefined;
   return {
@@ -131,7 +138,7 @@ const moments = computed(() => observation.value.latencies ?? { localised: obser
 const grid = useTemplateRef("grid");
 function savePicture(): Promise<void> {
   const title = `${baseName(props.found.result.recording.file)}, “${described.value.label}”`;
-  const png = snapshot(grid.value as HTMLElement, `${title} · ${caption.value}`, ends.value);
+  const png = snapshot(grid.value as HTMLElement, `${title} · ${caption.value}`, map.value && ends.value);
   return files.write(
     "Save a picture",
     "sources.png",
@@ -152,7 +159,7 @@ defineExpose({ savePicture });
       :target="brain.mesh"
       @pick="cursor = $event"
     >
-      <ColourBar v-if="frame" :ends="ends" />
+      <ColourBar v-if="map" :ends="ends" />
     </SceneView>
     <SliceViews
       v-model="cursor"

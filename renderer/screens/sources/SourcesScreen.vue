@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { computed, ref } from "vue";
+import { computed, ref, watch } from "vue";
+import { hasPlace } from "../../../core/study/localize/result.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
 import StageMessages from "../../components/StageMessages.vue";
@@ -25,6 +26,11 @@ const threshold = computed({
   set: (share) => doc.changeDisplay({ threshold: share }),
 });
 const shown = ref(["peak", "dipole", "region"]);
+const isPlaced = computed(() => found.value !== undefined && hasPlace(found.value.result.findings[index.value]));
+/** A map looks like a source, so without a place it is drawn only on request, and for that finding alone. */
+const isRevealed = ref(false);
+watch([found, index], () => (isRevealed.value = false));
+const showsMap = computed(() => isPlaced.value || isRevealed.value);
 const views = ref<InstanceType<typeof SourceViews>>();
 const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
 </script>
@@ -35,7 +41,7 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
       v-if="found && pipeline.head.value && pipeline.model.value"
       ref="views"
       :key="index"
-      v-bind="{ found, index, threshold, shown }"
+      v-bind="{ found, index, threshold, shown, showsMap }"
       :head="pipeline.head.value"
       :model="pipeline.model.value"
     />
@@ -52,8 +58,9 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
         </section>
         <FindingPanel :result="found.result" :finding="found.result.findings[index]" />
         <section class="stack">
-          <RangeField v-model="threshold" label="Threshold" />
-          <div class="field">
+          <label v-if="!isPlaced" class="row"><input v-model="isRevealed" type="checkbox" /> Draw the map anyway</label>
+          <RangeField v-if="showsMap" v-model="threshold" label="Threshold" />
+          <div v-if="isPlaced" class="field">
             <label v-for="(name, key) in MARKERS" :key="key" class="row marker" :class="key">
               <input v-model="shown" type="checkbox" :value="key" /> {{ name }}
             </label>

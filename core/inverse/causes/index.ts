@@ -1,0 +1,110 @@
+// What made a scalp pattern: one source in the brain, or one of its rivals.
+import { addTo, argMax, gram, identityRows, inner, product, trace, transposed, type Rows } from "../../math/rows.js";
+import { evenSample } from "../../math/sampling.js";
+import { misplacementVariances, type Cap } from "../cap.js";
+import type { Pattern } from "../estimate.js";
+import { pickSources, sourceCount, type Gain } from "../gain.js";
+import { brainEvidence, type Midplane } from "./brain.js";
+import { logEvidence, logMean, whitenPattern, type WhitenedPattern } from "./evidence.js";
+import { eyeModels, heartModel, type Face } from "./outside.js";
+
+export const CAUSES = [
+  "focus",
+  "bilateral",
+  "twoFoci",
+  "widespread",
+  "eyes",
+  "heart",
+  "electrode",
+  "electrodes",
+  "noise",
+] as const;
+export type Cause = (typeof CAUSES)[number];
+
+export interface Causes {
+  /** The logarithm of the pattern's marginal likelihood under each cause, up to one constant. */
+  readonly evidence: Readonly<Record<Cause, number>>;
+  /** The one that would best explain it alone, as a row of the cap. */
+  readonly electrode: number;
+}
+
+/**
+ * How far a cause's model may be from its true field, as shares of the pattern's amplitude: by a field as smooth as the
+ * whole brain's, and by errors that are independent between the electrodes.
+ */
+interface Misfit {
+  readonly smooth: number;
+  readonly rough: number;
+}
+
+/** A real head has another shape and skull than the model, and a real source is no point. */
+const IN_THE_BRAIN: Misfit = { smooth: 0.12, rough: 0.05 };
+const OF_THE_EYES: Misfit = { smooth: 0.15, rough: 0.08 };
+const OF_THE_HEART: Misfit = { smooth: 0.4, rough: 0.2 };
+const OF_A_POP: Misfit = { smooth: 0.05, rough: 0.05 };
+/** In metres. However well the electrodes were measured, the head's own errors act as if they were this far off. */
+const LEAST_MISPLACEMENT = 0.004;
+/** This share of the noise's power is added as white noise, since its covariance is only an estimate. */
+const NOISE_FLOOR = 0.1;
+const SOURCES = 3000;
+
+const powerOf = (rows: Rows): number => rows.reduce((sum, row) => sum + inner(row, row), 0);
+
+/**
+ * Each cause is a set of maps with random weights, of which the pattern's own power is expected. `gain` has free
+ * orientations. `basis` has orthonormal rows that span what the data can hold, and `noise` and `cutOff` are the
+ * covariances of the noise and of what was clipped.
+ */
+export function compareCauses(
+  { pattern, noise, cutOff, basis }: { pattern: Pattern; noise?: Rows; cutOff?: Rows; basis: Rows },
+  gain: Gain,
+  cap: Cap,
+  { faces, midplane }: { faces: readonly Face[]; midplane?: Midplane },
+): Causes {
+  const size = cap.positions.length;
+  const projector = gram(transposed(basis));
+  const power = powerOf(product(pattern, projector)) / pattern.length;
+  const noisePower = noise ? trace(noise) : 0;
+  const sample = pickSources(gain, evenSample(sourceCount(gain), SOURCES));
+  const referenced = product(projector, sample.rows);
+  const strengths = new Float64Array(sourceCount(sample));
+  for (const row of referenced) for (let i = 0; i < row.length; i++) strengths[(i / 3) | 0] += row[i] ** 2;
+  const wholeBrain = gram(referenced);
+
+  const misplaced = misplacementVariances({ ...cap, error: Math.max(cap.error, LEAST_MISPLACEMENT) }, pattern);
+  const allowing = ({ smooth, rough }: Misfit, isShaped = false): WhitenedPattern => {
+    const covariance = identityRows(size, (rough ** 2 * power + NOISE_FLOOR * noisePower) / size);
+    covariance.forEach((row, e) => {
+      if (noise) addTo(row, noise[e]);
+      addTo(row, wholeBrain[e], (smooth ** 2 * power) / trace(wholeBrain));
+      // Only a field with a shape of its own is spoilt by an electrode that is out of place, or clipped.
+      if (isShaped) row[e] += misplaced[e] / pattern.length;
+      if (isShaped && cutOff) addTo(row, cutOff[e]);
+    });
+    return whitenPattern(pattern, basis, covariance);
+  };
+  const evidenceOf = (models: readonly Rows[], whitened: WhitenedPattern): number[] => {
+    const whitening = transposed(whitened.whitening);
+    return models.map((maps) => {
+      const weight = Math.sqrt(power / powerOf(product(maps, projector)));
+      const sizes = maps.map(() => weight);
+      return Number.isFinite(weight) ? logEvidence(whitened, product(maps, whitening), sizes) : -Infinity;
+    });
+  };
+
+  const eyes = faces.flatMap((face) => eyeModels(cap.positions, face));
+  const hearts = faces.map((face) => heartModel(cap.positions, face));
+  const singly = identityRows(size).map((map) => [map]);
+  const plain = allowing(OF_A_POP);
+  const pops = evidenceOf(singly, plain);
+  const evidence = {
+    ...brainEvidence(allowing(IN_THE_BRAIN, true), sample, { strengths, power, noisePower }, midplane),
+    widespread: logEvidence(allowing({ ...IN_THE_BRAIN, smooth: 1 }, true)),
+    eyes: logMean(evidenceOf(eyes, allowing(OF_THE_EYES, true))),
+    heart: logMean(evidenceOf(hearts, allowing(OF_THE_HEART))),
+    electrode: logMean(pops),
+    electrodes: logEvidence(allowing({ ...IN_THE_BRAIN, rough: 1 })),
+    noise: logEvidence(plain),
+  };
+  return { evidence, electrode: argMax(pops) };
+}

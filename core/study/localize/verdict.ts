@@ -1,0 +1,182 @@
+// Whether a finding may be given a place, and why.
+import { distance } from "../../geometry/vector.js";
+import type { Cap } from "../../inverse/cap.js";
+import { logSum } from "../../inverse/causes/evidence.js";
+import { CAUSES, compareCauses, type Cause, type Causes } from "../../inverse/causes/index.js";
+import { possibleFaces } from "../../inverse/causes/outside.js";
+import type { Gain } from "../../inverse/gain.js";
+import type { Region } from "../../inverse/region.js";
+import { argMax, eigen, gram, mean, product, scaled } from "../../math/rows.js";
+import { PEAK_REACH } from "../../signal/average.js";
+import { sphereCentre } from "../../signal/scalp-map.js";
+import { counted, listed } from "../../words.js";
+import { upright } from "./axes.js";
+import { LOW_SNR, POOR_FIT, UNSTABLE } from "./cautions.js";
+import type { Finding } from "./finding.js";
+import type { Observation } from "./observation.js";
+import type { Judgement, Verdict } from "./result.js";
+import { placeShares } from "./shares.js";
+import { placeInWords, sideOf, type Geography } from "./where.js";
+
+/** What is weighed besides the finding itself. `gain` has free orientations, and `names` are those of its rows. */
+export interface Setup {
+  readonly gain: Gain;
+  readonly cap: Cap;
+  readonly names: readonly string[];
+  readonly geography: Geography;
+}
+
+/** Logarithms of each cause's odds against a focus, before the data are seen. Noise is judged by salience. */
+const LOG_ODDS: Readonly<Record<Cause, number>> = {
+  focus: 0,
+  bilateral: 0,
+  twoFoci: -1,
+  widespread: -1,
+  eyes: 0,
+  heart: -3,
+  electrode: 0,
+  electrodes: -1,
+  noise: -Infinity,
+};
+/** A wave this many seconds wide speaks neither for the eyes nor against them. They are mostly slower, but not always. */
+const EYE_WIDTH = { even: 0.07, least: -1, most: 3 };
+/** Under this salience, half of a wave would be lost in the background, so a second source is likelier a chance burst. */
+const EACH_SALIENT = { salience: 1.6, logOdds: -2 };
+/** What the odds of the heart gain when the marks run like a pulse, and when their events cannot be seen singly either. */
+const PULSE = { visible: 2, faint: 10 };
+/** Marks whose lags to the ECG are this much likelier if locked to it are heartbeats, whatever their field looks like. */
+const LOCKED = Math.log(100);
+/** An artefact is named only if its model explains the field this much better than noise of any size would. */
+const BETTER_THAN_NOISE = 2;
+/** A focus is `localized` from this probability, and from this salience. */
+const SURE = { probability: 0.9, salience: 1.3 };
+/** With fewer, resampling cannot show how stable a place is. */
+const FEW_EVENTS = 5;
+const LEAST_FOR_A_FACE = 4;
+
+interface Rival {
+  readonly verdict: Verdict;
+  readonly name: string;
+}
+
+const RIVALS: Readonly<Record<Exclude<Cause, "focus" | "noise">, Rival>> = {
+  bilateral: { verdict: "multiple", name: "a source in each hemisphere at once" },
+  twoFoci: { verdict: "multiple", name: "two sources at once, far apart" },
+  widespread: { verdict: "multiple", name: "activity in many parts of the brain" },
+  eyes: { verdict: "artefact", name: "a blink or a movement of the eyes" },
+  heart: { verdict: "artefact", name: "the heartbeat" },
+  electrode: { verdict: "artefact", name: "a pop at the single electrode" },
+  electrodes: { verdict: "artefact", name: "muscle, or faults at several electrodes" },
+};
+
+function weighField({ wave, whitener }: Observation, { gain, cap, geography }: Setup): Causes {
+  const { values, vectors } = eigen(gram(whitener.rows));
+  const basis = product(
+    vectors.map((vector, k) => scaled(vector, values[k] ** -0.5)),
+    whitener.rows,
+  );
+  const { axes, midline, nasion } = geography;
+  const scalp = cap.positions.filter((_, e) => !cap.implanted[e]);
+  const centre = scalp.length >= LEAST_FOR_A_FACE ? sphereCentre(scalp) : undefined;
+  const faces = centre
+    ? possibleFaces(
+        { centre, radius: mean(scalp.map((position) => distance(position, centre))) },
+        { axes: axes.known ? axes.rows : upright(scalp), known: axes.known, nasion },
+      )
+    : [];
+  const midplane = axes.known ? { normal: axes.right, offset: midline } : undefined;
+  return compareCauses({ ...wave, basis }, gain, cap, { faces, midplane });
+}
+
+/** The probability of each of `CAUSES`, from the field, the wave's size and width, and the marks' timing. */
+function probabilities({ wave, timing }: Observation, { evidence }: Causes): number[] {
+  const slowness = 3 * Math.log(wave.width / EYE_WIDTH.even);
+  const pulse = timing?.isPulseLike ? PULSE[wave.isFaint ? "faint" : "visible"] : 0;
+  const fromWave: Partial<Record<Cause, number>> = {
+    twoFoci: (wave.salience ?? Infinity) < EACH_SALIENT.salience ? EACH_SALIENT.logOdds : 0,
+    eyes: Math.max(EYE_WIDTH.least, Math.min(EYE_WIDTH.most, slowness)),
+    heart: timing?.lockToEcg ?? pulse,
+  };
+  const logs = CAUSES.map((cause) => evidence[cause] + LOG_ODDS[cause] + (fromWave[cause] ?? 0));
+  return logs.map((log) => Math.exp(log - logSum(logs)));
+}
+
+/** A model with few maps can come first by explaining nothing, where the field is only the background, but larger. */
+function describeRival(cause: Cause, { evidence, electrode }: Causes, { names }: Setup): Rival {
+  const isEmpty = (cause === "eyes" || cause === "electrode") && evidence[cause] < evidence.noise + BETTER_THAN_NOISE;
+  if (cause === "focus" || cause === "noise" || isEmpty)
+    return { verdict: "none", name: "a burst of the background EEG" };
+  return cause === "electrode"
+    ? { ...RIVALS[cause], name: `${RIVALS[cause].name} ${names[electrode]}` }
+    : RIVALS[cause];
+}
+
+/** For an observation in which nothing stands out from the background. */
+function judgeSilence({ spikes, seizure, popping = [] }: Observation): Judgement {
+  if (popping.length > 0) {
+    const reason = `The wave shows only in ${listed(popping)}, which had been left out as noisy, so it is an electrode's pop.`;
+    return { verdict: "artefact", reason };
+  }
+  const where = spikes ? `within ${1e3 * PEAK_REACH} ms of the marks` : "at this instant";
+  const reason = seizure
+    ? "No lasting rhythm in this window stands out from the rest of the recording."
+    : `Nothing ${where} stands out from the background EEG.`;
+  return { verdict: "none", reason };
+}
+
+/** Whether the resampled peaks lie far apart, and do not even keep to one lobe. */
+function isCoarse(region: Region, geography: Geography): boolean {
+  const { likely } = placeShares(geography, region.centre, region.peaks);
+  const keepsLobe = likely && likely.place !== placeInWords({ side: sideOf(geography, region.centre) });
+  return region.reach > UNSTABLE && !keepsLobe;
+}
+
+/** The gravest thing that makes a focus' place coarse or weak, as the end of a sentence. */
+function weakness({ observation, peak, uncertainty }: Finding, geography: Geography): string | undefined {
+  const { wave, snr, clipped = [], seizure, spikes } = observation;
+  if (clipped.length > 0) return `it is clipped in ${listed(clipped)}`;
+  if (seizure && wave.salience === undefined) return "there is no other EEG to show that this rhythm is not background";
+  if (spikes && !spikes.hasPeak) return `the wave has no peak within ${1e3 * PEAK_REACH} ms of the marks`;
+  if ((wave.salience ?? Infinity) < SURE.salience || (snr ?? Infinity) < LOW_SNR)
+    return "the signal is weak against the background";
+  if (spikes && spikes.singles.length < FEW_EVENTS)
+    return `it rests on only ${counted(spikes.singles.length, "event")}`;
+  if (uncertainty && isCoarse(uncertainty.region, geography)) return "its place moves far when the data are resampled";
+  return peak.goodnessOfFit < POOR_FIT ? "much of the field is left unexplained" : undefined;
+}
+
+function isAdrift({ uncertainty }: Finding, geography: Geography): boolean {
+  if (!uncertainty || !geography.axes.known) return false;
+  const { centre, peaks, reach } = uncertainty.region;
+  return reach > UNSTABLE && !placeShares(geography, centre, peaks).likely;
+}
+
+/** Tests the finding against the background, and then weighs one source in the brain against its rivals. */
+export function judge(finding: Finding, setup: Setup): Judgement {
+  const { observation } = finding;
+  if ((observation.timing?.lockToEcg ?? 0) > LOCKED)
+    return { verdict: "artefact", reason: "The marks fall on the heartbeats of the ECG channel." };
+  if ((observation.wave.salience ?? Infinity) < 1) return judgeSilence(observation);
+
+  const causes = weighField(observation, setup);
+  const shares = probabilities(observation, causes);
+  const rival = describeRival(
+    CAUSES[argMax(shares.map((share, k) => (CAUSES[k] === "focus" ? -1 : share)))],
+    causes,
+    setup,
+  );
+  const focus = shares[CAUSES.indexOf("focus")];
+  if (!(focus > 0.5)) {
+    const reason = `The field is better explained by ${rival.name} than by one source in the brain.`;
+    return { verdict: rival.verdict, reason };
+  }
+  if (isAdrift(finding, setup.geography))
+    return { verdict: "none", reason: "The signal is too weak for its side or its lobe to hold when it is resampled." };
+  const doubt = focus < SURE.probability ? `it might also be ${rival.name}` : weakness(finding, setup.geography);
+  return doubt
+    ? { verdict: "uncertain", reason: `One source in the brain explains the field best, but ${doubt}.` }
+    : {
+        verdict: "localized",
+        reason: "One source in the brain explains the field, and no artefact or pair does as well.",
+      };
+}
