@@ -30,7 +30,7 @@ function readingOrder({ eeg, subject }: Localization): number[] {
 const ORDER = "The largest channels, from left to right and front to back. Average reference, negative up.";
 
 function snrInWords({ snr }: ResultFinding): Content {
-  return snr !== undefined && ` The signal localised is ${snr.toFixed(1)} times the noise.`;
+  return snr !== undefined && ` The signal analysed is ${snr.toFixed(1)} times the noise.`;
 }
 
 function mapsFigure({ eeg, subject }: Localization, maps: Parameters<typeof scalpMaps>[2], remark?: string): Markup {

@@ -16,6 +16,12 @@ import {
   whatWasLocalised,
 } from "./words.js";
 
+const OF_A_PLACE = markup`<li>A peak marks the centre of a source. It is not the source's extent, nor the epileptogenic zone, nor a plan for resection.</li>
+<li>In patients, errors of 10 to 20 mm are usual, which may be more than the 95 % region shows.</li>
+<li>A scalp spike comes from a wide area of neocortex. Activity confined to mesial structures is rarely seen at the scalp, and a spike may have spread before it shows.</li>
+<li>Names of regions are approximate near their borders, and when they were carried over from a template.</li>`;
+const OF_NO_PLACE = markup`<li>A finding without a place does not rule out a focus. It speaks only of the events that were analysed.</li>`;
+
 function peakInWords({ peak, uncertainty }: ResultFinding, result: Result): Markup {
   return markup`<p>The peak of ${METHOD_NAMES[peak.method]} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${percent(peak.goodnessOfFit)} of the field.</p>
 ${uncertainty && markup`<p>When the data are resampled and the head is varied, ${spreadInWords(uncertainty)}. Distance to the other methods: ${distancesInWords(peak, uncertainty)}.</p>`}`;
@@ -59,10 +65,7 @@ export function summaryPage(result: Result): Markup {
     ["Head", head.template ? "Template (Colin27, MNI space)" : "The study's own"],
   ])}
 <div class="together"><h2>Interpretation</h2><ul>
-<li>A peak marks the centre of a source. It is not the source's extent, nor the epileptogenic zone, nor a plan for resection.</li>
-<li>In patients, errors of 10 to 20 mm are usual, which may be more than the 95 % region shows.</li>
-<li>A scalp spike comes from a wide area of neocortex. Activity confined to mesial structures is rarely seen at the scalp, and a spike may have spread before it shows.</li>
-<li>Names of regions are approximate near their borders, and when they were carried over from a template.</li>
+${result.findings.some(hasPlace) && OF_A_PLACE}${!result.findings.every(hasPlace) && OF_NO_PLACE}
 <li>Read these findings together with the EEG itself, the semiology and the imaging.</li></ul>
 ${facts([
   ["Conclusion", [blank, blank]],

@@ -2,7 +2,8 @@
 import { defineStore } from "pinia";
 import { computed } from "vue";
 import { baseName } from "../../core/formats/files.js";
-import { headline } from "../../core/report/words.js";
+import { likelyPlace, VERDICT_NAMES } from "../../core/report/words.js";
+import type { ResultFinding } from "../../core/study/localize/result.js";
 import { counted } from "../../core/words.js";
 import { capitalised } from "../words.js";
 import { useDocument } from "./document.js";
@@ -17,6 +18,12 @@ interface Step {
   readonly line: string;
   /** Done, but not to be passed over. */
   readonly needsCare?: boolean;
+}
+
+/** The lobe of a finding that is localised, and else its verdict. */
+function inBrief(finding: ResultFinding): string {
+  const place = finding.verdict === "localized" ? likelyPlace(finding) : undefined;
+  return place ? capitalised(place.replace(/( \(|, [a-z]).*/, "")) : VERDICT_NAMES[finding.verdict];
 }
 
 export const useSteps = defineStore("steps", () => {
@@ -93,7 +100,7 @@ export const useSteps = defineStore("steps", () => {
       {
         waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
         todo: "Ready to find",
-        done: ({ result }) => headline(result.findings[0]).replace(/(?<=[a-z])( \(|, [a-z]).*/, ""),
+        done: ({ result }) => inBrief(result.findings[0]),
       },
       ({ result }) => result.findings.some(({ verdict }) => verdict !== "localized"),
     ),

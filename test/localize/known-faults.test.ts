@@ -46,6 +46,7 @@ describe.skipIf(noShared())("on the built-in head", () => {
 
   test.each([
     ["S001R03", "blink", /eyes/],
+    ["S003R01", "blink", /eyes/],
     ["subject05_rest", "heartbeat", /heartbeats/],
   ])("the marks of %s are an artefact", async (name, label, reason) => {
     const [recording, marks] = [".edf", "_marks.tsv"].map((ending) => real("healthy", name + ending));

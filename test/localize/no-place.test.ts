@@ -43,7 +43,7 @@ test("the command, the report and the tables lead with the verdict on a pop, and
 
   const [summary, ...pages] = readFileSync(report, "utf8").split("<section>").slice(1);
   expect(summary).toContain(`<strong>Artefact</strong><p class="reason">${finding.reason}`);
-  expect(summary.split("<h2>Warnings")[0]).not.toMatch(A_PLACE);
+  expect(summary.replace(/<h2>Warnings.*<h2>Acquisition/s, "")).not.toMatch(A_PLACE);
   expect(pages.map((page) => /^<h2>[^<]*/.exec(page)![0])).toEqual([
     expect.stringContaining("EEG"),
     expect.stringContaining("Methods"),

@@ -36,7 +36,7 @@ const APART = { anywhere: 0.06, mirrored: 0.045 };
 const COMPANION = { least: 0.25, burst: 1.5, most: 0.7 };
 /** What is not symmetric in a mirrored pair, as a share of what is. */
 const ASYMMETRY = 0.2;
-/** The prior shares of a focus' three forms. */
+/** The prior shares of a focus' forms. */
 const FORMS = { dipole: 0.6, extended: 0.2, accompanied: 0.2 };
 /** A second source is sought among at most this many. */
 const PARTNERS = 800;
@@ -122,7 +122,7 @@ export function brainEvidence(
   gain: Gain,
   { strengths, power, noisePower }: { strengths: Float64Array; power: number; noisePower: number },
   midplane?: Midplane,
-): BrainEvidence {
+): { evidence: BrainEvidence; likeliest: Vec3 } {
   const candidates = candidatesOf(gain, strengths, power, pattern.whitening);
   const singles = scan(pattern, [], candidates, [1, 1, 1]);
   const best = candidates[argMax(singles)];
@@ -135,7 +135,7 @@ export function brainEvidence(
     Math.min(COMPANION.most, COMPANION.burst * Math.sqrt(noisePower / power)),
   );
   const starts = pairs.length > 0 ? [best, pairs[argMax(mirrored)].own] : [best];
-  return {
+  const evidence = {
     focus: logSum([
       Math.log(FORMS.dipole) + logSum(singles),
       Math.log(FORMS.extended) + pairEvidence(pattern, candidates, best, alike, (separation) => !isFar(separation)),
@@ -144,4 +144,5 @@ export function brainEvidence(
     bilateral: logSum(mirrored),
     twoFoci: Math.max(...starts.map((start) => pairEvidence(pattern, candidates, start, alike, isFar))),
   };
+  return { evidence, likeliest: best.position };
 }

@@ -5,8 +5,8 @@ import { misplacementVariances, type Cap } from "../cap.js";
 import type { Pattern } from "../estimate.js";
 import { pickSources, sourceCount, type Gain } from "../gain.js";
 import { brainEvidence, type Midplane } from "./brain.js";
-import { logEvidence, logMean, whitenPattern, type WhitenedPattern } from "./evidence.js";
-import { eyeModels, heartModel, type Face } from "./outside.js";
+import { logEvidence, logMean, logSum, whitenPattern, type WhitenedPattern } from "./evidence.js";
+import { eyeModels, heartModel, isOverOrbits, type Face } from "./outside.js";
 
 export const CAUSES = [
   "focus",
@@ -37,15 +37,19 @@ interface Misfit {
   readonly rough: number;
 }
 
-/** A real head has another shape and skull than the model, and a real source is no point. */
-const IN_THE_BRAIN: Misfit = { smooth: 0.12, rough: 0.05 };
-const OF_THE_EYES: Misfit = { smooth: 0.15, rough: 0.08 };
+/**
+ * A real head has another shape and skull than the model, and a real source is no point. The eyes share this, since
+ * with many electrodes a looser misfit would cost them more than their maps can win.
+ */
+const IN_THE_HEAD: Misfit = { smooth: 0.12, rough: 0.05 };
 const OF_THE_HEART: Misfit = { smooth: 0.4, rough: 0.2 };
 const OF_A_POP: Misfit = { smooth: 0.05, rough: 0.05 };
 /** In metres. However well the electrodes were measured, the head's own errors act as if they were this far off. */
 const LEAST_MISPLACEMENT = 0.004;
 /** This share of the noise's power is added as white noise, since its covariance is only an estimate. */
 const NOISE_FLOOR = 0.1;
+/** A field that is like that of a focus over the orbits has this much of that focus' evidence for the eyes too. */
+const THROUGH_THE_ROOF = 0.15;
 const SOURCES = 3000;
 
 const powerOf = (rows: Rows): number => rows.reduce((sum, row) => sum + inner(row, row), 0);
@@ -95,15 +99,20 @@ export function compareCauses(
   const eyes = faces.flatMap((face) => eyeModels(cap.positions, face));
   const hearts = faces.map((face) => heartModel(cap.positions, face));
   const singly = identityRows(size).map((map) => [map]);
+  const inTheHead = allowing(IN_THE_HEAD, true);
   const plain = allowing(OF_A_POP);
   const pops = evidenceOf(singly, plain);
+  const inBrain = brainEvidence(inTheHead, sample, { strengths, power, noisePower }, midplane);
+  const throughRoof = faces.map((face) =>
+    isOverOrbits(inBrain.likeliest, face) ? inBrain.evidence.focus + Math.log(THROUGH_THE_ROOF) : -Infinity,
+  );
   const evidence = {
-    ...brainEvidence(allowing(IN_THE_BRAIN, true), sample, { strengths, power, noisePower }, midplane),
-    widespread: logEvidence(allowing({ ...IN_THE_BRAIN, smooth: 1 }, true)),
-    eyes: logMean(evidenceOf(eyes, allowing(OF_THE_EYES, true))),
+    ...inBrain.evidence,
+    widespread: logEvidence(allowing({ ...IN_THE_HEAD, smooth: 1 }, true)),
+    eyes: logSum([logMean(evidenceOf(eyes, inTheHead)), logMean(throughRoof)]),
     heart: logMean(evidenceOf(hearts, allowing(OF_THE_HEART))),
     electrode: logMean(pops),
-    electrodes: logEvidence(allowing({ ...IN_THE_BRAIN, rough: 1 })),
+    electrodes: logEvidence(allowing({ ...IN_THE_HEAD, rough: 1 })),
     noise: logEvidence(plain),
   };
   return { evidence, electrode: argMax(pops) };

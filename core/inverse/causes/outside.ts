@@ -16,7 +16,9 @@ const EYE: Vec3 = [0.032, -0.025, 0];
 /** The eyes may lie this much farther forward or higher, as caps sit differently and the lids carry a blink's current. */
 const EYE_SHIFTS = [-0.012, 0, 0.012];
 /** How much the two eyes' moments differ. */
-const DISCONJUGATE = 0.15;
+const DISCONJUGATE = 0.3;
+/** How far the orbits' roof reaches from the point between the eyes. */
+const ORBITS = 0.045;
 /** From the nasion to where the heart's current enters the head. */
 const NECK: Vec3 = [0, -0.09, -0.16];
 
@@ -44,6 +46,11 @@ export function eyeModels(electrodes: readonly Vec3[], face: Face): Rows[] {
       return [together, apart];
     });
   });
+}
+
+/** Whether a source lies over the orbits. Their roof is thin, so the eyes' field can pass for that of such a source. */
+export function isOverOrbits(place: Vec3, face: Face): boolean {
+  return distance(place, inHead(face, [0, EYE[1], EYE[2]])) < ORBITS * face.size;
 }
 
 /** The heart is far away, so its field is that of a dipole low in the neck. */

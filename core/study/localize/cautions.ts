@@ -30,7 +30,7 @@ const LARGER = 3;
 /** In volts and A·m. */
 const PLAUSIBLE = { potential: [2e-8, 2e-3], moment: 1e-5 };
 
-/** What limits every result from this head and these electrodes. */
+/** What limits every place from this head and these electrodes. */
 export function setupCautions(cap: Cap, template: { head: boolean; electrodes: boolean }): string[] {
   const scalp = cap.positions.filter((_, e) => !cap.implanted[e]);
   const [centre, top] = scalp.length >= 4 ? [sphereCentre(scalp), capDirection(scalp)] : [];

@@ -14,7 +14,7 @@ import { findingCautions, setupCautions } from "./cautions.js";
 import { assessFinding, findSource, type Finding } from "./finding.js";
 import { observeInstant } from "./instant.js";
 import type { Observation } from "./observation.js";
-import type { Judgement } from "./result.js";
+import { hasPlace, type Judgement } from "./result.js";
 import { observeSeizure } from "./seizure.js";
 import type { Session } from "./session.js";
 import { isClip, requireRecorded } from "./span.js";
@@ -151,6 +151,7 @@ export async function localize(
     findings.push({ ...finding, ...judge(finding, setup) });
   }
   const cautions = findings.flatMap((finding) => findingCautions(finding, model));
-  for (const caution of [...cautions, ...setupCautions(cap, template)]) task.warn(caution);
+  if (findings.some(hasPlace)) cautions.push(...setupCautions(cap, template));
+  for (const caution of cautions) task.warn(caution);
   return { subject, analysis, eeg, findings, cap, skull };
 }

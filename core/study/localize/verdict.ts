@@ -1,7 +1,6 @@
 // Whether a finding may be given a place, and why.
 import { distance } from "../../geometry/vector.js";
 import type { Cap } from "../../inverse/cap.js";
-import { logSum } from "../../inverse/causes/evidence.js";
 import { CAUSES, compareCauses, type Cause, type Causes } from "../../inverse/causes/index.js";
 import { possibleFaces } from "../../inverse/causes/outside.js";
 import type { Gain } from "../../inverse/gain.js";
@@ -14,6 +13,7 @@ import { upright } from "./axes.js";
 import { LOW_SNR, POOR_FIT, UNSTABLE } from "./cautions.js";
 import type { Finding } from "./finding.js";
 import type { Observation } from "./observation.js";
+import { probabilities } from "./odds.js";
 import type { Judgement, Verdict } from "./result.js";
 import { placeShares } from "./shares.js";
 import { placeInWords, sideOf, type Geography } from "./where.js";
@@ -26,24 +26,6 @@ export interface Setup {
   readonly geography: Geography;
 }
 
-/** Logarithms of each cause's odds against a focus, before the data are seen. Noise is judged by salience. */
-const LOG_ODDS: Readonly<Record<Cause, number>> = {
-  focus: 0,
-  bilateral: 0,
-  twoFoci: -1,
-  widespread: -1,
-  eyes: 0,
-  heart: -3,
-  electrode: 0,
-  electrodes: -1,
-  noise: -Infinity,
-};
-/** A wave this many seconds wide speaks neither for the eyes nor against them. They are mostly slower, but not always. */
-const EYE_WIDTH = { even: 0.07, least: -1, most: 3 };
-/** Under this salience, half of a wave would be lost in the background, so a second source is likelier a chance burst. */
-const EACH_SALIENT = { salience: 1.6, logOdds: -2 };
-/** What the odds of the heart gain when the marks run like a pulse, and when their events cannot be seen singly either. */
-const PULSE = { visible: 2, faint: 10 };
 /** Marks whose lags to the ECG are this much likelier if locked to it are heartbeats, whatever their field looks like. */
 const LOCKED = Math.log(100);
 /** An artefact is named only if its model explains the field this much better than noise of any size would. */
@@ -86,19 +68,6 @@ function weighField({ wave, whitener }: Observation, { gain, cap, geography }: S
     : [];
   const midplane = axes.known ? { normal: axes.right, offset: midline } : undefined;
   return compareCauses({ ...wave, basis }, gain, cap, { faces, midplane });
-}
-
-/** The probability of each of `CAUSES`, from the field, the wave's size and width, and the marks' timing. */
-function probabilities({ wave, timing }: Observation, { evidence }: Causes): number[] {
-  const slowness = 3 * Math.log(wave.width / EYE_WIDTH.even);
-  const pulse = timing?.isPulseLike ? PULSE[wave.isFaint ? "faint" : "visible"] : 0;
-  const fromWave: Partial<Record<Cause, number>> = {
-    twoFoci: (wave.salience ?? Infinity) < EACH_SALIENT.salience ? EACH_SALIENT.logOdds : 0,
-    eyes: Math.max(EYE_WIDTH.least, Math.min(EYE_WIDTH.most, slowness)),
-    heart: timing?.lockToEcg ?? pulse,
-  };
-  const logs = CAUSES.map((cause) => evidence[cause] + LOG_ODDS[cause] + (fromWave[cause] ?? 0));
-  return logs.map((log) => Math.exp(log - logSum(logs)));
 }
 
 /** A model with few maps can come first by explaining nothing, where the field is only the background, but larger. */
@@ -159,7 +128,7 @@ export function judge(finding: Finding, setup: Setup): Judgement {
   if ((observation.wave.salience ?? Infinity) < 1) return judgeSilence(observation);
 
   const causes = weighField(observation, setup);
-  const shares = probabilities(observation, causes);
+  const shares = probabilities(finding, causes);
   const rival = describeRival(
     CAUSES[argMax(shares.map((share, k) => (CAUSES[k] === "focus" ? -1 : share)))],
     causes,

@@ -15,7 +15,7 @@ import ScalpMap from "../../components/ScalpMap.vue";
 import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
 import { mapEnds, peakInWords } from "../../components/source-map.js";
-import { facing } from "../../drawing/camera.js";
+import { facing, SIDES } from "../../drawing/camera.js";
 import type { Markers } from "../../drawing/markers.js";
 import { snapshot } from "../../drawing/snapshot.js";
 import { call } from "../../service.js";
@@ -62,7 +62,9 @@ const brain = useBrain(
 const cursor = shallowRef<Vec3>(
   hasPlace(described.value) ? scale(described.value.peak.position, 1e-3) : brain.value.extent.centre,
 );
-const orbit = shallowRef(facing(cursor.value, pipeline.axes, brain.value.extent));
+const orbit = shallowRef(
+  hasPlace(described.value) ? facing(cursor.value, pipeline.axes, brain.value.extent) : SIDES.Top,
+);
 
 /** Slices are fitted to the brain, with room for the scalp. */
 const sliceExtent = computed(() => ({ ...brain.value.extent, radius: SLICE_MARGIN * brain.value.extent.radius }));
