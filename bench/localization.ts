@@ -1,4 +1,4 @@
-// Simulated foci, from recordings with faults to peaks and regions, beside MNE's sLORETA.
+// Simulated foci, from recordings with faults to peaks and regions, beside MNE's dipole fit and eLORETA.
 import type { Solve } from "../core/forward/leadfield.js";
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { makeModel } from "../core/head/placing/index.js";
@@ -76,6 +76,7 @@ async function measure({ name, cap, errors, stated = errors, skull = 1, spikes }
   }
   const peers = mnePeaks(
     leadfield,
+    withSkullTimes(skull),
     sound,
     regular.map(({ observation }) => observation),
   );
@@ -83,7 +84,9 @@ async function measure({ name, cap, errors, stated = errors, skull = 1, spikes }
     name,
     spread(outcomes.map(({ miss }) => miss)),
     share(outcomes.map(({ miss }) => miss <= 10)),
-    spread(peers.map((peak, i) => 1e3 * distance(peak, regular[i].position))),
+    ...[peers.dipole, peers.eloreta].map((peaks) =>
+      spread(peaks.map((peak, i) => 1e3 * distance(peak, regular[i].position))),
+    ),
     share(outcomes.map(({ isHeld }) => isHeld)),
     median(outcomes.map(({ reach }) => reach)).toFixed(1),
     regular.length,
@@ -109,7 +112,8 @@ export async function run(): Promise<void> {
     "electrodes and head",
     "miss, mm: median / 90 %",
     "within 10 mm",
-    "MNE's miss, mm",
+    "MNE's dipole fit",
+    "MNE's eLORETA",
     "region holds the truth",
     "its median radius, mm",
     "faults found, one type",

@@ -4,15 +4,24 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writeNpy } from "../../core/formats/binary/npy.js";
 import type { Leadfield } from "../../core/forward/leadfield.js";
-import { pointAt, type Vec3 } from "../../core/geometry/vector.js";
+import type { SphereLayer } from "../../core/forward/spheres.js";
+import type { Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { mean, type Rows } from "../../core/math/rows.js";
 import type { Observation } from "../../core/study/localize/observation.js";
 import { packagePath } from "../../host/package.js";
 import { PYTHON } from "../../test/support/needs.js";
 
-/** MNE is given our leadfield, our averages at the half rise, and the mean of our noise covariances. */
-export function mnePeaks(leadfield: Leadfield, used: readonly number[], observations: readonly Observation[]): Vec3[] {
+/**
+ * MNE is given the model's spheres and leadfield, our averages at the half rise, and the mean of our noise covariances.
+ * HEADFIELD_BENCH_PYTHON names a Python with another MNE than Debian's.
+ */
+export function mnePeaks(
+  leadfield: Leadfield,
+  layers: readonly SphereLayer[],
+  used: readonly number[],
+  observations: readonly Observation[],
+): Record<"eloreta" | "dipole", Vec3[]> {
   const { positions } = leadfield.sources;
   const folder = mkdtempSync(join(tmpdir(), "headfield-bench-"));
   const save = (name: string, rows: Rows): void => {
@@ -24,6 +33,14 @@ export function mnePeaks(leadfield: Leadfield, used: readonly number[], observat
     save("gain", selectGain(leadfield, used, "free").rows);
     writeFileSync(join(folder, "sources.npy"), writeNpy(positions, [positions.length / 3, 3]));
     save(
+      "electrodes",
+      used.map((e) => Float64Array.from(leadfield.electrodes[e].position)),
+    );
+    save(
+      "layers",
+      layers.map(({ radius, conductivity }) => Float64Array.of(radius, conductivity)),
+    );
+    save(
       "covariance",
       used.map((_, i) =>
         Float64Array.from(used, (_, j) => mean(observations.map(({ noise }) => noise.covariance[i][j]))),
@@ -33,8 +50,9 @@ export function mnePeaks(leadfield: Leadfield, used: readonly number[], observat
       "maps",
       observations.map(({ pattern }) => pattern[0]),
     );
-    const output = execFileSync(PYTHON, [packagePath("bench", "localization", "mne_sloreta.py"), folder]);
-    return (JSON.parse(output.toString()) as number[]).map((source) => pointAt(positions, source));
+    const python = process.env.HEADFIELD_BENCH_PYTHON ?? PYTHON;
+    const output = execFileSync(python, [packagePath("bench", "localization", "mne_peaks.py"), folder]);
+    return JSON.parse(output.toString()) as ReturnType<typeof mnePeaks>;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
