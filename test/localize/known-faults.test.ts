@@ -54,9 +54,18 @@ describe.skipIf(noShared())("on the built-in head", () => {
     expect([result.verdict, result.reason]).toEqual(["artefact", expect.stringMatching(reason)]);
   });
 
-  test("a burst of alpha is no seizure, and a real one keeps its side", async () => {
-    const alpha = await localized({ recording: real("healthy", "subject04_rest.edf"), seizure: [118, 124] });
+  test.each([
+    ["alpha", "subject04", 118, 124],
+    ["slow alpha", "subject03", 38, 44],
+    ["muscle", "subject01", 170, 173],
+  ])("a burst of %s is no seizure", async (_, name, start, end) => {
+    expect((await localized({ recording: real("healthy", `${name}_rest.edf`), seizure: [start, end] })).verdict).toBe(
+      "none",
+    );
+  });
+
+  test("a real seizure keeps its side", async () => {
     const seizure = await localized({ recording: real("known", "malow_seizure.edf"), seizure: [356, 360] });
-    expect([alpha.verdict, seizure.peak.place]).toEqual(["none", expect.stringMatching(/^right temporal/)]);
+    expect(seizure.peak.place).toMatch(/^right temporal/);
   });
 });

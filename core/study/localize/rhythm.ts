@@ -14,8 +14,11 @@ import type { Wave } from "./wave.js";
 const BACKGROUND = { windows: 40, seconds: 2, gap: 2, reach: 600, enough: 20 };
 /** The rhythm's amplitude is compared with this quantile of theirs, which a healthy EEG passes by up to `chance` times. */
 const USUAL = { quantile: 0.75, chance: 3 };
-/** Alpha comes and goes with the eyes and with attention, and so by more. */
-const ALPHA = { lowHz: 7.5, highHz: 13.5, chance: 5 };
+/** Alpha comes and goes with the eyes and with attention, and muscle with every movement, and so by more. */
+const RESTLESS_BANDS = [
+  { lowHz: 7, highHz: 13.5, chance: 5 },
+  { lowHz: 20, highHz: Infinity, chance: 8 },
+];
 /** In seconds. A burst of alpha or muscle is over sooner, so a shorter window is judged with what follows it. */
 const LASTING = 5;
 /** A rhythm's second map counts if it is this share of the first. Below that it is mostly background. */
@@ -75,7 +78,7 @@ export async function waveOfRhythm(
   // Flat stretches and gaps are no background.
   const levels = background.map((traces) => sustained(traces, main)).filter((level) => level > 0);
   const ratio = sustained(await readLasting(eeg, rhythm), main) / quantile(levels, USUAL.quantile);
-  const { chance } = rhythmHz > ALPHA.lowHz && rhythmHz < ALPHA.highHz ? ALPHA : USUAL;
+  const { chance } = RESTLESS_BANDS.find(({ lowHz, highHz }) => rhythmHz > lowHz && rhythmHz < highHz) ?? USUAL;
   const salience = levels.length > 0 ? Math.log(ratio) / Math.log(chance) : 0;
   return { ...wave, noise: estimateNoise(background)?.covariance, salience };
 }
