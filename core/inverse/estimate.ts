@@ -1,5 +1,15 @@
 import { normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
-import { gram, inner, product, pseudoInverse, times, transposed, zeroRows, type Rows } from "../math/rows.js";
+import {
+  gram,
+  inner,
+  product,
+  pseudoInverse,
+  sumOfSquares,
+  times,
+  transposed,
+  zeroRows,
+  type Rows,
+} from "../math/rows.js";
 import type { Task } from "../task.js";
 import { applyBlocks } from "./blocks.js";
 import { eachTile, gainColumns, pickSources, pickValues, sourceCount, type Gain } from "./gain.js";
@@ -40,7 +50,7 @@ export async function sourceMaps(inverse: Inverse, patterns: readonly Pattern[],
   });
   maps.forEach((map, index) => {
     const whitened = patterns[index].map((potentials) => times(filter, potentials));
-    const total = whitened.reduce((sum, values) => sum + inner(values, values), 0);
+    const total = sumOfSquares(whitened);
     for (let k = 0; k < map.length; k++) map[k] = inverse.method === "dipole" ? map[k] / total || 0 : Math.sqrt(map[k]);
   });
   return maps;

@@ -20,6 +20,10 @@ export function inner(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+export function sumOfSquares(rows: Rows): number {
+  return rows.reduce((sum, row) => sum + inner(row, row), 0);
+}
+
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

@@ -10,7 +10,7 @@ const RAIL = { samples: 5, shoulderSteps: 4, shoulderShare: 0.01 };
 const MOST_WINDOWS = 30;
 
 /** The values at which one channel was clipped, judged on some unfiltered pieces of it: none, one or both extremes. */
-export function findRails(pieces: Rows): number[] {
+function findRails(pieces: Rows): number[] {
   let [low, high, quantum, count] = [Infinity, -Infinity, Infinity, 0];
   for (const piece of pieces) {
     count += piece.length;

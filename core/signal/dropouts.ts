@@ -1,4 +1,4 @@
-// Samples that hold no EEG. A filter would spread each of them over seconds, so they are bridged before it runs.
+// Samples that hold no EEG. A filter would spread each of them over seconds, so they are interpolated before it runs.
 import { median } from "../math/statistics.js";
 
 /** Samples `first` to `end - 1`. */
@@ -49,7 +49,7 @@ function findDropouts(samples: Float64Array, rateHz: number): SampleRange[] {
 }
 
 /** With a straight line in place of each run of NaN. */
-export function bridged(samples: Float64Array): Float64Array {
+export function interpolated(samples: Float64Array): Float64Array {
   const whole = samples.slice();
   for (let first = 0; first < whole.length; first++) {
     if (!Number.isNaN(whole[first])) continue;
@@ -77,5 +77,5 @@ export function filterAcrossDropouts(
     for (const { first, end } of dropouts) values.fill(NaN, first, end);
     return values;
   };
-  return blanked(filter(bridged(blanked(samples.slice()))));
+  return blanked(filter(interpolated(blanked(samples.slice()))));
 }

@@ -1,7 +1,7 @@
 // Whether marks keep time with the heart.
 import { argMax, lowered, mean } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
-import { median, quantile } from "../math/statistics.js";
+import { median } from "../math/statistics.js";
 import type { Recording } from "./recording.js";
 import { locate, makeFeed, readStretch } from "./traces.js";
 
@@ -65,5 +65,5 @@ export function isPulseLike(times: readonly number[]): boolean {
   if (intervals.length < LEAST_INTERVALS) return false;
   const changes = intervals.slice(1).map((interval, i) => Math.abs(Math.log(interval / intervals[i])));
   const period = median(intervals);
-  return period > BEAT.shortest && period < BEAT.longest && quantile(changes, 0.5) < 0.1;
+  return period > BEAT.shortest && period < BEAT.longest && median(changes) < 0.1;
 }

@@ -1,7 +1,7 @@
 import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
-import { addTo, centred, cosine, eigen, gram, inner, product, scaled, type Rows } from "../math/rows.js";
+import { addTo, centred, cosine, eigen, gram, product, scaled, sumOfSquares, type Rows } from "../math/rows.js";
 import { crop, sampleAt, timeOf, type Traces } from "./traces.js";
 
 /** A place that looks like the marked spikes. It is for a reader to accept or refuse. */
@@ -47,7 +47,7 @@ export async function suggestSpikes(
   const whitened = product(whitening, template.rows.map(centred));
   const spatial = product(eigen(gram(whitened)).vectors.slice(0, COMPONENTS), whitening);
   const waves = product(spatial, template.rows.map(centred));
-  const energy = waves.reduce((sum, wave) => sum + inner(wave, wave), 0);
+  const energy = sumOfSquares(waves);
   const reference = joined(template.rows);
   const [chunk, apart] = [Math.round(CHUNK_SECONDS * rateHz), Math.round(APART * rateHz)];
   const wake = Math.round(SLOW_WAVE.seconds * rateHz);

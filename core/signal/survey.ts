@@ -2,7 +2,7 @@
 import { centred, rootMeanSquare, scaled, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { checkpoint, type Task } from "../task.js";
-import { bridged } from "./dropouts.js";
+import { interpolated } from "./dropouts.js";
 import { applyFilter, type Filter } from "./filter.js";
 import { mainsFrequency, powerSpectrum } from "./spectrum.js";
 import { locate, readStretch, type Feed, type Stretch } from "./traces.js";
@@ -11,7 +11,7 @@ const SURVEY = { windows: 12, seconds: 4, edgeSeconds: 0.75, leastSeconds: 1, ev
 
 /**
  * The longest part of a window in which most channels have samples, since a gap in them all is no channel's fault. A
- * channel's own gaps are bridged, unless they lie within `reach` samples of the event at `middle`, and would cost it.
+ * channel's own gaps are interpolated, unless they lie within `reach` samples of the event at `middle`, and would cost it.
  */
 function recordedPart(rows: Rows, middle: number, reach: number): Rows {
   let [first, end] = [0, 0];
@@ -23,7 +23,7 @@ function recordedPart(rows: Rows, middle: number, reach: number): Rows {
   }
   const isLost = (row: Float64Array): boolean =>
     row.subarray(Math.max(first, middle - reach), Math.min(end, middle + reach)).some(Number.isNaN);
-  return rows.map((row) => (isLost(row) ? row.subarray(first, end) : bridged(row.subarray(first, end))));
+  return rows.map((row) => (isLost(row) ? row.subarray(first, end) : interpolated(row.subarray(first, end))));
 }
 
 /** A few seconds of unfiltered samples around some of the times, or without them all over the recording. */

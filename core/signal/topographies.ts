@@ -1,4 +1,4 @@
-import { argMax, cosine, inner, mean, product, scaled, type Rows } from "../math/rows.js";
+import { argMax, cosine, inner, mean, product, scaled, sumOfSquares, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { align, lags, likenessToRest, sumOf, windowOf, type Layout, type Snippet } from "./align.js";
 
@@ -48,7 +48,7 @@ function judgeCut(
   const groups = [first, second].map((group) => group.map((snippet) => windowOf(snippet, layout)));
   const sums = groups.map(sumOf);
   const shared = groups.map((group, g) => {
-    const own = group.reduce((sum, vector) => sum + inner(vector, vector), 0);
+    const own = sumOfSquares(group);
     return (inner(sums[g], sums[g]) - own) / (group.length * (group.length - 1));
   });
   const overlaps = lags(layout).map((lag) => {

@@ -1,5 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fitAtlas, fittedLandmarks, loadAtlas } from "../../core/anatomy/meshing/atlas.js";
 import { imageDoubts, shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
@@ -18,19 +17,10 @@ import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
 import { expectClose, memoryFiles, refusalOf, type Content } from "../formats/support.js";
 import { noShared, sharedPath } from "../support/needs.js";
-import { scratchFolder } from "../support/run.js";
+import { folderOf } from "../support/run.js";
 import { mapped } from "../support/shapes.js";
 import { freeSurferSurface, mgh } from "./encoders.js";
 import { balls, checkedSurfaces, phantom } from "./support.js";
-
-function folderOf(contents: Record<string, Content>) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(contents)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
 
 const subjectOf = (contents: Record<string, Content>) =>
   readSubject(nodeFiles, folderOf(contents), { isLabels: false }, quietTask);

@@ -1,5 +1,5 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { writeGifti } from "../../core/formats/meshes/gifti.js";
@@ -19,7 +19,7 @@ import { balls } from "../anatomy/support.js";
 import { pack } from "../formats/mesh-samples.js";
 import { expectClose, memoryFiles, refusalOf, type Content } from "../formats/support.js";
 import { sphereHead, THREE_LAYERS } from "../support/heads.js";
-import { listeningTask, scratchFolder } from "../support/run.js";
+import { folderOf, listeningTask } from "../support/run.js";
 import { mapped, moved } from "../support/shapes.js";
 
 const CONFORMED: Matrix3 = [
@@ -70,15 +70,6 @@ async function studyOf(content: Content, keys: object) {
   const study = await resolveStudy(files, given, "study.json");
   const sources = () => loadSources(study, sphereHead(THREE_LAYERS, 0), files, task);
   return { task, sources, mesh: () => loadMesh({ file: "lh.white" }, study, study, files, task) };
-}
-
-function folderOf(contents: Record<string, Content>) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(contents)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
 }
 
 function t1Along(axes: Matrix3) {

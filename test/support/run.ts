@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import type { Task } from "../../core/task.js";
 import { packagePath } from "../../host/package.js";
@@ -10,6 +10,16 @@ import { packagePath } from "../../host/package.js";
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "headfield é 脳-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A scratch folder that holds these files. */
+export function folderOf(contents: Record<string, string | Uint8Array>) {
+  const folder = scratchFolder();
+  for (const [name, content] of Object.entries(contents)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   return folder;
 }
 

@@ -87,9 +87,10 @@ function pairEvidence(
     const others = evenSample(allowed.length, PARTNERS).map((k) => allowed[k]);
     if (others.length === 0) break;
     const terms = scan(pattern, columns, others, forPair(sizes[turn % 2], sizes[1 - (turn % 2)]));
-    evidence = logPrior + logSum(terms) - logShare;
-    fixed = others[argMax(terms)];
-    logShare = terms[argMax(terms)] - logSum(terms) - Math.log(allowed.length / others.length);
+    const [best, total] = [argMax(terms), logSum(terms)];
+    evidence = logPrior + total - logShare;
+    fixed = others[best];
+    logShare = terms[best] - total - Math.log(allowed.length / others.length);
   }
   return evidence;
 }

@@ -1,5 +1,6 @@
 // How probable a scalp pattern is under a linear Gaussian model of its cause.
-import { eigen, inner, product, sandwich, scaled, times, type Rows } from "../../math/rows.js";
+import { eigen, inner, product, sandwich, scaled, sumOfSquares, times, type Rows } from "../../math/rows.js";
+import { maximum } from "../../math/statistics.js";
 import type { Pattern } from "../estimate.js";
 
 /** A pattern, in coordinates in which all that a cause need not explain is white and has variance 1. */
@@ -26,7 +27,7 @@ export function whitenPattern(pattern: Pattern, basis: Rows, covariance: Rows): 
   return {
     whitening,
     maps,
-    power: maps.reduce((sum, map) => sum + inner(map, map), 0),
+    power: sumOfSquares(maps),
     logDeterminant: values.reduce((sum, value) => sum + Math.log(value), 0),
   };
 }
@@ -60,7 +61,7 @@ export function logEvidence(pattern: WhitenedPattern, columns: Rows = [], sizes:
 
 /** log Σ exp(value), without overflow. −∞ for no values. */
 export function logSum(values: readonly number[]): number {
-  const greatest = values.reduce((most, value) => Math.max(most, value), -Infinity);
+  const greatest = maximum(values);
   if (!Number.isFinite(greatest)) return greatest;
   return greatest + Math.log(values.reduce((sum, value) => sum + Math.exp(value - greatest), 0));
 }

@@ -1,5 +1,15 @@
 // What made a scalp pattern: one source in the brain, or one of its rivals.
-import { addTo, argMax, gram, identityRows, inner, product, trace, transposed, type Rows } from "../../math/rows.js";
+import {
+  addTo,
+  argMax,
+  gram,
+  identityRows,
+  product,
+  sumOfSquares,
+  trace,
+  transposed,
+  type Rows,
+} from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
 import { misplacementVariances, type Cap } from "../cap.js";
 import type { Pattern } from "../estimate.js";
@@ -52,8 +62,6 @@ const NOISE_FLOOR = 0.1;
 const THROUGH_THE_ROOF = 0.15;
 const SOURCES = 3000;
 
-const powerOf = (rows: Rows): number => rows.reduce((sum, row) => sum + inner(row, row), 0);
-
 /**
  * Each cause is a set of maps with random weights, of which the pattern's own power is expected. `gain` has free
  * orientations. `basis` has orthonormal rows that span what the data can hold, and `noise` and `cutOff` are the
@@ -67,7 +75,7 @@ export function compareCauses(
 ): Causes {
   const size = cap.positions.length;
   const projector = gram(transposed(basis));
-  const power = powerOf(product(pattern, projector)) / pattern.length;
+  const power = sumOfSquares(product(pattern, projector)) / pattern.length;
   const noisePower = noise ? trace(noise) : 0;
   const sample = pickSources(gain, evenSample(sourceCount(gain), SOURCES));
   const referenced = product(projector, sample.rows);
@@ -90,7 +98,7 @@ export function compareCauses(
   const evidenceOf = (models: readonly Rows[], whitened: WhitenedPattern): number[] => {
     const whitening = transposed(whitened.whitening);
     return models.map((maps) => {
-      const weight = Math.sqrt(power / powerOf(product(maps, projector)));
+      const weight = Math.sqrt(power / sumOfSquares(product(maps, projector)));
       const sizes = maps.map(() => weight);
       return Number.isFinite(weight) ? logEvidence(whitened, product(maps, whitening), sizes) : -Infinity;
     });

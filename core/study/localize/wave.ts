@@ -9,6 +9,7 @@ import {
   mean,
   sandwich,
   scaled,
+  sumOfSquares,
   times,
   trace,
   transposed,
@@ -50,7 +51,7 @@ export function salienceOf(maps: Rows, noise: Noise, count: number, removed: Row
   const scores = SHRINKAGES.map((shrinkage) => {
     const { rows } = makeWhitener(noise.covariance, { removed, samples: noise.samples, shrinkage });
     const left = sandwich(rows, noise.covariance);
-    const degrees = trace(left) ** 2 / left.reduce((sum, row) => sum + inner(row, row), 0);
+    const degrees = trace(left) ** 2 / sumOfSquares(left);
     const power = Math.max(...maps.map((map) => times(rows, map)).map((white) => inner(white, white)));
     return Math.log(power / trace(left)) / Math.sqrt(2 / degrees + BURSTS.always + BURSTS.single / count);
   });
