@@ -3,6 +3,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import vue from "eslint-plugin-vue";
 import tseslint from "typescript-eslint";
+import { layers } from "./scripts/layers.js";
 
 const portable = "core runs under Node, in workers and in the browser alike. Take what you need as an argument.";
 const showing = "The renderer shows state and computes no physics. Ask the service.";
@@ -24,6 +25,7 @@ export default defineConfig(
     ignores: ["test/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  { plugins: { headfield: { rules: { layers } } }, rules: { "headfield/layers": "error" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   {
     files: ["renderer/**"],
@@ -33,7 +35,7 @@ export default defineConfig(
         {
           paths: [{ name: "electron", message: showing }],
           patterns: [
-            { group: ["node:*", "**/core/bem/**", "**/core/linalg/**", "**/native-wasm/**"], message: showing },
+            { group: ["node:*", "**/core/forward/bem/**", "**/core/linalg/**", "**/native-wasm/**"], message: showing },
             { group: ["**/core/forward/**", "**/host/service/calls.js"], allowTypeImports: true, message: showing },
           ],
         },

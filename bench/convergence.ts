@@ -1,5 +1,5 @@
 // The convergence check's estimate against the true error on three spheres, at five depths.
-import { relativeErrors } from "../core/forward/difference.js";
+import { relativeErrors } from "../core/compare/relative-errors.js";
 import { maximum, median } from "../core/math/statistics.js";
 import { quietTask } from "../core/task.js";
 import { convergeStudy } from "../host/compare/converge.js";

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { build } from "esbuild";
-import type { Model } from "../core/head/model.js";
+import type { Model } from "../core/model/model.js";
 import { loadModel } from "../core/study/load/index.js";
 import { readStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";

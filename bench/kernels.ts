@@ -1,9 +1,9 @@
 // One thread's rates, beside those that hand-tuned WebAssembly loops reached on the same kind of processor, in cache.
-import { FORMULATIONS } from "../core/bem/formulations/index.js";
-import { integrate } from "../core/bem/matrix.js";
-import { QUADRATURES } from "../core/bem/panels.js";
+import { FORMULATIONS } from "../core/forward/bem/formulations/index.js";
+import { integrate } from "../core/forward/bem/integrals/matrix.js";
+import { QUADRATURES } from "../core/forward/bem/integrals/panels.js";
 import { openBlock } from "../core/linalg/blocks.js";
-import { gemm } from "../core/linalg/gemm.js";
+import { gemm } from "../core/linalg/dense/gemm.js";
 import { columnMajor, transposed } from "../core/linalg/matrix.js";
 import { compiledKernels } from "../host/engine/engine.js";
 import { loadKernels, withScratch } from "../native-wasm/kernels.js";

@@ -1,11 +1,11 @@
 // The built-in head's regions against two atlases of Debian's mricron-data, of which nothing is shipped.
 import { join } from "node:path";
 import { regionNear } from "../core/anatomy/image/regions.js";
-import { nearestSampler } from "../core/anatomy/image/sample.js";
-import { loadAtlas } from "../core/anatomy/meshing/atlas.js";
 import { readSources } from "../core/formats/sources/index.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { pointsOf, scale } from "../core/geometry/vector.js";
+import { nearestSampler } from "../core/model/sampler.js";
+import { loadTemplate } from "../core/study/load/template.js";
 import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { TEMPLATE_FOLDER } from "../host/template.js";
@@ -36,7 +36,7 @@ const ATLASES: Record<string, Record<string, number[]>> = {
 };
 
 export async function run(): Promise<void> {
-  const { labels } = await loadAtlas(nodeFiles, TEMPLATE_FOLDER, quietTask);
+  const { labels } = await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask);
   const { positions } = await readSources(nodeFiles, join(TEMPLATE_FOLDER, "sources.tsv"), quietTask);
   const sources = pointsOf(positions).map((inMm) => scale(inMm, 1e-3));
   const named = sources.map((point) => ({ point, name: regionNear(labels.volume, labels.names, point)?.name ?? "" }));

@@ -1,18 +1,18 @@
 // Simulated foci, from recordings with faults to peaks and regions, beside MNE's dipole fit and eLORETA.
-import type { Solve } from "../core/forward/leadfield.js";
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { makeModel } from "../core/head/placing/index.js";
-import { ELECTRODE_ERRORS } from "../core/inverse/cap.js";
 import { selectGain } from "../core/inverse/gain.js";
-import { SKULL_FACTOR } from "../core/inverse/head-errors.js";
-import { solveOtherSkull } from "../core/inverse/other-skull.js";
-import { regionDepth } from "../core/inverse/region.js";
+import { ELECTRODE_ERRORS } from "../core/inverse/sensor-array.js";
+import { SKULL_FACTOR } from "../core/inverse/uncertainty/head-errors.js";
+import { solveOtherSkull } from "../core/inverse/uncertainty/other-skull.js";
+import { regionDepth } from "../core/inverse/uncertainty/region.js";
+import { findRegion, findSource } from "../core/localize/finding.js";
+import { observe, sensorArrayOf } from "../core/localize/index.js";
+import type { Observation } from "../core/localize/observe/observation.js";
 import { mean } from "../core/math/rows.js";
 import { median, quantile } from "../core/math/statistics.js";
+import type { Solve } from "../core/model/leadfield.js";
 import type { NamedPlace } from "../core/signal/eeg.js";
-import { findRegion, findSource } from "../core/study/localize/finding.js";
-import { capOf, observe } from "../core/study/localize/index.js";
-import type { Observation } from "../core/study/localize/observation.js";
 import { quietTask } from "../core/task.js";
 import { forward } from "../host/forward.js";
 import { CAP_19, CAP_32, CAP_64, capPoints, shellGrid, sphereBackground, sphereCap } from "../test/support/eeg.js";
@@ -64,13 +64,13 @@ async function measure({ name, cap, errors, stated = errors, skull = 1, spikes }
     const { position, recording } = simulateFocus(seed, cap, background, errors, spikes);
     const { eeg, observations } = await observe({ recording }, model.electrodes, { events: ["spike"] }, quietTask);
     const [observation] = observations;
-    const worn = capOf(eeg, model, stated.electrodes);
+    const worn = sensorArrayOf(eeg, model, stated.electrodes);
     const finding = await findSource(selectGain(leadfield, worn.rows, "free"), worn, observation, {}, quietTask);
     const region = await findRegion(finding, worn, other && { factor: stated.skullFactor, other }, quietTask);
     outcomes.push({
       miss: 1e3 * distance(finding.peak.position, position),
       isHeld: regionDepth(region, position) <= 1,
-      reach: 1e3 * region.reach,
+      reach: 1e3 * region.radius95,
     });
     if (worn.rows.join() === sound.join() && observations.length === 1) regular.push({ position, observation });
   }

@@ -1,16 +1,17 @@
-import { meshShells, type Layer } from "../core/anatomy/meshing/layers.js";
-import { meshHead, type MeshResult } from "../core/anatomy/meshing/index.js";
-import { checkedHead } from "../core/anatomy/meshing/study.js";
 import { regionNear } from "../core/anatomy/image/regions.js";
-import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
+import { meshHead, type MeshResult } from "../core/anatomy/meshing/index.js";
+import { meshShells, type Layer } from "../core/anatomy/meshing/layers.js";
+import { checkedHead } from "../core/anatomy/meshing/study.js";
 import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
-import type { Volume } from "../core/anatomy/image/volume.js";
+import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
 import { IDENTITY } from "../core/geometry/matrix3.js";
 import { add, distance, pointsOf, type Vec3 } from "../core/geometry/vector.js";
-import { FIDUCIALS } from "../core/head/montage/landmarks.js";
 import { median, quantile } from "../core/math/statistics.js";
+import { FIDUCIALS } from "../core/model/landmarks.js";
+import type { Volume } from "../core/model/volume.js";
+import { loadTemplate } from "../core/study/load/template.js";
 import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { packagePath } from "../host/package.js";
@@ -52,7 +53,12 @@ function printRow(name: string, layers: readonly Layer[], references: Vec3[][], 
 /** All that `headfield mesh` does, but for writing the files. */
 async function measure(name: string, path: string, references: Vec3[][]): Promise<MeshResult> {
   const start = process.cpuUsage();
-  const result = await meshHead(nodeFiles, path, { vertices: VERTICES, templateFolder: TEMPLATE_FOLDER }, quietTask);
+  const result = await meshHead(
+    nodeFiles,
+    path,
+    { vertices: VERTICES, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) },
+    quietTask,
+  );
   const { user, system } = process.cpuUsage(start);
   printRow(name, result.head.layers, references, `${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)}`);
   return result;

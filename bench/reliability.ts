@@ -1,12 +1,12 @@
-import { relativeErrors } from "../core/forward/difference.js";
-import { sphereGain, type SphereLayer } from "../core/forward/spheres.js";
+import { relativeErrors } from "../core/compare/relative-errors.js";
+import { sphereGain, type Sphere } from "../core/forward/spheres/series.js";
 import { subdivide } from "../core/geometry/icosphere.js";
 import { buildHead, declaration } from "../core/head/build.js";
 import { sourceGrid } from "../core/head/placing/grid.js";
-import type { Model } from "../core/head/model.js";
 import { makeModel } from "../core/head/placing/index.js";
 import { FLAG_LEVEL, isFlagged } from "../core/head/placing/reliability.js";
 import { median } from "../core/math/statistics.js";
+import type { Model } from "../core/model/model.js";
 import { loadModel } from "../core/study/load/index.js";
 import { readStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";
@@ -17,10 +17,10 @@ import { sphereElectrodes, sphereModel, spiralPoints } from "../test/support/hea
 
 const DEPTHS_MM = [1, 1.5, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50];
 
-const layers = (...shells: [mm: number, conductivity: number][]): SphereLayer[] =>
+const layers = (...shells: [mm: number, conductivity: number][]): Sphere[] =>
   shells.map(([mm, conductivity]) => ({ radius: mm / 1000, conductivity }));
 
-const SPHERES: [name: string, layers: SphereLayer[], level: number][] = [
+const SPHERES: [name: string, layers: Sphere[], level: number][] = [
   ["3 spheres, skull 1/80, 642 vertices", layers([87, 0.33], [92, 0.004125], [100, 0.33]), 3],
   ["3 spheres, skull 1/25, 642 vertices", layers([87, 0.33], [92, 0.0132], [100, 0.33]), 3],
   ["3 spheres, skull 1/25, 162 vertices", layers([87, 0.33], [92, 0.0132], [100, 0.33]), 2],

@@ -1,6 +1,6 @@
 // The source stage as the grid gets finer. Summing every triangle at every source would cost the same for each.
-import { changedCase } from "./support/studies.js";
 import { inScratchFolder, leadfieldJob, megabytes, printHeader, printRow } from "./support/jobs.js";
+import { changedCase } from "./support/studies.js";
 
 export function run(): Promise<void> {
   return inScratchFolder(async (folder) => {

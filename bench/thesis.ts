@@ -1,9 +1,9 @@
 // The studies of chapters 2 and 3 of Pillain's thesis, for every formulation. It rewrites their figures in docs/.
 import { mkdirSync, writeFileSync } from "node:fs";
-import { relativeErrors } from "../core/forward/difference.js";
-import { FORMULATION_NAMES } from "../core/forward/options.js";
-import { DEFAULT_SNR } from "../core/inverse/methods.js";
+import { relativeErrors } from "../core/compare/relative-errors.js";
 import { linePlot, type Axis, type Plot, type Series } from "../core/drawing/plot.js";
+import { FORMULATION_NAMES } from "../core/forward/options.js";
+import { DEFAULT_SNR } from "../core/inverse/methods/index.js";
 import { median } from "../core/math/statistics.js";
 import { packagePath } from "../host/package.js";
 import { spiralPoints } from "../test/support/heads.js";

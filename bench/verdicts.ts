@@ -1,10 +1,11 @@
 // How often each kind of event is given a place, on the real EEG of healthy people.
-import type { Leadfield, Solve } from "../core/forward/leadfield.js";
+import { localize, observe } from "../core/localize/index.js";
+import { describeResult } from "../core/localize/result/describe.js";
+import { hasPlace, type Result, type Verdict } from "../core/localize/result/result.js";
+import type { Subject } from "../core/localize/subject.js";
 import { seededRandom } from "../core/math/sampling.js";
-import { describeResult } from "../core/study/localize/describe.js";
-import { localize, observe } from "../core/study/localize/index.js";
-import { hasPlace, type Result, type Verdict } from "../core/study/localize/result.js";
-import { loadSubject, type Subject } from "../core/study/localize/subject.js";
+import type { Leadfield, Solve } from "../core/model/leadfield.js";
+import { loadSubject } from "../core/study/load/subject.js";
 import { templateStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";

@@ -31,3 +31,22 @@ export function alignedColumns(given: readonly (readonly string[])[]): string {
   const line = (row: readonly string[]): string => row.map((cell, k) => cell.padEnd(widths[k])).join("  ");
   return rows.map((row) => line(row).trimEnd()).join("\n");
 }
+
+/** A file's own words, quoted, short and free of control characters, for a message. */
+export function excerpt(text: string): string {
+  return `"${text.slice(0, 40).replace(/\p{C}/gu, " ")}${text.length > 40 ? "…" : ""}"`;
+}
+
+/** A short list for a message. */
+export function listOf(names: readonly string[]): string {
+  const shown = names.slice(0, 8).map(excerpt).join(", ");
+  return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
+}
+
+/** One character for each byte, so that offsets in the text are offsets in the file. */
+export function latin1(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 8192)
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
+  return text;
+}

@@ -3,14 +3,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../core/errors.js";
 import { distance, scale } from "../core/geometry/vector.js";
+import type { Result } from "../core/localize/result/result.js";
 import { DEMO_FOCUS, DEMO_RECORDING, DEMO_STUDY, simulateDemo } from "../core/study/demo.js";
 import { loadModel } from "../core/study/load/index.js";
-import type { Result } from "../core/study/localize/result.js";
 import { resolveStudy } from "../core/study/read.js";
 import { quietTask, type Task } from "../core/task.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "./files.js";
-import { remove } from "./held.js";
 import { forward } from "./forward.js";
+import { remove } from "./held.js";
 import { localizeFiles } from "./localize.js";
 import { TEMPLATE_FOLDER } from "./template.js";
 

@@ -1,16 +1,16 @@
-import type { Leadfield } from "../core/forward/leadfield.js";
-import { completeMethod, type Method } from "../core/forward/options.js";
+import type { Prediction } from "../core/forward/bem/solve/plan.js";
+import { predictRun, type RunStats } from "../core/forward/bem/solve/run.js";
+import { completeSettings, type ForwardSettings } from "../core/forward/options.js";
 import type { ComputedGain } from "../core/forward/pipeline.js";
-import { predictRun, type RunStats } from "../core/forward/run.js";
-import type { Prediction } from "../core/forward/plan.js";
-import type { Model } from "../core/head/model.js";
+import type { Leadfield } from "../core/model/leadfield.js";
+import type { Model } from "../core/model/model.js";
 import type { Task } from "../core/task.js";
 import { runOnThreads } from "./engine/engine.js";
 import type { ForwardRequest } from "./engine/worker.js";
 import { cacheSettings, machineWith } from "./machine.js";
 import { packagePath } from "./package.js";
 
-export interface ForwardOptions extends Method {
+export interface ForwardOptions extends ForwardSettings {
   /** All cores by default. */
   readonly threads?: number;
   /** Whether to keep and reuse factors and solutions on disk. On by default. */
@@ -19,7 +19,7 @@ export interface ForwardOptions extends Method {
 
 /** The solver that a run would take, with its time and memory. It refuses what the run would refuse, in a moment. */
 export function predictForward(model: Model, options: ForwardOptions): Prediction {
-  return predictRun(model, completeMethod(options), machineWith(options.threads));
+  return predictRun(model, completeSettings(options), machineWith(options.threads));
 }
 
 export interface Solved {
@@ -38,7 +38,7 @@ export async function forwardEach(
 ): Promise<Solved[]> {
   const request = Promise.resolve(models).then((ready): ForwardRequest => ({
     models: ready,
-    method: completeMethod(options),
+    method: completeSettings(options),
     machine: machineWith(options.threads),
     cache: options.cache === false ? undefined : cacheSettings(),
   }));

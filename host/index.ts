@@ -3,15 +3,15 @@ import { resolve } from "node:path";
 import { attempt, keep, type Problem } from "../core/errors.js";
 import type { ImportedLeadfield } from "../core/formats/leadfields/imported.js";
 import { readLeadfield as importLeadfield } from "../core/formats/leadfields/read.js";
-import type { Leadfield } from "../core/forward/leadfield.js";
+import type { Prediction } from "../core/forward/bem/solve/plan.js";
 import type { RunStats } from "../core/forward/pipeline.js";
-import type { Prediction } from "../core/forward/plan.js";
-import { analysisSchema, type Analysis } from "../core/study/schema/analysis.js";
-import { validate } from "../core/study/schema/validate.js";
+import { analysisSchema, type Analysis } from "../core/localize/analysis.js";
+import type { Result } from "../core/localize/result/result.js";
+import type { Leadfield } from "../core/model/leadfield.js";
 import { examineStudy } from "../core/study/load/index.js";
-import type { Result } from "../core/study/localize/result.js";
-import { withStudyMethod } from "../core/study/schema/method.js";
 import { readStudy } from "../core/study/read.js";
+import { withStudySettings } from "../core/study/schema/forward.js";
+import { validate } from "../core/study/schema/validate.js";
 import type { Task } from "../core/task.js";
 import { nodeFiles } from "./files.js";
 import { predictForward, type ForwardOptions } from "./forward.js";
@@ -108,7 +108,7 @@ export async function checkStudy(study: string, options: ForwardOptions & Listen
     head &&
     electrodes &&
     sources &&
-    attempt(problems, () => predictForward({ head, electrodes, sources }, withStudyMethod(read, options)));
+    attempt(problems, () => predictForward({ head, electrodes, sources }, withStudySettings(read, options)));
   return { problems, warnings: task.warnings, prediction };
 }
 

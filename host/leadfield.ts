@@ -1,13 +1,13 @@
 // From a study's file to its leadfield, and from a leadfield to files.
-import { encodeLeadfield, leadfieldOutputs, type LeadfieldFormat } from "../core/formats/leadfields/index.js";
 import { baseName, type Files } from "../core/formats/files.js";
-import type { Leadfield } from "../core/forward/leadfield.js";
-import { completeMethod } from "../core/forward/options.js";
+import { encodeLeadfield, leadfieldOutputs, type LeadfieldFormat } from "../core/formats/leadfields/index.js";
+import { completeSettings } from "../core/forward/options.js";
 import type { RunStats } from "../core/forward/pipeline.js";
-import type { Model } from "../core/head/model.js";
+import type { Leadfield } from "../core/model/leadfield.js";
+import type { Model } from "../core/model/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load/index.js";
-import { withStudyMethod } from "../core/study/schema/method.js";
 import { readStudy, type Study } from "../core/study/read.js";
+import { withStudySettings } from "../core/study/schema/forward.js";
 import { describeWhiteMatter } from "../core/study/schema/white-matter.js";
 import type { Task } from "../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "./files.js";
@@ -61,7 +61,7 @@ export async function saveLeadfield(
 /** Every check, of the outputs too, comes before any solving. */
 export async function solveStudy(path: string, options: LeadfieldOptions, task: Task): Promise<SolvedStudy> {
   const { out, format, stats: statsFile } = options;
-  completeMethod(options);
+  completeSettings(options);
   machineWith(options.threads);
   const outputsFor = (model?: Model): string[] => [
     ...(out === undefined ? [] : leadfieldOutputs(out, format, model)),
@@ -77,7 +77,7 @@ export async function solveStudy(path: string, options: LeadfieldOptions, task: 
     reading = (performance.now() - start) / 1000;
     return model;
   });
-  const solved = { study, ...(await forward(loading, withStudyMethod(study, options), task)), model: await loading };
+  const solved = { study, ...(await forward(loading, withStudySettings(study, options), task)), model: await loading };
   const solvedAt = performance.now();
   if (out !== undefined) await saveLeadfield(solved, out, format, files, task);
   const seconds = { reading, ...solved.stats.seconds, writing: (performance.now() - solvedAt) / 1000 };

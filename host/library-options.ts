@@ -1,13 +1,13 @@
 // A caller in plain JavaScript has no compiler, and a misspelt option must not be passed over in silence.
 import { z } from "zod";
 import { LEADFIELD_FORMATS } from "../core/formats/leadfields/context.js";
-import { methodSchema } from "../core/study/schema/method.js";
+import { forwardSchema } from "../core/study/schema/forward.js";
 
 export const pathSchema = z.string().min(1, "Give the path of a file");
 
 const callback = z.custom((value) => typeof value === "function", "Give a function");
 
-const common = methodSchema.extend({
+const common = forwardSchema.extend({
   threads: z.int().optional(),
   cache: z.boolean().optional(),
   signal: z.custom((value) => value instanceof AbortSignal, "Give an AbortSignal").optional(),

@@ -1,22 +1,21 @@
 import { resolve } from "node:path";
-import { completeMethod } from "../core/forward/options.js";
-import { encodeMap, mapFormat } from "../core/report/maps.js";
-import { writeTable } from "../core/formats/text/table.js";
-import type { Solve } from "../core/forward/leadfield.js";
-import { renderReport } from "../core/report/index.js";
-
-import type { Analysis } from "../core/study/schema/analysis.js";
-import { localize, observe, targetTimes } from "../core/study/localize/index.js";
-import { hashInputs } from "../core/study/localize/provenance.js";
-import { type Result } from "../core/study/localize/result.js";
-import { describeResult } from "../core/study/localize/describe.js";
-import { loadSubject } from "../core/study/localize/subject.js";
-import { loadBackdrop } from "../core/study/localize/backdrop.js";
-import { openSession } from "../core/study/localize/session.js";
-import { withStudyMethod } from "../core/study/schema/method.js";
-import { readStudy, templateStudy, type Study } from "../core/study/read.js";
-import { suggestionRows } from "../core/study/localize/suggestions.js";
 import { InputError } from "../core/errors.js";
+import { writeTable } from "../core/formats/text/table.js";
+import { completeSettings } from "../core/forward/options.js";
+import type { Analysis } from "../core/localize/analysis.js";
+import { localize, observe, targetTimes } from "../core/localize/index.js";
+import { describeResult } from "../core/localize/result/describe.js";
+import { hashInputs } from "../core/localize/result/provenance.js";
+import type { Result } from "../core/localize/result/result.js";
+import { suggestionRows } from "../core/localize/suggestions.js";
+import type { Solve } from "../core/model/leadfield.js";
+import { renderReport } from "../core/report/index.js";
+import { encodeMap, mapFormat } from "../core/report/maps.js";
+import { loadBackdrop } from "../core/study/load/backdrop.js";
+import { openSession } from "../core/study/load/session.js";
+import { loadSubject } from "../core/study/load/subject.js";
+import { readStudy, templateStudy, type Study } from "../core/study/read.js";
+import { withStudySettings } from "../core/study/schema/forward.js";
 import { keepingWarnings, type Task } from "../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "./files.js";
 import { forward, type ForwardOptions } from "./forward.js";
@@ -76,8 +75,8 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
     : readStudy(files, job.study, TEMPLATE_FOLDER));
   const chosen = mergedAnalysis(study, job.analysis);
   const analysis = { ...chosen, uncertainty: chosen.uncertainty ?? (report === undefined ? undefined : true) };
-  const options = withStudyMethod(study, job.forward ?? {});
-  const method = completeMethod(options);
+  const options = withStudySettings(study, job.forward ?? {});
+  const method = completeSettings(options);
   if (suggest !== undefined && !analysis.events)
     throw new InputError({
       file: "--suggest",
@@ -92,7 +91,7 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
     files,
     task,
   );
-  const backdrop = report !== undefined || maps.length > 0 ? await loadBackdrop(subject, files, task) : {};
+  const backdrop = report !== undefined || maps.length > 0 ? await loadBackdrop(study, subject.model, files, task) : {};
   for (const path of maps) mapFormat(path, subject, backdrop);
   const observed = await observe(session, subject.model.electrodes, analysis, task);
   const outputs = [out, report, suggest, ...maps].filter((path) => path !== undefined);

@@ -1,19 +1,19 @@
 <script setup lang="ts">
 import { onMounted, ref, watchEffect } from "vue";
-import { useCommands } from "./frame/commands.js";
 import FileDialog from "./frame/FileDialog.vue";
 import HelpDialog from "./frame/HelpDialog.vue";
 import StatusBar from "./frame/StatusBar.vue";
 import StepNav from "./frame/StepNav.vue";
 import StudyBanners from "./frame/StudyBanners.vue";
 import TopBar from "./frame/TopBar.vue";
+import { useCommands } from "./frame/commands.js";
+import HomeScreen from "./screens/HomeScreen.vue";
+import ReportScreen from "./screens/ReportScreen.vue";
 import CompareScreen from "./screens/compare/CompareScreen.vue";
 import ElectrodesScreen from "./screens/electrodes/ElectrodesScreen.vue";
 import HeadScreen from "./screens/head/HeadScreen.vue";
-import HomeScreen from "./screens/HomeScreen.vue";
 import LeadfieldScreen from "./screens/leadfield/LeadfieldScreen.vue";
 import RecordingScreen from "./screens/recording/RecordingScreen.vue";
-import ReportScreen from "./screens/ReportScreen.vue";
 import SourcesScreen from "./screens/sources/SourcesScreen.vue";
 import { useChooser } from "./stores/chooser.js";
 import { useDocument } from "./stores/document.js";

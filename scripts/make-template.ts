@@ -1,13 +1,12 @@
 // Makes the built-in head, assets/template, from Debian's mricron-data:  npx tsx scripts/make-template.ts [folder]
 import { join } from "node:path";
-import { hindbrainOf } from "../core/anatomy/meshing/atlas.js";
 import { backdrop } from "../core/anatomy/image/backdrop.js";
-import { foldedCortex } from "../core/anatomy/meshing/cortex.js";
 import { blur } from "../core/anatomy/lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
+import { foldedCortex } from "../core/anatomy/meshing/cortex.js";
 import { meshShells } from "../core/anatomy/meshing/layers.js";
 import { encodeHead } from "../core/anatomy/meshing/study.js";
-import { nearestSampler, type Sampler } from "../core/anatomy/image/sample.js";
+import { hindbrainOf } from "../core/anatomy/meshing/template.js";
 import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
 import { writeTable } from "../core/formats/text/table.js";
 import { readVolume } from "../core/formats/volumes/index.js";
@@ -15,10 +14,11 @@ import { bounds } from "../core/geometry/bounds.js";
 import type { Mesh } from "../core/geometry/mesh.js";
 import { TriangleTree } from "../core/geometry/triangle-tree.js";
 import { scale, type Vec3 } from "../core/geometry/vector.js";
+import { isFlagged } from "../core/head/placing/reliability.js";
+import { nearestSampler, type Sampler } from "../core/model/sampler.js";
 import { loadModel } from "../core/study/load/index.js";
 import { templateStudy } from "../core/study/read.js";
 import { quietTask } from "../core/task.js";
-import { isFlagged } from "../core/head/placing/reliability.js";
 import { terminalTask } from "../host/cli/terminal.js";
 import { nodeFiles, writeAtomically } from "../host/files.js";
 import { TEMPLATE_FOLDER } from "../host/template.js";

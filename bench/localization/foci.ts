@@ -1,8 +1,8 @@
 import { add, cross, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import type { Rows } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
+import type { Recording } from "../../core/model/recording.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
-import type { Recording } from "../../core/signal/recording.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
 import { dipoleField, memoryRecording } from "../../test/support/eeg.js";
 import { THREE_LAYERS, withSkullTimes } from "../../test/support/heads.js";

@@ -3,12 +3,12 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writeNpy } from "../../core/formats/binary/npy.js";
-import type { Leadfield } from "../../core/forward/leadfield.js";
-import type { SphereLayer } from "../../core/forward/spheres.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
+import type { Observation } from "../../core/localize/observe/observation.js";
 import { mean, type Rows } from "../../core/math/rows.js";
-import type { Observation } from "../../core/study/localize/observation.js";
+import type { Leadfield } from "../../core/model/leadfield.js";
 import { packagePath } from "../../host/package.js";
 import { PYTHON } from "../../test/support/needs.js";
 
@@ -18,7 +18,7 @@ import { PYTHON } from "../../test/support/needs.js";
  */
 export function mnePeaks(
   leadfield: Leadfield,
-  layers: readonly SphereLayer[],
+  layers: readonly Sphere[],
   used: readonly number[],
   observations: readonly Observation[],
 ): Record<"eloreta" | "dipole", Vec3[]> {
@@ -48,7 +48,7 @@ export function mnePeaks(
     );
     save(
       "maps",
-      observations.map(({ pattern }) => pattern[0]),
+      observations.map(({ topography }) => topography[0]),
     );
     const python = process.env.HEADFIELD_BENCH_PYTHON ?? PYTHON;
     const output = execFileSync(python, [packagePath("bench", "localization", "mne_peaks.py"), folder]);

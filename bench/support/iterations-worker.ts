@@ -1,19 +1,19 @@
 // Runs on the engine's threads: the same block GMRES with and without the Calderón preconditioner.
-import { FORMULATIONS } from "../../core/bem/formulations/index.js";
-import { rightHandSides } from "../../core/bem/loads.js";
-import { QUADRATURES } from "../../core/bem/panels.js";
-import { DEFAULT_METHOD } from "../../core/forward/options.js";
-import { iterate, prepare, solve } from "../../core/forward/solvers.js";
+import { FORMULATIONS } from "../../core/forward/bem/formulations/index.js";
+import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
+import { rightHandSides } from "../../core/forward/bem/loads.js";
+import { iterate, prepare, solve } from "../../core/forward/bem/solve/solvers.js";
+import { DEFAULT_SETTINGS } from "../../core/forward/options.js";
 import { Stages } from "../../core/forward/stages.js";
-import type { Model } from "../../core/head/model.js";
 import { copy } from "../../core/linalg/matrix.js";
+import type { Model } from "../../core/model/model.js";
 import { serve } from "../../host/engine/serve.js";
 
 /** Past this many unknowns, the run without a preconditioner takes longer than all the others together. */
 const PLAIN_UP_TO = 20_000;
 
 serve(({ head, electrodes }: Model, task) => {
-  const { tolerance } = DEFAULT_METHOD;
+  const { tolerance } = DEFAULT_SETTINGS;
   const discretization = FORMULATIONS.symmetric(head, QUADRATURES.standard);
   const prepared = prepare(
     "calderon",

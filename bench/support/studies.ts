@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readMesh } from "../../core/formats/meshes/index.js";
 import { writeOff } from "../../core/formats/meshes/off.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { subdivide } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { quietTask } from "../../core/task.js";
@@ -10,7 +10,7 @@ import { nodeFiles } from "../../host/files.js";
 import { spiralPoints, writeSphereStudy } from "../../test/support/heads.js";
 import { sharedPath } from "../../test/support/needs.js";
 
-export const SPHERES: SphereLayer[] = [
+export const SPHERES: Sphere[] = [
   { radius: 0.087, conductivity: 0.33 },
   { radius: 0.092, conductivity: 0.33 / 80 },
   { radius: 0.1, conductivity: 0.33 },

@@ -1,13 +1,13 @@
 // The head of the studies in chapter 3 of Pillain's thesis: three spheres of 500 triangles each, and 256 electrodes.
-import type { Leadfield } from "../../core/forward/leadfield.js";
 import type { FormulationName } from "../../core/forward/options.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { corners, triangleCount, type Mesh } from "../../core/geometry/mesh.js";
 import { addScaled, normalize, scale } from "../../core/geometry/vector.js";
 import { weld } from "../../core/geometry/weld.js";
 import { buildHead } from "../../core/head/build.js";
 import { makeModel } from "../../core/head/placing/index.js";
+import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
 import { forward } from "../../host/forward.js";
 import { sphereElectrodes, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../test/support/heads.js";
@@ -43,7 +43,7 @@ export function thesisSpheres(
   sources: Float64Array,
 ): { exact: Float64Array; solve: (formulation: FormulationName) => Promise<Leadfield> } {
   const [brain, skull] = THREE_LAYERS;
-  const layers: SphereLayer[] = THREE_LAYERS.with(1, { ...skull, conductivity: brain.conductivity / ratio });
+  const layers: Sphere[] = THREE_LAYERS.with(1, { ...skull, conductivity: brain.conductivity / ratio });
   const surfaces = sphereSurfaces(layers, 0).map((surface, k) => ({
     ...surface,
     mesh: geodesicSphere(layers[k].radius),

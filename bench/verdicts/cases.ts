@@ -1,11 +1,11 @@
 // Events of each kind, put on a person's EEG or found in it.
 import { distance, type Vec3 } from "../../core/geometry/vector.js";
+import type { Analysis } from "../../core/localize/analysis.js";
 import { addTo, argMax, centred, scaled, type Rows } from "../../core/math/rows.js";
 import type { Random } from "../../core/math/sampling.js";
 import { maximum } from "../../core/math/statistics.js";
-import type { Mark, Recording } from "../../core/signal/recording.js";
+import type { Mark, Recording } from "../../core/model/recording.js";
 import { addSpikes } from "../../core/signal/simulate.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
 import { memoryRecording } from "../../test/support/eeg.js";
 import type { Focus, Heads } from "./foci.js";
 import type { Person } from "./people.js";

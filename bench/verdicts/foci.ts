@@ -2,11 +2,11 @@
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { nearestPoints } from "../../core/geometry/neighbours.js";
 import { add, cross, distance, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { electrodeKey } from "../../core/head/montage/labels.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { normals, seededRandom, type Random } from "../../core/math/sampling.js";
+import { electrodeKey } from "../../core/model/names/labels.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

@@ -2,11 +2,11 @@
 import { readdirSync } from "node:fs";
 import { openRecording } from "../../core/formats/recordings/index.js";
 import { readMarks } from "../../core/formats/recordings/marks/index.js";
-import { electrodeKey } from "../../core/head/montage/labels.js";
 import { rootMeanSquare, type Rows } from "../../core/math/rows.js";
 import { median } from "../../core/math/statistics.js";
+import { electrodeKey } from "../../core/model/names/labels.js";
+import type { Mark } from "../../core/model/recording.js";
 import { applyFilter } from "../../core/signal/filter.js";
-import type { Mark } from "../../core/signal/recording.js";
 import { averageReference } from "../../core/signal/wiring.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

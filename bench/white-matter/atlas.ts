@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareLeadfields } from "../../core/compare/difference.js";
-import type { Leadfield } from "../../core/forward/leadfield.js";
 import { tissueVolume } from "../../core/head/measure.js";
 import { quantile } from "../../core/math/statistics.js";
+import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
 import { sharedPath } from "../../test/support/needs.js";
 import { caseModel } from "../../test/support/solve.js";

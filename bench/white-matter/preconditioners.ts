@@ -1,9 +1,9 @@
 // Conjugate gradients on the wires' own block as they are refined: with a unit diagonal alone, with the single-layer
 // preconditioner of section 5.3 of Pillain's thesis, and with the inverse of each wire's block, which the solvers use.
 import { inverse, Matrix } from "ml-matrix";
-import { integrate } from "../../core/bem/matrix.js";
-import { DEFAULT_METHOD, schemeOf } from "../../core/forward/options.js";
-import type { Fiber } from "../../core/head/head.js";
+import { integrate } from "../../core/forward/bem/integrals/matrix.js";
+import { DEFAULT_SETTINGS, schemeOf } from "../../core/forward/options.js";
+import type { Fiber } from "../../core/model/head.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { privateMatrix } from "../../core/linalg/matrix.js";
 import { sphereHead, THREE_LAYERS } from "../../test/support/heads.js";
@@ -59,7 +59,7 @@ function iterations(a: Matrix, blocks: readonly Matrix[]): number {
 
 export function wirePreconditioners(): void {
   const head = sphereHead(THREE_LAYERS, 1);
-  const { discretize, quadrature } = schemeOf(DEFAULT_METHOD);
+  const { discretize, quadrature } = schemeOf(DEFAULT_SETTINGS);
   printHeader("radius (mm)", "along : across", "segments a wire", "diagonal", "single layer", "factor of each wire");
   for (const [radius, ratio] of [
     [0.003, 10],
@@ -76,8 +76,8 @@ export function wirePreconditioners(): void {
         ),
         tissues: new Int32Array(segments).fill(head.tissues.findIndex(({ name }) => name === "brain")),
       }));
-      const { system, traces } = discretize({ ...head, fibers }, quadrature);
-      const unknowns = Int32Array.from((traces?.blocks ?? []).flatMap((block) => [...block]));
+      const { system, cauchyUnknowns } = discretize({ ...head, fibers }, quadrature);
+      const unknowns = Int32Array.from((cauchyUnknowns?.blocks ?? []).flatMap((block) => [...block]));
       const [size, nodes] = [unknowns.length, segments + 1];
       const { data } = fillBlock(
         integrate(system, quadrature.fineness, false),

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
-import { listed } from "../words.js";
 import type { Task } from "../task.js";
+import { listed } from "../words.js";
 import type { Member } from "./member.js";
 
 const RECORDING = /^(sub-.+)_eeg\.(edf|bdf|vhdr|set|fif)$/i;

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { baseName } from "../formats/files.js";
 import { writeTable } from "../formats/text/table.js";
-import { hasPlace, type Result } from "../study/localize/result.js";
+import { hasPlace, type Result } from "../localize/result/result.js";
 
 /** "refused" is bad input, "failed" a fault of ours or of the machine, and "stopped" a job that was ended from outside. */
 export type State = "done" | "refused" | "failed" | "stopped" | "waiting";

@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
 import { baseName, type Files } from "../formats/files.js";
-import { findHeader, isComment, numberReader, splitTable, type Row, type Table } from "../formats/text/table.js";
 import { readLabelledText } from "../formats/text/labelled.js";
-import { listed } from "../words.js";
+import { findHeader, isComment, numberReader, splitTable, type Row, type Table } from "../formats/text/table.js";
 import type { Task } from "../task.js";
+import { listed } from "../words.js";
 import type { Member } from "./member.js";
 
 const COLUMNS = {

@@ -2,8 +2,9 @@
 import { attempt, InputError, refusal, type Problem } from "../errors.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
 import { transformPoints, turnVectors, type Affine } from "../geometry/affine.js";
-import type { Model, SourceSpace } from "../head/model.js";
 import { pickValues } from "../inverse/gain.js";
+import type { Model } from "../model/model.js";
+import type { SourceSpace } from "../model/sources.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 import { counted, withCommas } from "../words.js";

@@ -1,11 +1,11 @@
 // A model's own discretisation error, estimated from the same model with every triangle split in four.
-import { estimateCurvature } from "../geometry/remesh/curvature.js";
 import { meshEdges } from "../geometry/edges.js";
 import { vertexCount, type Mesh } from "../geometry/mesh.js";
+import { estimateCurvature } from "../geometry/remesh/curvature.js";
 import { halveEdges } from "../geometry/remesh/refine.js";
 import type { Vec3 } from "../geometry/vector.js";
-import { headMesh, type Head } from "../head/head.js";
 import { approach } from "../head/smooth.js";
+import { headMesh, type Head } from "../model/head.js";
 
 /**
  * What the triangles stand for: the geometry itself ("facets"), a smooth surface through their vertices ("samples"), or

@@ -1,8 +1,8 @@
+import { nearestPoints } from "../geometry/neighbours.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { pointAt } from "../geometry/vector.js";
-import type { Head } from "../head/head.js";
 import { scalpMesh } from "../head/locate.js";
-import { nearestPoints } from "../geometry/neighbours.js";
+import type { Head } from "../model/head.js";
 
 export interface Depths {
   /** A leadfield from a file brings no scalp. */

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
-import type { Leadfield } from "../forward/leadfield.js";
-import { counted } from "../words.js";
 import { addTo, zeroRows, type Rows } from "../math/rows.js";
+import type { Leadfield } from "../model/leadfield.js";
 import type { Task } from "../task.js";
+import { counted } from "../words.js";
 import { commonElectrodes, type Named } from "./electrodes.js";
 import { localisationShifts } from "./shift.js";
 import { differentSources, sameSources } from "./sources.js";

@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
 import { IDENTITY_AFFINE, type Affine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
-import { matchLabels } from "../head/montage/labels.js";
 import { fitSimilarity, missesOf, type Pair } from "../head/montage/similarity.js";
 import { median } from "../math/statistics.js";
+import { matchLabels } from "../model/names/labels.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
 import { counted, listed } from "../words.js";

@@ -1,5 +1,6 @@
 // Studies and leadfields against the first of them.
-import type { Model, SourceSpace } from "../head/model.js";
+import type { Model } from "../model/model.js";
+import type { SourceSpace } from "../model/sources.js";
 import type { Task } from "../task.js";
 import { alignContenders, type Contender } from "./align.js";
 import { depthsOf, type Depths } from "./depth.js";

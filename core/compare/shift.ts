@@ -1,10 +1,11 @@
 import { distance, pointAt } from "../geometry/vector.js";
 import { applyBlocks } from "../inverse/blocks.js";
-import { eachTile, pickValues, sourceCount, type Gain } from "../inverse/gain.js";
+import { eachTile, pickValues, type Gain } from "../inverse/gain.js";
 import { makeInverse, type Inverse } from "../inverse/operator.js";
 import { makeWhitener } from "../inverse/whitener.js";
 import { column, identityRows, inner, product } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
+import { sourceCount } from "../model/sources.js";
 import { checkpoint, type Task } from "../task.js";
 import { ballTree, membersOf, nearestSubspace, type Subspaces } from "./subspaces.js";
 

@@ -1,15 +1,16 @@
 // Whether two lists hold the same sources: as they stand, in another order, or in another frame.
 import { transformPoints, type Affine } from "../geometry/affine.js";
 import { distance, pointAt, type Vec3 } from "../geometry/vector.js";
-import type { Model, SourceSpace } from "../head/model.js";
 import { fitSimilarity } from "../head/montage/similarity.js";
 import { checkContacts } from "../head/placing/index.js";
-import { counted, withCommas } from "../words.js";
 import { placeSources } from "../head/placing/sources.js";
-import { evenSample } from "../math/sampling.js";
 import { argMax } from "../math/rows.js";
+import { evenSample } from "../math/sampling.js";
+import type { Model } from "../model/model.js";
+import type { SourceSpace } from "../model/sources.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
+import { counted, withCommas } from "../words.js";
 
 /** In metres. It allows for tables rounded to a hundredth of a millimetre, and for single precision. */
 const SAME_PLACE = 2e-5;

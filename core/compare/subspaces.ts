@@ -1,7 +1,7 @@
 // Finds which source's subspace is nearest in angle to a vector, without trying them all. From one subspace to another
 // that angle changes by at most their greatest principal angle, so a ball tree prunes without losing the answer.
-import { nearestPoints } from "../geometry/neighbours.js";
 import { bounds, meanPoint, pickPoints } from "../geometry/bounds.js";
+import { nearestPoints } from "../geometry/neighbours.js";
 
 /** For each source, three orthonormal vectors of `rank` entries, interleaved. A vector may be zero. */
 export interface Subspaces {

@@ -1,6 +1,6 @@
 import { pickPoints } from "../geometry/bounds.js";
-import type { SourceSpace } from "../head/model.js";
 import { quantile } from "../math/statistics.js";
+import type { SourceSpace } from "../model/sources.js";
 import type { Measures } from "./difference.js";
 
 export interface Summary {

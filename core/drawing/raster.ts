@@ -1,6 +1,6 @@
 import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { encode } from "fast-png";
-import { latin1 } from "../formats/text/decode.js";
+import { latin1 } from "../words.js";
 import { label, markup, type Markup } from "./markup.js";
 
 export type Colour = readonly [red: number, green: number, blue: number];

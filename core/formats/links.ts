@@ -1,7 +1,7 @@
 // A disk or an archive without symbolic links leaves a small file, a stub, in a link's place.
 import { InputError } from "../errors.js";
+import { latin1 } from "../words.js";
 import type { Files } from "./files.js";
-import { latin1 } from "./text/decode.js";
 
 const LARGEST_STUB = 4096;
 const MOST_HOPS = 8;

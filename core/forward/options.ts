@@ -1,7 +1,7 @@
-import type { Formulation } from "../bem/formulation.js";
-import { FORMULATIONS } from "../bem/formulations/index.js";
-import { QUADRATURES, type Quadrature } from "../bem/panels.js";
 import { InputError } from "../errors.js";
+import type { Formulation } from "./bem/formulation.js";
+import { FORMULATIONS } from "./bem/formulations/index.js";
+import { QUADRATURES, type Quadrature } from "./bem/integrals/panels.js";
 
 export type FormulationName = keyof typeof FORMULATIONS;
 export type SolverName = "dense" | "hodlr" | "calderon";
@@ -11,7 +11,7 @@ export const SOLVER_NAMES: readonly SolverName[] = ["dense", "hodlr", "calderon"
 export const QUADRATURE_NAMES = Object.keys(QUADRATURES) as (keyof typeof QUADRATURES)[];
 
 /** How to solve. Every choice has a default. */
-export interface Method {
+export interface ForwardSettings {
   /** "symmetric" by default. */
   readonly formulation?: FormulationName;
   /** "auto", the default, takes the one that is predicted to be fastest among those that fit in memory. */
@@ -22,7 +22,7 @@ export interface Method {
   readonly quadrature?: keyof typeof QUADRATURES;
 }
 
-export const DEFAULT_METHOD: Required<Method> = {
+export const DEFAULT_SETTINGS: Required<ForwardSettings> = {
   formulation: "symmetric",
   solver: "auto",
   tolerance: 1e-3,
@@ -45,21 +45,21 @@ function oneOf<T extends string>(option: string, value: T, choices: readonly T[]
   });
 }
 
-export function completeMethod(method: Method): Required<Method> {
-  const tolerance = method.tolerance ?? DEFAULT_METHOD.tolerance;
+export function completeSettings(settings: ForwardSettings): Required<ForwardSettings> {
+  const tolerance = settings.tolerance ?? DEFAULT_SETTINGS.tolerance;
   if (!(tolerance > 0 && tolerance <= COARSEST_TOLERANCE)) {
     const remedy = `Give a relative error above 0 and at most ${COARSEST_TOLERANCE}, such as 1e-3.`;
     throw new InputError({ file: "tolerance", cause: `${tolerance} is out of range.`, remedy });
   }
   return {
-    formulation: oneOf("formulation", method.formulation ?? DEFAULT_METHOD.formulation, FORMULATION_NAMES),
-    solver: oneOf("solver", method.solver ?? DEFAULT_METHOD.solver, ["auto", ...SOLVER_NAMES]),
-    quadrature: oneOf("quadrature", method.quadrature ?? DEFAULT_METHOD.quadrature, QUADRATURE_NAMES),
+    formulation: oneOf("formulation", settings.formulation ?? DEFAULT_SETTINGS.formulation, FORMULATION_NAMES),
+    solver: oneOf("solver", settings.solver ?? DEFAULT_SETTINGS.solver, ["auto", ...SOLVER_NAMES]),
+    quadrature: oneOf("quadrature", settings.quadrature ?? DEFAULT_SETTINGS.quadrature, QUADRATURE_NAMES),
     tolerance,
   };
 }
 
-export function schemeOf({ formulation, quadrature }: Required<Method>): {
+export function schemeOf({ formulation, quadrature }: Required<ForwardSettings>): {
   discretize: Formulation;
   quadrature: Quadrature;
 } {

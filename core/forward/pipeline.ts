@@ -1,12 +1,12 @@
 // From models to their leadfields. This runs on the thread that leads the team, and blocks it.
-import type { Model } from "../head/model.js";
+import type { Model } from "../model/model.js";
 import { collectGarbage } from "../parallel/team.js";
 import type { Task } from "../task.js";
-import { gainFrom } from "./gain.js";
-import { FINEST_TOLERANCE, type Method } from "./options.js";
-import type { Machine } from "./plan.js";
-import { rememberSolution, solveRun, startRun, type RunStats, type Store } from "./run.js";
-import { placesAlongSweep, Sweep, sweepOrder } from "./sweep.js";
+import { gainFrom } from "./bem/gain.js";
+import type { Machine } from "./bem/solve/plan.js";
+import { rememberSolution, solveRun, startRun, type RunStats, type Store } from "./bem/solve/run.js";
+import { placesAlongSweep, Sweep, sweepOrder } from "./bem/solve/sweep.js";
+import { FINEST_TOLERANCE, type ForwardSettings } from "./options.js";
 
 export type { RunStats };
 
@@ -19,12 +19,12 @@ export interface ComputedGain {
 /** Models that differ only along one line of conductivities share their work. */
 export function computeGains(
   models: readonly Model[],
-  method: Required<Method>,
+  settings: Required<ForwardSettings>,
   task: Task,
   machine: Machine,
   store?: Store,
 ): ComputedGain[] {
-  if (method.tolerance < FINEST_TOLERANCE)
+  if (settings.tolerance < FINEST_TOLERANCE)
     task.warn(`The solvers work in single precision, so the tolerance is ${FINEST_TOLERANCE}.`);
   const places = placesAlongSweep(models);
   const sweep = new Sweep();
@@ -33,7 +33,7 @@ export function computeGains(
     const prefix = models.length > 1 ? `Run ${done + 1} of ${models.length}: ` : "";
     const run = startRun(
       models[index],
-      method,
+      settings,
       { ...task, progress: (stage, fraction) => task.progress(prefix + stage, fraction) },
       machine,
       store,
@@ -42,10 +42,12 @@ export function computeGains(
       ? sweep.solve(run, places[index])
       : rememberSolution(run, () => solveRun(run).solution);
     collectGarbage();
-    const gain = run.stages.run("sources", (progress) => gainFrom(run.model, run.problem.discretization, x, progress));
+    const gain = run.stages.run("sources", (progress) =>
+      gainFrom(run.model, run.equations.discretization, x, progress),
+    );
     results[index] = {
       gain: gain.buffer,
-      stats: { unknowns: x.rows, formulation: method.formulation, ...solution, seconds: run.stages.seconds },
+      stats: { unknowns: x.rows, formulation: settings.formulation, ...solution, seconds: run.stages.seconds },
     };
   });
   return results;

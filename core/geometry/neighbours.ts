@@ -1,6 +1,6 @@
-import { pointAt, type Vec3 } from "./vector.js";
-import { median } from "../math/statistics.js";
 import { evenSample } from "../math/sampling.js";
+import { median } from "../math/statistics.js";
+import { pointAt, type Vec3 } from "./vector.js";
 
 export interface Neighbour {
   readonly index: number;

@@ -5,8 +5,11 @@ import { findRegions, type Regions } from "../geometry/regions.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { maximum } from "../math/statistics.js";
+import type { Conductivity } from "../model/conductivity.js";
+import { OUTSIDE, type Head, type Surface, type Tissue } from "../model/head.js";
 import type { Task } from "../task.js";
 import { placeInMm, type LengthUnit } from "../units.js";
+import { counted } from "../words.js";
 import { checkConductivities } from "./checks/conductivities.js";
 import { checkCrossings } from "./checks/crossings.js";
 import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type Draft } from "./checks/draft.js";
@@ -15,9 +18,7 @@ import { checkNames } from "./checks/names.js";
 import { checkConnection, checkSides, fillRegions } from "./checks/orientation.js";
 import { checkHeadSize, checkNumbers, checkRelativeSizes, surfaceSizes } from "./checks/sizes.js";
 import { checkClosure, checkDuplicates, checkFlatTriangles, checkTouching } from "./checks/topology.js";
-import { OUTSIDE, type Conductivity, type Head, type Surface, type Tissue } from "./head.js";
 import { SAME_POINT } from "./limits.js";
-import { counted } from "../words.js";
 
 export type { DeclaredSurface };
 

@@ -3,7 +3,7 @@ import { areaVector, type Mesh } from "../geometry/mesh.js";
 import { isOnEdge, SKEW_DIRECTIONS, TriangleTree, type SurfacePoint } from "../geometry/triangle-tree.js";
 import { dot, subtract, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
-import { headMesh, OUTSIDE, type Head, type HeadMesh, type Surface } from "./head.js";
+import { headMesh, OUTSIDE, type Head, type HeadMesh, type Surface } from "../model/head.js";
 
 /** Answers where in a head a point is. */
 export class Locator {

@@ -4,10 +4,10 @@ import { edgeLength } from "../geometry/remesh/refine.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { pointAt, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
-import { median } from "../math/statistics.js";
 import { grouped } from "../math/groups.js";
+import { median } from "../math/statistics.js";
+import { OUTSIDE, type Head, type Surface } from "../model/head.js";
 import { wholeTissueName } from "./checks/names.js";
-import { OUTSIDE, type Head, type Surface } from "./head.js";
 import { selectSurfaces } from "./locate.js";
 
 /** In m³. */

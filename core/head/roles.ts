@@ -1,4 +1,4 @@
-import { conducts, OUTSIDE, type Head } from "./head.js";
+import { conducts, OUTSIDE, type Head } from "../model/head.js";
 
 type Role = "brain" | "csf" | "skull" | "scalp";
 

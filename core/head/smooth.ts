@@ -1,15 +1,15 @@
 import { crossingPairs } from "../geometry/crossings.js";
-import { estimateCurvature } from "../geometry/remesh/curvature.js";
 import { meshEdges, sidesOf, triangleOf, type Edges } from "../geometry/edges.js";
 import { vertexCount, type Mesh } from "../geometry/mesh.js";
+import { estimateCurvature } from "../geometry/remesh/curvature.js";
 import { edgeLength, halveEdges } from "../geometry/remesh/refine.js";
 import { TriangleTree } from "../geometry/triangle-tree.js";
 import { add, distance, pointAt, type Vec3 } from "../geometry/vector.js";
+import { conducts, headMesh, type Head, type HeadMesh } from "../model/head.js";
 import type { Task } from "../task.js";
 import { inMm } from "../units.js";
-import { conducts, headMesh, type Head, type HeadMesh } from "./head.js";
-import { isScalp, locatorOf } from "./locate.js";
 import { counted } from "../words.js";
+import { isScalp, locatorOf } from "./locate.js";
 
 /** Scalp edges shorter than this share of the head's size (4 mm in an adult) gain nothing from being halved. */
 const FINE_ENOUGH = 0.02;

@@ -3,11 +3,11 @@ import { orientation } from "../geometry/crossings.js";
 import { matrixOf, symmetricEigen } from "../geometry/matrix3.js";
 import { pointAt } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
+import type { Conductivity } from "../model/conductivity.js";
 import type { Task } from "../task.js";
 import { placeInMm } from "../units.js";
-import type { DeclaredSurface } from "./build.js";
-import type { Conductivity } from "./head.js";
 import { counted } from "../words.js";
+import type { DeclaredSurface } from "./build.js";
 
 export interface TetrahedralMesh {
   readonly file: string;

@@ -1,4 +1,3 @@
-import { volumeCorners, voxelSize } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
 import type { Files } from "../formats/files.js";
 import { readLeadfield } from "../formats/leadfields/read.js";
@@ -6,7 +5,7 @@ import { readVolume } from "../formats/volumes/index.js";
 import { bounds } from "../geometry/bounds.js";
 import { transpose } from "../geometry/matrix3.js";
 import { pointAt } from "../geometry/vector.js";
-import { readStudy } from "../study/read.js";
+import { volumeCorners, voxelSize } from "../model/volume.js";
 import type { Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
 import { describeGradients, describeTracts } from "./diffusion.js";
@@ -18,8 +17,8 @@ import { describeCovariance, describeMarks, describeRecording } from "./signals.
 export interface InspectOptions {
   /** Whether to include the patient's name and birth date. */
   readonly patient?: boolean;
-  /** Where the built-in head is, for studies that use it. */
-  readonly templateFolder?: string;
+  /** What a study names. Without it, a study is only recognised. */
+  readonly describeStudy?: (path: string) => Promise<object>;
 }
 
 function boxInMm(points: ArrayLike<number>): { lowMm: number[]; highMm: number[] } {
@@ -76,28 +75,6 @@ async function describeLeadfield(files: Files, path: string, task: Task): Promis
   };
 }
 
-/** What the study names. Whether those files make a sound head is for `check` to say. */
-async function describeStudy(files: Files, given: string, { templateFolder }: InspectOptions): Promise<Description> {
-  const path = (await files.kind(given)) === "folder" ? files.join(given, "study.json") : given;
-  const { units, frame, head, electrodes, sources, landmarks, cortex, anatomy, analysis } = await readStudy(
-    files,
-    path,
-    templateFolder,
-  );
-  const parts = { sources: sources?.spec, landmarks: landmarks?.spec, cortex: cortex?.spec };
-  return {
-    kind: "study",
-    units,
-    frame,
-    ...head,
-    electrodes,
-    ...parts,
-    ...anatomy,
-    labels: anatomy.labels?.file,
-    analysis,
-  };
-}
-
 async function describeOther(files: Files, path: string, task: Task): Promise<Description> {
   const refusal = await knownRefusal(files, path);
   if (refusal) throw refusal;
@@ -134,7 +111,7 @@ export async function inspectFile(
     case "gradients":
       return describeGradients(files, path);
     case "study":
-      return describeStudy(files, path, options);
+      return { kind: "study", ...(await options.describeStudy?.(path)) };
     case "geometry":
       return describeOther(files, path, task);
   }

@@ -3,7 +3,7 @@ import { openRecording, readCovariance } from "../formats/recordings/index.js";
 import { readMarks } from "../formats/recordings/marks/index.js";
 import { timeAxisOf } from "../formats/recordings/time-axis.js";
 import { maximum, median } from "../math/statistics.js";
-import type { Mark, Projector, Recording } from "../signal/recording.js";
+import type { Mark, Projector, Recording } from "../model/recording.js";
 import { quietTask, type Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
 

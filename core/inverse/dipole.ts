@@ -1,9 +1,9 @@
 import { determinant, matrixOf } from "../geometry/matrix3.js";
+import { nearestPoints } from "../geometry/neighbours.js";
 import { add, addScaled, norm, normalize, pointAt, scale, subtract, type Vec3 } from "../geometry/vector.js";
 import { addTo, gram, inner, product, pseudoInverse, scaled, times, transposed, type Rows } from "../math/rows.js";
 import { leastSquares, peakAt, type Peak } from "./estimate.js";
 import { gainColumns } from "./gain.js";
-import { nearestPoints } from "../geometry/neighbours.js";
 import type { Inverse } from "./operator.js";
 
 export interface DipoleFit extends Peak {

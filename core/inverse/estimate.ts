@@ -10,13 +10,14 @@ import {
   zeroRows,
   type Rows,
 } from "../math/rows.js";
+import { sourceCount } from "../model/sources.js";
 import type { Task } from "../task.js";
 import { applyBlocks } from "./blocks.js";
-import { eachTile, gainColumns, pickSources, pickValues, sourceCount, type Gain } from "./gain.js";
+import { eachTile, gainColumns, pickSources, pickValues, type Gain } from "./gain.js";
 import type { Inverse } from "./operator.js";
 
 /** Scalp maps whose powers add: one for an instant, and a few principal components for a rhythm. In volts. */
-export type Pattern = Rows;
+export type Topography = Rows;
 
 export interface Peak {
   /** Its index in the source space, or null for a fitted dipole, which lies between the sources. */
@@ -30,26 +31,30 @@ export interface Peak {
   readonly goodnessOfFit: number;
 }
 
-/** For each pattern, the size of the estimate at every source, in the method's `MAP_UNITS`. */
-export async function sourceMaps(inverse: Inverse, patterns: readonly Pattern[], task: Task): Promise<Float64Array[]> {
-  const maps = zeroRows(patterns.length, sourceCount(inverse.gain));
+/** For each topography, the size of the estimate at every source, in the method's `MAP_UNITS`. */
+export async function sourceMaps(
+  inverse: Inverse,
+  topographies: readonly Topography[],
+  task: Task,
+): Promise<Float64Array[]> {
+  const maps = zeroRows(topographies.length, sourceCount(inverse.gain));
   const { gain, filter, blocks } = inverse;
   const { width } = gain;
-  const weighted = product(product(patterns.flat(), transposed(filter)), filter);
+  const weighted = product(product(topographies.flat(), transposed(filter)), filter);
   await eachTile(gain, "Mapping the sources", task, (tile, first, end) => {
     const projections = product(weighted, tile);
     const own = blocks.subarray(first * width ** 2, end * width ** 2);
     let next = 0;
-    patterns.forEach((pattern, index) => {
+    topographies.forEach((topography, index) => {
       const power = maps[index].subarray(first, end);
-      for (const stop = next + pattern.length; next < stop; next++) {
+      for (const stop = next + topography.length; next < stop; next++) {
         const estimate = applyBlocks(own, projections[next]);
         for (let i = 0; i < estimate.length; i++) power[(i / width) | 0] += estimate[i] * estimate[i];
       }
     });
   });
   maps.forEach((map, index) => {
-    const whitened = patterns[index].map((potentials) => times(filter, potentials));
+    const whitened = topographies[index].map((potentials) => times(filter, potentials));
     const total = sumOfSquares(whitened);
     for (let k = 0; k < map.length; k++) map[k] = inverse.method === "dipole" ? map[k] / total || 0 : Math.sqrt(map[k]);
   });

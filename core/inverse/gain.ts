@@ -1,7 +1,7 @@
-import type { Leadfield } from "../forward/leadfield.js";
 import { dot, pointAt, type Vec3 } from "../geometry/vector.js";
-import type { SourceSpace } from "../head/model.js";
 import { times, zeroRows, type Rows } from "../math/rows.js";
+import type { Leadfield } from "../model/leadfield.js";
+import { sourceCount, type SourceSpace } from "../model/sources.js";
 import { checkpoint, type Task } from "../task.js";
 
 /** The part of a leadfield that an inverse uses. */
@@ -30,10 +30,6 @@ export function selectGain(leadfield: Leadfield, electrodes: readonly number[], 
     for (let i = 0; i < length; i++) along[e][(i / 3) | 0] += row[i] * normals[i];
   });
   return { sources, width: 1, rows: along };
-}
-
-export function sourceCount({ sources }: { sources: SourceSpace }): number {
-  return sources.positions.length / 3;
 }
 
 /** The `width` values of each of the chosen sources. */

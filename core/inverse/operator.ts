@@ -1,10 +1,10 @@
-import { addGram, identityRows, inner, product, sandwich, scaled, trace, zeroRows } from "../math/rows.js";
-import type { Rows } from "../math/rows.js";
+import { addGram, identityRows, inner, product, sandwich, scaled, trace, zeroRows, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
+import { sourceCount } from "../model/sources.js";
 import { checkpoint, type Task } from "../task.js";
 import { applyBlocks, blockGrams, blockPowers, type Blocks } from "./blocks.js";
-import { eachTile, pickSources, sourceCount, type Gain } from "./gain.js";
-import { DEFAULT_SNR, METHOD_NAMES, type Method } from "./methods.js";
+import { eachTile, pickSources, type Gain } from "./gain.js";
+import { DEFAULT_SNR, METHOD_NAMES, type InverseMethodName } from "./methods/index.js";
 import { dampedRows, type Whitener } from "./whitener.js";
 
 /**
@@ -12,7 +12,7 @@ import { dampedRows, type Whitener } from "./whitener.js";
  * With G the whitened gain and R the sources' prior covariance, F is the whitener followed by (I + G R Gᵀ/λ)^(−½).
  */
 export interface Inverse {
-  readonly method: Method;
+  readonly method: InverseMethodName;
   readonly gain: Gain;
   readonly whitener: Whitener;
   /** F: rank × electrodes. */
@@ -80,7 +80,7 @@ async function eloreta(gain: Gain, whitener: Whitener, snr: number, task: Task):
 export async function makeInverse(
   gain: Gain,
   whitener: Whitener,
-  { method, snr = DEFAULT_SNR }: { method: Method; snr?: number },
+  { method, snr = DEFAULT_SNR }: { method: InverseMethodName; snr?: number },
   task: Task,
 ): Promise<Inverse> {
   if (method === "eloreta") return eloreta(gain, whitener, snr, task);

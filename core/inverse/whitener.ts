@@ -10,8 +10,8 @@ import {
   sandwich,
   scaled,
   times,
+  type Rows,
 } from "../math/rows.js";
-import type { Rows } from "../math/rows.js";
 
 /** Turns potentials at the electrodes into independent values whose noise has variance 1. */
 export interface Whitener {

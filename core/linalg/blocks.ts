@@ -6,7 +6,7 @@ import { copy, type Matrix } from "./matrix.js";
 export interface Block {
   /** All of it, column-major, each column padded with zeros to a multiple of four. */
   entries(): Matrix;
-  /** One row or column, an entry in every 16 bytes, until the next call. Only for blocks opened as `beyondReach`. */
+  /** One row or column, an entry in every 16 bytes, until the next call. Only for blocks opened as `isFarField`. */
   row(index: number): Pointer;
   column(index: number): Pointer;
 }
@@ -20,7 +20,7 @@ export interface BlockMatrix<Data = unknown> {
   /** The signs of the diagonal. */
   readonly signs: Float32Array;
   /** Between unknowns further apart than either's reach, the entries vary smoothly. */
-  readonly reach: Float32Array;
+  readonly nearFieldRadii: Float32Array;
 }
 
 /** What is known of a matrix before any entry is. */
@@ -35,7 +35,7 @@ export interface Shape {
   readonly couplings: readonly (readonly number[])[];
 }
 
-type Generator<Data> = (data: Data, rows: Int32Array, columns: Int32Array, beyondReach: boolean) => Block;
+type Generator<Data> = (data: Data, rows: Int32Array, columns: Int32Array, isFarField: boolean) => Block;
 
 const generators = new Map<string, Generator<never>>();
 
@@ -44,10 +44,10 @@ export function defineGenerator<Data>(name: string, open: Generator<Data>): stri
   return name;
 }
 
-export function openBlock(matrix: BlockMatrix, rows: Int32Array, columns: Int32Array, beyondReach = false): Block {
+export function openBlock(matrix: BlockMatrix, rows: Int32Array, columns: Int32Array, isFarField = false): Block {
   const open = generators.get(matrix.generator);
   if (!open) throw new Error(`This thread does not know the matrix "${matrix.generator}".`);
-  return open(matrix.data as never, rows, columns, beyondReach);
+  return open(matrix.data as never, rows, columns, isFarField);
 }
 
 /** Writes A[rows[i], columns[j]] to entry (i, j) of `out`. */

@@ -1,7 +1,7 @@
 import { maximum } from "../math/statistics.js";
 import { defineJob, forEach, share } from "../parallel/team.js";
 import { fillBlock, type BlockMatrix } from "./blocks.js";
-import { gemm } from "./gemm.js";
+import { gemm } from "./dense/gemm.js";
 import { addTo, columnNorms, gatherRows, privateMatrix, rowsOf, transposed, type Matrix } from "./matrix.js";
 
 const SAMPLED_ROWS = 64;

@@ -1,13 +1,12 @@
-import type { Markup } from "../drawing/markup.js";
-import { markup, type Content } from "../drawing/markup.js";
+import { markup, type Content, type Markup } from "../drawing/markup.js";
 import { dot } from "../geometry/vector.js";
+import type { Finding } from "../localize/finding.js";
+import type { Localization } from "../localize/index.js";
+import type { Observation } from "../localize/observe/observation.js";
+import { offMidline } from "../localize/places/atlas.js";
+import type { ResultFinding } from "../localize/result/result.js";
 import { powerSpectrum } from "../signal/spectrum.js";
 import { mapAt } from "../signal/traces.js";
-import type { Finding } from "../study/localize/finding.js";
-import type { Localization } from "../study/localize/index.js";
-import type { Observation } from "../study/localize/observation.js";
-import { type ResultFinding } from "../study/localize/result.js";
-import { offMidline } from "../study/localize/where.js";
 import { counted, listed } from "../words.js";
 import { figure, type ReportInput } from "./layout.js";
 import { scalpMaps } from "./scalp.js";
@@ -18,11 +17,8 @@ import { timeInWords } from "./words.js";
 
 /** Left, midline, right, and each from front to back. */
 function readingOrder({ eeg, subject }: Localization): number[] {
-  const { geography } = subject;
-  const places = eeg.electrodes.map(({ position }) => [
-    offMidline(geography, position),
-    dot(geography.axes.rows[1], position),
-  ]);
+  const { atlas } = subject;
+  const places = eeg.electrodes.map(({ position }) => [offMidline(atlas, position), dot(atlas.axes.rows[1], position)]);
   const side = (e: number): number => (Math.abs(places[e][0]) < 0.012 ? 0 : Math.sign(places[e][0]));
   return [...places.keys()].sort((a, b) => side(a) - side(b) || places[b][1] - places[a][1]);
 }
@@ -34,7 +30,7 @@ function snrInWords({ snr }: ResultFinding): Content {
 }
 
 function mapsFigure({ eeg, subject }: Localization, maps: Parameters<typeof scalpMaps>[2], remark?: string): Markup {
-  return figure(scalpMaps(eeg.electrodes, subject.geography.axes, maps), [
+  return figure(scalpMaps(eeg.electrodes, subject.atlas.axes, maps), [
     `Scalp potentials from above${maps.length > 1 ? ", each map on its own scale" : ""}. Blue is negative.`,
     remark,
     eeg.referencing.groups.length > 1 &&
@@ -48,9 +44,9 @@ function seizurePage(
   described: ResultFinding,
   localization: Localization,
 ): Markup {
-  const { traces, pattern } = observation;
+  const { traces, topography } = observation;
   const names = localization.eeg.electrodes.map(({ name }) => name);
-  const map = { title: `${rhythmHz.toFixed(1)} Hz, main component`, potentials: pattern[0] };
+  const map = { title: `${rhythmHz.toFixed(1)} Hz, main component`, potentials: topography[0] };
   return markup`${figure(stackedTraces(observation, names, readingOrder(localization), [], 690), ORDER)}
 <div class="columns"><div class="single">${mapsFigure(localization, [map], " A rhythm's sign is arbitrary.")}</div>${figure(
     spectrumPlot(powerSpectrum(traces.rows, traces.rateHz, 4), 35, rhythmHz),

@@ -1,13 +1,13 @@
 import { InputError } from "../errors.js";
 import { DisjointSets } from "../geometry/disjoint-sets.js";
 import { pointAt } from "../geometry/vector.js";
-import type { SourceSpace } from "../head/model.js";
-import { offMidline, type Geography } from "../study/localize/where.js";
+import { offMidline, type Atlas } from "../localize/places/atlas.js";
+import type { SourceSpace } from "../model/sources.js";
 
 /** The sources in the connected pieces of a cortex that lie mostly on one side. */
 export function hemisphereSources(
   { positions, triangles = new Uint32Array() }: SourceSpace,
-  geography: Geography,
+  atlas: Atlas,
   side: "left" | "right",
   file: string,
 ): number[] {
@@ -15,7 +15,7 @@ export function hemisphereSources(
   triangles.forEach((vertex, corner) => pieces.join(vertex, triangles[corner - (corner % 3)]));
   const { setOf, count } = pieces.numbered();
   const offsets = new Float64Array(count);
-  setOf.forEach((piece, source) => (offsets[piece] += offMidline(geography, pointAt(positions, source))));
+  setOf.forEach((piece, source) => (offsets[piece] += offMidline(atlas, pointAt(positions, source))));
   const chosen = [...setOf.keys()].filter((source) => offsets[setOf[source]] < 0 === (side === "left"));
   if (chosen.length > 0) return chosen;
   throw new InputError({

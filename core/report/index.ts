@@ -1,8 +1,8 @@
 import { markup, type Markup } from "../drawing/markup.js";
-import { hasPlace } from "../study/localize/result.js";
+import { hasPlace } from "../localize/result/result.js";
 import { checkpoint, type Task } from "../task.js";
 import { eegPage } from "./eeg-page.js";
-import { type ReportInput } from "./layout.js";
+import type { ReportInput } from "./layout.js";
 import { methodsPage } from "./methods-page.js";
 import { sourcePage } from "./source-page.js";
 import { STYLE } from "./style.js";

@@ -1,7 +1,7 @@
 import { markup, type Content, type Markup } from "../drawing/markup.js";
-import type { Backdrop } from "../study/localize/backdrop.js";
-import type { Localization } from "../study/localize/index.js";
-import { type Result } from "../study/localize/result.js";
+import type { Localization } from "../localize/index.js";
+import type { Result } from "../localize/result/result.js";
+import type { Backdrop } from "../model/backdrop.js";
 
 export interface ReportInput {
   readonly localization: Localization;

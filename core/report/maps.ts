@@ -1,24 +1,24 @@
 import { gzipSync } from "fflate";
-import { isWithin } from "../anatomy/image/sample.js";
-import type { Volume } from "../anatomy/image/volume.js";
 import { InputError } from "../errors.js";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writeStc } from "../formats/maps/stc.js";
 import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
-import type { SourceSpace } from "../head/model.js";
 import { sourceMaps } from "../inverse/estimate.js";
-import { gridAround, mapOnGrid, mapOnPoints } from "../inverse/resample.js";
+import { sampleTimes, type Finding } from "../localize/finding.js";
+import type { Localization } from "../localize/index.js";
+import { hasPlace, type Result } from "../localize/result/result.js";
+import type { Subject } from "../localize/subject.js";
+import type { Backdrop } from "../model/backdrop.js";
+import { isWithin } from "../model/sampler.js";
+import type { SourceSpace } from "../model/sources.js";
+import type { Volume } from "../model/volume.js";
 import { mapAt } from "../signal/traces.js";
-import type { Backdrop } from "../study/localize/backdrop.js";
-import { sampleTimes, type Finding } from "../study/localize/finding.js";
-import type { Localization } from "../study/localize/index.js";
-import { hasPlace, type Result } from "../study/localize/result.js";
-import type { Subject } from "../study/localize/subject.js";
 import type { Task } from "../task.js";
 import { hemisphereSources } from "./hemispheres.js";
 import { writePeakTable } from "./peak-table.js";
+import { gridAround, mapOnGrid, mapOnPoints } from "./resample.js";
 
 const ENDINGS = [".nii.gz", ".nii", ".gii", "-vl.stc", "-lh.stc", "-rh.stc", ".tsv", ".csv"] as const;
 /** In metres: the voxel of a map for a study that has no MRI. */
@@ -101,7 +101,7 @@ export async function encodeMap(
       return writePeakTable(result, format === ".csv" ? "," : "\t");
     default: {
       const side = format === "-lh.stc" ? "left" : "right";
-      const chosen = format === "-vl.stc" ? undefined : hemisphereSources(sources, subject.geography, side, path);
+      const chosen = format === "-vl.stc" ? undefined : hemisphereSources(sources, subject.atlas, side, path);
       return writeStc(await movieOf(findings[0], task), chosen);
     }
   }

@@ -1,8 +1,8 @@
 import { markup, signed, type Markup } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods.js";
+import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { REPLICATES } from "../localize/observe/observation.js";
+import { hasPlace, type ResultFinding } from "../localize/result/result.js";
 import { describeFilter } from "../signal/filter.js";
-import { VARIANTS } from "../study/localize/observation.js";
-import { hasPlace, type ResultFinding } from "../study/localize/result.js";
 import { counted } from "../words.js";
 import { facts, figure, table, type ReportInput } from "./layout.js";
 import { spectrumPlot } from "./spectrum.js";
@@ -87,7 +87,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     [
       "95 % region",
       findings.some((finding) => finding.uncertainty && hasPlace(finding)) &&
-        `${VARIANTS} repetitions, each with the data resampled, ${skullFactor ? `the skull's conductivity drawn between 1/${skullFactor} and ${skullFactor} times its value (95 % range), ` : ""}and the cap and each electrode moved by ${electrodeErrorMm} mm (standard deviation). It leaves out errors of anatomy, and the extent of the source.`,
+        `${REPLICATES} repetitions, each with the data resampled, ${skullFactor ? `the skull's conductivity drawn between 1/${skullFactor} and ${skullFactor} times its value (95 % range), ` : ""}and the cap and each electrode moved by ${electrodeErrorMm} mm (standard deviation). It leaves out errors of anatomy, and the extent of the source.`,
     ],
     ["Electrodes used", result.channels.used.join(", ")],
     ["Software", `headfield ${result.version}`],

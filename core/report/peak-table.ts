@@ -1,5 +1,5 @@
 import { writeTable } from "../formats/text/table.js";
-import { hasPlace, milestones, type Result } from "../study/localize/result.js";
+import { hasPlace, milestones, type Result } from "../localize/result/result.js";
 import { placeOrFaint } from "./words.js";
 
 const HEADER =

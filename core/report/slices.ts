@@ -1,17 +1,17 @@
-import { linearSampler, type Sampler } from "../anatomy/image/sample.js";
-import type { Volume } from "../anatomy/image/volume.js";
 import { section } from "../anatomy/picture/section.js";
 import { label, markup, signed, svg, type Markup } from "../drawing/markup.js";
 import { blend, HEAT, raster, type Colour } from "../drawing/raster.js";
 import { transpose } from "../geometry/matrix3.js";
 import { dot, scale } from "../geometry/vector.js";
-import { headMesh } from "../head/head.js";
-import { mapOnGrid } from "../inverse/resample.js";
+import type { Finding } from "../localize/finding.js";
+import type { Subject } from "../localize/subject.js";
 import { evenSample } from "../math/sampling.js";
 import { maximum, quantile } from "../math/statistics.js";
-import type { Backdrop } from "../study/localize/backdrop.js";
-import type { Finding } from "../study/localize/finding.js";
-import type { Subject } from "../study/localize/subject.js";
+import type { Backdrop } from "../model/backdrop.js";
+import { headMesh } from "../model/head.js";
+import { linearSampler, type Sampler } from "../model/sampler.js";
+import type { Volume } from "../model/volume.js";
+import { mapOnGrid } from "./resample.js";
 import { dipoleMark, makeView, peakCross, regionOutline } from "./view.js";
 
 /** Maps are coloured above this share of their maximum. */
@@ -35,7 +35,7 @@ function greyScale(mri: Volume): Sampler {
 /** Three slices through the peak: the map over the MRI, or over the head's outlines if there is none. */
 export function slices(
   { peak, map, uncertainty }: Finding,
-  { model, geography }: Subject,
+  { model, atlas }: Subject,
   { mri, cortex }: Backdrop,
 ): Markup {
   const grey = mri && greyScale(mri);
@@ -44,7 +44,7 @@ export function slices(
   const outlines = mri ? [] : [headMesh(model.head), ...(cortex ? [cortex] : [])];
   const panels = (["left", "back", "top"] as const).map((side, index) => {
     const box = { x: index * PANEL, y: 0, width: PANEL - 2, height: PANEL - 2 };
-    const view = makeView(side, geography.axes, model.head.vertices, box);
+    const view = makeView(side, atlas.axes, model.head.vertices, box);
     const [across, up, out] = view.basis;
     const [step, depth] = [box.width / PIXELS, dot(peak.position, out)];
     const at = (column: number, row: number): typeof out =>
@@ -70,7 +70,7 @@ export function slices(
             .join("L")}`,
       );
     const axis = out.findIndex((component) => Math.abs(component) === 1);
-    const plane = geography.axes.known ? ["sagittal", "coronal", "axial"][index] : "slice";
+    const plane = atlas.axes.known ? ["sagittal", "coronal", "axial"][index] : "slice";
     const ink = mri ? "#fff" : "#222";
     return markup`<svg x="${box.x}" width="${box.width}" height="${box.height}" viewBox="${box.x} 0 ${box.width} ${box.height}">${[
       image,

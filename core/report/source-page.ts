@@ -1,10 +1,10 @@
 import { markup, svg, type Content, type Markup } from "../drawing/markup.js";
 import { colourBar, HEAT } from "../drawing/raster.js";
 import { distance } from "../geometry/vector.js";
-import { METHOD_NAMES } from "../inverse/methods.js";
+import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { momentCourse, type Finding } from "../localize/finding.js";
+import { milestones, type Result, type ResultFinding, type ResultPeak } from "../localize/result/result.js";
 import { maximum } from "../math/statistics.js";
-import { momentCourse, type Finding } from "../study/localize/finding.js";
-import { milestones, type Result, type ResultFinding, type ResultPeak } from "../study/localize/result.js";
 import { figure, table, type ReportInput } from "./layout.js";
 import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
@@ -85,7 +85,7 @@ export function sourcePage(
         `The map above ${percent(THRESHOLD)} of its maximum, on ${anatomy}. Its width is the method's blur, not the source's extent. Cross: the peak.`,
         uncertainty &&
           ` Cyan: ${uncertainty.ellipsoid ? "the 95 % region" : "the resampled peaks"}. Green: the fitted dipole, pointing to its positive pole. Both are projected onto the slices.`,
-        subject.geography.axes.known
+        subject.atlas.axes.known
           ? " The patient's left is on the left."
           : " Nothing in the study shows which side is left, so the axes are named instead.",
       ],

@@ -1,8 +1,8 @@
 import { markup, type Markup } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods.js";
+import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { hasPlace, type Result, type ResultFinding } from "../localize/result/result.js";
 import { describeLeftOut } from "../signal/channels.js";
 import { describeFilter } from "../signal/filter.js";
-import { hasPlace, type Result, type ResultFinding } from "../study/localize/result.js";
 import { counted } from "../words.js";
 import { facts } from "./layout.js";
 import {

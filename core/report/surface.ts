@@ -7,10 +7,10 @@ import { vertexNormals } from "../geometry/normals.js";
 import { add, dot, normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { selectSurfaces } from "../head/locate.js";
-import { mapOnPoints } from "../inverse/resample.js";
-import type { Backdrop } from "../study/localize/backdrop.js";
-import type { Finding } from "../study/localize/finding.js";
-import type { Subject } from "../study/localize/subject.js";
+import type { Finding } from "../localize/finding.js";
+import type { Subject } from "../localize/subject.js";
+import type { Backdrop } from "../model/backdrop.js";
+import { mapOnPoints } from "./resample.js";
 import { heatOf } from "./slices.js";
 import { makeView, peakCross, type View } from "./view.js";
 
@@ -68,7 +68,7 @@ function seeThrough(positions: Float64Array, map: Float64Array, view: View): Flo
 /** The map on the cortex from four sides. Without a cortex, it is seen through the surface around the sources. */
 export function surfaceViews(
   { map, peak, uncertainty }: Finding,
-  { model, geography }: Subject,
+  { model, atlas }: Subject,
   { cortex }: Backdrop,
 ): Markup {
   const { head, sources } = model;
@@ -81,7 +81,7 @@ export function surfaceViews(
   const heat = heatOf(map);
   const panels = (["left", "right", "top", "bottom"] as const).map((side, index) => {
     const box = { x: index * PANEL, y: 8, width: PANEL - 3, height: PANEL - 3 };
-    const view = makeView(side, geography.axes, mesh.vertices, box);
+    const view = makeView(side, atlas.axes, mesh.vertices, box);
     const lamp = normalize(add(view.basis[2], scale(view.basis[1], 0.35)));
     const facing = new Float64Array(normals.length / 3).map((_, v) => Math.abs(dot(pointAt(normals, v), lamp)));
     const [light, onCortex] = rasterise(mesh, [facing, ...values], view);
@@ -103,7 +103,7 @@ export function surfaceViews(
       ),
       isShown(peak.position) && peakCross(peak.position, view),
       view.letters("#222"),
-      geography.axes.known &&
+      atlas.axes.known &&
         label(box.x + box.width / 2, 6, ["from the left", "from the right", "from above", "from below"][index]),
     ];
   });

@@ -1,9 +1,9 @@
 import { scaleLinear } from "d3-scale";
 import { label, polyline, signed, type Content, type Markup } from "../drawing/markup.js";
+import { milestones, type ResultFinding } from "../localize/result/result.js";
 import { evenSample } from "../math/sampling.js";
 import { maximum } from "../math/statistics.js";
 import { sampleCount, timeOf, type Traces } from "../signal/traces.js";
-import { milestones, type ResultFinding } from "../study/localize/result.js";
 
 export const INK = "#1c3552";
 export const ACCENT = "#c2410c";

@@ -1,11 +1,11 @@
 import { scaleLinear } from "d3-scale";
 import { label, signed, svg, type Markup } from "../drawing/markup.js";
+import type { Observation } from "../localize/observe/observation.js";
 import { argMax, rootMeanSquare, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { epochTraces } from "../signal/epochs.js";
 import { applyMontage, displayMontage, shortLabel } from "../signal/montages.js";
 import { crop, fieldPower, type Traces } from "../signal/traces.js";
-import type { Observation } from "../study/localize/observation.js";
 import { curve, INK, largest, scaleBar, timeFrame, voltageAxis, type Cursor } from "./trace-frame.js";
 
 const STACKED = 20;
@@ -18,9 +18,9 @@ export function shown({ traces, time, spikes, seizure }: Observation): Traces {
 }
 
 /** How strongly each electrode sees what is localised. */
-function strengths({ pattern, spikes, traces }: Observation): Float64Array {
+function strengths({ topography, spikes, traces }: Observation): Float64Array {
   const atPeak = spikes && crop(traces, spikes.latencies.peak, spikes.latencies.peak).rows;
-  return pattern[0].map((value, e) => (atPeak ? rootMeanSquare(atPeak[e]) : Math.abs(value)));
+  return topography[0].map((value, e) => (atPeak ? rootMeanSquare(atPeak[e]) : Math.abs(value)));
 }
 
 /** The electrodes with the largest potentials, one above another, in the order given. */

@@ -2,8 +2,8 @@ import { label, markup, polyline, type Content, type Markup } from "../drawing/m
 import { spanAlong } from "../geometry/bounds.js";
 import { applyMatrix, matrixOf, multiply, type Matrix3 } from "../geometry/matrix3.js";
 import { addScaled, cross, dot, scale, type Vec3 } from "../geometry/vector.js";
-import { isScattered, type Region } from "../inverse/region.js";
-import type { HeadAxes } from "../study/localize/axes.js";
+import { isScattered, type Region } from "../inverse/uncertainty/region.js";
+import type { HeadAxes } from "../localize/places/axes.js";
 
 /** An orthographic view of the head in a box on the page. */
 export interface View {

@@ -1,6 +1,6 @@
 import { signed } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods.js";
-import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../study/localize/result.js";
+import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../localize/result/result.js";
 import { counted } from "../words.js";
 
 export const NOT_A_DEVICE =

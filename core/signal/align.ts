@@ -1,6 +1,6 @@
 import { addTo, argMax, centred, cosine, difference, inner, product, type Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
-import { type Epoch } from "./epochs.js";
+import type { Epoch } from "./epochs.js";
 import { crop } from "./traces.js";
 
 const ALIGNMENT_PASSES = 4;

@@ -15,7 +15,7 @@ export type Latency = (typeof LATENCIES)[number];
 export type Latencies = Readonly<Record<Latency, number>>;
 
 /** A spike's peak is looked for this near to its marks, in seconds. The slow wave, which may be larger, comes later. */
-export const PEAK_REACH = 0.075;
+export const PEAK_WINDOW = 0.075;
 /** The rise starts at this share of the peak, or at this many times the noise: before that a map shows only noise. */
 const ONSET_SHARE = 0.15;
 const ONSET_SNR = 2;
@@ -27,13 +27,13 @@ export function isPeak(average: Traces, time: number): boolean {
 }
 
 /**
- * From the global field power. The peak is its highest maximum within `PEAK_REACH` of time 0, or the higher end of that
+ * From the global field power. The peak is its highest maximum within `PEAK_WINDOW` of time 0, or the higher end of that
  * span if it has none. The half rise is where it first stays above half of that. The onset is where, further back, it
  * meets the noise (`noiseLevel`, in volts) or stops falling.
  */
 export function findLatencies(average: Traces, noiseLevel: number): Latencies {
   const power = fieldPower(average);
-  const near = power.map((value, i) => (Math.abs(timeOf(average, i)) <= PEAK_REACH + 1e-9 ? value : 0));
+  const near = power.map((value, i) => (Math.abs(timeOf(average, i)) <= PEAK_WINDOW + 1e-9 ? value : 0));
   const maxima = near.map((value, i) => (value >= power[i - 1] && value >= power[i + 1] ? value : 0));
   const peak = argMax(maxima.some((value) => value > 0) ? maxima : near);
   let half = peak;

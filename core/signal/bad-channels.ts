@@ -1,6 +1,6 @@
 import { distance, type Vec3 } from "../geometry/vector.js";
-import { median } from "../math/statistics.js";
 import { centred, column, cosine, difference, rootMeanSquare, type Rows } from "../math/rows.js";
+import { median } from "../math/statistics.js";
 
 export type Fault = "flat" | "noisy" | "unlike its neighbours" | "not a number";
 

@@ -1,11 +1,18 @@
 import { InputError } from "../errors.js";
-import { areScalpSites } from "../head/montage/contacts.js";
-import { bipolarPair, electrodeKey, nearLabel, referenceOf, withoutRunningNumbers } from "../head/montage/labels.js";
-import { montageLabels } from "../head/montage/sites.js";
+import { areScalpSites } from "../model/names/contacts.js";
+import {
+  bipolarPair,
+  electrodeKey,
+  electrodeLabels,
+  nearLabel,
+  referenceOf,
+  withoutRunningNumbers,
+} from "../model/names/labels.js";
+import { montageLabels } from "../model/names/sites.js";
+import type { Recording } from "../model/recording.js";
 import { listed } from "../words.js";
 import { namedChannels } from "./naming.js";
-import type { Recording } from "./recording.js";
-import { electrodeLabels, wireChannels, type Lead, type Terminal } from "./wiring.js";
+import { wireChannels, type Lead, type Terminal } from "./wiring.js";
 
 export interface LeftOut {
   readonly name: string;

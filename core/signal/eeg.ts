@@ -1,19 +1,25 @@
 import { InputError } from "../errors.js";
 import { add, scale, type Vec3 } from "../geometry/vector.js";
-import { electrodeKey, isReferenceLabel } from "../head/montage/labels.js";
-import { listed } from "../words.js";
-import type { Task } from "../task.js";
-import { findBadChannels, type Site } from "./bad-channels.js";
-import { chooseChannels, describeLeftOut, NOT_EEG } from "./channels.js";
-import type { ChannelChoices, LeftOut, WiredChannel } from "./channels.js";
-import type { Filter } from "./filter.js";
-import { checkWiring } from "./wiring-check.js";
-import type { Recording } from "./recording.js";
 import type { Rows } from "../math/rows.js";
+import { electrodeKey, isReferenceLabel } from "../model/names/labels.js";
+import type { Recording } from "../model/recording.js";
+import type { Task } from "../task.js";
+import { listed } from "../words.js";
+import { findBadChannels, type Site } from "./bad-channels.js";
+import {
+  chooseChannels,
+  describeLeftOut,
+  NOT_EEG,
+  type ChannelChoices,
+  type LeftOut,
+  type WiredChannel,
+} from "./channels.js";
+import type { Filter } from "./filter.js";
 import { powerSpectrum, type Spectrum } from "./spectrum.js";
 import { filterWindows, findMains, survey } from "./survey.js";
 import { makeFeed, readStretch, type Feed, type Stretch, type Traces } from "./traces.js";
 import { chooseAmongTwins } from "./twins.js";
+import { checkWiring } from "./wiring-check.js";
 import { makeReferencing, toPotentials, type Referencing } from "./wiring.js";
 
 export interface NamedPlace {

@@ -2,11 +2,11 @@ import { InputError } from "../errors.js";
 import { lowered, mean, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { median } from "../math/statistics.js";
+import { isArtefact } from "../model/marks.js";
 import { checkpoint, type Task } from "../task.js";
 import type { Eeg } from "./eeg.js";
 import { settlingSamples } from "./filter.js";
 import { flatReasons, hasFlatStretch } from "./flat.js";
-import { isArtefact } from "./marks.js";
 import { crop, locate, readWithRaw, timeOf, type Stretch, type Traces } from "./traces.js";
 import { toPotentials } from "./wiring.js";
 

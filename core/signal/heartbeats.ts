@@ -2,7 +2,7 @@
 import { argMax, lowered, mean } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
 import { median } from "../math/statistics.js";
-import type { Recording } from "./recording.js";
+import type { Recording } from "../model/recording.js";
 import { locate, makeFeed, readStretch } from "./traces.js";
 
 /** In seconds, from one beat to the next. */

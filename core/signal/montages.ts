@@ -1,6 +1,6 @@
-import { areScalpSites } from "../head/montage/contacts.js";
-import { bareLabel, bipolarPair, matchLabels, referenceOf } from "../head/montage/labels.js";
 import { addTo, type Rows } from "../math/rows.js";
+import { areScalpSites } from "../model/names/contacts.js";
+import { bareLabel, bipolarPair, matchLabels, referenceOf } from "../model/names/labels.js";
 
 export const DISPLAY_MONTAGES = ["recorded", "average", "longitudinal", "transverse", "cz", "ears"] as const;
 

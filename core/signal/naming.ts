@@ -1,8 +1,8 @@
 // The user's words for a recording's channels.
 import { InputError } from "../errors.js";
-import { bareLabel, bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../head/montage/labels.js";
+import { bareLabel, bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../model/names/labels.js";
+import type { Covariance, Recording } from "../model/recording.js";
 import { listed } from "../words.js";
-import type { Covariance, Recording } from "./recording.js";
 
 function noSuchChannel({ path, channels }: Recording, name: string, remedy: string): InputError {
   const labels = channels.map((channel) => channel.name);

@@ -1,8 +1,4 @@
 import { InputError } from "../errors.js";
-import { matchLabels } from "../head/montage/labels.js";
-import { median } from "../math/statistics.js";
-import type { Eeg } from "./eeg.js";
-import type { Covariance } from "./recording.js";
 import {
   addGram,
   centred,
@@ -13,8 +9,12 @@ import {
   trace,
   transposed,
   zeroRows,
+  type Rows,
 } from "../math/rows.js";
-import type { Rows } from "../math/rows.js";
+import { median } from "../math/statistics.js";
+import { matchLabels } from "../model/names/labels.js";
+import type { Covariance } from "../model/recording.js";
+import type { Eeg } from "./eeg.js";
 import { sampleCount, type Traces } from "./traces.js";
 import { toPotentials } from "./wiring.js";
 

@@ -1,7 +1,7 @@
 // An electrode that pops often is left out as noisy, and takes the marked events with it.
 import { evenSample } from "../math/sampling.js";
 import { maximum, median } from "../math/statistics.js";
-import { PEAK_REACH } from "./average.js";
+import { PEAK_WINDOW } from "./average.js";
 import type { Eeg } from "./eeg.js";
 import { crop, locate, readStretch, type Traces } from "./traces.js";
 
@@ -16,7 +16,7 @@ function swingOf({ rows: [row] }: Traces): number {
 /** The names of the channels that were left out as noisy, and that have a wave at most of these times. */
 export async function noisyAtMarks({ feed, leftOut }: Eeg, times: readonly number[]): Promise<string[]> {
   const noisy = leftOut.filter(({ reason }) => reason === "noisy" || reason === "unlike its neighbours");
-  const reach = Math.round(PEAK_REACH * feed.rateHz);
+  const reach = Math.round(PEAK_WINDOW * feed.rateHz);
   const found: string[] = [];
   for (const { name } of noisy) {
     const channel = feed.recording.channels.findIndex((one) => one.name === name && one.rateHz === feed.rateHz);
@@ -26,8 +26,8 @@ export async function noisyAtMarks({ feed, leftOut }: Eeg, times: readonly numbe
       if (!place) continue;
       const own = { ...feed, channels: [channel] };
       const traces = await readStretch(own, place.stretch, place.sample - 4 * reach, place.sample + reach + 1);
-      const before = swingOf(crop(traces, -Infinity, time - 2 * PEAK_REACH));
-      ratios.push(swingOf(crop(traces, time - PEAK_REACH, Infinity)) / before || 0);
+      const before = swingOf(crop(traces, -Infinity, time - 2 * PEAK_WINDOW));
+      ratios.push(swingOf(crop(traces, time - PEAK_WINDOW, Infinity)) / before || 0);
     }
     if (median(ratios) > SWING) found.push(name);
   }

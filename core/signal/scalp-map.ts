@@ -1,4 +1,4 @@
-import { addScaled, norm, normalize, pointAt, scale, subtract, add, dot, type Vec3 } from "../geometry/vector.js";
+import { add, addScaled, dot, norm, normalize, pointAt, scale, subtract, type Vec3 } from "../geometry/vector.js";
 import { gram, pseudoInverse, times, transposed } from "../math/rows.js";
 
 /** The centre of the sphere that best fits some points, or their mean if they span no sphere of a head's size. */

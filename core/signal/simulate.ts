@@ -1,6 +1,6 @@
 import { addTo, eigen, gram, product, scaled, trace, transposed, zeroRows, type Rows } from "../math/rows.js";
 import { normals, type Random } from "../math/sampling.js";
-import type { Mark } from "./recording.js";
+import type { Mark } from "../model/recording.js";
 import { averageReference } from "./wiring.js";
 
 /** A spike of height 1 at time 0, about 60 ms wide at its base, and the slow wave after it. */

@@ -1,4 +1,4 @@
-import { type Rows } from "../math/rows.js";
+import type { Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
 import { likenessToRest, snippetOf, windowOf } from "./align.js";
 import { withoutEpochs, type Epochs } from "./epochs.js";

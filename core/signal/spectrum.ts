@@ -1,6 +1,6 @@
 import FFT from "fft.js";
-import { median } from "../math/statistics.js";
 import { argMax, centred, inner, type Rows } from "../math/rows.js";
+import { median } from "../math/statistics.js";
 
 export interface Spectrum {
   /** Entry k is at k · stepHz. */

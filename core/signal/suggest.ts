@@ -1,7 +1,7 @@
+import { addTo, centred, cosine, eigen, gram, product, scaled, sumOfSquares, type Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { readPotentials, type Eeg } from "./eeg.js";
-import { addTo, centred, cosine, eigen, gram, product, scaled, sumOfSquares, type Rows } from "../math/rows.js";
 import { crop, sampleAt, timeOf, type Traces } from "./traces.js";
 
 /** A place that looks like the marked spikes. It is for a reader to accept or refuse. */

@@ -1,8 +1,8 @@
 import { column, rootMeanSquare, type Rows } from "../math/rows.js";
+import { isBoundary } from "../model/marks.js";
+import type { Recording } from "../model/recording.js";
 import { filterAcrossDropouts } from "./dropouts.js";
 import { applyFilter, settlingSamples, type Filter } from "./filter.js";
-import { isBoundary } from "./marks.js";
-import type { Recording } from "./recording.js";
 
 /** Evenly sampled signals, in volts. */
 export interface Traces {

@@ -1,6 +1,6 @@
 import { DisjointSets } from "../geometry/disjoint-sets.js";
-import { bipolarPair, electrodeKey, matchLabels, referenceOf, withoutRunningNumbers } from "../head/montage/labels.js";
 import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "../math/rows.js";
+import { bipolarPair, electrodeKey, matchLabels, referenceOf, withoutRunningNumbers } from "../model/names/labels.js";
 
 /** An electrode of the model, by index; or, by name, one that it lacks, or a common reference. The unnamed one is "". */
 export type Terminal = number | string;
@@ -9,13 +9,6 @@ export type Terminal = number | string;
 export interface Lead {
   readonly plus: Terminal;
   readonly minus: Terminal;
-}
-
-/** The labels of the electrodes that these channels name, each once. */
-export function electrodeLabels(channels: readonly string[]): string[] {
-  const labels = withoutRunningNumbers(channels).flatMap((label) => bipolarPair(label) ?? [label]);
-  const keys = labels.map(electrodeKey);
-  return labels.filter((_, i) => keys.indexOf(keys[i]) === i);
 }
 
 /** `references` are the common ones of the channels that are not bipolar. */

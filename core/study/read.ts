@@ -3,9 +3,9 @@ import type { Files } from "../formats/files.js";
 import { decodeText } from "../formats/text/decode.js";
 import type { LengthUnit } from "../units.js";
 import { parseJson } from "./json.js";
-import { validate } from "./schema/validate.js";
-import { STUDY_VERSION, studySchema, type StudyFile } from "./schema/index.js";
 import type { HeadSpec } from "./schema/head.js";
+import { STUDY_VERSION, studySchema, type StudyFile } from "./schema/index.js";
+import { validate } from "./schema/validate.js";
 
 /** What the paths and lengths in a part of a study refer to. */
 export interface Setting {

@@ -1,13 +1,16 @@
 import { writeTable } from "../formats/text/table.js";
 import { pointAt } from "../geometry/vector.js";
 import { principalValues } from "../head/checks/conductivities.js";
-import { OUTSIDE, type Conductivity, type Head } from "../head/head.js";
 import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
-import type { Electrode, Model, PlacedSources } from "../head/model.js";
-import { alignedColumns, counted, listed } from "../words.js";
 import { isFlagged } from "../head/placing/reliability.js";
 import { maximum, median, quantile } from "../math/statistics.js";
+import type { Conductivity } from "../model/conductivity.js";
+import { OUTSIDE, type Head } from "../model/head.js";
+import type { Model } from "../model/model.js";
+import type { Electrode } from "../model/sensor.js";
+import type { PlacedSources } from "../model/sources.js";
 import { inMm, inPercent, placeInMm } from "../units.js";
+import { alignedColumns, counted, listed } from "../words.js";
 
 /** A head merged from tetrahedra may have thousands of tissues. */
 const MOST_ROWS = 30;

@@ -5,14 +5,14 @@ import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames, shortHash, type Member } from "../../core/cohort/member.js";
 import { outcomeOf, summaryTable, type Entry } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
-import { completeMethod } from "../../core/forward/options.js";
-import type { Machine } from "../../core/forward/plan.js";
-import { counted, listed, oneLine } from "../../core/words.js";
+import type { Machine } from "../../core/forward/bem/solve/plan.js";
+import { completeSettings } from "../../core/forward/options.js";
 import { readStudy } from "../../core/study/read.js";
 import { checkpoint, type Task } from "../../core/task.js";
+import { counted, listed, oneLine } from "../../core/words.js";
 import { checkOutputs, nodeFiles, writeAtomically } from "../files.js";
-import { remove } from "../held.js";
 import type { ForwardOptions } from "../forward.js";
+import { remove } from "../held.js";
 import { uninterrupted } from "../interruption.js";
 import { machineWith } from "../machine.js";
 import { VERSION } from "../package.js";
@@ -136,7 +136,7 @@ export async function runBatch(
   self: Execution["command"],
   task: Task,
 ): Promise<Entry[]> {
-  completeMethod(given);
+  completeSettings(given);
   machineWith(given.threads);
   const read = (await nodeFiles.kind(cohort)) === "folder" ? readBidsCohort : readCohortTable;
   const members = await read(nodeFiles, resolve(cohort), task);

@@ -2,18 +2,18 @@
 import { join } from "node:path";
 import type { Outcome } from "../../core/cohort/summary.js";
 import { attempt, InputError, refuse, type Problem } from "../../core/errors.js";
-import { completeMethod } from "../../core/forward/options.js";
-import type { Machine } from "../../core/forward/plan.js";
-import { predictRun } from "../../core/forward/run.js";
-import type { Model } from "../../core/head/model.js";
-import type { Recording } from "../../core/signal/recording.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
+import type { Machine } from "../../core/forward/bem/solve/plan.js";
+import { predictRun } from "../../core/forward/bem/solve/run.js";
+import { completeSettings } from "../../core/forward/options.js";
+import type { Analysis } from "../../core/localize/analysis.js";
+import { targetTimes } from "../../core/localize/index.js";
+import type { Model } from "../../core/model/model.js";
+import type { Recording } from "../../core/model/recording.js";
 import { loadCortex, loadModel } from "../../core/study/load/index.js";
-import { targetTimes } from "../../core/study/localize/index.js";
-import { loadSubject } from "../../core/study/localize/subject.js";
-import { openSession } from "../../core/study/localize/session.js";
+import { openSession } from "../../core/study/load/session.js";
+import { loadSubject } from "../../core/study/load/subject.js";
 import { readStudy, templateStudy, type Study } from "../../core/study/read.js";
-import { withStudyMethod } from "../../core/study/schema/method.js";
+import { withStudySettings } from "../../core/study/schema/forward.js";
 import { quietTask } from "../../core/task.js";
 import { checkOutputs, trackedFiles } from "../files.js";
 import { mergedAnalysis } from "../localize.js";
@@ -87,7 +87,7 @@ export async function prepareJob(
     JOB_FILES.map((name) => join(folder, name)),
     inputs,
   );
-  const predicted = predictRun(model, completeMethod(withStudyMethod(study, request)), machine);
+  const predicted = predictRun(model, completeSettings(withStudySettings(study, request)), machine);
   const bytes = MARGIN.bytes * predicted.bytes + MARGIN.extraBytes + (localizes ? LOCALIZING.extraBytes : 0);
   return {
     folder,

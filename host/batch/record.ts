@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Member } from "../../core/cohort/member.js";
 import type { Outcome } from "../../core/cohort/summary.js";
-import type { Method } from "../../core/forward/options.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
+import type { ForwardSettings } from "../../core/forward/options.js";
+import type { Analysis } from "../../core/localize/analysis.js";
 import { writeAtomically } from "../files.js";
 
 /** All that a subject's result depends on, but for the contents of its files. */
-export interface Request extends Member, Method {
+export interface Request extends Member, ForwardSettings {
   readonly version: string;
   /** To localise if the member names no event and no time. */
   readonly defaultEvents?: readonly string[];

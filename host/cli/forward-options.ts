@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { DEFAULT_METHOD, FORMULATION_NAMES, QUADRATURE_NAMES, SOLVER_NAMES } from "../../core/forward/options.js";
+import { DEFAULT_SETTINGS, FORMULATION_NAMES, QUADRATURE_NAMES, SOLVER_NAMES } from "../../core/forward/options.js";
 
 function number(text: string): number {
   if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
@@ -16,18 +16,20 @@ export function addForwardOptions(command: Command): Command {
   const choice = (flags: string, help: string, choices: readonly string[], preset: string): Option =>
     new Option(flags, `${help}; by default the study's, or ${preset}`).choices(choices);
   return command
-    .addOption(choice("--formulation <name>", "the integral equations", FORMULATION_NAMES, DEFAULT_METHOD.formulation))
+    .addOption(
+      choice("--formulation <name>", "the integral equations", FORMULATION_NAMES, DEFAULT_SETTINGS.formulation),
+    )
     .addOption(
       choice(
         "--solver <name>",
         "auto takes the fastest that fits in memory",
         ["auto", ...SOLVER_NAMES],
-        DEFAULT_METHOD.solver,
+        DEFAULT_SETTINGS.solver,
       ),
     )
     .option(
       "--tolerance <error>",
-      `the relative error that hodlr and calderon may add; by default the study's, or ${DEFAULT_METHOD.tolerance}`,
+      `the relative error that hodlr and calderon may add; by default the study's, or ${DEFAULT_SETTINGS.tolerance}`,
       number,
     )
     .addOption(
@@ -35,7 +37,7 @@ export function addForwardOptions(command: Command): Command {
         "--quadrature <name>",
         "tight shows whether standard is enough",
         QUADRATURE_NAMES,
-        DEFAULT_METHOD.quadrature,
+        DEFAULT_SETTINGS.quadrature,
       ),
     )
     .option("--threads <count>", "how many cores to use (default: all)", parseCount)

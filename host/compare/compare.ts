@@ -1,9 +1,9 @@
 import { resolve, sep } from "node:path";
-import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison, type Contender, type SolveAll } from "../../core/compare/index.js";
 import { InputError } from "../../core/errors.js";
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
-import { withStudyMethod } from "../../core/study/schema/method.js";
+import { describeSolved } from "../../core/report/comparison/words.js";
+import { withStudySettings } from "../../core/study/schema/forward.js";
 import type { Task } from "../../core/task.js";
 import { forward, predictForward, type ForwardOptions } from "../forward.js";
 import { about, ComparisonJob } from "./job.js";
@@ -55,7 +55,7 @@ export async function compareFiles(
     } else {
       const { study, model } = await job.load(path, about(label, task));
       contenders.push({ label, model });
-      methods[index] = withStudyMethod(study, options);
+      methods[index] = withStudySettings(study, options);
     }
   }
   await job.checkOutputs(paths.length - 1);

@@ -1,15 +1,15 @@
 import { extrapolated, refinedHead, type Reading } from "../../core/compare/convergence.js";
-import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
 import { summarise } from "../../core/compare/summary.js";
-import { onHead } from "../../core/compare/variants.js";
 import { attempt, refuse, type Problem } from "../../core/errors.js";
 import { baseName } from "../../core/formats/files.js";
-import { withStudyMethod } from "../../core/study/schema/method.js";
+import { describeSolved } from "../../core/report/comparison/words.js";
+import { withStudySettings } from "../../core/study/schema/forward.js";
+import { onHead } from "../../core/study/variations.js";
 import { checkpoint, quietTask, type Task } from "../../core/task.js";
+import { inPercent } from "../../core/units.js";
 import { forward, predictForward, type ForwardOptions } from "../forward.js";
 import { ComparisonJob } from "./job.js";
-import { inPercent } from "../../core/units.js";
 
 export interface ConvergeOptions extends ForwardOptions {
   readonly out: string;
@@ -42,7 +42,7 @@ export async function convergeStudy(
   const job = new ComparisonJob(given.out, outer);
   const { task } = job;
   const { study, model } = await job.load(path);
-  const method = withStudyMethod(study, given);
+  const method = withStudySettings(study, given);
   const options = { ...method, tolerance: given.tolerance ?? Math.min(TOLERANCE, method.tolerance ?? TOLERANCE) };
   await job.checkOutputs(1);
   await checkpoint(task, "Refining the head", 0);

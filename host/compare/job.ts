@@ -2,17 +2,17 @@
 import { realpath } from "node:fs/promises";
 import { join } from "node:path";
 import type { Comparison } from "../../core/compare/index.js";
+import { findAxes } from "../../core/localize/places/axes.js";
 import {
   comparisonFiles,
   comparisonNames,
   isPairFile,
   SUMMARY_FILE,
   type OutputContext,
-} from "../../core/compare/output/index.js";
-import type { LoadedStudy } from "../../core/compare/variants.js";
+} from "../../core/report/comparison/index.js";
 import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
-import { findAxes } from "../../core/study/localize/axes.js";
 import { readStudy } from "../../core/study/read.js";
+import type { LoadedStudy } from "../../core/study/variations.js";
 import { keepingWarnings, quietTask, type Task } from "../../core/task.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../files.js";
 import { remove } from "../held.js";

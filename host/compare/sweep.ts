@@ -1,12 +1,12 @@
 import { join } from "node:path";
-import { describeSolved } from "../../core/compare/output/words.js";
 import { compareAll, type Comparison } from "../../core/compare/index.js";
-import { withConductivity, withVertices, type LoadedStudy } from "../../core/compare/variants.js";
 import { baseName } from "../../core/formats/files.js";
 import { leadfieldOutputs } from "../../core/formats/leadfields/index.js";
-import { completeMethod, type FormulationName } from "../../core/forward/options.js";
-import type { Model } from "../../core/head/model.js";
-import { withStudyMethod } from "../../core/study/schema/method.js";
+import { completeSettings, type FormulationName } from "../../core/forward/options.js";
+import type { Model } from "../../core/model/model.js";
+import { describeSolved } from "../../core/report/comparison/words.js";
+import { withStudySettings } from "../../core/study/schema/forward.js";
+import { withConductivity, withVertices, type LoadedStudy } from "../../core/study/variations.js";
 import type { Task } from "../../core/task.js";
 import { forwardEach, predictForward, type ForwardOptions, type Solved } from "../forward.js";
 import { saveLeadfield } from "../leadfield.js";
@@ -67,8 +67,8 @@ export async function sweepStudy(
   const job = new ComparisonJob(given.out, outer);
   const { task } = job;
   const loaded = await job.load(path);
-  const options = withStudyMethod(loaded.study, given);
-  const reference = { label: baseName(path), model: loaded.model, formulation: completeMethod(options).formulation };
+  const options = withStudySettings(loaded.study, given);
+  const reference = { label: baseName(path), model: loaded.model, formulation: completeSettings(options).formulation };
   const variants = [reference, ...(await variantsOf(loaded, reference, range, task))];
   const outputs = variants.map((_, k) => join(given.out, k === 0 ? "reference.npy" : `pair-${k}.npy`));
   await job.checkOutputs(

@@ -1,14 +1,14 @@
 // The entry of the engine's threads, bundled as dist/worker.js.
-import type { Method } from "../../core/forward/options.js";
+import type { Machine } from "../../core/forward/bem/solve/plan.js";
+import type { ForwardSettings } from "../../core/forward/options.js";
 import { computeGains } from "../../core/forward/pipeline.js";
-import type { Machine } from "../../core/forward/plan.js";
-import type { Model } from "../../core/head/model.js";
+import type { Model } from "../../core/model/model.js";
 import { diskStore, type CacheSettings } from "../cache/disk.js";
 import { serve } from "./serve.js";
 
 export interface ForwardRequest {
   readonly models: readonly Model[];
-  readonly method: Required<Method>;
+  readonly method: Required<ForwardSettings>;
   readonly machine: Machine;
   readonly cache?: CacheSettings;
 }

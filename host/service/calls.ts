@@ -3,8 +3,8 @@ import { isAbsolute } from "node:path";
 import { z } from "zod";
 import { LEADFIELD_FORMATS } from "../../core/formats/leadfields/index.js";
 import { MAX_ELECTRODES } from "../../core/head/limits.js";
+import { analysisSchema } from "../../core/localize/analysis.js";
 import { DISPLAY_MONTAGES } from "../../core/signal/montages.js";
-import { analysisSchema } from "../../core/study/schema/analysis.js";
 import { studySchema } from "../../core/study/schema/index.js";
 import type { Results } from "./views.js";
 

@@ -1,5 +1,5 @@
 // What each stage depends on. The workers reuse a value, and the window calls it up to date, while its key is the same.
-import type { Analysis } from "../../core/study/schema/analysis.js";
+import type { Analysis } from "../../core/localize/analysis.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 
 export function headKey({ head, units, frame, mri, cortex, labels, landmarks, space }: StudyFile): unknown {

@@ -1,5 +1,5 @@
-import type { StudyFile } from "../../core/study/schema/index.js";
 import type { HeadSpec } from "../../core/study/schema/head.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 
 type Change = (path: string) => string;
 

@@ -1,23 +1,24 @@
 // What the service's calls give back: all that the renderer knows. Lengths are in metres, potentials in volts.
-import type { Volume } from "../../core/anatomy/image/volume.js";
 import type { Measure } from "../../core/compare/summary.js";
 import type { Problem } from "../../core/errors.js";
+import type { Prediction } from "../../core/forward/bem/solve/plan.js";
 import type { RunStats } from "../../core/forward/pipeline.js";
-import type { Prediction } from "../../core/forward/plan.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
-import type { Fiber, Tissue } from "../../core/head/head.js";
-import type { Electrode, SourceSpace } from "../../core/head/model.js";
-import type { Landmarks } from "../../core/head/montage/landmarks.js";
-import type { Region } from "../../core/inverse/region.js";
+import type { Region } from "../../core/inverse/uncertainty/region.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
+import type { Result } from "../../core/localize/result/result.js";
+import type { Fiber, Tissue } from "../../core/model/head.js";
+import type { Landmarks } from "../../core/model/landmarks.js";
+import type { Recording } from "../../core/model/recording.js";
+import type { Electrode } from "../../core/model/sensor.js";
+import type { SourceSpace } from "../../core/model/sources.js";
+import type { Volume } from "../../core/model/volume.js";
 import type { LeftOut } from "../../core/signal/channels.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import type { Filter } from "../../core/signal/filter.js";
-import type { Recording } from "../../core/signal/recording.js";
 import type { Suggestion } from "../../core/signal/suggest.js";
 import type { Traces } from "../../core/signal/traces.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
-import type { Result } from "../../core/study/localize/result.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import type { Stamps } from "./wire.js";
 

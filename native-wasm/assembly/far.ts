@@ -2,7 +2,7 @@
 // Near pairs count as zero here: they are integrated once, by `near.ts`, and kept as a sparse matrix.
 //
 // A "side" is a list of functions and the panels under them, as six integers. An entry is three weights and an index.
-import { CENTRE, NORMAL, REACH_SQUARED } from "./panel";
+import { CENTRE, NORMAL, NEAR_RADIUS_SQUARED } from "./panel";
 import { add, all, div, dot3, INVERSE_FOUR_PI, lanes, madd, mul, square3, storeTransposed, sub } from "./simd";
 
 const PANEL_COUNT = 0;
@@ -44,7 +44,7 @@ function farLanes(panel: usize, group: usize): v128 {
   const y = sub(own(panel, CENTRE + 1), lanes(group, CENTRE + 1));
   const z = sub(own(panel, CENTRE + 2), lanes(group, CENTRE + 2));
   const apart = add(add(mul(x, x), mul(y, y)), mul(z, z));
-  return f32x4.gt(apart, f32x4.pmax(own(panel, REACH_SQUARED), lanes(group, REACH_SQUARED)));
+  return f32x4.gt(apart, f32x4.pmax(own(panel, NEAR_RADIUS_SQUARED), lanes(group, NEAR_RADIUS_SQUARED)));
 }
 
 /** Σ 1/r over the nine pairs of points, with one division for three of them. */

@@ -11,7 +11,7 @@ import {
   rimUp,
   SOLID_ANGLE,
 } from "./closed-form";
-import { CENTRE, POINT, REACH_SQUARED, RECORD_BYTES, SHAPE_BYTES, TRIANGLE } from "./panel";
+import { CENTRE, POINT, NEAR_RADIUS_SQUARED, RECORD_BYTES, SHAPE_BYTES, TRIANGLE } from "./panel";
 import { add, all, div, dot3, INVERSE_FOUR_PI, lanes, madd, mul, spread, square3, sub } from "./simd";
 import { tubeAt } from "./tube";
 
@@ -94,7 +94,7 @@ export function panelFields(
   const line: usize = 4 * padded;
   for (; count > 0; count--, records += RECORD_BYTES, shapes += SHAPE_BYTES, out += 3 * line) {
     // A gradient asks more of the three points than a potential does, so the closed form reaches further.
-    const reach = mul(spread(records, REACH_SQUARED), all(4));
+    const reach = mul(spread(records, NEAR_RADIUS_SQUARED), all(4));
     let framed = false;
     for (let i: usize = 0; i < line; i += 16) {
       const x = v128.load(points + i), y = v128.load(points + line + i), z = v128.load(points + 2 * line + i); // prettier-ignore

@@ -16,7 +16,7 @@ import {
   rimUp,
   SOLID_ANGLE,
 } from "./closed-form";
-import { CENTRE, POINT, REACH_SQUARED, RECORD_BYTES, SHAPE_BYTES, TRIANGLE, TUBE } from "./panel";
+import { CENTRE, POINT, NEAR_RADIUS_SQUARED, RECORD_BYTES, SHAPE_BYTES, TRIANGLE, TUBE } from "./panel";
 import { add, all, div, dot3, INVERSE_FOUR_PI, lanes, laneSum, madd, mul, spread, sub } from "./simd";
 import { TUBE_POINT_BYTES, tubeAt, tubePoints } from "./tube";
 
@@ -155,7 +155,7 @@ function gather(points: usize, step: i32, axis: i32): v128 {
 /** The same test, rounded in the same way, as the one by which `far.ts` leaves a pair out. */
 function isNear(a: usize, b: usize): bool {
   const x = at(a, CENTRE) - at(b, CENTRE), y = at(a, CENTRE + 1) - at(b, CENTRE + 1), z = at(a, CENTRE + 2) - at(b, CENTRE + 2); // prettier-ignore
-  return x * x + y * y + z * z <= max(at(a, REACH_SQUARED), at(b, REACH_SQUARED));
+  return x * x + y * y + z * z <= max(at(a, NEAR_RADIUS_SQUARED), at(b, NEAR_RADIUS_SQUARED));
 }
 
 /** A triangle's least height. */

@@ -2,7 +2,7 @@
 export const NORMAL = 9;
 export const CENTRE = 12;
 /** Two panels are near when the squared distance of their centres is at most the greater of these. */
-export const REACH_SQUARED = 15;
+export const NEAR_RADIUS_SQUARED = 15;
 export const RECORD_BYTES = 64;
 
 // A panel's shape is nine floats: a triangle's corners, or a tube's two ends and then its radius.

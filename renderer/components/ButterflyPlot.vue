@@ -4,9 +4,9 @@ import { signed } from "../../core/drawing/markup.js";
 import { sampleAt, sampleCount, timeOf } from "../../core/signal/traces.js";
 import { clamp, line, stroke, write, type Pen, type Point, type Size } from "../drawing/canvas.js";
 import { roundUp } from "../drawing/traces.js";
+import PointerCanvas from "./PointerCanvas.vue";
 import { actOnKey } from "./keys.js";
 import { potentialRange, timeLabel, type Observation } from "./observation.js";
-import PointerCanvas from "./PointerCanvas.vue";
 
 /** All channels, negative up. The time cursor is a slider. */
 const { observation } = defineProps<{ observation: Observation }>();

@@ -3,7 +3,7 @@ import { computed, onBeforeUnmount, shallowRef } from "vue";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
 import {
   drawCaption,
   drawSideLetters,
@@ -19,8 +19,8 @@ import { drawMarkers, markersWhere, type Markers } from "../drawing/markers.js";
 import { canDraw3d, Scene, type Cut } from "../drawing/scene.js";
 import type { Shape } from "../drawing/shapes.js";
 import { capitalised } from "../words.js";
-import { actOnKey } from "./keys.js";
 import PointerCanvas from "./PointerCanvas.vue";
+import { actOnKey } from "./keys.js";
 
 const props = defineProps<{
   label: string;

@@ -1,17 +1,17 @@
 <script setup lang="ts">
 import { computed, shallowRef } from "vue";
 import { section } from "../../core/anatomy/picture/section.js";
-import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { signed } from "../../core/drawing/markup.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
 import type { HeadView } from "../../host/service/views.js";
 import { drawCaption, drawSideLetters, makeCamera, SIDES, type Extent } from "../drawing/camera.js";
 import { line, stroke, type Pen, type Size } from "../drawing/canvas.js";
 import { css, tissueColour } from "../drawing/colours.js";
 import { drawMarkers, markersWhere, type Markers } from "../drawing/markers.js";
 import { imageSlice, mapSlice, squareOf, type Overlay } from "../drawing/slice.js";
-import { actOnKey } from "./keys.js";
 import PointerCanvas from "./PointerCanvas.vue";
+import { actOnKey } from "./keys.js";
 
 export interface SliceProps {
   head: HeadView;
@@ -55,7 +55,7 @@ const nearMarkers = computed(() => {
   const { markers = {} } = props;
   const reaches: Partial<Record<keyof Markers, number>> = {
     dipole: 2 * NEAR,
-    region: markers.region?.reach,
+    region: markers.region?.radius95,
     scatter: NEAR / 2,
   };
   return markersWhere(

@@ -5,7 +5,7 @@ import { pointAt } from "../../core/geometry/vector.js";
 import { evenSample } from "../../core/math/sampling.js";
 import type { HeadView, ModelView, SourceMap } from "../../host/service/views.js";
 import { extentOf, type Extent } from "../drawing/camera.js";
-import { CORTEX, cortexColours, colourIn, type ColourRange } from "../drawing/colours.js";
+import { colourIn, CORTEX, cortexColours, type ColourRange } from "../drawing/colours.js";
 import { balls, type Shape } from "../drawing/shapes.js";
 
 const MOST_BALLS = 1500;

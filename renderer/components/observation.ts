@@ -1,6 +1,6 @@
 import { signed } from "../../core/drawing/markup.js";
-import { crop, mapAt } from "../../core/signal/traces.js";
 import { maximum } from "../../core/math/statistics.js";
+import { crop, mapAt } from "../../core/signal/traces.js";
 import type { AverageView } from "../../host/service/views.js";
 
 export type Observation = AverageView["observations"][number];

@@ -2,7 +2,7 @@
 import { bounds } from "../../core/geometry/bounds.js";
 import { applyMatrix, multiply, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { add, addScaled, cross, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
 import { listed } from "../../core/words.js";
 import { write, type Pen, type Point, type Size } from "./canvas.js";
 

@@ -1,8 +1,8 @@
+import { HEAT, POLARITY, type Colour, type ColourScale } from "../../core/drawing/raster.js";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
 import { normalize, type Vec3 } from "../../core/geometry/vector.js";
 import { roleOfName } from "../../core/head/roles.js";
-import { HEAT, POLARITY, type Colour, type ColourScale } from "../../core/drawing/raster.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
 
 export const VIEWPORT = "#000";
 export const CORTEX: Colour = [196, 194, 192];

@@ -1,7 +1,7 @@
 // Marks at places in the head. They are drawn over the picture, so that no surface hides them.
 import { applyMatrix, matrixOf } from "../../core/geometry/matrix3.js";
 import { addScaled, dot, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import type { Region } from "../../core/inverse/region.js";
+import type { Region } from "../../core/inverse/uncertainty/region.js";
 import type { Dipole } from "../../host/service/views.js";
 import type { Camera } from "./camera.js";
 import { disc, line, stroke, write, type Pen, type Point } from "./canvas.js";

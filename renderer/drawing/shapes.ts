@@ -1,9 +1,9 @@
 // Everything in the 3-D view is a mesh. These make the ones that are not surfaces of the head.
+import type { Colour } from "../../core/drawing/raster.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { addScaled, cross, dot, normalize, pointAt, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import type { Colour } from "../../core/drawing/raster.js";
-import type { HeadAxes } from "../../core/study/localize/axes.js";
+import type { HeadAxes } from "../../core/localize/places/axes.js";
 import type { HeadView } from "../../host/service/views.js";
 import { directionColour } from "./colours.js";
 

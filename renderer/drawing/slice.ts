@@ -1,10 +1,10 @@
 // The pixels of a slice through an image or a source map.
-import { interpolate, isWithin } from "../../core/anatomy/image/sample.js";
 import { applyAffine, compose, invertAffine, type Affine } from "../../core/geometry/affine.js";
 import { transpose } from "../../core/geometry/matrix3.js";
 import { addScaled, dot, scale } from "../../core/geometry/vector.js";
-import type { SourceSpace } from "../../core/head/model.js";
-import { mapOnGrid } from "../../core/inverse/resample.js";
+import { interpolate, isWithin } from "../../core/model/sampler.js";
+import type { SourceSpace } from "../../core/model/sources.js";
+import { mapOnGrid } from "../../core/report/resample.js";
 import type { Image } from "../../host/service/views.js";
 import type { Camera } from "./camera.js";
 import { picture } from "./canvas.js";

@@ -1,7 +1,7 @@
 // A page of EEG.
 import { signed } from "../../core/drawing/markup.js";
 import { maximum } from "../../core/math/statistics.js";
-import type { Mark } from "../../core/signal/recording.js";
+import type { Mark } from "../../core/model/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
 import { line, stroke, write, type Pen, type Size } from "./canvas.js";

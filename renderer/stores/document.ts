@@ -2,10 +2,10 @@
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef } from "vue";
 import { baseName } from "../../core/formats/files.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
+import type { Analysis } from "../../core/localize/analysis.js";
 import type { Display } from "../../core/study/schema/display.js";
-import type { StudyFile } from "../../core/study/schema/index.js";
 import type { HeadSpec } from "../../core/study/schema/head.js";
+import type { StudyFile } from "../../core/study/schema/index.js";
 import { METRES_PER } from "../../core/units.js";
 import { folderOf } from "../words.js";
 

@@ -1,10 +1,10 @@
 // The recording's marks and bad channels, as the reader changes them.
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
+import type { Analysis } from "../../core/localize/analysis.js";
+import { isArtefact, isBoundary, labelKey } from "../../core/model/marks.js";
+import type { Mark } from "../../core/model/recording.js";
 import { counted } from "../../core/words.js";
-import { isArtefact, isBoundary, labelKey } from "../../core/signal/marks.js";
-import type { Mark } from "../../core/signal/recording.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
 import type { Results } from "../../host/service/views.js";
 import { call } from "../service.js";
 import { useDocument } from "./document.js";

@@ -1,7 +1,7 @@
 // The stages from a study to its report. The quick ones follow every change, and the long ones wait to be asked.
 import { defineStore } from "pinia";
 import { computed, ref } from "vue";
-import { UNKNOWN_AXES, type HeadAxes } from "../../core/study/localize/axes.js";
+import { UNKNOWN_AXES, type HeadAxes } from "../../core/localize/places/axes.js";
 import {
   averageKey,
   hasTarget,

@@ -2,8 +2,8 @@
 import { defineStore } from "pinia";
 import { computed } from "vue";
 import { baseName } from "../../core/formats/files.js";
+import type { ResultFinding } from "../../core/localize/result/result.js";
 import { likelyPlace, VERDICT_NAMES } from "../../core/report/words.js";
-import type { ResultFinding } from "../../core/study/localize/result.js";
 import { counted } from "../../core/words.js";
 import { capitalised } from "../words.js";
 import { useDocument } from "./document.js";

@@ -1,9 +1,9 @@
-import { HINDBRAIN } from "../../core/anatomy/meshing/atlas.js";
 import { fieldOf, maskOf, nodePosition, type Lattice } from "../../core/anatomy/lattice/lattice.js";
 import { body, erode, largestPart } from "../../core/anatomy/lattice/morphology.js";
 import { watershed } from "../../core/anatomy/lattice/watershed.js";
-import type { Sampler } from "../../core/anatomy/image/sample.js";
+import { HINDBRAIN } from "../../core/anatomy/meshing/template.js";
 import { scale, type Vec3 } from "../../core/geometry/vector.js";
+import type { Sampler } from "../../core/model/sampler.js";
 import { regionOf, REGIONS } from "./regions.js";
 
 const NAMES = [...["left", "right"].flatMap((side) => REGIONS.map((name) => `${side} ${name}`)), HINDBRAIN];

@@ -1,9 +1,9 @@
 import { deflateRawSync } from "node:zlib";
-import { voxelSize, type Volume } from "../../core/anatomy/image/volume.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { transpose } from "../../core/geometry/matrix3.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { normalize, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { voxelSize, type Volume } from "../../core/model/volume.js";
 
 const bigFloats = (values: ArrayLike<number>) => Buffer.from(Float32Array.from(values).buffer).swap32();
 const bigIntegers = (values: ArrayLike<number>) => Buffer.from(Int32Array.from(values).buffer).swap32();

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { nearestSampler } from "../../core/anatomy/image/sample.js";
 import { describeLabels, inferTissues } from "../../core/anatomy/segment/labels/tissues.js";
 import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { cellValue, matrixValue, structValue, textValue, type MatValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
+import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { fuzz } from "../formats/damage.js";

@@ -3,25 +3,26 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "../../bench/meshing/reference.js";
 import { vary } from "../../bench/meshing/variants.js";
-import { linearSampler } from "../../core/anatomy/image/sample.js";
-import { alignmentDoubts } from "../../core/anatomy/meshing/doubts.js";
-import { cortexWithin } from "../../core/anatomy/segment/t1/tissue.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
-import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
-import { meshHead } from "../../core/anatomy/meshing/index.js";
 import { regionNear } from "../../core/anatomy/image/regions.js";
-import { readSurface } from "../../core/anatomy/subjects/subject.js";
+import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
+import { alignmentDoubts } from "../../core/anatomy/meshing/doubts.js";
+import { meshHead } from "../../core/anatomy/meshing/index.js";
 import { segmentT1 } from "../../core/anatomy/segment/t1/segment.js";
-import { volumeCorners, type Volume } from "../../core/anatomy/image/volume.js";
+import { cortexWithin } from "../../core/anatomy/segment/t1/tissue.js";
+import { readSurface } from "../../core/anatomy/subjects/subject.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine } from "../../core/geometry/affine.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
 import { IDENTITY } from "../../core/geometry/matrix3.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
+import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { distance, norm, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
 import { median, quantile } from "../../core/math/statistics.js";
+import { MNI_LANDMARKS } from "../../core/model/landmarks.js";
+import { linearSampler } from "../../core/model/sampler.js";
+import { volumeCorners, type Volume } from "../../core/model/volume.js";
+import { loadTemplate } from "../../core/study/load/template.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
@@ -156,7 +157,7 @@ describe("what is no head T1 is refused", () => {
     ["a FLAIR", layered([42, 48, 54, 60], [80, 100, 10, 90], 0.002), /darker than its cortex/],
     ["a brain mask", balls([[50, 1]], 0.003), /cannot be told apart/],
   ] as [string, Volume, RegExp][])("%s", async (_, volume, cause) => {
-    const options = { vertices: 200, templateFolder: TEMPLATE_FOLDER };
+    const options = { vertices: 200, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) };
     expect(
       await refusalOf(() => meshHead(memoryFiles({ "a.nii": writeNifti(volume) }), "a.nii", options, quietTask)),
     ).toMatch(cause);

@@ -2,16 +2,14 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { repairSurfaces } from "../../core/head/repair/surfaces.js";
 import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
 import { fieldOf, latticeAround } from "../../core/anatomy/lattice/lattice.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { crossingPairs } from "../../core/geometry/crossings.js";
-import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { joinMeshes } from "../../core/geometry/weld.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { closeSurface } from "../../core/geometry/repair/close.js";
+import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import {
   addScaled,
   distance,
@@ -22,6 +20,8 @@ import {
   scale,
   type Vec3,
 } from "../../core/geometry/vector.js";
+import { joinMeshes } from "../../core/geometry/weld.js";
+import { repairSurfaces } from "../../core/head/repair/surfaces.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { fitAtlas, fittedLandmarks, loadAtlas } from "../../core/anatomy/meshing/atlas.js";
 import { imageDoubts, shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
 import { meshHead } from "../../core/anatomy/meshing/index.js";
-import { nearestSampler } from "../../core/anatomy/image/sample.js";
+import { fittedLandmarks, fitTemplate } from "../../core/anatomy/meshing/template.js";
 import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { matrixValue, structValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
@@ -12,6 +11,8 @@ import { meanPoint } from "../../core/geometry/bounds.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { applyMatrix, turnAbout } from "../../core/geometry/matrix3.js";
 import { add, addScaled, distance, pointsOf, type Vec3 } from "../../core/geometry/vector.js";
+import { nearestSampler } from "../../core/model/sampler.js";
+import { loadTemplate } from "../../core/study/load/template.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
@@ -38,7 +39,12 @@ test("a FreeSurfer subject's surfaces are shifted to its T1, and its cortex is k
     "surf/lh.pial": ball(0.061),
     "surf/rh.pial": ball(0.03),
   });
-  const { head } = await meshHead(nodeFiles, folder, { vertices: 200, templateFolder: TEMPLATE_FOLDER }, quietTask);
+  const { head } = await meshHead(
+    nodeFiles,
+    folder,
+    { vertices: 200, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) },
+    quietTask,
+  );
   for (const { mesh } of head.layers) expectClose(meanPoint(mesh.vertices), centre, 0.002);
   expect(Math.max(...pointsOf(head.cortex!.vertices).map((point) => distance(point, centre)))).toBeLessThan(0.0595);
 });
@@ -100,21 +106,21 @@ test("a folder of something else is refused", async () => {
 });
 
 test("a head that faces backward, and one with a bulge, are doubted", async () => {
-  const atlas = await loadAtlas(nodeFiles, TEMPLATE_FOLDER, quietTask);
+  const template = await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask);
   const [innerSkull, , scalp] = await checkedSurfaces(join(TEMPLATE_FOLDER, "study.json"));
   const turn = (point: Vec3) => add(applyMatrix(turnAbout(2, 170), point), [0.1, 0, 0]);
-  const fit = fitAtlas(atlas, mapped(innerSkull, turn));
+  const fit = fitTemplate(template, mapped(innerSkull, turn));
   expect(distance(fittedLandmarks(fit, mapped(scalp, turn)).lpa, turn([-0.086, -0.02, -0.048]))).toBeLessThan(0.006);
   expect(shapeDoubts(fit, true)).toEqual([expect.stringMatching(/turned 170°/)]);
   const bulged = mapped(innerSkull, (p) =>
     addScaled(p, [0, 1, -1], 0.02 * Math.exp(-((distance(p, [0.03, 0.05, -0.02]) / 0.02) ** 2))),
   );
-  expect(shapeDoubts(fitAtlas(atlas, bulged), true)).toEqual([expect.stringMatching(/unusual shape/)]);
+  expect(shapeDoubts(fitTemplate(template, bulged), true)).toEqual([expect.stringMatching(/unusual shape/)]);
 });
 
 describe.skipIf(noShared())("Brainstorm's default anatomy", () => {
   test("gets landmarks on the axes that define its frame", async () => {
-    const options = { vertices: 500, templateFolder: TEMPLATE_FOLDER };
+    const options = { vertices: 500, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) };
     const { head } = await meshHead(nodeFiles, sharedPath("data/heads/icbm152"), options, quietTask);
     const { nasion, lpa, rpa } = head.landmarks!;
     expect([nasion[0] > 0.08, lpa[1] > 0.06, rpa[1] < -0.06]).toEqual([true, true, true]);

@@ -1,12 +1,12 @@
 import { expect } from "vitest";
 import { fieldOf, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
-import type { Volume } from "../../core/anatomy/image/volume.js";
 import { crossingPairs } from "../../core/geometry/crossings.js";
 import { meshEdges } from "../../core/geometry/edges.js";
 import { triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { norm, type Vec3 } from "../../core/geometry/vector.js";
 import { withoutUnusedVertices } from "../../core/geometry/weld.js";
+import type { Volume } from "../../core/model/volume.js";
 import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

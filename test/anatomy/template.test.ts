@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { regionNear } from "../../core/anatomy/image/regions.js";
 import { maskOf, maskVolume } from "../../core/anatomy/lattice/lattice.js";
 import { largestPart } from "../../core/anatomy/lattice/morphology.js";
-import { regionNear } from "../../core/anatomy/image/regions.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { distance, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";

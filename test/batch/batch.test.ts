@@ -11,9 +11,9 @@ import {
 import { join } from "node:path";
 import Papa from "papaparse";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
-import { relativeErrors } from "../../core/forward/difference.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { solveStudy } from "../../host/leadfield.js";

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
-import { relativeErrors } from "../../core/forward/difference.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { maximum } from "../../core/math/statistics.js";
 import { predictForward } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";

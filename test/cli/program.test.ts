@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 
 const studyIn = (folder: string) =>
   writeSphereStudy(folder, THREE_LAYERS, 1, spiralPoints(20, 0.1), spiralPoints(7, 0.04));

@@ -2,23 +2,23 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compareAll, type Contender } from "../../core/compare/index.js";
-import { nearestSampler } from "../../core/anatomy/image/sample.js";
-import { readVolume } from "../../core/formats/volumes/index.js";
-import { nodeFiles } from "../../host/files.js";
-import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
 import { writeNpy } from "../../core/formats/binary/npy.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import type { ImportedLeadfield } from "../../core/formats/leadfields/imported.js";
+import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
+import { readVolume } from "../../core/formats/volumes/index.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { pointAt } from "../../core/geometry/vector.js";
-import type { Model } from "../../core/head/model.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import type { Model } from "../../core/model/model.js";
+import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { compareFiles } from "../../host/compare/compare.js";
+import { nodeFiles } from "../../host/files.js";
 import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
 import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
-import type { ImportedLeadfield } from "../../core/formats/leadfields/imported.js";
 
 const exactLeadfield = (sources = SOURCES, skull = 0.011) => ({
   electrodes: sphereElectrodes(THREE_LAYERS, ELECTRODES).names.map((name, e) => ({

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { applyAffine, type Affine } from "../../core/geometry/affine.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
 import {
   applyMatrix,
   determinant,
@@ -12,10 +13,9 @@ import {
   type Matrix3,
 } from "../../core/geometry/matrix3.js";
 import { addScaled, dot, normalize, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
 import { segmentOf } from "../../core/head/fibers/lay.js";
 import { segmentLength } from "../../core/head/fibers/polyline.js";
-import type { Head } from "../../core/head/head.js";
+import type { Head } from "../../core/model/head.js";
 import { loadHead, loadModel } from "../../core/study/load/index.js";
 import { parseStudy, resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

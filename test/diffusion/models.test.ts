@@ -1,21 +1,23 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { tensorRegions, whiteMatterFiles } from "../../core/anatomy/diffusion/export.js";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readMesh } from "../../core/formats/meshes/index.js";
 import { readTracts } from "../../core/formats/tracts/index.js";
 import { writeTck } from "../../core/formats/tracts/tck.js";
-import { relativeErrors } from "../../core/forward/difference.js";
 import { meanPoint } from "../../core/geometry/bounds.js";
 import { determinant, IDENTITY, matrixOf } from "../../core/geometry/matrix3.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
 import { dot, norm, normalize, type Vec3 } from "../../core/geometry/vector.js";
 import { unknownsOf } from "../../core/head/fibers/lay.js";
 import { lineLength } from "../../core/head/fibers/polyline.js";
-import type { Head } from "../../core/head/head.js";
 import { tissueVolume } from "../../core/head/measure.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
 import { maximum, median } from "../../core/math/statistics.js";
-import { tensorRegions, whiteMatterFiles } from "../../core/anatomy/diffusion/export.js";
+import type { Head } from "../../core/model/head.js";
+import { readStudy } from "../../core/study/read.js";
+import { withConductivity } from "../../core/study/variations.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";
@@ -35,8 +37,6 @@ import {
   writeTensors,
   type Tensors,
 } from "./fixtures.js";
-import { withConductivity } from "../../core/compare/variants.js";
-import { readStudy } from "../../core/study/read.js";
 
 const GRID = { count: 36, voxel: 0.003, axes: rotation(20, 10, -30) };
 const WATER = stick([1, 0, 0], 1, 8e-4);

@@ -4,14 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { reversedAxis } from "../../core/anatomy/diffusion/coherence.js";
 import { conductivityMapper, type Mapping } from "../../core/anatomy/diffusion/conductivity.js";
-import {
-  fractionalAnisotropy,
-  someMeasured,
-  tensorAt,
-  transformField,
-  type TensorField,
-} from "../../core/anatomy/diffusion/tensors.js";
-import { readTensors, type DiffusionOptions } from "../../core/formats/diffusion/index.js";
+import { readTensors, type DiffusionOptions } from "../../core/anatomy/diffusion/read.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
 import {
@@ -25,6 +18,13 @@ import {
 } from "../../core/geometry/matrix3.js";
 import { dot, normalize, pointAt, type Vec3 } from "../../core/geometry/vector.js";
 import { maximum } from "../../core/math/statistics.js";
+import {
+  fractionalAnisotropy,
+  someMeasured,
+  tensorAt,
+  transformField,
+  type TensorField,
+} from "../../core/model/tensor-field.js";
 import { DIFFUSION_DEFAULTS } from "../../core/study/schema/white-matter.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";

@@ -3,16 +3,16 @@ import { join } from "node:path";
 import { randomLcg } from "d3-random";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { integrate } from "../../core/bem/matrix.js";
-import { endCell, segmentCell } from "../../core/bem/wires/cells.js";
-import { checkWires } from "../../core/bem/wires/check.js";
+import { integrate } from "../../core/forward/bem/integrals/matrix.js";
+import { endCell, segmentCell } from "../../core/forward/bem/wires/cells.js";
+import { checkWires } from "../../core/forward/bem/wires/check.js";
 import { writeTck } from "../../core/formats/tracts/tck.js";
-import { DEFAULT_METHOD, schemeOf } from "../../core/forward/options.js";
+import { DEFAULT_SETTINGS, schemeOf } from "../../core/forward/options.js";
 import { addScaled, cross, normalize, pointAt, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { addFibers } from "../../core/head/fibers/given.js";
 import { unknownsOf } from "../../core/head/fibers/lay.js";
 import { isClosed, lineLength } from "../../core/head/fibers/polyline.js";
-import type { Head } from "../../core/head/head.js";
+import type { Head } from "../../core/model/head.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
@@ -176,10 +176,10 @@ test("a cell at an interface stays in its tissue, at any angle", () => {
 });
 
 test("tubes that overlap many times over are not definite, and so are bundled", async () => {
-  const { discretize, quadrature } = schemeOf(DEFAULT_METHOD);
+  const { discretize, quadrature } = schemeOf(DEFAULT_SETTINGS);
   const check = (head: Head) => {
-    const { system, traces } = discretize(head, quadrature);
-    checkWires(integrate(system, quadrature.fineness, true), traces!.blocks);
+    const { system, cauchyUnknowns } = discretize(head, quadrature);
+    checkWires(integrate(system, quadrature.fineness, true), cauchyUnknowns!.blocks);
   };
   const coarse = sphereHead(THREE_LAYERS, 1);
   const lines = Array.from({ length: 12 }, (_, k) =>

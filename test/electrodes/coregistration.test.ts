@@ -17,10 +17,10 @@ import {
   subtract,
   type Vec3,
 } from "../../core/geometry/vector.js";
-import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/head/montage/landmarks.js";
-import { montageLabels } from "../../core/head/montage/sites.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import { FIDUCIALS, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/model/landmarks.js";
+import { montageLabels } from "../../core/model/names/sites.js";
 import { loadElectrodes, type ElectrodeContext } from "../../core/study/load/electrodes.js";
 import { loadLandmarks } from "../../core/study/load/landmarks.js";
 import type { ElectrodeOptions } from "../../core/study/schema/electrodes.js";

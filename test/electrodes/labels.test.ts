@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { bipolarPair, electrodeKey, isReferenceLabel, matchLabels } from "../../core/head/montage/labels.js";
-import { montageLabels, sitesOf } from "../../core/head/montage/sites.js";
+import { bipolarPair, electrodeKey, isReferenceLabel, matchLabels } from "../../core/model/names/labels.js";
+import { montageLabels, sitesOf } from "../../core/model/names/sites.js";
 
 const numbered = (prefix: string, count: number) => Array.from({ length: count }, (_, e) => `${prefix}${e + 1}`);
 

@@ -4,7 +4,7 @@ import { matrixValue, structValue, textValue } from "../../core/formats/mat/valu
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { distance, pointAt } from "../../core/geometry/vector.js";
 import { chooseChannels } from "../../core/signal/channels.js";
-import { electrodesOfRecording } from "../../core/study/localize/electrodes.js";
+import { electrodesOfRecording } from "../../core/study/load/recording-electrodes.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
 import { edf, edfSignals, eeglab, fifOfChannels, scalar } from "../recordings/fixtures.js";
 import { openFrom } from "../recordings/helpers.js";

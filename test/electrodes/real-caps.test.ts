@@ -5,11 +5,11 @@ import { readTransform } from "../../core/formats/electrodes/transform.js";
 import { applyAffine, invertAffine } from "../../core/geometry/affine.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { add, distance, pointsOf, type Vec3 } from "../../core/geometry/vector.js";
-import { MNI_LANDMARKS } from "../../core/head/montage/landmarks.js";
 import { fitSimilarity } from "../../core/head/montage/similarity.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
 import { maximum, median } from "../../core/math/statistics.js";
-import { loadElectrodes, placeElectrodes } from "../../core/study/load/electrodes.js";
+import { MNI_LANDMARKS } from "../../core/model/landmarks.js";
+import { coregisterElectrodes, loadElectrodes } from "../../core/study/load/electrodes.js";
 import { loadLandmarks } from "../../core/study/load/landmarks.js";
 import type { ElectrodeOptions } from "../../core/study/schema/electrodes.js";
 import { quietTask } from "../../core/task.js";
@@ -88,7 +88,7 @@ describe.skipIf(noShared())("real caps", () => {
       const stored = pointsOf((await read("electrodes_mri_mm.tsv")).positions.map((mm) => mm / 1000));
       const digitised = await read("sample_eeg-ave.fif");
       const placed = async (options: ElectrodeOptions, cap = digitised, task = quietTask) =>
-        pointsOf((await placeElectrodes(cap, options, { ...place, scalp, landmarks }, task)).positions);
+        pointsOf((await coregisterElectrodes(cap, options, { ...place, scalp, landmarks }, task)).positions);
       return { tree: new TriangleTree(scalp), stored, digitised, placed };
     }
     const TRANS = "heads/sample/sample_audvis_trunc-trans.fif";

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { expect } from "vitest";
 import { encodeLeadfield, type ExportContext } from "../../core/formats/leadfields/index.js";
-import type { Leadfield } from "../../core/forward/leadfield.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { pointAt } from "../../core/geometry/vector.js";
 import { maximum } from "../../core/math/statistics.js";
+import type { Leadfield } from "../../core/model/leadfield.js";
 import { writeAtomically } from "../../host/files.js";
 import { expectClose } from "../formats/support.js";
 import { sphereHead, spiralPoints, THREE_LAYERS } from "../support/heads.js";

@@ -11,7 +11,7 @@ import {
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
 import { cellValue, MAT_EMPTY, matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { determinant } from "../../core/geometry/matrix3.js";
 import { cross, norm, subtract } from "../../core/geometry/vector.js";

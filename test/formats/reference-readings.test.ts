@@ -8,7 +8,7 @@ import { readSources } from "../../core/formats/sources/index.js";
 import { bounds } from "../../core/geometry/bounds.js";
 import { signedVolume, triangleCount, vertexCount } from "../../core/geometry/mesh.js";
 import { norm, pointAt, scale } from "../../core/geometry/vector.js";
-import { landmarkNamed } from "../../core/head/montage/landmarks.js";
+import { landmarkNamed } from "../../core/model/landmarks.js";
 import { quietTask } from "../../core/task.js";
 import { METRES_PER } from "../../core/units.js";
 import { nodeFiles as files } from "../../host/files.js";

@@ -1,10 +1,11 @@
 import { expect } from "vitest";
-import { relativeErrors } from "../../core/forward/difference.js";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
-import type { Conductivity, Head } from "../../core/head/head.js";
-import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
+import type { Head } from "../../core/model/head.js";
+import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../support/heads.js";
 

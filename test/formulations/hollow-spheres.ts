@@ -1,12 +1,12 @@
 // The exact leadfield of concentric shells around a ball of air, for sources and electrodes in any of them.
-import type { SphereLayer } from "../../core/forward/spheres.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { dot, norm, pointAt, type Vec3 } from "../../core/geometry/vector.js";
 
 const DEGREES = 120;
 const STEP = 1e-6;
 
 /** The solution of degree n that has no current at `from`, carried to `to`: its value, and σ r² times its slope. */
-function carried(layers: SphereLayer[], n: number, from: number, to: number) {
+function carried(layers: Sphere[], n: number, from: number, to: number) {
   const between = layers.map(({ radius }) => radius).filter((r) => (r - from) * (to - r) > 0);
   let [r, value, current] = [from, 1, 0];
   for (const next of [...(to > from ? between : between.reverse()), to]) {
@@ -19,7 +19,7 @@ function carried(layers: SphereLayer[], n: number, from: number, to: number) {
 }
 
 /** The potential at x of a unit current at y, less a part that depends on only one of them. */
-function green(layers: SphereLayer[], x: Vec3, y: Vec3) {
+function green(layers: Sphere[], x: Vec3, y: Vec3) {
   const [cavity, scalp] = [layers[0].radius, layers.at(-1)!.radius];
   const [near, far] = [Math.min(norm(x), norm(y)), Math.min(scalp, Math.max(norm(x), norm(y)))];
   const cosine = dot(x, y) / (norm(x) * norm(y));
@@ -40,7 +40,7 @@ function green(layers: SphereLayer[], x: Vec3, y: Vec3) {
 }
 
 /** The first layer is the air. No electrode may be at a source's radius. It has no particular reference. */
-export function hollowSphereGain(layers: SphereLayer[], electrodes: Float64Array, sources: Float64Array) {
+export function hollowSphereGain(layers: Sphere[], electrodes: Float64Array, sources: Float64Array) {
   return new Float64Array((electrodes.length / 3) * sources.length).map((_, i) => {
     const [electrode, column] = [pointAt(electrodes, Math.floor(i / sources.length)), i % sources.length];
     const shifted = (by: number) =>

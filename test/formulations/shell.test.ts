@@ -1,17 +1,18 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { addShell } from "../../core/bem/formulations/shell/shell.js";
-import { symmetric } from "../../core/bem/formulations/symmetric.js";
-import { QUADRATURES } from "../../core/bem/panels.js";
-import { SystemBuilder } from "../../core/bem/system.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { addShell } from "../../core/forward/bem/formulations/shell/shell.js";
+import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
+import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
+import { SystemBuilder } from "../../core/forward/bem/system.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { normalize, pointAt } from "../../core/geometry/vector.js";
 import { addDefects } from "../../core/head/defects/index.js";
-import type { Conductivity, Head } from "../../core/head/head.js";
 import { rowOfEntries } from "../../core/linalg/sparse.js";
 import { median } from "../../core/math/statistics.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
+import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
 import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { noShared } from "../support/needs.js";
@@ -25,7 +26,7 @@ const layersAt = (ratio: number) =>
   THREE_LAYERS.with(1, { ...THREE_LAYERS[1], tangential: ratio * THREE_LAYERS[1].conductivity });
 
 /** Each sphere is turned, so that no two meshes match. */
-function unrelatedSpheres(layers: SphereLayer[], level: number) {
+function unrelatedSpheres(layers: Sphere[], level: number) {
   const surfaces = sphereSurfaces(layers, level).map((surface, k) => ({
     ...surface,
     mesh: turned(surface.mesh, 0.4 * k),

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import type { FormulationName } from "../../core/forward/options.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { transformPoints } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import {
@@ -13,8 +13,8 @@ import {
   type Matrix3,
 } from "../../core/geometry/matrix3.js";
 import { pointAt } from "../../core/geometry/vector.js";
-import type { Conductivity } from "../../core/head/head.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
 import { sphereHead, sphereModel, sphereSurfaces, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { solved } from "../support/solve.js";
 import { errorsAt, expectWithin, headOf, joinPoints, modelOf, sourcesAt } from "./fixtures.js";
@@ -35,7 +35,7 @@ describe.each(["symmetric", "indirect"] as const)(
     function stretchedHead(level: number) {
       const shape = multiply(linear, transpose(linear));
       const surfaces = sphereSurfaces(layers, level);
-      const tensorOf = ({ conductivity }: SphereLayer): Conductivity => ({
+      const tensorOf = ({ conductivity }: Sphere): Conductivity => ({
         kind: "tensor",
         tensor: matrixOf((i, j) => conductivity * shape[i][j]),
       });

@@ -1,8 +1,8 @@
-import { describe, expect, test, vi, onTestFinished } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../core/errors.js";
-import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { maximum } from "../../core/math/statistics.js";
+import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
 import { predictForward } from "../../host/forward.js";
 import { sphereElectrodes, sphereHead, sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";

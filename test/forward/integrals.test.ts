@@ -1,12 +1,12 @@
 // The boundary integrals against identities that hold exactly on any polyhedron.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { layerGradients } from "../../core/bem/gradient.js";
-import { integrate } from "../../core/bem/matrix.js";
-import { pointPanels, QUADRATURES, trianglePanels } from "../../core/bem/panels.js";
-import { chargeSpace, type Space } from "../../core/bem/space.js";
-import { hatDipoles, patchCharges } from "../../core/bem/surface-spaces.js";
-import { SystemBuilder } from "../../core/bem/system.js";
+import { layerGradients } from "../../core/forward/bem/gradient.js";
+import { integrate } from "../../core/forward/bem/integrals/matrix.js";
+import { pointPanels, QUADRATURES, trianglePanels } from "../../core/forward/bem/integrals/panels.js";
+import { chargeSpace, type Space } from "../../core/forward/bem/space.js";
+import { hatDipoles, patchCharges } from "../../core/forward/bem/surface-spaces.js";
+import { SystemBuilder } from "../../core/forward/bem/system.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { areaVector, triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";

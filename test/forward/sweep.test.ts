@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { relativeErrors } from "../../core/forward/difference.js";
-import type { Model } from "../../core/head/model.js";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
+import type { Model } from "../../core/model/model.js";
 import { forwardEach, type ForwardOptions } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";

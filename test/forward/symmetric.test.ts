@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { applyAffine, transformPoints, type Affine } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
@@ -22,7 +22,7 @@ import { caseGain, caseModel, solved } from "../support/solve.js";
 
 const ELECTRODES = spiralPoints(32, 0.1);
 const SOURCES = spiralPoints(12, 0.045);
-const FOUR_LAYERS: SphereLayer[] = [
+const FOUR_LAYERS: Sphere[] = [
   { radius: 0.08, conductivity: 0.33 },
   { radius: 0.085, conductivity: 1.79 },
   { radius: 0.092, conductivity: 0.008 },

@@ -1,17 +1,18 @@
 import { describe, expect, test } from "vitest";
-import { relativeErrors } from "../../core/forward/difference.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { transformPoints } from "../../core/geometry/affine.js";
 import { invert, matrixOf, multiply, transpose, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { normalize } from "../../core/geometry/vector.js";
 import { buildHead } from "../../core/head/build.js";
 import { addDefects } from "../../core/head/defects/index.js";
-import { conducts, type Conductivity, type Head } from "../../core/head/head.js";
-import type { Model } from "../../core/head/model.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
 import { smoothHead } from "../../core/head/smooth.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
+import { conducts, type Head } from "../../core/model/head.js";
+import type { Model } from "../../core/model/model.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy, resolveStudy, type Study } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
@@ -34,7 +35,7 @@ const load = (study: Study) => loadModel(study, nodeFiles, quietTask);
 
 const CAP = sphereElectrodes(THREE_LAYERS, 48);
 const modelOf = (head: Head, positions: Float64Array, cap = CAP) => makeModel(head, cap, { positions }, quietTask);
-const againstSeries = (head: Head, layers: SphereLayer[], sources: Float64Array) =>
+const againstSeries = (head: Head, layers: Sphere[], sources: Float64Array) =>
   errorsOf(modelOf(head, sources), sphereGain(layers, CAP.positions, sources));
 
 describe("against the series of spheres", () => {

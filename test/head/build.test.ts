@@ -1,14 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { attempt, type Problem } from "../../core/errors.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { distance, norm, type Vec3 } from "../../core/geometry/vector.js";
 import { joinMeshes } from "../../core/geometry/weld.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
-import { OUTSIDE, type Conductivity, type Head } from "../../core/head/head.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { layerThicknesses, tissueVolume } from "../../core/head/measure.js";
-import { attempt, type Problem } from "../../core/errors.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
+import { OUTSIDE, type Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
 import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";

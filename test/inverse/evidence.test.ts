@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { determinant, inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { logEvidence, logMean, logSum, whitenPattern } from "../../core/inverse/causes/evidence.js";
+import { logEvidence, logMean, logSum, whitenTopography } from "../../core/inverse/causes/evidence.js";
 import { addGram, identityRows, times, transposed } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
 
@@ -18,7 +18,7 @@ test("the evidence is the density of Student's law, with the cause's maps added 
       const [pattern, columns, covariance] = [draw(mapCount), draw(count), identityRows(size)];
       addGram(covariance, draw(size));
       const weights = columns.map(() => 3 * random.uniform());
-      const whitened = whitenPattern(pattern, identityRows(size), covariance);
+      const whitened = whitenTopography(pattern, identityRows(size), covariance);
       const ours = logEvidence(
         whitened,
         columns.map((column) => times(whitened.whitening, column)),

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { addScaled, cross, distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { misplacementVariances, slopesOn, type Cap } from "../../core/inverse/cap.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { withHeadErrors } from "../../core/inverse/head-errors.js";
 import { makeInverse } from "../../core/inverse/operator.js";
-import { peakPlaces } from "../../core/inverse/peak-search.js";
-import { regionDepth, regionOf } from "../../core/inverse/region.js";
+import { misplacementVariances, slopesOn, type SensorArray } from "../../core/inverse/sensor-array.js";
+import { withHeadErrors } from "../../core/inverse/uncertainty/head-errors.js";
+import { peakPlaces } from "../../core/inverse/uncertainty/peak-search.js";
+import { regionDepth, regionOf } from "../../core/inverse/uncertainty/region.js";
 import { allowingFor, makeWhitener } from "../../core/inverse/whitener.js";
 import { addTo, cosine, difference, gram, mean, scaled } from "../../core/math/rows.js";
 import { normals, seededRandom, type Random } from "../../core/math/sampling.js";
@@ -25,7 +25,7 @@ import { peakSources } from "../support/peaks.js";
 
 const places = sphereCap(CAP_64);
 const everywhere = new Float64Array(places.length).fill(1);
-const cap: Cap = {
+const cap: SensorArray = {
   rows: [...places.keys()],
   positions: places.map(({ position }) => position),
   implanted: places.map(() => false),
@@ -84,8 +84,8 @@ test("allowing for misplaced electrodes lessens the miss, and the region then ho
     const [[before], [source]] = await Promise.all(
       [plain, allowing].map((one) => peakSources(one, [[potentials]], quietTask)),
     );
-    const variants = Array.from({ length: 100 }, () => [potentials]);
-    const varied = withHeadErrors(allowing, { source, pattern: [potentials], variants }, cap);
+    const replicates = Array.from({ length: 100 }, () => [potentials]);
+    const varied = withHeadErrors(allowing, { source, topography: [potentials], replicates }, cap);
     const peak = pointAt(sources, source);
     const region = regionOf(peak, await peakPlaces(allowing, peak, varied, quietTask));
     outcomes.push({
@@ -100,7 +100,7 @@ test("allowing for misplaced electrodes lessens the miss, and the region then ho
   expect(outcomes.filter(({ depth }) => depth <= 0.5).length).toBeLessThanOrEqual(14);
 });
 
-test("the skull's variants change a field as the series does, by as much as the stated factor allows", async () => {
+test("the skull's replicates change a field as the series does, by as much as the stated factor allows", async () => {
   const source = 300;
   const position = pointAt(sources, source);
   const fieldWith = (factor: number) => {
@@ -116,9 +116,9 @@ test("the skull's variants change a field as the series does, by as much as the 
     sources: { positions },
     gain: sphereGain(withSkullTimes(2), capPoints(places), positions),
   };
-  const variants = Array.from({ length: 400 }, () => [potentials]);
+  const replicates = Array.from({ length: 400 }, () => [potentials]);
   const skull = { factor: 1.5, other: { chosen: [source], leadfield } };
-  const varied = withHeadErrors(inverse, { source, pattern: [potentials], variants }, { ...cap, error: 0 }, skull);
+  const varied = withHeadErrors(inverse, { source, topography: [potentials], replicates }, { ...cap, error: 0 }, skull);
   const angle = (field: Float64Array) => Math.acos(cosine(field, potentials));
   expect(mean(varied.map(([field]) => Number(angle(field) < angle(fieldWith(1.5)))))).toBeCloseTo(0.95, 1);
   const shape = (field: Float64Array) =>

@@ -5,10 +5,9 @@ import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/
 import { blockGrams, blockPowers } from "../../core/inverse/blocks.js";
 import { fitDipole } from "../../core/inverse/dipole.js";
 import { peakAt, sourceMaps } from "../../core/inverse/estimate.js";
-import { gainColumns, selectGain, sourceCount } from "../../core/inverse/gain.js";
+import { gainColumns, selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
-import { regionDepth, regionOf } from "../../core/inverse/region.js";
-import { mapOnGrid, mapOnPoints } from "../../core/inverse/resample.js";
+import { regionDepth, regionOf } from "../../core/inverse/uncertainty/region.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import {
   addTo,
@@ -23,6 +22,8 @@ import {
   transposed,
 } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
+import { sourceCount } from "../../core/model/sources.js";
+import { mapOnGrid, mapOnPoints } from "../../core/report/resample.js";
 import { quietTask } from "../../core/task.js";
 import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../support/eeg.js";
 import { peakSources } from "../support/peaks.js";

@@ -1,8 +1,8 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { relativeErrors } from "../../core/forward/difference.js";
-import { sphereGain } from "../../core/forward/spheres.js";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
+import { sphereGain } from "../../core/forward/spheres/series.js";
 import { maximum } from "../../core/math/statistics.js";
 import * as library from "../../host/index.js";
 import { encodeEdf } from "../support/edf.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { factorCholesky, orthonormalize, PivotError } from "../../core/linalg/cholesky.js";
-import { gemm } from "../../core/linalg/gemm.js";
-import { factorLu, solveLu } from "../../core/linalg/lu.js";
+import { factorCholesky, orthonormalize, PivotError } from "../../core/linalg/dense/cholesky.js";
+import { gemm } from "../../core/linalg/dense/gemm.js";
+import { factorLu, solveLu } from "../../core/linalg/dense/lu.js";
+import { solveTriangular } from "../../core/linalg/dense/triangular.js";
 import { addTo, columnMajor, copy, identity, rowMajor, transposed, type Matrix } from "../../core/linalg/matrix.js";
-import { solveTriangular } from "../../core/linalg/triangular.js";
 import { entry, plainProduct, randomMatrix, relativeDifference, setEntries } from "../support/kernels.js";
 
 const size = (max: number) => fc.integer({ min: 1, max });

@@ -2,12 +2,12 @@
 import { describe, expect, test } from "vitest";
 import { defineGenerator, type BlockMatrix } from "../../core/linalg/blocks.js";
 import { clusterTree } from "../../core/linalg/cluster.js";
-import { compress, compressedBytes } from "../../core/linalg/compress.js";
-import { assembleDense, factorDense, solveDense } from "../../core/linalg/dense.js";
-import { blockGmres, ConvergenceError, type Iteration } from "../../core/linalg/gmres.js";
-import { factorHodlr, hodlrBytes, solveHodlr } from "../../core/linalg/hodlr.js";
+import { assembleDense, factorDense, solveDense } from "../../core/linalg/dense/direct.js";
+import { assembleHMatrix, hMatrixBytes } from "../../core/linalg/hmatrix/assemble.js";
+import { factorHodlr, hodlrBytes, solveHodlr } from "../../core/linalg/hmatrix/hodlr.js";
+import { multiply } from "../../core/linalg/hmatrix/product.js";
+import { blockGmres, ConvergenceError, type Iteration } from "../../core/linalg/krylov/gmres.js";
 import { columnMajor, copy, gatherRows, rowMajor, scratchMatrix } from "../../core/linalg/matrix.js";
-import { multiply } from "../../core/linalg/product.js";
 import { sampledBackwardError } from "../../core/linalg/residual.js";
 import { padded, reserveZeros } from "../../native-wasm/kernels.js";
 import { spiralPoints } from "../support/heads.js";
@@ -51,13 +51,19 @@ const generator = defineGenerator("test kernel", (symmetric: boolean, rows, colu
 
 describe.each([true, false])("symmetric: %s", (symmetric) => {
   const shape = { size: SIZE, symmetric, points, groups, couplings: [[0, 1], [0, 1, 2], [1, 2]] }; // prettier-ignore
-  const matrix: BlockMatrix = { generator, data: symmetric, shape, signs, reach: new Float32Array(SIZE).fill(0.01) };
+  const matrix: BlockMatrix = {
+    generator,
+    data: symmetric,
+    shape,
+    signs,
+    nearFieldRadii: new Float32Array(SIZE).fill(0.01),
+  };
   const x = copy(randomMatrix(SIZE, 5, 1), rowMajor(SIZE, 5));
   const b = plainProduct(
     setEntries(columnMajor(SIZE, SIZE), (i, j) => entryOf(symmetric, i, j)),
     x,
   );
-  const compressed = compress(matrix, clusterTree(points, 200), { absolute: 1e-5, relative: 1e-3 });
+  const compressed = assembleHMatrix(matrix, clusterTree(points, 200), { absolute: 1e-5, relative: 1e-3 });
   const [orderedX, orderedB] = [x, b].map((vectors) => gatherRows(vectors, compressed.order));
   const fullBytes = (symmetric ? 2 : 4) * SIZE ** 2;
   const iteration: Iteration = {
@@ -78,7 +84,7 @@ describe.each([true, false])("symmetric: %s", (symmetric) => {
 
   test("the compressed product is both close and small", () => {
     expect(relativeDifference(multiply(compressed, orderedX, rowMajor(SIZE, 5)), orderedB)).toBeLessThan(1e-5);
-    expect(compressedBytes(compressed)).toBeLessThan(0.55 * fullBytes);
+    expect(hMatrixBytes(compressed)).toBeLessThan(0.55 * fullBytes);
   });
 
   test("HODLR's error and size follow its tolerance", () => {

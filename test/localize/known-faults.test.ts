@@ -1,6 +1,6 @@
 // The recordings of ../shared that were once given a wrong place, on the built-in head.
 import { describe, expect, test } from "vitest";
-import type { Analysis } from "../../core/study/schema/analysis.js";
+import type { Analysis } from "../../core/localize/analysis.js";
 import { localizeFiles } from "../../host/localize.js";
 import { noShared, sharedPath } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { IDENTITY, matrixOf } from "../../core/geometry/matrix3.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
-import { findAxes } from "../../core/study/localize/axes.js";
-import { setupCautions } from "../../core/study/localize/cautions.js";
-import { discretion } from "../../core/study/localize/discretion.js";
-import { FREESURFER_NAMES } from "../../core/study/localize/freesurfer-names.js";
-import { placeShares } from "../../core/study/localize/shares.js";
-import { placeInWords, placeOf } from "../../core/study/localize/where.js";
+import { placeInWords, placeOf } from "../../core/localize/places/atlas.js";
+import { findAxes } from "../../core/localize/places/axes.js";
+import { FREESURFER_NAMES } from "../../core/localize/places/freesurfer-names.js";
+import { placeShares } from "../../core/localize/places/shares.js";
+import { discretion } from "../../core/localize/result/discretion.js";
+import { setupCautions } from "../../core/localize/verdict/cautions.js";
 import { CAP_19, CAP_64, sphereCap } from "../support/eeg.js";
 import { listeningTask } from "../support/run.js";
 
@@ -60,15 +60,15 @@ test("FreeSurfer's numbers are named by lobe, with the third of it", () => {
     values: new Float32Array(25).fill(1007).fill(1033, 20),
     toWorld,
   } as const;
-  const geography = {
+  const atlas = {
     axes: { rows: IDENTITY, right: IDENTITY[0], known: true },
     midline: 0,
-    atlas: { volume, names: FREESURFER_NAMES },
+    parcellation: { volume, names: FREESURFER_NAMES },
   };
-  expect(placeInWords(placeOf(geography, [-0.05, 0.03, 0]))).toBe("left temporal lobe, anterior part");
-  expect([-0.002, -0.006].map((y) => placeOf(geography, [-0.05, y, 0]).part)).toEqual(["anterior", "middle"]);
-  expect(placeInWords(placeOf(geography, [-0.05, -0.05, 0]))).toBe("left temporal lobe, posterior part");
-  expect(placeInWords(placeOf(geography, [0.05, 0, 0]))).toBe("right hemisphere");
+  expect(placeInWords(placeOf(atlas, [-0.05, 0.03, 0]))).toBe("left temporal lobe, anterior part");
+  expect([-0.002, -0.006].map((y) => placeOf(atlas, [-0.05, y, 0]).part)).toEqual(["anterior", "middle"]);
+  expect(placeInWords(placeOf(atlas, [-0.05, -0.05, 0]))).toBe("left temporal lobe, posterior part");
+  expect(placeInWords(placeOf(atlas, [0.05, 0, 0]))).toBe("right hemisphere");
 });
 
 test("the place that leads is no finer than the resampled peaks bear out", () => {
@@ -76,11 +76,11 @@ test("the place that leads is no finer than the resampled peaks bear out", () =>
   const names = { 1: "left temporal lobe (lateral)", 2: "left hippocampus", 3: "left insula", 4: "right insula" };
   const toWorld = { linear: matrixOf((i, j) => (i === j ? 0.02 : 0)), shift: [-0.06, -0.04, 0] } as const;
   const values = new Float32Array(25).map((_, i) => [1, 2, 3, 0, 4][i % 5]);
-  const atlas = { volume: { size: [5, 5, 1], frames: 1, values, toWorld }, names } as const;
-  const geography = { axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, atlas };
+  const parcellation = { volume: { size: [5, 5, 1], frames: 1, values, toWorld }, names } as const;
+  const atlas = { axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, parcellation };
   const likely = (...peaks: [number, number][]) =>
     placeShares(
-      geography,
+      atlas,
       [-0.06, 0.04, 0],
       peaks.map(([x, y]) => [x, y, 0]),
     ).likely;
@@ -106,10 +106,12 @@ test("a stray voxel does not name the place", () => {
   } as const;
   const values = new Float32Array(11 ** 3).fill(17);
   values[5 + 11 * (5 + 11 * 5)] = 16;
-  const atlas = { volume: { size: [11, 11, 11], frames: 1, values, toWorld }, names: FREESURFER_NAMES } as const;
+  const parcellation = { volume: { size: [11, 11, 11], frames: 1, values, toWorld }, names: FREESURFER_NAMES } as const;
   expect(
-    placeOf({ axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, atlas }, [-0.025, 0.005, 0.005])
-      .region,
+    placeOf(
+      { axes: { rows: IDENTITY, right: IDENTITY[0], known: true }, midline: 0, parcellation },
+      [-0.025, 0.005, 0.005],
+    ).region,
   ).toBe("left hippocampus");
 });
 
@@ -140,7 +142,7 @@ test("a peak on the midline has no side, and peaks around it keep only their lob
   const named = (left: string, right: string) => ({
     axes,
     midline: 0,
-    atlas: { volume, names: { 1: left, 2: right } },
+    parcellation: { volume, names: { 1: left, 2: right } },
   });
   for (const [left, right, plain] of [
     ["left frontal lobe", "right frontal lobe", "frontal lobe"],

@@ -1,17 +1,17 @@
 // A sphere with 32 electrodes, its background EEG, and a focus on each side.
 import { IDENTITY } from "../../core/geometry/matrix3.js";
 import { nearestPoints } from "../../core/geometry/neighbours.js";
-import { type Vec3 } from "../../core/geometry/vector.js";
+import type { Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { type Rows } from "../../core/math/rows.js";
+import type { Analysis } from "../../core/localize/analysis.js";
+import { findSource } from "../../core/localize/finding.js";
+import { observe, sensorArrayOf } from "../../core/localize/index.js";
+import type { Atlas } from "../../core/localize/places/atlas.js";
+import { judge } from "../../core/localize/verdict/verdict.js";
+import type { Rows } from "../../core/math/rows.js";
 import { seededRandom } from "../../core/math/sampling.js";
-import type { Covariance, Mark, Recording } from "../../core/signal/recording.js";
+import type { Covariance, Mark, Recording } from "../../core/model/recording.js";
 import { addSpikes } from "../../core/signal/simulate.js";
-import { findSource } from "../../core/study/localize/finding.js";
-import { capOf, observe } from "../../core/study/localize/index.js";
-import { judge } from "../../core/study/localize/verdict.js";
-import type { Geography } from "../../core/study/localize/where.js";
-import type { Analysis } from "../../core/study/schema/analysis.js";
 import {
   CAP_32,
   dipoleField,
@@ -36,7 +36,7 @@ export const left = dipoleField(cap, LEFT, [4e-7, 1e-7, 1e-7]);
 export const right = dipoleField(cap, RIGHT, [0, -2e-7, -4e-7]);
 export const sourceAt = (place: Vec3) => nearestPoints(positions, place, 1)[0].index;
 export const TIMES = Array.from({ length: 24 }, (_, i) => 2 + 1.9 * i);
-export const GEOGRAPHY: Geography = {
+export const GEOGRAPHY: Atlas = {
   axes: { rows: IDENTITY, right: IDENTITY[0], known: true },
   midline: 0,
   nasion: [0, 0.092, -0.038],
@@ -56,15 +56,15 @@ export async function analyse(recording: Recording, analysis: Analysis, covarian
     task,
   );
   const gain = selectGain(leadfield, eeg.referencing.electrodes, "free");
-  const worn = capOf(
+  const worn = sensorArrayOf(
     eeg,
     { electrodes: cap.map(() => ({ implanted: false })) },
     1e-3 * (analysis.electrodeErrorMm ?? 2),
   );
   const findings = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
-  /** The first finding's verdict, on a head whose face is known, unless `geography` says otherwise. */
-  const judged = (geography = GEOGRAPHY) =>
-    judge(findings[0], { gain, cap: worn, names: eeg.electrodes.map(({ name }) => name), geography });
+  /** The first finding's verdict, on a head whose face is known, unless `atlas` says otherwise. */
+  const judged = (atlas = GEOGRAPHY) =>
+    judge(findings[0], { gain, sensors: worn, names: eeg.electrodes.map(({ name }) => name), atlas });
   return { eeg, worn, findings, ...findings[0], judged, warnings: task.warnings.join("\n") };
 }
 

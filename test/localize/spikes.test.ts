@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { distance, dot } from "../../core/geometry/vector.js";
+import { findRegion, momentCourse } from "../../core/localize/finding.js";
 import { mean, scaled, zeroRows } from "../../core/math/rows.js";
 import { seededRandom } from "../../core/math/sampling.js";
-import type { Recording } from "../../core/signal/recording.js";
+import type { Recording } from "../../core/model/recording.js";
 import { addFaults } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
 import { mapAt } from "../../core/signal/traces.js";
-import { findRegion, momentCourse } from "../../core/study/localize/finding.js";
 import { quietTask } from "../../core/task.js";
 import { CAP_32, memoryRecording } from "../support/eeg.js";
 import { analyse, at, cap, LEFT, left, RATE, RIGHT, right, sourceAt, spikes, spiking, TIMES } from "./scene.js";
@@ -44,7 +44,7 @@ describe("marked spikes", () => {
     const power = ({ observation }: typeof few) => mean(observation.noise.covariance.map((row, e) => row[e]));
     expect(power(few) / power(many)).toBeCloseTo(4, 0);
     const reach = async (finding: typeof few, error: number) =>
-      (await findRegion(finding, { ...finding.worn, error }, undefined, quietTask)).reach;
+      (await findRegion(finding, { ...finding.worn, error }, undefined, quietTask)).radius95;
     expect(await reach(few, 0.002)).toBeGreaterThan(await reach(many, 0.002));
     expect(await reach(many, 0.005)).toBeGreaterThan(await reach(many, 0.002));
   });

@@ -1,13 +1,27 @@
 import { describe, expect, test } from "vitest";
-import { dot, distance, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, dot, subtract, type Vec3 } from "../../core/geometry/vector.js";
+import { UNKNOWN_AXES } from "../../core/localize/places/axes.js";
+import { findingCautions } from "../../core/localize/verdict/cautions.js";
 import { addTo, scaled, type Rows } from "../../core/math/rows.js";
 import { seededRandom } from "../../core/math/sampling.js";
-import type { Mark } from "../../core/signal/recording.js";
-import { UNKNOWN_AXES } from "../../core/study/localize/axes.js";
-import { findingCautions } from "../../core/study/localize/cautions.js";
+import type { Mark } from "../../core/model/recording.js";
 import { CAP_19, CAP_32, dipoleField, memoryRecording } from "../support/eeg.js";
-import { analyse, at, background, cap, GEOGRAPHY, LEFT, left, positions, RATE, right } from "./scene.js";
-import { sourceAt, spikes, spiking, TIMES } from "./scene.js";
+import {
+  analyse,
+  at,
+  background,
+  cap,
+  GEOGRAPHY,
+  LEFT,
+  left,
+  positions,
+  RATE,
+  right,
+  sourceAt,
+  spikes,
+  spiking,
+  TIMES,
+} from "./scene.js";
 
 const CAPS = [
   { size: 19, badChannels: CAP_32.filter((name) => !CAP_19.includes(name)) },

@@ -1,5 +1,5 @@
 import { openRecording, type OpenOptions } from "../../core/formats/recordings/index.js";
-import type { Recording } from "../../core/signal/recording.js";
+import type { Recording } from "../../core/model/recording.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { openRecording, readCovariance } from "../../core/formats/recordings/index.js";
 import { readMarks } from "../../core/formats/recordings/marks/index.js";
-import type { Recording } from "../../core/signal/recording.js";
+import type { Recording } from "../../core/model/recording.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { noShared, sharedPath } from "../support/needs.js";

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { completeMethod } from "../../core/forward/options.js";
-import { predictRun } from "../../core/forward/run.js";
+import { predictRun } from "../../core/forward/bem/solve/run.js";
+import { completeSettings } from "../../core/forward/options.js";
 import { machineWith } from "../../host/machine.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
 
@@ -28,7 +28,7 @@ test("a run that only Electron cannot hold is sent to the command", () => {
     ...small,
     sources: { ...small.sources, tissues: new Int32Array(count).fill(small.sources.tissues[0]) },
   };
-  const plan = () => predictRun(model, completeMethod({}), machineWith(2));
+  const plan = () => predictRun(model, completeSettings({}), machineWith(2));
   expect(plan().bytes).toBeGreaterThan(15 * 2 ** 30);
   process.versions.electron = "45.0.0";
   expect(plan).toThrow(/15 GB is available.*headfield command/);

@@ -1,13 +1,13 @@
-import type { Leadfield } from "../../core/forward/leadfield.js";
-import { sphereGain, type SphereLayer } from "../../core/forward/spheres.js";
+import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
 import { normalize, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
-import type { NamedPlace } from "../../core/signal/eeg.js";
-import type { Mark, Recording } from "../../core/signal/recording.js";
 import type { Rows } from "../../core/math/rows.js";
 import { seededRandom } from "../../core/math/sampling.js";
+import type { Leadfield } from "../../core/model/leadfield.js";
+import type { Mark, Recording } from "../../core/model/recording.js";
+import type { NamedPlace } from "../../core/signal/eeg.js";
 import { backgroundEeg } from "../../core/signal/simulate.js";
 import { spiralPoints, THREE_LAYERS } from "./heads.js";
 
@@ -55,12 +55,7 @@ export function exactLeadfield(cap: readonly NamedPlace[], positions: Float64Arr
   };
 }
 
-export function dipoleField(
-  cap: readonly NamedPlace[],
-  position: Vec3,
-  moment: Vec3,
-  layers: SphereLayer[] = THREE_LAYERS,
-) {
+export function dipoleField(cap: readonly NamedPlace[], position: Vec3, moment: Vec3, layers: Sphere[] = THREE_LAYERS) {
   const gain = sphereGain(layers, capPoints(cap), Float64Array.from(position));
   return Float64Array.from(cap, (_, e) =>
     moment.reduce((sum, component, axis) => sum + component * gain[3 * e + axis], 0),

@@ -1,21 +1,21 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { SphereLayer } from "../../core/forward/spheres.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
-import type { Conductivity } from "../../core/head/head.js";
 import { makeModel } from "../../core/head/placing/index.js";
+import type { Conductivity } from "../../core/model/conductivity.js";
 import { quietTask } from "../../core/task.js";
 
-export const THREE_LAYERS: SphereLayer[] = [
+export const THREE_LAYERS: Sphere[] = [
   { radius: 0.087, conductivity: 0.33 },
   { radius: 0.092, conductivity: 0.011 },
   { radius: 0.1, conductivity: 0.33 },
 ];
 
 const NAMES = [["brain"], ["brain", "scalp"], ["brain", "skull", "scalp"], ["brain", "csf", "skull", "scalp"]];
-const namesOf = (layers: SphereLayer[]) => NAMES[layers.length - 1] ?? layers.map((_, k) => `layer ${k + 1}`);
+const namesOf = (layers: Sphere[]) => NAMES[layers.length - 1] ?? layers.map((_, k) => `layer ${k + 1}`);
 
 /** Points spread evenly over a sphere about the origin. */
 export function spiralPoints(count: number, radius: number) {
@@ -28,14 +28,14 @@ export function spiralPoints(count: number, radius: number) {
   return points;
 }
 
-export function sphereTissues(layers: SphereLayer[]): Record<string, Conductivity> {
-  const conductivity = ({ conductivity: value, tangential }: SphereLayer): Conductivity =>
+export function sphereTissues(layers: Sphere[]): Record<string, Conductivity> {
+  const conductivity = ({ conductivity: value, tangential }: Sphere): Conductivity =>
     tangential === undefined ? { kind: "isotropic", value } : { kind: "shell", radial: value, tangential };
   return Object.fromEntries(namesOf(layers).map((name, k) => [name, conductivity(layers[k])]));
 }
 
 /** Icospheres, innermost first. Level 2 has 162 vertices, and level 3 has 642. */
-export function sphereSurfaces(layers: SphereLayer[], level: number): DeclaredSurface[] {
+export function sphereSurfaces(layers: Sphere[], level: number): DeclaredSurface[] {
   return namesOf(layers).map((inside, k, names) => ({
     name: `${inside}.off`,
     mesh: icosphere(level, layers[k].radius),
@@ -44,17 +44,17 @@ export function sphereSurfaces(layers: SphereLayer[], level: number): DeclaredSu
   }));
 }
 
-export const sphereHead = (layers: SphereLayer[], level: number) =>
+export const sphereHead = (layers: Sphere[], level: number) =>
   buildHead(sphereTissues(layers), sphereSurfaces(layers, level), quietTask);
 
 /** Electrodes named E1, E2, …: at the given positions, or so many spread over the scalp. */
-export function sphereElectrodes(layers: SphereLayer[], electrodes: Float64Array | number) {
+export function sphereElectrodes(layers: Sphere[], electrodes: Float64Array | number) {
   const positions = typeof electrodes === "number" ? spiralPoints(electrodes, layers.at(-1)!.radius) : electrodes;
   return { names: Array.from({ length: positions.length / 3 }, (_, e) => `E${e + 1}`), positions };
 }
 
 export const sphereModel = (
-  layers: SphereLayer[],
+  layers: Sphere[],
   level: number,
   electrodes: Float64Array | number,
   sources: Float64Array,
@@ -72,7 +72,7 @@ export function offText({ vertices, triangles }: Mesh) {
 /** Writes the spheres as a study in millimetres, and gives its path. `changes` replaces keys at its top level. */
 export function writeSphereStudy(
   folder: string,
-  layers: SphereLayer[],
+  layers: Sphere[],
   level: number,
   electrodes: Float64Array | number,
   sources: Float64Array,

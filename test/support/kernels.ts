@@ -1,7 +1,7 @@
+import { randomLcg } from "d3-random";
 import { columnMajor, indexOf, part, rowMajor, type Matrix } from "../../core/linalg/matrix.js";
 import { compiledKernels } from "../../host/engine/engine.js";
 import { loadKernels } from "../../native-wasm/kernels.js";
-import { randomLcg } from "d3-random";
 
 // Importing this file gives the test's own thread the kernels. Loops then run on it alone.
 loadKernels(compiledKernels());

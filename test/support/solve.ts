@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
+import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
-import { relativeErrors } from "../../core/forward/difference.js";
-import type { Model } from "../../core/head/model.js";
+import type { Model } from "../../core/model/model.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";

@@ -2,7 +2,14 @@
 // direction, and mirrored ones do not (Schilling et al., Magnetic Resonance Imaging 58:82, 2019).
 import { applyMatrix, invert, multiply, symmetricEigen, transpose } from "../../geometry/matrix3.js";
 import { dot, norm, type Vec3 } from "../../geometry/vector.js";
-import { fractionalAnisotropy, indicesOf, someMeasured, tensorAt, voxelAt, type TensorField } from "./tensors.js";
+import {
+  fractionalAnisotropy,
+  indicesOf,
+  someMeasured,
+  tensorAt,
+  voxelAt,
+  type TensorField,
+} from "../../model/tensor-field.js";
 
 const VOXELS_TESTED = 12_000;
 const LEAST_FA = 0.3;

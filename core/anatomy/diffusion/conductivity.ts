@@ -4,8 +4,14 @@ import { InputError } from "../../errors.js";
 import { IDENTITY, symmetricEigen, type Matrix3 } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
+import {
+  fractionalAnisotropy,
+  meanDiffusivity,
+  someMeasured,
+  tensorAt,
+  type TensorField,
+} from "../../model/tensor-field.js";
 import type { Task } from "../../task.js";
-import { fractionalAnisotropy, meanDiffusivity, someMeasured, tensorAt, type TensorField } from "./tensors.js";
 
 export interface Mapping {
   readonly mapping: "normalized" | "direct" | "fixed";

@@ -8,7 +8,7 @@ import { flipTriangles, signedVolume, triangleCount, type Mesh } from "../../geo
 import type { Vec3 } from "../../geometry/vector.js";
 import { joinMeshes, withoutUnusedVertices } from "../../geometry/weld.js";
 import { segmentOf } from "../../head/fibers/lay.js";
-import type { Fiber, Head } from "../../head/head.js";
+import type { Fiber, Head } from "../../model/head.js";
 
 export const WHITE_MATTER_FILES = ["wires.tck", "wires.vtk", "regions.vtk", "regions.surf.gii", "regions.tsv"] as const;
 

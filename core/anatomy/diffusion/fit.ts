@@ -2,15 +2,9 @@
 // by the square of the signal that the first predicts (Salvador et al., Human Brain Mapping 24:144, 2005).
 import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { InputError } from "../../errors.js";
-import type { Vec3 } from "../../geometry/vector.js";
+import type { Gradient } from "../../model/tensor-field.js";
+import type { Volume } from "../../model/volume.js";
 import { checkpoint, type Task } from "../../task.js";
-import type { Volume } from "../image/volume.js";
-
-export interface Gradient {
-  /** In s/mm². */
-  readonly b: number;
-  readonly direction: Vec3;
-}
 
 /** The tensor's six values, and ln S₀. */
 const TERMS = 7;

@@ -1,9 +1,9 @@
-import type { Head } from "../../head/head.js";
-import { counted } from "../../words.js";
 import { logarithmOf } from "../../head/regions/cells.js";
 import { divideTissue } from "../../head/regions/divide.js";
+import type { Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import { inPercent } from "../../units.js";
+import { counted } from "../../words.js";
 import { isotropic } from "./conductivity.js";
 import type { TissueField } from "./tissue-field.js";
 

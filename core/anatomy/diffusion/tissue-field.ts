@@ -1,17 +1,17 @@
 import { InputError } from "../../errors.js";
 import { applyAffine, invertAffine, type Affine } from "../../geometry/affine.js";
+import { pickPoints } from "../../geometry/bounds.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
 import { TissueMap } from "../../head/fibers/tissue-map.js";
-import type { Head } from "../../head/head.js";
 import { locatorOf, selectSurfaces } from "../../head/locate.js";
 import { tissueVolume } from "../../head/measure.js";
-import { counted, withCommas } from "../../words.js";
-import { pickPoints } from "../../geometry/bounds.js";
+import type { Head } from "../../model/head.js";
+import { GIVE_TRANSFORM, isMeasured, voxelAt, type TensorField } from "../../model/tensor-field.js";
+import { voxelSize } from "../../model/volume.js";
 import { checkpoint, type Task } from "../../task.js";
+import { counted, withCommas } from "../../words.js";
 import { latticeAround, nodeCount, nodePosition } from "../lattice/lattice.js";
-import { voxelSize } from "../image/volume.js";
 import type { VoxelConductivity } from "./conductivity.js";
-import { GIVE_TRANSFORM, isMeasured, voxelAt, type TensorField } from "./tensors.js";
 
 /** How well a voxel stands for the tissue. One on its surface is partly something else. */
 const [UNSEEN, USELESS, BEYOND, ON_SURFACE, WITHIN] = [0, 1, 2, 3, 4];

@@ -6,22 +6,22 @@ import { centroid, signedVolume, triangleCount, vertexCount, type Mesh } from ".
 import { resampleMesh, surfaceArea } from "../../geometry/remesh/resample.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { buildHead, declaration } from "../../head/build.js";
-import { grouped } from "../../math/groups.js";
 import { TissueMap } from "../../head/fibers/tissue-map.js";
-import type { Head, Tissue } from "../../head/head.js";
 import { locatorOf, selectSurfaces } from "../../head/locate.js";
-import { counted } from "../../words.js";
 import { madeSurfaceName } from "../../head/regions/made.js";
+import { grouped } from "../../math/groups.js";
 import { quantile } from "../../math/statistics.js";
+import type { Head, Tissue } from "../../model/head.js";
+import { linearSampler } from "../../model/sampler.js";
+import { fractionalAnisotropy, isMeasured, type TensorField } from "../../model/tensor-field.js";
+import { voxelSize } from "../../model/volume.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
+import { counted } from "../../words.js";
 import { blur } from "../lattice/blur.js";
 import { isosurface } from "../lattice/isosurface.js";
 import { fieldOf, latticeAround, maskOf, type Lattice } from "../lattice/lattice.js";
 import { distanceTo } from "../lattice/morphology.js";
-import { linearSampler } from "../image/sample.js";
-import { voxelSize } from "../image/volume.js";
-import { fractionalAnisotropy, isMeasured, type TensorField } from "./tensors.js";
 
 /** A tissue, or several, on a lattice, with the part that is anisotropic. */
 export interface Anisotropy {

@@ -2,10 +2,10 @@
 // (σ along − σ across) times its volume, however many there are.
 import { alongStreamlines, bundleStrands } from "../../head/fibers/bundle.js";
 import { unknownsOf } from "../../head/fibers/lay.js";
-import type { Head } from "../../head/head.js";
-import { counted } from "../../words.js";
+import type { Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
+import { counted } from "../../words.js";
 import { isotropic, type VoxelConductivity } from "./conductivity.js";
 import type { TissueField } from "./tissue-field.js";
 import { tracedLines } from "./trace.js";

@@ -1,10 +1,10 @@
 import type { Mesh } from "../../geometry/mesh.js";
+import { thinned } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
+import { linearSampler } from "../../model/sampler.js";
+import type { Volume } from "../../model/volume.js";
 import { blurToVoxel } from "../lattice/blur.js";
 import { fieldOf, latticeAround, latticeVolume } from "../lattice/lattice.js";
-import { linearSampler } from "./sample.js";
-import { thinned } from "../../math/sampling.js";
-import type { Volume } from "./volume.js";
 
 /** In metres. */
 const MARGIN = 0.008;

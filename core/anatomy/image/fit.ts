@@ -3,16 +3,16 @@
 import { applyAffine } from "../../geometry/affine.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { innerTissues } from "../../head/fibers/tally.js";
-import type { Head } from "../../head/head.js";
 import { locatorOf, scalpMesh, selectSurfaces } from "../../head/locate.js";
 import { skullTissues } from "../../head/roles.js";
 import { evenSample } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
+import type { Head } from "../../model/head.js";
+import { frameValues } from "../../model/sampler.js";
+import { indicesOf } from "../../model/tensor-field.js";
+import { voxelSize, type Volume } from "../../model/volume.js";
 import { inMm } from "../../units.js";
-import { indicesOf } from "../diffusion/tensors.js";
 import { outlineOf, SEARCHED } from "./outline.js";
-import { frameValues } from "./sample.js";
-import { voxelSize, type Volume } from "./volume.js";
 
 /**
  * Nine tenths of the upper scalp lie nearer than this to the skin, in metres. A person's own scalps were within 3.5 mm,

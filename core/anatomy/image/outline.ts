@@ -4,9 +4,9 @@ import { vertexNormals } from "../../geometry/normals.js";
 import { addScaled, pointAt } from "../../geometry/vector.js";
 import { thinned } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
+import { isWithin, linearSampler } from "../../model/sampler.js";
+import type { Volume } from "../../model/volume.js";
 import { facesUp } from "../segment/shells.js";
-import { isWithin, linearSampler } from "./sample.js";
-import type { Volume } from "./volume.js";
 
 // Lengths in metres.
 /** How far to either side of a surface the outline is looked for. */

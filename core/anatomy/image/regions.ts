@@ -1,6 +1,6 @@
 import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { distance, norm, type Vec3 } from "../../geometry/vector.js";
-import type { Volume } from "./volume.js";
+import type { Volume } from "../../model/volume.js";
 
 /** A point farther than this from every named voxel, in metres, is in no region. */
 const REACH = 0.015;

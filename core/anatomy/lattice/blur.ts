@@ -1,6 +1,6 @@
 import type { Vec3 } from "../../geometry/vector.js";
-import { frameValues } from "../image/sample.js";
-import { voxelSize, type Volume } from "../image/volume.js";
+import { frameValues } from "../../model/sampler.js";
+import { voxelSize, type Volume } from "../../model/volume.js";
 import { changeLines, type Lattice } from "./lattice.js";
 
 /** A Gaussian with the given standard deviations, in nodes. Beyond the array, its edge continues. */

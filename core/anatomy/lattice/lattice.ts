@@ -1,8 +1,8 @@
 import { bounds } from "../../geometry/bounds.js";
 import { matrixOf } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { interpolate, type Sampler } from "../image/sample.js";
-import type { Volume } from "../image/volume.js";
+import { interpolate, type Sampler } from "../../model/sampler.js";
+import type { Volume } from "../../model/volume.js";
 
 /** Evenly spaced nodes along the world's axes, in metres. Arrays on it have x running fastest. */
 export interface Lattice {

@@ -1,10 +1,10 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import { separate } from "../../geometry/repair/separate.js";
 import type { Vec3 } from "../../geometry/vector.js";
+import type { Sampler } from "../../model/sampler.js";
 import type { Task } from "../../task.js";
 import { blur } from "../lattice/blur.js";
 import { fieldOf, latticeAround } from "../lattice/lattice.js";
-import type { Sampler } from "../image/sample.js";
 import { surfaceOf } from "./surface.js";
 
 /** Edges of about 2.5 mm, which keep the gyri. */

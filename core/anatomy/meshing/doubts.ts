@@ -2,13 +2,13 @@ import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { signedVolume, type Mesh } from "../../geometry/mesh.js";
 import { addScaled, normalize, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { From } from "../subjects/subject.js";
+import { isWithin } from "../../model/sampler.js";
+import { voxelSize, type Volume } from "../../model/volume.js";
 import { inMm, placeInMm } from "../../units.js";
-import type { AtlasFit } from "./atlas.js";
-import type { Thickness } from "./layers.js";
 import { scalpMisfit } from "../image/fit.js";
-import { isWithin } from "../image/sample.js";
-import { voxelSize, type Volume } from "../image/volume.js";
+import type { From } from "../subjects/subject.js";
+import type { Thickness } from "./layers.js";
+import type { TemplateFit } from "./template.js";
 
 // Lengths in metres.
 const USUAL_THICKNESS = { brain: [0, Infinity], csf: [0, 0.008], skull: [0.003, 0.011], scalp: [0.003, 0.014] };
@@ -32,7 +32,7 @@ export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly Thickness[
   return doubts;
 }
 
-export function shapeDoubts({ misfit, worst, turn }: AtlasFit, followsRas: boolean): string[] {
+export function shapeDoubts({ misfit, worst, turn }: TemplateFit, followsRas: boolean): string[] {
   if (!(misfit <= MISFITS.useless))
     return ["The inner skull has not the shape of a human one, so the study has no lobes, and no estimated landmarks."];
   const doubts: string[] = [];

@@ -1,24 +1,24 @@
 import { baseName, type Files } from "../../formats/files.js";
 import { vertexCount } from "../../geometry/mesh.js";
+import type { Sampler } from "../../model/sampler.js";
+import { voxelSize } from "../../model/volume.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
-import { fitAtlas, fittedLabels, fittedLandmarks, hindbrainOf, loadAtlas } from "./atlas.js";
 import { backdrop } from "../image/backdrop.js";
-import { foldedCortex } from "./cortex.js";
-import { remeshLayers, tuckedIn } from "./given.js";
-import { cortexWithin } from "../segment/t1/tissue.js";
-import { alignmentDoubts, anatomyDoubts, imageDoubts, MISFITS, shapeDoubts } from "./doubts.js";
-import { segmentLabels } from "../segment/labels/segment.js";
-import { describeLabels, inferTissues, type LabelTissues } from "../segment/labels/tissues.js";
-import { meshShells, thicknesses, typicalEdge, type Layer } from "./layers.js";
-import { checkedHead, encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./study.js";
 import { drawContours } from "../picture/contours.js";
 import { AXIS_SIDES, overviewSlices, RAS_SIDES } from "../picture/slices.js";
-import type { Sampler } from "../image/sample.js";
+import { segmentLabels } from "../segment/labels/segment.js";
+import { describeLabels, inferTissues, type LabelTissues } from "../segment/labels/tissues.js";
+import { segmentT1 } from "../segment/t1/segment.js";
+import { cortexWithin } from "../segment/t1/tissue.js";
 import { readSubject } from "../subjects/index.js";
 import type { Subject } from "../subjects/subject.js";
-import { segmentT1 } from "../segment/t1/segment.js";
-import { voxelSize } from "../image/volume.js";
+import { foldedCortex } from "./cortex.js";
+import { alignmentDoubts, anatomyDoubts, imageDoubts, MISFITS, shapeDoubts } from "./doubts.js";
+import { remeshLayers, tuckedIn } from "./given.js";
+import { meshShells, thicknesses, typicalEdge, type Layer } from "./layers.js";
+import { checkedHead, encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./study.js";
+import { fittedLabels, fittedLandmarks, fitTemplate, hindbrainOf, type Template } from "./template.js";
 
 export interface MeshOptions {
   /** For each surface. */
@@ -29,7 +29,7 @@ export interface MeshOptions {
   readonly series?: number;
   /** The path of the T1 that goes with a volume of labels. */
   readonly t1?: string;
-  readonly templateFolder: string;
+  readonly template: Template;
 }
 
 export interface MeshResult {
@@ -115,10 +115,9 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
   if (subject.t1 && (subject.surfaces ?? subject.labels)) alignmentDoubts(subject.t1, scalp).forEach(task.warn);
 
   await checkpoint(task, "Placing lobes and landmarks", 0);
-  const atlas = await loadAtlas(files, options.templateFolder, task);
-  const fit = fitAtlas(atlas, innerSkull);
+  const fit = fitTemplate(options.template, innerSkull);
   [...anatomyDoubts(innerSkull, thicknesses(layers)), ...shapeDoubts(fit, !subject.turned)].forEach(task.warn);
-  const labels = fit.misfit <= MISFITS.useless ? fittedLabels(atlas, fit) : undefined;
+  const labels = fit.misfit <= MISFITS.useless ? fittedLabels(options.template, fit) : undefined;
   const landmarks = subject.landmarks ?? (labels && fittedLandmarks(fit, scalp));
   const t1 = subject.t1?.value;
   const field = subject.cortex ? undefined : (segmented ?? (t1 && cortexWithin(t1, innermost)));

@@ -3,11 +3,11 @@ import { writeGifti } from "../../formats/meshes/gifti.js";
 import { writeNifti } from "../../formats/volumes/nifti-writer.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { buildHead } from "../../head/build.js";
-import type { Head } from "../../head/head.js";
-import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
+import type { Head } from "../../model/head.js";
+import { mapLandmarks, type Landmarks } from "../../model/landmarks.js";
+import type { Volume } from "../../model/volume.js";
 import type { Task } from "../../task.js";
 import type { Layer } from "./layers.js";
-import type { Volume } from "../image/volume.js";
 
 export interface RegionLabels {
   readonly volume: Volume;

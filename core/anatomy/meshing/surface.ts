@@ -1,6 +1,7 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import { resample, type Projection, type Resampling } from "../../geometry/remesh/resample.js";
 import { addScaled, norm } from "../../geometry/vector.js";
+import type { Sampler } from "../../model/sampler.js";
 import type { Task } from "../../task.js";
 import { isosurface } from "../lattice/isosurface.js";
 import {
@@ -13,7 +14,6 @@ import {
   type Lattice,
 } from "../lattice/lattice.js";
 import { fillCavities, largestPart } from "../lattice/morphology.js";
-import type { Sampler } from "../image/sample.js";
 import { insideOf } from "../segment/shells.js";
 
 /** A Newton step to the zero of a field, at most `step` long. */

@@ -4,8 +4,8 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { addScaled, cross, dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import { thinned } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
-import { linearSampler, type Sampler } from "../image/sample.js";
-import type { Volume } from "../image/volume.js";
+import { linearSampler, type Sampler } from "../../model/sampler.js";
+import type { Volume } from "../../model/volume.js";
 import { section } from "./section.js";
 import type { Slice } from "./slices.js";
 

@@ -1,8 +1,8 @@
 import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { transpose } from "../../geometry/matrix3.js";
 import { addScaled, normalize, pointAt, scale } from "../../geometry/vector.js";
-import { interpolate, isWithin, type Sampler } from "../image/sample.js";
-import { volumeCorners, voxelSize, type Volume } from "../image/volume.js";
+import { interpolate, isWithin, type Sampler } from "../../model/sampler.js";
+import { volumeCorners, voxelSize, type Volume } from "../../model/volume.js";
 
 /** How far the lowest slice is continued, in metres. Many images end just under the brain, above some electrodes. */
 const EXTENSION = 0.03;

@@ -1,8 +1,8 @@
 import type { Vec3 } from "../../geometry/vector.js";
+import type { Sampler } from "../../model/sampler.js";
 import { blur } from "../lattice/blur.js";
 import { maskOf, type Lattice, type Mask } from "../lattice/lattice.js";
 import { signedDistance } from "../lattice/morphology.js";
-import type { Sampler } from "../image/sample.js";
 
 /** A head's nested surfaces as signed distances in metres, negative inside. */
 export interface Shells {

@@ -5,7 +5,7 @@ import { matRows, matStructs } from "../../formats/mat/value.js";
 import { applyAffine, compose, type Affine } from "../../geometry/affine.js";
 import { IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import { pointAt, scale, type Vec3 } from "../../geometry/vector.js";
-import { hasFiducials } from "../../head/montage/landmarks.js";
+import { hasFiducials } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
 import { finderIn, readSurface, type Subject } from "./subject.js";
 

@@ -6,7 +6,7 @@ import { transpose } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { normalize, scale } from "../../geometry/vector.js";
 import { joinMeshes } from "../../geometry/weld.js";
-import { mapLandmarks } from "../../head/montage/landmarks.js";
+import { mapLandmarks } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
 import { finderIn, readFiducials, readSurface, type From, type Subject } from "./subject.js";
 

@@ -3,8 +3,8 @@ import { InputError } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { thinned } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
+import { volumeCorners, voxelSize, type Volume } from "../../model/volume.js";
 import { inMm } from "../../units.js";
-import { volumeCorners, voxelSize, type Volume } from "../image/volume.js";
 import type { From } from "./subject.js";
 
 // Lengths in metres.

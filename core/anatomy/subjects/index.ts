@@ -6,8 +6,8 @@ import { holdsLabels } from "../segment/labels/tissues.js";
 import { readBrainstormSubject } from "./brainstorm.js";
 import { readFieldTripSubject } from "./fieldtrip.js";
 import { readFreeSurferSubject } from "./freesurfer.js";
-import { readSimnibsSubject } from "./simnibs.js";
 import { checkVolume, clearGaps, removeOffset } from "./images.js";
+import { readSimnibsSubject } from "./simnibs.js";
 import type { Subject } from "./subject.js";
 
 async function readFolder(files: Files, folder: string, task: Task): Promise<Subject | undefined> {

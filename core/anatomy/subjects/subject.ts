@@ -6,11 +6,11 @@ import { readMesh } from "../../formats/meshes/index.js";
 import { IDENTITY_AFFINE, transformMesh } from "../../geometry/affine.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { scale } from "../../geometry/vector.js";
-import { hasFiducials, mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
+import { hasFiducials, mapLandmarks, type Landmarks } from "../../model/landmarks.js";
+import type { Volume } from "../../model/volume.js";
 import { quietTask, type Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { LabelTissues } from "../segment/labels/tissues.js";
-import type { Volume } from "../image/volume.js";
 
 /** Something that was read, and the file that it came from. */
 export interface From<Value> {

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
-import { damaged, excerpt } from "../messages.js";
-import { latin1 } from "../text/decode.js";
+import { excerpt, latin1 } from "../../words.js";
+import { damaged } from "../messages.js";
 import { ByteReader, isNumberType } from "./bytes.js";
 
 const MAGIC = "\x93NUMPY";

@@ -1,8 +1,8 @@
 // What FSL's dtifit writes: <name>_V1, _L1, _FA, _MD and so on, an image each.
-import { axesOf, ENTRY, type Convention, type TensorField } from "../../anatomy/diffusion/tensors.js";
-import { volumeCorners, voxelSize, type Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
+import { axesOf, ENTRY, type Convention, type TensorField } from "../../model/tensor-field.js";
+import { volumeCorners, voxelSize, type Volume } from "../../model/volume.js";
 import type { Task } from "../../task.js";
 import { baseName, type Files } from "../files.js";
 import { readVolume } from "../volumes/index.js";

@@ -1,9 +1,9 @@
 // FSL's bval and bvec tables, with the images in columns or in rows.
-import type { Gradient } from "../../anatomy/diffusion/fit.js";
 import { InputError } from "../../errors.js";
 import { norm, type Vec3 } from "../../geometry/vector.js";
+import type { Gradient } from "../../model/tensor-field.js";
+import { excerpt } from "../../words.js";
 import type { Files } from "../files.js";
-import { excerpt } from "../messages.js";
 import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 

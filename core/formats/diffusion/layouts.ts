@@ -1,6 +1,6 @@
-import { axesOf, ENTRY, someMeasured, type Convention, type TensorField } from "../../anatomy/diffusion/tensors.js";
 import { InputError } from "../../errors.js";
 import { determinant, matrixOf } from "../../geometry/matrix3.js";
+import { axesOf, ENTRY, someMeasured, type Convention, type TensorField } from "../../model/tensor-field.js";
 import type { Task } from "../../task.js";
 import type { VolumeFile } from "../volumes/index.js";
 

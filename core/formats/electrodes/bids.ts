@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { scale, type Vec3 } from "../../geometry/vector.js";
-import { landmarkNamed } from "../../head/montage/landmarks.js";
+import { landmarkNamed } from "../../model/landmarks.js";
 import { METRES_PER } from "../../units.js";
 import { baseName, type Files } from "../files.js";
 import { decodeText } from "../text/decode.js";

@@ -1,4 +1,5 @@
-import { damaged, excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
+import { damaged } from "../messages.js";
 import { parseNumber } from "../text/number.js";
 import { findAll, parseXml, textOf } from "../text/xml.js";
 import { FROM_ANGLES, gather, onSphere, type ElectrodeFile } from "./electrode-file.js";

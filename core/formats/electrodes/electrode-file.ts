@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { landmarkNamed, type Landmarks } from "../../head/montage/landmarks.js";
+import { landmarkNamed, type Landmarks } from "../../model/landmarks.js";
 import type { LengthUnit } from "../../units.js";
-import { excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
 
 /** Electrodes in their file's own order, frame and numbers. */
 export interface ElectrodeFile {

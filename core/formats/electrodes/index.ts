@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
+import { listOf } from "../../words.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import { extensionOf, type Files } from "../files.js";
-import { listOf } from "../messages.js";
 import { decodeText, hasCodePage } from "../text/decode.js";
 import { readBesaElp } from "./besa-elp.js";
 import { withCoordinateSystem } from "./bids.js";

@@ -1,5 +1,5 @@
 import { pointAt } from "../../geometry/vector.js";
-import { FIDUCIALS } from "../../head/montage/landmarks.js";
+import { FIDUCIALS } from "../../model/landmarks.js";
 import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
 import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
 import { AXES, checkWidth, dataRows, firstDataLine, isNumber, statedUnit, tableUnit } from "../text/table-points.js";
 import { findHeader, numberReader, splitTable, type Header, type Row, type Table } from "../text/table.js";
 import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";

@@ -1,4 +1,4 @@
-import type { Leadfield } from "../../forward/leadfield.js";
+import type { Leadfield } from "../../model/leadfield.js";
 import type { Task } from "../../task.js";
 import { baseName } from "../files.js";
 import {

@@ -1,8 +1,8 @@
-import type { Leadfield } from "../../forward/leadfield.js";
 import type { Affine } from "../../geometry/affine.js";
-import type { Head } from "../../head/head.js";
-import type { Electrode } from "../../head/model.js";
-import type { Landmarks } from "../../head/montage/landmarks.js";
+import type { Head } from "../../model/head.js";
+import type { Landmarks } from "../../model/landmarks.js";
+import type { Leadfield } from "../../model/leadfield.js";
+import type { Electrode } from "../../model/sensor.js";
 
 export const LEADFIELD_FORMATS = ["npy", "csv", "mne", "fieldtrip", "brainstorm", "openmeeg"] as const;
 export type LeadfieldFormat = (typeof LEADFIELD_FORMATS)[number];

@@ -1,5 +1,5 @@
-import type { Leadfield } from "../../forward/leadfield.js";
 import { pointAt } from "../../geometry/vector.js";
+import type { Leadfield } from "../../model/leadfield.js";
 import { concatenate } from "../binary/bytes.js";
 import { writeTable } from "../text/table.js";
 import type { ExportContext, OutputFile } from "./context.js";

@@ -1,5 +1,5 @@
-import type { Leadfield } from "../../forward/leadfield.js";
-import { matchLabels } from "../../head/montage/labels.js";
+import type { Leadfield } from "../../model/leadfield.js";
+import { matchLabels } from "../../model/names/labels.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import {

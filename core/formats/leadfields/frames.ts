@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
-import type { Leadfield } from "../../forward/leadfield.js";
 import { applyAffine, transformPoints, turnVectors, type Affine } from "../../geometry/affine.js";
 import { applyMatrix, type Matrix3 } from "../../geometry/matrix3.js";
 import { add, addScaled, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { Landmarks } from "../../head/montage/landmarks.js";
+import type { Landmarks } from "../../model/landmarks.js";
+import type { Leadfield } from "../../model/leadfield.js";
 
 function frameAt(origin: Vec3, axes: Matrix3): Affine {
   if (!axes.flat().every(Number.isFinite) || norm(cross(axes[0], axes[1])) < 0.999) {

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Leadfield } from "../../forward/leadfield.js";
+import type { Leadfield } from "../../model/leadfield.js";
 import type { Task } from "../../task.js";
 import { encodeBrainstorm, isBrainstormName } from "./brainstorm.js";
 import { LEADFIELD_FORMATS, type ExportContext, type LeadfieldFormat, type OutputFile } from "./context.js";

@@ -1,6 +1,6 @@
-import type { Leadfield } from "../../forward/leadfield.js";
 import { IDENTITY_AFFINE } from "../../geometry/affine.js";
-import type { SourceSpace } from "../../head/model.js";
+import type { Leadfield } from "../../model/leadfield.js";
+import type { SourceSpace } from "../../model/sources.js";
 import type { Task } from "../../task.js";
 import { toRowMajor } from "../binary/bytes.js";
 import { BLOCK, CHANNEL_KIND, FRAME, TAG, UNIT_VOLT } from "../fif/codes.js";

@@ -1,5 +1,5 @@
-import type { Leadfield } from "../../forward/leadfield.js";
 import { pointsOf } from "../../geometry/vector.js";
+import type { Leadfield } from "../../model/leadfield.js";
 import { writeNpy } from "../binary/npy.js";
 import { describeExport, MESH_FRAME, textFile, type ExportContext, type OutputFile } from "./context.js";
 

@@ -3,8 +3,8 @@ import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid, corners, flipTriangles, signedVolume, triangleCount, type Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { add, cross, dot, norm, scale, subtract } from "../../geometry/vector.js";
-import { OUTSIDE, type Head } from "../../head/head.js";
 import { grouped } from "../../math/groups.js";
+import { OUTSIDE, type Head } from "../../model/head.js";
 
 /** OpenMEEG gives a triangle no solid angle where the triple product of its corners is under this, in m³. */
 const UNSEEN = 1e-10;

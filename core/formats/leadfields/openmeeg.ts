@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
-import type { Leadfield } from "../../forward/leadfield.js";
 import { pointAt } from "../../geometry/vector.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
-import type { Head } from "../../head/head.js";
-import type { Electrode } from "../../head/model.js";
+import type { Head } from "../../model/head.js";
+import type { Leadfield } from "../../model/leadfield.js";
+import type { Electrode } from "../../model/sensor.js";
 import type { Task } from "../../task.js";
 import { listed } from "../../words.js";
 import { baseName } from "../files.js";

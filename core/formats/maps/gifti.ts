@@ -1,6 +1,6 @@
 import { zlibSync } from "fflate";
 import { escapeMarkup } from "../../drawing/markup.js";
-import { latin1 } from "../text/decode.js";
+import { latin1 } from "../../words.js";
 
 /** A functional GIfTI file: for each map, a value at every vertex of a surface that is kept elsewhere. */
 export function writeGiftiMaps(maps: readonly { name: string; values: Float64Array }[]): string {

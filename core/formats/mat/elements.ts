@@ -1,5 +1,5 @@
+import { latin1 } from "../../words.js";
 import { viewOf, type NumberType } from "../binary/bytes.js";
-import { latin1 } from "../text/decode.js";
 import { ELEMENT, MAT_HEADER_BYTES } from "./codes.js";
 
 export const TAG_BYTES = 8;

@@ -1,7 +1,8 @@
 import { InputError } from "../../errors.js";
+import { latin1 } from "../../words.js";
 import { ByteReader } from "../binary/bytes.js";
 import { damaged } from "../messages.js";
-import { decodeText, latin1 } from "../text/decode.js";
+import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 import { TextReader } from "../text/reader.js";
 import { conventionalMm, makeMesh, type MeshFile } from "./mesh-file.js";

@@ -1,11 +1,12 @@
 import { zlibSync } from "fflate";
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../../geometry/mesh.js";
+import { excerpt, latin1 } from "../../words.js";
 import { ByteReader, decodeBase64, numberTypeNamed, sizeOf, toRowMajor } from "../binary/bytes.js";
 import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
 import { baseName, type Files } from "../files.js";
-import { damaged, excerpt } from "../messages.js";
-import { decodeText, latin1 } from "../text/decode.js";
+import { damaged } from "../messages.js";
+import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 import { TextReader } from "../text/reader.js";
 import { findAll, parseXml, textOf, type XmlNode } from "../text/xml.js";

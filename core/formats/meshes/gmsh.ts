@@ -1,7 +1,8 @@
 import { InputError } from "../../errors.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
+import { excerpt } from "../../words.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
-import { damaged, excerpt } from "../messages.js";
+import { damaged } from "../messages.js";
 import { makeMesh, type MeshFile } from "./mesh-file.js";
 import { MixedReader } from "./mixed-reader.js";
 

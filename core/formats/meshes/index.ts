@@ -1,10 +1,9 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
+import { excerpt, latin1, listOf } from "../../words.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import { extensionOf, type Files } from "../files.js";
 import { followStubs } from "../links.js";
-import { excerpt, listOf } from "../messages.js";
-import { latin1 } from "../text/decode.js";
 import { readBemFif } from "./bem-fif.js";
 import { readBnd } from "./bnd.js";
 import { readFreeSurfer, readFreeSurferAscii } from "./freesurfer.js";

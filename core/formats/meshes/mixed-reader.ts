@@ -1,7 +1,8 @@
 import type { InputError } from "../../errors.js";
+import { excerpt, latin1 } from "../../words.js";
 import { ByteReader, type NumberType } from "../binary/bytes.js";
-import { damaged, excerpt } from "../messages.js";
-import { decodeText, latin1 } from "../text/decode.js";
+import { damaged } from "../messages.js";
+import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/number.js";
 
 const SPACE = 32;

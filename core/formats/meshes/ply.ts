@@ -1,6 +1,6 @@
 import type { Mesh } from "../../geometry/mesh.js";
+import { excerpt } from "../../words.js";
 import { numberTypeNamed, type NumberType } from "../binary/bytes.js";
-import { excerpt } from "../messages.js";
 import { addPolygon, makeMesh } from "./mesh-file.js";
 import { MixedReader } from "./mixed-reader.js";
 

@@ -1,8 +1,9 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import { weld } from "../../geometry/weld.js";
+import { latin1 } from "../../words.js";
 import { ByteReader } from "../binary/bytes.js";
 import { damaged } from "../messages.js";
-import { decodeText, latin1 } from "../text/decode.js";
+import { decodeText } from "../text/decode.js";
 import { TextReader } from "../text/reader.js";
 import { makeMesh } from "./mesh-file.js";
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
+import { excerpt } from "../../words.js";
 import { numberTypeNamed } from "../binary/bytes.js";
-import { excerpt } from "../messages.js";
 import { addPolygon, makeMesh, type MeshFile } from "./mesh-file.js";
 import { MixedReader } from "./mixed-reader.js";
 import { addStrip, cellsByOffsets } from "./vtk-cells.js";

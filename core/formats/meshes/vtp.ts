@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
 import { joinMeshes, withoutUnusedVertices } from "../../geometry/weld.js";
+import { excerpt, latin1 } from "../../words.js";
 import { ByteReader, concatenate, decodeBase64, numberTypeNamed, sizeOf } from "../binary/bytes.js";
 import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
-import { damaged, excerpt } from "../messages.js";
-import { decodeText, latin1 } from "../text/decode.js";
+import { damaged } from "../messages.js";
+import { decodeText } from "../text/decode.js";
 import { TextReader } from "../text/reader.js";
 import { findAll, parseXml, type XmlNode } from "../text/xml.js";
 import { addPolygon, checkIndices, makeMesh, type MeshFile } from "./mesh-file.js";

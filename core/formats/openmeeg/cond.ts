@@ -1,4 +1,4 @@
-import { excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
 import { decodeText } from "../text/decode.js";
 import { TextReader } from "../text/reader.js";
 

@@ -1,4 +1,5 @@
-import { damaged, excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
+import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
 
 /** What a .geom file says. Whatever has no name of its own is numbered from 1. */

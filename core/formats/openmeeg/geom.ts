@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
+import { excerpt, listOf } from "../../words.js";
 import type { Files } from "../files.js";
 import { readMesh, readMeshes, type MeshFile } from "../meshes/index.js";
-import { excerpt, listOf } from "../messages.js";
 import { decodeText } from "../text/decode.js";
 import { readCond } from "./cond.js";
 import { parseGeom, type Description } from "./description.js";

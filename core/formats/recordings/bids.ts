@@ -1,8 +1,8 @@
-import { isArtefact, isBoundary, labelKey, withChannelsApart } from "../../signal/marks.js";
-import type { Mark } from "../../signal/recording.js";
+import { isArtefact, isBoundary, labelKey, withChannelsApart } from "../../model/marks.js";
+import type { Mark } from "../../model/recording.js";
 import type { Task } from "../../task.js";
+import { listOf } from "../../words.js";
 import { baseName, type Files } from "../files.js";
-import { listOf } from "../messages.js";
 import { readLabelledText } from "../text/labelled.js";
 import { withChannelTable } from "./channel-table.js";
 import { parseEventTable } from "./marks/event-table.js";

@@ -1,11 +1,11 @@
 // BIDS's channels.tsv.
 import { InputError } from "../../errors.js";
-import { areContacts, areScalpSites } from "../../head/montage/contacts.js";
-import { bipolarPair, electrodeKey, pairLabels, referenceOf } from "../../head/montage/labels.js";
-import { sitesOf } from "../../head/montage/sites.js";
+import { areContacts, areScalpSites } from "../../model/names/contacts.js";
+import { bipolarPair, electrodeKey, pairLabels, referenceOf } from "../../model/names/labels.js";
+import { sitesOf } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
+import { listOf } from "../../words.js";
 import type { Files } from "../files.js";
-import { listOf } from "../messages.js";
 import { readLabelledText } from "../text/labelled.js";
 import { findHeader, splitTable } from "../text/table.js";
 import { isImplantedType, isSourceDensity, kindOfType, labelledChannel, type StoredChannel } from "./channels.js";

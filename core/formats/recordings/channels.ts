@@ -1,7 +1,7 @@
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
-import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { median } from "../../math/statistics.js";
-import type { Channel } from "../../signal/recording.js";
+import { mapLandmarks, type Landmarks } from "../../model/landmarks.js";
+import type { Channel } from "../../model/recording.js";
 import { METRES_PER } from "../../units.js";
 
 /** No net has more electrodes. A larger count comes from a damaged header. */

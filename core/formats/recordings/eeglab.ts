@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { landmarkNamed, type Landmarks } from "../../head/montage/landmarks.js";
-import type { Mark } from "../../signal/recording.js";
+import { landmarkNamed, type Landmarks } from "../../model/landmarks.js";
+import type { Mark } from "../../model/recording.js";
 import type { Task } from "../../task.js";
 import type { ByteSource, Files } from "../files.js";
 import { findArrayInFile } from "../mat/in-place.js";

@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.js";
 import { quietTask } from "../../task.js";
+import { latin1 } from "../../words.js";
 import { isGzip } from "../binary/compression.js";
 import { startsAsFif } from "../fif/read.js";
 import { baseName, extensionOf, type Files } from "../files.js";
 import { matHeader } from "../mat/elements.js";
-import { latin1 } from "../text/decode.js";
 import { findCompanion } from "./companion.js";
 import { startsAsEdf } from "./edf/header.js";
 import { foreignRecording } from "./refused.js";

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
-import { withChannelsApart } from "../../signal/marks.js";
-import type { Channel, Mark, Recording } from "../../signal/recording.js";
+import { withChannelsApart } from "../../model/marks.js";
+import type { Channel, Mark, Recording } from "../../model/recording.js";
 import type { Task } from "../../task.js";
+import { listOf } from "../../words.js";
 import type { Files } from "../files.js";
-import { listOf } from "../messages.js";
 import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
 import { requireRecording, type RecordingFormat } from "./identify.js";

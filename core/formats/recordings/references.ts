@@ -1,11 +1,9 @@
 // What the channels of a recording are measured against, as their labels and their header say.
-import { areScalpSites } from "../../head/montage/contacts.js";
-import { bareLabel, bipolarPair, electrodeKey, referenceOf } from "../../head/montage/labels.js";
-import type { Channel } from "../../signal/recording.js";
-import { electrodeLabels } from "../../signal/wiring.js";
+import { areScalpSites } from "../../model/names/contacts.js";
+import { bareLabel, bipolarPair, electrodeKey, electrodeLabels, referenceOf } from "../../model/names/labels.js";
+import type { Channel } from "../../model/recording.js";
 import type { Task } from "../../task.js";
-import { listed } from "../../words.js";
-import { listOf } from "../messages.js";
+import { listed, listOf } from "../../words.js";
 import { isSourceDensity } from "./channels.js";
 
 /** Each electrode less its own neighbours: the names of the surface Laplacian, and of Hjorth's source derivation. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Mark, Recording, Segment } from "../../signal/recording.js";
+import type { Mark, Recording, Segment } from "../../model/recording.js";
 import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
 import { damaged } from "../messages.js";

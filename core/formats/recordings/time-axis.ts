@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Recording } from "../../signal/recording.js";
+import type { Recording } from "../../model/recording.js";
 import type { Task } from "../../task.js";
 import { parseNumber } from "../text/number.js";
 

@@ -1,7 +1,7 @@
 import { centred, rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
-import { excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
 import { isSourceDensity, voltsIn, type StoredChannel } from "./channels.js";
 import type { StoredRecording } from "./stored.js";
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { latin1 } from "../../words.js";
 import { viewOf } from "../binary/bytes.js";
 
 /** JavaScript strings end near 512 MiB. */
@@ -20,14 +21,6 @@ const NOT_TEXT: readonly [magic: string, what: string, remedy: string][] = [
     "Fetch the file with `git lfs pull`.",
   ],
 ];
-
-/** One character for each byte, so that offsets in the text are offsets in the file. */
-export function latin1(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 8192)
-    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
-  return text;
-}
 
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 

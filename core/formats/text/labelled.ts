@@ -1,6 +1,6 @@
 import type { Task } from "../../task.js";
+import { excerpt } from "../../words.js";
 import type { Files } from "../files.js";
-import { excerpt } from "../messages.js";
 import { decodeText, hasCodePage } from "./decode.js";
 
 /** A text that holds names or labels. Warns when their spelling rests on a guess at the code page. */

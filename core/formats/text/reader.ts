@@ -1,5 +1,6 @@
 import type { InputError } from "../../errors.js";
-import { damaged, excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
+import { damaged } from "../messages.js";
 import { parseNumber } from "./number.js";
 
 /** Reads a text format word by word or line by line. Blank lines and "#" comments are passed over. */

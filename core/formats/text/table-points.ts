@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { LengthUnit } from "../../units.js";
-import { excerpt } from "../messages.js";
+import { excerpt } from "../../words.js";
 import { parseNumber } from "./number.js";
 import { isComment, type Header, type Row, type Table } from "./table.js";
 

@@ -1,7 +1,6 @@
 import Papa from "papaparse";
 import { InputError } from "../../errors.js";
-import { oneLine } from "../../words.js";
-import { excerpt } from "../messages.js";
+import { excerpt, oneLine } from "../../words.js";
 import { parseNumber } from "./number.js";
 import { firstRows, isComment, splitRows, withoutCommentSign, type Row } from "./records.js";
 import { findSeparator } from "./separator.js";

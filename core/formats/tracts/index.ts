@@ -3,9 +3,9 @@ import { compose, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js"
 import { matrixOf } from "../../geometry/matrix3.js";
 import type { Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
+import { latin1 } from "../../words.js";
 import { isGzip } from "../binary/compression.js";
 import type { Files } from "../files.js";
-import { latin1 } from "../text/decode.js";
 import { archiveMembers } from "./archive.js";
 import { ByteStream, chunksOf, expanded } from "./stream.js";
 import { StreamlineBuffer, type StreamlineVisitor } from "./streamline.js";

@@ -1,8 +1,8 @@
 // MRtrix's tracks: a text header, then points in world millimetres. NaN ends a streamline, and infinity the file.
 import type { Task } from "../../task.js";
+import { latin1 } from "../../words.js";
 import { concatenate } from "../binary/bytes.js";
 import { damaged } from "../messages.js";
-import { latin1 } from "../text/decode.js";
 import type { ByteStream } from "./stream.js";
 import type { StreamlineBuffer } from "./streamline.js";
 

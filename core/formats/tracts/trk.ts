@@ -4,8 +4,8 @@ import { compose, type Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf, transpose, type Matrix3 } from "../../geometry/matrix3.js";
 import { normalize, type Vec3 } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
-import { damaged, excerpt } from "../messages.js";
-import { latin1 } from "../text/decode.js";
+import { excerpt, latin1 } from "../../words.js";
+import { damaged } from "../messages.js";
 import type { ByteStream } from "./stream.js";
 import { MAX_POINTS, type StreamlineBuffer } from "./streamline.js";
 

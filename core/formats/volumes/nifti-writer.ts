@@ -1,5 +1,5 @@
 import { NIFTI1 } from "nifti-reader-js";
-import { voxelSize, type Volume } from "../../anatomy/image/volume.js";
+import { voxelSize, type Volume } from "../../model/volume.js";
 import { concatenate } from "../binary/bytes.js";
 
 const DATA_OFFSET = 352;

@@ -1,8 +1,8 @@
-import type { Volume } from "../../anatomy/image/volume.js";
 import { InputError } from "../../errors.js";
 import type { Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf, transpose } from "../../geometry/matrix3.js";
 import { norm, scale, type Vec3 } from "../../geometry/vector.js";
+import type { Volume } from "../../model/volume.js";
 import { ByteReader, sizeOf, type NumberType } from "../binary/bytes.js";
 import { damaged } from "../messages.js";
 

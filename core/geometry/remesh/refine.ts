@@ -1,4 +1,4 @@
-import { meshEdges, triangleOf, sidesOf, vertexDistance, type Edges } from "../edges.js";
+import { meshEdges, sidesOf, triangleOf, vertexDistance, type Edges } from "../edges.js";
 import { triangleCount, vertexCount, type Mesh } from "../mesh.js";
 import { add, pointAt, scale, type Vec3 } from "../vector.js";
 

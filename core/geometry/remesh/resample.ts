@@ -1,7 +1,7 @@
 import { checkpoint, type Task } from "../../task.js";
 import { areaVector, triangleCount, type Mesh } from "../mesh.js";
-import { addScaled, distance, dot, norm, subtract, type Vec3 } from "../vector.js";
 import { TriangleTree } from "../triangle-tree.js";
+import { addScaled, distance, dot, norm, subtract, type Vec3 } from "../vector.js";
 import { EditableMesh } from "./editable.js";
 
 /** The point of the true surface that is nearest to a point close by. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
-import { counted } from "../../words.js";
 import { inMm, placeInMm } from "../../units.js";
+import { counted } from "../../words.js";
 import { extent, meanPoint, pickPoints } from "../bounds.js";
 import { vertexDistance } from "../edges.js";
 import { triangleCount, type Mesh } from "../mesh.js";

@@ -1,7 +1,7 @@
 import type { Problem } from "../../errors.js";
 import { symmetricEigen } from "../../geometry/matrix3.js";
+import type { Conductivity } from "../../model/conductivity.js";
 import type { Task } from "../../task.js";
-import type { Conductivity } from "../head.js";
 import { listed } from "../../words.js";
 import { roleOfName } from "../roles.js";
 

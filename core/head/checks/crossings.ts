@@ -1,14 +1,14 @@
 import type { Problem } from "../../errors.js";
+import { extent } from "../../geometry/bounds.js";
 import { crossingPairs } from "../../geometry/crossings.js";
 import { areaVector, centroid, corners, type Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
-import { extent } from "../../geometry/bounds.js";
-import { LARGEST_REPAIR } from "../limits.js";
+import { grouped } from "../../math/groups.js";
 import { inMm, METRES_PER, placeInMm, type LengthUnit } from "../../units.js";
 import { counted } from "../../words.js";
+import { LARGEST_REPAIR } from "../limits.js";
 import { draftSurface, type DeclaredSurface, type Draft } from "./draft.js";
-import { grouped } from "../../math/groups.js";
 
 /** Enough to describe a crossing. A scrambled mesh has billions. */
 const MOST_PAIRS = 5000;

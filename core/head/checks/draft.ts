@@ -1,8 +1,8 @@
 import { meshEdges, type Edges } from "../../geometry/edges.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { joinMeshes, weld, withoutUnusedVertices } from "../../geometry/weld.js";
+import type { HeadMesh } from "../../model/head.js";
 import type { Task } from "../../task.js";
-import type { HeadMesh } from "../head.js";
 import { counted } from "../../words.js";
 
 /** A surface as a study gives it: in metres, wound in any way, between two tissues that are known by name. */

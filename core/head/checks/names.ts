@@ -1,6 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import { refuse, type Problem } from "../../errors.js";
-import type { Conductivity, Head } from "../head.js";
+import type { Conductivity } from "../../model/conductivity.js";
+import type { Head } from "../../model/head.js";
 import { listed } from "../../words.js";
 import type { DeclaredSurface } from "./draft.js";
 

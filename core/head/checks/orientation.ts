@@ -2,9 +2,9 @@ import { refuse, type Problem } from "../../errors.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid } from "../../geometry/mesh.js";
 import type { Regions } from "../../geometry/regions.js";
-import { placeInMm } from "../../units.js";
-import { type Draft } from "./draft.js";
 import { grouped } from "../../math/groups.js";
+import { placeInMm } from "../../units.js";
+import type { Draft } from "./draft.js";
 
 /** The part of a surface that parts one pair of regions. */
 interface Wall {

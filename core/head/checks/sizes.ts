@@ -5,8 +5,8 @@ import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { maximum } from "../../math/statistics.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER, type LengthUnit } from "../../units.js";
-import { MAX_TRIANGLES, POSSIBLE_HEAD_SIZE, USUAL_HEAD_SIZE } from "../limits.js";
 import { counted } from "../../words.js";
+import { MAX_TRIANGLES, POSSIBLE_HEAD_SIZE, USUAL_HEAD_SIZE } from "../limits.js";
 import { roleOfName } from "../roles.js";
 import type { DeclaredSurface } from "./draft.js";
 

@@ -4,10 +4,10 @@ import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { nextSide, sidesOf, triangleOf, vertexDistance } from "../../geometry/edges.js";
 import { areaVector, centroid, triangleCount, vertexCount } from "../../geometry/mesh.js";
 import { norm, pointAt } from "../../geometry/vector.js";
+import { grouped } from "../../math/groups.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted, listed } from "../../words.js";
-import { type Draft } from "./draft.js";
-import { grouped } from "../../math/groups.js";
+import type { Draft } from "./draft.js";
 
 /** A triangle whose height is under this share of its base has no normal to speak of. */
 const FLAT = 1e-7;

@@ -10,11 +10,12 @@ import { refineTo } from "../../geometry/remesh/refine.js";
 import { SKEW_DIRECTIONS, TriangleTree } from "../../geometry/triangle-tree.js";
 import { norm, type Vec3 } from "../../geometry/vector.js";
 import { joinMeshes } from "../../geometry/weld.js";
+import type { Conductivity } from "../../model/conductivity.js";
+import type { Head } from "../../model/head.js";
 import { quietTask } from "../../task.js";
-import { buildHead, declaration, type DeclaredSurface } from "../build.js";
-import type { Conductivity, Head } from "../head.js";
-import { locatorOf } from "../locate.js";
 import { listed } from "../../words.js";
+import { buildHead, declaration, type DeclaredSurface } from "../build.js";
+import { locatorOf } from "../locate.js";
 
 /** Within a closed shape, some tissues give way to another. */
 export interface Carving {

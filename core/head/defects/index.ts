@@ -1,8 +1,9 @@
 import { InputError } from "../../errors.js";
 import { meanPoint } from "../../geometry/bounds.js";
+import type { Conductivity } from "../../model/conductivity.js";
+import { conducts, type Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
 import { tissuesByName, unknownTissue } from "../checks/names.js";
-import { conducts, type Conductivity, type Head } from "../head.js";
 import { locatorOf, selectSurfaces } from "../locate.js";
 import { brainTissues, roleOfName, skullTissues, tissueDepths } from "../roles.js";
 import type { Carving } from "./carve.js";

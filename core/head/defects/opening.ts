@@ -4,9 +4,9 @@ import { areaVector, type Mesh } from "../../geometry/mesh.js";
 import { SKEW_DIRECTIONS, TriangleTree } from "../../geometry/triangle-tree.js";
 import { add, addScaled, cross, dot, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
+import type { Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import type { Head } from "../head.js";
 import { isScalp, locatorOf, selectSurfaces } from "../locate.js";
 import { carve, type Carving } from "./carve.js";
 

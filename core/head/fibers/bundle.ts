@@ -2,8 +2,8 @@
 // millimetre or so, and so act through the conductance that they add at each place and in each direction, not through
 // where they lead. So the wires are evenly spaced lines, and each bit of conductance goes to the nearest parallel segment.
 import { pointAt } from "../../geometry/vector.js";
+import type { Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
-import type { Head } from "../head.js";
 import { locatorOf } from "../locate.js";
 import { layRuns, runsOf, segmentOf, unknownsOf, type Course } from "./lay.js";
 import { evenStations, lineLength, pointsAlong, segmentLength } from "./polyline.js";

@@ -1,6 +1,6 @@
 // All that the wires need of a tractogram, in memory that does not grow with the number of its streamlines.
 import { randomLcg } from "d3-random";
-import type { Head } from "../head.js";
+import type { Head } from "../../model/head.js";
 import type { Strands } from "./bundle.js";
 import { thinned } from "./polyline.js";
 import { TissueMap } from "./tissue-map.js";

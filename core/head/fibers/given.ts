@@ -1,12 +1,12 @@
 // Streamlines as tubes of a given radius and conductivity.
-import { conductivityAlong } from "../../bem/medium.js";
 import { InputError } from "../../errors.js";
+import { conductivityAlong } from "../../model/conductivity.js";
+import type { Fiber, Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
-import { principalValues } from "../checks/conductivities.js";
-import type { Fiber, Head } from "../head.js";
-import { locatorOf } from "../locate.js";
 import { counted } from "../../words.js";
+import { principalValues } from "../checks/conductivities.js";
+import { locatorOf } from "../locate.js";
 import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands, type Bundle } from "./bundle.js";
 import { SAMPLE_SIZE, TractDigest } from "./digest.js";

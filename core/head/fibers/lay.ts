@@ -1,6 +1,6 @@
 // From a line to wires: cut at every interface, kept where it may run, and divided into segments.
 import { addScaled, distance, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { Fiber, Head } from "../head.js";
+import type { Fiber, Head } from "../../model/head.js";
 import { SAME_POINT } from "../limits.js";
 import { locatorOf } from "../locate.js";
 import { evenStations, gradedStations, isClosed, lineLength, nodeCount, pointsAlong } from "./polyline.js";

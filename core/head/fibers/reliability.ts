@@ -1,8 +1,8 @@
-import { conductivityAlong } from "../../bem/medium.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { grouped } from "../../math/groups.js";
-import type { Head } from "../head.js";
+import { conductivityAlong } from "../../model/conductivity.js";
+import type { Head } from "../../model/head.js";
 import { segmentOf } from "./lay.js";
 import { segmentLength } from "./polyline.js";
 

@@ -1,8 +1,8 @@
 // Where tracts lie in a head, and what is clipped of them.
 import { InputError } from "../../errors.js";
+import { conducts, OUTSIDE, type Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import { inMm, inPercent } from "../../units.js";
-import { conducts, OUTSIDE, type Head } from "../head.js";
 import { counted, listed, withCommas } from "../../words.js";
 import { locatorOf } from "../locate.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";

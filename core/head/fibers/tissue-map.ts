@@ -1,6 +1,6 @@
 import { bounds } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { OUTSIDE, type Head } from "../head.js";
+import { OUTSIDE, type Head } from "../../model/head.js";
 import { locatorOf, type Locator } from "../locate.js";
 
 /** Cells along the head's longest side: 3 mm in an adult. */

@@ -1,6 +1,6 @@
 import { IDENTITY, type Matrix3 } from "../../geometry/matrix3.js";
 import { addScaled, cross, dot, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { Landmarks } from "./landmarks.js";
+import type { Landmarks } from "../../model/landmarks.js";
 
 /** Unit vectors to the right, the front and the top, and the point between the ears. */
 export function headAxes({ nasion, lpa, rpa }: Landmarks): { axes: Matrix3; centre: Vec3 } {

@@ -6,9 +6,9 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
+import { FIDUCIALS, hasFiducials, type Landmarks } from "../../model/landmarks.js";
 import { inMm, type LengthUnit } from "../../units.js";
 import { headAxes } from "./axes.js";
-import { FIDUCIALS, hasFiducials, type Landmarks } from "./landmarks.js";
 import type { NamedPair } from "./name-fit.js";
 
 /** The scalp electrodes of a file, in metres, in any frame. */

@@ -1,5 +1,5 @@
-import { areScalpSites } from "./contacts.js";
-import { bipolarPair, electrodeKey } from "./labels.js";
+import { areScalpSites } from "../../model/names/contacts.js";
+import { bipolarPair, electrodeKey } from "../../model/names/labels.js";
 
 /** In a double banana two chains end at O1. An end that more pairs share is their reference. */
 const MOST_CHAINS = 2;

@@ -1,6 +1,6 @@
 import { extent } from "../../geometry/bounds.js";
 import { distance, norm, pointsOf, type Vec3 } from "../../geometry/vector.js";
-import { sitesOf } from "./sites.js";
+import { sitesOf } from "../../model/names/sites.js";
 
 const MOST_COMPARED = 600;
 /** The largest caps have 256 electrodes. */

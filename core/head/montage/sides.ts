@@ -1,19 +1,19 @@
 import { InputError } from "../../errors.js";
-import { listOf } from "../../formats/messages.js";
 import { applyAffine, IDENTITY_AFFINE } from "../../geometry/affine.js";
 import { extent, meanPoint } from "../../geometry/bounds.js";
 import { icosphere } from "../../geometry/icosphere.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { dot, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import { maximum, median } from "../../math/statistics.js";
+import { hasFiducials, type Landmarks } from "../../model/landmarks.js";
+import { sitesOf } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
+import { listOf } from "../../words.js";
 import { headAxes } from "./axes.js";
 import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
-import { hasFiducials, type Landmarks } from "./landmarks.js";
 import { fitNames, type NameFit } from "./name-fit.js";
 import { missesOf } from "./similarity.js";
-import { sitesOf } from "./sites.js";
 import { standardPositions } from "./standard.js";
 
 export const MIRRORED = "By their names the electrodes are a mirror image of a head: left and right are swapped.";

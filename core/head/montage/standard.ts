@@ -1,9 +1,9 @@
 import type { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, distance, type Vec3 } from "../../geometry/vector.js";
+import type { Landmarks } from "../../model/landmarks.js";
+import { LOWEST_RING, sitesOf, TEMPORAL_RING, type Site } from "../../model/names/sites.js";
 import { headAxes } from "./axes.js";
 import { arc, midpoint, scalpToward, sweep, type Contour } from "./contour.js";
-import type { Landmarks } from "./landmarks.js";
-import { LOWEST_RING, sitesOf, TEMPORAL_RING, type Site } from "./sites.js";
 
 /** Without an inion, it is sought this far above the plane of the nasion and the ears, seen from between the ears. */
 const INION_ELEVATION = (10 * Math.PI) / 180;

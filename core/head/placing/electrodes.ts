@@ -3,14 +3,15 @@ import { extent } from "../../geometry/bounds.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { distance, pointAt, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
+import { conducts, OUTSIDE, type Head } from "../../model/head.js";
+import type { Model } from "../../model/model.js";
+import type { Electrode } from "../../model/sensor.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
+import { counted, listed } from "../../words.js";
 import { unitHint } from "../checks/sizes.js";
-import { conducts, OUTSIDE, type Head } from "../head.js";
 import { MAX_ELECTRODES, SAME_POINT, USUAL_HEAD_SIZE } from "../limits.js";
 import { isScalp, locatorOf, selectSurfaces } from "../locate.js";
-import type { Electrode, Model } from "../model.js";
-import { counted, listed } from "../../words.js";
 
 /** Electrodes in the head's frame, in metres, before they are placed. */
 export interface ElectrodePositions {

@@ -4,14 +4,14 @@ import { vertexDistance } from "../../geometry/edges.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { median } from "../../math/statistics.js";
+import type { Head } from "../../model/head.js";
+import type { SourceSpace } from "../../model/sources.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
+import { counted, listed } from "../../words.js";
 import { tissuesByName, wholeTissueName } from "../checks/names.js";
-import type { Head } from "../head.js";
 import { MAX_SOURCES, SAME_POINT } from "../limits.js";
 import { locatorOf, selectSurfaces } from "../locate.js";
-import type { SourceSpace } from "../model.js";
-import { counted, listed } from "../../words.js";
 import { brainTissues } from "../roles.js";
 
 /** Lengths are in metres. */

@@ -1,13 +1,13 @@
 import { attempt, refusal, refuse, type Problem } from "../../errors.js";
 import { pointAt } from "../../geometry/vector.js";
+import type { Head } from "../../model/head.js";
+import type { Model } from "../../model/model.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import { placeElectrodes, type ElectrodePositions } from "./electrodes.js";
-import type { Head } from "../head.js";
+import { counted } from "../../words.js";
 import { SAME_POINT } from "../limits.js";
 import { locatorOf } from "../locate.js";
-import type { Model } from "../model.js";
-import { counted } from "../../words.js";
+import { placeElectrodes, type ElectrodePositions } from "./electrodes.js";
 import { placeSources, type SourcePositions } from "./sources.js";
 
 /** Nearer than this to a contact, in metres, neither a point dipole nor a point electrode is a fair model. */

@@ -1,6 +1,6 @@
 import { nextSide, vertexDistance } from "../../geometry/edges.js";
 import type { SurfacePoint } from "../../geometry/triangle-tree.js";
-import type { Head } from "../head.js";
+import type { Head } from "../../model/head.js";
 import { SAME_POINT } from "../limits.js";
 import { isScalp, locatorOf } from "../locate.js";
 

@@ -1,20 +1,20 @@
 import { refuse, type Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { pointAt } from "../../geometry/vector.js";
+import { grouped } from "../../math/groups.js";
+import { conducts, OUTSIDE, type Head, type Surface } from "../../model/head.js";
+import type { PlacedSources, SourceSpace } from "../../model/sources.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import { grouped } from "../../math/groups.js";
+import { counted, listed, withCommas } from "../../words.js";
 import { wholeTissueName } from "../checks/names.js";
 import { unitHint } from "../checks/sizes.js";
 import { wireErrorEstimator } from "../fibers/reliability.js";
-import { conducts, OUTSIDE, type Head, type Surface } from "../head.js";
 import { MAX_SOURCES, SAME_POINT } from "../limits.js";
 import { locatorOf } from "../locate.js";
-import type { PlacedSources, SourceSpace } from "../model.js";
-import { counted, listed, withCommas } from "../../words.js";
 import { isMadeSurface } from "../regions/made.js";
-import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
 import { tissuesAroundBrain } from "../roles.js";
+import { errorEstimator, FLAG_LEVEL, isFlagged } from "./reliability.js";
 
 export type SourcePositions = SourceSpace & {
   /** For messages. */

@@ -3,11 +3,12 @@
 import { DegenerateCut } from "../../geometry/cut/triangulate.js";
 import { symmetricEigen } from "../../geometry/matrix3.js";
 import { distance, pointAt } from "../../geometry/vector.js";
+import { grouped } from "../../math/groups.js";
 import { median } from "../../math/statistics.js";
+import type { Conductivity } from "../../model/conductivity.js";
+import type { Head } from "../../model/head.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
 import { buildHead } from "../build.js";
-import { grouped } from "../../math/groups.js";
-import type { Conductivity, Head } from "../head.js";
 import { locatorOf } from "../locate.js";
 import { meanLogarithm, partingPlanes, scatterOf, squaredDifference, tensorOfLogarithm, type Cell } from "./cells.js";
 import { madeSurfaceName } from "./made.js";

@@ -1,4 +1,4 @@
-import type { Surface } from "../head.js";
+import type { Surface } from "../../model/head.js";
 
 const MARK = " (from diffusion)";
 

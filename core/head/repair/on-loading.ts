@@ -1,3 +1,4 @@
+import { refuse } from "../../errors.js";
 import { crossingPairs } from "../../geometry/crossings.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { vertexNormals } from "../../geometry/normals.js";
@@ -8,11 +9,10 @@ import { joinMeshes, weld } from "../../geometry/weld.js";
 import { maximum } from "../../math/statistics.js";
 import { quietTask, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
+import { counted } from "../../words.js";
 import { closedSurfaces, draftHead, type DeclaredSurface } from "../checks/draft.js";
 import { checkNumbers, surfaceSizes } from "../checks/sizes.js";
 import { SAME_POINT } from "../limits.js";
-import { refuse } from "../../errors.js";
-import { counted } from "../../words.js";
 
 const STEPS = 12;
 const MOST_PROBES = 200;

@@ -12,11 +12,11 @@ import { separate, untangle, type Nesting } from "../../geometry/repair/separate
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { pointAt, pointsOf, type Vec3 } from "../../geometry/vector.js";
 import { joinMeshes, weld } from "../../geometry/weld.js";
-import { LARGEST_REPAIR } from "../limits.js";
-import { counted } from "../../words.js";
+import { thinned } from "../../math/sampling.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import { thinned } from "../../math/sampling.js";
+import { counted } from "../../words.js";
+import { LARGEST_REPAIR } from "../limits.js";
 
 /** In metres. */
 export interface NamedMesh {

@@ -1,11 +1,11 @@
-// How well one source in the brain, or several, explain a pattern.
+// How well one source in the brain, or several, explain a topography.
 import { IDENTITY } from "../../geometry/matrix3.js";
 import { nearestPoints } from "../../geometry/neighbours.js";
 import { addScaled, distance, dot, pointsOf, type Vec3 } from "../../geometry/vector.js";
 import { addTo, argMax, product, zeroRows, type Rows } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
 import type { Gain } from "../gain.js";
-import { logEvidence, logSum, type WhitenedPattern } from "./evidence.js";
+import { logEvidence, logSum, type WhitenedTopography } from "./evidence.js";
 
 /** The plane between the hemispheres: its unit normal, and its distance from the origin in metres. */
 export interface Midplane {
@@ -25,7 +25,7 @@ export interface BrainEvidence {
 
 interface Candidate {
   readonly position: Vec3;
-  /** Whitened, along x, y and z, and scaled so that the source is expected to give the pattern's power. */
+  /** Whitened, along x, y and z, and scaled so that the source is expected to give the topography's power. */
   readonly columns: Rows;
   readonly logPrior: number;
 }
@@ -62,10 +62,15 @@ function candidatesOf(gain: Gain, strengths: Float64Array, power: number, whiten
 }
 
 /** The evidence of each candidate beside some fixed columns, times its share of the candidates' priors. */
-function scan(pattern: WhitenedPattern, fixed: Rows, candidates: readonly Candidate[], sizes: number[]): number[] {
+function scan(
+  topography: WhitenedTopography,
+  fixed: Rows,
+  candidates: readonly Candidate[],
+  sizes: number[],
+): number[] {
   const total = logSum(candidates.map(({ logPrior }) => logPrior));
   return candidates.map(
-    ({ columns, logPrior }) => logPrior - total + logEvidence(pattern, fixed.concat(columns), sizes),
+    ({ columns, logPrior }) => logPrior - total + logEvidence(topography, fixed.concat(columns), sizes),
   );
 }
 
@@ -74,7 +79,7 @@ function scan(pattern: WhitenedPattern, fixed: Rows, candidates: readonly Candid
  * source is then divided by the share that the first has of its own sum, as if the two places were independent.
  */
 function pairEvidence(
-  pattern: WhitenedPattern,
+  topography: WhitenedTopography,
   candidates: readonly Candidate[],
   start: Candidate,
   sizes: readonly [number, number],
@@ -86,7 +91,7 @@ function pairEvidence(
     const allowed = candidates.filter((other) => other !== fixed && isAllowed(distance(other.position, position)));
     const others = evenSample(allowed.length, PARTNERS).map((k) => allowed[k]);
     if (others.length === 0) break;
-    const terms = scan(pattern, columns, others, forPair(sizes[turn % 2], sizes[1 - (turn % 2)]));
+    const terms = scan(topography, columns, others, forPair(sizes[turn % 2], sizes[1 - (turn % 2)]));
     const [best, total] = [argMax(terms), logSum(terms)];
     evidence = logPrior + total - logShare;
     fixed = others[best];
@@ -117,18 +122,18 @@ function mirroredPairs(
   });
 }
 
-/** `gain` has free orientations, and `power` is that of one of the pattern's maps. */
+/** `gain` has free orientations, and `power` is that of one of the topography's maps. */
 export function brainEvidence(
-  pattern: WhitenedPattern,
+  topography: WhitenedTopography,
   gain: Gain,
   { strengths, power, noisePower }: { strengths: Float64Array; power: number; noisePower: number },
   midplane?: Midplane,
 ): { evidence: BrainEvidence; likeliest: Vec3 } {
-  const candidates = candidatesOf(gain, strengths, power, pattern.whitening);
-  const singles = scan(pattern, [], candidates, [1, 1, 1]);
+  const candidates = candidatesOf(gain, strengths, power, topography.whitening);
+  const singles = scan(topography, [], candidates, [1, 1, 1]);
   const best = candidates[argMax(singles)];
   const pairs = midplane ? mirroredPairs(candidates, midplane) : [];
-  const mirrored = scan(pattern, [], pairs, forPair(Math.SQRT1_2, ASYMMETRY * Math.SQRT1_2));
+  const mirrored = scan(topography, [], pairs, forPair(Math.SQRT1_2, ASYMMETRY * Math.SQRT1_2));
   const isFar = (separation: number): boolean => separation >= APART.anywhere;
   const alike = [Math.SQRT1_2, Math.SQRT1_2] as const;
   const companion = Math.max(
@@ -139,11 +144,11 @@ export function brainEvidence(
   const evidence = {
     focus: logSum([
       Math.log(FORMS.dipole) + logSum(singles),
-      Math.log(FORMS.extended) + pairEvidence(pattern, candidates, best, alike, (separation) => !isFar(separation)),
-      Math.log(FORMS.accompanied) + pairEvidence(pattern, candidates, best, [1, companion], isFar),
+      Math.log(FORMS.extended) + pairEvidence(topography, candidates, best, alike, (separation) => !isFar(separation)),
+      Math.log(FORMS.accompanied) + pairEvidence(topography, candidates, best, [1, companion], isFar),
     ]),
     bilateral: logSum(mirrored),
-    twoFoci: Math.max(...starts.map((start) => pairEvidence(pattern, candidates, start, alike, isFar))),
+    twoFoci: Math.max(...starts.map((start) => pairEvidence(topography, candidates, start, alike, isFar))),
   };
   return { evidence, likeliest: best.position };
 }

@@ -1,10 +1,10 @@
-// How probable a scalp pattern is under a linear Gaussian model of its cause.
+// How probable a scalp topography is under a linear Gaussian model of its cause.
 import { eigen, inner, product, sandwich, scaled, sumOfSquares, times, type Rows } from "../../math/rows.js";
 import { maximum } from "../../math/statistics.js";
-import type { Pattern } from "../estimate.js";
+import type { Topography } from "../estimate.js";
 
-/** A pattern, in coordinates in which all that a cause need not explain is white and has variance 1. */
-export interface WhitenedPattern {
+/** A topography, in coordinates in which all that a cause need not explain is white and has variance 1. */
+export interface WhitenedTopography {
   /** Rank × electrodes. */
   readonly whitening: Rows;
   readonly maps: Rows;
@@ -17,13 +17,13 @@ export interface WhitenedPattern {
 const DEGREES = 10;
 
 /** `basis` has orthonormal rows, and spans what the data can hold. */
-export function whitenPattern(pattern: Pattern, basis: Rows, covariance: Rows): WhitenedPattern {
+export function whitenTopography(topography: Topography, basis: Rows, covariance: Rows): WhitenedTopography {
   const { values, vectors } = eigen(sandwich(basis, covariance));
   const whitening = product(
     vectors.map((vector, k) => scaled(vector, values[k] ** -0.5)),
     basis,
   );
-  const maps = pattern.map((map) => times(whitening, map));
+  const maps = topography.map((map) => times(whitening, map));
   return {
     whitening,
     maps,
@@ -37,12 +37,12 @@ export function whitenPattern(pattern: Pattern, basis: Rows, covariance: Rows): 
  * whitened, and x is normal and independent, with the standard deviations `sizes`. With I + AᵀA = L Lᵀ for columns so
  * scaled, the misfit is |y|² − |L⁻¹Aᵀy|², and det L is the price of their freedom.
  */
-export function logEvidence(pattern: WhitenedPattern, columns: Rows = [], sizes: readonly number[] = []): number {
-  const { maps } = pattern;
+export function logEvidence(topography: WhitenedTopography, columns: Rows = [], sizes: readonly number[] = []): number {
+  const { maps } = topography;
   const count = columns.length;
   // The rows of L, and under them those of (L⁻¹Aᵀy)ᵀ, which the same elimination gives.
   const lower: number[] = [];
-  let [misfit, logPrice] = [pattern.power, pattern.logDeterminant / 2];
+  let [misfit, logPrice] = [topography.power, topography.logDeterminant / 2];
   for (let i = 0; i < count + maps.length; i++) {
     const isMap = i >= count;
     const vector = isMap ? maps[i - count] : columns[i];

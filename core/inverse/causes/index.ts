@@ -1,4 +1,4 @@
-// What made a scalp pattern: one source in the brain, or one of its rivals.
+// What made a scalp topography: one source in the brain, or one of its rivals.
 import {
   addTo,
   argMax,
@@ -11,11 +11,12 @@ import {
   type Rows,
 } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
-import { misplacementVariances, type Cap } from "../cap.js";
-import type { Pattern } from "../estimate.js";
-import { pickSources, sourceCount, type Gain } from "../gain.js";
+import { sourceCount } from "../../model/sources.js";
+import type { Topography } from "../estimate.js";
+import { pickSources, type Gain } from "../gain.js";
+import { misplacementVariances, type SensorArray } from "../sensor-array.js";
 import { brainEvidence, type Midplane } from "./brain.js";
-import { logEvidence, logMean, logSum, whitenPattern, type WhitenedPattern } from "./evidence.js";
+import { logEvidence, logMean, logSum, whitenTopography, type WhitenedTopography } from "./evidence.js";
 import { eyeModels, heartModel, isOverOrbits, type Face } from "./outside.js";
 
 export const CAUSES = [
@@ -32,14 +33,14 @@ export const CAUSES = [
 export type Cause = (typeof CAUSES)[number];
 
 export interface Causes {
-  /** The logarithm of the pattern's marginal likelihood under each cause, up to one constant. */
+  /** The logarithm of the topography's marginal likelihood under each cause, up to one constant. */
   readonly evidence: Readonly<Record<Cause, number>>;
   /** The one that would best explain it alone, as a row of the cap. */
   readonly electrode: number;
 }
 
 /**
- * How far a cause's model may be from its true field, as shares of the pattern's amplitude: by a field as smooth as the
+ * How far a cause's model may be from its true field, as shares of the topography's amplitude: by a field as smooth as the
  * whole brain's, and by errors that are independent between the electrodes.
  */
 interface Misfit {
@@ -63,19 +64,19 @@ const THROUGH_THE_ROOF = 0.15;
 const SOURCES = 3000;
 
 /**
- * Each cause is a set of maps with random weights, of which the pattern's own power is expected. `gain` has free
+ * Each cause is a set of maps with random weights, of which the topography's own power is expected. `gain` has free
  * orientations. `basis` has orthonormal rows that span what the data can hold, and `noise` and `cutOff` are the
  * covariances of the noise and of what was clipped.
  */
 export function compareCauses(
-  { pattern, noise, cutOff, basis }: { pattern: Pattern; noise?: Rows; cutOff?: Rows; basis: Rows },
+  { topography, noise, cutOff, basis }: { topography: Topography; noise?: Rows; cutOff?: Rows; basis: Rows },
   gain: Gain,
-  cap: Cap,
+  sensors: SensorArray,
   { faces, midplane }: { faces: readonly Face[]; midplane?: Midplane },
 ): Causes {
-  const size = cap.positions.length;
+  const size = sensors.positions.length;
   const projector = gram(transposed(basis));
-  const power = sumOfSquares(product(pattern, projector)) / pattern.length;
+  const power = sumOfSquares(product(topography, projector)) / topography.length;
   const noisePower = noise ? trace(noise) : 0;
   const sample = pickSources(gain, evenSample(sourceCount(gain), SOURCES));
   const referenced = product(projector, sample.rows);
@@ -83,19 +84,22 @@ export function compareCauses(
   for (const row of referenced) for (let i = 0; i < row.length; i++) strengths[(i / 3) | 0] += row[i] ** 2;
   const wholeBrain = gram(referenced);
 
-  const misplaced = misplacementVariances({ ...cap, error: Math.max(cap.error, LEAST_MISPLACEMENT) }, pattern);
-  const allowing = ({ smooth, rough }: Misfit, isShaped = false): WhitenedPattern => {
+  const misplaced = misplacementVariances(
+    { ...sensors, error: Math.max(sensors.error, LEAST_MISPLACEMENT) },
+    topography,
+  );
+  const allowing = ({ smooth, rough }: Misfit, isShaped = false): WhitenedTopography => {
     const covariance = identityRows(size, (rough ** 2 * power + NOISE_FLOOR * noisePower) / size);
     covariance.forEach((row, e) => {
       if (noise) addTo(row, noise[e]);
       addTo(row, wholeBrain[e], (smooth ** 2 * power) / trace(wholeBrain));
       // Only a field with a shape of its own is spoilt by an electrode that is out of place, or clipped.
-      if (isShaped) row[e] += misplaced[e] / pattern.length;
+      if (isShaped) row[e] += misplaced[e] / topography.length;
       if (isShaped && cutOff) addTo(row, cutOff[e]);
     });
-    return whitenPattern(pattern, basis, covariance);
+    return whitenTopography(topography, basis, covariance);
   };
-  const evidenceOf = (models: readonly Rows[], whitened: WhitenedPattern): number[] => {
+  const evidenceOf = (models: readonly Rows[], whitened: WhitenedTopography): number[] => {
     const whitening = transposed(whitened.whitening);
     return models.map((maps) => {
       const weight = Math.sqrt(power / sumOfSquares(product(maps, projector)));
@@ -104,8 +108,8 @@ export function compareCauses(
     });
   };
 
-  const eyes = faces.flatMap((face) => eyeModels(cap.positions, face));
-  const hearts = faces.map((face) => heartModel(cap.positions, face));
+  const eyes = faces.flatMap((face) => eyeModels(sensors.positions, face));
+  const hearts = faces.map((face) => heartModel(sensors.positions, face));
   const singly = identityRows(size).map((map) => [map]);
   const inTheHead = allowing(IN_THE_HEAD, true);
   const plain = allowing(OF_A_POP);

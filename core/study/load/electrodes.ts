@@ -3,7 +3,6 @@ import { withNames } from "../../formats/electrodes/electrode-file.js";
 import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
 import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
 import { extensionOf, type Files } from "../../formats/files.js";
-import { excerpt, listOf } from "../../formats/messages.js";
 import { applyAffine, compose, IDENTITY_AFFINE, transformPoints, type Affine } from "../../geometry/affine.js";
 import { pickPoints } from "../../geometry/bounds.js";
 import { determinant, IDENTITY, matrixOf } from "../../geometry/matrix3.js";
@@ -15,13 +14,14 @@ import { LOOSE_CAP, wearerOf, type Cap, type Wearer } from "../../head/montage/c
 import { coregister } from "../../head/montage/coregister.js";
 import { warnIfDisplaced } from "../../head/montage/displaced.js";
 import { isCatalogue, isIdealised } from "../../head/montage/idealised.js";
-import { matchLabels } from "../../head/montage/labels.js";
-import { mapLandmarks, type Landmarks } from "../../head/montage/landmarks.js";
 import { checkSides } from "../../head/montage/sides.js";
-import { montageLabels } from "../../head/montage/sites.js";
 import { standardPositions } from "../../head/montage/standard.js";
+import { mapLandmarks, type Landmarks } from "../../model/landmarks.js";
+import { matchLabels } from "../../model/names/labels.js";
+import { montageLabels } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
+import { excerpt, listOf } from "../../words.js";
 import type { ElectrodeOptions, ElectrodesSpec } from "../schema/electrodes.js";
 import { neuromagFrameOf } from "./neuromag.js";
 
@@ -132,7 +132,7 @@ function withoutZeros(read: ElectrodeFile, originIsOnScalp: boolean, task: Task)
 }
 
 /** Brings electrodes that have been read, from a file or a recording, into the head's frame. */
-export async function placeElectrodes(
+export async function coregisterElectrodes(
   listed: ElectrodeFile,
   options: ElectrodeOptions,
   context: ElectrodeContext,
@@ -209,7 +209,7 @@ export async function loadElectrodes(
       remedy: "Keep one of the two.",
     });
   }
-  return placeElectrodes(
+  return coregisterElectrodes(
     await readElectrodes(context.files, context.files.join(context.folder, file), task),
     options,
     context,

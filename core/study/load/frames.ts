@@ -7,7 +7,7 @@ import type { SourceFile } from "../../formats/sources/source-file.js";
 import { transformMesh, turnVectors } from "../../geometry/affine.js";
 import { determinant } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import type { SourceSpace } from "../../head/model.js";
+import type { SourceSpace } from "../../model/sources.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { Setting, Study } from "../read.js";

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { readDigitisation } from "../../formats/electrodes/index.js";
 import type { Files } from "../../formats/files.js";
 import { scale } from "../../geometry/vector.js";
-import { hasFiducials, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../head/montage/landmarks.js";
+import { hasFiducials, mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { LandmarksSpec } from "../schema/electrodes.js";

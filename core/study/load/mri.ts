@@ -2,7 +2,7 @@ import { headMisfit } from "../../anatomy/image/fit.js";
 import { keep, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
-import type { Head } from "../../head/head.js";
+import type { Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import type { Study } from "../read.js";
 

@@ -1,13 +1,13 @@
 // The frame in which MNE holds a recording's electrodes, and so must find an exported leadfield.
+import { attempt } from "../../errors.js";
 import type { ElectrodeFile } from "../../formats/electrodes/index.js";
 import { extensionOf } from "../../formats/files.js";
 import { toNeuromagFrame } from "../../formats/leadfields/frames.js";
 import { applyAffine, invertAffine, type Affine } from "../../geometry/affine.js";
 import { determinant, mapEigenvalues, multiply, symmetricEigen, transpose } from "../../geometry/matrix3.js";
 import { scale } from "../../geometry/vector.js";
-import { hasFiducials, mapLandmarks } from "../../head/montage/landmarks.js";
+import { hasFiducials, mapLandmarks } from "../../model/landmarks.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
-import { attempt } from "../../errors.js";
 import type { ElectrodeOptions } from "../schema/electrodes.js";
 
 /** A matrix that was written to two decimals stretches by about this share. */

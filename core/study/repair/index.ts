@@ -1,20 +1,20 @@
+import { studyFile, type NamedFile } from "../../anatomy/meshing/study.js";
 import { InputError } from "../../errors.js";
 import { baseName, type Files } from "../../formats/files.js";
 import { isMeshFile } from "../../formats/meshes/index.js";
 import { writeOff } from "../../formats/meshes/off.js";
 import { decodeText } from "../../formats/text/decode.js";
 import { extent } from "../../geometry/bounds.js";
-import { type Displacement } from "../../geometry/repair/displacement.js";
+import type { Displacement } from "../../geometry/repair/displacement.js";
+import { tuckCortex } from "../../head/repair/cortex.js";
+import { repairSurfaces, type NamedMesh, type RepairedSurface } from "../../head/repair/surfaces.js";
 import { roleOfName } from "../../head/roles.js";
-import { loadMesh, type FileSpec } from "../load/frames.js";
-import { parseJson } from "../json.js";
-import { parseStudy, resolveStudy } from "../read.js";
-import type { StudyFile } from "../schema/index.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER, placeInMm } from "../../units.js";
-import { studyFile, type NamedFile } from "../../anatomy/meshing/study.js";
-import { repairSurfaces, type NamedMesh, type RepairedSurface } from "../../head/repair/surfaces.js";
-import { tuckCortex } from "../../head/repair/cortex.js";
+import { parseJson } from "../json.js";
+import { loadMesh, type FileSpec } from "../load/frames.js";
+import { parseStudy, resolveStudy } from "../read.js";
+import type { StudyFile } from "../schema/index.js";
 import { mapPaths } from "./paths.js";
 import { drawRepairs } from "./pictures.js";
 

@@ -1,5 +1,4 @@
 // What is wrong with a study's head, and what a repair did to it, on slices of its MRI.
-import type { Volume } from "../../anatomy/image/volume.js";
 import { drawContours } from "../../anatomy/picture/contours.js";
 import { AXIS_SIDES, overviewSlices, slicesThrough, type Slice } from "../../anatomy/picture/slices.js";
 import type { Problem } from "../../errors.js";
@@ -10,9 +9,10 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { pointAt, type Vec3 } from "../../geometry/vector.js";
 import { declaration } from "../../head/build.js";
 import { checkNumbers } from "../../head/checks/sizes.js";
-import type { Model } from "../../head/model.js";
 import type { RepairedSurface } from "../../head/repair/surfaces.js";
 import { roleOfName, tissuesAroundBrain } from "../../head/roles.js";
+import type { Model } from "../../model/model.js";
+import type { Volume } from "../../model/volume.js";
 import { quietTask, type Task } from "../../task.js";
 import { counted } from "../../words.js";
 import { loadGeometry } from "../load/geometry.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MONTAGES } from "../../head/montage/sites.js";
+import { MONTAGES } from "../../model/names/sites.js";
 
 const text = z.string().min(1);
 

@@ -1,10 +1,10 @@
 // The descriptions go to the published JSON Schema, from which editors show them.
 import { z } from "zod";
-import { analysisSchema } from "./analysis.js";
+import { analysisSchema } from "../../localize/analysis.js";
 import { displaySchema } from "./display.js";
 import { electrodesSchema, landmarksSchema } from "./electrodes.js";
+import { forwardSchema } from "./forward.js";
 import { headSchema } from "./head.js";
-import { methodSchema } from "./method.js";
 import { length, path, tissueList, units } from "./parts.js";
 
 export const STUDY_VERSION = 1;
@@ -36,7 +36,7 @@ export const studySchema = z.strictObject({
   cortex: paths.optional().describe("Folded surfaces to draw results on."),
   labels: labels.optional().describe("A label volume that names places."),
   space: z.literal("MNI").optional().describe("Says that the head's frame is MNI space."),
-  forward: methodSchema.optional().describe("How the head is solved."),
+  forward: forwardSchema.optional().describe("How the head is solved."),
   analysis: analysisSchema.optional().describe("What is localised, and how."),
   display: displaySchema.optional().describe("How the app shows the study. It changes no result."),
 });

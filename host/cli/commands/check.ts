@@ -1,12 +1,12 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { describePrediction } from "../../../core/forward/plan.js";
 import { refuse } from "../../../core/errors.js";
-import { counted } from "../../../core/words.js";
+import { describePrediction } from "../../../core/forward/bem/solve/plan.js";
 import { examineStudy } from "../../../core/study/load/index.js";
-import { withStudyMethod } from "../../../core/study/schema/method.js";
 import { readStudy } from "../../../core/study/read.js";
 import { drawExamination } from "../../../core/study/repair/pictures.js";
+import { withStudySettings } from "../../../core/study/schema/forward.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
+import { counted } from "../../../core/words.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { predictForward } from "../../forward.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
@@ -46,7 +46,7 @@ async function check(path: string, options: Options, task: TerminalTask): Promis
     await checkOutputs([options.sources], files.inputs);
     await writeAtomically(options.sources, sourceTable(head, sources, /\.csv$/i.test(options.sources) ? "," : "\t"));
   }
-  const cost = describePrediction(predictForward({ head, electrodes, sources }, withStudyMethod(study, {})));
+  const cost = describePrediction(predictForward({ head, electrodes, sources }, withStudySettings(study, {})));
   task.print(`${path} can be solved${warnings > 0 ? `, with ${counted(warnings, "warning")}` : ""}: ${cost}.`);
 }
 

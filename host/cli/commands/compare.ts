@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { describeComparison } from "../../../core/compare/output/words.js";
-import { PAGE_FILE } from "../../../core/compare/output/index.js";
+import { PAGE_FILE } from "../../../core/report/comparison/index.js";
+import { describeComparison } from "../../../core/report/comparison/words.js";
 import { compareFiles, type CompareOptions } from "../../compare/compare.js";
 import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { Option, type Command } from "commander";
 import { READINGS } from "../../../core/compare/convergence.js";
-import { describeComparison } from "../../../core/compare/output/words.js";
-import { PAGE_FILE } from "../../../core/compare/output/index.js";
+import { PAGE_FILE } from "../../../core/report/comparison/index.js";
+import { describeComparison } from "../../../core/report/comparison/words.js";
 import { convergeStudy, type ConvergeOptions } from "../../compare/converge.js";
 import { addForwardOptions } from "../forward-options.js";
 import type { TerminalTask } from "../terminal.js";

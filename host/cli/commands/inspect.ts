@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { descriptionAsText } from "../../../core/inspect/text.js";
+import { describeStudy } from "../../../core/study/describe.js";
 import { printable } from "../../../core/words.js";
 import { nodeFiles } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
@@ -29,7 +30,8 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .option("--patient", "include the patient's name and birth date, if the file has them")
     .addHelpText("after", HELP)
     .action(async (file: string, { json, patient }: { json?: boolean; patient?: boolean }) => {
-      const description = await inspectFile(nodeFiles, file, { patient, templateFolder: TEMPLATE_FOLDER }, task);
+      const options = { patient, describeStudy: (path: string) => describeStudy(nodeFiles, path, TEMPLATE_FOLDER) };
+      const description = await inspectFile(nodeFiles, file, options, task);
       task.print(json ? asJson(description) : descriptionAsText(description));
     });
 }

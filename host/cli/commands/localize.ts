@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
+import { METHODS } from "../../../core/inverse/methods/index.js";
+import { analysisSchema, type Analysis } from "../../../core/localize/analysis.js";
 import { summarise } from "../../../core/report/words.js";
-import { analysisSchema, type Analysis } from "../../../core/study/schema/analysis.js";
 import { LATENCIES } from "../../../core/signal/average.js";
-import { METHODS } from "../../../core/inverse/methods.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
 import { addForwardOptions } from "../forward-options.js";

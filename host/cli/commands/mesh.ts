@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { parseLabels } from "../../../core/anatomy/segment/labels/tissues.js";
 import { meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
+import { parseLabels } from "../../../core/anatomy/segment/labels/tissues.js";
+import { loadTemplate } from "../../../core/study/load/template.js";
 import { counted } from "../../../core/words.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
@@ -27,7 +28,8 @@ async function mesh(path: string, { out, labels, ...options }: Options, task: Te
   const outputs = Object.values(STUDY_FILES).map((name) => join(out, name));
   await checkOutputs(outputs, [path, join(TEMPLATE_FOLDER, STUDY_FILES.study)]);
   const files = trackedFiles();
-  const result = await meshHead(files, path, { ...options, labels: tissues, templateFolder: TEMPLATE_FOLDER }, task);
+  const template = await loadTemplate(files, TEMPLATE_FOLDER, task);
+  const result = await meshHead(files, path, { ...options, labels: tissues, template }, task);
   await checkOutputs(outputs, files.inputs);
   for (const { name, content } of result.files) await writeAtomically(join(out, name), content);
   const { summary, doubts, head } = result;

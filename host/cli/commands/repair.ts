@@ -1,9 +1,9 @@
 import { join, relative, sep } from "node:path";
 import type { Command } from "commander";
 import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
+import { readStudy } from "../../../core/study/read.js";
 import { repairStudy } from "../../../core/study/repair/index.js";
 import { checkRepaired } from "../../../core/study/repair/remains.js";
-import { readStudy } from "../../../core/study/read.js";
 import { inMm, placeInMm } from "../../../core/units.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import type { TerminalTask } from "../terminal.js";

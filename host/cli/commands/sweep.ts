@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { describeComparison } from "../../../core/compare/output/words.js";
-import { PAGE_FILE } from "../../../core/compare/output/index.js";
 import { InputError } from "../../../core/errors.js";
 import { FORMULATION_NAMES } from "../../../core/forward/options.js";
+import { PAGE_FILE } from "../../../core/report/comparison/index.js";
+import { describeComparison } from "../../../core/report/comparison/words.js";
 import { sweepStudy, type Range } from "../../compare/sweep.js";
 import type { ForwardOptions } from "../../forward.js";
 import { addForwardOptions } from "../forward-options.js";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
+import { WHITE_MATTER_FILES, whiteMatterFiles } from "../../../core/anatomy/diffusion/export.js";
 import { InputError } from "../../../core/errors.js";
 import { loadHead } from "../../../core/study/load/index.js";
 import { readStudy } from "../../../core/study/read.js";
-import { WHITE_MATTER_FILES, whiteMatterFiles } from "../../../core/anatomy/diffusion/export.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
 import type { TerminalTask } from "../terminal.js";

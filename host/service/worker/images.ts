@@ -1,11 +1,11 @@
-import { fractionalAnisotropy, tensorAt } from "../../../core/anatomy/diffusion/tensors.js";
-import { frameValues } from "../../../core/anatomy/image/sample.js";
-import type { Volume } from "../../../core/anatomy/image/volume.js";
 import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { evenSample } from "../../../core/math/sampling.js";
 import { quantile } from "../../../core/math/statistics.js";
-import type { Study } from "../../../core/study/read.js";
+import { frameValues } from "../../../core/model/sampler.js";
+import { fractionalAnisotropy, tensorAt } from "../../../core/model/tensor-field.js";
+import type { Volume } from "../../../core/model/volume.js";
 import { loadTensors } from "../../../core/study/load/white-matter.js";
+import type { Study } from "../../../core/study/read.js";
 import type { Image } from "../views.js";
 import { memo } from "./memo.js";
 

@@ -1,7 +1,7 @@
 // Solving the head, and looking at the result.
 import { leadfieldOutputs } from "../../../core/formats/leadfields/index.js";
-import { dot, pointAt } from "../../../core/geometry/vector.js";
 import { nearestPoints } from "../../../core/geometry/neighbours.js";
+import { dot, pointAt } from "../../../core/geometry/vector.js";
 import { checkOutputs } from "../../files.js";
 import { predictForward } from "../../forward.js";
 import { saveLeadfield } from "../../leadfield.js";

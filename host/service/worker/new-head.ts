@@ -8,6 +8,7 @@ import { readGmsh } from "../../../core/formats/meshes/gmsh.js";
 import { readMeshes } from "../../../core/formats/meshes/index.js";
 import { readOpenMeegHead } from "../../../core/formats/openmeeg/geom.js";
 import { extent } from "../../../core/geometry/bounds.js";
+import { loadTemplate } from "../../../core/study/load/template.js";
 import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
 import type { Task } from "../../../core/task.js";
 import { METRES_PER, type LengthUnit } from "../../../core/units.js";
@@ -35,12 +36,8 @@ export async function studyFromFiles(folder: string, files: readonly NamedFile[]
 }
 
 export async function headFromImage(path: string, task: Task): Promise<NewHead> {
-  const { files, summary, head } = await meshHead(
-    nodeFiles,
-    path,
-    { vertices: VERTICES, templateFolder: TEMPLATE_FOLDER },
-    task,
-  );
+  const template = await loadTemplate(nodeFiles, TEMPLATE_FOLDER, task);
+  const { files, summary, head } = await meshHead(nodeFiles, path, { vertices: VERTICES, template }, task);
   // The summary starts with a line for each layer, which the window measures for itself.
   const said = [
     `The head was made from ${baseName(path)}. Check its contours on the slices.`,

@@ -1,12 +1,12 @@
 // The EEG viewer's calls. None needs a leadfield.
-import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
+import type { Analysis } from "../../../core/localize/analysis.js";
+import { observe, targetTimes, type Observed } from "../../../core/localize/index.js";
+import type { Recording } from "../../../core/model/recording.js";
 import type { Filter } from "../../../core/signal/filter.js";
-import type { Recording } from "../../../core/signal/recording.js";
+import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
 import { suggestSpikes } from "../../../core/signal/suggest.js";
 import { makeFeed, readWindow } from "../../../core/signal/traces.js";
-import { observe, targetTimes, type Observed } from "../../../core/study/localize/index.js";
-import { openSession } from "../../../core/study/localize/session.js";
-import type { Analysis } from "../../../core/study/schema/analysis.js";
+import { openSession } from "../../../core/study/load/session.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
 import type { AverageView, Page } from "../views.js";
@@ -75,13 +75,13 @@ export function averageView({ eeg, observations }: Observed): AverageView {
     electrodes: eeg.electrodes,
     leftOut: eeg.leftOut,
     filter: eeg.feed.filter,
-    observations: observations.map(({ label, traces, time, spikes, seizure, pattern }) => ({
+    observations: observations.map(({ label, traces, time, spikes, seizure, topography }) => ({
       label,
       traces,
       time,
       events: spikes?.singles.length,
       latencies: spikes?.latencies,
-      rhythm: seizure && pattern[0],
+      rhythm: seizure && topography[0],
     })),
   };
 }

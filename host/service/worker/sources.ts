@@ -1,20 +1,20 @@
 // Localising, and all that is made from a localisation.
 import { InputError } from "../../../core/errors.js";
-import { encodeMap } from "../../../core/report/maps.js";
-import { completeMethod } from "../../../core/forward/options.js";
-import type { Solve } from "../../../core/forward/leadfield.js";
-import type { ReportInput } from "../../../core/report/layout.js";
-import { renderReport } from "../../../core/report/index.js";
+import { completeSettings } from "../../../core/forward/options.js";
+import { mapsOverTime } from "../../../core/localize/finding.js";
+import { localize, observe } from "../../../core/localize/index.js";
+import { describeResult } from "../../../core/localize/result/describe.js";
+import { hashInputs } from "../../../core/localize/result/provenance.js";
+import { hasPlace } from "../../../core/localize/result/result.js";
 import { rootMeanSquare } from "../../../core/math/rows.js";
+import type { Solve } from "../../../core/model/leadfield.js";
+import { renderReport } from "../../../core/report/index.js";
+import type { ReportInput } from "../../../core/report/layout.js";
+import { encodeMap } from "../../../core/report/maps.js";
 import { noiseLevel } from "../../../core/signal/noise.js";
 import { mapAt } from "../../../core/signal/traces.js";
-import { mapsOverTime } from "../../../core/study/localize/finding.js";
-import { localize, observe } from "../../../core/study/localize/index.js";
-import { hashInputs } from "../../../core/study/localize/provenance.js";
-import { describeResult } from "../../../core/study/localize/describe.js";
-import { hasPlace } from "../../../core/study/localize/result.js";
-import { loadBackdrop } from "../../../core/study/localize/backdrop.js";
-import { openSession } from "../../../core/study/localize/session.js";
+import { loadBackdrop } from "../../../core/study/load/backdrop.js";
+import { openSession } from "../../../core/study/load/session.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
 import { keepingWarnings } from "../../../core/task.js";
 import { checkOutputs, writeAtomically } from "../../files.js";
@@ -24,9 +24,9 @@ import type { Handlers } from "../calls.js";
 import { sourcesKey } from "../keys.js";
 import { pathsOf } from "../study-paths.js";
 import { memo } from "./memo.js";
-import type { Run } from "./run.js";
 import { averageView } from "./recording.js";
-import { frameView, leadfieldOf, subjectOf } from "./stages.js";
+import type { Run } from "./run.js";
+import { frameView, leadfieldOf, resolved, subjectOf } from "./stages.js";
 
 /** As `headfield localize --report` does it. */
 const localizationOf = memo(sourcesKey, async (study, outer) => {
@@ -35,9 +35,9 @@ const localizationOf = memo(sourcesKey, async (study, outer) => {
   const session = await openSession(analysis, "", run.files, run);
   const { subject } = await subjectOf(study, run);
   if (!subject) throw new RangeError("A study with a recording has a subject.");
-  const backdrop = await loadBackdrop(subject, run.files, run);
+  const backdrop = await loadBackdrop(await resolved(study, run), subject.model, run.files, run);
   const observed = await observe(session, subject.model.electrodes, analysis, run);
-  const method = completeMethod(study.forward ?? {});
+  const method = completeSettings(study.forward ?? {});
   const solve: Solve = async (model, task) =>
     (await (model === subject.model ? leadfieldOf(study, run) : forward(model, method, task))).leadfield;
   const localization = await localize(subject, observed, analysis, solve, run);

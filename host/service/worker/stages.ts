@@ -1,12 +1,13 @@
 // The pipeline's stages, as the command line runs them, each remembered for the next call.
-import type { Model } from "../../../core/head/model.js";
 import { makeModel } from "../../../core/head/placing/index.js";
-import { mapOnPoints } from "../../../core/inverse/resample.js";
+import type { Finding } from "../../../core/localize/finding.js";
+import { placeInWords, placeOf } from "../../../core/localize/places/atlas.js";
+import type { Subject } from "../../../core/localize/subject.js";
+import type { Model } from "../../../core/model/model.js";
+import { mapOnPoints } from "../../../core/report/resample.js";
 import { loadCortex, loadHead, loadSources, loadStudyElectrodes } from "../../../core/study/load/index.js";
-import { loadSubject, type Subject } from "../../../core/study/localize/subject.js";
-import { openSession } from "../../../core/study/localize/session.js";
-import type { Finding } from "../../../core/study/localize/finding.js";
-import { placeInWords, placeOf } from "../../../core/study/localize/where.js";
+import { openSession } from "../../../core/study/load/session.js";
+import { loadSubject } from "../../../core/study/load/subject.js";
 import { resolveStudy, type Study } from "../../../core/study/read.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
 import { forward } from "../../forward.js";
@@ -72,10 +73,10 @@ export async function mapView(
 
 export async function frameView(
   study: StudyFile,
-  { model, geography }: Subject,
+  { model, atlas }: Subject,
   { map, peak: { position, time } }: Pick<Finding, "map" | "peak">,
   run: Run,
 ): Promise<Frame> {
-  const place = placeInWords(placeOf(geography, position));
+  const place = placeInWords(placeOf(atlas, position));
   return { ...(await mapView(study, model, map, run)), time, position, place };
 }

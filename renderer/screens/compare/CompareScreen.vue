@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from "vue";
 import { distance } from "../../../core/geometry/vector.js";
-import { useBrain } from "../../components/brain.js";
 import ColourBar from "../../components/ColourBar.vue";
 import SceneView from "../../components/SceneView.vue";
-import { peakInWords } from "../../components/source-map.js";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
+import { useBrain } from "../../components/brain.js";
+import { peakInWords } from "../../components/source-map.js";
 import { facing, SIDES, type Orbit } from "../../drawing/camera.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";

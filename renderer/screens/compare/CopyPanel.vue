@@ -4,8 +4,8 @@ import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
-import { formulationChoices } from "../leadfield/methods.js";
 import { conductivitiesOf } from "../head/edits.js";
+import { formulationChoices } from "../leadfield/methods.js";
 import { EXTRAS, useCopy, type Extra } from "./copy.js";
 
 const doc = useDocument();

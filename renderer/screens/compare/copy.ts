@@ -1,8 +1,8 @@
 // A copy of the open study with a few things changed, and how the two differ.
 import { defineStore } from "pinia";
 import { computed, shallowRef, watch } from "vue";
-import type { StudyFile } from "../../../core/study/schema/index.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
+import type { StudyFile } from "../../../core/study/schema/index.js";
 import { sourcesKey } from "../../../host/service/keys.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";

@@ -1,6 +1,6 @@
 // The three brains of a comparison: the difference, this study and the copy.
+import type { InverseMethodName } from "../../../core/inverse/methods/index.js";
 import { maximum, quantile } from "../../../core/math/statistics.js";
-import type { Method } from "../../../core/inverse/methods.js";
 import type { ComparisonView, Frame, SourceMap } from "../../../host/service/views.js";
 import { mapEnds, USUAL_THRESHOLD } from "../../components/source-map.js";
 import { DIVERGING, type ColourRange } from "../../drawing/colours.js";
@@ -48,7 +48,11 @@ export function gainViews(strengths: ComparisonView["strengths"]): MapView[] {
 }
 
 /** Each has its own scale, as on the Sources screen. */
-export function estimateViews(estimates: readonly Frame[], method: Method, threshold = USUAL_THRESHOLD): MapView[] {
+export function estimateViews(
+  estimates: readonly Frame[],
+  method: InverseMethodName,
+  threshold = USUAL_THRESHOLD,
+): MapView[] {
   return estimates.map((map, i) => {
     const high = maximum(map.values);
     const range = { low: threshold * high, high };

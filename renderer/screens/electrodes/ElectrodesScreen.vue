@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef } from "vue";
+import { HEAT } from "../../../core/drawing/raster.js";
 import type { Vec3 } from "../../../core/geometry/vector.js";
 import { joinMeshes } from "../../../core/geometry/weld.js";
-import { FIDUCIALS, hasFiducials, type Landmarks } from "../../../core/head/montage/landmarks.js";
-import { HEAT } from "../../../core/drawing/raster.js";
+import { FIDUCIALS, hasFiducials, type Landmarks } from "../../../core/model/landmarks.js";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import ColourBar from "../../components/ColourBar.vue";
 import PointField from "../../components/PointField.vue";

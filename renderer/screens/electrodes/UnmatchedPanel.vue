@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, useId } from "vue";
-import { montageLabels } from "../../../core/head/montage/sites.js";
+import { montageLabels } from "../../../core/model/names/sites.js";
 import { electrodeOptions } from "../../../host/service/study-paths.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";

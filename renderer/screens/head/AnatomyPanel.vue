@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { counted } from "../../../core/words.js";
 import { roleOfName } from "../../../core/head/roles.js";
 import { inMm } from "../../../core/units.js";
+import { counted } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { HEADS, SOURCES } from "../../file-types.js";

@@ -23,10 +23,10 @@ import { useView } from "../../stores/view.js";
 import { describeProblem } from "../../words.js";
 import AnatomyPanel from "./AnatomyPanel.vue";
 import DefectsPanel, { type Defect } from "./DefectsPanel.vue";
-import { layersOf, VEIL, type Layer } from "./layers.js";
 import SurfacesPanel from "./SurfacesPanel.vue";
 import TissuesPanel from "./TissuesPanel.vue";
 import WhiteMatterPanel from "./WhiteMatterPanel.vue";
+import { layersOf, VEIL, type Layer } from "./layers.js";
 
 const CUTS = [
   [-1, "None"],

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { counted } from "../../../core/words.js";
 import type { DiffusionSpec, FibersSpec } from "../../../core/study/schema/white-matter.js";
+import { counted } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";

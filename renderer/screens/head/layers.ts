@@ -1,8 +1,8 @@
 // The parts of a head that can be faded, each with the opacity that shows the head best.
+import type { Colour } from "../../../core/drawing/raster.js";
 import { wholeTissueName } from "../../../core/head/checks/names.js";
 import { roleOfName } from "../../../core/head/roles.js";
-import type { Colour } from "../../../core/drawing/raster.js";
-import type { HeadAxes } from "../../../core/study/localize/axes.js";
+import type { HeadAxes } from "../../../core/localize/places/axes.js";
 import { UNNAMED } from "../../../host/service/tissues.js";
 import type { HeadView, SurfaceView } from "../../../host/service/views.js";
 import { CORTEX, directionColour, tissueColour } from "../../drawing/colours.js";

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import type { SolverName } from "../../../core/forward/options.js";
-import { withCommas } from "../../../core/words.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
+import { withCommas } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";

@@ -4,10 +4,10 @@ import { counted } from "../../../core/words.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
+import { aroundSpike, potentialsAt } from "../../components/observation.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { describeProblem } from "../../words.js";
-import { aroundSpike, potentialsAt } from "../../components/observation.js";
 
 const doc = useDocument();
 const pipeline = usePipeline();

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
-import { labelKey } from "../../../core/signal/marks.js";
+import { labelKey } from "../../../core/model/marks.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";

@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { METHOD_NAMES } from "../../../core/inverse/methods.js";
+import { METHOD_NAMES } from "../../../core/inverse/methods/index.js";
+import { hasPlace, type Result, type ResultFinding } from "../../../core/localize/result/result.js";
 import {
   coordinates,
   distancesInWords,
@@ -8,7 +9,6 @@ import {
   percent,
   whatWasLocalised,
 } from "../../../core/report/words.js";
-import { hasPlace, type Result, type ResultFinding } from "../../../core/study/localize/result.js";
 
 defineProps<{ result: Result; finding: ResultFinding }>();
 </script>

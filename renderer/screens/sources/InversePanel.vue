@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed } from "vue";
+import { DEFAULT_SNR, METHOD_NAMES, type InverseMethodName } from "../../../core/inverse/methods/index.js";
+import type { Analysis } from "../../../core/localize/analysis.js";
 import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
-import type { Analysis } from "../../../core/study/schema/analysis.js";
-import { DEFAULT_SNR, METHOD_NAMES, type Method } from "../../../core/inverse/methods.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
-const METHODS = Object.entries(METHOD_NAMES) as [Method, string][];
+const METHODS = Object.entries(METHOD_NAMES) as [InverseMethodName, string][];
 const LATENCIES = [
   ["onset", "Onset"],
   ["half-rise", "Half rise"],

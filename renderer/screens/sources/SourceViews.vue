@@ -2,18 +2,19 @@
 import { computed, onDeactivated, onUnmounted, ref, shallowRef, useTemplateRef, watch } from "vue";
 import { baseName } from "../../../core/formats/files.js";
 import { scale, type Vec3 } from "../../../core/geometry/vector.js";
-import { isScattered } from "../../../core/inverse/region.js";
+import { isScattered } from "../../../core/inverse/uncertainty/region.js";
+import { hasPlace } from "../../../core/localize/result/result.js";
+import { maximum } from "../../../core/math/statistics.js";
 import { placeOrFaint, VERDICT_NAMES } from "../../../core/report/words.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
-import { hasPlace } from "../../../core/study/localize/result.js";
-import { maximum } from "../../../core/math/statistics.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
-import { useBrain } from "../../components/brain.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ColourBar from "../../components/ColourBar.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
 import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
+import { useBrain } from "../../components/brain.js";
+import { aroundSpike, potentialsAt, timeLabel } from "../../components/observation.js";
 import { mapEnds, peakInWords } from "../../components/source-map.js";
 import { facing, SIDES } from "../../drawing/camera.js";
 import type { Markers } from "../../drawing/markers.js";
@@ -23,7 +24,6 @@ import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { useLatest } from "../../stores/latest.js";
 import { usePipeline } from "../../stores/pipeline.js";
-import { aroundSpike, potentialsAt, timeLabel } from "../../components/observation.js";
 
 const props = defineProps<{
   found: SourcesView;

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
-import { hasPlace } from "../../../core/study/localize/result.js";
+import { hasPlace } from "../../../core/localize/result/result.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
 import StageMessages from "../../components/StageMessages.vue";
@@ -12,8 +12,8 @@ import { fresh } from "../../stores/stage.js";
 import { useView } from "../../stores/view.js";
 import FindingPanel from "./FindingPanel.vue";
 import InversePanel from "./InversePanel.vue";
-import SourcesNeeded from "./SourcesNeeded.vue";
 import SourceViews from "./SourceViews.vue";
+import SourcesNeeded from "./SourcesNeeded.vue";
 
 const doc = useDocument();
 const pipeline = usePipeline();

@@ -1,12 +1,12 @@
 import { InputError } from "../../../errors.js";
+import { linearSampler, type Sampler } from "../../../model/sampler.js";
+import type { Volume } from "../../../model/volume.js";
 import { checkpoint, type Task } from "../../../task.js";
 import { fieldOf, latticeAround, maskCorners, maskOf, maskVolume, type Mask } from "../../lattice/lattice.js";
 import { body, dilate, wrap } from "../../lattice/morphology.js";
 import { withNeck } from "../neck.js";
 import { OUTLINE_MARGIN, solidHead } from "../outline.js";
-import { linearSampler, type Sampler } from "../../image/sample.js";
 import { nest, smoothDistance, type Segmentation } from "../shells.js";
-import type { Volume } from "../../image/volume.js";
 import { isBrain, type LabelTissues, type TissueName } from "./tissues.js";
 
 const STAGE = "Tracing the labels";

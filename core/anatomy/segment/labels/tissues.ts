@@ -3,12 +3,12 @@ import { applyAffine } from "../../../geometry/affine.js";
 import { extent, meanPoint } from "../../../geometry/bounds.js";
 import { icosphere } from "../../../geometry/icosphere.js";
 import { addScaled, pointAt, type Vec3 } from "../../../geometry/vector.js";
-import { listed } from "../../../words.js";
-import { median } from "../../../math/statistics.js";
-import { nearestSampler } from "../../image/sample.js";
-import { facesUp } from "../shells.js";
 import { thinned } from "../../../math/sampling.js";
-import { volumeCorners, type Volume } from "../../image/volume.js";
+import { median } from "../../../math/statistics.js";
+import { nearestSampler } from "../../../model/sampler.js";
+import { volumeCorners, type Volume } from "../../../model/volume.js";
+import { listed } from "../../../words.js";
+import { facesUp } from "../shells.js";
 
 const TISSUES = ["scalp", "skull", "csf", "brain", "grey", "white", "air"] as const;
 export type TissueName = (typeof TISSUES)[number];

@@ -1,7 +1,11 @@
 import { meanPoint } from "../../../geometry/bounds.js";
 import { distance } from "../../../geometry/vector.js";
+import { thinned } from "../../../math/sampling.js";
 import { maximum, median, quantile } from "../../../math/statistics.js";
+import { linearSampler, type Sampler } from "../../../model/sampler.js";
+import type { Volume } from "../../../model/volume.js";
 import { checkpoint, type Task } from "../../../task.js";
+import { placeInMm } from "../../../units.js";
 import {
   fieldOf,
   maskCorners,
@@ -14,15 +18,11 @@ import {
 } from "../../lattice/lattice.js";
 import { body, dilate, distanceTo, erode, largestPart, wrap } from "../../lattice/morphology.js";
 import { watershed } from "../../lattice/watershed.js";
-import { linearSampler, type Sampler } from "../../image/sample.js";
-import type { Volume } from "../../image/volume.js";
-import type { HeadImage } from "./head.js";
-import { greyLevel } from "./tissue.js";
+import { whiteLevel } from "./bias-field.js";
 import { findCavities } from "./cavities.js";
-import { placeInMm } from "../../../units.js";
-import { thinned } from "../../../math/sampling.js";
+import type { HeadImage } from "./head.js";
 import { notAHeadT1 } from "./refusal.js";
-import { whiteLevel } from "./shading.js";
+import { greyLevel } from "./tissue.js";
 
 export interface Brain {
   /** Grey and white matter with the sulci, fissures, ventricles and cavities between them. */

@@ -1,5 +1,5 @@
+import type { Sampler } from "../../../model/sampler.js";
 import { Profile, type Ray } from "./profile.js";
-import type { Sampler } from "../../image/sample.js";
 
 // Intensities here are shares of white matter's, and lengths are in metres.
 

@@ -1,8 +1,10 @@
 import { InputError } from "../../../errors.js";
-import { addScaled, pointsOf, subtract } from "../../../geometry/vector.js";
-import { nearestSampler, type Sampler } from "../../image/sample.js";
 import { bounds, meanPoint } from "../../../geometry/bounds.js";
+import { addScaled, pointsOf, subtract } from "../../../geometry/vector.js";
+import { thinned } from "../../../math/sampling.js";
 import { median, quantile } from "../../../math/statistics.js";
+import { nearestSampler, type Sampler } from "../../../model/sampler.js";
+import { volumeCorners, type Volume } from "../../../model/volume.js";
 import { blurToVoxel } from "../../lattice/blur.js";
 import {
   fieldOf,
@@ -12,13 +14,12 @@ import {
   maskVolume,
   nodePosition,
   nodesOf,
+  type Lattice,
+  type Mask,
 } from "../../lattice/lattice.js";
-import type { Lattice, Mask } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
 import { OUTLINE_MARGIN, solidHead } from "../outline.js";
-import { volumeCorners, type Volume } from "../../image/volume.js";
 import { classLevels } from "./levels.js";
-import { thinned } from "../../../math/sampling.js";
 import { notAHeadT1 } from "./refusal.js";
 
 export interface HeadImage {

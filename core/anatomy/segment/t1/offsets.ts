@@ -1,8 +1,8 @@
 import { addScaled, type Vec3 } from "../../../geometry/vector.js";
 import { median } from "../../../math/statistics.js";
+import type { Sampler } from "../../../model/sampler.js";
 import { blur } from "../../lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, nodeCount, type Lattice } from "../../lattice/lattice.js";
-import type { Sampler } from "../../image/sample.js";
 import type { Ray } from "./profile.js";
 
 /** An edge that was found along a ray, `offset` metres out. */

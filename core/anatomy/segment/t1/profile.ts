@@ -1,7 +1,7 @@
 import { addScaled, cross, normalize, type Vec3 } from "../../../geometry/vector.js";
-import { gradientAt, fieldSampler, nodePosition, type Lattice } from "../../lattice/lattice.js";
-import type { Sampler } from "../../image/sample.js";
 import { thinned } from "../../../math/sampling.js";
+import type { Sampler } from "../../../model/sampler.js";
+import { fieldSampler, gradientAt, nodePosition, type Lattice } from "../../lattice/lattice.js";
 
 /** A point of a surface, and the outward unit normal there. */
 export interface Ray {

@@ -1,12 +1,12 @@
 import { addScaled } from "../../../geometry/vector.js";
 import { median } from "../../../math/statistics.js";
+import type { Sampler } from "../../../model/sampler.js";
+import type { Volume } from "../../../model/volume.js";
 import { checkpoint, type Task } from "../../../task.js";
 import { blurToVoxel } from "../../lattice/blur.js";
 import { fieldSampler } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
-import type { Sampler } from "../../image/sample.js";
 import { facesUp, nest, smoothDistance, type Segmentation } from "../shells.js";
-import type { Volume } from "../../image/volume.js";
 import { findBrain } from "./brain.js";
 import { skinOffset, skullOffsets } from "./edges.js";
 import { findHead, headDespiteShading } from "./head.js";

@@ -3,14 +3,22 @@ import type { Mesh } from "../../../geometry/mesh.js";
 import { TriangleTree } from "../../../geometry/triangle-tree.js";
 import { thinned } from "../../../math/sampling.js";
 import { median } from "../../../math/statistics.js";
-import { linearSampler, type Sampler } from "../../image/sample.js";
-import type { Volume } from "../../image/volume.js";
+import { linearSampler, type Sampler } from "../../../model/sampler.js";
+import type { Volume } from "../../../model/volume.js";
 import { blurToVoxel } from "../../lattice/blur.js";
-import { fieldOf, fieldSampler, latticeAround, maskOf, nodePosition, nodesOf } from "../../lattice/lattice.js";
-import type { Lattice, Mask } from "../../lattice/lattice.js";
+import {
+  fieldOf,
+  fieldSampler,
+  latticeAround,
+  maskOf,
+  nodePosition,
+  nodesOf,
+  type Lattice,
+  type Mask,
+} from "../../lattice/lattice.js";
 import { signedDistance } from "../../lattice/morphology.js";
+import { whiteLevel } from "./bias-field.js";
 import { classLevels } from "./levels.js";
-import { whiteLevel } from "./shading.js";
 
 /** Finer images are blurred to this voxel size, in metres, against noise. */
 export const FINEST = 0.0013;

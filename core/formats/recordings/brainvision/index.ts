@@ -1,8 +1,9 @@
 import { InputError } from "../../../errors.js";
 import type { Vec3 } from "../../../geometry/vector.js";
 import type { Task } from "../../../task.js";
+import { excerpt } from "../../../words.js";
 import type { Files } from "../../files.js";
-import { damaged, excerpt } from "../../messages.js";
+import { damaged } from "../../messages.js";
 import { decodeText } from "../../text/decode.js";
 import { fieldsOf, readIni, type IniFile } from "../../text/ini.js";
 import { parseNumber } from "../../text/number.js";

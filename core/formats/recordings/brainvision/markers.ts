@@ -1,6 +1,6 @@
-import type { Mark } from "../../../signal/recording.js";
+import type { Mark } from "../../../model/recording.js";
 import type { Task } from "../../../task.js";
-import { excerpt } from "../../messages.js";
+import { excerpt } from "../../../words.js";
 import { fieldsOf, type IniFile } from "../../text/ini.js";
 import { parseNumber } from "../../text/number.js";
 

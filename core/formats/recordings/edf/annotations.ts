@@ -1,4 +1,4 @@
-import type { Mark } from "../../../signal/recording.js";
+import type { Mark } from "../../../model/recording.js";
 import { checkpoint, type Task } from "../../../task.js";
 import type { ByteSource } from "../../files.js";
 import { decodeLabel } from "../../text/decode.js";

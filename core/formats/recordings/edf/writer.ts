@@ -1,5 +1,5 @@
 import type { Rows } from "../../../math/rows.js";
-import type { Mark } from "../../../signal/recording.js";
+import type { Mark } from "../../../model/recording.js";
 
 /** Microvolts at full scale, which makes one step 0.1 µV. */
 const RANGE = 3276.7;

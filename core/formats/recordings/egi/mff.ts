@@ -1,6 +1,6 @@
 import type { Vec3 } from "../../../geometry/vector.js";
-import { landmarkNamed } from "../../../head/montage/landmarks.js";
-import type { Mark } from "../../../signal/recording.js";
+import { landmarkNamed } from "../../../model/landmarks.js";
+import type { Mark } from "../../../model/recording.js";
 import type { Task } from "../../../task.js";
 import type { Files } from "../../files.js";
 import { damaged } from "../../messages.js";

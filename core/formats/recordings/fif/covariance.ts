@@ -1,5 +1,5 @@
 import { InputError } from "../../../errors.js";
-import type { Covariance } from "../../../signal/recording.js";
+import type { Covariance } from "../../../model/recording.js";
 import { damagedFif } from "../../fif/block.js";
 import { BLOCK, TAG } from "../../fif/codes.js";
 import { readFif } from "../../fif/read.js";

@@ -1,4 +1,4 @@
-import type { Mark, Projector } from "../../../signal/recording.js";
+import type { Mark, Projector } from "../../../model/recording.js";
 import { damagedFif, type FifBlock } from "../../fif/block.js";
 import { BLOCK, CHANNEL_KIND, EEG_COIL, TAG, UNIT_VOLT } from "../../fif/codes.js";
 import { fullNames, readBadChannels, type FifChannel } from "../../fif/structs.js";

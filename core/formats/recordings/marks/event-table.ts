@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.js";
-import type { Mark } from "../../../signal/recording.js";
+import type { Mark } from "../../../model/recording.js";
 import type { Task } from "../../../task.js";
-import { excerpt } from "../../messages.js";
+import { excerpt } from "../../../words.js";
 import { decodeText } from "../../text/decode.js";
 import { parseNumber } from "../../text/number.js";
 import { AXES } from "../../text/table-points.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../errors.js";
-import { withChannelsApart } from "../../../signal/marks.js";
-import type { Mark } from "../../../signal/recording.js";
+import { withChannelsApart } from "../../../model/marks.js";
+import type { Mark } from "../../../model/recording.js";
 import type { Task } from "../../../task.js";
 import type { FifBlock } from "../../fif/block.js";
 import { BLOCK, TAG } from "../../fif/codes.js";

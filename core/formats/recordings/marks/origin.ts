@@ -1,6 +1,6 @@
 // Where time 0 of a file of marks lies in the recording.
-import { labelKey } from "../../../signal/marks.js";
-import type { Mark, Recording } from "../../../signal/recording.js";
+import { labelKey } from "../../../model/marks.js";
+import type { Mark, Recording } from "../../../model/recording.js";
 import type { Task } from "../../../task.js";
 import { timeAxisOf } from "../time-axis.js";
 

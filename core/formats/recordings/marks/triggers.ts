@@ -1,5 +1,5 @@
-import { labelKey } from "../../../signal/marks.js";
-import type { Mark } from "../../../signal/recording.js";
+import { labelKey } from "../../../model/marks.js";
+import type { Mark } from "../../../model/recording.js";
 import { checkpoint, type Task } from "../../../task.js";
 import { pointMark, type OpenOptions, type StoredRecording } from "../stored.js";
 

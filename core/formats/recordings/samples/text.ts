@@ -1,4 +1,5 @@
-import { damaged, excerpt } from "../../messages.js";
+import { excerpt } from "../../../words.js";
+import { damaged } from "../../messages.js";
 import { parseNumber } from "../../text/number.js";
 import { storedInMemory, type StoredSamples } from "./runs.js";
 

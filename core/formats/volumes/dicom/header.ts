@@ -1,7 +1,8 @@
 // The parser takes only files with a whole header, and reads on past it into deflated bytes as if they were elements.
+import { latin1 } from "../../../words.js";
 import { ByteReader, concatenate } from "../../binary/bytes.js";
 import { inflateRaw } from "../../binary/compression.js";
-import { decodeLabel, latin1 } from "../../text/decode.js";
+import { decodeLabel } from "../../text/decode.js";
 import { dicomStart, META_GROUP, PREAMBLE_BYTES, SIGNATURE_BYTES, SYNTAX } from "./signature.js";
 
 const SYNTAX_ELEMENT = 0x10;

@@ -2,9 +2,8 @@
 import { InputError } from "../../../errors.js";
 import { grouped } from "../../../math/groups.js";
 import { checkpoint, type Task } from "../../../task.js";
-import { counted, listed } from "../../../words.js";
+import { counted, excerpt, listed } from "../../../words.js";
 import { baseName, type Files } from "../../files.js";
-import { excerpt } from "../../messages.js";
 import { isDicom, SIGNATURE_BYTES } from "./signature.js";
 import { cutShort, readDicomFile, type DicomSlice, type Fragment } from "./slices.js";
 

@@ -1,0 +1,156 @@
+import { distance, type Vec3 } from "../geometry/vector.js";
+import { fitDipole, type DipoleFit } from "../inverse/dipole.js";
+import { peakAt, sourceMaps, type Topography } from "../inverse/estimate.js";
+import { fieldOf, type Gain } from "../inverse/gain.js";
+import { METHODS, type InverseMethodName } from "../inverse/methods/index.js";
+import { makeInverse, type Inverse } from "../inverse/operator.js";
+import { misplacementVariances, type SensorArray } from "../inverse/sensor-array.js";
+import { withHeadErrors, type SkullError } from "../inverse/uncertainty/head-errors.js";
+import { peakPlaces } from "../inverse/uncertainty/peak-search.js";
+import { regionOf, type Region } from "../inverse/uncertainty/region.js";
+import { allowingFor, type Whitener } from "../inverse/whitener.js";
+import { argMax, inner, product, scaled, times } from "../math/rows.js";
+import { mapAt, sampleAt, timeOf, type Traces } from "../signal/traces.js";
+import type { Task } from "../task.js";
+import type { Analysis } from "./analysis.js";
+import type { Observation } from "./observe/observation.js";
+
+/** Where one method puts the source at one moment. */
+export interface Estimate extends DipoleFit {
+  readonly method: InverseMethodName;
+  readonly time: number;
+  /** The source at which the map is greatest, and its value there, in the method's `MAP_UNITS`. */
+  readonly mapPeak: number;
+  readonly value: number;
+}
+
+export interface Uncertainty {
+  readonly region: Region;
+  /** The other methods, at the same moment. */
+  readonly crossChecks: readonly Estimate[];
+  /** The peak of each spike by itself. */
+  readonly singles: readonly Vec3[];
+}
+
+export interface Finding {
+  readonly observation: Observation;
+  readonly inverse: Inverse;
+  /** At the moment that leads: a value for each source. */
+  readonly map: Float64Array;
+  readonly peak: Estimate;
+  /** Through a spike, from its onset to past its peak. Its onset, half rise and peak are among the times. */
+  readonly course: readonly Estimate[];
+  readonly uncertainty?: Uncertainty;
+}
+
+const COURSE_STEPS = 16;
+const PAST_PEAK = 0.02;
+
+function estimateFrom(inverse: Inverse, map: Float64Array, topography: Topography, time: number): Estimate {
+  const mapPeak = argMax(map);
+  const { method } = inverse;
+  const peak = (method === "dipole" ? fitDipole : peakAt)(inverse, mapPeak, topography[0]);
+  // The noise in a rhythm's main component is not known, and so neither is its confidence volume.
+  return {
+    ...peak,
+    ...(topography.length > 1 && { confidenceVolume: undefined }),
+    method,
+    time,
+    mapPeak,
+    value: method === "dipole" ? peak.goodnessOfFit : map[mapPeak],
+  };
+}
+
+/** The map of the sources, and its peak, at each of these times. */
+export async function mapsOverTime(
+  inverse: Inverse,
+  traces: Traces,
+  instants: readonly number[],
+  task: Task,
+): Promise<{ map: Float64Array; peak: Estimate }[]> {
+  const topographies = instants.map((time) => [mapAt(traces, time)]);
+  const maps = await sourceMaps(inverse, topographies, task);
+  return maps.map((map, i) => ({ map, peak: estimateFrom(inverse, map, topographies[i], instants[i]) }));
+}
+
+/** The times of at most `count` evenly spaced samples, from one time to about another. */
+export function sampleTimes(traces: Traces, from: number, to: number, count: number): number[] {
+  const [first, last] = [sampleAt(traces, from), sampleAt(traces, to)];
+  const step = Math.ceil((last - first + 1) / count);
+  return Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => timeOf(traces, first + i * step));
+}
+
+async function solve(
+  gain: Gain,
+  whitener: Whitener,
+  { topography, time }: Observation,
+  settings: { method: InverseMethodName; snr?: number },
+  task: Task,
+): Promise<Pick<Finding, "inverse" | "map" | "peak">> {
+  const inverse = await makeInverse(gain, whitener, settings, task);
+  const [map] = await sourceMaps(inverse, [topography], task);
+  return { inverse, map, peak: estimateFrom(inverse, map, topography, time) };
+}
+
+export async function findSource(
+  gain: Gain,
+  sensors: SensorArray,
+  observation: Observation,
+  { method = "sloreta", snr }: Pick<Analysis, "method" | "snr">,
+  task: Task,
+): Promise<Finding> {
+  const whitener = allowingFor(observation.whitener, misplacementVariances(sensors, observation.topography));
+  const solved = await solve(gain, whitener, observation, { method, snr }, task);
+  const { traces, spikes } = observation;
+  if (!spikes) return { observation, ...solved, course: [] };
+  const { latencies } = spikes;
+  const steps = sampleTimes(traces, latencies.onset, latencies.peak + PAST_PEAK, COURSE_STEPS);
+  const instants = [...new Set([...steps, ...Object.values(latencies)])].sort((a, b) => a - b);
+  const course = (await mapsOverTime(solved.inverse, traces, instants, task)).map(({ peak }) => peak);
+  return { observation, ...solved, course };
+}
+
+/** The region that holds 95 % of the peaks when the data are resampled and the head is varied. */
+export async function findRegion(
+  finding: Finding,
+  sensors: SensorArray,
+  skull: SkullError | undefined,
+  task: Task,
+): Promise<Region> {
+  const { inverse, peak, observation } = finding;
+  const replicates = withHeadErrors(inverse, { ...observation, source: peak.mapPeak }, sensors, skull);
+  const peaks = await peakPlaces(inverse, peak.position, replicates, task);
+  return regionOf(peak.position, peaks);
+}
+
+/** Adds the region, the other methods' estimates and the single spikes' peaks. */
+export async function assessFinding(
+  finding: Finding,
+  { sensors, skull, snr }: { sensors: SensorArray; skull?: SkullError; snr?: number },
+  task: Task,
+): Promise<Finding> {
+  const { inverse, peak, observation } = finding;
+  const crossChecks: Estimate[] = [];
+  for (const method of METHODS.filter((other) => other !== inverse.method))
+    crossChecks.push((await solve(inverse.gain, inverse.whitener, observation, { method, snr }, task)).peak);
+  const spikes = observation.spikes?.singles.map((potentials) => [potentials]) ?? [];
+  const singles = spikes.length > 1 ? await peakPlaces(inverse, peak.position, spikes, task) : [];
+  return { ...finding, uncertainty: { region: await findRegion(finding, sensors, skull, task), crossChecks, singles } };
+}
+
+/** How far an estimate lies from the one that leads, in metres. */
+export function offsetFrom({ peak }: Finding, other: Pick<Estimate, "position">): number {
+  return distance(peak.position, other.position);
+}
+
+/** The estimate at a time of the course. */
+export function estimateAt({ course, peak }: Finding, time: number): Estimate {
+  return course.find((estimate) => estimate.time === time) ?? peak;
+}
+
+/** The moment, in A·m, of the dipole at the map's peak that best explains each sample. Its orientation is the peak's. */
+export function momentCourse({ inverse: { gain, whitener }, peak }: Finding, traces: Traces): Traces {
+  const field = times(whitener.rows, fieldOf(gain, peak.mapPeak, peak.orientation));
+  const weights = product([scaled(field, 1 / inner(field, field))], whitener.rows);
+  return { ...traces, rows: product(weights, traces.rows) };
+}

@@ -1,0 +1,24 @@
+import { applyMatrix, symmetricEigen, type Matrix3 } from "../geometry/matrix3.js";
+import { dot, type Vec3 } from "../geometry/vector.js";
+
+/** In S/m. */
+export type Conductivity =
+  | { readonly kind: "insulator" }
+  | { readonly kind: "isotropic"; readonly value: number }
+  | { readonly kind: "tensor"; readonly tensor: Matrix3 }
+  /** A layer that conducts differently across and along itself. */
+  | { readonly kind: "shell"; readonly radial: number; readonly tangential: number };
+
+/** Least first. An insulator has none. */
+export function principalValues(conductivity: Conductivity): readonly number[] {
+  if (conductivity.kind === "tensor") return symmetricEigen(conductivity.tensor).values;
+  if (conductivity.kind === "shell") return [conductivity.radial, conductivity.tangential].sort((a, b) => a - b);
+  return conductivity.kind === "isotropic" ? [conductivity.value] : [];
+}
+
+/** A tissue's conductivity along a unit vector. A shell, whose axes turn, gives its mean. */
+export function conductivityAlong(conductivity: Conductivity, direction: Vec3): number {
+  if (conductivity.kind === "tensor") return dot(direction, applyMatrix(conductivity.tensor, direction));
+  if (conductivity.kind === "shell") return Math.cbrt(conductivity.radial * conductivity.tangential ** 2);
+  return conductivity.kind === "isotropic" ? conductivity.value : 0;
+}
