@@ -1,8 +1,11 @@
 // An ESLint rule that holds the order of the folders. docs/architecture.md says what each is for.
-import { dirname, relative, resolve, sep } from "node:path";
+import { dirname, parse, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** A folder imports only from itself and from the rows above its own. "." is the files that lie in no folder. */
+/**
+ * A folder imports only from itself and from the rows above its own. "." is all the files that lie in no folder.
+ * Where it is not listed, each of those files has a place of its own, under its name without the extension.
+ */
 const LAYERS = {
   core: [
     ["."],
@@ -16,14 +19,27 @@ const LAYERS = {
     ["study", "inspect", "cohort"],
     ["report"],
   ],
+  host: [
+    ["package", "held", "interruption", "node-version"],
+    ["files", "template", "cache"],
+    ["machine"],
+    ["engine"],
+    ["forward"],
+    ["leadfield", "localize"],
+    ["demo", "compare", "batch", "library-options"],
+    ["service"],
+    ["cli", "index"],
+  ],
 };
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 function layerOf(path) {
   const [area, ...rest] = relative(ROOT, path).split(sep);
-  const folder = rest.length > 1 ? rest[0] : ".";
-  return { area, name: `${area}/${folder}`, row: LAYERS[area]?.findIndex((row) => row.includes(folder)) };
+  const rows = LAYERS[area];
+  if (!rows) return { area };
+  const place = rest.length > 1 ? rest[0] : rows.flat().includes(".") ? "." : parse(path).name;
+  return { area, name: `${area}/${place}`, row: rows.findIndex((row) => row.includes(place)) };
 }
 
 export const layers = {

@@ -7,8 +7,8 @@ import type * as Electron from "electron";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runShell } from "../../electron/shell.js";
 import { SWITCHES } from "../../electron/switches.js";
+import { hasDisplay } from "../../host/cli/launch.js";
 import { packagePath } from "../../host/package.js";
-import { hasDisplay } from "../../host/service/launch.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 import { writeSmallStudy } from "./client.js";
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../../core/errors.js";
-import { hasDisplay, openApp } from "../../service/launch.js";
+import { hasDisplay, openApp } from "../launch.js";
 import type { TerminalTask } from "../terminal.js";
 
 const DEMO_FOLDER = "headfield-demo";

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { serveUntilStopped } from "../../service/launch.js";
+import { serveUntilStopped } from "../launch.js";
 import type { TerminalTask } from "../terminal.js";
 
 function parsePort(text: string): number {

@@ -4,10 +4,10 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import type { TerminalTask } from "../cli/terminal.js";
 import { packagePath } from "../package.js";
-import { openStudy, studyPath } from "./documents.js";
-import { startService } from "./index.js";
+import { openStudy, studyPath } from "../service/documents.js";
+import { startService } from "../service/index.js";
+import type { TerminalTask } from "./terminal.js";
 
 const DOWNLOAD_MS = 180_000;
 /** Electron that fails this soon has not started, for want of a library or of its sandbox. */
