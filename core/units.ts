@@ -13,7 +13,7 @@ export function placeInMm(position: readonly number[]): string {
   return `(${position.map((metres) => (Math.round(metres * 1e4) / 10).toFixed(1)).join(", ")}) mm`;
 }
 
-/** A share to two digits: "0.13 %". */
-export function inPercent(share: number): string {
-  return `${Number((100 * share).toPrecision(2))} %`;
+/** A share with so many decimals, or else to two digits: "0.13 %". */
+export function inPercent(share: number, decimals?: number): string {
+  return `${decimals === undefined ? Number((100 * share).toPrecision(2)) : (100 * share).toFixed(decimals)} %`;
 }

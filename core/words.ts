@@ -37,12 +37,6 @@ export function excerpt(text: string): string {
   return `"${text.slice(0, 40).replace(/\p{C}/gu, " ")}${text.length > 40 ? "…" : ""}"`;
 }
 
-/** A short list for a message. */
-export function listOf(names: readonly string[]): string {
-  const shown = names.slice(0, 8).map(excerpt).join(", ");
-  return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
-}
-
 /** One character for each byte, so that offsets in the text are offsets in the file. */
 export function latin1(bytes: Uint8Array): string {
   let text = "";

@@ -2,7 +2,7 @@
 import { attempt, InputError, refusal, type Problem } from "../errors.js";
 import type { ImportedLeadfield } from "../formats/leadfields/imported.js";
 import { transformPoints, turnVectors, type Affine } from "../geometry/affine.js";
-import { pickValues } from "../inverse/gain.js";
+import { pickPoints } from "../geometry/bounds.js";
 import type { Model } from "../model/model.js";
 import type { SourceSpace } from "../model/sources.js";
 import type { Task } from "../task.js";
@@ -71,7 +71,7 @@ function motionTo(common: Placed, file: Placed): Affine | undefined {
 function reordered(leadfield: ImportedLeadfield, order: readonly number[]): ImportedLeadfield {
   const length = 3 * order.length;
   const gain = new Float64Array(leadfield.gain.length);
-  for (let at = 0; at < gain.length; at += length) gain.set(pickValues(leadfield.gain.subarray(at), order, 3), at);
+  for (let at = 0; at < gain.length; at += length) gain.set(pickPoints(leadfield.gain.subarray(at), order), at);
   return { ...leadfield, gain };
 }
 

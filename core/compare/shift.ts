@@ -1,6 +1,7 @@
+import { pickPoints } from "../geometry/bounds.js";
 import { distance, pointAt } from "../geometry/vector.js";
 import { applyBlocks } from "../inverse/blocks.js";
-import { eachTile, pickValues, type Gain } from "../inverse/gain.js";
+import { eachTile, type Gain } from "../inverse/gain.js";
 import { makeInverse, type Inverse } from "../inverse/operator.js";
 import { makeWhitener } from "../inverse/whitener.js";
 import { column, identityRows, inner, product } from "../math/rows.js";
@@ -53,7 +54,7 @@ export async function localisationShifts(
     const chosen = order.slice(first, first + STEP);
     const filtered = product(
       inverse.filter,
-      truth.rows.map((row) => pickValues(row, chosen, 3)),
+      truth.rows.map((row) => pickPoints(row, chosen)),
     );
     chosen.forEach((source, k) => {
       const distances = [0, 1, 2].flatMap((axis) => {

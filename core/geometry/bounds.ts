@@ -22,10 +22,11 @@ export function meanPoint(points: ArrayLike<number>): Vec3 {
   return mean;
 }
 
-/** The points with the given numbers, in that order. */
-export function pickPoints(points: ArrayLike<number>, indices: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(3 * indices.length);
-  for (let i = 0; i < picked.length; i++) picked[i] = points[3 * indices[Math.floor(i / 3)] + (i % 3)];
+/** The points with the given numbers, in that order. Each has `width` values. */
+export function pickPoints(points: ArrayLike<number>, indices: ArrayLike<number>, width = 3): Float64Array {
+  const picked = new Float64Array(width * indices.length);
+  for (let k = 0; k < indices.length; k++)
+    for (let i = 0; i < width; i++) picked[k * width + i] = points[indices[k] * width + i];
   return picked;
 }
 

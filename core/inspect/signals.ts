@@ -2,7 +2,7 @@ import type { Files } from "../formats/files.js";
 import { openRecording, readCovariance } from "../formats/recordings/index.js";
 import { readMarks } from "../formats/recordings/marks/index.js";
 import { timeAxisOf } from "../formats/recordings/time-axis.js";
-import { maximum, median } from "../math/statistics.js";
+import { median, peakToPeak } from "../math/statistics.js";
 import type { Mark, Projector, Recording } from "../model/recording.js";
 import { quietTask, type Task } from "../task.js";
 import { inMillimetres, type Description } from "./description.js";
@@ -44,9 +44,7 @@ export async function describeRecording(
   const { rateHz } = timeAxisOf(recording);
   const seconds = segments.reduce((sum, { duration }) => sum + duration, 0);
   const opening = await readOpening(recording);
-  const spans = opening
-    .filter((_, i) => channels[i].kind === "eeg")
-    .map((row) => maximum(row) + maximum(row.map((value) => -value)));
+  const spans = opening.filter((_, i) => channels[i].kind === "eeg").map(peakToPeak);
   return {
     kind: "recording",
     format,

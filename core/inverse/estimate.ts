@@ -1,3 +1,4 @@
+import { pickPoints } from "../geometry/bounds.js";
 import { normalize, pointAt, scale, type Vec3 } from "../geometry/vector.js";
 import {
   gram,
@@ -13,7 +14,7 @@ import {
 import { sourceCount } from "../model/sources.js";
 import type { Task } from "../task.js";
 import { applyBlocks } from "./blocks.js";
-import { eachTile, gainColumns, pickSources, pickValues, type Gain } from "./gain.js";
+import { eachTile, gainColumns, pickSources, type Gain } from "./gain.js";
 import type { Inverse } from "./operator.js";
 
 /** Scalp maps whose powers add: one for an instant, and a few principal components for a rhythm. In volts. */
@@ -63,7 +64,7 @@ export async function sourceMaps(
 
 /** The same inverse, looking only at some of its sources. */
 export function restrictInverse(inverse: Inverse, chosen: readonly number[]): Inverse {
-  const blocks = pickValues(inverse.blocks, chosen, inverse.gain.width ** 2);
+  const blocks = pickPoints(inverse.blocks, chosen, inverse.gain.width ** 2);
   return { ...inverse, gain: pickSources(inverse.gain, chosen), blocks };
 }
 

@@ -1,3 +1,4 @@
+import { pickPoints } from "../geometry/bounds.js";
 import { dot, pointAt, type Vec3 } from "../geometry/vector.js";
 import { times, zeroRows, type Rows } from "../math/rows.js";
 import type { Leadfield } from "../model/leadfield.js";
@@ -32,22 +33,14 @@ export function selectGain(leadfield: Leadfield, electrodes: readonly number[], 
   return { sources, width: 1, rows: along };
 }
 
-/** The `width` values of each of the chosen sources. */
-export function pickValues(values: Float64Array, chosen: readonly number[], width: number): Float64Array {
-  const picked = new Float64Array(chosen.length * width);
-  for (let k = 0; k < chosen.length; k++)
-    for (let i = 0; i < width; i++) picked[k * width + i] = values[chosen[k] * width + i];
-  return picked;
-}
-
 /** `chosen` is in rising order. */
 export function pickSources(gain: Gain, chosen: readonly number[]): Gain {
   if (chosen.length === sourceCount(gain)) return gain;
   const { positions, normals } = gain.sources;
   return {
-    sources: { positions: pickValues(positions, chosen, 3), normals: normals && pickValues(normals, chosen, 3) },
+    sources: { positions: pickPoints(positions, chosen), normals: normals && pickPoints(normals, chosen) },
     width: gain.width,
-    rows: gain.rows.map((row) => pickValues(row, chosen, gain.width)),
+    rows: gain.rows.map((row) => pickPoints(row, chosen, gain.width)),
   };
 }
 

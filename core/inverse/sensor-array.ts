@@ -1,6 +1,7 @@
+import { sphereCentre } from "../geometry/sphere.js";
 import { addScaled, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../geometry/vector.js";
 import type { Rows } from "../math/rows.js";
-import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
+import { scalpSpline } from "../signal/scalp-map.js";
 
 /** The electrodes of a gain's rows. */
 export interface SensorArray {

@@ -16,3 +16,15 @@ export function maximum(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, values[i]);
   return greatest;
 }
+
+/** Whether a value is at least as great as both its neighbours. The first and the last have only one, and are not. */
+export function isLocalMaximum(values: ArrayLike<number>, at: number): boolean {
+  return values[at] >= values[at - 1] && values[at] >= values[at + 1];
+}
+
+/** The greatest value less the least. NaN if any value is. */
+export function peakToPeak(values: ArrayLike<number>): number {
+  let least = Infinity;
+  for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
+  return maximum(values) - least;
+}

@@ -3,10 +3,10 @@ import { METHOD_NAMES } from "../inverse/methods/index.js";
 import { REPLICATES } from "../localize/observe/observation.js";
 import { hasPlace, type ResultFinding } from "../localize/result/result.js";
 import { describeFilter } from "../signal/filter.js";
+import { inPercent } from "../units.js";
 import { counted } from "../words.js";
 import { facts, figure, table, type ReportInput } from "./layout.js";
 import { spectrumPlot } from "./spectrum.js";
-import { percent } from "./words.js";
 
 const NOISE_ORIGINS = {
   background: "estimated from the background",
@@ -17,7 +17,7 @@ const NOISE_ORIGINS = {
 function noiseInWords({ label, noise }: ResultFinding): string {
   const variance =
     noise.baselineVariance === undefined ? "" : `, whitened baseline variance ${noise.baselineVariance.toFixed(2)}`;
-  const shrinkage = noise.origin === "white" ? "" : `, shrinkage ${percent(noise.shrinkage)}`;
+  const shrinkage = noise.origin === "white" ? "" : `, shrinkage ${inPercent(noise.shrinkage, 0)}`;
   return `“${label}”: ${NOISE_ORIGINS[noise.origin]}; rank ${noise.rank}${shrinkage}${variance}. `;
 }
 

@@ -1,13 +1,14 @@
 import { label, markup, polyline, signed, svg, type Markup } from "../drawing/markup.js";
 import { colourBar, POLARITY, raster } from "../drawing/raster.js";
 import { applyMatrix } from "../geometry/matrix3.js";
+import { sphereCentre } from "../geometry/sphere.js";
 import { dot, normalize, subtract, type Vec3 } from "../geometry/vector.js";
 import type { HeadAxes } from "../localize/places/axes.js";
 import { argMax } from "../math/rows.js";
 import { maximum } from "../math/statistics.js";
 import type { NamedPlace } from "../signal/eeg.js";
 import { shortLabel } from "../signal/montages.js";
-import { scalpSpline, sphereCentre } from "../signal/scalp-map.js";
+import { scalpSpline } from "../signal/scalp-map.js";
 
 const RADIUS = 88;
 const PANEL = 226;

@@ -5,12 +5,13 @@ import { METHOD_NAMES } from "../inverse/methods/index.js";
 import { momentCourse, type Finding } from "../localize/finding.js";
 import { milestones, type Result, type ResultFinding, type ResultPeak } from "../localize/result/result.js";
 import { maximum } from "../math/statistics.js";
+import { inPercent } from "../units.js";
 import { figure, table, type ReportInput } from "./layout.js";
 import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
 import { cursorsOf } from "./trace-frame.js";
 import { shown, sourceCourse } from "./traces.js";
-import { coordinates, frameName, percent, placeOrFaint, sharesInWords, spreadInWords, timeInWords } from "./words.js";
+import { coordinates, frameName, placeOrFaint, sharesInWords, spreadInWords, timeInWords } from "./words.js";
 
 function estimateTable(described: ResultFinding, result: Result): Markup {
   // An onset that is lost in the noise falls on the half rise, and must not seem to confirm it.
@@ -25,7 +26,7 @@ function estimateTable(described: ResultFinding, result: Result): Markup {
       coordinates(peak),
       placeOrFaint(described, peak) ?? "not known",
       leads ? "leads" : `${distance(peak.position, described.peak.position).toFixed(0)} mm`,
-      percent(peak.goodnessOfFit),
+      inPercent(peak.goodnessOfFit, 0),
     ].map((text, column) => markup`<span class="${[leads && "lead ", column !== 3 && "whole"]}">${text}</span>`);
   return table(
     ["Method", "Moment", `mm, ${frameName(result)}`, "Place", "Distance", "Fit"],
@@ -82,7 +83,7 @@ export function sourcePage(
         ),
       ],
       [
-        `The map above ${percent(THRESHOLD)} of its maximum, on ${anatomy}. Its width is the method's blur, not the source's extent. Cross: the peak.`,
+        `The map above ${inPercent(THRESHOLD, 0)} of its maximum, on ${anatomy}. Its width is the method's blur, not the source's extent. Cross: the peak.`,
         uncertainty &&
           ` Cyan: ${uncertainty.ellipsoid ? "the 95 % region" : "the resampled peaks"}. Green: the fitted dipole, pointing to its positive pole. Both are projected onto the slices.`,
         subject.atlas.axes.known

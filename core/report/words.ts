@@ -1,12 +1,12 @@
 import { signed } from "../drawing/markup.js";
 import { METHOD_NAMES } from "../inverse/methods/index.js";
 import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../localize/result/result.js";
+import { inPercent } from "../units.js";
 import { counted } from "../words.js";
 
 export const NOT_A_DEVICE =
   "headfield is research software, not a medical device. It must not be the sole basis of a clinical decision.";
 
-export const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
 export const coordinates = ({ position }: ResultPeak): string => `(${position.map((mm) => signed(mm)).join(", ")})`;
 export const frameName = ({ space }: Result): string => (space ? "MNI" : "the head's frame");
 
@@ -31,7 +31,7 @@ export function spreadInWords({ medianRadius, radius }: Uncertainty): string {
 }
 
 export function sharesInWords({ places }: Uncertainty): string | undefined {
-  const shares = places.slice(0, 4).map(({ place, share }) => `${place} ${percent(share)}`);
+  const shares = places.slice(0, 4).map(({ place, share }) => `${place} ${inPercent(share, 0)}`);
   return shares.length > 0 ? `They fall in: ${shares.join("; ")}.` : undefined;
 }
 
@@ -50,7 +50,7 @@ export function likelyPlace(finding: ResultFinding): string | undefined {
   if (!peak.place) return `${coordinates(peak)} mm`;
   if (!uncertainty) return peak.place;
   const { likely } = uncertainty;
-  return likely ? `${likely.place}, in ${percent(likely.share)} of repetitions` : "on either side of the midline";
+  return likely ? `${likely.place}, in ${inPercent(likely.share, 0)} of repetitions` : "on either side of the midline";
 }
 
 /** What a finding leads with: "Localised: left temporal lobe, in 96 % of repetitions", or "Artefact". */
@@ -89,7 +89,7 @@ export function summarise(result: Result): string {
       ...lead,
       ...(uncertainty && peak.place ? [`  ${likelyPlace(finding)}`] : []),
       `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
-      `  one dipole there explains ${percent(peak.goodnessOfFit)} of the field`,
+      `  one dipole there explains ${inPercent(peak.goodnessOfFit, 0)} of the field`,
       ...(uncertainty
         ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${distancesInWords(peak, uncertainty)}`]
         : []),

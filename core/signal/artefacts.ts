@@ -1,5 +1,5 @@
 import { mean } from "../math/rows.js";
-import { median } from "../math/statistics.js";
+import { median, peakToPeak } from "../math/statistics.js";
 import { withoutEpochs, type Epochs } from "./epochs.js";
 
 /** An artefact is this many times the size that the other epochs have. */
@@ -8,15 +8,7 @@ const ARTEFACT = 3.5;
 /** Sets aside epochs that are far larger than the rest: all over, or in one channel, beyond any channel's spike. */
 export function screenArtefacts(epochs: Epochs, names: readonly string[]): Epochs {
   if (epochs.epochs.length < 3) return epochs;
-  const swing = (row: Float64Array): number => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < row.length; i++) {
-      if (row[i] < low) low = row[i];
-      if (row[i] > high) high = row[i];
-    }
-    return high - low;
-  };
-  const swings = epochs.epochs.map(({ traces }) => traces.rows.map(swing));
+  const swings = epochs.epochs.map(({ traces }) => traces.rows.map(peakToPeak));
   const usual = names.map((_, c) => median(swings.map((epoch) => epoch[c])));
   const ceiling = 2 * median(swings.map((epoch) => Math.max(...epoch)));
   const reasons = swings.map((epoch) => {

@@ -1,4 +1,5 @@
 import { addTo, argMax, zeroRows } from "../math/rows.js";
+import { isLocalMaximum } from "../math/statistics.js";
 import { epochTraces, type Epochs } from "./epochs.js";
 import { fieldPower, sampleAt, timeOf, type Traces } from "./traces.js";
 
@@ -22,8 +23,7 @@ const ONSET_SNR = 2;
 
 /** Whether the global field power has a maximum at this time. */
 export function isPeak(average: Traces, time: number): boolean {
-  const [power, at] = [fieldPower(average), sampleAt(average, time)];
-  return power[at] >= power[at - 1] && power[at] >= power[at + 1];
+  return isLocalMaximum(fieldPower(average), sampleAt(average, time));
 }
 
 /**
@@ -34,7 +34,7 @@ export function isPeak(average: Traces, time: number): boolean {
 export function findLatencies(average: Traces, noiseLevel: number): Latencies {
   const power = fieldPower(average);
   const near = power.map((value, i) => (Math.abs(timeOf(average, i)) <= PEAK_WINDOW + 1e-9 ? value : 0));
-  const maxima = near.map((value, i) => (value >= power[i - 1] && value >= power[i + 1] ? value : 0));
+  const maxima = near.map((value, i) => (isLocalMaximum(power, i) ? value : 0));
   const peak = argMax(maxima.some((value) => value > 0) ? maxima : near);
   let half = peak;
   // A dip deeper than the noise parts this wave from an earlier one.

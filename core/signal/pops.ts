@@ -1,17 +1,13 @@
 // An electrode that pops often is left out as noisy, and takes the marked events with it.
 import { evenSample } from "../math/sampling.js";
-import { maximum, median } from "../math/statistics.js";
+import { median, peakToPeak } from "../math/statistics.js";
 import { PEAK_WINDOW } from "./average.js";
 import type { Eeg } from "./eeg.js";
-import { crop, locate, readStretch, type Traces } from "./traces.js";
+import { crop, locate, readStretch } from "./traces.js";
 
 const MOST_MARKS = 20;
 /** A channel holds the events if it swings this many times as far at the marks as it does just before them. */
 const SWING = 3;
-
-function swingOf({ rows: [row] }: Traces): number {
-  return maximum(row) + maximum(row.map((value) => -value));
-}
 
 /** The names of the channels that were left out as noisy, and that have a wave at most of these times. */
 export async function noisyAtMarks({ feed, leftOut }: Eeg, times: readonly number[]): Promise<string[]> {
@@ -26,8 +22,8 @@ export async function noisyAtMarks({ feed, leftOut }: Eeg, times: readonly numbe
       if (!place) continue;
       const own = { ...feed, channels: [channel] };
       const traces = await readStretch(own, place.stretch, place.sample - 4 * reach, place.sample + reach + 1);
-      const before = swingOf(crop(traces, -Infinity, time - 2 * PEAK_WINDOW));
-      ratios.push(swingOf(crop(traces, time - PEAK_WINDOW, Infinity)) / before || 0);
+      const before = peakToPeak(crop(traces, -Infinity, time - 2 * PEAK_WINDOW).rows[0]);
+      ratios.push(peakToPeak(crop(traces, time - PEAK_WINDOW, Infinity).rows[0]) / before || 0);
     }
     if (median(ratios) > SWING) found.push(name);
   }

@@ -1,16 +1,5 @@
-import { add, addScaled, dot, norm, normalize, pointAt, scale, subtract, type Vec3 } from "../geometry/vector.js";
-import { gram, pseudoInverse, times, transposed } from "../math/rows.js";
-
-/** The centre of the sphere that best fits some points, or their mean if they span no sphere of a head's size. */
-export function sphereCentre(points: readonly Vec3[]): Vec3 {
-  const middle = scale(points.reduce(add), 1 / points.length);
-  const offsets = points.map((point) => subtract(point, middle));
-  // |p|² = 2 p·c + constant
-  const columns = transposed(offsets.map((offset) => Float64Array.of(...offset, 1)));
-  const squares = Float64Array.from(offsets, (offset) => dot(offset, offset) / 2);
-  const shift = pointAt(times(pseudoInverse(gram(columns)), times(columns, squares)), 0);
-  return addScaled(middle, shift, Number(norm(shift) < 2 * Math.max(...offsets.map(norm))));
-}
+import { dot, normalize, pointAt, subtract, type Vec3 } from "../geometry/vector.js";
+import { pseudoInverse, times, transposed } from "../math/rows.js";
 
 /** Keeps the spline from swinging between electrodes that nearly coincide. */
 const SMOOTHING = 1e-5;

@@ -1,6 +1,6 @@
 import FFT from "fft.js";
 import { argMax, centred, inner, type Rows } from "../math/rows.js";
-import { median } from "../math/statistics.js";
+import { isLocalMaximum, median } from "../math/statistics.js";
 
 export interface Spectrum {
   /** Entry k is at k · stepHz. */
@@ -58,7 +58,8 @@ export function mainsFrequency(spectrum: Spectrum): number | undefined {
 /** The highest peak from 2 to 30 Hz, after weighting by frequency to level the background's 1/f slope. */
 export function dominantRhythm(spectrum: Spectrum): number {
   const { stepHz, density } = spectrum;
-  const isPeak = (k: number): boolean => density[k] >= density[k - 1] && density[k] >= density[k + 1];
-  const peaks = density.map((power, k) => (k * stepHz >= 2 && k * stepHz <= 30 && isPeak(k) ? power * k : 0));
+  const peaks = density.map((power, k) =>
+    k * stepHz >= 2 && k * stepHz <= 30 && isLocalMaximum(density, k) ? power * k : 0,
+  );
   return argMax(peaks) * stepHz;
 }

@@ -1,10 +1,11 @@
 import { writeEdf } from "../formats/recordings/edf/writer.js";
+import { pickPoints } from "../geometry/bounds.js";
 import { resampleMesh } from "../geometry/remesh/resample.js";
 import { normalize, scale, type Vec3 } from "../geometry/vector.js";
 import { withoutUnusedVertices } from "../geometry/weld.js";
 import { buildHead, type DeclaredSurface } from "../head/build.js";
 import { makeModel } from "../head/placing/index.js";
-import { pickValues, selectGain } from "../inverse/gain.js";
+import { selectGain } from "../inverse/gain.js";
 import { inner } from "../math/rows.js";
 import { evenSample, seededRandom } from "../math/sampling.js";
 import { OUTSIDE, type Head } from "../model/head.js";
@@ -67,7 +68,7 @@ export async function simulateDemo(model: Model, solve: Solve, outer: Task): Pro
   };
   const names = model.electrodes.map(({ name }) => name);
   const electrodes = { names, positions: Float64Array.from(model.electrodes.flatMap(({ position }) => position)) };
-  const background = pickValues(model.sources.positions, evenSample(sourceCount(model), BACKGROUND_DIPOLES), 3);
+  const background = pickPoints(model.sources.positions, evenSample(sourceCount(model), BACKGROUND_DIPOLES));
   const sources = { positions: Float64Array.of(...DEMO_FOCUS.position, ...background) };
   const leadfield = await solve(makeModel(await remeshed(model.head, task), electrodes, sources, task), task);
   const gain = selectGain(leadfield, [...names.keys()], "free").rows;

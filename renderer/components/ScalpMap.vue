@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from "vue";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
+import { sphereCentre } from "../../core/geometry/sphere.js";
 import { dot, normalize, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import type { HeadAxes } from "../../core/localize/places/axes.js";
 import { argMax } from "../../core/math/rows.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
-import { scalpSpline, sphereCentre } from "../../core/signal/scalp-map.js";
+import { scalpSpline } from "../../core/signal/scalp-map.js";
 import { clamp, disc, line, picture, stroke, useCanvas, write, type Point } from "../drawing/canvas.js";
 import { DIVERGING } from "../drawing/colours.js";
 import { drawLegend } from "../drawing/legend.js";

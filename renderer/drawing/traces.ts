@@ -1,6 +1,6 @@
 // A page of EEG.
 import { signed } from "../../core/drawing/markup.js";
-import { maximum } from "../../core/math/statistics.js";
+import { peakToPeak } from "../../core/math/statistics.js";
 import type { Mark } from "../../core/model/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
@@ -77,8 +77,7 @@ function tracePath(values: Float32Array, left: number, width: number, middle: nu
 
 /** An ECG is tens of times the EEG, and would cover it. This is what to divide a trace by, to span at most so many volts. */
 function divisorFor(values: Float32Array, room: number): number {
-  const known = values.filter(Number.isFinite);
-  const span = maximum(known) + maximum(known.map((value) => -value));
+  const span = peakToPeak(values.filter(Number.isFinite));
   return span > room ? roundUp(span / room) : 1;
 }
 

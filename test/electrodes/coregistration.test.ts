@@ -272,7 +272,7 @@ describe("left and right never swap in silence", () => {
     const names = NAMES.map((name) => ({ C3: "C4", C4: "C3" })[name] ?? name);
     const { worst, warnings } = await load(table(toNoseLeftUp, names), { align: "scaled" });
     expect(worst).toBeLessThan(0.1);
-    expect(warnings).toMatch(/far from where their names say: "C4", "C3"\./);
+    expect(warnings).toMatch(/far from where their names say: "C4" and "C3"\./);
   });
 
   test("a swap across the midline is named, however near the two are", async () => {

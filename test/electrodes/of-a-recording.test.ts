@@ -97,7 +97,7 @@ describe("depth shafts named like scalp sites", () => {
   test("are left out of a scalp recording, which keeps its own", async () => {
     const { leads, warnings } = await place(inEdf([...shafts("A", 8), "SEEG F3", ...CAP_19]));
     expect(leads.map(([plus]) => plus)).toEqual(CAP_19);
-    expect(warnings).toMatch(/"A1", "A2", "SEEG F3".*intracranial/);
+    expect(warnings).toMatch(/"A1", "A2" and "SEEG F3".*intracranial/);
   });
 
   test.each([

@@ -1,8 +1,9 @@
 import { BLOCK, CHANNEL_KIND, UNIT_VOLT } from "../../core/formats/fif/codes.js";
-import { block, channelTag, digitisedTag, encodeFif } from "../../core/formats/fif/write.js";
+import { block, channelTag, encodeFif } from "../../core/formats/fif/write.js";
 import { cellValue, matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
+import { digitisedTag } from "../support/fif.js";
 
 /** Three electrodes, written out in every format. */
 export const NAMES = ["Fp1", "T7", "Cz"];

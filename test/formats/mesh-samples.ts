@@ -1,8 +1,9 @@
 import { deflateSync, gzipSync } from "node:zlib";
 import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
-import { block, encodeFif, floatTag, intTag, matrixTag } from "../../core/formats/fif/write.js";
+import { block, encodeFif, intTag, matrixTag } from "../../core/formats/fif/write.js";
 import { matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
+import { floatTag } from "../support/fif.js";
 import type { Content } from "./support.js";
 
 /** One tetrahedron, written out in every format. Its numbers are exact in single precision. */

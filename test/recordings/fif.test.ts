@@ -3,10 +3,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { readFif } from "../../core/formats/fif/read.js";
-import { block, encodeFif, floatTag, intTag, matrixTag, textTag } from "../../core/formats/fif/write.js";
+import { block, encodeFif, intTag, matrixTag, textTag } from "../../core/formats/fif/write.js";
 import { readCovariance } from "../../core/formats/recordings/index.js";
 import { fuzz } from "../formats/damage.js";
 import { memoryFiles } from "../formats/support.js";
+import { floatTag } from "../support/fif.js";
 import { fifBuffer, fifEvoked, fifInfo, fifRaw, INTERLEAVED, SAMPLES } from "./fixtures.js";
 import { microvolts, openFrom, wholeChannel } from "./helpers.js";
 

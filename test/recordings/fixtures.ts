@@ -4,7 +4,6 @@ import {
   block,
   channelTag,
   encodeFif,
-  floatTag,
   intTag,
   matrixTag,
   textTag,
@@ -14,6 +13,7 @@ import { matrixValue, structValue, textValue, type MatValue } from "../../core/f
 import { writeMat } from "../../core/formats/mat/write.js";
 import type { Contents } from "../formats/support.js";
 import { encodeEdf } from "../support/edf.js";
+import { floatTag } from "../support/fif.js";
 
 /** One small recording, which each function below saves in another format. In microvolts, at 4 Hz. */
 export const NAMES = ["Fp1", "Cz", "O2"];

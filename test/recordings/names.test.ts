@@ -1,7 +1,7 @@
 // What a recording's labels, units and side files say of its channels and marks.
 import { describe, expect, test } from "vitest";
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../../core/formats/fif/codes.js";
-import { block, encodeFif, floatTag, intTag, textTag } from "../../core/formats/fif/write.js";
+import { block, encodeFif, intTag, textTag } from "../../core/formats/fif/write.js";
 import { structValue, textValue } from "../../core/formats/mat/value.js";
 import { readMarks } from "../../core/formats/recordings/marks/index.js";
 import { inspectFile } from "../../core/inspect/index.js";
@@ -11,6 +11,7 @@ import { renameChannels } from "../../core/signal/naming.js";
 import { openSession } from "../../core/study/load/session.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
 import { memoryRecording } from "../support/eeg.js";
+import { floatTag } from "../support/fif.js";
 import { listeningTask } from "../support/run.js";
 import {
   brainVision,

@@ -36,7 +36,7 @@ export async function regionModel(
       : `${name} takes one tensor.`;
   const message =
     `${file}: ${outcome} The voxels' tensors differ from ${regions > 1 ? "their region's" : "it"} ` +
-    `by ${Math.round(100 * residual)} % (root mean square).`;
+    `by ${inPercent(residual, 0)} (root mean square).`;
   if (residual > ROUGH && explained < LEAST_EXPLAINED)
     task.warn(`${message} Much of the anisotropy is averaged away. A greater "budget" keeps a little more.`);
   else task.note(message);

@@ -9,6 +9,7 @@ import type { Conductivity } from "../../model/conductivity.js";
 import type { Head } from "../../model/head.js";
 import { GIVE_TRANSFORM, indicesOf, isMeasured, someMeasured, type TensorField } from "../../model/tensor-field.js";
 import type { Task } from "../../task.js";
+import { inPercent } from "../../units.js";
 import { conductivityMapper, type Mapping } from "./conductivity.js";
 import { regionModel } from "./region-model.js";
 import { TissueField } from "./tissue-field.js";
@@ -53,7 +54,7 @@ function checkMask(head: Head, field: TensorField, file: string, task: Task): vo
   const outside = voxels.filter((voxel) => !inner[tissueOf(voxel)]);
   const share = outside.length / voxels.length;
   if (share > USUALLY_OUTSIDE)
-    task.warn(`${file}: Of its tensors, ${Math.round(100 * share)} % lie outside the brain. ${GIVE_TRANSFORM}`);
+    task.warn(`${file}: Of its tensors, ${inPercent(share, 0)} lie outside the brain. ${GIVE_TRANSFORM}`);
 }
 
 /** The head with a tissue that is the white matter, and that tissue's name. */

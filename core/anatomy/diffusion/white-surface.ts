@@ -16,7 +16,7 @@ import { linearSampler } from "../../model/sampler.js";
 import { fractionalAnisotropy, isMeasured, type TensorField } from "../../model/tensor-field.js";
 import { voxelSize } from "../../model/volume.js";
 import { checkpoint, quietTask, type Task } from "../../task.js";
-import { inMm } from "../../units.js";
+import { inMm, inPercent } from "../../units.js";
 import { counted } from "../../words.js";
 import { blur } from "../lattice/blur.js";
 import { isosurface } from "../lattice/isosurface.js";
@@ -157,7 +157,7 @@ export async function addWhiteSurface(
   }
   throw new InputError({
     file,
-    cause: `Its anisotropic voxels, ${Math.round(100 * anisotropy.whiteShare)} % of the brain, make no body that a surface could be drawn around.`,
+    cause: `Its anisotropic voxels, ${inPercent(anisotropy.whiteShare, 0)} of the brain, make no body that a surface could be drawn around.`,
     remedy: 'Check its frame. Otherwise lower "threshold", raise "budget", or give the head a white-matter surface.',
   });
 }

@@ -11,7 +11,7 @@ import type { Head } from "../../model/head.js";
 import { frameValues } from "../../model/sampler.js";
 import { indicesOf } from "../../model/tensor-field.js";
 import { voxelSize, type Volume } from "../../model/volume.js";
-import { inMm } from "../../units.js";
+import { inMm, inPercent } from "../../units.js";
 import { outlineOf, SEARCHED } from "./outline.js";
 
 /**
@@ -29,12 +29,12 @@ const farthestTenth = (offsets: readonly number[]): number => quantile(offsets.m
 /** How a scalp misses the skin in an image, as a sentence. Undefined if it fits. */
 export function scalpMisfit(image: Volume, scalp: Mesh): string | undefined {
   const { offsets, unseen } = outlineOf(image, scalp);
-  if (!(unseen < 0.5)) return `The image shows no skin over ${Math.round(100 * (unseen || 1))} % of the upper head.`;
+  if (!(unseen < 0.5)) return `The image shows no skin over ${inPercent(unseen || 1, 0)} of the upper head.`;
   const [miss, limit] = [farthestTenth(offsets), Math.max(ON_SKIN, ...voxelSize(image))];
   if (miss < limit) return undefined;
   const share = offsets.filter((offset) => Math.abs(offset) >= limit).length / offsets.length;
   return (
-    `Over ${Math.round(100 * share)} % of the upper head the scalp is ${inMm(limit)} or more from the skin in the ` +
+    `Over ${inPercent(share, 0)} of the upper head the scalp is ${inMm(limit)} or more from the skin in the ` +
     `image, and over a tenth ${inMm(Math.min(miss, SEARCHED))} or more.`
   );
 }

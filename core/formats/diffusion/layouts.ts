@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import { determinant, matrixOf } from "../../geometry/matrix3.js";
 import { axesOf, ENTRY, someMeasured, type Convention, type TensorField } from "../../model/tensor-field.js";
 import type { Task } from "../../task.js";
+import { inPercent } from "../../units.js";
 import type { VolumeFile } from "../volumes/index.js";
 
 const LAYOUTS: Readonly<Record<Convention, string>> = {
@@ -66,7 +67,7 @@ export function tensorsOfVolume(
   const share = (convention: Convention): number => shares.get(convention) ?? 0;
   const best = CONVENTIONS.reduce((a, b) => (share(b) > share(a) ? b : a));
   const verdict = (convention: Convention): string =>
-    `as "${convention}" (${LAYOUTS[convention]}), ${Math.round(100 * share(convention))} % of the tensors are positive definite`;
+    `as "${convention}" (${LAYOUTS[convention]}), ${inPercent(share(convention), 0)} of the tensors are positive definite`;
   if (share(best) < LEAST_DEFINITE)
     throw new InputError({
       file: path,

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import { extensionOf, type Files } from "../files.js";
 import { decodeText, hasCodePage } from "../text/decode.js";
@@ -105,11 +105,12 @@ export async function readDigitisation(files: Files, path: string): Promise<Elec
 
 /** Says what was left out, and what was guessed. */
 export function warnOfReading({ path, names, unplaced, hasCodePage }: ElectrodeFile, task: Task): void {
-  if (unplaced?.length) task.warn(`${path}: These have no position, and are left out: ${listOf(unplaced)}.`);
+  if (unplaced?.length)
+    task.warn(`${path}: These have no position, and are left out: ${listed(unplaced.map(excerpt), 8)}.`);
   const guessed = hasCodePage ? names.filter((name) => /[^ -~]/.test(name)) : [];
   if (guessed.length > 0)
     task.warn(
-      `${path} is not Unicode, and was read as Windows-1252. If ${listOf(guessed)} is misspelt, save it as UTF-8.`,
+      `${path} is not Unicode, and was read as Windows-1252. If ${listed(guessed.map(excerpt), 8)} is misspelt, save it as UTF-8.`,
     );
 }
 

@@ -1,7 +1,7 @@
 import { invertAffine } from "../../geometry/affine.js";
 import { concatenate, viewOf } from "../binary/bytes.js";
 import { EEG_COIL, TAG, TYPE } from "./codes.js";
-import type { DigitisedPoint, FifChannel, FifTransform } from "./structs.js";
+import type { FifChannel, FifTransform } from "./structs.js";
 
 /** Encoded tags, in the order in which they are to be written. */
 export type FifPart = readonly Uint8Array[];
@@ -24,10 +24,6 @@ function tag(kind: number, type: number, ...data: Uint8Array[]): FifPart {
 
 export function intTag(kind: number, values: number | ArrayLike<number>): FifPart {
   return tag(kind, TYPE.int32, pack("int32", typeof values === "number" ? [values] : values));
-}
-
-export function floatTag(kind: number, values: number | ArrayLike<number>): FifPart {
-  return tag(kind, TYPE.float32, pack("float32", typeof values === "number" ? [values] : values));
 }
 
 /** FIF's text is Latin-1. Other characters become question marks. */
@@ -70,10 +66,6 @@ export function channelTag(channel: FifChannel, number: number): FifPart {
     pack("int32", [channel.unit, 0]),
     name,
   );
-}
-
-export function digitisedTag({ kind, id, position }: Omit<DigitisedPoint, "frame">): FifPart {
-  return tag(TAG.digitisedPoint, TYPE.digitisedPoint, pack("int32", [kind, id]), pack("float32", position));
 }
 
 export function transformTag({ from, to, affine }: FifTransform): FifPart {

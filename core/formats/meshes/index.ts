@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { excerpt, latin1, listOf } from "../../words.js";
+import { excerpt, latin1, listed } from "../../words.js";
 import { gunzipIfNeeded } from "../binary/compression.js";
 import { extensionOf, type Files } from "../files.js";
 import { followStubs } from "../links.js";
@@ -125,7 +125,9 @@ export async function readMesh(files: Files, path: string, task: Task): Promise<
       cause:
         part === undefined ? `The file holds ${meshes.length} surfaces.` : `No one surface is named ${excerpt(part)}.`,
       remedy:
-        names.length > 0 ? `End the path with "#" and one of ${listOf(names)}.` : 'Leave out the "#" and the name.',
+        names.length > 0
+          ? `End the path with "#" and one of ${listed(names.map(excerpt), 8)}.`
+          : 'Leave out the "#" and the name.',
     });
   }
   const [mesh] = chosen;

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
-import { excerpt, listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import type { Files } from "../files.js";
 import { readMesh, readMeshes, type MeshFile } from "../meshes/index.js";
 import { decodeText } from "../text/decode.js";
@@ -45,7 +45,7 @@ async function readTissues(
   if (missing.length > 0) {
     throw new InputError({
       file: path,
-      cause: `There is no conductivity for ${listOf(missing)}.`,
+      cause: `There is no conductivity for ${listed(missing.map(excerpt), 8)}.`,
       remedy: "Add a line for each.",
     });
   }
@@ -84,7 +84,10 @@ export async function readOpenMeegHead(
     if (!mesh) throw misdescribed(path, `An interface names the unknown mesh ${excerpt(name)}.`);
     if (pair.size === 0) continue;
     if (pair.size !== 2)
-      throw misdescribed(path, `Mesh ${excerpt(name)} must lie between two domains, but borders ${listOf([...pair])}.`);
+      throw misdescribed(
+        path,
+        `Mesh ${excerpt(name)} must lie between two domains, but borders ${listed([...pair].map(excerpt), 8)}.`,
+      );
     const [inside, outside] = [...pair].sort((a, b) => Number(a === outer[0]) - Number(b === outer[0])).map(tissueOf);
     surfaces.push({ name: file ?? `${meshFile}#${name}`, mesh, inside, outside });
   }

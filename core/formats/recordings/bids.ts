@@ -1,7 +1,7 @@
 import { isArtefact, isBoundary, labelKey, withChannelsApart } from "../../model/marks.js";
 import type { Mark } from "../../model/recording.js";
 import type { Task } from "../../task.js";
-import { listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import { baseName, type Files } from "../files.js";
 import { readLabelledText } from "../text/labelled.js";
 import { withChannelTable } from "./channel-table.js";
@@ -53,9 +53,9 @@ async function findSideFiles(
  * Converters copy a recording's own marks into the table, and people then review them there. So the table is the whole
  * list for each label that it has, except that no join or artefact is ever forgotten.
  */
-function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: number): { marks: Mark[]; dropped: Mark[] } {
+function mergeMarks(own: readonly Mark[], table: readonly Mark[], rateHz: number): { marks: Mark[]; dropped: Mark[] } {
   const bySample = new Map<number, string[]>();
-  for (const { time, label } of listed) {
+  for (const { time, label } of table) {
     const sample = Math.round(time * rateHz);
     bySample.set(sample, [...(bySample.get(sample) ?? []), labelKey(label)]);
   }
@@ -65,7 +65,7 @@ function mergeMarks(own: readonly Mark[], listed: readonly Mark[], rateHz: numbe
   const isDropped = ({ label }: Mark): boolean =>
     labels.has(labelKey(label)) && !isBoundary(label) && !isArtefact(label);
   const others = own.filter((mark) => !isListed(mark));
-  return { marks: [...listed, ...others.filter((mark) => !isDropped(mark))], dropped: others.filter(isDropped) };
+  return { marks: [...table, ...others.filter((mark) => !isDropped(mark))], dropped: others.filter(isDropped) };
 }
 
 /** A recording with a BIDS name takes its channels, events and positions from the files beside it. */
@@ -87,13 +87,13 @@ export async function withBidsFiles(
   const [eventsPath] = await findSideFiles(files, path, entities, "events.tsv");
   if (eventsPath) {
     const axis = timeAxisOf(recording);
-    const listed = parseEventTable(await readLabelledText(files, eventsPath, task), eventsPath, axis, task);
-    const merged = mergeMarks(marks, withChannelsApart(listed), axis.rateHz);
+    const table = parseEventTable(await readLabelledText(files, eventsPath, task), eventsPath, axis, task);
+    const merged = mergeMarks(marks, withChannelsApart(table), axis.rateHz);
     marks = merged.marks;
     if (merged.dropped.length > 0) {
-      const dropped = listOf(merged.dropped.map(({ label, time }) => `${label} at ${time.toFixed(3)} s`));
+      const dropped = merged.dropped.map(({ label, time }) => excerpt(`${label} at ${time.toFixed(3)} s`));
       task.warn(
-        `${eventsPath}: It is the list of marks for its labels, so these of the recording's own are left out: ${dropped}.`,
+        `${eventsPath}: It is the list of marks for its labels, so these of the recording's own are left out: ${listed(dropped, 8)}.`,
       );
     }
   }

@@ -4,7 +4,7 @@ import { areContacts, areScalpSites } from "../../model/names/contacts.js";
 import { bipolarPair, electrodeKey, pairLabels, referenceOf } from "../../model/names/labels.js";
 import { sitesOf } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
-import { listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import type { Files } from "../files.js";
 import { readLabelledText } from "../text/labelled.js";
 import { findHeader, splitTable } from "../text/table.js";
@@ -72,25 +72,27 @@ function matchRows(
   if (rows.length === channels.length && matches.every((row, c) => row < 0 || row === c)) {
     const renamed = channels.flatMap((name, c) => (matches[c] < 0 && names[c] ? `${name} → ${names[c]}` : []));
     if (renamed.length > 0)
-      task.warn(`${path}: Only the order of its rows says which channels these are. Check it: ${listOf(renamed)}.`);
+      task.warn(
+        `${path}: Only the order of its rows says which channels these are. Check it: ${listed(renamed.map(excerpt), 8)}.`,
+      );
     return [...rows];
   }
   if (unmatched.length > 0)
-    task.warn(`${path}: It does not list ${listOf(unmatched)}, which stay as the recording has them.`);
+    task.warn(`${path}: It does not list ${listed(unmatched.map(excerpt), 8)}, which stay as the recording has them.`);
   const lost = rows.filter(({ status }, row) => /^bad$/i.test(status) && !matches.includes(row));
-  if (lost.length > 0)
-    task.warn(`${path}: It calls ${listOf(lost.map(({ name }) => name))} bad, but no channel has such a name.`);
+  const lostNames = lost.map(({ name }) => excerpt(name));
+  if (lost.length > 0) task.warn(`${path}: It calls ${listed(lostNames, 8)} bad, but no channel has such a name.`);
   return matches.map((row) => rows[row]);
 }
 
 /** The row's name, unless the channel's own says more of what that electrode is measured against, or says otherwise. */
-function nameOf(own: string, listed: string): string {
+function nameOf(own: string, given: string): string {
   const against = (name: string): string => {
     const pair = bipolarPair(name);
     return pair && pair[0] === electrodeIn(name) ? electrodeKey(pair[1]) : referenceOf(name);
   };
-  const isSame = electrodeKey(electrodeIn(own)) === electrodeKey(electrodeIn(listed));
-  return listed === "" || (isSame && against(own) !== "" && against(own) !== against(listed)) ? own : listed;
+  const isSame = electrodeKey(electrodeIn(own)) === electrodeKey(electrodeIn(given));
+  return given === "" || (isSame && against(own) !== "" && against(own) !== against(given)) ? own : given;
 }
 
 function described(channel: StoredChannel, row: ChannelRow, wasVoltage: boolean): StoredChannel {
@@ -120,15 +122,15 @@ export async function withChannelTable(
   const unknown = [...new Set(column("status"))].filter((status) => !/^(good|bad|)$/i.test(status));
   if (unknown.length > 0)
     task.warn(
-      `${path}: A status is "good" or "bad". Channels whose status is ${listOf(unknown)} are taken to be good.`,
+      `${path}: A status is "good" or "bad". Channels whose status is ${listed(unknown.map(excerpt), 8)} are taken to be good.`,
     );
   const scaled = await withListedUnits(recording, column("units"), path, task);
-  const listed = rows.map((row, c) =>
+  const tabled = rows.map((row, c) =>
     row ? described(scaled[c], row, recording.channels[c].unit === "V") : scaled[c],
   );
-  const renamed = listed.filter(({ name }, c) => name !== own[c]).length;
+  const renamed = tabled.filter(({ name }, c) => name !== own[c]).length;
   task.note(`${path}: It gives the channels' types and states${renamed > 0 ? `, and new names for ${renamed}` : ""}.`);
-  const channels = withReferences(listed, column("reference"), path, task);
+  const channels = withReferences(tabled, column("reference"), path, task);
   const projectors = recording.projectors?.map((projector) => ({
     ...projector,
     names: projector.names.map((name) => channels[own.indexOf(name)]?.name ?? name),

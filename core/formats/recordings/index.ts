@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { withChannelsApart } from "../../model/marks.js";
 import type { Channel, Mark, Recording } from "../../model/recording.js";
 import type { Task } from "../../task.js";
-import { listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import type { Files } from "../files.js";
 import { withBidsFiles } from "./bids.js";
 import type { StoredChannel } from "./channels.js";
@@ -47,7 +47,8 @@ function marksWithin(recording: StoredRecording, marks: readonly Mark[], path: s
   const isWithin = ({ time, duration }: Mark): boolean =>
     Number.isFinite(time + duration) && time + duration >= start - slack && time <= end + slack;
   const outside = marks.filter((mark) => !isWithin(mark)).map(({ label }) => label);
-  if (outside.length > 0) task.warn(`${path}: Marks outside the recorded time are left out: ${listOf(outside)}.`);
+  if (outside.length > 0)
+    task.warn(`${path}: Marks outside the recorded time are left out: ${listed(outside.map(excerpt), 8)}.`);
   return marks.filter(isWithin);
 }
 

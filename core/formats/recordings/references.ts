@@ -3,7 +3,7 @@ import { areScalpSites } from "../../model/names/contacts.js";
 import { bareLabel, bipolarPair, electrodeKey, electrodeLabels, referenceOf } from "../../model/names/labels.js";
 import type { Channel } from "../../model/recording.js";
 import type { Task } from "../../task.js";
-import { listed, listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import { isSourceDensity } from "./channels.js";
 
 /** Each electrode less its own neighbours: the names of the surface Laplacian, and of Hjorth's source derivation. */
@@ -57,7 +57,9 @@ export function warnOfReferences(channels: readonly Channel[], path: string, tas
   const labels = channels.filter(({ kind }) => kind === "eeg").map(({ name }) => name);
   const laplacians = channels.filter(({ derived }) => derived === "Laplacian").map(({ name }) => name);
   if (laplacians.length > 0)
-    task.warn(`${path}: These are surface Laplacians, not potentials, and cannot be used: ${listOf(laplacians)}.`);
+    task.warn(
+      `${path}: These are surface Laplacians, not potentials, and cannot be used: ${listed(laplacians.map(excerpt), 8)}.`,
+    );
 
   const isSite = areScalpSites(labels);
   const referential = labels.filter((label, i) => isSite[i] || referenceOf(label));
@@ -81,7 +83,7 @@ export function warnOfReferences(channels: readonly Channel[], path: string, tas
   const shared = [...new Set(suffixes.filter((suffix, i) => suffixes.indexOf(suffix) < i))];
   if (shared.length > 0)
     task.warn(
-      `${path}: Channels that end in ${listOf(shared)} are taken to share a reference of that name, which is no known ` +
+      `${path}: Channels that end in ${listed(shared.map(excerpt), 8)} are taken to share a reference of that name, which is no known ` +
         "electrode or reference. If the suffix stands for a local derivation, export the recording in a referential montage.",
     );
 }

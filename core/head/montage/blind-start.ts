@@ -1,4 +1,3 @@
-import { Matrix, solve } from "ml-matrix";
 import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
@@ -11,6 +10,7 @@ import {
   turnAbout,
   type Matrix3,
 } from "../../geometry/matrix3.js";
+import { sphereCentre } from "../../geometry/sphere.js";
 import { distance, dot, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { headAxes } from "./axes.js";
@@ -20,14 +20,8 @@ import { refineOnScalp } from "./refine.js";
 /** Fewer electrodes can be put on a scalp in many ways. */
 export const FEWEST_FOR_SHAPE = 10;
 
-/** By least squares in |p|² = 2 c·p + k. */
-function fitSphere(points: readonly Vec3[]): { centre: Vec3; radius: number } {
-  const mean = meanPoint(points.flat());
-  const centred = points.map((point) => subtract(point, mean));
-  const spread = median(points.map((point) => distance(point, mean)));
-  const design = new Matrix(centred.map((p) => [2 * p[0], 2 * p[1], 2 * p[2], spread]));
-  const [x, y, z] = solve(design, Matrix.columnVector(centred.map((p) => dot(p, p))), true).to1DArray();
-  const centre: Vec3 = [mean[0] + x, mean[1] + y, mean[2] + z];
+function sphereOf(points: readonly Vec3[]): { centre: Vec3; radius: number } {
+  const centre = sphereCentre(points, Infinity);
   return { centre, radius: median(points.map((point) => distance(point, centre))) };
 }
 
@@ -57,8 +51,8 @@ export function blindStart(
     ? headAxes(landmarks)
     : { axes: IDENTITY, centre: meanPoint(scalp.mesh.vertices) };
   const vertices = pointsOf(scalp.mesh.vertices);
-  const crown = fitSphere(vertices.filter((vertex) => dot(subtract(vertex, ears), axes[2]) >= 0));
-  const own = fitSphere(points);
+  const crown = sphereOf(vertices.filter((vertex) => dot(subtract(vertex, ears), axes[2]) >= 0));
+  const own = sphereOf(points);
   const factor = crown.radius / own.radius;
   if (!Number.isFinite(factor)) throw refusal("The electrodes do not outline a head.");
   const seated = (turn: Matrix3): Affine => {

@@ -9,7 +9,7 @@ import { hasFiducials, type Landmarks } from "../../model/landmarks.js";
 import { sitesOf } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
-import { listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import { headAxes } from "./axes.js";
 import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
 import { fitNames, type NameFit } from "./name-fit.js";
@@ -67,7 +67,7 @@ export function consultNames(cap: Cap, wearer: Wearer, task: Task): NameFit | "s
   const strays = [...new Set([...fit.strays, ...crossedNames(fit, head)])];
   if (strays.length > 0) {
     task.warn(
-      `${cap.file}: These lie far from where their names say: ${listOf(strays)}. Check that they are not swapped or mislabelled.`,
+      `${cap.file}: These lie far from where their names say: ${listed(strays.map(excerpt), 8)}. Check that they are not swapped or mislabelled.`,
     );
   }
   return fit;

@@ -1,4 +1,5 @@
 // What a wrong conductivity of the skull does to a field, from a second solution of the head.
+import { pickPoints } from "../../geometry/bounds.js";
 import { matrixOf } from "../../geometry/matrix3.js";
 import { nearestPoints } from "../../geometry/neighbours.js";
 import type { Vec3 } from "../../geometry/vector.js";
@@ -12,7 +13,7 @@ import { sourceCount } from "../../model/sources.js";
 import { averageReference } from "../../signal/wiring.js";
 import { quietTask, type Task } from "../../task.js";
 import { dipoleAt } from "../estimate.js";
-import { fieldOf, pickValues, selectGain } from "../gain.js";
+import { fieldOf, selectGain } from "../gain.js";
 import type { Inverse } from "../operator.js";
 import type { SensorArray } from "../sensor-array.js";
 
@@ -48,10 +49,10 @@ export async function solveOtherSkull(model: Model, solve: Solve, task: Task): P
   );
   const chosen = evenSample(sourceCount(model), MOST_SOURCES);
   const sources = {
-    positions: pickValues(model.sources.positions, chosen, 3),
+    positions: pickPoints(model.sources.positions, chosen),
     tissues: Int32Array.from(chosen, (source) => model.sources.tissues[source]),
-    clearances: pickValues(model.sources.clearances, chosen, 1),
-    expectedErrors: pickValues(model.sources.expectedErrors, chosen, 1),
+    clearances: pickPoints(model.sources.clearances, chosen, 1),
+    expectedErrors: pickPoints(model.sources.expectedErrors, chosen, 1),
   };
   const again: Task = {
     ...quietTask,

@@ -1,10 +1,10 @@
 import { IDENTITY, type Matrix3 } from "../../geometry/matrix3.js";
+import { sphereCentre } from "../../geometry/sphere.js";
 import { add, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { headAxes } from "../../head/montage/axes.js";
 import type { Landmarks } from "../../model/landmarks.js";
 import { electrodeKey } from "../../model/names/labels.js";
 import type { NamedPlace } from "../../signal/eeg.js";
-import { sphereCentre } from "../../signal/scalp-map.js";
 import type { Task } from "../../task.js";
 
 /** Which way the patient faces in the head's frame. */

@@ -1,4 +1,5 @@
 import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
+import { sphereCentre } from "../../geometry/sphere.js";
 import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { isFlagged } from "../../head/placing/reliability.js";
 import { METHOD_NAMES } from "../../inverse/methods/index.js";
@@ -6,7 +7,6 @@ import type { SensorArray } from "../../inverse/sensor-array.js";
 import { argMax, rootMeanSquare } from "../../math/rows.js";
 import type { Model } from "../../model/model.js";
 import { PEAK_WINDOW } from "../../signal/average.js";
-import { sphereCentre } from "../../signal/scalp-map.js";
 import { fieldPower, sampleAt, timeOf } from "../../signal/traces.js";
 import { inMm } from "../../units.js";
 import { counted } from "../../words.js";

@@ -1,4 +1,5 @@
 // Whether a finding may be given a place, and why.
+import { sphereCentre } from "../../geometry/sphere.js";
 import { distance } from "../../geometry/vector.js";
 import { CAUSES, compareCauses, type Cause, type Causes } from "../../inverse/causes/index.js";
 import { possibleFaces } from "../../inverse/causes/outside.js";
@@ -7,7 +8,6 @@ import type { SensorArray } from "../../inverse/sensor-array.js";
 import type { Region } from "../../inverse/uncertainty/region.js";
 import { argMax, eigen, gram, mean, product, scaled } from "../../math/rows.js";
 import { PEAK_WINDOW } from "../../signal/average.js";
-import { sphereCentre } from "../../signal/scalp-map.js";
 import { counted, listed } from "../../words.js";
 import type { Finding } from "../finding.js";
 import type { Observation } from "../observe/observation.js";

@@ -15,6 +15,7 @@ import { nearestSampler } from "../../model/sampler.js";
 import { sourceCount } from "../../model/sources.js";
 import type { Volume } from "../../model/volume.js";
 import type { Task } from "../../task.js";
+import { inPercent } from "../../units.js";
 import type { Study } from "../read.js";
 import { checkMri } from "./mri.js";
 
@@ -24,7 +25,7 @@ export function warnIfElsewhere(volume: Volume, file: string, { sources }: Model
   const within = chosen.filter((source) => sample(pointAt(sources.positions, source)) !== 0).length / chosen.length;
   if (within < 0.25)
     task.warn(
-      `${file}: Only ${(100 * within).toFixed(0)} % of the sources lie on its non-zero voxels. It may be in another frame than the head.`,
+      `${file}: Only ${inPercent(within, 0)} of the sources lie on its non-zero voxels. It may be in another frame than the head.`,
     );
 }
 
@@ -39,7 +40,7 @@ function requireSameSides(atlas: Atlas, file: string, { sources }: Model): void 
   if (!(mean(verdicts) > 0.5)) return;
   throw new InputError({
     file,
-    cause: `Its left and right are exchanged: ${(100 * mean(verdicts)).toFixed(0)} % of the sources lie in a region named for the other side.`,
+    cause: `Its left and right are exchanged: ${inPercent(mean(verdicts), 0)} of the sources lie in a region named for the other side.`,
     remedy: 'Check its orientation, and the "names" of the labels, against the MRI and the landmarks.',
   });
 }

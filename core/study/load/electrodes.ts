@@ -21,7 +21,7 @@ import { matchLabels } from "../../model/names/labels.js";
 import { montageLabels } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
-import { excerpt, listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import type { ElectrodeOptions, ElectrodesSpec } from "../schema/electrodes.js";
 import { neuromagFrameOf } from "./neuromag.js";
 
@@ -69,7 +69,7 @@ function constructMontage(
   if (unknown.length > 0) {
     throw new InputError({
       file,
-      cause: `These are not 10-05 names, or belong to a numbered bank of contacts: ${listOf(unknown)}.`,
+      cause: `These are not 10-05 names, or belong to a numbered bank of contacts: ${listed(unknown.map(excerpt), 8)}.`,
       remedy: "Correct or remove them, or give a file of positions.",
     });
   }
@@ -123,8 +123,10 @@ async function transformOf(
 function withoutZeros(read: ElectrodeFile, originIsOnScalp: boolean, task: Task): ElectrodeFile {
   const zeros = [...read.names.keys()].filter((e) => norm(pointAt(read.positions, e)) === 0);
   if (zeros.length === 0 || (zeros.length === 1 && (originIsOnScalp || read.implanted[zeros[0]]))) return read;
-  const unplaced = listOf(zeros.map((e) => read.names[e]));
-  task.warn(`${read.path}: These are at 0, 0, 0, which stands for no position, and are left out: ${unplaced}.`);
+  const unplaced = zeros.map((e) => excerpt(read.names[e]));
+  task.warn(
+    `${read.path}: These are at 0, 0, 0, which stands for no position, and are left out: ${listed(unplaced, 8)}.`,
+  );
   return withNames(
     read,
     read.names.map((name, e) => (zeros.includes(e) ? undefined : name)),

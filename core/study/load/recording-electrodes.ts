@@ -8,7 +8,7 @@ import { bipolarPair, electrodeKey, electrodeLabels } from "../../model/names/la
 import type { Recording } from "../../model/recording.js";
 import { noEeg } from "../../signal/channels.js";
 import type { Task } from "../../task.js";
-import { listed, listOf } from "../../words.js";
+import { excerpt, listed } from "../../words.js";
 import type { ElectrodeOptions } from "../schema/electrodes.js";
 import { coregisterElectrodes, loadElectrodes, type ElectrodeContext, type LoadedElectrodes } from "./electrodes.js";
 
@@ -33,7 +33,7 @@ function labelsOf({ channels }: Recording): { sites: string[]; contacts: string[
 function warnOfContacts({ path }: Recording, contacts: readonly string[], others: number, task: Task): void {
   if (contacts.length === 0) return;
   const cause =
-    `Its channels ${listOf(contacts)} are not at the 10-20 sites of the scalp. By their type or their numbering they ` +
+    `Its channels ${listed(contacts.map(excerpt), 8)} are not at the 10-20 sites of the scalp. By their type or their numbering they ` +
     "are intracranial contacts, such as those of depth shafts, or the lettered banks of a cap.";
   const remedy = 'Give a file of their own positions (--electrodes), and declare intracranial ones as "implanted".';
   if (others < FEWEST_SITES) throw new InputError({ file: path, cause, remedy });

@@ -1,14 +1,8 @@
 <script setup lang="ts">
 import { METHOD_NAMES } from "../../../core/inverse/methods/index.js";
 import { hasPlace, type Result, type ResultFinding } from "../../../core/localize/result/result.js";
-import {
-  coordinates,
-  distancesInWords,
-  frameName,
-  headline,
-  percent,
-  whatWasLocalised,
-} from "../../../core/report/words.js";
+import { coordinates, distancesInWords, frameName, headline, whatWasLocalised } from "../../../core/report/words.js";
+import { inPercent } from "../../../core/units.js";
 
 defineProps<{ result: Result; finding: ResultFinding }>();
 </script>
@@ -28,7 +22,7 @@ defineProps<{ result: Result; finding: ResultFinding }>();
         <dd>{{ finding.peak.place }}</dd>
       </template>
       <dt>Fit</dt>
-      <dd>one dipole explains {{ percent(finding.peak.goodnessOfFit) }}</dd>
+      <dd>one dipole explains {{ inPercent(finding.peak.goodnessOfFit, 0) }}</dd>
       <template v-if="finding.uncertainty">
         <dt>95 % region</dt>
         <dd>

@@ -3,6 +3,7 @@ import { median } from "../../../math/statistics.js";
 import type { Sampler } from "../../../model/sampler.js";
 import type { Volume } from "../../../model/volume.js";
 import { checkpoint, type Task } from "../../../task.js";
+import { inPercent } from "../../../units.js";
 import { blurToVoxel } from "../../lattice/blur.js";
 import { fieldSampler } from "../../lattice/lattice.js";
 import { withNeck } from "../neck.js";
@@ -69,7 +70,7 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
   if (!(contrast > 1.03)) task.warn("Grey and white matter look alike in this image, which is unusual for a T1.");
   const unseen = vault.filter((ray) => !ray.seen).length / vault.length;
   if (unseen > 0.45) throw notAHeadT1(file, "no dark layer of bone lies under the scalp");
-  if (unseen > 0.1) task.warn(`The skull could not be seen over ${Math.round(100 * unseen)} % of the upper head.`);
+  if (unseen > 0.1) task.warn(`The skull could not be seen over ${inPercent(unseen, 0)} of the upper head.`);
 
   await checkpoint(task, "Finding the skull", 0.7);
   const [innerSkull, outerSkull] = (["inner", "outer"] as const).map((table) => {
