@@ -7,6 +7,12 @@ import { layers } from "./scripts/layers.js";
 
 const portable = "core runs under Node, in workers and in the browser alike. Take what you need as an argument.";
 const showing = "The renderer shows state and computes no physics. Ask the service.";
+const apart = "Tests and benchmarks do not import each other. What both need belongs in testbed/.";
+
+const keepOut = (files, group) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message: apart }] }] },
+});
 
 export default defineConfig(
   { ignores: ["dist", "headfield-demo", "release"] },
@@ -27,6 +33,9 @@ export default defineConfig(
   },
   { plugins: { headfield: { rules: { layers } } }, rules: { "headfield/layers": "error" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
+  keepOut(["test/**"], ["**/bench/**"]),
+  keepOut(["bench/**"], ["**/test/**"]),
+  keepOut(["testbed/**"], ["**/bench/**", "**/test/**", "vitest"]),
   {
     files: ["renderer/**"],
     rules: {

@@ -8,7 +8,7 @@ import { quietTask } from "../core/task.js";
 import { runOnThreads } from "../host/engine/engine.js";
 import { nodeFiles } from "../host/files.js";
 import { packagePath } from "../host/package.js";
-import { sphereModel } from "../test/support/heads.js";
+import { sphereModel } from "../testbed/heads.js";
 import { printHeader, printRow } from "./support/jobs.js";
 import { caseStudy, SPHERE_ELECTRODES, SPHERE_SOURCES, SPHERES } from "./support/studies.js";
 

@@ -7,7 +7,7 @@ import { gemm } from "../core/linalg/dense/gemm.js";
 import { columnMajor, transposed } from "../core/linalg/matrix.js";
 import { compiledKernels } from "../host/engine/engine.js";
 import { loadKernels, withScratch } from "../native-wasm/kernels.js";
-import { sphereHead, THREE_LAYERS } from "../test/support/heads.js";
+import { sphereHead, THREE_LAYERS } from "../testbed/heads.js";
 import { printHeader, printRow } from "./support/jobs.js";
 
 const BASELINE = { gemm: 49, pairs: 189 };

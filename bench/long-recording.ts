@@ -5,8 +5,8 @@ import { seededRandom } from "../core/math/sampling.js";
 import { addSpikes } from "../core/signal/simulate.js";
 import { quietTask } from "../core/task.js";
 import { localizeFiles } from "../host/localize.js";
-import { writeLongEdf } from "../test/support/edf.js";
-import { CAP_64, dipoleField, sphereBackground, sphereCap } from "../test/support/eeg.js";
+import { writeLongEdf } from "../testbed/edf.js";
+import { CAP_64, dipoleField, sphereBackground, sphereCap } from "../testbed/eeg.js";
 
 const DAY = 86_400;
 const RATE_HZ = 256;

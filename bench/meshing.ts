@@ -16,8 +16,8 @@ import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { packagePath } from "../host/package.js";
 import { TEMPLATE_FOLDER } from "../host/template.js";
-import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "./meshing/reference.js";
-import { vary, type Variant } from "./meshing/variants.js";
+import { colinBoundaries, missesInMm, SAMPLE_CENTRE } from "../testbed/head-boundaries.js";
+import { vary, type Variant } from "../testbed/scan-variants.js";
 
 const data = (name: string): string => packagePath("..", "shared", "data", name);
 const read = (name: string): Promise<Volume> => readVolume(nodeFiles, data(name), quietTask);

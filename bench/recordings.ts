@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { openRecording } from "../core/formats/recordings/index.js";
 import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
-import { writeLongEdf } from "../test/support/edf.js";
+import { writeLongEdf } from "../testbed/edf.js";
 
 const DAY = 86_400;
 const RATE_HZ = 256;

@@ -13,7 +13,7 @@ import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { forward } from "../host/forward.js";
 import { packagePath } from "../host/package.js";
-import { sphereElectrodes, sphereModel, spiralPoints } from "../test/support/heads.js";
+import { sphereElectrodes, sphereModel, spiralPoints } from "../testbed/heads.js";
 
 const DEPTHS_MM = [1, 1.5, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50];
 

@@ -6,7 +6,7 @@ import { FORMULATION_NAMES } from "../core/forward/options.js";
 import { DEFAULT_SNR } from "../core/inverse/methods/index.js";
 import { median } from "../core/math/statistics.js";
 import { packagePath } from "../host/package.js";
-import { spiralPoints } from "../test/support/heads.js";
+import { spiralPoints } from "../testbed/heads.js";
 import { printHeader, printRow } from "./support/jobs.js";
 import { localizationErrors, PRINTED, ZONES } from "./thesis/localization.js";
 import { BRAIN_RADIUS, thesisSpheres } from "./thesis/spheres.js";

@@ -7,8 +7,8 @@ import type { Page } from "playwright-core";
 import { seededRandom } from "../core/math/sampling.js";
 import { maximum, median } from "../core/math/statistics.js";
 import { startService } from "../host/service/index.js";
-import { launchChromium } from "../test/app/chromium.js";
-import { writeLongEdf } from "../test/support/edf.js";
+import { launchChromium } from "../testbed/chromium.js";
+import { writeLongEdf } from "../testbed/edf.js";
 
 const DAY = 86_400;
 const RATE_HZ = 500;

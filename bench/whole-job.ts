@@ -1,6 +1,6 @@
 // The main job beside MNE-Python's, alternately, so that a slow spell of the machine falls on both. The best round counts.
 import { join } from "node:path";
-import { PYTHON, sharedPath } from "../test/support/needs.js";
+import { PYTHON, sharedPath } from "../testbed/machine.js";
 import {
   errorsOf,
   inScratchFolder,

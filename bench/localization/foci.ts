@@ -4,8 +4,8 @@ import { normals, seededRandom } from "../../core/math/sampling.js";
 import type { Recording } from "../../core/model/recording.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
-import { dipoleField, memoryRecording } from "../../test/support/eeg.js";
-import { THREE_LAYERS, withSkullTimes } from "../../test/support/heads.js";
+import { dipoleField, memoryRecording } from "../../testbed/eeg.js";
+import { THREE_LAYERS, withSkullTimes } from "../../testbed/heads.js";
 
 export const RATE_HZ = 250;
 const SPIKES = 40;

@@ -10,7 +10,7 @@ import type { Observation } from "../../core/localize/observe/observation.js";
 import { mean, type Rows } from "../../core/math/rows.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { packagePath } from "../../host/package.js";
-import { PYTHON } from "../../test/support/needs.js";
+import { PYTHON } from "../../testbed/machine.js";
 
 /**
  * MNE is given the model's spheres and leadfield, our averages at the half rise, and the mean of our noise covariances.

@@ -7,8 +7,8 @@ import { subdivide } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { spiralPoints, writeSphereStudy } from "../../test/support/heads.js";
-import { sharedPath } from "../../test/support/needs.js";
+import { spiralPoints, writeSphereStudy } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
 
 export const SPHERES: Sphere[] = [
   { radius: 0.087, conductivity: 0.33 },

@@ -7,8 +7,8 @@ import { makeInverse } from "../../core/inverse/operator.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import { identityRows } from "../../core/math/rows.js";
 import { quietTask } from "../../core/task.js";
-import { spiralPoints } from "../../test/support/heads.js";
-import { peakSources } from "../../test/support/peaks.js";
+import { spiralPoints } from "../../testbed/heads.js";
+import { peakSources } from "../../testbed/peaks.js";
 import { BRAIN_RADIUS, thesisSpheres } from "./spheres.js";
 
 /** By distance from the centre, in metres. */

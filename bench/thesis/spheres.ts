@@ -10,7 +10,7 @@ import { makeModel } from "../../core/head/placing/index.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
 import { forward } from "../../host/forward.js";
-import { sphereElectrodes, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../test/support/heads.js";
+import { sphereElectrodes, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
 
 export const BRAIN_RADIUS = THREE_LAYERS[0].radius;
 const ELECTRODES = 256;

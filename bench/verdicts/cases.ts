@@ -6,7 +6,7 @@ import type { Random } from "../../core/math/sampling.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { Mark, Recording } from "../../core/model/recording.js";
 import { addSpikes } from "../../core/signal/simulate.js";
-import { memoryRecording } from "../../test/support/eeg.js";
+import { memoryRecording } from "../../testbed/eeg.js";
 import type { Focus, Heads } from "./foci.js";
 import type { Person } from "./people.js";
 

@@ -12,9 +12,9 @@ import { resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { forward } from "../../host/forward.js";
-import { dipoleField, sphereCap } from "../../test/support/eeg.js";
-import { THREE_LAYERS, withSkullTimes } from "../../test/support/heads.js";
-import { sharedPath } from "../../test/support/needs.js";
+import { dipoleField, sphereCap } from "../../testbed/eeg.js";
+import { THREE_LAYERS, withSkullTimes } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
 
 export interface Focus {
   /** In metres, with x to the right. */

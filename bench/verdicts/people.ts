@@ -10,8 +10,8 @@ import { applyFilter } from "../../core/signal/filter.js";
 import { averageReference } from "../../core/signal/wiring.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { CAP_19 } from "../../test/support/eeg.js";
-import { sharedPath } from "../../test/support/needs.js";
+import { CAP_19 } from "../../testbed/eeg.js";
+import { sharedPath } from "../../testbed/machine.js";
 
 export interface Person {
   readonly name: string;

@@ -6,8 +6,8 @@ import { tissueVolume } from "../../core/head/measure.js";
 import { quantile } from "../../core/math/statistics.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
-import { sharedPath } from "../../test/support/needs.js";
-import { caseModel } from "../../test/support/solve.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { caseModel } from "../../testbed/solve.js";
 import { inScratchFolder, leadfieldJob, megabytes, printHeader, printRow, type Finished } from "../support/jobs.js";
 import { changedCase } from "../support/studies.js";
 

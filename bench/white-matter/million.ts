@@ -8,7 +8,7 @@ import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { sharedPath } from "../../test/support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { inScratchFolder, megabytes, printHeader, printRow } from "../support/jobs.js";
 import { caseStudy } from "../support/studies.js";
 

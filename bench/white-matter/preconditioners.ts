@@ -3,11 +3,12 @@
 import { inverse, Matrix } from "ml-matrix";
 import { integrate } from "../../core/forward/bem/integrals/matrix.js";
 import { DEFAULT_SETTINGS, schemeOf } from "../../core/forward/options.js";
-import type { Fiber } from "../../core/model/head.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { privateMatrix } from "../../core/linalg/matrix.js";
-import { sphereHead, THREE_LAYERS } from "../../test/support/heads.js";
-import "../../test/support/kernels.js";
+import type { Fiber } from "../../core/model/head.js";
+import { compiledKernels } from "../../host/engine/engine.js";
+import { loadKernels } from "../../native-wasm/kernels.js";
+import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { printHeader, printRow } from "../support/jobs.js";
 
 const [WIRES, LENGTH, TOLERANCE] = [3, 0.1, 1e-6];
@@ -58,6 +59,7 @@ function iterations(a: Matrix, blocks: readonly Matrix[]): number {
 }
 
 export function wirePreconditioners(): void {
+  loadKernels(compiledKernels());
   const head = sphereHead(THREE_LAYERS, 1);
   const { discretize, quadrature } = schemeOf(DEFAULT_SETTINGS);
   printHeader("radius (mm)", "along : across", "segments a wire", "diagonal", "single layer", "factor of each wire");

@@ -7,9 +7,10 @@ import { readVolume } from "../../core/formats/volumes/index.js";
 import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { fuzz } from "../formats/damage.js";
 import { expectClose, memoryFiles, refusalOf } from "../formats/support.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 
 const SIDE = 17;

@@ -3,8 +3,9 @@ import { describeLabels, holdsLabels, inferTissues, parseLabels } from "../../co
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { refusalOf } from "../formats/support.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { noShared } from "../support/needs.js";
 import { balls } from "./support.js";
 
 const head = (radii: number[], labels: number[]) =>

@@ -1,7 +1,7 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { launchChromium } from "./chromium.js";
+import { launchChromium } from "../../testbed/chromium.js";
 
 /** A bound on hangs, for a busy machine that renders in software. */
 const PATIENCE_MS = 280_000;

@@ -8,8 +8,8 @@ import { seededRandom } from "../../core/math/sampling.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";
 import { decodeReply, isProgress, type Failure, type Progress, type Reply } from "../../host/service/wire.js";
-import { CAP_32, dipoleField, sphereBackground, sphereCap } from "../support/eeg.js";
-import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { CAP_32, dipoleField, sphereBackground, sphereCap } from "../../testbed/eeg.js";
+import { THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { startHeadfield } from "../support/run.js";
 
 /** `headfield serve`, with its drafts and recent studies in `folder`. It ends with the test. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { MEASURES, shown } from "../../core/compare/summary.js";
 import { coordinates } from "../../core/report/words.js";
-import { CAP_32 } from "../support/eeg.js";
+import { CAP_32 } from "../../testbed/eeg.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { lookAt, review, useBrowser } from "./browser.js";

@@ -4,7 +4,8 @@ import { quietTask } from "../../core/task.js";
 import { directionImage } from "../../host/service/worker/images.js";
 import { runFor } from "../../host/service/worker/run.js";
 import { resolved } from "../../host/service/worker/stages.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 
 describe.skipIf(noShared())("the picture of the tensors", () => {
   test.each(["fsl", "mrtrix"] as const)(

@@ -4,10 +4,11 @@ import { once } from "node:events";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { SWITCHES } from "../../electron/switches.js";
-import { chromiumPath, noChromium, noXvfb } from "../support/needs.js";
+import { QUIET } from "../../testbed/chromium.js";
+import { chromiumPath } from "../../testbed/machine.js";
+import { noChromium, noXvfb } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { actionsOn, lookAt, noteLetters } from "./browser.js";
-import { QUIET } from "./chromium.js";
 import { serve, writeSmallStudy } from "./client.js";
 
 /** The loader of OpenGL then finds no driver, not even Mesa's in software. */

@@ -13,8 +13,9 @@ import { decodeReply, encodeReply } from "../../host/service/wire.js";
 import { memo } from "../../host/service/worker/memo.js";
 import { runFor } from "../../host/service/worker/run.js";
 import { changedHead } from "../../renderer/screens/head/edits.js";
-import { writeLongEdf } from "../support/edf.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { writeLongEdf } from "../../testbed/edf.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { connect, serve, writeSmallStudy } from "./client.js";
 

@@ -6,7 +6,7 @@ import { readNpy } from "../../core/formats/binary/npy.js";
 import { sphereGain } from "../../core/forward/spheres/series.js";
 import { maximum } from "../../core/math/statistics.js";
 import { predictForward } from "../../host/forward.js";
-import { sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 
 const ELECTRODES = spiralPoints(20, 0.1);

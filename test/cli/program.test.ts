@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 
 const studyIn = (folder: string) =>

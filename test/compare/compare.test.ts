@@ -15,8 +15,9 @@ import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { compareFiles } from "../../host/compare/compare.js";
 import { nodeFiles } from "../../host/files.js";
-import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
 import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
 

@@ -14,8 +14,8 @@ import { normals, seededRandom } from "../../core/math/sampling.js";
 import { median } from "../../core/math/statistics.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
-import { spiralPoints } from "../support/heads.js";
-import { peakSources } from "../support/peaks.js";
+import { spiralPoints } from "../../testbed/heads.js";
+import { peakSources } from "../../testbed/peaks.js";
 import { listeningTask } from "../support/run.js";
 import { withSkull } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Summary } from "../../core/compare/summary.js";
-import { spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 
 export const withSkull = (conductivity: number) => THREE_LAYERS.with(1, { ...THREE_LAYERS[1], conductivity });
 

@@ -16,8 +16,9 @@ import { convergeStudy } from "../../host/compare/converge.js";
 import { sweepStudy } from "../../host/compare/sweep.js";
 import { nodeFiles } from "../../host/files.js";
 import { solveStudy } from "../../host/leadfield.js";
-import { sphereHead, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sphereHead, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
 

@@ -20,7 +20,7 @@ import { loadHead, loadModel } from "../../core/study/load/index.js";
 import { parseStudy, resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 
 /** A diffusion tensor at a point in metres, in mm²/s and the world's axes. Undefined outside the image's mask. */
 export type Tensors = (point: Vec3) => Matrix3 | undefined;

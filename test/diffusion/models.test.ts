@@ -20,9 +20,10 @@ import { readStudy } from "../../core/study/read.js";
 import { withConductivity } from "../../core/study/variations.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { caseGain, solved } from "../../testbed/solve.js";
+import { noShared } from "../support/needs.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
-import { caseGain, solved } from "../support/solve.js";
 import {
   arcs,
   editable,

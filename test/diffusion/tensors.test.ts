@@ -28,8 +28,9 @@ import {
 import { DIFFUSION_DEFAULTS } from "../../core/study/schema/white-matter.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { spiralPoints } from "../support/heads.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { spiralPoints } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import {
   mirrored,

@@ -11,8 +11,9 @@ import { matrixOf } from "../../core/geometry/matrix3.js";
 import { inspectFile } from "../../core/inspect/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { fuzz } from "../formats/damage.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 
 /** In millimetres, rounded to a thousandth. */

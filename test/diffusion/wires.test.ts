@@ -18,11 +18,11 @@ import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
-import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import "../support/kernels.js";
 import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
-import { caseGain, caseModel, solved } from "../support/solve.js";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { lineThrough, mismatch, sphereStudy, trace, wireTensor } from "./fixtures.js";
 
 const HEAD = sphereHead(THREE_LAYERS, 2);

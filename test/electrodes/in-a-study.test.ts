@@ -5,8 +5,8 @@ import { pointsOf } from "../../core/geometry/vector.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { nodeFiles } from "../../host/files.js";
+import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { refusalOf } from "../formats/support.js";
-import { spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 
 const CAP = pointsOf(spiralPoints(40, 100)).filter(([, , z]) => z > 0);

@@ -5,11 +5,11 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { distance, pointAt } from "../../core/geometry/vector.js";
 import { chooseChannels } from "../../core/signal/channels.js";
 import { electrodesOfRecording } from "../../core/study/load/recording-electrodes.js";
+import { CAP_19, sphereCap } from "../../testbed/eeg.js";
+import { THREE_LAYERS } from "../../testbed/heads.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
 import { edf, edfSignals, eeglab, fifOfChannels, scalar } from "../recordings/fixtures.js";
 import { openFrom } from "../recordings/helpers.js";
-import { CAP_19, sphereCap } from "../support/eeg.js";
-import { THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";
 
 const { radius } = THREE_LAYERS[2];

@@ -14,7 +14,8 @@ import { loadLandmarks } from "../../core/study/load/landmarks.js";
 import type { ElectrodeOptions } from "../../core/study/schema/electrodes.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles as files } from "../../host/files.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 import { missesInMm, scalpIn, templateScalp } from "./support.js";
 

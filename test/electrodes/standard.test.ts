@@ -9,7 +9,8 @@ import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/model/la
 import { montageLabels } from "../../core/model/names/sites.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { missesInMm, scalpIn, templateScalp } from "./support.js";
 
 test("on a sphere, a step of 10 % is 18°", () => {

@@ -6,9 +6,9 @@ import { pointAt } from "../../core/geometry/vector.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { writeAtomically } from "../../host/files.js";
+import { sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { PYTHON } from "../../testbed/machine.js";
 import { expectClose } from "../formats/support.js";
-import { sphereHead, spiralPoints, THREE_LAYERS } from "../support/heads.js";
-import { PYTHON } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 
 export const NAMES = ["Fp1", "EEG 002", "=cmd|x", "électrode", "a name of over fifteen letters", "Cz"];

@@ -10,10 +10,11 @@ import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { forward } from "../../host/forward.js";
 import { solveStudy } from "../../host/leadfield.js";
+import { CAP_32, sphereCap } from "../../testbed/eeg.js";
+import { THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { expectClose } from "../formats/support.js";
-import { CAP_32, sphereCap } from "../support/eeg.js";
-import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
-import { noMne, noShared, sharedPath } from "../support/needs.js";
+import { noMne, noShared } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { CONTEXT, expectNear, LEADFIELD, NAMES, python, save } from "./fixtures.js";
 

@@ -16,9 +16,9 @@ import { applyAffine } from "../../core/geometry/affine.js";
 import { determinant } from "../../core/geometry/matrix3.js";
 import { cross, norm, subtract } from "../../core/geometry/vector.js";
 import { quietTask } from "../../core/task.js";
+import { THREE_LAYERS } from "../../testbed/heads.js";
 import { fuzz } from "../formats/damage.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
-import { THREE_LAYERS } from "../support/heads.js";
 import { listeningTask } from "../support/run.js";
 import { CONTEXT, expectNear, LEADFIELD, NAMES } from "./fixtures.js";
 

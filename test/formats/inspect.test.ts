@@ -13,10 +13,10 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { inspectFile } from "../../core/inspect/index.js";
 import { descriptionAsText } from "../../core/inspect/text.js";
 import { quietTask } from "../../core/task.js";
+import { offText } from "../../testbed/heads.js";
 import { CONTEXT, LEADFIELD } from "../export/fixtures.js";
 import { edf, eeglab, EVERY_FORMAT, fifEvoked, vmrk } from "../recordings/fixtures.js";
 import { floatTag } from "../support/fif.js";
-import { offText } from "../support/heads.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { memoryFiles, type Contents } from "./support.js";
 

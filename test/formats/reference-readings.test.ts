@@ -12,7 +12,8 @@ import { landmarkNamed } from "../../core/model/landmarks.js";
 import { quietTask } from "../../core/task.js";
 import { METRES_PER } from "../../core/units.js";
 import { nodeFiles as files } from "../../host/files.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { expectClose } from "./support.js";
 
 describe.skipIf(noShared())("public files", () => {

@@ -17,9 +17,9 @@ import {
   sphereTissues,
   spiralPoints,
   THREE_LAYERS,
-} from "../support/heads.js";
+} from "../../testbed/heads.js";
+import { solved } from "../../testbed/solve.js";
 import { splitBall } from "../support/shapes.js";
-import { solved } from "../support/solve.js";
 import { errorsAt, expectWithin, headOf, isotropic, joinPoints, modelOf, sourcesAt, withTissue } from "./fixtures.js";
 import { hollowSphereGain } from "./hollow-spheres.js";
 

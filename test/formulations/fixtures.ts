@@ -7,7 +7,7 @@ import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
 import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
-import { spiralPoints } from "../support/heads.js";
+import { spiralPoints } from "../../testbed/heads.js";
 
 export const isotropic = (value: number): Conductivity => ({ kind: "isotropic", value });
 export const joinPoints = (...sets: Float64Array[]) => Float64Array.from(sets.flatMap((set) => [...set]));

@@ -1,6 +1,6 @@
 import { describe, test } from "vitest";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
-import { caseGain, caseModel, solved } from "../support/solve.js";
 import { expectWithin } from "./fixtures.js";
 
 // The indirect formulation is slow on these cases, so bench/formulations.ts has the others.

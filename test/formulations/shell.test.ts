@@ -14,10 +14,10 @@ import { median } from "../../core/math/statistics.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
-import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
 import { lumpy, mapped, moved, turned } from "../support/shapes.js";
-import { caseGain, caseModel, solved } from "../support/solve.js";
 import { errorsAt, expectWithin, headOf, isotropic, joinPoints, modelOf, sourcesAt, withTissue } from "./fixtures.js";
 
 const SCALP = spiralPoints(32, 0.1);

@@ -15,8 +15,8 @@ import {
 import { pointAt } from "../../core/geometry/vector.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
-import { sphereHead, sphereModel, sphereSurfaces, spiralPoints, THREE_LAYERS } from "../support/heads.js";
-import { solved } from "../support/solve.js";
+import { sphereHead, sphereModel, sphereSurfaces, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { solved } from "../../testbed/solve.js";
 import { errorsAt, expectWithin, headOf, joinPoints, modelOf, sourcesAt } from "./fixtures.js";
 
 const SCALP = spiralPoints(32, 0.1);

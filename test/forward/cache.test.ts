@@ -5,9 +5,9 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { diskStore } from "../../host/cache/disk.js";
-import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { solved } from "../../testbed/solve.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
-import { solved } from "../support/solve.js";
 
 vi.mock("node:fs", { spy: true });
 afterEach(() => void vi.unstubAllEnvs());

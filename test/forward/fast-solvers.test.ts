@@ -5,10 +5,10 @@ import { maximum } from "../../core/math/statistics.js";
 import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
 import { predictForward } from "../../host/forward.js";
-import { sphereElectrodes, sphereHead, sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereElectrodes, sphereHead, sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
-import { caseModel, solved } from "../support/solve.js";
 
 const FAST = ["hodlr", "calderon"] as const;
 const SOURCES = Float64Array.of(...spiralPoints(10, 0.02), ...spiralPoints(30, 0.082));

@@ -14,7 +14,7 @@ import { dot, type Vec3 } from "../../core/geometry/vector.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { columnMajor, rowMajor, transposed } from "../../core/linalg/matrix.js";
 import { maximum } from "../../core/math/statistics.js";
-import { spiralPoints } from "../support/heads.js";
+import { spiralPoints } from "../../testbed/heads.js";
 import { entry, plainProduct, relativeDifference, setEntries } from "../support/kernels.js";
 
 const range = (start: number, count: number) => new Int32Array(count).map((_, k) => start + k);

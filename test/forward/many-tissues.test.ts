@@ -5,8 +5,8 @@ import { makeModel } from "../../core/head/placing/index.js";
 import { mergeTetrahedra } from "../../core/head/tetrahedra.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
-import { sphereElectrodes, spiralPoints } from "../support/heads.js";
-import { solved } from "../support/solve.js";
+import { sphereElectrodes, spiralPoints } from "../../testbed/heads.js";
+import { solved } from "../../testbed/solve.js";
 
 /** A ball of 320 tetrahedra around one vertex, in a scalp. Their tensors differ too little to matter. */
 function ballInScalp(tolerance: number, alongX = 0.6) {

@@ -16,9 +16,9 @@ import {
   sphereTissues,
   spiralPoints,
   THREE_LAYERS,
-} from "../support/heads.js";
+} from "../../testbed/heads.js";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
-import { caseGain, caseModel, solved } from "../support/solve.js";
 
 const ELECTRODES = spiralPoints(32, 0.1);
 const SOURCES = spiralPoints(12, 0.045);

@@ -24,10 +24,11 @@ import {
   sphereTissues,
   spiralPoints,
   THREE_LAYERS,
-} from "../support/heads.js";
-import { noShared, sharedPath } from "../support/needs.js";
+} from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
+import { noShared } from "../support/needs.js";
 import { splitBall } from "../support/shapes.js";
-import { caseGain, caseModel, solved } from "../support/solve.js";
 
 const iso = (value: number): Conductivity => ({ kind: "isotropic", value });
 const errorsOf = async (model: Model, reference: Float64Array) => (await solved(model)).errors(reference);

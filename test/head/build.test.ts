@@ -11,7 +11,7 @@ import { layerThicknesses, tissueVolume } from "../../core/head/measure.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import { OUTSIDE, type Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
-import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";
+import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
 import { listeningTask } from "../support/run.js";
 import { box, keepTriangles, mapped, moved, sheet, soup, splitBall, turned } from "../support/shapes.js";
 

@@ -13,8 +13,9 @@ import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { sphereHead, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sphereHead, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { box, keepTriangles, leastAngles, lumpy, turned } from "../support/shapes.js";
 
 const FILLINGS: Record<string, Conductivity> = {

@@ -9,7 +9,7 @@ import { makeModel } from "../../core/head/placing/index.js";
 import { placeSourcesInSteps } from "../../core/head/placing/sources.js";
 import { headMesh } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
-import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import { listeningTask } from "../support/run.js";
 import { box } from "../support/shapes.js";
 

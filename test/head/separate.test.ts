@@ -3,7 +3,7 @@ import { buildHead } from "../../core/head/build.js";
 import { separateSurfaces } from "../../core/head/repair/on-loading.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
-import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";
+import { sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
 import { listeningTask } from "../support/run.js";
 import { mapped } from "../support/shapes.js";
 

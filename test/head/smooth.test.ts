@@ -8,7 +8,7 @@ import { locatorOf } from "../../core/head/locate.js";
 import { tissueVolume } from "../../core/head/measure.js";
 import { smoothHead } from "../../core/head/smooth.js";
 import { quietTask } from "../../core/task.js";
-import { sphereHead, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../support/heads.js";
+import { sphereHead, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
 import { listeningTask } from "../support/run.js";
 import { box, lumpy, splitBall } from "../support/shapes.js";
 

@@ -19,9 +19,9 @@ import {
   shellGrid,
   sphereBackground,
   sphereCap,
-} from "../support/eeg.js";
-import { THREE_LAYERS, withSkullTimes } from "../support/heads.js";
-import { peakSources } from "../support/peaks.js";
+} from "../../testbed/eeg.js";
+import { THREE_LAYERS, withSkullTimes } from "../../testbed/heads.js";
+import { peakSources } from "../../testbed/peaks.js";
 
 const places = sphereCap(CAP_64);
 const everywhere = new Float64Array(places.length).fill(1);

@@ -25,8 +25,8 @@ import { normals, seededRandom } from "../../core/math/sampling.js";
 import { sourceCount } from "../../core/model/sources.js";
 import { mapOnGrid, mapOnPoints } from "../../core/report/resample.js";
 import { quietTask } from "../../core/task.js";
-import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../support/eeg.js";
-import { peakSources } from "../support/peaks.js";
+import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereCap } from "../../testbed/eeg.js";
+import { peakSources } from "../../testbed/peaks.js";
 
 const cap = sphereCap(CAP_32);
 const all = [...cap.keys()];

@@ -15,8 +15,9 @@ import { applyFilter } from "../../core/signal/filter.js";
 import { powerSpectrum } from "../../core/signal/spectrum.js";
 import { quietTask } from "../../core/task.js";
 import { packagePath } from "../../host/package.js";
-import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereBackground, sphereCap } from "../support/eeg.js";
-import { noMne, PYTHON } from "../support/needs.js";
+import { CAP_32, dipoleField, exactLeadfield, shellGrid, sphereBackground, sphereCap } from "../../testbed/eeg.js";
+import { PYTHON } from "../../testbed/machine.js";
+import { noMne } from "../support/needs.js";
 
 const worstError = (ours: Float64Array, theirs: number[]) =>
   maximum(ours.map((value, i) => Math.abs(value - theirs[i]))) / maximum(theirs.map(Math.abs));

@@ -10,7 +10,7 @@ import { blockGmres, ConvergenceError, type Iteration } from "../../core/linalg/
 import { columnMajor, copy, gatherRows, rowMajor, scratchMatrix } from "../../core/linalg/matrix.js";
 import { sampledBackwardError } from "../../core/linalg/residual.js";
 import { padded, reserveZeros } from "../../native-wasm/kernels.js";
-import { spiralPoints } from "../support/heads.js";
+import { spiralPoints } from "../../testbed/heads.js";
 import { plainProduct, randomMatrix, relativeDifference, setEntries } from "../support/kernels.js";
 
 const SIZE = 3000;

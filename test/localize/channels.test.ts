@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { zeroRows, type Rows } from "../../core/math/rows.js";
 import { chooseChannels } from "../../core/signal/channels.js";
-import { CAP_32, memoryRecording } from "../support/eeg.js";
+import { CAP_32, memoryRecording } from "../../testbed/eeg.js";
 import { analyse, at, cap, LEFT, left, RATE, sourceAt, spikes, spiking, TIMES } from "./scene.js";
 
 describe("channels", () => {

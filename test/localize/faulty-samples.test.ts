@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { distance } from "../../core/geometry/vector.js";
 import { scaled, zeroRows } from "../../core/math/rows.js";
-import { CAP_19, CAP_32, memoryRecording } from "../support/eeg.js";
+import { CAP_19, CAP_32, memoryRecording } from "../../testbed/eeg.js";
 import { analyse, at, cap, LEFT, left, RATE, sourceAt, spikes, spiking, TIMES } from "./scene.js";
 
 const ONLY_19 = { badChannels: CAP_32.filter((name) => !CAP_19.includes(name)) };

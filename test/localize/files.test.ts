@@ -17,10 +17,11 @@ import { placeOrFaint } from "../../core/report/words.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import { localizeFiles } from "../../host/localize.js";
 import { packagePath } from "../../host/package.js";
-import { encodeEdf } from "../support/edf.js";
-import { CAP_32, capPoints, dipoleField, sphereBackground, sphereCap } from "../support/eeg.js";
-import { offText, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
-import { chromiumPath, noChromium, noMne, PYTHON } from "../support/needs.js";
+import { encodeEdf } from "../../testbed/edf.js";
+import { CAP_32, capPoints, dipoleField, sphereBackground, sphereCap } from "../../testbed/eeg.js";
+import { offText, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { chromiumPath, PYTHON } from "../../testbed/machine.js";
+import { noChromium, noMne } from "../support/needs.js";
 import { headfield, listeningTask } from "../support/run.js";
 
 const LABEL = '=<img src=x onerror="alert(1)">';

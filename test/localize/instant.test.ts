@@ -3,7 +3,7 @@ import { pointAt } from "../../core/geometry/vector.js";
 import { addTo, gram, scaled, zeroRows, type Rows } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
 import type { Recording } from "../../core/model/recording.js";
-import { CAP_32, dipoleField, memoryRecording } from "../support/eeg.js";
+import { CAP_32, dipoleField, memoryRecording } from "../../testbed/eeg.js";
 import { analyse, at, background, cap, LEFT, left, positions, RATE, RIGHT, right, sourceAt, spiking } from "./scene.js";
 
 describe("one instant", () => {

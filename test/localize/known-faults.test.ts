@@ -2,7 +2,8 @@
 import { describe, expect, test } from "vitest";
 import type { Analysis } from "../../core/localize/analysis.js";
 import { localizeFiles } from "../../host/localize.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 
 const localized = (analysis: Analysis) =>

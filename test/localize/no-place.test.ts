@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { CAP_32 } from "../../testbed/eeg.js";
 import { lookAt, review, useBrowser } from "../app/browser.js";
 import { serve, writeSmallStudy } from "../app/client.js";
-import { CAP_32 } from "../support/eeg.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 

@@ -7,7 +7,7 @@ import { FREESURFER_NAMES } from "../../core/localize/places/freesurfer-names.js
 import { placeShares } from "../../core/localize/places/shares.js";
 import { discretion } from "../../core/localize/result/discretion.js";
 import { setupCautions } from "../../core/localize/verdict/cautions.js";
-import { CAP_19, CAP_64, sphereCap } from "../support/eeg.js";
+import { CAP_19, CAP_64, sphereCap } from "../../testbed/eeg.js";
 import { listeningTask } from "../support/run.js";
 
 const turned = (turn: (point: Vec3) => Vec3) =>

@@ -4,7 +4,8 @@ import { describe, expect, test } from "vitest";
 import { distance } from "../../core/geometry/vector.js";
 import { runDemo } from "../../host/demo.js";
 import { localizeFiles } from "../../host/localize.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 
 test("the demo finds its focus, and leaves files that it can run again", async () => {

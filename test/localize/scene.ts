@@ -20,7 +20,7 @@ import {
   shellGrid,
   sphereBackground,
   sphereCap,
-} from "../support/eeg.js";
+} from "../../testbed/eeg.js";
 import { listeningTask } from "../support/run.js";
 
 export const RATE = 250;

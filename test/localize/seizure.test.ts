@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { CAP_32, memoryRecording } from "../support/eeg.js";
+import { CAP_32, memoryRecording } from "../../testbed/eeg.js";
 import { analyse, background, LEFT, left, RATE, sourceAt } from "./scene.js";
 
 describe("a seizure", () => {

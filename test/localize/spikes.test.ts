@@ -8,7 +8,7 @@ import { addFaults } from "../../core/signal/simulate.js";
 import { suggestSpikes } from "../../core/signal/suggest.js";
 import { mapAt } from "../../core/signal/traces.js";
 import { quietTask } from "../../core/task.js";
-import { CAP_32, memoryRecording } from "../support/eeg.js";
+import { CAP_32, memoryRecording } from "../../testbed/eeg.js";
 import { analyse, at, cap, LEFT, left, RATE, RIGHT, right, sourceAt, spikes, spiking, TIMES } from "./scene.js";
 
 describe("marked spikes", () => {

@@ -5,7 +5,7 @@ import { findingCautions } from "../../core/localize/verdict/cautions.js";
 import { addTo, scaled, type Rows } from "../../core/math/rows.js";
 import { seededRandom } from "../../core/math/sampling.js";
 import type { Mark } from "../../core/model/recording.js";
-import { CAP_19, CAP_32, dipoleField, memoryRecording } from "../support/eeg.js";
+import { CAP_19, CAP_32, dipoleField, memoryRecording } from "../../testbed/eeg.js";
 import {
   analyse,
   at,

@@ -5,7 +5,7 @@ import { openRecording } from "../../core/formats/recordings/index.js";
 import { timeAxisOf } from "../../core/formats/recordings/time-axis.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { writeLongEdf } from "../support/edf.js";
+import { writeLongEdf } from "../../testbed/edf.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import { edf, edfSignals, SAMPLES } from "./fixtures.js";
 import { microvolts, openFrom } from "./helpers.js";

@@ -1,18 +1,10 @@
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../../core/formats/fif/codes.js";
 import type { FifChannel } from "../../core/formats/fif/structs.js";
-import {
-  block,
-  channelTag,
-  encodeFif,
-  intTag,
-  matrixTag,
-  textTag,
-  type FifPart,
-} from "../../core/formats/fif/write.js";
+import { block, channelTag, encodeFif, intTag, matrixTag, textTag, type FifPart } from "../../core/formats/fif/write.js";
 import { matrixValue, structValue, textValue, type MatValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
+import { encodeEdf } from "../../testbed/edf.js";
 import type { Contents } from "../formats/support.js";
-import { encodeEdf } from "../support/edf.js";
 import { floatTag } from "../support/fif.js";
 
 /** One small recording, which each function below saves in another format. In microvolts, at 4 Hz. */

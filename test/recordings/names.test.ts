@@ -9,25 +9,11 @@ import { chooseChannels } from "../../core/signal/channels.js";
 import { markTimes } from "../../core/signal/marks.js";
 import { renameChannels } from "../../core/signal/naming.js";
 import { openSession } from "../../core/study/load/session.js";
+import { memoryRecording } from "../../testbed/eeg.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
-import { memoryRecording } from "../support/eeg.js";
 import { floatTag } from "../support/fif.js";
 import { listeningTask } from "../support/run.js";
-import {
-  brainVision,
-  edf,
-  edfSignals,
-  eeglab,
-  fifBuffer,
-  fifOfChannels,
-  fifRaw,
-  INTERLEAVED,
-  mff,
-  NAMES,
-  SAMPLES,
-  scalar,
-  VHDR,
-} from "./fixtures.js";
+import { brainVision, edf, edfSignals, eeglab, fifBuffer, fifOfChannels, fifRaw, INTERLEAVED, mff, NAMES, SAMPLES, scalar, VHDR } from "./fixtures.js";
 import { microvolts, openFrom } from "./helpers.js";
 
 const inUnit = (unit: string, names = NAMES) => edf({ signals: edfSignals(names).map((one) => ({ ...one, unit })) });

@@ -5,7 +5,8 @@ import { readMarks } from "../../core/formats/recordings/marks/index.js";
 import type { Recording } from "../../core/model/recording.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { noShared, sharedPath } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
+import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 import { wholeChannel } from "./helpers.js";
 

@@ -9,10 +9,10 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
-import { launchChromium } from "../app/chromium.js";
-import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { launchChromium } from "../../testbed/chromium.js";
+import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { solved } from "../../testbed/solve.js";
 import { noChromium } from "../support/needs.js";
-import { solved } from "../support/solve.js";
 import type { solveInPage } from "./chromium-solver.js";
 
 declare const solver: { solveInPage: typeof solveInPage };

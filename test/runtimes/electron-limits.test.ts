@@ -2,7 +2,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { predictRun } from "../../core/forward/bem/solve/run.js";
 import { completeSettings } from "../../core/forward/options.js";
 import { machineWith } from "../../host/machine.js";
-import { sphereModel, spiralPoints, THREE_LAYERS } from "../support/heads.js";
+import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 
 afterEach(() => {
   delete process.versions.electron;

@@ -9,10 +9,11 @@ import { readNpy } from "../../core/formats/binary/npy.js";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
-import { THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
-import { nodePath, noNode, noShared, sharedPath } from "../support/needs.js";
+import { THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { nodePath, noNode, noShared } from "../support/needs.js";
+import { sharedPath } from "../../testbed/machine.js";
 import { scratchFolder } from "../support/run.js";
-import { caseGain } from "../support/solve.js";
+import { caseGain } from "../../testbed/solve.js";
 
 const CLI = packagePath("dist", "cli.js");
 const LIBRARY = pathToFileURL(packagePath("dist", "index.js")).href;

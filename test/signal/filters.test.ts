@@ -7,7 +7,7 @@ import { applyFilter, type Filter } from "../../core/signal/filter.js";
 import { applyMontage, displayMontage } from "../../core/signal/montages.js";
 import { dominantRhythm, mainsFrequency, powerSpectrum } from "../../core/signal/spectrum.js";
 import { makeFeed, readWindow } from "../../core/signal/traces.js";
-import { CAP_19, memoryRecording } from "../support/eeg.js";
+import { CAP_19, memoryRecording } from "../../testbed/eeg.js";
 
 const RATE = 500;
 const sine = (hz: number, seconds = 40) =>

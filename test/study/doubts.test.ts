@@ -10,11 +10,11 @@ import type { Volume } from "../../core/model/volume.js";
 import { openStudy } from "../../host/service/documents.js";
 import { calls } from "../../host/service/worker/head.js";
 import { runFor } from "../../host/service/worker/run.js";
+import { CAP_32 } from "../../testbed/eeg.js";
+import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { freeSurferSurface, mgh } from "../anatomy/encoders.js";
 import { balls, phantom } from "../anatomy/support.js";
 import { cap, RATE, spiking } from "../localize/scene.js";
-import { CAP_32 } from "../support/eeg.js";
-import { sphereHead, THREE_LAYERS } from "../support/heads.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
 
 const T1 = [

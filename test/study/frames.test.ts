@@ -14,11 +14,11 @@ import { loadSources } from "../../core/study/load/index.js";
 import { resolveStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { freeSurferSurface, mgh } from "../anatomy/encoders.js";
 import { balls } from "../anatomy/support.js";
 import { pack } from "../formats/mesh-samples.js";
 import { expectClose, memoryFiles, refusalOf, type Content } from "../formats/support.js";
-import { sphereHead, THREE_LAYERS } from "../support/heads.js";
 import { folderOf, listeningTask } from "../support/run.js";
 import { mapped, moved } from "../support/shapes.js";
 

@@ -8,7 +8,7 @@ import { readStudy, resolveStudy, templateStudy } from "../../core/study/read.js
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
-import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../support/heads.js";
+import { offText, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";
 import { keepTriangles, moved } from "../support/shapes.js";
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { packagePath } from "../../host/package.js";
+import { join } from "node:path";
+import { chromiumPath, onPath, PYTHON, sharedPath } from "../../testbed/machine.js";
 
 /** Whether to skip for want of something. Where HEADFIELD_TEST_ALL is set, as in CI, the want is a failure. */
 function lacks(what: string, found: boolean) {
@@ -9,14 +9,6 @@ function lacks(what: string, found: boolean) {
   return !found;
 }
 
-export const sharedPath = (...parts: string[]) => packagePath("..", "shared", ...parts);
-export const PYTHON = "/usr/bin/python3";
-const onPath = (program: string) =>
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .map((folder) => join(folder, program))
-    .find(existsSync);
-export const chromiumPath = () => onPath("chromium");
 /** The program that HEADFIELD_NODE_22 and its like name, or else the one that runs the tests, if it is that version. */
 export const nodePath = (major: number) =>
   process.env[`HEADFIELD_NODE_${major}`] || (process.version.startsWith(`v${major}.`) ? process.execPath : undefined);

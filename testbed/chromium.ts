@@ -1,5 +1,5 @@
 import { chromium, type Browser } from "playwright-core";
-import { chromiumPath } from "../support/needs.js";
+import { chromiumPath } from "./machine.js";
 
 /** Without these it calls its maker's hosts at every start. */
 export const QUIET = [

@@ -1,9 +1,9 @@
-import { icosphere } from "../../core/geometry/icosphere.js";
-import type { Mesh } from "../../core/geometry/mesh.js";
-import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { addScaled, pointAt, type Vec3 } from "../../core/geometry/vector.js";
-import { nearestSampler } from "../../core/model/sampler.js";
-import type { Volume } from "../../core/model/volume.js";
+import { icosphere } from "../core/geometry/icosphere.js";
+import type { Mesh } from "../core/geometry/mesh.js";
+import { TriangleTree } from "../core/geometry/triangle-tree.js";
+import { addScaled, pointAt, type Vec3 } from "../core/geometry/vector.js";
+import { nearestSampler } from "../core/model/sampler.js";
+import type { Volume } from "../core/model/volume.js";
 
 /** From the sample subject's surface RAS to the scanner RAS of its T1, in metres. */
 export const SAMPLE_CENTRE: Vec3 = [-0.00527, 0.00904, -0.02729];

@@ -1,14 +1,14 @@
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
-import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { normalize, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { standardPositions } from "../../core/head/montage/standard.js";
-import type { Rows } from "../../core/math/rows.js";
-import { seededRandom } from "../../core/math/sampling.js";
-import type { Leadfield } from "../../core/model/leadfield.js";
-import type { Mark, Recording } from "../../core/model/recording.js";
-import type { NamedPlace } from "../../core/signal/eeg.js";
-import { backgroundEeg } from "../../core/signal/simulate.js";
+import { sphereGain, type Sphere } from "../core/forward/spheres/series.js";
+import { icosphere } from "../core/geometry/icosphere.js";
+import { TriangleTree } from "../core/geometry/triangle-tree.js";
+import { normalize, scale, type Vec3 } from "../core/geometry/vector.js";
+import { standardPositions } from "../core/head/montage/standard.js";
+import type { Rows } from "../core/math/rows.js";
+import { seededRandom } from "../core/math/sampling.js";
+import type { Leadfield } from "../core/model/leadfield.js";
+import type { Mark, Recording } from "../core/model/recording.js";
+import type { NamedPlace } from "../core/signal/eeg.js";
+import { backgroundEeg } from "../core/signal/simulate.js";
 import { spiralPoints, THREE_LAYERS } from "./heads.js";
 
 export const CAP_19 = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(" ");
@@ -31,10 +31,11 @@ export function sphereCap(names: readonly string[]): NamedPlace[] {
   return names.map((name, e) => ({ name, position: scale(normalize(places[e] ?? [0, 0, 0]), THREE_LAYERS[2].radius) }));
 }
 
-export const capPoints = (cap: readonly NamedPlace[]) => Float64Array.from(cap.flatMap(({ position }) => position));
+export const capPoints = (cap: readonly NamedPlace[]): Float64Array =>
+  Float64Array.from(cap.flatMap(({ position }) => position));
 
 /** A lattice between two radii and above z = −25 mm, as a cortex is. */
-export function shellGrid(spacing: number, inner = 0.04, outer = 0.078) {
+export function shellGrid(spacing: number, inner = 0.04, outer = 0.078): Float64Array {
   const points: number[] = [];
   const steps = Math.floor(outer / spacing);
   for (let k = Math.ceil(-0.025 / spacing); k <= steps; k++)
@@ -55,7 +56,12 @@ export function exactLeadfield(cap: readonly NamedPlace[], positions: Float64Arr
   };
 }
 
-export function dipoleField(cap: readonly NamedPlace[], position: Vec3, moment: Vec3, layers: Sphere[] = THREE_LAYERS) {
+export function dipoleField(
+  cap: readonly NamedPlace[],
+  position: Vec3,
+  moment: Vec3,
+  layers: Sphere[] = THREE_LAYERS,
+): Float64Array {
   const gain = sphereGain(layers, capPoints(cap), Float64Array.from(position));
   return Float64Array.from(cap, (_, e) =>
     moment.reduce((sum, component, axis) => sum + component * gain[3 * e + axis], 0),
@@ -63,7 +69,7 @@ export function dipoleField(cap: readonly NamedPlace[], position: Vec3, moment: 
 }
 
 /** 12 µV from three dipoles at each of 100 places through the brain, and 2 µV at each electrode. */
-export function sphereBackground(cap: readonly NamedPlace[], seconds: number, rateHz: number, seed = 1) {
+export function sphereBackground(cap: readonly NamedPlace[], seconds: number, rateHz: number, seed = 1): Rows {
   const dipoles = Float64Array.of(...spiralPoints(60, 0.07), ...spiralPoints(40, 0.055));
   const gain = sphereGain(THREE_LAYERS, capPoints(cap), dipoles);
   const fields = cap.map((_, e) => gain.subarray(e * dipoles.length, (e + 1) * dipoles.length));

@@ -1,11 +1,11 @@
 import { randomLcg, randomNormal } from "d3-random";
-import { blurToVoxel } from "../../core/anatomy/lattice/blur.js";
-import { applyAffine, compose, invertAffine, transformPoints, type Affine } from "../../core/geometry/affine.js";
-import { bounds } from "../../core/geometry/bounds.js";
-import { IDENTITY, matrixOf, multiply, turnAbout } from "../../core/geometry/matrix3.js";
-import type { Vec3 } from "../../core/geometry/vector.js";
-import { linearSampler } from "../../core/model/sampler.js";
-import { volumeCorners, type Volume } from "../../core/model/volume.js";
+import { blurToVoxel } from "../core/anatomy/lattice/blur.js";
+import { applyAffine, compose, invertAffine, transformPoints, type Affine } from "../core/geometry/affine.js";
+import { bounds } from "../core/geometry/bounds.js";
+import { IDENTITY, matrixOf, multiply, turnAbout } from "../core/geometry/matrix3.js";
+import type { Vec3 } from "../core/geometry/vector.js";
+import { linearSampler } from "../core/model/sampler.js";
+import { volumeCorners, type Volume } from "../core/model/volume.js";
 
 /** How a scan of the same head might differ. */
 export interface Variant {

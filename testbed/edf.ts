@@ -18,15 +18,26 @@ interface Layout {
   range?: number;
 }
 
+interface Encoder {
+  header: Buffer;
+  record(index: number, volts: (signal: number, sample: number) => number): Buffer;
+  /** The annotations of a record, which fill its last `slotBytes`. */
+  slot(record: number): Buffer;
+  recordBytes: number;
+  slotBytes: number;
+  /** The records that hold marks. */
+  marked: ReadonlyMap<number, string>;
+}
+
 /** Encodes an EDF+ or BDF+ file piece by piece, from the specification and not from our reader. */
-function encoder(layout: Layout, records: number) {
+function encoder(layout: Layout, records: number): Encoder {
   const { signals, marks = [], recordOnsets, bdf = false, range = 3276.7 } = layout;
   const width = bdf ? 3 : 2;
   const top = 2 ** (8 * width - 1) - 1;
-  const onsetOf = (record: number) => recordOnsets?.[record] ?? record;
-  const recordOf = ({ time }: TestMark) =>
+  const onsetOf = (record: number): number => recordOnsets?.[record] ?? record;
+  const recordOf = ({ time }: TestMark): number =>
     Math.max(0, recordOnsets?.findLastIndex((onset) => onset <= time) ?? Math.min(Math.floor(time), records - 1));
-  const stamp = (seconds: number) => `${seconds < 0 ? "" : "+"}${Number(seconds.toFixed(7))}`;
+  const stamp = (seconds: number): string => `${seconds < 0 ? "" : "+"}${Number(seconds.toFixed(7))}`;
   const lists = new Map<number, string>();
   for (const mark of marks) {
     const list = `${stamp(mark.time)}${mark.duration ? `\x15${mark.duration}` : ""}\x14${mark.label}\x14\0`;
@@ -34,7 +45,7 @@ function encoder(layout: Layout, records: number) {
   }
   const slotSamples = 12 + Math.max(0, ...[...lists.values()].map((list) => Buffer.byteLength(list)));
   const all = [...signals, { label: `${bdf ? "B" : "E"}DF Annotations`, rateHz: slotSamples, unit: "" }];
-  const column = (size: number, value: (signal: (typeof all)[number]) => string | number) =>
+  const column = (size: number, value: (signal: (typeof all)[number]) => string | number): string =>
     all.map((signal) => String(value(signal)).padEnd(size)).join("");
   const header = Buffer.from(
     [
@@ -57,8 +68,9 @@ function encoder(layout: Layout, records: number) {
   );
   const recordBytes = width * all.reduce((sum, { rateHz }) => sum + rateHz, 0);
   const slotBytes = width * slotSamples;
-  const slot = (record: number) => Buffer.from(`${stamp(onsetOf(record))}\x14\x14\0${lists.get(record) ?? ""}`);
-  const record = (index: number, volts: (signal: number, sample: number) => number) => {
+  const slot: Encoder["slot"] = (record) =>
+    Buffer.from(`${stamp(onsetOf(record))}\x14\x14\0${lists.get(record) ?? ""}`);
+  const record: Encoder["record"] = (index, volts) => {
     const bytes = Buffer.alloc(recordBytes);
     let at = 0;
     signals.forEach(({ rateHz }, signal) => {
@@ -98,14 +110,14 @@ export function writeLongEdf(
     stampsAll?: boolean;
     record(second: number): ArrayLike<number>[] | undefined;
   },
-) {
+): void {
   const signals = file.names.map((label) => ({ label, rateHz: file.rateHz }));
   const { header, record, slot, recordBytes, slotBytes, marked } = encoder(
     { signals, marks: file.marks },
     file.seconds,
   );
   const descriptor = openSync(path, "w");
-  const put = (bytes: Uint8Array, at: number) => writeSync(descriptor, bytes, 0, bytes.length, at);
+  const put = (bytes: Uint8Array, at: number): number => writeSync(descriptor, bytes, 0, bytes.length, at);
   put(header, 0);
   for (let second = 0; second < file.seconds; second++) {
     const rows = file.record(second);

@@ -1,12 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Sphere } from "../../core/forward/spheres/series.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
-import type { Mesh } from "../../core/geometry/mesh.js";
-import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
-import { makeModel } from "../../core/head/placing/index.js";
-import type { Conductivity } from "../../core/model/conductivity.js";
-import { quietTask } from "../../core/task.js";
+import type { Sphere } from "../core/forward/spheres/series.js";
+import { icosphere } from "../core/geometry/icosphere.js";
+import type { Mesh } from "../core/geometry/mesh.js";
+import { buildHead, type DeclaredSurface } from "../core/head/build.js";
+import { makeModel } from "../core/head/placing/index.js";
+import type { Conductivity } from "../core/model/conductivity.js";
+import type { Head } from "../core/model/head.js";
+import type { Model } from "../core/model/model.js";
+import { quietTask } from "../core/task.js";
 
 export const THREE_LAYERS: Sphere[] = [
   { radius: 0.087, conductivity: 0.33 },
@@ -15,10 +17,10 @@ export const THREE_LAYERS: Sphere[] = [
 ];
 
 const NAMES = [["brain"], ["brain", "scalp"], ["brain", "skull", "scalp"], ["brain", "csf", "skull", "scalp"]];
-const namesOf = (layers: Sphere[]) => NAMES[layers.length - 1] ?? layers.map((_, k) => `layer ${k + 1}`);
+const namesOf = (layers: Sphere[]): string[] => NAMES[layers.length - 1] ?? layers.map((_, k) => `layer ${k + 1}`);
 
 /** Points spread evenly over a sphere about the origin. */
-export function spiralPoints(count: number, radius: number) {
+export function spiralPoints(count: number, radius: number): Float64Array {
   const points = new Float64Array(3 * count);
   for (let i = 0; i < count; i++) {
     const z = 1 - (2 * i + 1) / count;
@@ -44,12 +46,16 @@ export function sphereSurfaces(layers: Sphere[], level: number): DeclaredSurface
   }));
 }
 
-export const sphereHead = (layers: Sphere[], level: number) =>
+export const sphereHead = (layers: Sphere[], level: number): Head =>
   buildHead(sphereTissues(layers), sphereSurfaces(layers, level), quietTask);
 
 /** Electrodes named E1, E2, …: at the given positions, or so many spread over the scalp. */
-export function sphereElectrodes(layers: Sphere[], electrodes: Float64Array | number) {
-  const positions = typeof electrodes === "number" ? spiralPoints(electrodes, layers.at(-1)!.radius) : electrodes;
+export function sphereElectrodes(
+  layers: Sphere[],
+  electrodes: Float64Array | number,
+): { names: string[]; positions: Float64Array } {
+  const positions =
+    typeof electrodes === "number" ? spiralPoints(electrodes, layers[layers.length - 1].radius) : electrodes;
   return { names: Array.from({ length: positions.length / 3 }, (_, e) => `E${e + 1}`), positions };
 }
 
@@ -58,13 +64,14 @@ export const sphereModel = (
   level: number,
   electrodes: Float64Array | number,
   sources: Float64Array,
-) => makeModel(sphereHead(layers, level), sphereElectrodes(layers, electrodes), { positions: sources }, quietTask);
+): Model =>
+  makeModel(sphereHead(layers, level), sphereElectrodes(layers, electrodes), { positions: sources }, quietTask);
 
-const rows = (values: ArrayLike<number>, factor: number, separator: string) =>
+const rows = (values: ArrayLike<number>, factor: number, separator: string): string[] =>
   Array.from({ length: values.length / 3 }, (_, i) => [0, 1, 2].map((k) => values[3 * i + k] * factor).join(separator));
 
 /** A mesh in metres as an OFF file in millimetres. */
-export function offText({ vertices, triangles }: Mesh) {
+export function offText({ vertices, triangles }: Mesh): string {
   const faces = rows(triangles, 1, " ").map((row) => `3 ${row}`);
   return ["OFF", `${vertices.length / 3} ${faces.length} 0`, ...rows(vertices, 1000, " "), ...faces, ""].join("\n");
 }
@@ -77,9 +84,9 @@ export function writeSphereStudy(
   electrodes: Float64Array | number,
   sources: Float64Array,
   changes: Record<string, unknown> = {},
-) {
+): string {
   mkdirSync(folder, { recursive: true });
-  const write = (name: string, text: string) => (writeFileSync(join(folder, name), text), name);
+  const write = (name: string, text: string): string => (writeFileSync(join(folder, name), text), name);
   const { names, positions } = sphereElectrodes(layers, electrodes);
   const electrodeRows = rows(positions, 1000, "\t").map((row, e) => `${names[e]}\t${row}`);
   const tissues = layers.map(({ conductivity: radial, tangential }, k) => [
@@ -105,5 +112,5 @@ export function writeSphereStudy(
 }
 
 /** `THREE_LAYERS`, with a skull that conducts so many times as well. */
-export const withSkullTimes = (factor: number): typeof THREE_LAYERS =>
+export const withSkullTimes = (factor: number): Sphere[] =>
   THREE_LAYERS.map((layer, k) => (k === 1 ? { ...layer, conductivity: factor * layer.conductivity } : layer));

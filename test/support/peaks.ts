@@ -1,7 +1,0 @@
-import { sourceMaps } from "../../core/inverse/estimate.js";
-import { argMax } from "../../core/math/rows.js";
-
-/** For each pattern, the source with the greatest estimate. */
-export async function peakSources(...of: Parameters<typeof sourceMaps>) {
-  return (await sourceMaps(...of)).map(argMax);
-}
