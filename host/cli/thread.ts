@@ -9,17 +9,17 @@ import type { TerminalTask } from "./terminal.js";
 const GRACE = 1000;
 const POLL = 20;
 
-type Method = "progress" | "note" | "warn" | "print" | "clearBar";
-type Call = [method: Method, text: string, fraction: number];
+type Action = Exclude<keyof TerminalTask, "signal">;
+type Message = [action: Action, text: string, fraction: number];
 
 /** The command's side: a task that passes everything to the main thread. */
 export function remoteTask(port: MessagePort): TerminalTask {
   const interruption = new AbortController();
   port.once("message", () => interruption.abort()).unref();
   const send =
-    (method: Method) =>
+    (action: Action) =>
     (text = "", fraction = 0): void =>
-      port.postMessage([method, text, fraction] satisfies Call);
+      port.postMessage([action, text, fraction] satisfies Message);
   return {
     signal: interruption.signal,
     progress: send("progress"),
@@ -42,7 +42,7 @@ function endAfterGrace(task: TerminalTask): void {
 /** Runs `script` with this process's arguments as its data, and gives its exit status. */
 export function runOnOwnThread(script: URL, task: TerminalTask): Promise<number> {
   const thread = new Worker(script, { workerData: process.argv, env: SHARE_ENV });
-  thread.on("message", ([method, text, fraction]: Call) => task[method](text, fraction));
+  thread.on("message", ([action, text, fraction]: Message) => task[action](text, fraction));
   const stop = (): void => {
     thread.postMessage("stop");
     endAfterGrace(task);

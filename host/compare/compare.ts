@@ -41,7 +41,7 @@ export async function compareFiles(
   const job = new ComparisonJob(options.out, outer);
   const { task } = job;
   const contenders: Contender[] = [];
-  const methods: ForwardOptions[] = [];
+  const settings: ForwardOptions[] = [];
   const descriptions: string[] = [];
   for (const [index, label] of labelsOf(paths).entries()) {
     const path = paths[index];
@@ -55,16 +55,16 @@ export async function compareFiles(
     } else {
       const { study, model } = await job.load(path, about(label, task));
       contenders.push({ label, model });
-      methods[index] = withStudySettings(study, options);
+      settings[index] = withStudySettings(study, options);
     }
   }
   await job.checkOutputs(paths.length - 1);
 
   const solve: SolveAll = async (studies) => {
-    for (const { model, index } of studies) predictForward(model, methods[index]);
+    for (const { model, index } of studies) predictForward(model, settings[index]);
     const gains: Float64Array[] = [];
     for (const { model, index } of studies) {
-      const { leadfield, stats } = await forward(model, methods[index], about(contenders[index].label, task));
+      const { leadfield, stats } = await forward(model, settings[index], about(contenders[index].label, task));
       gains.push(leadfield.gain);
       descriptions[index] = describeSolved(model, stats);
     }

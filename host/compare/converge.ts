@@ -42,8 +42,8 @@ export async function convergeStudy(
   const job = new ComparisonJob(given.out, outer);
   const { task } = job;
   const { study, model } = await job.load(path);
-  const method = withStudySettings(study, given);
-  const options = { ...method, tolerance: given.tolerance ?? Math.min(TOLERANCE, method.tolerance ?? TOLERANCE) };
+  const settings = withStudySettings(study, given);
+  const options = { ...settings, tolerance: given.tolerance ?? Math.min(TOLERANCE, settings.tolerance ?? TOLERANCE) };
   await job.checkOutputs(1);
   await checkpoint(task, "Refining the head", 0);
   const reading = given.triangles ?? (study.head.smooth || study.template ? "straddling" : "samples");

@@ -5,7 +5,7 @@ import { InputError } from "../../core/errors.js";
 import { validate } from "../../core/study/schema/validate.js";
 import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type Handlers, type WorkerCall } from "./calls.js";
 import { failureOf } from "./failure.js";
-import { Lane, type Job } from "./lane.js";
+import { Lane, type PendingCall } from "./lane.js";
 import { encodeReply, type Outcome, type Reply, type Request } from "./wire.js";
 
 const requestSchema = z.union([
@@ -30,25 +30,25 @@ export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => 
   // In turn, so that an earlier draft never overwrites a later one.
   let lastAtDesk: Promise<unknown> = Promise.resolve();
 
-  async function answer(job: Job): Promise<Outcome> {
-    const { name } = job;
+  async function answer(call: PendingCall): Promise<Outcome> {
+    const { name } = call;
     if (Object.hasOwn(DESK_CALLS, name)) {
-      const argument = validate(DESK_CALLS[name as DeskCall], job.argument, name);
+      const argument = validate(DESK_CALLS[name as DeskCall], call.argument, name);
       const result = lastAtDesk.then((): Promise<unknown> => desk[name as DeskCall](argument as never));
       lastAtDesk = result.catch(() => undefined);
       return { result: await result };
     }
     if (!Object.hasOwn(WORKER_CALLS, name))
       throw new InputError({ file: name, cause: "There is no such call.", remedy: "Reload the page." });
-    const argument = validate(WORKER_CALLS[name as WorkerCall], job.argument, name);
+    const argument = validate(WORKER_CALLS[name as WorkerCall], call.argument, name);
     const laneName = laneOf(name as WorkerCall);
     const lane = lanes.get(laneName) ?? new Lane(laneName);
     lanes.set(laneName, lane);
-    return lane.run({ ...job, argument });
+    return lane.run({ ...call, argument });
   }
 
   function stop(): void {
-    for (const job of running.values()) job.abort();
+    for (const cancellation of running.values()) cancellation.abort();
     for (const lane of lanes.values()) lane.close();
   }
 
@@ -57,9 +57,10 @@ export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => 
     if (!request) return socket.close(UNREADABLE, "This is not a call.");
     const { id } = request;
     if ("cancel" in request) return running.get(id)?.abort();
-    const job = new AbortController();
-    running.set(id, job);
-    const outcome = await answer({ ...request, signal: job.signal, report: (news) => send({ ...news, id }) }).catch(
+    const cancellation = new AbortController();
+    running.set(id, cancellation);
+    const { signal } = cancellation;
+    const outcome = await answer({ ...request, signal, report: (news) => send({ ...news, id }) }).catch(
       (error: unknown) => ({ failure: failureOf(error) }),
     );
     running.delete(id);

@@ -3,7 +3,7 @@ import { fork, type ChildProcess } from "node:child_process";
 import { packagePath } from "../package.js";
 import { CANCELLED, fault, isProgress, type Outcome, type Progress, type Reply, type Request } from "./wire.js";
 
-export interface Job {
+export interface PendingCall {
   readonly name: string;
   readonly argument: unknown;
   readonly signal: AbortSignal;
@@ -29,8 +29,8 @@ export class Lane {
 
   constructor(private readonly name: string) {}
 
-  run(job: Job): Promise<Outcome> {
-    const outcome = this.last.then(() => (job.signal.aborted ? { failure: CANCELLED } : this.send(job)));
+  run(call: PendingCall): Promise<Outcome> {
+    const outcome = this.last.then(() => (call.signal.aborted ? { failure: CANCELLED } : this.send(call)));
     this.last = outcome;
     return outcome;
   }
@@ -50,7 +50,7 @@ export class Lane {
     return worker.on("exit", forget).on("error", forget);
   }
 
-  private send({ name, argument, signal, report }: Job): Promise<Outcome> {
+  private send({ name, argument, signal, report }: PendingCall): Promise<Outcome> {
     const worker = (this.worker ??= this.start());
     const id = ++this.count;
     return new Promise((resolve) => {

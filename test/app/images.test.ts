@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { quietTask } from "../../core/task.js";
 import { directionImage } from "../../host/service/worker/images.js";
-import { runFor } from "../../host/service/worker/run.js";
 import { resolved } from "../../host/service/worker/stages.js";
+import { trackedTask } from "../../host/service/worker/tracked-task.js";
 import { sharedPath } from "../../testbed/machine.js";
 import { noShared } from "../support/needs.js";
 
@@ -11,12 +11,12 @@ describe.skipIf(noShared())("the picture of the tensors", () => {
   test.each(["fsl", "mrtrix"] as const)(
     "has DIPY's directions as its colours, from an oblique %s file",
     async (order) => {
-      const run = runFor(quietTask);
+      const task = trackedTask(quietTask);
       const path = (name: string) => sharedPath("data/dti/tensors_small_64D", `${name}.nii.gz`);
       const head = { template: true, diffusion: { file: path(`tensor_${order}`), order } } as const;
-      const { values } = (await directionImage(await resolved({ version: 1, head }, run), run))!;
+      const { values } = (await directionImage(await resolved({ version: 1, head }, task), task))!;
       const [anisotropy, directions] = await Promise.all(
-        ["fa", "v1_world"].map((name) => readVolume(run.files, path(name), run)),
+        ["fa", "v1_world"].map((name) => readVolume(task.files, path(name), task)),
       );
       const count = anisotropy.values.length;
       const clear = [...anisotropy.values.keys()].filter(

@@ -11,7 +11,7 @@ import { pathsOf } from "../../host/service/study-paths.js";
 import type { Adoption } from "../../host/service/views.js";
 import { decodeReply, encodeReply } from "../../host/service/wire.js";
 import { memo } from "../../host/service/worker/memo.js";
-import { runFor } from "../../host/service/worker/run.js";
+import { trackedTask } from "../../host/service/worker/tracked-task.js";
 import { changedHead } from "../../renderer/screens/head/edits.js";
 import { writeLongEdf } from "../../testbed/edf.js";
 import { sharedPath } from "../../testbed/machine.js";
@@ -179,7 +179,7 @@ describe("workers", () => {
         return length;
       },
     );
-    expect([await sizeOf(path, runFor(quietTask)), await sizeOf(path, runFor(quietTask))]).toEqual([3, 5]);
+    expect([await sizeOf(path, trackedTask(quietTask)), await sizeOf(path, trackedTask(quietTask))]).toEqual([3, 5]);
   });
 
   test("page through a day of 256 channels, with no spike lost between pixels", async () => {

@@ -9,7 +9,7 @@ import { add, norm, scale, type Vec3 } from "../../core/geometry/vector.js";
 import type { Volume } from "../../core/model/volume.js";
 import { openStudy } from "../../host/service/documents.js";
 import { calls } from "../../host/service/worker/head.js";
-import { runFor } from "../../host/service/worker/run.js";
+import { trackedTask } from "../../host/service/worker/tracked-task.js";
 import { CAP_32 } from "../../testbed/eeg.js";
 import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { freeSurferSurface, mgh } from "../anatomy/encoders.js";
@@ -82,7 +82,7 @@ test("the mesher's doubts, and an MRI that does not fit, reach every result", as
   writeFileSync(at("cohort.tsv"), "subject\tstudy\none\tstudy.json\n");
 
   const app = listeningTask();
-  await calls.head({ study: await openStudy(study) }, runFor(app));
+  await calls.head({ study: await openStudy(study) }, trackedTask(app));
   const checked = await succeed("check", study);
   const analysis = ["--recording", at("eeg.edf"), "--event", "spike"];
   await succeed("localize", study, ...analysis, "--out", at("r.json"));

@@ -15,8 +15,8 @@ import { forward } from "../../forward.js";
 import type { Handlers } from "../calls.js";
 import { hasTarget } from "../keys.js";
 import type { ComparisonView, Frame, SourceMap } from "../views.js";
-import type { Run } from "./run.js";
 import { frameView, leadfieldOf, mapView, subjectOf } from "./stages.js";
+import type { TrackedTask } from "./tracked-task.js";
 
 /** For each source, the root mean square of its gain over the electrodes, in V/(A·m). */
 function strengths({ electrodes, sources, gain }: Leadfield): Float64Array {
@@ -34,38 +34,38 @@ async function estimatesBy(
   study: StudyFile,
   subject: Subject,
   solved: readonly { model: Model; leadfield: Leadfield }[],
-  outer: Run,
+  outer: TrackedTask,
 ): Promise<[Frame, Frame] | undefined> {
-  const run = { ...outer, warn: quietTask.warn, note: quietTask.note };
+  const task = { ...outer, warn: quietTask.warn, note: quietTask.note };
   const analysis = { ...study.analysis, uncertainty: false };
-  const session = await openSession(analysis, "", run.files, run);
-  const observed = await observe(session, subject.model.electrodes, analysis, run);
+  const session = await openSession(analysis, "", task.files, task);
+  const observed = await observe(session, subject.model.electrodes, analysis, task);
   const frames: Frame[] = [];
   for (const { model, leadfield } of solved) {
-    const { findings } = await localize({ ...subject, model }, observed, analysis, async () => leadfield, run);
+    const { findings } = await localize({ ...subject, model }, observed, analysis, async () => leadfield, task);
     if (!hasPlace(findings[0])) {
       outer.warn(
         `By ${frames.length === 0 ? "this study" : "the copy"} no peak can be compared. ${findings[0].reason}`,
       );
       return undefined;
     }
-    frames.push(await frameView(study, subject, findings[0], run));
+    frames.push(await frameView(study, subject, findings[0], task));
   }
   return [frames[0], frames[1]];
 }
 
-export const calls: Handlers<"compare", Run> = {
-  async compare({ study, other }, run) {
-    const { model, subject } = await subjectOf(study, run);
-    let copy = (await subjectOf(other, run)).model;
+export const calls: Handlers<"compare", TrackedTask> = {
+  async compare({ study, other }, task) {
+    const { model, subject } = await subjectOf(study, task);
+    let copy = (await subjectOf(other, task)).model;
     if (!sameSources(model.sources.positions, copy.sources.positions)) {
-      run.note("The copy has other sources of its own, so it is solved on this study's.");
-      copy = withSources(copy, model.sources, "This study's sources", run);
+      task.note("The copy has other sources of its own, so it is solved on this study's.");
+      copy = withSources(copy, model.sources, "This study's sources", task);
     }
-    const first = (await leadfieldOf(study, run)).leadfield;
-    const second = (await forward(copy, other.forward ?? {}, run)).leadfield;
-    const difference = await compareLeadfields(first, second, run);
-    const viewOf = (values: Float64Array): Promise<SourceMap> => mapView(study, model, values, run);
+    const first = (await leadfieldOf(study, task)).leadfield;
+    const second = (await forward(copy, other.forward ?? {}, task)).leadfield;
+    const difference = await compareLeadfields(first, second, task);
+    const viewOf = (values: Float64Array): Promise<SourceMap> => mapView(study, model, values, task);
     const measures: ComparisonView["measures"][number][] = [];
     for (const measure of MEASURES) {
       const values = difference[measure.key];
@@ -77,7 +77,7 @@ export const calls: Handlers<"compare", Run> = {
     ];
     return {
       strengths: [await viewOf(strengths(first)), await viewOf(strengths(second))],
-      estimates: subject && hasTarget(study.analysis) ? await estimatesBy(study, subject, solved, run) : undefined,
+      estimates: subject && hasTarget(study.analysis) ? await estimatesBy(study, subject, solved, task) : undefined,
       measures,
     };
   },

@@ -19,8 +19,8 @@ import { UNNAMED } from "../tissues.js";
 import type { HeadView, SurfaceView } from "../views.js";
 import { directionImage, greyImage } from "./images.js";
 import { memo } from "./memo.js";
-import type { Run } from "./run.js";
 import { cortexOf, headOf, resolved, subjectOf } from "./stages.js";
+import type { TrackedTask } from "./tracked-task.js";
 
 const NAME_THE_TISSUES: Problem = {
   file: "",
@@ -30,11 +30,11 @@ const NAME_THE_TISSUES: Problem = {
 
 const mriOf = memo(
   (path: string) => path,
-  async (path, run) => greyImage(await readVolume(run.files, path, run)),
+  async (path, task) => greyImage(await readVolume(task.files, path, task)),
 );
 
-const checkedMri = memo(headKey, async (study, run) =>
-  checkMri(await resolved(study, run), await headOf(study, run), run.files, run),
+const checkedMri = memo(headKey, async (study, task) =>
+  checkMri(await resolved(study, task), await headOf(study, task), task.files, task),
 );
 
 function describeHead(head: Head): Pick<HeadView, "surfaces" | "tissues" | "layers" | "fibers"> {
@@ -58,48 +58,48 @@ function describeHead(head: Head): Pick<HeadView, "surfaces" | "tissues" | "laye
 }
 
 /** Those that can be read, as they are in their files. */
-async function bareSurfaces(given: Study, run: Run): Promise<SurfaceView[]> {
+async function bareSurfaces(given: Study, task: TrackedTask): Promise<SurfaceView[]> {
   const study = given.template ?? given;
   const surfaces: SurfaceView[] = [];
   for (const spec of study.head.surfaces ?? []) {
-    const mesh = await loadMesh(spec, study, study, run.files, run).catch((error: unknown) => keep([], error));
+    const mesh = await loadMesh(spec, study, study, task.files, task).catch((error: unknown) => keep([], error));
     if (mesh) surfaces.push({ inside: spec.inside, outside: spec.outside, mesh });
   }
   return surfaces;
 }
 
-async function axesOf(study: Study, electrodes: readonly NamedPlace[], run: Run): Promise<HeadAxes> {
+async function axesOf(study: Study, electrodes: readonly NamedPlace[], task: TrackedTask): Promise<HeadAxes> {
   const { mri, labels, space } = study.anatomy;
-  const landmarks = await loadStudyLandmarks(study, run.files, run).catch((error: unknown) => keep([], error));
-  return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, run);
+  const landmarks = await loadStudyLandmarks(study, task.files, task).catch((error: unknown) => keep([], error));
+  return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
 }
 
-export const calls: Handlers<"head" | "model", Run> = {
-  async head({ study: given }, run) {
-    const study = await resolved(given, run);
+export const calls: Handlers<"head" | "model", TrackedTask> = {
+  async head({ study: given }, task) {
+    const study = await resolved(given, task);
     const problems: Problem[] = [];
     const note = (error: unknown): undefined => keep(problems, error);
     const unnamed = study.head.surfaces?.some(({ inside, outside }) => inside === UNNAMED || outside === UNNAMED);
     if (unnamed) problems.push(NAME_THE_TISSUES);
-    const head = unnamed ? undefined : await headOf(given, run).catch(note);
+    const head = unnamed ? undefined : await headOf(given, task).catch(note);
     const { mri } = study.anatomy;
-    const image = mri === undefined ? undefined : await mriOf(mri, run).catch(note);
-    if (head && image) await checkedMri(given, run);
+    const image = mri === undefined ? undefined : await mriOf(mri, task).catch(note);
+    if (head && image) await checkedMri(given, task);
     return {
       ...(head
         ? describeHead(head)
-        : { surfaces: await bareSurfaces(study, run), tissues: [], layers: [], fibers: [] }),
-      axes: await axesOf(study, [], run),
-      landmarks: await loadStudyLandmarks(study, run.files, run).catch(note),
-      cortex: await cortexOf(given, run).catch(note),
+        : { surfaces: await bareSurfaces(study, task), tissues: [], layers: [], fibers: [] }),
+      axes: await axesOf(study, [], task),
+      landmarks: await loadStudyLandmarks(study, task.files, task).catch(note),
+      cortex: await cortexOf(given, task).catch(note),
       mri: image,
-      directions: head && (await directionImage(study, run).catch(note)),
+      directions: head && (await directionImage(study, task).catch(note)),
       problems,
     };
   },
 
-  async model({ study }, run) {
-    const { model, electrodeOrigin, channels } = await subjectOf(study, run);
+  async model({ study }, task) {
+    const { model, electrodeOrigin, channels } = await subjectOf(study, task);
     const { positions, normals, triangles, spacing } = model.sources;
     const names = model.electrodes.map(({ name }) => name);
     const leads = wireChannels(channels ?? [], names);
@@ -107,7 +107,7 @@ export const calls: Handlers<"head" | "model", Run> = {
     return {
       electrodes: model.electrodes,
       origin: electrodeOrigin,
-      axes: await axesOf(await resolved(study, run), model.electrodes, run),
+      axes: await axesOf(await resolved(study, task), model.electrodes, task),
       sources: { positions, normals, triangles, spacing: spacing ?? typicalSpacing(positions) },
       unmatched: channels?.filter((_, c) => ![leads[c].plus, leads[c].minus].some(Number.isInteger)) ?? [],
       unused: channels ? names.filter((_, e) => !wired.has(e)) : [],

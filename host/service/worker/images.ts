@@ -24,9 +24,9 @@ export function greyImage(volume: Volume): Image {
 /** Red, green and blue are the main direction along the world's axes, as bright as the tensor is anisotropic. */
 export const directionImage = memo(
   ({ head, units }: Study) => [{ ...head.diffusion, model: undefined, mapping: undefined }, units],
-  async ({ head: { diffusion }, folder, units, path }, run): Promise<Image | undefined> => {
+  async ({ head: { diffusion }, folder, units, path }, task): Promise<Image | undefined> => {
     if (!diffusion) return undefined;
-    const field = await loadTensors(diffusion, { files: run.files, folder, units, file: path }, run);
+    const field = await loadTensors(diffusion, { files: task.files, folder, units, file: path }, task);
     const count = field.values.length / 6;
     const values = new Uint8Array(3 * count);
     for (let voxel = 0; voxel < count; voxel++) {

@@ -7,34 +7,34 @@ import { predictForward } from "../../forward.js";
 import { saveLeadfield } from "../../leadfield.js";
 import type { Handlers } from "../calls.js";
 import { pathsOf } from "../study-paths.js";
-import type { Run } from "./run.js";
 import { leadfieldOf, mapView, resolved, subjectOf } from "./stages.js";
+import type { TrackedTask } from "./tracked-task.js";
 
-export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" | "exportLeadfield", Run> = {
-  predict: async ({ study }, run) => predictForward((await subjectOf(study, run)).model, study.forward ?? {}),
+export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" | "exportLeadfield", TrackedTask> = {
+  predict: async ({ study }, task) => predictForward((await subjectOf(study, task)).model, study.forward ?? {}),
 
-  leadfield: async ({ study }, run) => (await leadfieldOf(study, run)).stats,
+  leadfield: async ({ study }, task) => (await leadfieldOf(study, task)).stats,
 
-  async dipole({ study, position, moment }, run) {
-    const { electrodes, sources, gain } = (await leadfieldOf(study, run)).leadfield;
+  async dipole({ study, position, moment }, task) {
+    const { electrodes, sources, gain } = (await leadfieldOf(study, task)).leadfield;
     const [{ index }] = nearestPoints(sources.positions, position, 1);
     const count = sources.positions.length / 3;
     const potentials = Float64Array.from(electrodes, (_, e) => dot(pointAt(gain, e * count + index), moment));
     return { position: pointAt(sources.positions, index), potentials };
   },
 
-  async sensitivity({ study, electrode }, run) {
-    const { model } = await subjectOf(study, run);
-    const { gain } = (await leadfieldOf(study, run)).leadfield;
+  async sensitivity({ study, electrode }, task) {
+    const { model } = await subjectOf(study, task);
+    const { gain } = (await leadfieldOf(study, task)).leadfield;
     const count = model.sources.positions.length / 3;
     const values = new Float64Array(count).map((_, source) => Math.hypot(...pointAt(gain, electrode * count + source)));
-    return mapView(study, model, values, run);
+    return mapView(study, model, values, task);
   },
 
-  async exportLeadfield({ study, path, format }, run) {
-    const { model } = await subjectOf(study, run);
-    await checkOutputs(leadfieldOutputs(path, format, model), [...run.inputs, ...pathsOf(study)]);
-    const solved = { study: await resolved(study, run), model, ...(await leadfieldOf(study, run)) };
-    await saveLeadfield(solved, path, format, run.files, run);
+  async exportLeadfield({ study, path, format }, task) {
+    const { model } = await subjectOf(study, task);
+    await checkOutputs(leadfieldOutputs(path, format, model), [...task.inputs, ...pathsOf(study)]);
+    const solved = { study: await resolved(study, task), model, ...(await leadfieldOf(study, task)) };
+    await saveLeadfield(solved, path, format, task.files, task);
   },
 };

@@ -1,17 +1,17 @@
 import { stampOf } from "../stamp.js";
-import { runFor, type Run } from "./run.js";
+import { trackedTask, type TrackedTask } from "./tracked-task.js";
 
-interface Entry<Value> extends Pick<Run, "inputs" | "stamps"> {
+interface Entry<Value> extends Pick<TrackedTask, "inputs" | "stamps"> {
   readonly value: Value;
   readonly said: readonly ["warn" | "note", string][];
 }
 
-async function isCurrent({ stamps }: Pick<Run, "stamps">): Promise<boolean> {
+async function isCurrent({ stamps }: Pick<TrackedTask, "stamps">): Promise<boolean> {
   const unchanged = await Promise.all([...stamps].map(async ([path, stamp]) => stamp === (await stampOf(path))));
   return unchanged.every(Boolean);
 }
 
-function passOn({ inputs, stamps }: Pick<Run, "inputs" | "stamps">, outer: Run): void {
+function passOn({ inputs, stamps }: Pick<TrackedTask, "inputs" | "stamps">, outer: TrackedTask): void {
   for (const path of inputs) outer.inputs.add(path);
   for (const [path, stamp] of stamps) if (!outer.stamps.has(path)) outer.stamps.set(path, stamp);
 }
@@ -19,26 +19,27 @@ function passOn({ inputs, stamps }: Pick<Run, "inputs" | "stamps">, outer: Run):
 /**
  * Keeps the last `size` values of a stage, each for as long as the files that it read are unchanged. `keyOf` picks
  * what the value depends on. A value that is reused repeats its warnings and notes, so a result never lacks them.
+ * The values are private to the stage, and last as long as its lane's process.
  */
 export function memo<Input, Value>(
   keyOf: (input: Input) => unknown,
-  compute: (input: Input, run: Run) => Promise<Value>,
+  compute: (input: Input, task: TrackedTask) => Promise<Value>,
   size = 1,
-): (input: Input, run: Run) => Promise<Value> {
+): (input: Input, task: TrackedTask) => Promise<Value> {
   const entries = new Map<string, Entry<Value>>();
 
-  async function make(input: Input, outer: Run): Promise<Entry<Value>> {
+  async function make(input: Input, outer: TrackedTask): Promise<Entry<Value>> {
     const said: ["warn" | "note", string][] = [];
     const say = (how: "warn" | "note") => (text: string) => {
       said.push([how, text]);
       outer[how](text);
     };
-    const run = runFor({ ...outer, warn: say("warn"), note: say("note") });
+    const task = trackedTask({ ...outer, warn: say("warn"), note: say("note") });
     try {
-      return { value: await compute(input, run), inputs: run.inputs, stamps: run.stamps, said };
+      return { value: await compute(input, task), inputs: task.inputs, stamps: task.stamps, said };
     } finally {
       // A refusal rests on its files too.
-      passOn(run, outer);
+      passOn(task, outer);
     }
   }
 

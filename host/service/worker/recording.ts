@@ -11,12 +11,12 @@ import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
 import type { AverageView, Page } from "../views.js";
 import { memo } from "./memo.js";
-import type { Run } from "./run.js";
+import type { TrackedTask } from "./tracked-task.js";
 
 /** With the marks of its own file, or of a file of marks. The window knows those that the study lists. */
-const recordingOf = memo(recordingKey, async (analysis: Analysis = {}, run) => {
+const recordingOf = memo(recordingKey, async (analysis: Analysis = {}, task) => {
   const marks = typeof analysis.marks === "string" ? analysis.marks : undefined;
-  return (await openSession({ ...analysis, marks, noiseCov: undefined }, "", run.files, run)).recording;
+  return (await openSession({ ...analysis, marks, noiseCov: undefined }, "", task.files, task)).recording;
 });
 
 /** The channels that are shown, by rate. The first group has the EEG channels that montages are made of. */
@@ -86,9 +86,9 @@ export function averageView({ eeg, observations }: Observed): AverageView {
   };
 }
 
-export const calls: Handlers<"recording" | "page" | "average" | "suggest", Run> = {
-  async recording({ analysis }, run) {
-    const recording = await recordingOf(analysis, run);
+export const calls: Handlers<"recording" | "page" | "average" | "suggest", TrackedTask> = {
+  async recording({ analysis }, task) {
+    const recording = await recordingOf(analysis, task);
     const { format, channels, segments, marks, evoked, origin } = recording;
     const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
     const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
@@ -104,21 +104,21 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Run> 
     };
   },
 
-  page: async (asked, run) => readPage(await recordingOf(asked.analysis, run), asked),
+  page: async (asked, task) => readPage(await recordingOf(asked.analysis, task), asked),
 
-  async average({ analysis, electrodes }, run) {
-    const session = await openSession(analysis, "", run.files, run);
-    return averageView(await observe(session, electrodes, analysis, run));
+  async average({ analysis, electrodes }, task) {
+    const session = await openSession(analysis, "", task.files, task);
+    return averageView(await observe(session, electrodes, analysis, task));
   },
 
-  async suggest({ analysis, electrodes }, run) {
-    const session = await openSession(analysis, "", run.files, run);
+  async suggest({ analysis, electrodes }, task) {
+    const session = await openSession(analysis, "", task.files, task);
     const marks = targetTimes(session.recording, analysis);
     const found = [];
     for (const label of analysis.events ?? []) {
-      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, run);
+      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, task);
       for (const { traces, whitener } of observations) {
-        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, run);
+        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, task);
         for (const suggestion of alike) {
           found.push({ ...suggestion, label });
           marks.push(suggestion.time);

@@ -25,39 +25,40 @@ import { sourcesKey } from "../keys.js";
 import { pathsOf } from "../study-paths.js";
 import { memo } from "./memo.js";
 import { averageView } from "./recording.js";
-import type { Run } from "./run.js";
 import { frameView, leadfieldOf, resolved, subjectOf } from "./stages.js";
+import type { TrackedTask } from "./tracked-task.js";
 
 /** As `headfield localize --report` does it. */
 const localizationOf = memo(sourcesKey, async (study, outer) => {
-  const run = { ...outer, ...keepingWarnings(outer) };
+  const task = { ...outer, ...keepingWarnings(outer) };
   const analysis = { uncertainty: true, ...study.analysis };
-  const session = await openSession(analysis, "", run.files, run);
-  const { subject } = await subjectOf(study, run);
+  const session = await openSession(analysis, "", task.files, task);
+  const { subject } = await subjectOf(study, task);
   if (!subject) throw new RangeError("A study with a recording has a subject.");
-  const backdrop = await loadBackdrop(await resolved(study, run), subject.model, run.files, run);
-  const observed = await observe(session, subject.model.electrodes, analysis, run);
-  const method = completeSettings(study.forward ?? {});
-  const solve: Solve = async (model, task) =>
-    (await (model === subject.model ? leadfieldOf(study, run) : forward(model, method, task))).leadfield;
-  const localization = await localize(subject, observed, analysis, solve, run);
-  const inputs = await hashInputs(run.files, [...run.inputs], run);
-  return { observed, localization, backdrop, provenance: { version: VERSION, method, inputs, warnings: run.warnings } };
+  const backdrop = await loadBackdrop(await resolved(study, task), subject.model, task.files, task);
+  const observed = await observe(session, subject.model.electrodes, analysis, task);
+  const settings = completeSettings(study.forward ?? {});
+  const solve: Solve = async (model, solving) =>
+    (await (model === subject.model ? leadfieldOf(study, task) : forward(model, settings, solving))).leadfield;
+  const localization = await localize(subject, observed, analysis, solve, task);
+  const inputs = await hashInputs(task.files, [...task.inputs], task);
+  const provenance = { version: VERSION, method: settings, inputs, warnings: task.warnings };
+  return { observed, localization, backdrop, provenance };
 });
 
-async function reportInput(study: StudyFile, namePatient: boolean, run: Run): Promise<ReportInput> {
-  const { localization, backdrop, provenance } = await localizationOf(study, run);
+async function reportInput(study: StudyFile, namePatient: boolean, task: TrackedTask): Promise<ReportInput> {
+  const { localization, backdrop, provenance } = await localizationOf(study, task);
   return { localization, backdrop, result: describeResult(localization, { ...provenance, namePatient }) };
 }
 
 const reportOf = memo(
   ([study, namePatient]: [StudyFile, boolean]) => [sourcesKey(study), namePatient],
-  async ([study, namePatient], run) => renderReport(await reportInput(study, namePatient, run), run),
+  async ([study, namePatient], task) => renderReport(await reportInput(study, namePatient, task), task),
 );
 
-export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Run> = {
-  async sources({ study }, run) {
-    const { observed, localization, provenance } = await localizationOf(study, run);
+export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", TrackedTask> = {
+  async sources({ study }, task) {
+    const { observed, localization, provenance } = await localizationOf(study, task);
     return {
       result: describeResult(localization, provenance),
       average: averageView(observed),
@@ -68,29 +69,29 @@ export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Ru
     };
   },
 
-  async frame({ study, finding: index, time }, run) {
-    const { subject, findings } = (await localizationOf(study, run)).localization;
+  async frame({ study, finding: index, time }, task) {
+    const { subject, findings } = (await localizationOf(study, task)).localization;
     const finding = findings.at(index);
     if (!finding)
       throw new InputError({ file: "finding", cause: "There is no such finding.", remedy: "Choose another." });
     const { inverse, observation } = finding;
     const leads = observation.seizure !== undefined || time === observation.time;
-    const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], run);
+    const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], task);
     const { snr: isMeasured, traces, noise } = observation;
     const snr = isMeasured && !leads ? rootMeanSquare(mapAt(traces, time)) / noiseLevel(noise) : undefined;
-    const view = await frameView(study, subject, estimate, run);
+    const view = await frameView(study, subject, estimate, task);
     return { ...view, place: hasPlace(finding) ? view.place : undefined, time, snr };
   },
 
-  report: ({ study, namePatient }, run) => reportOf([study, namePatient], run),
+  report: ({ study, namePatient }, task) => reportOf([study, namePatient], task),
 
-  async saveFindings({ study, namePatient, path, what }, run) {
-    const input = await reportInput(study, namePatient, run);
-    await checkOutputs([path], [...run.inputs, ...pathsOf(study)]);
+  async saveFindings({ study, namePatient, path, what }, task) {
+    const input = await reportInput(study, namePatient, task);
+    await checkOutputs([path], [...task.inputs, ...pathsOf(study)]);
     const encode = {
-      report: () => reportOf([study, namePatient], run),
+      report: () => reportOf([study, namePatient], task),
       result: () => `${JSON.stringify(input.result, null, 2)}\n`,
-      map: () => encodeMap(path, input, run),
+      map: () => encodeMap(path, input, task),
     };
     await writeAtomically(path, await encode[what]());
   },

@@ -16,20 +16,20 @@ import { leadfieldKey, modelKey } from "../keys.js";
 import type { Frame, SourceMap } from "../views.js";
 import { STUDY_NAME } from "../wire.js";
 import { memo } from "./memo.js";
-import type { Run } from "./run.js";
+import type { TrackedTask } from "./tracked-task.js";
 
-export function resolved(study: StudyFile, { files }: Run): Promise<Study> {
+export function resolved(study: StudyFile, { files }: TrackedTask): Promise<Study> {
   return resolveStudy(files, study, STUDY_NAME, TEMPLATE_FOLDER);
 }
 
 export const headOf = memo(
   ({ head, units, frame, mri, labels }: StudyFile) => [head, units, frame, mri, labels],
-  async (study, run) => loadHead(await resolved(study, run), run.files, run),
+  async (study, task) => loadHead(await resolved(study, task), task.files, task),
 );
 
 export const cortexOf = memo(
   ({ head, units, frame, cortex }: StudyFile) => [head === "template" || head.template, units, frame, cortex],
-  async (study, run) => loadCortex(await resolved(study, run), run.files, run),
+  async (study, task) => loadCortex(await resolved(study, task), task.files, task),
 );
 
 /** With a recording, the electrodes are those that `localize` gives it. Without, they are those of `leadfield`. */
@@ -37,27 +37,27 @@ export const subjectOf = memo(
   modelKey,
   async (
     given,
-    run,
+    task,
   ): Promise<Pick<Subject, "model" | "electrodeOrigin"> & { subject?: Subject; channels?: string[] }> => {
-    const study = await resolved(given, run);
+    const study = await resolved(given, task);
     if (study.analysis?.recording !== undefined) {
       const { recording: path, condition, rename } = study.analysis;
-      const { recording } = await openSession({ recording: path, condition, rename }, "", run.files, run);
-      const subject = await loadSubject(study, { recording }, run.files, run);
+      const { recording } = await openSession({ recording: path, condition, rename }, "", task.files, task);
+      const subject = await loadSubject(study, { recording }, task.files, task);
       const channels = recording.channels.filter(({ kind }) => kind === "eeg").map(({ name }) => name);
       return { ...subject, subject, channels };
     }
-    const head = await headOf(given, run);
-    const electrodes = await loadStudyElectrodes(study, head, run.files, run);
-    const model = makeModel(head, electrodes, await loadSources(study, head, run.files, run), run);
+    const head = await headOf(given, task);
+    const electrodes = await loadStudyElectrodes(study, head, task.files, task);
+    const model = makeModel(head, electrodes, await loadSources(study, head, task.files, task), task);
     return { model, electrodeOrigin: electrodes.origin };
   },
   // A study, and the copy that it is compared with.
   2,
 );
 
-export const leadfieldOf = memo(leadfieldKey, async (study, run) =>
-  forward((await subjectOf(study, run)).model, study.forward ?? {}, run),
+export const leadfieldOf = memo(leadfieldKey, async (study, task) =>
+  forward((await subjectOf(study, task)).model, study.forward ?? {}, task),
 );
 
 /** Sources that are a cortex are drawn on themselves. */
@@ -65,9 +65,9 @@ export async function mapView(
   study: StudyFile,
   { sources }: Model,
   values: Float64Array,
-  run: Run,
+  task: TrackedTask,
 ): Promise<SourceMap> {
-  const points = sources.triangles ? sources.positions : (await cortexOf(study, run))?.vertices;
+  const points = sources.triangles ? sources.positions : (await cortexOf(study, task))?.vertices;
   return { values, onCortex: points && Float32Array.from(mapOnPoints(sources, values, points)) };
 }
 
@@ -75,8 +75,8 @@ export async function frameView(
   study: StudyFile,
   { model, atlas }: Subject,
   { map, peak: { position, time } }: Pick<Finding, "map" | "peak">,
-  run: Run,
+  task: TrackedTask,
 ): Promise<Frame> {
   const place = placeInWords(placeOf(atlas, position));
-  return { ...(await mapView(study, model, map, run)), time, position, place };
+  return { ...(await mapView(study, model, map, task)), time, position, place };
 }

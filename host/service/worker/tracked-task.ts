@@ -4,7 +4,7 @@ import { trackedFiles } from "../../files.js";
 import { stampOf } from "../stamp.js";
 
 /** A task that also notes the files that its work depends on. */
-export interface Run extends Task {
+export interface TrackedTask extends Task {
   readonly files: Files;
   /** The files that were read. */
   readonly inputs: Set<string>;
@@ -12,7 +12,7 @@ export interface Run extends Task {
   readonly stamps: Map<string, string>;
 }
 
-export function runFor(task: Task): Run {
+export function trackedTask(task: Task): TrackedTask {
   const tracked = trackedFiles();
   const stamps = new Map<string, string>();
   const stamping =
