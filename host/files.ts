@@ -4,7 +4,7 @@ import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import { InputError } from "../core/errors.js";
 import type { ByteSource, Files } from "../core/formats/files.js";
-import { HELD, remove, whenFree } from "./held.js";
+import { codeOf, HELD, remove, whenFree } from "./held.js";
 import { uninterrupted } from "./interruption.js";
 
 const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
@@ -30,7 +30,7 @@ const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
 
 /** An `InputError` for a failure of the file system that a user can mend. Any other error stays as it is. */
 export function explainFailure(error: unknown, file = (error as NodeJS.ErrnoException | undefined)?.path): unknown {
-  const explanation = EXPLANATIONS[(error as NodeJS.ErrnoException | undefined)?.code ?? ""];
+  const explanation = EXPLANATIONS[codeOf(error)];
   return explanation && file !== undefined
     ? new InputError({ file, cause: explanation[0], remedy: explanation[1] })
     : error;

@@ -6,7 +6,7 @@ import { InputError, type Problem } from "../core/errors.js";
 
 const PAUSES_MS = [10, 30, 100, 200, 400, 800, 1500];
 
-const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? "";
+export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? "";
 
 /** Only EBUSY is certain. The other two also stand for a file that is protected. */
 export const mayBeHeld = (error: unknown): boolean => ["EBUSY", "EPERM", "EACCES"].includes(codeOf(error));

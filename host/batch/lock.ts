@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { explainFailure } from "../files.js";
-import { remove } from "../held.js";
+import { codeOf, remove } from "../held.js";
 
 /** In ms. A holder on another machine can only be judged by how lately it touched the lock. */
 const HEARTBEAT = 10_000;
@@ -13,7 +13,7 @@ function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
+    return codeOf(error) === "EPERM";
   }
 }
 
@@ -30,8 +30,7 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
   const take = (): Promise<boolean> =>
     writeFile(path, `${process.pid} ${hostname()}`, { flag: "wx" }).then(
       () => true,
-      (error: NodeJS.ErrnoException) =>
-        error.code === "EEXIST" ? false : Promise.reject(explainFailure(error, folder)),
+      (error: unknown) => (codeOf(error) === "EEXIST" ? false : Promise.reject(explainFailure(error, folder))),
     );
   while (!(await take())) {
     const holder = await holderOf(path);

@@ -5,7 +5,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import type { Store } from "../../core/forward/bem/solve/run.js";
 import type { Task } from "../../core/task.js";
-import { mayBeHeld, whenFreeSync } from "../held.js";
+import { codeOf, mayBeHeld, whenFreeSync } from "../held.js";
 import { encodeEntry, hashOf, readEntry } from "./entry.js";
 
 export interface CacheSettings {
@@ -63,7 +63,7 @@ export function diskStore(settings: CacheSettings, task: Task): Store {
         tidy(() => fs.utimesSync(path, new Date(), new Date()));
         return value;
       } catch (error) {
-        if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+        if (["ENOENT", "ENOTDIR"].includes(codeOf(error))) return undefined;
         if (mayBeHeld(error)) return void task.note("A cache entry could not be opened, so it is computed again.");
         task.note("A cache entry was damaged, so it is computed again.");
         tidy(() => fs.rmSync(path));

@@ -1,15 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { Option, type Command } from "commander";
 import { DEFAULT_SETTINGS, FORMULATION_NAMES, QUADRATURE_NAMES, SOLVER_NAMES } from "../../core/forward/options.js";
-
-function number(text: string): number {
-  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
-  return Number(text);
-}
-
-export function parseCount(text: string): number {
-  if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number above 0.");
-}
+import { parseCount, parseNumber } from "./numbers.js";
 
 /** The flags of `ForwardOptions`, for every command that solves a head. */
 export function addForwardOptions(command: Command): Command {
@@ -30,7 +21,7 @@ export function addForwardOptions(command: Command): Command {
     .option(
       "--tolerance <error>",
       `the relative error that hodlr and calderon may add; by default the study's, or ${DEFAULT_SETTINGS.tolerance}`,
-      number,
+      parseNumber,
     )
     .addOption(
       choice(

@@ -2,7 +2,6 @@
 import { realpath } from "node:fs/promises";
 import { join } from "node:path";
 import type { Comparison } from "../../core/compare/index.js";
-import { findAxes } from "../../core/localize/places/axes.js";
 import {
   comparisonFiles,
   comparisonNames,
@@ -10,6 +9,7 @@ import {
   SUMMARY_FILE,
   type OutputContext,
 } from "../../core/report/comparison/index.js";
+import { studyAxes } from "../../core/study/load/atlas.js";
 import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import type { LoadedStudy } from "../../core/study/variations.js";
@@ -42,13 +42,8 @@ export class ComparisonJob {
     const { files } = this;
     const study = await readStudy(files, path, TEMPLATE_FOLDER);
     const model = await loadModel(study, files, task);
-    const { mri, labels, space } = study.anatomy;
     this.backdrop ??= {
-      axes: findAxes(
-        model.electrodes,
-        { landmarks: await loadStudyLandmarks(study, files, quietTask), hasImage: Boolean(mri ?? labels ?? space) },
-        task,
-      ),
+      axes: studyAxes(study, model.electrodes, await loadStudyLandmarks(study, files, quietTask), task),
       cortex: await loadCortex(study, files, task),
     };
     return { study, model, files };

@@ -20,6 +20,9 @@ import { meshShells, thicknesses, typicalEdge, type Layer } from "./layers.js";
 import { checkedHead, encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./study.js";
 import { fittedLabels, fittedLandmarks, fitTemplate, hindbrainOf, type Template } from "./template.js";
 
+/** For each surface. */
+export const DEFAULT_VERTICES = 1500;
+
 export interface MeshOptions {
   /** For each surface. */
   readonly vertices: number;

@@ -5,7 +5,7 @@ import { spanAlong } from "../../geometry/bounds.js";
 import { pointAt } from "../../geometry/vector.js";
 import { scalpMesh } from "../../head/locate.js";
 import { regionAt, sideOf, type Atlas } from "../../localize/places/atlas.js";
-import { findAxes } from "../../localize/places/axes.js";
+import { findAxes, type HeadAxes } from "../../localize/places/axes.js";
 import { FREESURFER_NAMES } from "../../localize/places/freesurfer-names.js";
 import { mean } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
@@ -14,6 +14,7 @@ import type { Model } from "../../model/model.js";
 import { nearestSampler } from "../../model/sampler.js";
 import { sourceCount } from "../../model/sources.js";
 import type { Volume } from "../../model/volume.js";
+import type { NamedPlace } from "../../signal/eeg.js";
 import type { Task } from "../../task.js";
 import { inPercent } from "../../units.js";
 import type { Study } from "../read.js";
@@ -45,6 +46,16 @@ function requireSameSides(atlas: Atlas, file: string, { sources }: Model): void 
   });
 }
 
+export function studyAxes(
+  study: Study,
+  electrodes: readonly NamedPlace[],
+  landmarks: Landmarks | undefined,
+  task: Task,
+): HeadAxes {
+  const { mri, labels, space } = study.anatomy;
+  return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
+}
+
 export async function loadAtlas(
   study: Study,
   model: Model,
@@ -53,8 +64,8 @@ export async function loadAtlas(
   task: Task,
 ): Promise<Atlas> {
   await checkMri(study, model.head, files, task);
-  const { mri, labels, space } = study.anatomy;
-  const axes = findAxes(model.electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
+  const { labels, space } = study.anatomy;
+  const axes = studyAxes(study, model.electrodes, landmarks, task);
   const [left, right] = spanAlong(scalpMesh(model.head).vertices, axes.right);
   const halves =
     space === "MNI" ? { axes: { ...axes, right: axes.rows[0] }, midline: 0 } : { axes, midline: (left + right) / 2 };

@@ -5,7 +5,9 @@ import { InputError } from "../../../core/errors.js";
 import { alignedColumns, counted } from "../../../core/words.js";
 import { runBatch, SUMMARY_FILE, type BatchOptions } from "../../batch/index.js";
 import { runPlannedJob } from "../../batch/work.js";
-import { addForwardOptions, parseCount } from "../forward-options.js";
+import { EXIT } from "../exit.js";
+import { addForwardOptions } from "../forward-options.js";
+import { parseCount } from "../numbers.js";
 import { repeated } from "../repeated.js";
 import type { TerminalTask } from "../terminal.js";
 
@@ -28,7 +30,8 @@ function sbatchOption(text: string, earlier?: string[]): string[] {
 
 function exitStatus(outcomes: readonly Outcome[]): number {
   const left = outcomes.filter(({ state }) => state !== "done");
-  return left.length === 0 ? 0 : left.every(({ state }) => state === "refused") ? 2 : 1;
+  if (left.length === 0) return EXIT.success;
+  return left.every(({ state }) => state === "refused") ? EXIT.badInput : EXIT.ourFault;
 }
 
 function describe(entries: readonly Entry[], out: string): string {

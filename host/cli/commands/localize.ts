@@ -8,6 +8,7 @@ import { LATENCIES } from "../../../core/signal/average.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
 import { addForwardOptions } from "../forward-options.js";
+import { parseNumber } from "../numbers.js";
 import { repeated } from "../repeated.js";
 import type { TerminalTask } from "../terminal.js";
 
@@ -22,15 +23,10 @@ type Flags = Omit<Analysis, "events" | "marks"> & {
   patient?: boolean;
 } & ForwardOptions;
 
-function number(text: string): number {
-  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError("Give a number, with a point for decimals.");
-}
-
 function pair(text: string): [number, number] {
   const parts = text.split(/[,:]/);
   if (parts.length !== 2) throw new InvalidArgumentError("Give two numbers with a comma between them, such as 1,40.");
-  return [number(parts[0]), number(parts[1])];
+  return [parseNumber(parts[0]), parseNumber(parts[1])];
 }
 
 const orOff =
@@ -72,7 +68,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .option("--recording <file>", "EDF, BDF, BrainVision, EEGLAB, FIF, EGI, …", absolute)
     .addOption(
       new Option("--time <seconds>", "one instant, from the start or the stimulus")
-        .argParser(number)
+        .argParser(parseNumber)
         .conflicts(["event", "seizure"]),
     )
     .addOption(
@@ -100,7 +96,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
       "band-pass in Hz (default: 0.5,80; off for evoked responses and short clips)",
       orOff(pair),
     )
-    .option("--notch <hz|off>", "mains frequency (default: looked for)", orOff(number))
+    .option("--notch <hz|off>", "mains frequency (default: looked for)", orOff(parseNumber))
     .option("--bad-channels <names>", "channels to leave out, with commas between them", names)
     .option("--good-channels <names>", "channels to keep although they look bad", names)
     .option(
@@ -119,14 +115,18 @@ export function addCommand(program: Command, task: TerminalTask): void {
         "fixed",
       ]),
     )
-    .option("--snr <ratio>", "sets the regularisation (default: 3)", number)
+    .option("--snr <ratio>", "sets the regularisation (default: 3)", parseNumber)
     .option("--uncertainty", "cross-check and find the 95 % region (default, except for --time without --report)")
     .option("--no-uncertainty", "skip that, and the second solution of the head that it takes")
-    .option("--skull-factor <ratio>", "the skull's conductivity is known to within this factor (default: 2)", number)
+    .option(
+      "--skull-factor <ratio>",
+      "the skull's conductivity is known to within this factor (default: 2)",
+      parseNumber,
+    )
     .option(
       "--electrode-error-mm <mm>",
       "how well the electrodes' places are known (default: 2 if measured, else 5)",
-      number,
+      parseNumber,
     )
     .optionsGroup("Solving the head:");
   addForwardOptions(command)

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { meshHead } from "../../../core/anatomy/meshing/index.js";
+import { DEFAULT_VERTICES, meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
 import { parseLabels } from "../../../core/anatomy/segment/labels/tissues.js";
 import { loadTemplate } from "../../../core/study/load/template.js";
 import { counted } from "../../../core/words.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
 import { TEMPLATE_FOLDER } from "../../template.js";
+import { parseVertices } from "../numbers.js";
 import type { TerminalTask } from "../terminal.js";
-import { parseVertices } from "../vertices.js";
 
 interface Options {
   readonly out: string;
@@ -52,7 +52,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
       "a T1 or a volume of tissue labels (NIfTI, MGZ, FieldTrip MAT), a DICOM folder, or a FreeSurfer, SimNIBS or Brainstorm subject",
     )
     .requiredOption("--out <folder>", "where the study goes")
-    .option("--vertices <count>", "for each surface", parseVertices, 1500)
+    .option("--vertices <count>", "for each surface", parseVertices, DEFAULT_VERTICES)
     .option("--labels <list>", "what a volume's labels are, as in scalp=1,skull=2+7,csf=3,grey=4,white=5")
     .option("--t1 <image>", "the T1 that goes with a volume of labels, to draw on and for the cortex")
     .option("--series <number>", "the DICOM series, when a folder has several that may be the T1", parseSeries)

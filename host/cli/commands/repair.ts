@@ -6,8 +6,8 @@ import { repairStudy } from "../../../core/study/repair/index.js";
 import { checkRepaired } from "../../../core/study/repair/remains.js";
 import { inMm, placeInMm } from "../../../core/units.js";
 import { checkOutputs, trackedFiles, writeAtomically } from "../../files.js";
+import { parseVertices } from "../numbers.js";
 import type { TerminalTask } from "../terminal.js";
-import { parseVertices } from "../vertices.js";
 
 interface Options {
   readonly out: string;

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
-import { FORMULATION_NAMES } from "../../../core/forward/options.js";
+import { FORMULATION_NAMES, type FormulationName } from "../../../core/forward/options.js";
 import { PAGE_FILE } from "../../../core/report/comparison/index.js";
 import { describeComparison } from "../../../core/report/comparison/words.js";
 import { sweepStudy, type Range } from "../../compare/sweep.js";
 import type { ForwardOptions } from "../../forward.js";
 import { addForwardOptions } from "../forward-options.js";
+import { parseVertices } from "../numbers.js";
 import type { TerminalTask } from "../terminal.js";
-import { parseVertices } from "../vertices.js";
 
 /** Every leadfield of a sweep is held in memory. */
 const MOST_VALUES = 50;
@@ -46,7 +46,7 @@ function conductivities(text: string): Range {
 }
 
 function formulations(text: string): Range {
-  const named = (word: string): (typeof FORMULATION_NAMES)[number] => {
+  const named = (word: string): FormulationName => {
     const name = FORMULATION_NAMES.find((each) => each === word);
     if (name) return name;
     throw new InvalidArgumentError(`"${word}" is not one of ${FORMULATION_NAMES.join(", ")}.`);

@@ -5,10 +5,11 @@ import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
 import { layerThicknesses } from "../../../core/head/measure.js";
-import { findAxes, type HeadAxes } from "../../../core/localize/places/axes.js";
+import type { HeadAxes } from "../../../core/localize/places/axes.js";
 import type { Head } from "../../../core/model/head.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
 import { wireChannels } from "../../../core/signal/wiring.js";
+import { studyAxes } from "../../../core/study/load/atlas.js";
 import { loadMesh } from "../../../core/study/load/frames.js";
 import { loadStudyLandmarks } from "../../../core/study/load/index.js";
 import { checkMri } from "../../../core/study/load/mri.js";
@@ -69,9 +70,8 @@ async function bareSurfaces(given: Study, task: TrackedTask): Promise<SurfaceVie
 }
 
 async function axesOf(study: Study, electrodes: readonly NamedPlace[], task: TrackedTask): Promise<HeadAxes> {
-  const { mri, labels, space } = study.anatomy;
   const landmarks = await loadStudyLandmarks(study, task.files, task).catch((error: unknown) => keep([], error));
-  return findAxes(electrodes, { landmarks, hasImage: Boolean(mri ?? labels ?? space) }, task);
+  return studyAxes(study, electrodes, landmarks, task);
 }
 
 export const calls: Handlers<"head" | "model", TrackedTask> = {

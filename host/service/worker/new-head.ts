@@ -1,6 +1,6 @@
 // A study's head from an image, or from the files of its surfaces.
 import { join } from "node:path";
-import { meshHead } from "../../../core/anatomy/meshing/index.js";
+import { DEFAULT_VERTICES, meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES, type NamedFile } from "../../../core/anatomy/meshing/study.js";
 import { InputError } from "../../../core/errors.js";
 import { baseName } from "../../../core/formats/files.js";
@@ -22,8 +22,6 @@ import { newBundle } from "../workspace.js";
 
 export type NewHead = Omit<Adoption, "step">;
 
-/** As for `headfield mesh`. */
-const VERTICES = 1500;
 const GRID = 0.005;
 const LAYERS: Record<number, string[]> = { 3: ["brain", "skull", "scalp"], 4: ["brain", "csf", "skull", "scalp"] };
 
@@ -37,7 +35,7 @@ export async function studyFromFiles(folder: string, files: readonly NamedFile[]
 
 export async function headFromImage(path: string, task: Task): Promise<NewHead> {
   const template = await loadTemplate(nodeFiles, TEMPLATE_FOLDER, task);
-  const { files, summary, head } = await meshHead(nodeFiles, path, { vertices: VERTICES, template }, task);
+  const { files, summary, head } = await meshHead(nodeFiles, path, { vertices: DEFAULT_VERTICES, template }, task);
   // The summary starts with a line for each layer, which the window measures for itself.
   const said = [
     `The head was made from ${baseName(path)}. Check its contours on the slices.`,
