@@ -1,9 +1,9 @@
 import { regionNear } from "../core/anatomy/image/regions.js";
+import { readFiducials, readSurface } from "../core/anatomy/inputs/anatomy.js";
+import { meshShells, type Boundary } from "../core/anatomy/meshing/boundaries.js";
 import { meshHead, type MeshResult } from "../core/anatomy/meshing/index.js";
-import { meshShells, type Layer } from "../core/anatomy/meshing/layers.js";
 import { checkedHead } from "../core/anatomy/meshing/study.js";
 import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
-import { readFiducials, readSurface } from "../core/anatomy/subjects/subject.js";
 import { readVolume } from "../core/formats/volumes/index.js";
 import { applyAffine } from "../core/geometry/affine.js";
 import { IDENTITY } from "../core/geometry/matrix3.js";
@@ -42,8 +42,8 @@ const VARIANTS: Record<string, Variant> = {
   "slices of 5 mm": { voxel: [1, 1, 5] },
 };
 
-function printRow(name: string, layers: readonly Layer[], references: Vec3[][], rest = "– | –"): void {
-  const cells = layers.slice(-3).map(({ mesh }, i) => {
+function printRow(name: string, boundaries: readonly Boundary[], references: Vec3[][], rest = "– | –"): void {
+  const cells = boundaries.slice(-3).map(({ mesh }, i) => {
     const misses = missesInMm(references[i] ?? [], mesh).map(Math.abs);
     return misses.length > 0 ? `${median(misses).toFixed(1)} (${quantile(misses, 0.95).toFixed(1)})` : "–";
   });
@@ -60,19 +60,19 @@ async function measure(name: string, path: string, references: Vec3[][]): Promis
     quietTask,
   );
   const { user, system } = process.cpuUsage(start);
-  printRow(name, result.head.layers, references, `${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)}`);
+  printRow(name, result.head.boundaries, references, `${result.doubts.length} | ${((user + system) / 1e6).toFixed(0)}`);
   return result;
 }
 
 /** The three surfaces alone, which must pass a study's checks. */
-async function measureVariant(name: string, variant: Variant, boundaries: Vec3[][]): Promise<void> {
+async function measureVariant(name: string, variant: Variant, references: Vec3[][]): Promise<void> {
   const { volume, moved } = vary(await read(COLIN), variant);
-  const layers = await meshShells((await segmentT1(volume, name, quietTask)).shells, VERTICES, name, quietTask);
-  checkedHead(layers, quietTask);
+  const boundaries = await meshShells((await segmentT1(volume, name, quietTask)).shells, VERTICES, name, quietTask);
+  checkedHead(boundaries, quietTask);
   printRow(
     name,
-    layers,
-    boundaries.map((points) => points.map((point) => applyAffine(moved, point))),
+    boundaries,
+    references.map((points) => points.map((point) => applyAffine(moved, point))),
   );
 }
 

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { backdrop } from "../core/anatomy/image/backdrop.js";
 import { blur } from "../core/anatomy/lattice/blur.js";
 import { fieldOf, fieldSampler, latticeAround, latticeVolume } from "../core/anatomy/lattice/lattice.js";
+import { meshShells } from "../core/anatomy/meshing/boundaries.js";
 import { foldedCortex } from "../core/anatomy/meshing/cortex.js";
-import { meshShells } from "../core/anatomy/meshing/layers.js";
 import { encodeHead } from "../core/anatomy/meshing/study.js";
 import { hindbrainOf } from "../core/anatomy/meshing/template.js";
 import { segmentT1 } from "../core/anatomy/segment/t1/segment.js";
@@ -54,8 +54,8 @@ const t1 = await readVolume(nodeFiles, join(folder, "ch2.nii.gz"), task);
 const brodmann = await readVolume(nodeFiles, join(folder, "brodmann.nii.gz"), task);
 
 const { shells, cortex, brightness, grey } = await segmentT1(t1, "ch2.nii.gz", task);
-const layers = await meshShells(shells, VERTICES, "ch2.nii.gz", task);
-const [innerSkull, , scalp] = layers.map((layer) => layer.mesh);
+const boundaries = await meshShells(shells, VERTICES, "ch2.nii.gz", task);
+const [innerSkull, , scalp] = boundaries.map(({ mesh }) => mesh);
 
 const wholeMm = innerSkull.vertices.map((metres) => Math.round(1e3 * metres) / 1e3);
 const lattice = latticeAround(wholeMm, 0.003, 0.001);
@@ -69,7 +69,7 @@ const cortical = fieldOf(lattice, (_, node) =>
 const sources = greySources(innerSkull, fieldSampler(lattice, blur(lattice, cortical, GRID_MM / 2e3)));
 
 const head = {
-  layers,
+  boundaries,
   labels,
   cortex: await foldedCortex(cortex, innerSkull, hindbrainOf(labels), task),
   mri: backdrop(t1, scalp, MRI_STEP),

@@ -35,10 +35,10 @@ export interface Mark {
   readonly channels?: readonly string[];
 }
 
-/** Patterns over the channels `names` that earlier cleaning removed from the samples, or that are still to be removed. */
+/** Topographies over the channels `names` that earlier cleaning removed from the samples, or that are still to be removed. */
 export interface Projector {
   readonly label: string;
-  /** Whether the samples have lost these patterns already. The leadfield must lose them in either case. */
+  /** Whether the samples have lost these topographies already. The leadfield must lose them in either case. */
   readonly active: boolean;
   readonly names: readonly string[];
   readonly vectors: readonly Float64Array[];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { readAnatomy } from "../../core/anatomy/inputs/index.js";
 import { describeLabels, inferTissues } from "../../core/anatomy/segment/labels/tissues.js";
-import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { cellValue, matrixValue, structValue, textValue, type MatValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
@@ -32,7 +32,7 @@ const fileOf = (fields: Record<string, MatValue>) => ({
   }),
 });
 const subjectOf = (fields: Record<string, MatValue>, task = quietTask) =>
-  readSubject(memoryFiles(fileOf(fields)), "a.mat", { isLabels: false }, task);
+  readAnatomy(memoryFiles(fileOf(fields)), "a.mat", { isLabels: false }, task);
 
 test("voxels count from 1, in the file's unit and frame", async () => {
   const { t1, labels, turned } = await subjectOf({ anatomy: cube(0, 9) });
@@ -83,7 +83,7 @@ test("a damaged file is read or refused", () =>
 describe.skipIf(noShared())("FieldTrip's standard segmentation", () => {
   test("has Colin27's voxels, 1 mm lower, and three layers", async () => {
     const path = sharedPath("data/heads/colin27/standard_seg.mat");
-    const { t1, labels, turned } = await readSubject(nodeFiles, path, { isLabels: false }, quietTask);
+    const { t1, labels, turned } = await readAnatomy(nodeFiles, path, { isLabels: false }, quietTask);
     expect([t1!.value.size, turned]).toEqual([[181, 217, 181], false]);
     expectClose(t1!.value.toWorld.shift, [-0.09, -0.125, -0.072], 1e-12);
     expect(describeLabels(inferTissues(labels!.value, path))).toBe("scalp=1,skull=2,brain=3");

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { readAnatomy } from "../../core/anatomy/inputs/index.js";
 import { imageDoubts, shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
 import { meshHead } from "../../core/anatomy/meshing/index.js";
 import { fittedLandmarks, fitTemplate } from "../../core/anatomy/meshing/template.js";
-import { readSubject } from "../../core/anatomy/subjects/index.js";
 import { matrixValue, structValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
@@ -25,7 +25,7 @@ import { freeSurferSurface, mgh } from "./encoders.js";
 import { balls, checkedSurfaces, phantom } from "./support.js";
 
 const subjectOf = (contents: Record<string, Content>) =>
-  readSubject(nodeFiles, folderOf(contents), { isLabels: false }, quietTask);
+  readAnatomy(nodeFiles, folderOf(contents), { isLabels: false }, quietTask);
 const IMAGE = balls([[74, 1]], 0.005);
 
 test("a FreeSurfer subject's surfaces are shifted to its T1, and its cortex is kept inside them", async () => {
@@ -46,7 +46,7 @@ test("a FreeSurfer subject's surfaces are shifted to its T1, and its cortex is k
     { vertices: 200, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) },
     quietTask,
   );
-  for (const { mesh } of head.layers) expectClose(meanPoint(mesh.vertices), centre, 0.002);
+  for (const { mesh } of head.boundaries) expectClose(meanPoint(mesh.vertices), centre, 0.002);
   expect(Math.max(...pointsOf(head.cortex!.vertices).map((point) => distance(point, centre)))).toBeLessThan(0.0595);
 });
 
@@ -85,7 +85,7 @@ test.each([
 ])("a T1 that was stored as %d times its values plus %d starts from 0", async (slope, offset) => {
   const plain = IMAGE.values.map((value, i) => value * (80 + Math.sin(i)));
   const file = writeNifti({ ...IMAGE, values: plain.map((value) => slope * value + offset) });
-  const { t1 } = await readSubject(memoryFiles({ "a.nii": file }), "a.nii", { isLabels: false }, quietTask);
+  const { t1 } = await readAnatomy(memoryFiles({ "a.nii": file }), "a.nii", { isLabels: false }, quietTask);
   expectClose(
     t1!.value.values.map((value) => value / slope),
     plain,

@@ -102,7 +102,7 @@ describe("every mesh format", () => {
     expect(await readMeshes(files, "bem.fif")).toHaveLength(2);
     expect(await readMesh(files, "bem.fif#outer_skull", quietTask)).toMatchObject({ conductivity: 0.006, unit: "m" });
     expect(await refusalOf(() => readMesh(files, "bem.fif", quietTask))).toMatch(
-      /2 surfaces.*"outer_skull", "inner_skull"/,
+      /2 surfaces.*"outer_skull" and "inner_skull"/,
     );
   });
 

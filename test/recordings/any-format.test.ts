@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { bytesSource } from "../../core/formats/files.js";
 import { labelledChannel } from "../../core/formats/recordings/channels.js";
 import { openRecording } from "../../core/formats/recordings/index.js";
-import { matrixRun, storedInRuns } from "../../core/formats/recordings/samples/runs.js";
+import { matrixSlab, storedInSlabs } from "../../core/formats/recordings/samples/slabs.js";
 import { nodeFiles } from "../../host/files.js";
 import { fuzz } from "../formats/damage.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
@@ -56,13 +56,13 @@ test("any window of any layout is the matching slice", async () => {
     ]);
     const source = bytesSource("a", bytesOf(Int16Array.from(stored.flat())));
     const blockStride = 2 * stored[0].length;
-    const runs = [0, blocks * blockStride].map((offset) => ({
-      ...matrixRun(source, { ...matrix, offset, type: "i2", littleEndian: true }),
+    const slabs = [0, blocks * blockStride].map((offset) => ({
+      ...matrixSlab(source, { ...matrix, offset, type: "i2", littleEndian: true }),
       blocks,
       blockStride,
     }));
     const [first, end] = [a, b].map((at) => at % (2 * blocks * samples + 1)).sort((x, y) => x - y);
-    const rows = await storedInRuns(runs)(first, end - first, [channels - 1, 0]);
+    const rows = await storedInSlabs(slabs)(first, end - first, [channels - 1, 0]);
     expect(rows).toEqual(
       [channels - 1, 0].map((channel) => new Float64Array(end - first).map((_, i) => value(channel, first + i))),
     );

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readSubject } from "../../core/anatomy/subjects/index.js";
+import { readAnatomy } from "../../core/anatomy/inputs/index.js";
 import { writeGifti } from "../../core/formats/meshes/gifti.js";
 import { readMesh } from "../../core/formats/meshes/index.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
@@ -96,7 +96,7 @@ describe.each(Object.entries(AXES))("a FreeSurfer surface of an image that is %s
       "surf/lh.pial": withFooter(axes),
       "surf/rh.pial": freeSurferSurface(inSurfaceRas(axes)),
     });
-    const { cortex } = await readSubject(nodeFiles, folder, { isLabels: false }, quietTask);
+    const { cortex } = await readAnatomy(nodeFiles, folder, { isLabels: false }, quietTask);
     expectClose(cortex!.vertices, [...IN_SCANNER.vertices, ...IN_SCANNER.vertices], 1e-6);
   });
 });
@@ -145,7 +145,7 @@ describe("links that became stubs", () => {
   async function subjectOf(contents: Record<string, Content>, prepare?: (folder: string) => void) {
     const [folder, task] = [folderOf({ "mri/orig.mgz": t1Along(CONFORMED), ...contents }), listeningTask()];
     prepare?.(folder);
-    return { ...(await readSubject(nodeFiles, folder, { isLabels: false }, task)), warnings: task.warnings };
+    return { ...(await readAnatomy(nodeFiles, folder, { isLabels: false }, task)), warnings: task.warnings };
   }
 
   test.each(Object.entries(STUBS))(

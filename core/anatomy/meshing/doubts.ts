@@ -6,8 +6,8 @@ import { isWithin } from "../../model/sampler.js";
 import { voxelSize, type Volume } from "../../model/volume.js";
 import { inMm, placeInMm } from "../../units.js";
 import { scalpMisfit } from "../image/fit.js";
-import type { From } from "../subjects/subject.js";
-import type { Thickness } from "./layers.js";
+import type { From } from "../inputs/anatomy.js";
+import type { Thickness } from "./boundaries.js";
 import type { TemplateFit } from "./template.js";
 
 // Lengths in metres.
@@ -71,8 +71,8 @@ export function imageDoubts(image: Volume, innerSkull: Mesh, scalp: Mesh): strin
   const inSkull = cutOff(image, innerSkull, 0.003);
   const cut = inSkull ?? cutOff(image, scalp, 0.001, meanPoint(innerSkull.vertices)[2]);
   if (cut) {
-    const layer = inSkull ? "skull" : "scalp";
-    doubts.push(`The image ends within the ${layer} near ${placeInMm(cut)}, so the head is cut short there.`);
+    const tissue = inSkull ? "skull" : "scalp";
+    doubts.push(`The image ends within the ${tissue} near ${placeInMm(cut)}, so the head is cut short there.`);
   }
   return doubts;
 }

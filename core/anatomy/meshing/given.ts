@@ -6,30 +6,34 @@ import { largestMove, surfaceGap } from "../../geometry/repair/displacement.js";
 import { separate } from "../../geometry/repair/separate.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import type { From } from "../subjects/subject.js";
+import type { From } from "../inputs/anatomy.js";
+import { keepApart, type Boundary } from "./boundaries.js";
 import { CORTEX_GAP } from "./cortex.js";
-import { keepApart, type Layer } from "./layers.js";
 
 /** A greater move than this is a doubt, in metres. */
 const SMALL_MOVE = 0.004;
 
-const GIVEN_LAYERS = [
+const GIVEN_BOUNDARIES = [
   { name: "inner_skull", tissue: "brain" },
   { name: "outer_skull", tissue: "skull" },
   { name: "scalp", tissue: "scalp" },
 ] as const;
 
 /** The inner skull, outer skull and scalp: closed, resampled and kept apart. */
-export async function remeshLayers(given: readonly From<Mesh>[], vertices: number, task: Task): Promise<Layer[]> {
+export async function remeshBoundaries(
+  given: readonly From<Mesh>[],
+  vertices: number,
+  task: Task,
+): Promise<Boundary[]> {
   const closed = given.map(({ file, value }) => closeSurface(value, file));
-  const layers: Layer[] = [];
+  const boundaries: Boundary[] = [];
   for (const [i, { mesh }] of closed.entries())
-    layers.push({
-      ...GIVEN_LAYERS[i],
+    boundaries.push({
+      ...GIVEN_BOUNDARIES[i],
       mesh: await resampleMesh(mesh, { vertices, finish: "straddle", stage: "Resampling the surfaces" }, task),
     });
-  keepApart(layers, given[0].file);
-  layers.forEach(({ mesh }, i) => {
+  keepApart(boundaries, given[0].file);
+  boundaries.forEach(({ mesh }, i) => {
     const { distance, position } = surfaceGap(closed[i].mesh, mesh);
     const done = [
       ...closed[i].mended,
@@ -37,7 +41,7 @@ export async function remeshLayers(given: readonly From<Mesh>[], vertices: numbe
     ];
     task[distance > SMALL_MOVE ? "warn" : "note"](`${given[i].file}: ${done.join("; ")}.`);
   });
-  return layers;
+  return boundaries;
 }
 
 /** The cortex, drawn back wherever it reaches the innermost surface. */

@@ -5,18 +5,18 @@ import { voxelSize } from "../../model/volume.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { backdrop } from "../image/backdrop.js";
+import type { Anatomy } from "../inputs/anatomy.js";
+import { readAnatomy } from "../inputs/index.js";
 import { drawContours } from "../picture/contours.js";
 import { AXIS_SIDES, overviewSlices, RAS_SIDES } from "../picture/slices.js";
 import { segmentLabels } from "../segment/labels/segment.js";
 import { describeLabels, inferTissues, type LabelTissues } from "../segment/labels/tissues.js";
 import { segmentT1 } from "../segment/t1/segment.js";
 import { cortexWithin } from "../segment/t1/tissue.js";
-import { readSubject } from "../subjects/index.js";
-import type { Subject } from "../subjects/subject.js";
+import { meshShells, thicknesses, typicalEdge, type Boundary } from "./boundaries.js";
 import { foldedCortex } from "./cortex.js";
 import { alignmentDoubts, anatomyDoubts, imageDoubts, MISFITS, shapeDoubts } from "./doubts.js";
-import { remeshLayers, tuckedIn } from "./given.js";
-import { meshShells, thicknesses, typicalEdge, type Layer } from "./layers.js";
+import { remeshBoundaries, tuckedIn } from "./given.js";
 import { checkedHead, encodeHead, STUDY_FILES, type MeshedHead, type NamedFile } from "./study.js";
 import { fittedLabels, fittedLandmarks, fitTemplate, hindbrainOf, type Template } from "./template.js";
 
@@ -48,38 +48,38 @@ export interface MeshResult {
 /** The finest voxels of the image that the study keeps, and the coarsest, in metres. */
 const BACKDROP_STEPS = [0.001, 0.0015];
 /** Surfaces go before labels, and labels before a T1. */
-async function findLayers(
-  subject: Subject,
+async function findBoundaries(
+  anatomy: Anatomy,
   options: MeshOptions,
   task: Task,
-): Promise<{ layers: Layer[]; cortex?: Sampler }> {
-  const { surfaces, labels, t1 } = subject;
-  if (surfaces) return { layers: await remeshLayers(surfaces, options.vertices, task) };
+): Promise<{ boundaries: Boundary[]; cortex?: Sampler }> {
+  const { surfaces, labels, t1 } = anatomy;
+  if (surfaces) return { boundaries: await remeshBoundaries(surfaces, options.vertices, task) };
   const image = labels ?? t1;
   if (!image) throw new Error("A subject has surfaces, labels or an image.");
   const { file, value: volume } = image;
-  const tissues = labels && (options.labels ?? subject.tissues ?? inferTissues(volume, file));
+  const tissues = labels && (options.labels ?? anatomy.tissues ?? inferTissues(volume, file));
   if (tissues) task.note(`${file} is read as tissue labels: ${describeLabels(tissues)}. --labels says otherwise.`);
   const { shells, cortex } = await (tissues
     ? segmentLabels(volume, tissues, file, task)
     : segmentT1(volume, file, task));
-  const layers = await meshShells(shells, options.vertices, file, task);
-  const [innerSkull, , scalp] = layers.slice(-3);
+  const boundaries = await meshShells(shells, options.vertices, file, task);
+  const [innerSkull, , scalp] = boundaries.slice(-3);
   imageDoubts(volume, innerSkull.mesh, scalp.mesh).forEach((doubt) => task.warn(doubt));
-  return { layers, cortex };
+  return { boundaries, cortex };
 }
 
-function whyNoCortex({ surfaces, t1 }: Subject): string {
+function whyNoCortex({ surfaces, t1 }: Anatomy): string {
   if (t1) return `${t1.file} does not show grey and white matter as a T1 does`;
   if (surfaces) return "the subject has neither a cortex nor a T1";
   return "the labels do not tell grey matter from white. Give their T1 with --t1 to get one";
 }
 
-function summarise(layers: readonly Layer[]): string[] {
-  const edges = layers.map(({ name, mesh }) => `${name.replace("_", " ")} ${inMm(typicalEdge(mesh))}`);
+function summarise(boundaries: readonly Boundary[]): string[] {
+  const edges = boundaries.map(({ name, mesh }) => `${name.replace("_", " ")} ${inMm(typicalEdge(mesh))}`);
   return [
-    `${layers.length} surfaces of ${vertexCount(layers[0].mesh)} vertices. Edges: ${edges.join(", ")}.`,
-    ...thicknesses(layers).map(
+    `${boundaries.length} surfaces of ${vertexCount(boundaries[0].mesh)} vertices. Edges: ${edges.join(", ")}.`,
+    ...thicknesses(boundaries).map(
       ({ tissue, least, median, most }) =>
         `Over the upper head the ${tissue.replace("csf", "CSF")} is ${inMm(median)} thick (nine tenths within ${inMm(least)} to ${inMm(most)}).`,
     ),
@@ -111,44 +111,46 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
     note: (message) => caller.note(message),
     warn: (message) => (doubts.push(message), caller.warn(message)),
   };
-  const subject = await readSubject(files, path, { ...options, isLabels: !!options.labels }, task);
-  const { layers, cortex: segmented } = await findLayers(subject, options, task);
-  checkedHead(layers, task);
-  const [innermost, innerSkull, scalp] = [0, layers.length - 3, layers.length - 1].map((i) => layers[i].mesh);
-  if (subject.t1 && (subject.surfaces ?? subject.labels)) alignmentDoubts(subject.t1, scalp).forEach(task.warn);
+  const anatomy = await readAnatomy(files, path, { ...options, isLabels: !!options.labels }, task);
+  const { boundaries, cortex: segmented } = await findBoundaries(anatomy, options, task);
+  checkedHead(boundaries, task);
+  const [innermost, innerSkull, scalp] = [0, boundaries.length - 3, boundaries.length - 1].map(
+    (i) => boundaries[i].mesh,
+  );
+  if (anatomy.t1 && (anatomy.surfaces ?? anatomy.labels)) alignmentDoubts(anatomy.t1, scalp).forEach(task.warn);
 
   await checkpoint(task, "Placing lobes and landmarks", 0);
   const fit = fitTemplate(options.template, innerSkull);
-  [...anatomyDoubts(innerSkull, thicknesses(layers)), ...shapeDoubts(fit, !subject.turned)].forEach(task.warn);
+  [...anatomyDoubts(innerSkull, thicknesses(boundaries)), ...shapeDoubts(fit, !anatomy.turned)].forEach(task.warn);
   const labels = fit.misfit <= MISFITS.useless ? fittedLabels(options.template, fit) : undefined;
-  const landmarks = subject.landmarks ?? (labels && fittedLandmarks(fit, scalp));
-  const t1 = subject.t1?.value;
-  const field = subject.cortex ? undefined : (segmented ?? (t1 && cortexWithin(t1, innermost)));
-  const cortex = subject.cortex
-    ? tuckedIn(subject.cortex, innermost, task)
+  const landmarks = anatomy.landmarks ?? (labels && fittedLandmarks(fit, scalp));
+  const t1 = anatomy.t1?.value;
+  const field = anatomy.cortex ? undefined : (segmented ?? (t1 && cortexWithin(t1, innermost)));
+  const cortex = anatomy.cortex
+    ? tuckedIn(anatomy.cortex, innermost, task)
     : field && (await foldedCortex(field, innermost, labels && hindbrainOf(labels), task));
 
   await checkpoint(task, "Drawing the contours", 0);
   const mri =
     t1 && backdrop(t1, scalp, Math.min(BACKDROP_STEPS[1], Math.max(BACKDROP_STEPS[0], Math.min(...voxelSize(t1)))));
-  const borrowed = subject.landmarks ? "lobes" : "lobes and landmarks";
+  const borrowed = anatomy.landmarks ? "lobes" : "lobes and landmarks";
   const summary = [
-    ...summarise(layers),
+    ...summarise(boundaries),
     ...(labels ? [`The ${borrowed} are estimates, from the built-in head fitted to this one's inner skull.`] : []),
-    ...(cortex ? [] : [`The study has a grid of sources, but no cortex to draw on: ${whyNoCortex(subject)}.`]),
+    ...(cortex ? [] : [`The study has a grid of sources, but no cortex to draw on: ${whyNoCortex(anatomy)}.`]),
   ];
   const picture = drawContours({
     title: baseName(path.replace(/[\\/]+$/, "")),
-    mri: mri ?? subject.labels?.value,
+    mri: mri ?? anatomy.labels?.value,
     contours: [
-      ...layers.toReversed().map(({ name, mesh }) => ({ name: name.replace("_", " "), mesh })),
+      ...boundaries.toReversed().map(({ name, mesh }) => ({ name: name.replace("_", " "), mesh })),
       ...(cortex ? [{ name: "cortex", mesh: cortex, fine: true }] : []),
     ],
-    slices: overviewSlices(innermost, scalp, subject.turned ? AXIS_SIDES : RAS_SIDES),
+    slices: overviewSlices(innermost, scalp, anatomy.turned ? AXIS_SIDES : RAS_SIDES),
     notes: summary,
     warnings: doubts.map((doubt) => `Warning: ${doubt}`),
   });
   const lasting = await withoutFolders(doubts, [path, options.t1 ?? []].flat(), files);
-  const head = { layers, cortex, mri, labels, landmarks, doubts: lasting };
+  const head = { boundaries, cortex, mri, labels, landmarks, doubts: lasting };
   return { head, summary, doubts, files: [{ name: STUDY_FILES.picture, content: picture }, ...encodeHead(head)] };
 }

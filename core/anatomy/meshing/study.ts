@@ -7,7 +7,7 @@ import type { Head } from "../../model/head.js";
 import { mapLandmarks, type Landmarks } from "../../model/landmarks.js";
 import type { Volume } from "../../model/volume.js";
 import type { Task } from "../../task.js";
-import type { Layer } from "./layers.js";
+import type { Boundary } from "./boundaries.js";
 
 export interface RegionLabels {
   readonly volume: Volume;
@@ -16,7 +16,7 @@ export interface RegionLabels {
 
 /** In metres, in the world frame of the image that it was made from. */
 export interface MeshedHead {
-  readonly layers: readonly Layer[];
+  readonly boundaries: readonly Boundary[];
   readonly cortex?: Mesh;
   readonly mri?: Volume;
   readonly labels?: RegionLabels;
@@ -62,15 +62,15 @@ export function studyFile(study: object): NamedFile {
   return { name: STUDY_FILES.study, content: `${text}\n` };
 }
 
-/** The layers as a head, after all the checks that a study's head must pass. */
-export function checkedHead(layers: readonly Layer[], task: Task): Head {
+/** The boundaries as a head, after all the checks that a study's head must pass. */
+export function checkedHead(boundaries: readonly Boundary[], task: Task): Head {
   return buildHead(
-    Object.fromEntries(layers.map(({ tissue }) => [tissue, { kind: "isotropic", value: CONDUCTIVITIES[tissue] }])),
-    layers.map(({ name, mesh, tissue }, i) => ({
+    Object.fromEntries(boundaries.map(({ tissue }) => [tissue, { kind: "isotropic", value: CONDUCTIVITIES[tissue] }])),
+    boundaries.map(({ name, mesh, tissue }, i) => ({
       name,
       mesh,
       inside: tissue,
-      outside: layers[i + 1]?.tissue ?? "air",
+      outside: boundaries[i + 1]?.tissue ?? "air",
     })),
     task,
   );
@@ -78,17 +78,17 @@ export function checkedHead(layers: readonly Layer[], task: Task): Head {
 
 /** The files of a study, with study.json last. `settings` replace or add keys of the study. */
 export function encodeHead(head: MeshedHead, settings = {}): NamedFile[] {
-  const { layers, cortex, mri, labels, landmarks, doubts } = head;
+  const { boundaries, cortex, mri, labels, landmarks, doubts } = head;
   const tenths = (metres: number): number => Math.round(1e4 * metres) / 10;
   const study = {
     version: 1,
     units: "mm",
     head: {
-      tissues: Object.fromEntries(layers.map(({ tissue }) => [tissue, CONDUCTIVITIES[tissue]])),
-      surfaces: layers.map(({ name, tissue }, i) => ({
+      tissues: Object.fromEntries(boundaries.map(({ tissue }) => [tissue, CONDUCTIVITIES[tissue]])),
+      surfaces: boundaries.map(({ name, tissue }, i) => ({
         file: STUDY_FILES[name],
         inside: tissue,
-        outside: layers[i + 1]?.tissue ?? "air",
+        outside: boundaries[i + 1]?.tissue ?? "air",
       })),
       doubts: doubts?.length ? doubts : undefined,
     },
@@ -101,7 +101,7 @@ export function encodeHead(head: MeshedHead, settings = {}): NamedFile[] {
     ...settings,
   };
   return [
-    ...layers.map(({ name, mesh }) => surfaceFile(STUDY_FILES[name], mesh)),
+    ...boundaries.map(({ name, mesh }) => surfaceFile(STUDY_FILES[name], mesh)),
     ...(cortex ? [surfaceFile(STUDY_FILES.cortex, cortex)] : []),
     ...(mri ? [volumeFile(STUDY_FILES.mri, mri)] : []),
     ...(labels ? [volumeFile(STUDY_FILES.labels, labels.volume)] : []),

@@ -81,8 +81,11 @@ export function fitTemplate(template: Template, innerSkull: Mesh): TemplateFit {
   const settle = (start: Affine, guides: Vec3[], judges: Vec3[]): Omit<TemplateFit, "turn"> => {
     let affine = start;
     for (let round = 0; round < ROUNDS; round++) affine = improved(affine, guides, target);
-    const toAtlas = invertAffine(affine);
-    const misses = judges.map((position) => ({ position, distance: own.distance(...applyAffine(toAtlas, position)) }));
+    const toTemplate = invertAffine(affine);
+    const misses = judges.map((position) => ({
+      position,
+      distance: own.distance(...applyAffine(toTemplate, position)),
+    }));
     const misfit = Math.sqrt(misses.reduce((sum, miss) => sum + miss.distance ** 2, 0) / misses.length);
     const worst = misses.reduce((a, b) => (b.distance > a.distance ? b : a));
     return { affine, worst, misfit: determinant(affine.linear) > 0 ? misfit : Infinity };

@@ -15,7 +15,7 @@ export interface FifTag {
   /** Empty for buffers of raw samples, which stay in the file. */
   readonly data: Uint8Array;
   /** How many such buffers follow each other, this one included. 1 for every other tag. */
-  readonly run: number;
+  readonly buffers: number;
 }
 
 export const SAMPLE_TYPES: Readonly<Record<number, "i2" | "u2" | "i4" | "u4" | "f4" | "f8" | undefined>> = {

@@ -8,7 +8,7 @@ import { BLOCK, TAG, TYPE } from "./codes.js";
 
 const READ_AHEAD_BYTES = 1 << 16;
 /** Between smaller buffers, a few other tags might add up to a whole stride and go unseen. */
-const MIN_RUN_BUFFER_BYTES = 4096;
+const MIN_REPEATED_BYTES = 4096;
 const MAX_DEPTH = 64;
 const LAST_TAG = -1;
 
@@ -32,9 +32,9 @@ function readingAhead(source: ByteSource): ByteSource["read"] {
 
 /**
  * How many buffers with this header lie end to end from `at`. Whatever else comes between two buffers shifts all later
- * ones off the stride, so a bisection finds the end of the run without visiting a day's worth of tags.
+ * ones off the stride, so a bisection finds the last one without visiting a day's worth of tags.
  */
-async function runLength(source: ByteSource, at: number, header: Uint8Array, stride: number): Promise<number> {
+async function buffersInRow(source: ByteSource, at: number, header: Uint8Array, stride: number): Promise<number> {
   let [known, most] = [1, Math.floor((source.size - at) / stride)];
   for (let step = 1; known < most; step *= 2) {
     const count = Math.min(known + step, Math.ceil((known + most) / 2));
@@ -66,8 +66,8 @@ async function readTree(source: ByteSource): Promise<FifBlock> {
     if (size < 0 || offset + size > source.size) throw damagedFif(path, `the tag at byte ${at} runs past the end`);
     const isBuffer = kind === TAG.dataBuffer;
     const data = isBuffer ? new Uint8Array(0) : await read(offset, size);
-    const mayRun = isBuffer && next === 0 && size >= MIN_RUN_BUFFER_BYTES;
-    const run = mayRun ? await runLength(source, at, header, TAG_HEADER_BYTES + size) : 1;
+    const mayRepeat = isBuffer && next === 0 && size >= MIN_REPEATED_BYTES;
+    const buffers = mayRepeat ? await buffersInRow(source, at, header, TAG_HEADER_BYTES + size) : 1;
     const current = open[open.length - 1];
     if (kind === TAG.blockStart) {
       if (size < 4 || open.length > MAX_DEPTH) throw damagedFif(path, `the block at byte ${at} is malformed`);
@@ -75,9 +75,9 @@ async function readTree(source: ByteSource): Promise<FifBlock> {
       current.blocks.push(open[open.length - 1]);
     } else if (kind === TAG.blockEnd) {
       if (open.length > 1) open.pop();
-    } else current.tags.push({ kind, type, offset, size, data, run });
+    } else current.tags.push({ kind, type, offset, size, data, buffers });
     if (next <= LAST_TAG) break;
-    at = next > 0 ? next : at + run * (TAG_HEADER_BYTES + size);
+    at = next > 0 ? next : at + buffers * (TAG_HEADER_BYTES + size);
   }
   if (open.length > 1) throw damagedFif(path, "it ends inside a block");
   return open[0];

@@ -13,12 +13,12 @@ import { findCompanion } from "./companion.js";
 import { withReferences } from "./references.js";
 import {
   isSampleType,
-  matrixRun,
+  matrixSlab,
   storedInMemory,
-  storedInRuns,
+  storedInSlabs,
   type MatrixLayout,
   type StoredSamples,
-} from "./samples/runs.js";
+} from "./samples/slabs.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader, type StoredRecording } from "./stored.js";
 
 const MAX_TRIALS = 1e6;
@@ -120,7 +120,7 @@ async function openSamples(
   if (data?.kind === "numeric" || data?.kind === "in file") {
     const held = data.shape.reduce((product, size) => product * size, 1);
     if (held !== channels * samples || data.shape[0] !== channels) throw misfit(path, held);
-    if (data.kind === "in file") return storedInRuns([matrixRun(data.source, { ...data, channels, samples })]);
+    if (data.kind === "in file") return storedInSlabs([matrixSlab(data.source, { ...data, channels, samples })]);
     return storedInMemory((channel, i) => data.values[i * channels + channel]);
   }
   const dataPath = await findCompanion(files, path, matText(data), [".fdt", ".dat"], task);
@@ -135,7 +135,9 @@ async function openSamples(
   if (source.size !== 4 * channels * samples) throw misfit(dataPath, Math.floor(source.size / 4));
   // The older .dat is the transpose of the .fdt.
   const byChannel = /\.dat$/i.test(dataPath);
-  return storedInRuns([matrixRun(source, { offset: 0, type: "f4", littleEndian: true, channels, samples, byChannel })]);
+  return storedInSlabs([
+    matrixSlab(source, { offset: 0, type: "f4", littleEndian: true, channels, samples, byChannel }),
+  ]);
 }
 
 /** Latencies count samples from 1, through all epochs. A boundary's duration is that of what was cut out. */

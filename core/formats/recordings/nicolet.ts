@@ -4,7 +4,7 @@ import { readIni } from "../text/ini.js";
 import { parseNumber } from "../text/number.js";
 import { labelledChannel } from "./channels.js";
 import { findCompanion } from "./companion.js";
-import { matrixRun, storedInRuns } from "./samples/runs.js";
+import { matrixSlab, storedInSlabs } from "./samples/slabs.js";
 import { checkRate, cutSegments, type RecordingReader } from "./stored.js";
 
 /** The Nicolet export of the EPILEPSIAE database: settings in a `.head`, and interleaved integers in a `.data`. */
@@ -27,8 +27,8 @@ export const readNicolet: RecordingReader = async (files, path, _options, task) 
   const names = (head.get("", "elec_names") ?? "").replace(/^\[|\]$/g, "").split(",");
   const source = await files.open(dataPath);
   const type = head.get("", "sample_bytes") === "4" ? "i4" : "i2";
-  const run = matrixRun(source, { offset: 0, type, littleEndian: true, channels: names.length, samples });
-  if (run.blockStride !== source.size || !Number.isInteger(samples))
+  const slab = matrixSlab(source, { offset: 0, type, littleEndian: true, channels: names.length, samples });
+  if (slab.blockStride !== source.size || !Number.isInteger(samples))
     throw damaged(
       dataPath,
       `It does not hold the ${samples} samples of ${names.length} channels that its header promises.`,
@@ -40,6 +40,6 @@ export const readNicolet: RecordingReader = async (files, path, _options, task) 
     segments: cutSegments(samples, rateHz),
     marks: [],
     patient: head.get("", "pat_id"),
-    samples: storedInRuns([run]),
+    samples: storedInSlabs([slab]),
   };
 };

@@ -4,7 +4,7 @@ import type { Task } from "../../task.js";
 import type { Files } from "../files.js";
 import { damaged } from "../messages.js";
 import type { StoredChannel } from "./channels.js";
-import type { StoredSamples } from "./samples/runs.js";
+import type { StoredSamples } from "./samples/slabs.js";
 
 export interface OpenOptions {
   /** Which evoked response to take from a file of several: its name, or its zero-based place. */

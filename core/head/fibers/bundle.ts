@@ -5,7 +5,7 @@ import { pointAt } from "../../geometry/vector.js";
 import type { Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
 import { locatorOf } from "../locate.js";
-import { layRuns, runsOf, segmentOf, unknownsOf, type Course } from "./lay.js";
+import { layLegs, legsOf, segmentOf, unknownsOf, type Course } from "./lay.js";
 import { evenStations, lineLength, pointsAlong, segmentLength } from "./polyline.js";
 import { SegmentGrid } from "./segment-grid.js";
 
@@ -76,7 +76,7 @@ function layAt(head: Head, hosts: readonly boolean[], sources: readonly LineSour
   const courses: Course[] = [];
   for (const source of sources)
     for (const line of source(taken))
-      for (const course of layRuns(runsOf(head, line), hosts, SEGMENT * spacing)) {
+      for (const course of layLegs(legsOf(head, line), hosts, SEGMENT * spacing)) {
         taken.add(course.points);
         courses.push(course);
       }

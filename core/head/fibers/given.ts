@@ -10,9 +10,9 @@ import { locatorOf } from "../locate.js";
 import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands, type Bundle } from "./bundle.js";
 import { SAMPLE_SIZE, TractDigest } from "./digest.js";
-import { layRuns, runsOf, segmentOf, unknownsOf, type Course, type Run } from "./lay.js";
+import { layLegs, legsOf, segmentOf, unknownsOf, type Course, type Leg } from "./lay.js";
 import { segmentLength } from "./polyline.js";
-import { checkPlacement, innerTissues, reportClipping, tallyRuns } from "./tally.js";
+import { checkPlacement, innerTissues, reportClipping, tallyLegs } from "./tally.js";
 
 export interface FiberOptions {
   /** For messages. */
@@ -68,14 +68,14 @@ function isCrowded(head: Head, courses: readonly Course[], { radius, conductivit
 /** Every streamline as its own wire, with segments as fine as the budget allows. Undefined if it allows none. */
 function layEach(
   head: Head,
-  lines: readonly Run[][],
+  lines: readonly Leg[][],
   hosts: boolean[],
   radius: number,
   budget: number,
 ): Course[] | undefined {
   const { size } = locatorOf(head);
   for (let step = Math.max(FINEST_STEP * size, Math.min(radius, USUAL_STEP * size)); step <= COARSEST_STEP * size;) {
-    const courses = lines.flatMap((runs) => layRuns(runs, hosts, step));
+    const courses = lines.flatMap((legs) => layLegs(legs, hosts, step));
     if (unknownsOf(courses) <= budget) return courses;
     step *= Math.max(1.05, unknownsOf(courses) / budget);
   }
@@ -143,8 +143,8 @@ export async function addFibers(
   await checkpoint(task, "Laying the wires", 0);
   const length = digest.lengths.reduce((sum, own, tissue) => sum + (hosts[tissue] ? own : 0), 0);
   const mayFit = digest.sample.length === digest.count && length < COARSEST_STEP * size * budget;
-  const lines = mayFit ? digest.sample.map((line) => runsOf(head, line)) : undefined;
-  reportClipping(head, lines ? tallyRuns(head, lines, hosts) : digest, hosts, file, task);
+  const lines = mayFit ? digest.sample.map((line) => legsOf(head, line)) : undefined;
+  reportClipping(head, lines ? tallyLegs(head, lines, hosts) : digest, hosts, file, task);
 
   const courses = lines && layEach(head, lines, hosts, radius, budget);
   const separate = courses && !isCrowded(head, courses, options) ? courses : undefined;

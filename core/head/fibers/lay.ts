@@ -9,13 +9,13 @@ import { evenStations, gradedStations, isClosed, lineLength, nodeCount, pointsAl
 export type Course = Pick<Fiber, "points" | "tissues">;
 
 /** The part of a line between two interfaces. */
-export interface Run {
+export interface Leg {
   readonly points: number[];
   readonly tissue: number;
 }
 
-/** A run shorter than this share of a step, such as where a line grazes an interface, gets no segment of its own. */
-const SHORTEST_RUN = 0.02;
+/** A leg shorter than this share of a step, such as where a line grazes an interface, gets no segment of its own. */
+const SHORTEST_LEG = 0.02;
 const LEAST_LOOP_SEGMENTS = 12;
 
 function cutAtInterfaces(head: Head, line: Float64Array): number[][] {
@@ -39,29 +39,29 @@ function cutAtInterfaces(head: Head, line: Float64Array): number[][] {
 }
 
 /** A closed line that is cut begins and ends at a cut. */
-export function runsOf(head: Head, line: Float64Array): Run[] {
+export function legsOf(head: Head, line: Float64Array): Leg[] {
   const locator = locatorOf(head);
   const tolerance = 4 * SAME_POINT * locator.size;
-  const runs: Run[] = [];
+  const legs: Leg[] = [];
   const append = (points: number[], tissue: number): void => {
-    const last = runs.at(-1);
-    if (last?.tissue === tissue) runs[runs.length - 1] = { points: last.points.concat(points), tissue };
-    else runs.push({ points, tissue });
+    const last = legs.at(-1);
+    if (last?.tissue === tissue) legs[legs.length - 1] = { points: last.points.concat(points), tissue };
+    else legs.push({ points, tissue });
   };
   for (const points of cutAtInterfaces(head, line)) {
     const length = lineLength(points);
     if (length > tolerance) append(points, locator.tissueAt(pointAt(pointsAlong(points, [length / 2, length]), 0)));
   }
-  if (runs.length === 0 || distance(pointAt(line, 0), pointAt(line, line.length / 3 - 1)) > tolerance) return runs;
-  const first = runs.length > 1 ? runs.shift() : undefined;
+  if (legs.length === 0 || distance(pointAt(line, 0), pointAt(line, line.length / 3 - 1)) > tolerance) return legs;
+  const first = legs.length > 1 ? legs.shift() : undefined;
   if (first) append(first.points, first.tissue);
-  runs[runs.length - 1].points.push(...pointAt(runs[0].points, 0));
-  return runs;
+  legs[legs.length - 1].points.push(...pointAt(legs[0].points, 0));
+  return legs;
 }
 
-function joined(runs: readonly Run[], step: number): Course[] {
+function joined(legs: readonly Leg[], step: number): Course[] {
   const [points, tissues]: number[][] = [[], []];
-  for (const { points: own, tissue } of runs) {
+  for (const { points: own, tissue } of legs) {
     const length = lineLength(own);
     const stations = isClosed(own) ? evenStations(length, step, LEAST_LOOP_SEGMENTS) : gradedStations(length, step);
     const nodes = pointsAlong(own, stations);
@@ -69,7 +69,7 @@ function joined(runs: readonly Run[], step: number): Course[] {
     for (let k = 1; k < stations.length; k++) {
       const node = pointAt(nodes, k);
       // A line that doubles back may bring two nodes together.
-      if (distance(node, pointAt(points, tissues.length)) < 0.5 * SHORTEST_RUN * step) continue;
+      if (distance(node, pointAt(points, tissues.length)) < 0.5 * SHORTEST_LEG * step) continue;
       points.push(...node);
       tissues.push(tissue);
     }
@@ -77,15 +77,15 @@ function joined(runs: readonly Run[], step: number): Course[] {
   return tissues.length > 0 ? [{ points: Float64Array.from(points), tissues: Int32Array.from(tissues) }] : [];
 }
 
-/** The wires along one line's runs, in the tissues that `hosts` allows, with segments about `step` long. */
-export function layRuns(runs: readonly Run[], hosts: readonly boolean[], step: number): Course[] {
-  const long = runs.filter(({ points }) => lineLength(points) > SHORTEST_RUN * step);
+/** The wires along one line's legs, in the tissues that `hosts` allows, with segments about `step` long. */
+export function layLegs(legs: readonly Leg[], hosts: readonly boolean[], step: number): Course[] {
+  const long = legs.filter(({ points }) => lineLength(points) > SHORTEST_LEG * step);
   const isLoop =
     long.length > 1 && isClosed([...long[0].points.slice(0, 3), ...long[long.length - 1].points.slice(-3)]);
   const start = isLoop ? long.findIndex(({ tissue }) => !hosts[tissue]) + 1 : 0;
-  const pieces: Run[][] = [[]];
-  for (const run of [...long.slice(start), ...long.slice(0, start)]) {
-    if (hosts[run.tissue]) pieces[pieces.length - 1].push(run);
+  const pieces: Leg[][] = [[]];
+  for (const leg of [...long.slice(start), ...long.slice(0, start)]) {
+    if (hosts[leg.tissue]) pieces[pieces.length - 1].push(leg);
     else pieces.push([]);
   }
   return pieces.flatMap((piece) => joined(piece, step));

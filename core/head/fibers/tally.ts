@@ -6,7 +6,7 @@ import { inMm, inPercent } from "../../units.js";
 import { counted, listed, withCommas } from "../../words.js";
 import { locatorOf } from "../locate.js";
 import { brainTissues, skullTissues, tissuesNamedAs } from "../roles.js";
-import type { Run } from "./lay.js";
+import type { Leg } from "./lay.js";
 import { lineLength } from "./polyline.js";
 
 /** Shares of the tracts' length that may be clipped without a warning, and at all. */
@@ -31,12 +31,12 @@ export function innerTissues(head: Head): boolean[] {
   );
 }
 
-export function tallyRuns(head: Head, lines: readonly Run[][], hosts: readonly boolean[]): Tally {
+export function tallyLegs(head: Head, lines: readonly Leg[][], hosts: readonly boolean[]): Tally {
   const lengths = new Float64Array(head.tissues.length);
   for (const { points, tissue } of lines.flat()) lengths[tissue] += lineLength(points);
   return {
     count: lines.length,
-    clipped: lines.filter((runs) => runs.some((run) => !hosts[run.tissue])).length,
+    clipped: lines.filter((legs) => legs.some((leg) => !hosts[leg.tissue])).length,
     lengths,
   };
 }

@@ -39,7 +39,7 @@ export async function headFromImage(path: string, task: Task): Promise<NewHead> 
   // The summary starts with a line for each layer, which the window measures for itself.
   const said = [
     `The head was made from ${baseName(path)}. Check its contours on the slices.`,
-    ...summary.slice(head.layers.length),
+    ...summary.slice(head.boundaries.length),
   ];
   return { study: await studyFromFiles(await newBundle("head"), files), said };
 }

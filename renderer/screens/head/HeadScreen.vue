@@ -26,7 +26,7 @@ import DefectsPanel, { type Defect } from "./DefectsPanel.vue";
 import SurfacesPanel from "./SurfacesPanel.vue";
 import TissuesPanel from "./TissuesPanel.vue";
 import WhiteMatterPanel from "./WhiteMatterPanel.vue";
-import { layersOf, VEIL, type Layer } from "./layers.js";
+import { headParts, VEIL, type HeadPart } from "./parts.js";
 
 const CUTS = [
   [-1, "None"],
@@ -66,11 +66,11 @@ const isUnnamed = computed(() => doc.head.surfaces?.some(({ inside, outside }) =
 const wasUnnamed = ref(false);
 watch(isUnnamed, (now) => (wasUnnamed.value ||= now === true), { immediate: true });
 
-const layers = computed(() => (head.value ? layersOf(head.value, pipeline.axes) : []));
+const parts = computed(() => (head.value ? headParts(head.value, pipeline.axes) : []));
 const opacities = reactive(new Map<string, number>());
-const opacityOf = ({ name, usualOpacity }: Layer): number => opacities.get(name) ?? usualOpacity;
+const opacityOf = ({ name, usualOpacity }: HeadPart): number => opacities.get(name) ?? usualOpacity;
 const shapes = computed(() =>
-  layers.value.flatMap((layer) => layer.shapes.map((shape) => ({ ...shape, opacity: opacityOf(layer), isCut: true }))),
+  parts.value.flatMap((part) => part.shapes.map((shape) => ({ ...shape, opacity: opacityOf(part), isCut: true }))),
 );
 
 /** Through the crosshair. The part that is nearer to the eye is taken away. */
@@ -90,7 +90,7 @@ function pick(point: Vec3): void {
   picked.value = point;
   // What is placed must be seen.
   if (placing.value === "opening")
-    for (const { name } of layers.value) if (roleOfName(name) === "skull") opacities.set(name, 1);
+    for (const { name } of parts.value) if (roleOfName(name) === "skull") opacities.set(name, 1);
   if (placing.value === "lesion") opacities.set("cortex", VEIL);
   defects.value?.place(point);
 }
@@ -114,16 +114,16 @@ function pick(point: Vec3): void {
         shows-model
         @pick="pick(cursor)"
       />
-      <section class="layers stack">
+      <section class="parts stack">
         <h2>Opacity in 3-D</h2>
         <RangeField
-          v-for="(layer, index) in layers"
+          v-for="(part, index) in parts"
           :key="index"
-          :label="layer.name"
-          :model-value="opacityOf(layer)"
-          @update:model-value="opacities.set(layer.name, $event)"
+          :label="part.name"
+          :model-value="opacityOf(part)"
+          @update:model-value="opacities.set(part.name, $event)"
         >
-          <span class="swatch" :style="{ background: css(layer.swatch) }" />
+          <span class="swatch" :style="{ background: css(part.swatch) }" />
         </RangeField>
         <ChoiceField label="Cutting plane" :value="cutAxis" :choices="CUTS" @set="cutAxis = $event" />
         <p v-if="cut" class="hint">It passes through the crosshair.</p>
@@ -155,13 +155,13 @@ function pick(point: Vec3): void {
 </template>
 
 <style scoped>
-.layers {
+.parts {
   align-content: start;
   gap: 0.4rem;
   padding: 0.7rem;
   overflow-y: auto;
 }
-.layers :deep(.name) {
+.parts :deep(.name) {
   width: 4.8rem;
 }
 .swatch {

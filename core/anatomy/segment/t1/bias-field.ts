@@ -43,7 +43,7 @@ function fit(rows: readonly number[][], targets: readonly number[], count: numbe
   return solve(new Matrix(normal).add(Matrix.eye(count, count, 1e-6)), Matrix.columnVector(right)).to1DArray();
 }
 
-/** The samples that are white matter whatever the shading: the brightest fifth of each block, as every block has some. */
+/** The samples that are white matter under any bias field: the brightest fifth of each block, as each has some. */
 function brightInEachBlock(positions: readonly Vec3[], intensities: readonly number[]): number[] {
   const blocks = grouped(positions.keys(), (i) => positions[i].map((x) => Math.floor(x / BLOCK)).join());
   return [...blocks.values()].flatMap((block) =>
@@ -52,10 +52,10 @@ function brightInEachBlock(positions: readonly Vec3[], intensities: readonly num
 }
 
 /**
- * The coil's smooth gain, scaled so that it is the intensity of white matter at each place. Its logarithm is a
+ * The bias field: the coil's smooth gain, scaled to the intensity of white matter at each place. Its logarithm is a
  * polynomial, fitted in turn with the levels of grey and white matter (after Van Leemput et al., IEEE TMI 18:885, 1999).
  */
-export function whiteLevel(lattice: Lattice, image: Float32Array, brain: Mask, degree: 1 | 2): Sampler {
+export function fitBiasField(lattice: Lattice, image: Float32Array, brain: Mask, degree: 1 | 2): Sampler {
   const nodes = thinned(nodesOf(brain), SAMPLES).filter((node) => image[node] > 0);
   const positions = nodes.map((node) => nodePosition(lattice, node));
   const centre = meanPoint(positions.flat());

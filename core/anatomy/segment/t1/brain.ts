@@ -18,7 +18,7 @@ import {
 } from "../../lattice/lattice.js";
 import { body, dilate, distanceTo, erode, largestPart, wrap } from "../../lattice/morphology.js";
 import { watershed } from "../../lattice/watershed.js";
-import { whiteLevel } from "./bias-field.js";
+import { fitBiasField } from "./bias-field.js";
 import { findCavities } from "./cavities.js";
 import type { HeadImage } from "./head.js";
 import { notAHeadT1 } from "./refusal.js";
@@ -62,9 +62,9 @@ function deepTissue({ lattice, image, head, air }: HeadImage, depth: Float32Arra
     (node) => depth[node] > 0.3 * deepest && distance(nodePosition(lattice, node), centre) < 0.75 * deepest,
   );
   const nodes = thinned(nodesOf(ball));
-  // Strong shading spreads a T1's intensities as widely as fluid does a T2's.
-  const shading = whiteLevel(lattice, image, ball, 1);
-  const flat = nodes.map((node) => image[node] / shading(nodePosition(lattice, node)));
+  // A strong bias field spreads a T1's intensities as widely as fluid does a T2's.
+  const bias = fitBiasField(lattice, image, ball, 1);
+  const flat = nodes.map((node) => image[node] / bias(nodePosition(lattice, node)));
   if (quantile(flat, 0.97) > BRIGHT_FLUID * median(flat))
     throw notAHeadT1(file, "the fluid in the brain is bright, as in a T2 image");
   const typical = median(nodes.map((node) => image[node]));
@@ -111,7 +111,7 @@ function detach(lattice: Lattice, flat: Float32Array, grey: number, depth: Float
   return maskOf(lattice, (node) => near[node] & claimed[node]);
 }
 
-/** Finds the brain and the image's shading in turn, each from the other. */
+/** Finds the brain and the image's bias field in turn, each from the other. */
 export async function findBrain(t1: Volume, headImage: HeadImage, file: string, task: Task): Promise<Brain> {
   const { lattice, image, head } = headImage;
   const depth = distanceTo(lattice, head, 0);
@@ -120,7 +120,7 @@ export async function findBrain(t1: Volume, headImage: HeadImage, file: string, 
   const seed = deepTissue(headImage, depth, file);
   const refine = (guess: Mask, degree: 1 | 2): Brain & { flat: Float32Array } => {
     if (maskVolume(lattice, guess) < LEAST_VOLUME / 10) throw notAHeadT1(file, "no brain was found in it");
-    const white = whiteLevel(lattice, image, guess, degree);
+    const white = fitBiasField(lattice, image, guess, degree);
     const flat = fieldOf(lattice, (point, node) => (seen[node] ? image[node] / white(point) : 0));
     const grey = greyLevel((node) => flat[node], guess);
     return { envelope: wrap(lattice, detach(lattice, flat, grey, depth, seed), WIDER_THAN_SULCI), white, grey, flat };

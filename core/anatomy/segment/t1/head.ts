@@ -105,8 +105,8 @@ export function findHead(t1: Volume, file: string): HeadImage {
   return headOn(latticeAround([low[0], low[1], floor, ...high], OUTLINE_MARGIN + SEARCH_STEP, STEP), floor);
 }
 
-/** The head again, now that the shading is known: with a lower threshold where the image is dim. */
-export function headDespiteShading({ lattice, image, head, air, threshold }: HeadImage, gain: Sampler): Mask {
+/** The head again, now that the bias field is known: with a lower threshold where the image is dim. */
+export function headDespiteBias({ lattice, image, head, air, threshold }: HeadImage, gain: Sampler): Mask {
   const gainAt = (node: number): number => gain(nodePosition(lattice, node));
   const gains = thinned(nodesOf(head)).map(gainAt);
   const typical = median(gains);

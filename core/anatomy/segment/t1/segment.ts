@@ -10,14 +10,14 @@ import { withNeck } from "../neck.js";
 import { facesUp, nest, smoothDistance, type Segmentation } from "../shells.js";
 import { findBrain } from "./brain.js";
 import { skinOffset, skullOffsets } from "./edges.js";
-import { findHead, headDespiteShading } from "./head.js";
+import { findHead, headDespiteBias } from "./head.js";
 import { movedToEdges } from "./offsets.js";
 import { raysFrom, type Ray } from "./profile.js";
 import { notAHeadT1 } from "./refusal.js";
 import { cortexField, FINEST, whiteContrast } from "./tissue.js";
 
 export interface T1Segmentation extends Required<Segmentation> {
-  /** The image without its shading, as a share of white matter's intensity. 0 outside the brain. */
+  /** The image without its bias field, as a share of white matter's intensity. 0 outside the brain. */
   readonly brightness: Sampler;
   /** Grey matter's brightness. */
   readonly grey: number;
@@ -34,7 +34,7 @@ function lengthWithin(scalp: Sampler, { origin, normal }: Ray): number {
   return length;
 }
 
-/** Scalp, skull and cortex from a T1-weighted image alone, with no atlas. `file` names it in messages. */
+/** Scalp, skull and cortex from a T1-weighted image alone, with no template. `file` names it in messages. */
 export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T1Segmentation> {
   await checkpoint(task, "Finding the scalp", 0);
   const headImage = findHead(t1, file);
@@ -48,7 +48,7 @@ export async function segmentT1(t1: Volume, file: string, task: Task): Promise<T
   const flat: Sampler = (point) => sample(point) / white(point);
 
   await checkpoint(task, "Finding the skull", 0);
-  const outline = smoothDistance(lattice, headDespiteShading(headImage, white));
+  const outline = smoothDistance(lattice, headDespiteBias(headImage, white));
   const skin = raysFrom(lattice, outline).map((ray) => ({
     ...ray,
     offset: skinOffset(flatAround(ray), ray, headImage.air / white(ray.origin), grey) ?? 0,

@@ -17,17 +17,17 @@ import {
   type Mask,
 } from "../../lattice/lattice.js";
 import { signedDistance } from "../../lattice/morphology.js";
-import { whiteLevel } from "./bias-field.js";
+import { fitBiasField } from "./bias-field.js";
 import { classLevels } from "./levels.js";
 
 /** Finer images are blurred to this voxel size, in metres, against noise. */
 export const FINEST = 0.0013;
-/** The spacing at which the shading is fitted, in metres. */
+/** The spacing at which the bias field is fitted, in metres. */
 const STEP = 0.0025;
 /** The cortex is drawn this far from grey matter's intensity toward white matter's. */
 const CORTEX_SHARE = 0.15;
 
-/** Grey matter's intensity, from an image without shading in which white matter's is 1. */
+/** Grey matter's intensity, from an image without a bias field in which white matter's is 1. */
 export function greyLevel(flat: (node: number) => number, brain: Mask): number {
   return Math.min(0.85, classLevels(thinned(nodesOf(brain)).map(flat), [0.02, 0.4, 0.85])[1]);
 }
@@ -56,7 +56,7 @@ export function cortexWithin(t1: Volume, innermost: Mesh): Sampler | undefined {
   const sample = linearSampler(blurToVoxel(t1, FINEST));
   if (!(whiteContrast(lattice, distance, sample) > 1.03)) return undefined;
   const image = fieldOf(lattice, sample);
-  const white = whiteLevel(lattice, image, mask, 2);
+  const white = fitBiasField(lattice, image, mask, 2);
   const grey = greyLevel((node) => image[node] / white(nodePosition(lattice, node)), mask);
   const outside = fieldSampler(lattice, distance);
   return cortexField((point) => (outside(point) < 0 ? sample(point) / white(point) : 0), grey);

@@ -10,7 +10,7 @@ import { parseNumber } from "../../text/number.js";
 import { labelledChannel, MAX_CHANNELS, withPositions, type StoredChannel } from "../channels.js";
 import { findCompanion } from "../companion.js";
 import { withReferences } from "../references.js";
-import { matrixRun, sampleBytes, storedInRuns, type SampleType, type StoredSamples } from "../samples/runs.js";
+import { matrixSlab, sampleBytes, storedInSlabs, type SampleType, type StoredSamples } from "../samples/slabs.js";
 import { parseTextSamples } from "../samples/text.js";
 import { checkRate, cutSegments, onlyCondition, type RecordingReader } from "../stored.js";
 import { markersAsMarks, readMarkers, type Marker } from "./markers.js";
@@ -121,8 +121,8 @@ async function openSamples(
   const [offset, trailer] = ["DataOffset", "TrailerSize"].map((key) => wholeNumber(header, BINARY, key, 0));
   const count = checked((source.size - offset - trailer) / channels / sampleBytes(type));
   const littleEndian = type === "f4" || !choice(header, BINARY, "UseBigEndianOrder", YES_NO);
-  const run = matrixRun(source, { offset, type, littleEndian, channels, samples: count, byChannel });
-  return { count, samples: storedInRuns([run]) };
+  const slab = matrixSlab(source, { offset, type, littleEndian, channels, samples: count, byChannel });
+  return { count, samples: storedInSlabs([slab]) };
 }
 
 async function findMarkers(files: Files, header: IniFile, task: Task): Promise<Marker[]> {

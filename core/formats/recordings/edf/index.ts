@@ -2,7 +2,7 @@ import type { Task } from "../../../task.js";
 import type { ByteSource } from "../../files.js";
 import { damaged } from "../../messages.js";
 import { inAssumedMicrovolts, labelledChannel, type StoredChannel } from "../channels.js";
-import { storedInRuns, type StoredSamples } from "../samples/runs.js";
+import { storedInSlabs, type StoredSamples } from "../samples/slabs.js";
 import type { RecordingReader, StoredRecording, StoredSegment } from "../stored.js";
 import { readEdfAnnotations } from "./annotations.js";
 import { readEdfHeader, type EdfHeader, type EdfSignal } from "./header.js";
@@ -57,7 +57,7 @@ function toSegments(header: EdfHeader, onsets: Float64Array, zero: number, path:
 function storedInRecords(source: ByteSource, header: EdfHeader, signals: readonly EdfSignal[]): StoredSamples {
   return async (first, count, channels) => {
     const { samples, bytes } = signals[channels[0]];
-    const run = {
+    const slab = {
       source,
       type: header.isBdf ? ("i3" as const) : ("i2" as const),
       littleEndian: true,
@@ -67,7 +67,7 @@ function storedInRecords(source: ByteSource, header: EdfHeader, signals: readonl
       sampleStride: bytes / samples,
       start: (channel: number) => signals[channel].start,
     };
-    return storedInRuns([run])(first, count, channels);
+    return storedInSlabs([slab])(first, count, channels);
   };
 }
 

@@ -2,7 +2,7 @@ import { ByteReader } from "../../binary/bytes.js";
 import type { ByteSource } from "../../files.js";
 import { damaged } from "../../messages.js";
 import { MAX_CHANNELS } from "../channels.js";
-import { matrixRun, type Run } from "../samples/runs.js";
+import { matrixSlab, type Slab } from "../samples/slabs.js";
 import { checkRate } from "../stored.js";
 
 const FLAG_BYTES = 4;
@@ -45,8 +45,8 @@ async function countRepeats(source: ByteSource, at: number, stride: number): Pro
 }
 
 /** The layout of an MFF signal file: blocks of channels by samples, each after a header or a flag. */
-export async function readMffSignal(source: ByteSource): Promise<{ runs: Run[]; channels: number; rateHz: number }> {
-  const runs: Run[] = [];
+export async function readMffSignal(source: ByteSource): Promise<{ slabs: Slab[]; channels: number; rateHz: number }> {
+  const slabs: Slab[] = [];
   const { channels, rateHz } = await readHeader(source, 0);
   for (let at = 0; at < source.size;) {
     const header = await readHeader(source, at);
@@ -55,9 +55,9 @@ export async function readMffSignal(source: ByteSource): Promise<{ runs: Run[]; 
     const [offset, blockStride] = [at + header.bytes, FLAG_BYTES + header.dataBytes];
     const repeats = await countRepeats(source, offset + header.dataBytes, blockStride);
     const samples = header.dataBytes / 4 / channels;
-    const block = matrixRun(source, { offset, type: "f4", littleEndian: true, channels, samples, byChannel: true });
-    runs.push({ ...block, blocks: 1 + repeats, blockStride });
+    const block = matrixSlab(source, { offset, type: "f4", littleEndian: true, channels, samples, byChannel: true });
+    slabs.push({ ...block, blocks: 1 + repeats, blockStride });
     at = offset + header.dataBytes + repeats * blockStride;
   }
-  return { runs, channels, rateHz };
+  return { slabs, channels, rateHz };
 }

@@ -8,7 +8,7 @@ import { decodeText } from "../../text/decode.js";
 import { parseNumber } from "../../text/number.js";
 import { findAll, parseXml, textOf, type XmlNode } from "../../text/xml.js";
 import { labelledChannel, withPositions } from "../channels.js";
-import { storedInRuns } from "../samples/runs.js";
+import { storedInSlabs } from "../samples/slabs.js";
 import {
   chooseCondition,
   cutSegments,
@@ -189,15 +189,15 @@ async function withCategories(
 export const readMff: RecordingReader = async (files, path, options, task) => {
   const folder = new MffFolder(files, path, await files.list(path));
   const { signal, info } = await folder.findEeg();
-  const { runs, channels, rateHz } = await readMffSignal(await files.open(signal));
-  const count = runs.reduce((sum, { blocks, samples }) => sum + blocks * samples, 0);
+  const { slabs, channels, rateHz } = await readMffSignal(await files.open(signal));
+  const count = slabs.reduce((sum, { blocks, samples }) => sum + blocks * samples, 0);
   const { segments, tick } = await readEpochs(folder, count, rateHz);
   const recording = {
     format: "EGI MFF",
     ...(await readChannels(folder, info, channels, rateHz)),
     segments,
     marks: await readEvents(folder, tick, task),
-    samples: storedInRuns(runs),
+    samples: storedInSlabs(slabs),
   };
   return withCategories(recording, folder, tick, options);
 };

@@ -3,7 +3,7 @@ import { ByteReader } from "../../binary/bytes.js";
 import { damaged } from "../../messages.js";
 import { decodeLabel } from "../../text/decode.js";
 import { labelledChannel, MAX_CHANNELS } from "../channels.js";
-import { matrixRun, sampleBytes, storedInRuns, type SampleType } from "../samples/runs.js";
+import { matrixSlab, sampleBytes, storedInSlabs, type SampleType } from "../samples/slabs.js";
 import { checkRate, cutSegments, pointMark, type RecordingReader } from "../stored.js";
 
 const MAX_HEADER_BYTES = 1 << 17;
@@ -52,7 +52,7 @@ export const readEgiRaw: RecordingReader = async (files, path) => {
     const category = new ByteReader(await source.read(header.at + block * blockStride, 2), path, false).number("u2");
     marks.push(pointMark(starts[block] / rateHz, categories[category - 1] ?? "segment"));
   }
-  const matrix = matrixRun(source, { offset: header.at + gap, type, littleEndian: false, channels, samples });
+  const matrix = matrixSlab(source, { offset: header.at + gap, type, littleEndian: false, channels, samples });
   return {
     format: "EGI simple binary",
     channels: [
@@ -61,7 +61,7 @@ export const readEgiRaw: RecordingReader = async (files, path) => {
     ],
     segments: cutSegments(blocks * samples, rateHz, starts),
     marks,
-    samples: storedInRuns([{ ...matrix, blocks, blockStride }]),
+    samples: storedInSlabs([{ ...matrix, blocks, blockStride }]),
     triggers: {
       lines: events.map((label, i) => ({ channel: count + i, label, code: (stored) => Number(stored !== 0) })),
       bytes: source.size,

@@ -3,7 +3,7 @@ import { damagedFif, type FifBlock } from "../../fif/block.js";
 import { BLOCK, TAG, TYPE } from "../../fif/codes.js";
 import { openFif } from "../../fif/read.js";
 import { readChannels } from "../../fif/structs.js";
-import { storedInMemory } from "../samples/runs.js";
+import { storedInMemory } from "../samples/slabs.js";
 import {
   checkRate,
   chooseCondition,

@@ -5,7 +5,7 @@ import { BLOCK, CHANNEL_KIND, TAG } from "../../fif/codes.js";
 import { openFif } from "../../fif/read.js";
 import { readChannels, type FifChannel } from "../../fif/structs.js";
 import { baseName, type ByteSource, type Files } from "../../files.js";
-import { matrixRun, storedInRuns, type Run } from "../samples/runs.js";
+import { matrixSlab, storedInSlabs, type Slab } from "../samples/slabs.js";
 import { checkRate, cutSegments, type StoredRecording, type Trigger } from "../stored.js";
 import { readAnnotations, readClock, toChannels } from "./info.js";
 
@@ -16,14 +16,14 @@ interface OpenFif {
   readonly source: ByteSource;
 }
 
-/** A run of buffers, and the number that the acquisition gave to its first sample. */
-type NumberedRun = Run & { readonly first: number };
+/** A slab of buffers, and the number that the acquisition gave to its first sample. */
+type NumberedSlab = Slab & { readonly first: number };
 
 export function findRawData(root: FifBlock): FifBlock | undefined {
   return [BLOCK.rawData, BLOCK.continuousData, BLOCK.shieldedRawData].flatMap((kind) => root.find(kind)).at(0);
 }
 
-function readRuns({ root, source }: OpenFif, channels: number): NumberedRun[] {
+function readSlabs({ root, source }: OpenFif, channels: number): NumberedSlab[] {
   const block = findRawData(root);
   if (!block) throw damagedFif(root.path, "it holds no raw samples");
   let first = block.has(TAG.firstSample) ? block.number(TAG.firstSample) : 0;
@@ -41,22 +41,22 @@ function readRuns({ root, source }: OpenFif, channels: number): NumberedRun[] {
     // A skip counts in buffers of the size that follows it.
     first += skipped * samples;
     skipped = 0;
-    const buffer = matrixRun(source, { offset: tag.offset, type, littleEndian: false, channels, samples });
-    const run = { ...buffer, blocks: tag.run, blockStride: TAG_HEADER_BYTES + tag.size, first };
-    first += tag.run * samples;
-    return run;
+    const buffer = matrixSlab(source, { offset: tag.offset, type, littleEndian: false, channels, samples });
+    const slab = { ...buffer, blocks: tag.buffers, blockStride: TAG_HEADER_BYTES + tag.size, first };
+    first += tag.buffers * samples;
+    return slab;
   });
 }
 
 /** FIF files end at 2 GiB, and a longer recording names the file that continues it. */
-async function readSplitRuns(files: Files, opened: OpenFif, channels: number): Promise<NumberedRun[]> {
-  const parts: NumberedRun[][] = [];
+async function readSplitSlabs(files: Files, opened: OpenFif, channels: number): Promise<NumberedSlab[]> {
+  const parts: NumberedSlab[][] = [];
   const seen = new Set<string>();
   for (let part = opened; ;) {
     const { path } = part.root;
     if (seen.has(baseName(path))) throw damagedFif(path, "its parts continue each other in a circle");
     seen.add(baseName(path));
-    parts.push(readRuns(part, channels));
+    parts.push(readSlabs(part, channels));
     const link = part.root.find(BLOCK.reference).find((block) => block.number(TAG.referenceRole) === NEXT_FILE);
     if (!link) return parts.flat();
     const next = files.join(files.folderOf(path), baseName(link.text(TAG.referenceFileName)));
@@ -87,9 +87,9 @@ export async function readFifRaw(files: Files, opened: OpenFif, info: FifBlock):
   const { root } = opened;
   const rateHz = checkRate(info.number(TAG.rate), root.path);
   const channels = readChannels(info);
-  const runs = await readSplitRuns(files, opened, channels.length);
-  if (runs.length === 0) throw damagedFif(root.path, "it holds no raw samples");
-  const sample = runs[0].first;
+  const slabs = await readSplitSlabs(files, opened, channels.length);
+  if (slabs.length === 0) throw damagedFif(root.path, "it holds no raw samples");
+  const sample = slabs[0].first;
   const [started, annotations] = [readClock(info), readAnnotations(root)];
   const shift = (annotations.clock ?? 0) - (annotations.clock === undefined ? 0 : (started ?? annotations.clock));
   const marks = annotations.marks.map((mark) => ({ ...mark, time: mark.time + shift - sample / rateHz }));
@@ -98,10 +98,10 @@ export async function readFifRaw(files: Files, opened: OpenFif, info: FifBlock):
 
   const stretches: { first: number; count: number; before: number }[] = [];
   let total = 0;
-  for (const run of runs) {
+  for (const slab of slabs) {
     const last = stretches.at(-1);
-    const [first, count] = [run.first - sample, run.blocks * run.samples];
-    if (last && first < last.first + last.count) throw damagedFif(run.source.path, "its samples overlap earlier ones");
+    const [first, count] = [slab.first - sample, slab.blocks * slab.samples];
+    if (last && first < last.first + last.count) throw damagedFif(slab.source.path, "its samples overlap earlier ones");
     if (last && first === last.first + last.count) last.count += count;
     else stretches.push({ first, count, before: total });
     total += count;
@@ -117,10 +117,10 @@ export async function readFifRaw(files: Files, opened: OpenFif, info: FifBlock):
     segments,
     marks,
     origin: { sample, clock: started === undefined ? undefined : started + sample / rateHz },
-    samples: storedInRuns(runs),
+    samples: storedInSlabs(slabs),
     triggers: {
       lines: findTriggers(channels),
-      bytes: runs.reduce((sum, run) => sum + run.blocks * run.blockStride, 0),
+      bytes: slabs.reduce((sum, slab) => sum + slab.blocks * slab.blockStride, 0),
     },
   };
 }

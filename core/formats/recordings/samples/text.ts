@@ -1,7 +1,7 @@
 import { excerpt } from "../../../words.js";
 import { damaged } from "../../messages.js";
 import { parseNumber } from "../../text/number.js";
-import { storedInMemory, type StoredSamples } from "./runs.js";
+import { storedInMemory, type StoredSamples } from "./slabs.js";
 
 export interface TextLayout {
   readonly channels: number;

@@ -9,7 +9,7 @@ import { CORTEX, directionColour, tissueColour } from "../../drawing/colours.js"
 import { tubes, type Shape } from "../../drawing/shapes.js";
 import { FILLINGS } from "./edits.js";
 
-export interface Layer {
+export interface HeadPart {
   readonly name: string;
   readonly swatch: Colour;
   readonly usualOpacity: number;
@@ -21,7 +21,7 @@ const WIDEST_TUBE = 0.0012;
 const FIBRE_SWATCH: Colour = [235, 90, 90];
 
 /** The floor and wall of an opening belong with the skull that it is cut in. */
-function layerName({ inside, outside }: SurfaceView): string {
+function partName({ inside, outside }: SurfaceView): string {
   if (inside === UNNAMED) return "all";
   return wholeTissueName(roleOfName(outside) === "skull" && roleOfName(inside) === "scalp" ? outside : inside);
 }
@@ -29,16 +29,16 @@ function layerName({ inside, outside }: SurfaceView): string {
 const depthOf = (name: string): number => ["scalp", "skull", "csf", "brain", undefined].indexOf(roleOfName(name));
 const isFilling = (name: string): boolean => FILLINGS.some(([filling]) => filling === name);
 
-export function layersOf({ surfaces, cortex, fibers }: HeadView, axes: HeadAxes): Layer[] {
-  const layers = [...Map.groupBy(surfaces, layerName)]
+export function headParts({ surfaces, cortex, fibers }: HeadView, axes: HeadAxes): HeadPart[] {
+  const parts = [...Map.groupBy(surfaces, partName)]
     .sort(([a], [b]) => depthOf(a) - depthOf(b))
-    .map(([name, parts]): Layer => {
-      const asBrain = parts.some(({ direction }) => direction) ? 1 : cortex ? 0 : VEIL;
+    .map(([name, own]): HeadPart => {
+      const asBrain = own.some(({ direction }) => direction) ? 1 : cortex ? 0 : VEIL;
       return {
         name,
         swatch: tissueColour(name),
         usualOpacity: roleOfName(name) === "brain" ? asBrain : isFilling(name) ? 1 : VEIL,
-        shapes: parts.map(({ mesh, direction }) => ({
+        shapes: own.map(({ mesh, direction }) => ({
           mesh,
           colour: direction ? directionColour(direction, axes) : tissueColour(name),
         })),
@@ -47,9 +47,9 @@ export function layersOf({ surfaces, cortex, fibers }: HeadView, axes: HeadAxes)
   if (cortex) {
     const hidesWhiteMatter = fibers.length > 0 || surfaces.some(({ direction }) => direction);
     const shapes = [{ mesh: cortex, colour: CORTEX }];
-    layers.push({ name: "cortex", swatch: CORTEX, usualOpacity: hidesWhiteMatter ? 0 : 1, shapes });
+    parts.push({ name: "cortex", swatch: CORTEX, usualOpacity: hidesWhiteMatter ? 0 : 1, shapes });
   }
   if (fibers.length > 0)
-    layers.push({ name: "fibres", swatch: FIBRE_SWATCH, usualOpacity: 1, shapes: [tubes(fibers, axes, WIDEST_TUBE)] });
-  return layers;
+    parts.push({ name: "fibres", swatch: FIBRE_SWATCH, usualOpacity: 1, shapes: [tubes(fibers, axes, WIDEST_TUBE)] });
+  return parts;
 }

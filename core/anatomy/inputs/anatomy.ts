@@ -19,7 +19,7 @@ export interface From<Value> {
 }
 
 /** What an input brings toward a head, in metres and in one frame. Surfaces go before labels, and labels before a T1. */
-export interface Subject {
+export interface Anatomy {
   /** The inner skull, the outer skull and the scalp. */
   readonly surfaces?: readonly From<Mesh>[];
   readonly labels?: From<Volume>;

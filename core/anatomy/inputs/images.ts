@@ -5,7 +5,7 @@ import { thinned } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
 import { volumeCorners, voxelSize, type Volume } from "../../model/volume.js";
 import { inMm } from "../../units.js";
-import type { From } from "./subject.js";
+import type { From } from "./anatomy.js";
 
 // Lengths in metres.
 const FIELD_OF_VIEW = [0.08, 0.7];

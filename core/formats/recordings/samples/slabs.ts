@@ -16,8 +16,8 @@ export function sampleBytes(type: SampleType): number {
   return Number(type[1]);
 }
 
-/** Equal blocks of samples at equal distances in a file. Every binary recording is a list of these. */
-export interface Run {
+/** Equal blocks of samples at equal distances in a file, as HDF5's hyperslab. A binary recording is a list of these. */
+export interface Slab {
   readonly source: ByteSource;
   readonly type: SampleType;
   readonly littleEndian: boolean;
@@ -45,7 +45,7 @@ export interface MatrixLayout {
 }
 
 /** One matrix of channels by samples. */
-export function matrixRun(source: ByteSource, layout: MatrixLayout): Run {
+export function matrixSlab(source: ByteSource, layout: MatrixLayout): Slab {
   const { offset, type, littleEndian, channels, samples, byChannel } = layout;
   const size = sampleBytes(type);
   return {
@@ -81,15 +81,15 @@ function sampleReader(bytes: Uint8Array, type: SampleType, littleEndian: boolean
   }
 }
 
-async function readChunk(run: Run, first: number, channels: readonly number[], into: Float64Array[]): Promise<void> {
-  const { source, samples, blockStride, sampleStride } = run;
+async function readChunk(slab: Slab, first: number, channels: readonly number[], into: Float64Array[]): Promise<void> {
+  const { source, samples, blockStride, sampleStride } = slab;
   const along = (sample: number): number =>
     Math.floor(sample / samples) * blockStride + (sample % samples) * sampleStride;
-  const starts = channels.map((channel) => run.start(channel));
+  const starts = channels.map((channel) => slab.start(channel));
   const from = Math.min(...starts) + along(first);
-  const length = Math.max(...starts) + along(first + into[0].length - 1) + sampleBytes(run.type) - from;
+  const length = Math.max(...starts) + along(first + into[0].length - 1) + sampleBytes(slab.type) - from;
   if (length > 4 * CHUNK_BYTES && channels.length > 1) {
-    for (const [k, channel] of channels.entries()) await readChunk(run, first, [channel], [into[k]]);
+    for (const [k, channel] of channels.entries()) await readChunk(slab, first, [channel], [into[k]]);
     return;
   }
   const bytes = await source.read(from, length);
@@ -100,7 +100,7 @@ async function readChunk(run: Run, first: number, channels: readonly number[], i
       remedy: "Copy it again, and do not change it while it is being read.",
     });
   }
-  const sample = sampleReader(bytes, run.type, run.littleEndian);
+  const sample = sampleReader(bytes, slab.type, slab.littleEndian);
   into.forEach((values, k) => {
     for (let i = 0; i < values.length;) {
       const blockEnd = Math.min(values.length, i + samples - ((first + i) % samples));
@@ -109,19 +109,19 @@ async function readChunk(run: Run, first: number, channels: readonly number[], i
   });
 }
 
-export function storedInRuns(runs: readonly Run[]): StoredSamples {
+export function storedInSlabs(slabs: readonly Slab[]): StoredSamples {
   return async (first, count, channels) => {
     const values = channels.map(() => new Float64Array(count));
-    let runStart = 0;
-    for (const run of channels.length > 0 ? runs : []) {
-      const runEnd = runStart + run.blocks * run.samples;
-      const end = Math.min(first + count, runEnd);
-      const step = Math.ceil((CHUNK_BYTES * run.samples) / run.blockStride);
-      for (let at = Math.max(first, runStart); at < end; at += step) {
+    let slabStart = 0;
+    for (const slab of channels.length > 0 ? slabs : []) {
+      const slabEnd = slabStart + slab.blocks * slab.samples;
+      const end = Math.min(first + count, slabEnd);
+      const step = Math.ceil((CHUNK_BYTES * slab.samples) / slab.blockStride);
+      for (let at = Math.max(first, slabStart); at < end; at += step) {
         const into = values.map((all) => all.subarray(at - first, Math.min(at + step, end) - first));
-        await readChunk(run, at - runStart, channels, into);
+        await readChunk(slab, at - slabStart, channels, into);
       }
-      runStart = runEnd;
+      slabStart = slabEnd;
     }
     return values;
   };

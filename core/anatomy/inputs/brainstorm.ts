@@ -7,7 +7,7 @@ import { IDENTITY, matrixOf } from "../../geometry/matrix3.js";
 import { pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import { hasFiducials } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
-import { finderIn, readSurface, type Subject } from "./subject.js";
+import { finderIn, readSurface, type Anatomy } from "./anatomy.js";
 
 /** The surfaces that Brainstorm makes for its own BEM go before any others. */
 const SURFACES = ["innerskull", "outerskull", "head"].map((name) =>
@@ -15,7 +15,7 @@ const SURFACES = ["innerskull", "outerskull", "head"].map((name) =>
 );
 
 /** Brainstorm's MRI and its fiducials, in SCS. */
-async function readImage(files: Files, file: string): Promise<Pick<Subject, "t1" | "landmarks">> {
+async function readImage(files: Files, file: string): Promise<Pick<Anatomy, "t1" | "landmarks">> {
   const mat = await readMat(await files.read(file), file);
   const [scs] = matStructs(mat.get("SCS"));
   const [cube, voxel] = [mat.get("Cube"), matRows(mat.get("Voxsize"))?.values];
@@ -46,7 +46,7 @@ async function readImage(files: Files, file: string): Promise<Pick<Subject, "t1"
 }
 
 /** A subject's folder under a Brainstorm protocol's anat, in SCS, so that its channel files fit as they are. */
-export async function readBrainstormSubject(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
+export async function readBrainstormAnatomy(files: Files, folder: string, task: Task): Promise<Anatomy | undefined> {
   const find = (...patterns: RegExp[]): Promise<string | undefined> =>
     finderIn(files, folder, task)(["."], ...patterns);
   const paths = await Promise.all(SURFACES.map((patterns) => find(...patterns)));

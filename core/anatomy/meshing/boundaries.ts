@@ -10,7 +10,7 @@ import { facesUp, type Shells } from "../segment/shells.js";
 import { surfaceOf } from "./surface.js";
 
 /** A closed surface in metres, wound outward, and the tissue just inside it. Heads list them from the inside out. */
-export interface Layer {
+export interface Boundary {
   readonly name: "brain" | "inner_skull" | "outer_skull" | "scalp";
   readonly tissue: "brain" | "csf" | "skull" | "scalp";
   readonly mesh: Mesh;
@@ -18,7 +18,7 @@ export interface Layer {
 
 /** Over the upper head, in metres. `least` and `most` leave out the extreme twentieths. */
 export interface Thickness {
-  readonly tissue: Layer["tissue"];
+  readonly tissue: Boundary["tissue"];
   readonly least: number;
   readonly median: number;
   readonly most: number;
@@ -30,8 +30,8 @@ const TRACING_STEP = 0.003;
 const FACET_GAP = 0.001;
 
 /** Moves vertices, in place, until no surface crosses itself or comes too near the next. */
-export function keepApart(layers: readonly Layer[], file: string): void {
-  const meshes = layers.map((layer) => layer.mesh);
+export function keepApart(boundaries: readonly Boundary[], file: string): void {
+  const meshes = boundaries.map(({ mesh }) => mesh);
   const nestings = meshes.slice(1).map((outer, i) => ({ inner: meshes[i], outer, gap: FACET_GAP, outerShare: 0.5 }));
   meshes.forEach(untangle);
   if (separate(nestings) || meshes.some(untangle) || separate(nestings)) {
@@ -40,14 +40,14 @@ export function keepApart(layers: readonly Layer[], file: string): void {
   }
 }
 
-export async function meshShells(shells: Shells, vertices: number, file: string, task: Task): Promise<Layer[]> {
+export async function meshShells(shells: Shells, vertices: number, file: string, task: Task): Promise<Boundary[]> {
   const wanted = [
     ["brain", "brain", shells.brain],
     ["inner_skull", shells.brain ? "csf" : "brain", shells.innerSkull],
     ["outer_skull", "skull", shells.outerSkull],
     ["scalp", "scalp", shells.scalp],
   ] as const;
-  const layers: Layer[] = [];
+  const boundaries: Boundary[] = [];
   for (const [name, tissue, field] of wanted) {
     if (field === undefined) continue;
     const options = {
@@ -56,16 +56,16 @@ export async function meshShells(shells: Shells, vertices: number, file: string,
       finish: "straddle" as const,
       stage: `Meshing the ${name.replace("_", " ")}`,
     };
-    layers.push({ name, tissue, mesh: await surfaceOf({ lattice: shells.lattice, field }, options, task) });
+    boundaries.push({ name, tissue, mesh: await surfaceOf({ lattice: shells.lattice, field }, options, task) });
   }
-  keepApart(layers, file);
-  return layers;
+  keepApart(boundaries, file);
+  return boundaries;
 }
 
-/** Of every layer but the innermost: the distance from its inner surface to its outer one. */
-export function thicknesses(layers: readonly Layer[]): Thickness[] {
-  return layers.slice(1).map(({ tissue, mesh }, i) => {
-    const inner = layers[i].mesh;
+/** Of every tissue but the innermost: the distance from its inner surface to its outer one. */
+export function thicknesses(boundaries: readonly Boundary[]): Thickness[] {
+  return boundaries.slice(1).map(({ tissue, mesh }, i) => {
+    const inner = boundaries[i].mesh;
     const tree = new TriangleTree(mesh);
     const gaps = Array.from({ length: triangleCount(inner) }, (_, t) => t)
       .filter((t) => facesUp(normalize(areaVector(inner, t))))

@@ -8,7 +8,7 @@ import { normalize, scale } from "../../geometry/vector.js";
 import { joinMeshes } from "../../geometry/weld.js";
 import { mapLandmarks } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
-import { finderIn, readFiducials, readSurface, type From, type Subject } from "./subject.js";
+import { finderIn, readFiducials, readSurface, type Anatomy, type From } from "./anatomy.js";
 
 const BEM_FOLDERS = ["bem", "bem/flash", "bem/watershed", "."];
 const BEM_SURFACES = ["inner_skull", "outer_skull", "outer_skin"];
@@ -16,7 +16,7 @@ const BEM_SURFACES = ["inner_skull", "outer_skull", "outer_skin"];
 const PIALS = ["pial", "pial.T2", "pial.FLAIR", "pial.T1"];
 
 /** A FreeSurfer subject, with MNE's BEM surfaces and fiducials if it has them, in the T1's scanner RAS. */
-export async function readFreeSurferSubject(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
+export async function readFreeSurferAnatomy(files: Files, folder: string, task: Task): Promise<Anatomy | undefined> {
   const find = finderIn(files, folder, task);
   const file = await find(["mri", "."], /^T1\.mgz$/, /^nu\.mgz$/, /^orig\.mgz$/);
   if (file === undefined) return undefined;

@@ -2,10 +2,10 @@ import type { Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
 import { joinMeshes } from "../../geometry/weld.js";
 import type { Task } from "../../task.js";
-import { finderIn, readFiducials, readSurface, type Subject } from "./subject.js";
+import { finderIn, readFiducials, readSurface, type Anatomy } from "./anatomy.js";
 
 /** An m2m folder of SimNIBS 4 (charm) or 3 (headreco), in the world frame of its images. */
-export async function readSimnibsSubject(files: Files, folder: string, task: Task): Promise<Subject | undefined> {
+export async function readSimnibsAnatomy(files: Files, folder: string, task: Task): Promise<Anatomy | undefined> {
   const find = finderIn(files, folder, task);
   const file = await find(["."], /^final_tissues\.nii(\.gz)?$/, /_final_contr\.nii(\.gz)?$/);
   if (file === undefined) return undefined;
