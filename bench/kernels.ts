@@ -2,11 +2,12 @@
 import { FORMULATIONS } from "../core/forward/bem/formulations/index.js";
 import { integrate } from "../core/forward/bem/integrals/matrix.js";
 import { QUADRATURES } from "../core/forward/bem/integrals/panels.js";
+import { BEM_ROUTINES } from "../core/forward/bem/routines.js";
 import { openBlock } from "../core/linalg/blocks.js";
 import { gemm } from "../core/linalg/dense/gemm.js";
 import { columnMajor, transposed } from "../core/linalg/matrix.js";
+import { makeThread } from "../core/parallel/thread.js";
 import { compiledKernels } from "../host/engine/engine.js";
-import { loadKernels, withScratch } from "../native-wasm/kernels.js";
 import { sphereHead, THREE_LAYERS } from "../testbed/heads.js";
 import { printHeader, printRow } from "./support/jobs.js";
 
@@ -27,21 +28,21 @@ function report(name: string, rate: number, unit: string, baseline: number): voi
 }
 
 export function run(): Promise<void> {
-  loadKernels(compiledKernels());
+  const thread = makeThread(compiledKernels(), BEM_ROUTINES);
   printHeader("one thread, single precision", "rate", "of the baseline");
   const n = 1536;
   const [a, b, c] = [0, 1, 2].map(() => columnMajor(n, n));
   for (const { data } of [a, b]) data.fill(0.5);
   report(
     `GEMM, n = ${n}, with copying and packing`,
-    (2e-9 * n ** 3) / bestSeconds(() => gemm(c, 1, a, transposed(b)), 10),
+    (2e-9 * n ** 3) / bestSeconds(() => gemm(thread, c, 1, a, transposed(b)), 10),
     "GFLOP/s",
     BASELINE.gemm,
   );
 
   // Two layers: the brain's 642 potentials and 1,280 currents come first, then the scalp's potentials.
   const { system } = FORMULATIONS.symmetric(sphereHead([THREE_LAYERS[0], THREE_LAYERS[2]], 3), QUADRATURES.standard);
-  const matrix = integrate(system, QUADRATURES.standard.fineness, true);
+  const matrix = integrate(thread, system, QUADRATURES.standard.fineness, true);
   const range = (start: number, count: number): Int32Array => new Int32Array(count).map((_, k) => start + k);
   const [potentials, currents] = [range(0, 642), range(642, 1280)];
   for (const [name, rows, columns] of [
@@ -49,7 +50,10 @@ export function run(): Promise<void> {
     ["D", currents, potentials],
     ["N", potentials, potentials],
   ] as const) {
-    const seconds = bestSeconds(() => withScratch(() => openBlock(matrix, rows, columns, true).entries()), 30);
+    const seconds = bestSeconds(
+      () => thread.scratch.scope(() => openBlock(thread, matrix, rows, columns, true).entries()),
+      30,
+    );
     report(`far pairs of ${name}, summed into the matrix`, (1e-6 * 1280 ** 2) / seconds, "million/s", BASELINE.pairs);
   }
   return Promise.resolve();

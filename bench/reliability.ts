@@ -1,5 +1,5 @@
 import { relativeErrors } from "../core/compare/relative-errors.js";
-import { sphereGain, type Sphere } from "../core/forward/spheres/series.js";
+import type { Sphere } from "../core/forward/spheres/series.js";
 import { subdivide } from "../core/geometry/icosphere.js";
 import { buildHead, declaration } from "../core/head/build.js";
 import { sourceGrid } from "../core/head/placing/grid.js";
@@ -13,7 +13,7 @@ import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { forward } from "../host/forward.js";
 import { packagePath } from "../host/package.js";
-import { sphereElectrodes, sphereModel, spiralPoints } from "../testbed/heads.js";
+import { sphereElectrodes, sphereGain, sphereModel, spiralPoints } from "../testbed/heads.js";
 
 const DEPTHS_MM = [1, 1.5, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50];
 

@@ -1,7 +1,7 @@
 import type { Prediction } from "../core/forward/bem/solve/plan.js";
-import { predictRun, type RunStats } from "../core/forward/bem/solve/run.js";
+import type { RunStats } from "../core/forward/bem/solve/run.js";
 import { completeSettings, type ForwardSettings } from "../core/forward/options.js";
-import type { ComputedGain } from "../core/forward/pipeline.js";
+import { FORWARD_METHODS, type ComputedGain, type ForwardMethodName, type StatsOf } from "../core/forward/pipeline.js";
 import type { Leadfield } from "../core/model/leadfield.js";
 import type { Model } from "../core/model/model.js";
 import type { Task } from "../core/task.js";
@@ -19,32 +19,34 @@ export interface ForwardOptions extends ForwardSettings {
 
 /** The solver that a run would take, with its time and memory. It refuses what the run would refuse, in a moment. */
 export function predictForward(model: Model, options: ForwardOptions): Prediction {
-  return predictRun(model, completeSettings(options), machineWith(options.threads));
+  return FORWARD_METHODS.bem.predict(model, completeSettings(options), machineWith(options.threads));
 }
 
-export interface Solved {
+export interface Solved<Stats = RunStats> {
   readonly leadfield: Leadfield;
-  readonly stats: RunStats;
+  readonly stats: Stats;
 }
 
 /**
  * Models that differ only along one line of conductivities share their integrals and their solutions.
  * They may be still on their way: the threads start up while they are read and checked.
  */
-export async function forwardEach(
+export async function forwardBy<Name extends ForwardMethodName>(
+  method: Name,
   models: readonly Model[] | Promise<readonly Model[]>,
   options: ForwardOptions,
   task: Task,
-): Promise<Solved[]> {
+): Promise<Solved<StatsOf<Name>>[]> {
   const request = Promise.resolve(models).then((ready): ForwardRequest => ({
+    method,
     models: ready,
-    method: completeSettings(options),
+    settings: completeSettings(options),
     machine: machineWith(options.threads),
     cache: options.cache === false ? undefined : cacheSettings(),
   }));
   // If the threads cannot even start, that is the error to report, and this one has no listener.
   request.catch(() => undefined);
-  const results = await runOnThreads<ComputedGain[]>(
+  const results = await runOnThreads<ComputedGain<StatsOf<Name>>[]>(
     packagePath("dist", "worker.js"),
     request,
     machineWith(options.threads).threads,
@@ -56,6 +58,7 @@ export async function forwardEach(
   }));
 }
 
+/** By boundary elements, which take any head. */
 export async function forward(model: Model | Promise<Model>, options: ForwardOptions, task: Task): Promise<Solved> {
-  return (await forwardEach(Promise.all([model]), options, task))[0];
+  return (await forwardBy("bem", Promise.all([model]), options, task))[0];
 }

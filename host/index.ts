@@ -4,7 +4,7 @@ import { attempt, keep, type Problem } from "../core/errors.js";
 import type { ImportedLeadfield } from "../core/formats/leadfields/imported.js";
 import { readLeadfield as importLeadfield } from "../core/formats/leadfields/read.js";
 import type { Prediction } from "../core/forward/bem/solve/plan.js";
-import type { RunStats } from "../core/forward/pipeline.js";
+import type { RunStats } from "../core/forward/bem/solve/run.js";
 import { analysisSchema, type Analysis } from "../core/localize/analysis.js";
 import type { Result } from "../core/localize/result/result.js";
 import type { Leadfield } from "../core/model/leadfield.js";

@@ -1,8 +1,8 @@
 // From a study's file to its leadfield, and from a leadfield to files.
 import { baseName, type Files } from "../core/formats/files.js";
 import { encodeLeadfield, leadfieldOutputs, type LeadfieldFormat } from "../core/formats/leadfields/index.js";
+import type { RunStats } from "../core/forward/bem/solve/run.js";
 import { completeSettings } from "../core/forward/options.js";
-import type { RunStats } from "../core/forward/pipeline.js";
 import type { Leadfield } from "../core/model/leadfield.js";
 import type { Model } from "../core/model/model.js";
 import { loadModel, loadStudyLandmarks } from "../core/study/load/index.js";

@@ -2,7 +2,7 @@
 import { availableParallelism, freemem, totalmem } from "node:os";
 import envPaths from "env-paths";
 import { InputError } from "../core/errors.js";
-import type { Machine } from "../core/forward/bem/solve/plan.js";
+import type { Machine } from "../core/forward/method.js";
 import { MAX_THREADS } from "../core/parallel/team.js";
 import type { CacheSettings } from "./cache/disk.js";
 

@@ -2,7 +2,7 @@
 // Matrices live in shared buffers of any size outside WebAssembly. Each thread has one instance of the kernels, with a
 // private stack of scratch memory into which it copies the piece that it is working on.
 
-/** A byte offset into this thread's scratch memory. */
+/** A byte offset into a thread's scratch memory. */
 export type Pointer = number;
 type Bytes = number;
 type Count = number;
@@ -51,63 +51,71 @@ const MAX_PAGES = 32768;
 /** Room after every reservation, for kernels that finish a group of four. */
 const SLACK_BYTES = 64;
 
-export let kernels: Kernels;
-/** The scratch memory. Read these after `reserve`, which may lengthen them. */
-export let floats: Float32Array;
-export let integers: Int32Array;
+/** The memory that one instance of the kernels works in: a stack, and a table for looking up indices. */
+export class Scratch {
+  /** Read these after `reserve`, which may lengthen them. */
+  floats: Float32Array;
+  integers: Int32Array;
+  /** It is marked shared only because that keeps views alive when it grows. */
+  readonly memory = new WebAssembly.Memory({ initial: 64, maximum: MAX_PAGES, shared: true });
+  /** The first page holds the kernels' constants. */
+  private top: Pointer = PAGE_BYTES;
+  private table = new Int32Array(0);
 
-let memory: WebAssembly.Memory;
-/** The first page holds the kernels' constants. */
-let top: Pointer = PAGE_BYTES;
-
-function refreshViews(): void {
-  floats = new Float32Array(memory.buffer);
-  integers = new Int32Array(memory.buffer);
-}
-
-/** Gives this thread its kernels. The memory is marked shared only because that keeps views alive when it grows. */
-export function loadKernels(module: WebAssembly.Module): void {
-  memory = new WebAssembly.Memory({ initial: 64, maximum: MAX_PAGES, shared: true });
-  kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
-  refreshViews();
-}
-
-/** Room for `words` floats or integers, not cleared, until the enclosing `withScratch` ends. */
-export function reserve(words: number): Pointer {
-  const pointer = top;
-  top += 64 * Math.ceil((4 * words + SLACK_BYTES) / 64);
-  // Spare room, since `stridedProduct` may read, and discard, three lines past a block.
-  const missing = top + 12 * Math.min(words, 1 << 20) - floats.byteLength;
-  if (missing > 0) {
-    memory.grow(Math.ceil(missing / PAGE_BYTES) + 64);
-    refreshViews();
+  constructor() {
+    this.floats = new Float32Array(this.memory.buffer);
+    this.integers = new Int32Array(this.memory.buffer);
   }
-  return pointer;
-}
 
-export function reserveZeros(words: number): Pointer {
-  const pointer = reserve(words);
-  integers.fill(0, pointer / 4, pointer / 4 + words);
-  return pointer;
-}
-
-export function copyIn(values: Float32Array | Int32Array): Pointer {
-  const pointer = reserve(values.length);
-  (values instanceof Float32Array ? floats : integers).set(values, pointer / 4);
-  return pointer;
-}
-
-export function floatsAt(pointer: Pointer, count: number): Float32Array {
-  return floats.subarray(pointer / 4, pointer / 4 + count);
-}
-
-export function withScratch<T>(work: () => T): T {
-  const mark = top;
-  try {
-    return work();
-  } finally {
-    top = mark;
+  /** Frees, when `work` ends, all that it reserved. */
+  scope<T>(work: () => T): T {
+    const mark = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = mark;
+    }
   }
+
+  /** Room for `words` floats or integers, not cleared, until the enclosing `scope` ends. */
+  reserve(words: number): Pointer {
+    const pointer = this.top;
+    this.top += 64 * Math.ceil((4 * words + SLACK_BYTES) / 64);
+    // Spare room, since `stridedProduct` may read, and discard, three lines past a block.
+    const missing = this.top + 12 * Math.min(words, 1 << 20) - this.floats.byteLength;
+    if (missing > 0) {
+      this.memory.grow(Math.ceil(missing / PAGE_BYTES) + 64);
+      this.floats = new Float32Array(this.memory.buffer);
+      this.integers = new Int32Array(this.memory.buffer);
+    }
+    return pointer;
+  }
+
+  reserveZeros(words: number): Pointer {
+    const pointer = this.reserve(words);
+    this.integers.fill(0, pointer / 4, pointer / 4 + words);
+    return pointer;
+  }
+
+  copyIn(values: Float32Array | Int32Array): Pointer {
+    const pointer = this.reserve(values.length);
+    (values instanceof Float32Array ? this.floats : this.integers).set(values, pointer / 4);
+    return pointer;
+  }
+
+  floatsAt(pointer: Pointer, count: number): Float32Array {
+    return this.floats.subarray(pointer / 4, pointer / 4 + count);
+  }
+
+  /** At least `size` zeros. The caller clears what it wrote, which for a few entries is far quicker than a new array. */
+  lookupTable(size: number): Int32Array {
+    if (this.table.length < size) this.table = new Int32Array(size);
+    return this.table;
+  }
+}
+
+export function instantiateKernels(module: WebAssembly.Module, { memory }: Scratch): Kernels {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
 }
 
 /** The next multiple of four, the lanes of a vector. */

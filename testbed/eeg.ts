@@ -1,4 +1,4 @@
-import { sphereGain, type Sphere } from "../core/forward/spheres/series.js";
+import type { Sphere } from "../core/forward/spheres/series.js";
 import { icosphere } from "../core/geometry/icosphere.js";
 import { TriangleTree } from "../core/geometry/triangle-tree.js";
 import { normalize, scale, type Vec3 } from "../core/geometry/vector.js";
@@ -9,7 +9,7 @@ import type { Leadfield } from "../core/model/leadfield.js";
 import type { Mark, Recording } from "../core/model/recording.js";
 import type { NamedPlace } from "../core/signal/eeg.js";
 import { backgroundEeg } from "../core/signal/simulate.js";
-import { spiralPoints, THREE_LAYERS } from "./heads.js";
+import { sphereGain, spiralPoints, THREE_LAYERS } from "./heads.js";
 
 export const CAP_19 = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(" ");
 export const CAP_32 = [...CAP_19, ..."F9 F10 T9 T10 P9 P10 FC1 FC2 CP1 CP2 FC5 FC6 Oz".split(" ")];

@@ -1,13 +1,15 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Sphere } from "../core/forward/spheres/series.js";
+import { seriesGain, type Sphere } from "../core/forward/spheres/series.js";
 import { icosphere } from "../core/geometry/icosphere.js";
 import type { Mesh } from "../core/geometry/mesh.js";
 import { buildHead, type DeclaredSurface } from "../core/head/build.js";
 import { makeModel } from "../core/head/placing/index.js";
+import { rowsIn } from "../core/math/rows.js";
 import type { Conductivity } from "../core/model/conductivity.js";
 import type { Head } from "../core/model/head.js";
 import type { Model } from "../core/model/model.js";
+import { averageReference } from "../core/model/reference.js";
 import { quietTask } from "../core/task.js";
 
 export const THREE_LAYERS: Sphere[] = [
@@ -114,3 +116,10 @@ export function writeSphereStudy(
 /** `THREE_LAYERS`, with a skull that conducts so many times as well. */
 export const withSkullTimes = (factor: number): Sphere[] =>
   THREE_LAYERS.map((layer, k) => (k === 1 ? { ...layer, conductivity: factor * layer.conductivity } : layer));
+
+/** The exact leadfield at points given about the spheres' centre, on the average reference. */
+export function sphereGain(spheres: readonly Sphere[], electrodes: Float64Array, sources: Float64Array): Float64Array {
+  const gain = seriesGain(spheres, electrodes, sources);
+  averageReference(rowsIn(gain, electrodes.length / 3));
+  return gain;
+}

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
-import type { RunStats } from "../../core/forward/pipeline.js";
+import type { RunStats } from "../../core/forward/bem/solve/run.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
 

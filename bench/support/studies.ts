@@ -2,12 +2,12 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readMesh } from "../../core/formats/meshes/index.js";
 import { writeOff } from "../../core/formats/meshes/off.js";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { subdivide } from "../../core/geometry/icosphere.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { spiralPoints, writeSphereStudy } from "../../testbed/heads.js";
+import { sphereGain, spiralPoints, writeSphereStudy } from "../../testbed/heads.js";
 import { sharedPath } from "../../testbed/machine.js";
 
 export const SPHERES: Sphere[] = [

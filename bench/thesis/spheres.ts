@@ -1,6 +1,6 @@
 // The head of the studies in chapter 3 of Pillain's thesis: three spheres of 500 triangles each, and 256 electrodes.
 import type { FormulationName } from "../../core/forward/options.js";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { corners, triangleCount, type Mesh } from "../../core/geometry/mesh.js";
 import { addScaled, normalize, scale } from "../../core/geometry/vector.js";
@@ -10,7 +10,7 @@ import { makeModel } from "../../core/head/placing/index.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { quietTask } from "../../core/task.js";
 import { forward } from "../../host/forward.js";
-import { sphereElectrodes, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereElectrodes, sphereGain, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
 
 export const BRAIN_RADIUS = THREE_LAYERS[0].radius;
 const ELECTRODES = 256;

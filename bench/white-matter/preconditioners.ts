@@ -1,13 +1,15 @@
 // Conjugate gradients on the wires' own block as they are refined: with a unit diagonal alone, with the single-layer
 // preconditioner of section 5.3 of Pillain's thesis, and with the inverse of each wire's block, which the solvers use.
 import { inverse, Matrix } from "ml-matrix";
+import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
 import { integrate } from "../../core/forward/bem/integrals/matrix.js";
-import { DEFAULT_SETTINGS, schemeOf } from "../../core/forward/options.js";
+import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
+import { BEM_ROUTINES } from "../../core/forward/bem/routines.js";
 import { fillBlock } from "../../core/linalg/blocks.js";
 import { privateMatrix } from "../../core/linalg/matrix.js";
 import type { Fiber } from "../../core/model/head.js";
+import { makeThread } from "../../core/parallel/thread.js";
 import { compiledKernels } from "../../host/engine/engine.js";
-import { loadKernels } from "../../native-wasm/kernels.js";
 import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { printHeader, printRow } from "../support/jobs.js";
 
@@ -59,9 +61,9 @@ function iterations(a: Matrix, blocks: readonly Matrix[]): number {
 }
 
 export function wirePreconditioners(): void {
-  loadKernels(compiledKernels());
   const head = sphereHead(THREE_LAYERS, 1);
-  const { discretize, quadrature } = schemeOf(DEFAULT_SETTINGS);
+  const thread = makeThread(compiledKernels(), BEM_ROUTINES);
+  const quadrature = QUADRATURES.standard;
   printHeader("radius (mm)", "along : across", "segments a wire", "diagonal", "single layer", "factor of each wire");
   for (const [radius, ratio] of [
     [0.003, 10],
@@ -78,11 +80,12 @@ export function wirePreconditioners(): void {
         ),
         tissues: new Int32Array(segments).fill(head.tissues.findIndex(({ name }) => name === "brain")),
       }));
-      const { system, cauchyUnknowns } = discretize({ ...head, fibers }, quadrature);
+      const { system, cauchyUnknowns } = symmetric({ ...head, fibers }, quadrature);
       const unknowns = Int32Array.from((cauchyUnknowns?.blocks ?? []).flatMap((block) => [...block]));
       const [size, nodes] = [unknowns.length, segments + 1];
       const { data } = fillBlock(
-        integrate(system, quadrature.fineness, false),
+        thread,
+        integrate(thread, system, quadrature.fineness, false),
         unknowns,
         unknowns,
         privateMatrix(size, size),

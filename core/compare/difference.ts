@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
-import { addTo, zeroRows, type Rows } from "../math/rows.js";
+import { rowsIn, type Rows } from "../math/rows.js";
 import type { Leadfield } from "../model/leadfield.js";
+import { averageReference } from "../model/reference.js";
 import type { Task } from "../task.js";
 import { counted } from "../words.js";
 import { commonElectrodes, type Named } from "./electrodes.js";
@@ -34,15 +35,8 @@ export interface NamedGain extends Named {
 const SUSPECT = { rdm: 0.7, magnitude: 20 };
 
 function onOwnAverage({ gain, names }: NamedGain, chosen: readonly number[]): Rows {
-  const length = gain.length / names.length;
-  const rows = zeroRows(chosen.length, length);
-  const mean = new Float64Array(length);
-  chosen.forEach((row, k) => {
-    rows[k].set(gain.subarray(row * length, (row + 1) * length));
-    addTo(mean, rows[k], 1 / chosen.length);
-  });
-  for (const row of rows) addTo(row, mean, -1);
-  return rows;
+  const rows = rowsIn(gain, names.length);
+  return averageReference(chosen.map((row) => rows[row].slice()));
 }
 
 /** For each source, the length of p·A − q·B. */

@@ -1,13 +1,13 @@
 import { InputError } from "../errors.js";
-import type { Formulation } from "./bem/formulation.js";
 import { FORMULATIONS } from "./bem/formulations/index.js";
-import { QUADRATURES, type Quadrature } from "./bem/integrals/panels.js";
+import { QUADRATURES } from "./bem/integrals/panels.js";
+import { SOLVERS, type SolverName } from "./bem/solvers/index.js";
 
 export type FormulationName = keyof typeof FORMULATIONS;
-export type SolverName = "dense" | "hodlr" | "calderon";
+export type { SolverName };
 
 export const FORMULATION_NAMES = Object.keys(FORMULATIONS) as FormulationName[];
-export const SOLVER_NAMES: readonly SolverName[] = ["dense", "hodlr", "calderon"];
+export const SOLVER_NAMES = Object.keys(SOLVERS) as SolverName[];
 export const QUADRATURE_NAMES = Object.keys(QUADRATURES) as (keyof typeof QUADRATURES)[];
 
 /** How to solve. Every choice has a default. */
@@ -28,9 +28,6 @@ export const DEFAULT_SETTINGS: Required<ForwardSettings> = {
   tolerance: 1e-3,
   quadrature: "standard",
 };
-
-/** Electrodes that are iterated together. More need fewer iterations, but keeping them orthogonal costs their square. */
-export const KRYLOV_BLOCK = 72;
 
 /** Single precision gives no more, with any solver. */
 export const FINEST_TOLERANCE = 2e-5;
@@ -57,11 +54,4 @@ export function completeSettings(settings: ForwardSettings): Required<ForwardSet
     quadrature: oneOf("quadrature", settings.quadrature ?? DEFAULT_SETTINGS.quadrature, QUADRATURE_NAMES),
     tolerance,
   };
-}
-
-export function schemeOf({ formulation, quadrature }: Required<ForwardSettings>): {
-  discretize: Formulation;
-  quadrature: Quadrature;
-} {
-  return { discretize: FORMULATIONS[formulation], quadrature: QUADRATURES[quadrature] };
 }

@@ -1,8 +1,9 @@
-// The one way in which solvers see a matrix: they ask for blocks by row and column indices.
-import { withScratch, type Pointer } from "../../native-wasm/kernels.js";
+// The one way in which the linear algebra sees a matrix: it asks for blocks by row and column indices.
+import type { Pointer } from "../../native-wasm/kernels.js";
+import { routineNamed, type Thread } from "../parallel/thread.js";
 import { copy, type Matrix } from "./matrix.js";
 
-/** A block being worked on. What it returns lies in scratch memory, until the enclosing `withScratch` ends. */
+/** A block being worked on. What it returns lies in scratch memory, until the enclosing `scope` ends. */
 export interface Block {
   /** All of it, column-major, each column padded with zeros to a multiple of four. */
   entries(): Matrix;
@@ -13,13 +14,13 @@ export interface Block {
 
 /** A square matrix as plain data, so that any thread can make its blocks. It is scaled to a diagonal of ±1. */
 export interface BlockMatrix<Data = unknown> {
-  /** From `defineGenerator`. */
+  /** The name of its `BlockGenerator` among the routines. */
   readonly generator: string;
   readonly data: Data;
   readonly shape: Shape;
   /** The signs of the diagonal. */
   readonly signs: Float32Array;
-  /** Between unknowns further apart than either's reach, the entries vary smoothly. */
+  /** Between unknowns further apart than either's radius, the entries vary smoothly. */
   readonly nearFieldRadii: Float32Array;
 }
 
@@ -35,22 +36,33 @@ export interface Shape {
   readonly couplings: readonly (readonly number[])[];
 }
 
-type Generator<Data> = (data: Data, rows: Int32Array, columns: Int32Array, isFarField: boolean) => Block;
+/** The physics of a matrix. `isFarField` promises that no row lies within a column's near-field radius. */
+export type BlockGenerator<Data> = (
+  thread: Thread,
+  data: Data,
+  rows: Int32Array,
+  columns: Int32Array,
+  isFarField: boolean,
+) => Block;
 
-const generators = new Map<string, Generator<never>>();
-
-export function defineGenerator<Data>(name: string, open: Generator<Data>): string {
-  generators.set(name, open);
-  return name;
-}
-
-export function openBlock(matrix: BlockMatrix, rows: Int32Array, columns: Int32Array, isFarField = false): Block {
-  const open = generators.get(matrix.generator);
-  if (!open) throw new Error(`This thread does not know the matrix "${matrix.generator}".`);
-  return open(matrix.data as never, rows, columns, isFarField);
+export function openBlock(
+  thread: Thread,
+  matrix: BlockMatrix,
+  rows: Int32Array,
+  columns: Int32Array,
+  isFarField = false,
+): Block {
+  const generator = routineNamed<BlockGenerator<unknown>>(thread, matrix.generator);
+  return generator(thread, matrix.data, rows, columns, isFarField);
 }
 
 /** Writes A[rows[i], columns[j]] to entry (i, j) of `out`. */
-export function fillBlock(matrix: BlockMatrix, rows: Int32Array, columns: Int32Array, out: Matrix): Matrix {
-  return withScratch(() => copy(openBlock(matrix, rows, columns).entries(), out));
+export function fillBlock(
+  thread: Thread,
+  matrix: BlockMatrix,
+  rows: Int32Array,
+  columns: Int32Array,
+  out: Matrix,
+): Matrix {
+  return thread.scratch.scope(() => copy(openBlock(thread, matrix, rows, columns).entries(), out));
 }

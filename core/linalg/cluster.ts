@@ -1,4 +1,4 @@
-import { sharedIntegers } from "../parallel/team.js";
+import { sharedIntegers } from "../parallel/shared-memory.js";
 
 /** The points order[start] up to order[end] of a tree. */
 export interface Cluster {

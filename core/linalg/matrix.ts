@@ -1,5 +1,7 @@
-import { floats, reserve, type Pointer } from "../../native-wasm/kernels.js";
-import { defineJob, forEach, freeThreads, share, sharedFloats, sharedIntegers } from "../parallel/team.js";
+import type { Pointer } from "../../native-wasm/kernels.js";
+import { sharedFloats, sharedIntegers } from "../parallel/shared-memory.js";
+import { forEach, freeThreads, share } from "../parallel/team.js";
+import type { Thread } from "../parallel/thread.js";
 
 /** A view of single-precision numbers: entry (i, j) is data[offset + i · rowStep + j · columnStep]. One step is 1. */
 export interface Matrix {
@@ -80,15 +82,19 @@ export function copy(from: Matrix, to: Matrix): Matrix {
   return to;
 }
 
-const copyJob = defineJob("copy", ({ from, to, parts }: { from: Matrix; to: Matrix; parts: number }, index) => {
+export function copyJob(
+  _: Thread,
+  { from, to, parts }: { from: Matrix; to: Matrix; parts: number },
+  index: number,
+): void {
   const rows = share(from.rows, parts, index, 64);
   copy(rowsOf(from, ...rows), rowsOf(to, ...rows));
-});
+}
 
 /** Between large shared matrices, where a change of layout and the first touch of new memory are worth sharing. */
-export function copyOnThreads(from: Matrix, to: Matrix): Matrix {
-  const parts = Math.min(freeThreads(), Math.ceil((from.rows * from.columns) / 1e5));
-  forEach(copyJob, { from, to, parts }, parts);
+export function copyOnThreads(thread: Thread, from: Matrix, to: Matrix): Matrix {
+  const parts = Math.min(freeThreads(thread), Math.ceil((from.rows * from.columns) / 1e5));
+  forEach(thread, copyJob, { from, to, parts }, parts);
   return to;
 }
 
@@ -130,26 +136,33 @@ export function inverseOrder(order: Int32Array): Int32Array {
 }
 
 /** Room in the kernels' scratch memory for a matrix laid out like this one. */
-export function scratchLike(matrix: Matrix): Matrix {
-  if (matrix.rowStep !== 1) return transposed(scratchLike(transposed(matrix)));
+export function scratchLike(thread: Thread, matrix: Matrix): Matrix {
+  if (matrix.rowStep !== 1) return transposed(scratchLike(thread, transposed(matrix)));
   const { rows, columns } = matrix;
   // Shared memory is copied by whole words only where both sides are aligned alike, and else byte by byte.
   const columnStep = rows + ((rows + matrix.columnStep) & 1);
-  const offset = reserve(columnStep * columns + 1) / 4 + ((matrix.data.byteOffset / 4 + matrix.offset) % 2);
-  return { data: floats, offset, rows, columns, rowStep: 1, columnStep };
+  const offset =
+    thread.scratch.reserve(columnStep * columns + 1) / 4 + ((matrix.data.byteOffset / 4 + matrix.offset) % 2);
+  return { data: thread.scratch.floats, offset, rows, columns, rowStep: 1, columnStep };
 }
 
 /** The matrix where the kernels can reach it: a copy, unless it is there already. */
-export function staged(matrix: Matrix): Matrix {
-  return matrix.data === floats ? matrix : copy(matrix, scratchLike(matrix));
+export function staged(thread: Thread, matrix: Matrix): Matrix {
+  return matrix.data === thread.scratch.floats ? matrix : copy(matrix, scratchLike(thread, matrix));
 }
 
-export function scratchMatrix(pointer: Pointer, rows: number, columns: number, columnStep: number): Matrix {
-  return { data: floats, offset: pointer / 4, rows, columns, rowStep: 1, columnStep };
+export function scratchMatrix(
+  { scratch }: Thread,
+  pointer: Pointer,
+  rows: number,
+  columns: number,
+  columnStep: number,
+): Matrix {
+  return { data: scratch.floats, offset: pointer / 4, rows, columns, rowStep: 1, columnStep };
 }
 
 /** A column-major copy, for kernels that take no other layout. */
-export function stagedByColumns(matrix: Matrix): Matrix {
+export function stagedByColumns(thread: Thread, matrix: Matrix): Matrix {
   const { rows, columns } = matrix;
-  return copy(matrix, scratchMatrix(reserve(rows * columns), rows, columns, rows));
+  return copy(matrix, scratchMatrix(thread, thread.scratch.reserve(rows * columns), rows, columns, rows));
 }

@@ -1,5 +1,5 @@
 import { bucketed } from "../math/groups.js";
-import { sharedFloats, sharedIntegers } from "../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../parallel/shared-memory.js";
 
 /** Compressed rows: row i holds the entries from starts[i] up to starts[i + 1], in no particular order. */
 export interface Sparse {

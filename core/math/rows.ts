@@ -3,9 +3,14 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 /** A matrix as a list of rows of one length. Channels by samples, usually. */
 export type Rows = readonly Float64Array[];
 
-export function zeroRows(count: number, length: number): Float64Array[] {
-  const values = new Float64Array(count * length);
+/** Views of a row-major matrix with `count` rows. */
+export function rowsIn(values: Float64Array, count: number): Float64Array[] {
+  const length = values.length / count;
   return Array.from({ length: count }, (_, i) => values.subarray(i * length, (i + 1) * length));
+}
+
+export function zeroRows(count: number, length: number): Float64Array[] {
+  return rowsIn(new Float64Array(count * length), count);
 }
 
 export function identityRows(size: number, diagonal = 1): Float64Array[] {

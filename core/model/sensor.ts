@@ -8,6 +8,7 @@ export type Contact =
   | { readonly kind: "volume"; readonly tissue: number };
 
 export interface Electrode {
+  readonly type: "eeg";
   readonly name: string;
   /** In metres, after projection. */
   readonly position: Vec3;
@@ -16,3 +17,9 @@ export interface Electrode {
   readonly implanted: boolean;
   readonly contact: Contact;
 }
+
+/** What measures a source's field. A forward method turns each into a load, by reciprocity. */
+export type Sensor = Electrode;
+
+/** For each type of sensor, whether its values mean something only against a reference, as potentials do. */
+export const NEEDS_REFERENCE: Readonly<Record<Sensor["type"], boolean>> = { eeg: true };

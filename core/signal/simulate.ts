@@ -1,7 +1,7 @@
 import { addTo, eigen, gram, product, scaled, trace, transposed, zeroRows, type Rows } from "../math/rows.js";
 import { normals, type Random } from "../math/sampling.js";
 import type { Mark } from "../model/recording.js";
-import { averageReference } from "./wiring.js";
+import { averageReference } from "../model/reference.js";
 
 /** A spike of height 1 at time 0, about 60 ms wide at its base, and the slow wave after it. */
 function spikeWave(time: number): number {
@@ -32,12 +32,7 @@ export function backgroundEeg(
   { seconds, rateHz, brain, sensor }: { seconds: number; rateHz: number; brain: number; sensor: number },
   random: Random,
 ): Float64Array[] {
-  const covariance = gram(
-    averageReference(
-      fields.map((row) => row.slice()),
-      [new Float64Array(fields.length).fill(1)],
-    ),
-  );
+  const covariance = gram(averageReference(fields.map((row) => row.slice())));
   const { values, vectors } = eigen(covariance);
   const factor = (brain ** 2 * fields.length) / trace(covariance);
   const modes = vectors.flatMap((vector, k) =>

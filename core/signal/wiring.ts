@@ -1,6 +1,7 @@
 import { DisjointSets } from "../geometry/disjoint-sets.js";
-import { addTo, gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "../math/rows.js";
+import { gram, product, pseudoInverse, transposed, zeroRows, type Rows } from "../math/rows.js";
 import { bipolarPair, electrodeKey, matchLabels, referenceOf, withoutRunningNumbers } from "../model/names/labels.js";
+import { averageReference } from "../model/reference.js";
 
 /** An electrode of the model, by index; or, by name, one that it lacks, or a common reference. The unnamed one is "". */
 export type Terminal = number | string;
@@ -66,17 +67,6 @@ export function makeReferencing(leads: readonly Lead[]): Referencing {
   );
   const solved = transposed(product(transposed(incidence), pseudoInverse(gram(incidence))));
   return { electrodes, groups, fromChannels: electrodes.map((electrode) => solved[terminals.indexOf(electrode)]) };
-}
-
-/** Takes each group's mean away, in place. */
-export function averageReference(rows: Rows, groups: Rows): Rows {
-  for (const group of groups) {
-    const members = rows.filter((_, i) => group[i]);
-    const sum = new Float64Array(rows[0].length);
-    for (const row of members) addTo(sum, row);
-    for (const row of members) addTo(row, sum, -1 / members.length);
-  }
-  return rows;
 }
 
 /** Rows of channels as rows of average-referenced electrodes. */

@@ -1,10 +1,9 @@
 import { writeTable } from "../formats/text/table.js";
 import { pointAt } from "../geometry/vector.js";
-import { principalValues } from "../head/checks/conductivities.js";
 import { layerThicknesses, measureSurface, tissueVolume } from "../head/measure.js";
 import { isFlagged } from "../head/placing/reliability.js";
 import { maximum, median, quantile } from "../math/statistics.js";
-import type { Conductivity } from "../model/conductivity.js";
+import { principalValues, type Conductivity } from "../model/conductivity.js";
 import { OUTSIDE, type Head } from "../model/head.js";
 import type { Model } from "../model/model.js";
 import type { Electrode } from "../model/sensor.js";

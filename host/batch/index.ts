@@ -5,7 +5,7 @@ import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames, shortHash, type Member } from "../../core/cohort/member.js";
 import { outcomeOf, summaryTable, type Entry } from "../../core/cohort/summary.js";
 import { readCohortTable } from "../../core/cohort/table.js";
-import type { Machine } from "../../core/forward/bem/solve/plan.js";
+import type { Machine } from "../../core/forward/method.js";
 import { completeSettings } from "../../core/forward/options.js";
 import { readStudy } from "../../core/study/read.js";
 import { checkpoint, type Task } from "../../core/task.js";

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
 import { join } from "node:path";
 import type { Outcome } from "../../core/cohort/summary.js";
-import type { Machine } from "../../core/forward/bem/solve/plan.js";
+import type { Machine } from "../../core/forward/method.js";
 import type { Execution, Executor } from "./executor.js";
 import { LOG_FILE, type Job } from "./record.js";
 

@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import type { Outcome } from "../../core/cohort/summary.js";
 import { attempt, InputError, refuse, type Problem } from "../../core/errors.js";
-import type { Machine } from "../../core/forward/bem/solve/plan.js";
 import { predictRun } from "../../core/forward/bem/solve/run.js";
+import type { Machine } from "../../core/forward/method.js";
 import { completeSettings } from "../../core/forward/options.js";
 import type { Analysis } from "../../core/localize/analysis.js";
 import { targetTimes } from "../../core/localize/index.js";

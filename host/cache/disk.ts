@@ -3,7 +3,7 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import type { Store } from "../../core/forward/bem/solve/run.js";
+import type { Store } from "../../core/forward/method.js";
 import type { Task } from "../../core/task.js";
 import { codeOf, mayBeHeld, whenFreeSync } from "../held.js";
 import { encodeEntry, hashOf, readEntry } from "./entry.js";

@@ -8,7 +8,7 @@ import { describeSolved } from "../../core/report/comparison/words.js";
 import { withStudySettings } from "../../core/study/schema/forward.js";
 import { withConductivity, withVertices, type LoadedStudy } from "../../core/study/variations.js";
 import type { Task } from "../../core/task.js";
-import { forwardEach, predictForward, type ForwardOptions, type Solved } from "../forward.js";
+import { forwardBy, predictForward, type ForwardOptions, type Solved } from "../forward.js";
 import { saveLeadfield } from "../leadfield.js";
 import { about, ComparisonJob } from "./job.js";
 
@@ -51,7 +51,7 @@ async function solveVariants(variants: readonly Variant[], options: ForwardOptio
   for (const formulation of new Set(variants.map((variant) => variant.formulation))) {
     const group = variants.filter((variant) => variant.formulation === formulation);
     const models = [...new Set(group.map(({ model }) => model))];
-    const results = await forwardEach(models, { ...options, formulation }, task);
+    const results = await forwardBy("bem", models, { ...options, formulation }, task);
     for (const variant of group) solved[variants.indexOf(variant)] = results[models.indexOf(variant.model)];
   }
   return solved;

@@ -1,8 +1,7 @@
 // What runs inside each of the engine's threads.
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
-import { joinTeam } from "../../core/parallel/team.js";
+import type { Routines, Thread } from "../../core/parallel/thread.js";
 import type { Task } from "../../core/task.js";
-import { loadKernels } from "../../native-wasm/kernels.js";
 import { packError, type PackedError } from "./errors.js";
 import { follow, lead } from "./team.js";
 
@@ -31,16 +30,18 @@ function reportingTask(report: (message: Report) => void): Task {
 }
 
 /** The leader runs `work` on the request that it is sent. The other threads wait for its loops. */
-export function serve<Request>(work: (request: Request, task: Task) => unknown): void {
+export function serve<Request>(
+  routines: Routines,
+  work: (thread: Thread, request: Request, task: Task) => unknown,
+): void {
   const role = workerData as Role;
   const report = (message: Report): void => parentPort?.postMessage(message);
-  loadKernels(role.kernels);
-  if ("leader" in role) return joinTeam(follow(role.leader));
-  joinTeam(lead(role.followers));
+  if ("leader" in role) return follow(role.kernels, routines, role.leader);
+  const thread = lead(role.kernels, routines, role.followers);
   // Listening on keeps the threads alive until the engine has the result, and ends them itself.
   parentPort?.on("message", (request: Request) => {
     try {
-      report({ result: work(request, reportingTask(report)) });
+      report({ result: work(thread, request, reportingTask(report)) });
     } catch (error) {
       report({ error: packError(error) });
     }

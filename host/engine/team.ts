@@ -1,7 +1,8 @@
 // The threads behind `forEach`. They claim items from a shared counter, and post their results to the leader.
 import { runInNewContext } from "node:vm";
 import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
-import { jobNamed, type Job, type Progress, type Team } from "../../core/parallel/team.js";
+import type { Job, Loop } from "../../core/parallel/team.js";
+import { makeThread, routineNamed, type Routines, type Thread } from "../../core/parallel/thread.js";
 import { packError, unpackError, type PackedError } from "./errors.js";
 import { underFlag } from "./flags.js";
 
@@ -12,20 +13,17 @@ const CLAIMED = 0;
 const FINISHED = 1;
 const FAILED = 2;
 
-let collect: (() => void) | undefined;
-
-function collectOwnGarbage(): void {
-  collect ??= underFlag("expose-gc", () => runInNewContext("gc") as () => void);
-  collect();
+/** V8's own collector. It is obtained when first needed, which a small run never does. */
+function garbageCollector(): () => void {
+  let collect: (() => void) | undefined;
+  return () => (collect ??= underFlag("expose-gc", () => runInNewContext("gc") as () => void))();
 }
 
 /** Works until no item is left. After a failure the rest are only counted off, so that the loop still ends in step. */
 function work(
-  run: (index: number) => unknown,
-  count: number,
+  { run, count, progress }: Pick<Loop<unknown>, "run" | "count" | "progress">,
   counters: Int32Array,
   reply: (reply: Reply) => void,
-  progress?: Progress,
 ): void {
   for (let index; (index = Atomics.add(counters, CLAIMED, 1)) < count;) {
     try {
@@ -41,55 +39,43 @@ function work(
   }
 }
 
-/** A follower's own loops run on itself alone. */
-export function follow(leader: MessagePort): Team {
+/** Makes this thread one that waits for a leader's loops. */
+export function follow(kernels: WebAssembly.Module, routines: Routines, leader: MessagePort): void {
+  const thread = makeThread(kernels, routines, { collect: garbageCollector() });
   leader.on("message", (order: Order) => {
-    if (order === "collect garbage") return collectOwnGarbage();
-    const job = jobNamed(order.job);
-    work(
-      (index) => job.run(order.args as never, index),
-      order.count,
-      order.counters,
-      (reply) => leader.postMessage(reply),
-    );
+    if (order === "collect garbage") return thread.collectGarbage();
+    const { args, count, counters } = order;
+    const job = routineNamed<Job<unknown, unknown>>(thread, order.job);
+    work({ run: (index) => job(thread, args, index), count }, counters, (reply) => leader.postMessage(reply));
   });
-  return lead([]);
 }
 
-export function lead(followers: readonly MessagePort[]): Team {
-  const run = <Args, Result>(
-    job: Job<Args, Result>,
-    args: Args,
-    count: number,
-    progress?: Progress,
-    first?: () => void,
-  ): Result[] => {
-    const counters = new Int32Array(new SharedArrayBuffer(12));
-    const replies: Reply[] = [];
-    const called = followers.slice(0, count - 1);
-    for (const port of called) port.postMessage({ job: job.name, args, count, counters } satisfies Order);
-    first?.();
-    work(
-      (index) => job.run(args, index),
-      count,
-      counters,
-      (reply) => replies.push(reply),
-      progress,
-    );
-    for (let finished; (finished = Atomics.load(counters, FINISHED)) < count;)
-      Atomics.wait(counters, FINISHED, finished);
-    for (const port of called)
-      for (let received; (received = receiveMessageOnPort(port));) replies.push(received.message as Reply);
-    const results = new Array<Result>(count);
-    for (const { index, result, error } of replies) {
-      if (error) throw unpackError(error);
-      results[index] = result as Result;
-    }
-    return results;
-  };
-  const collectGarbage = (): void => {
-    for (const port of followers) port.postMessage("collect garbage" satisfies Order);
-    collectOwnGarbage();
-  };
-  return { size: followers.length + 1, run, collectGarbage };
+function runLoop<Result>(loop: Loop<Result>, followers: readonly MessagePort[]): Result[] {
+  const { job, args, count } = loop;
+  const counters = new Int32Array(new SharedArrayBuffer(12));
+  const replies: Reply[] = [];
+  const called = followers.slice(0, count - 1);
+  for (const port of called) port.postMessage({ job, args, count, counters } satisfies Order);
+  loop.first?.();
+  work(loop, counters, (reply) => replies.push(reply));
+  for (let finished; (finished = Atomics.load(counters, FINISHED)) < count;) Atomics.wait(counters, FINISHED, finished);
+  for (const port of called)
+    for (let received; (received = receiveMessageOnPort(port));) replies.push(received.message as Reply);
+  const results = new Array<Result>(count);
+  for (const { index, result, error } of replies) {
+    if (error) throw unpackError(error);
+    results[index] = result as Result;
+  }
+  return results;
+}
+
+export function lead(kernels: WebAssembly.Module, routines: Routines, followers: readonly MessagePort[]): Thread {
+  const collectOwn = garbageCollector();
+  return makeThread(kernels, routines, {
+    team: followers.length > 0 ? { size: followers.length + 1, run: (loop) => runLoop(loop, followers) } : undefined,
+    collect() {
+      for (const port of followers) port.postMessage("collect garbage" satisfies Order);
+      collectOwn();
+    },
+  });
 }

@@ -2,7 +2,7 @@
 import type { Measure } from "../../core/compare/summary.js";
 import type { Problem } from "../../core/errors.js";
 import type { Prediction } from "../../core/forward/bem/solve/plan.js";
-import type { RunStats } from "../../core/forward/pipeline.js";
+import type { RunStats } from "../../core/forward/bem/solve/run.js";
 import type { Mesh } from "../../core/geometry/mesh.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 import type { Region } from "../../core/inverse/uncertainty/region.js";

@@ -6,7 +6,6 @@ import { writeNpy } from "../../core/formats/binary/npy.js";
 import type { ImportedLeadfield } from "../../core/formats/leadfields/imported.js";
 import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
-import { sphereGain } from "../../core/forward/spheres/series.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { pointAt } from "../../core/geometry/vector.js";
 import { maximum, median } from "../../core/math/statistics.js";
@@ -15,7 +14,14 @@ import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { compareFiles } from "../../host/compare/compare.js";
 import { nodeFiles } from "../../host/files.js";
-import { sphereElectrodes, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import {
+  sphereElectrodes,
+  sphereGain,
+  sphereModel,
+  spiralPoints,
+  THREE_LAYERS,
+  writeSphereStudy,
+} from "../../testbed/heads.js";
 import { sharedPath } from "../../testbed/machine.js";
 import { noShared } from "../support/needs.js";
 import { headfield, listeningTask, scratchFolder } from "../support/run.js";

@@ -3,26 +3,27 @@ import { join } from "node:path";
 import { randomLcg } from "d3-random";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { writeTck } from "../../core/formats/tracts/tck.js";
+import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
 import { integrate } from "../../core/forward/bem/integrals/matrix.js";
+import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { endCell, segmentCell } from "../../core/forward/bem/wires/cells.js";
 import { checkWires } from "../../core/forward/bem/wires/check.js";
-import { writeTck } from "../../core/formats/tracts/tck.js";
-import { DEFAULT_SETTINGS, schemeOf } from "../../core/forward/options.js";
 import { addScaled, cross, normalize, pointAt, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { addFibers } from "../../core/head/fibers/given.js";
 import { unknownsOf } from "../../core/head/fibers/lay.js";
 import { isClosed, lineLength } from "../../core/head/fibers/polyline.js";
-import type { Head } from "../../core/model/head.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
 import { maximum, median } from "../../core/math/statistics.js";
+import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
 import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
-import "../support/kernels.js";
+import { caseGain, caseModel, solved } from "../../testbed/solve.js";
+import { thread } from "../support/kernels.js";
 import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
-import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { lineThrough, mismatch, sphereStudy, trace, wireTensor } from "./fixtures.js";
 
 const HEAD = sphereHead(THREE_LAYERS, 2);
@@ -176,10 +177,10 @@ test("a cell at an interface stays in its tissue, at any angle", () => {
 });
 
 test("tubes that overlap many times over are not definite, and so are bundled", async () => {
-  const { discretize, quadrature } = schemeOf(DEFAULT_SETTINGS);
+  const quadrature = QUADRATURES.standard;
   const check = (head: Head) => {
-    const { system, cauchyUnknowns } = discretize(head, quadrature);
-    checkWires(integrate(system, quadrature.fineness, true), cauchyUnknowns!.blocks);
+    const { system, cauchyUnknowns } = symmetric(head, quadrature);
+    checkWires(thread, integrate(thread, system, quadrature.fineness, true), cauchyUnknowns!.blocks);
   };
   const coarse = sphereHead(THREE_LAYERS, 1);
   const lines = Array.from({ length: 12 }, (_, k) =>

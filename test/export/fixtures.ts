@@ -1,12 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { expect } from "vitest";
 import { encodeLeadfield, type ExportContext } from "../../core/formats/leadfields/index.js";
-import { sphereGain } from "../../core/forward/spheres/series.js";
 import { pointAt } from "../../core/geometry/vector.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { Leadfield } from "../../core/model/leadfield.js";
 import { writeAtomically } from "../../host/files.js";
-import { sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereGain, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import { PYTHON } from "../../testbed/machine.js";
 import { expectClose } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";

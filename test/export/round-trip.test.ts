@@ -11,12 +11,11 @@ import {
 import { readLeadfield } from "../../core/formats/leadfields/read.js";
 import { cellValue, MAT_EMPTY, matrixValue, structValue, textValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
-import { sphereGain } from "../../core/forward/spheres/series.js";
 import { applyAffine } from "../../core/geometry/affine.js";
 import { determinant } from "../../core/geometry/matrix3.js";
 import { cross, norm, subtract } from "../../core/geometry/vector.js";
 import { quietTask } from "../../core/task.js";
-import { THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereGain, THREE_LAYERS } from "../../testbed/heads.js";
 import { fuzz } from "../formats/damage.js";
 import { memoryFiles, type Contents } from "../formats/support.js";
 import { listeningTask } from "../support/run.js";

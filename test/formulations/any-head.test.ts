@@ -5,12 +5,12 @@ import { DualDipoles } from "../../core/forward/bem/formulations/dual-dipoles.js
 import { FORMULATIONS } from "../../core/forward/bem/formulations/index.js";
 import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";
-import { sphereGain } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { IDENTITY } from "../../core/geometry/matrix3.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
 import {
+  sphereGain,
   sphereHead,
   sphereModel,
   sphereSurfaces,

@@ -4,7 +4,7 @@ import { addShell } from "../../core/forward/bem/formulations/shell/shell.js";
 import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
 import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { SystemBuilder } from "../../core/forward/bem/system.js";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { normalize, pointAt } from "../../core/geometry/vector.js";
@@ -14,7 +14,14 @@ import { median } from "../../core/math/statistics.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
-import { sphereHead, sphereSurfaces, sphereTissues, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import {
+  sphereGain,
+  sphereHead,
+  sphereSurfaces,
+  sphereTissues,
+  spiralPoints,
+  THREE_LAYERS,
+} from "../../testbed/heads.js";
 import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
 import { lumpy, mapped, moved, turned } from "../support/shapes.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import type { FormulationName } from "../../core/forward/options.js";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { transformPoints } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import {
@@ -15,7 +15,14 @@ import {
 import { pointAt } from "../../core/geometry/vector.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
-import { sphereHead, sphereModel, sphereSurfaces, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import {
+  sphereGain,
+  sphereHead,
+  sphereModel,
+  sphereSurfaces,
+  spiralPoints,
+  THREE_LAYERS,
+} from "../../testbed/heads.js";
 import { solved } from "../../testbed/solve.js";
 import { errorsAt, expectWithin, headOf, joinPoints, modelOf, sourcesAt } from "./fixtures.js";
 

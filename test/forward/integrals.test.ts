@@ -15,7 +15,7 @@ import { fillBlock } from "../../core/linalg/blocks.js";
 import { columnMajor, rowMajor, transposed } from "../../core/linalg/matrix.js";
 import { maximum } from "../../core/math/statistics.js";
 import { spiralPoints } from "../../testbed/heads.js";
-import { entry, plainProduct, relativeDifference, setEntries } from "../support/kernels.js";
+import { entry, plainProduct, relativeDifference, setEntries, thread } from "../support/kernels.js";
 
 const range = (start: number, count: number) => new Int32Array(count).map((_, k) => start + k);
 
@@ -25,7 +25,13 @@ function interaction(rows: Space, columns: Space, size: number, fineness: number
   for (let i = 0; i < size; i++) builder.addUnknown([0, 0, 0]);
   builder.addInteractions([{ space: rows, factor: 1 }], [{ space: columns, factor: 1 }], 1);
   const [down, across] = [rows, columns].map(({ unknowns }) => unknowns.slice().sort());
-  return fillBlock(integrate(builder.finish(), fineness, false), down, across, columnMajor(down.length, across.length));
+  return fillBlock(
+    thread,
+    integrate(thread, builder.finish(), fineness, false),
+    down,
+    across,
+    columnMajor(down.length, across.length),
+  );
 }
 
 /** A stretched, dented sphere of a head's size, with its hats first and its triangles' charges after them. */
@@ -132,7 +138,7 @@ test("the layers of a linear potential have its gradient everywhere inside, for 
   const throughout = Float64Array.from([...range(1, 20)].flatMap((shell) => [...spiralPoints(1000, 0.0028 * shell)]));
   const inOnePlane = throughout.map((value, k) => (k % 3 === 2 ? 0.01 : 0.9 * value));
   for (const points of [underSurface, throughout, inOnePlane]) {
-    const { field, order } = layerGradients(layers, solution, points);
+    const { field, order } = layerGradients(thread, layers, solution, points);
     expect(order).toHaveLength(points.length / 3);
     expect(maximum(field.data.map((value, k) => Math.abs(value - direction[k % 3])))).toBeLessThan(2e-4);
   }

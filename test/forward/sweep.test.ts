@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { Model } from "../../core/model/model.js";
-import { forwardEach, type ForwardOptions } from "../../host/forward.js";
+import { forwardBy, type ForwardOptions } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import { listeningTask } from "../support/run.js";
 
@@ -18,8 +18,9 @@ const spheres = (conductivities: number[], electrodes = 24) =>
 /** A model with another cap is added to the reference, so that its runs share nothing. */
 async function expectLikeSingleRuns(models: Model[], options: ForwardOptions) {
   const task = listeningTask();
-  const swept = await forwardEach(models, { cache: false, ...options }, task);
-  const single = await forwardEach(
+  const swept = await forwardBy("bem", models, { cache: false, ...options }, task);
+  const single = await forwardBy(
+    "bem",
     [...models, spheres([1, 1, 1], 3)],
     { ...options, cache: false, solver: "dense" },
     task,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { applyAffine, transformPoints, type Affine } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { applyMatrix } from "../../core/geometry/matrix3.js";
@@ -11,6 +11,7 @@ import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import {
   sphereElectrodes,
+  sphereGain,
   sphereModel,
   sphereSurfaces,
   sphereTissues,

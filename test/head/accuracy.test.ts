@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
-import { sphereGain, type Sphere } from "../../core/forward/spheres/series.js";
+import type { Sphere } from "../../core/forward/spheres/series.js";
 import { transformPoints } from "../../core/geometry/affine.js";
 import { invert, matrixOf, multiply, transpose, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { normalize } from "../../core/geometry/vector.js";
@@ -19,6 +19,7 @@ import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import {
   sphereElectrodes,
+  sphereGain,
   sphereHead,
   sphereSurfaces,
   sphereTissues,

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { sphereGain } from "../../core/forward/spheres/series.js";
 import { addScaled, cross, distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/operator.js";
@@ -20,7 +19,7 @@ import {
   sphereBackground,
   sphereCap,
 } from "../../testbed/eeg.js";
-import { THREE_LAYERS, withSkullTimes } from "../../testbed/heads.js";
+import { sphereGain, THREE_LAYERS, withSkullTimes } from "../../testbed/heads.js";
 import { peakSources } from "../../testbed/peaks.js";
 
 const places = sphereCap(CAP_64);

@@ -5,7 +5,7 @@ import { gemm } from "../../core/linalg/dense/gemm.js";
 import { factorLu, solveLu } from "../../core/linalg/dense/lu.js";
 import { solveTriangular } from "../../core/linalg/dense/triangular.js";
 import { addTo, columnMajor, copy, identity, rowMajor, transposed, type Matrix } from "../../core/linalg/matrix.js";
-import { entry, plainProduct, randomMatrix, relativeDifference, setEntries } from "../support/kernels.js";
+import { entry, plainProduct, randomMatrix, relativeDifference, setEntries, thread } from "../support/kernels.js";
 
 const size = (max: number) => fc.integer({ min: 1, max });
 const seed = fc.nat(1e6);
@@ -22,7 +22,7 @@ test("GEMM equals the sum by definition in every layout, and writes nothing outs
       ];
       const expected = addTo(clone(c), plainProduct(a, b), -0.5);
       const before = c.data.slice();
-      gemm(c, -0.5, a, b);
+      gemm(thread, c, -0.5, a, b);
       expect(relativeDifference(c, expected)).toBeLessThan(1e-5);
       const outside = (data: Float32Array) => setEntries({ ...c, data: data.slice() }, () => 0).data;
       expect(outside(c.data)).toEqual(outside(before));
@@ -33,7 +33,7 @@ test("GEMM equals the sum by definition in every layout, and writes nothing outs
 
 test("GEMM is right across the edges of its tiles", () => {
   const [a, b] = [randomMatrix(531, 37, 1), randomMatrix(37, 523, 2, true)];
-  expect(relativeDifference(gemm(columnMajor(531, 523), 1, a, b), plainProduct(a, b))).toBeLessThan(1e-6);
+  expect(relativeDifference(gemm(thread, columnMajor(531, 523), 1, a, b), plainProduct(a, b))).toBeLessThan(1e-6);
 });
 
 test("a triangular solve undoes the product, and reads only its own triangle", () => {
@@ -47,7 +47,7 @@ test("a triangular solve undoes the product, and reads only its own triangle", (
       );
       const x = randomMatrix(n, k, s + 1);
       const b = copy(plainProduct(meant, x), randomMatrix(n, k, s, !byRows));
-      solveTriangular(stored, triangle, b);
+      solveTriangular(thread, stored, triangle, b);
       expect(relativeDifference(b, x)).toBeLessThan(1e-5);
     }),
     { numRuns: 40 },
@@ -63,7 +63,7 @@ test("the signed Cholesky factor rebuilds a matrix with a positive and a negativ
         i === j ? signs[i] : (entry(noise, i, j) + entry(noise, j, i)) / (signs[i] === signs[j] ? 2 * n : 9),
       );
       const factor = copy(a, randomMatrix(n, n, s, s % 2 === 0));
-      factorCholesky(factor, Float32Array.from(signs));
+      factorCholesky(thread, factor, Float32Array.from(signs));
       const lower = setEntries(columnMajor(n, n), (i, j) => (i >= j ? entry(factor, i, j) : 0));
       const signed = setEntries(columnMajor(n, n), (i, j) => entry(lower, i, j) * signs[j]);
       expect(relativeDifference(plainProduct(signed, transposed(lower)), a)).toBeLessThan(1e-5);
@@ -75,10 +75,10 @@ test("the signed Cholesky factor rebuilds a matrix with a positive and a negativ
 test("a pivot of the wrong sign, or none, is an error that names its row", () => {
   const indefinite = identity(100);
   indefinite.data[80 * 101] = -1;
-  expect(() => factorCholesky(indefinite, new Float32Array(100).fill(1))).toThrow(new PivotError(80));
+  expect(() => factorCholesky(thread, indefinite, new Float32Array(100).fill(1))).toThrow(new PivotError(80));
   const singular = identity(50);
   singular.data[33 * 51] = 0;
-  expect(() => factorLu(singular)).toThrow(new PivotError(33));
+  expect(() => factorLu(thread, singular)).toThrow(new PivotError(33));
 });
 
 test("LU solves systems that need pivoting", () => {
@@ -88,7 +88,10 @@ test("LU solves systems that need pivoting", () => {
       const a = setEntries(columnMajor(n, n), (i, j) => ((i + s) % n === j ? 1 : i === j ? 0 : entry(noise, i, j) / n));
       const x = randomMatrix(n, k, s + 1);
       expect(
-        relativeDifference(solveLu(factorLu(copy(a, randomMatrix(n, n, s, s % 2 === 0))), plainProduct(a, x)), x),
+        relativeDifference(
+          solveLu(thread, factorLu(thread, copy(a, randomMatrix(n, n, s, s % 2 === 0))), plainProduct(a, x)),
+          x,
+        ),
       ).toBeLessThan(1e-5);
     }),
     { numRuns: 30 },
@@ -99,10 +102,10 @@ test("orthonormalising keeps W = Q·R even when columns are dependent or zero", 
   const w = copy(randomMatrix(400, 12, 3), rowMajor(400, 12));
   setEntries(w, (i, j) => (j === 5 ? entry(w, i, 1) - entry(w, i, 2) : j === 9 ? 0 : entry(w, i, j)));
   const original = clone(w);
-  const r = orthonormalize(w);
+  const r = orthonormalize(thread, w);
   expect(relativeDifference(plainProduct(w, r), original)).toBeLessThan(1e-6);
 
   const independent = copy(randomMatrix(400, 12, 4), rowMajor(400, 12));
-  orthonormalize(independent);
+  orthonormalize(thread, independent);
   expect(relativeDifference(plainProduct(transposed(independent), independent), identity(12))).toBeLessThan(1e-5);
 });

@@ -1,6 +1,6 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { expect, test } from "vitest";
-import { MAX_SHARED_WORDS, sharedFloats } from "../../core/parallel/team.js";
+import { MAX_SHARED_WORDS, sharedFloats } from "../../core/parallel/shared-memory.js";
 
 // Pages that are never touched cost no memory.
 test("the largest shared array reaches another thread whole, and a larger one is refused", () => {

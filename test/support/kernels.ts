@@ -1,10 +1,11 @@
 import { randomLcg } from "d3-random";
+import { BEM_ROUTINES } from "../../core/forward/bem/routines.js";
 import { columnMajor, indexOf, part, rowMajor, type Matrix } from "../../core/linalg/matrix.js";
+import { makeThread } from "../../core/parallel/thread.js";
 import { compiledKernels } from "../../host/engine/engine.js";
-import { loadKernels } from "../../native-wasm/kernels.js";
 
-// Importing this file gives the test's own thread the kernels. Loops then run on it alone.
-loadKernels(compiledKernels());
+/** The test's own. It has no team, so loops run on it alone. */
+export const thread = makeThread(compiledKernels(), BEM_ROUTINES);
 
 export const entry = (matrix: Matrix, i: number, j: number) => matrix.data[indexOf(matrix, i, j)];
 

@@ -1,4 +1,6 @@
 import { InputError } from "../../errors.js";
+import { rowsIn } from "../../math/rows.js";
+import { averageReference } from "../../model/reference.js";
 import type { Task } from "../../task.js";
 import { readFif } from "../fif/read.js";
 import type { Files } from "../files.js";
@@ -57,7 +59,7 @@ export async function readLeadfield(files: Files, path: string, task: Task): Pro
     throw unusableLeadfield(path, `Its names or positions do not fit its gain of ${rows} rows and ${columns} columns.`);
   if (![gain, electrodePositions, sourcePositions].every((values) => values?.every(isPossible) ?? true))
     throw unusableLeadfield(path, "Some of its entries are not numbers, or are impossibly large.");
-  const mean = new Float64Array(columns);
-  gain.forEach((value, i) => (mean[i % columns] += value / rows));
-  return { ...leadfield, gain: gain.map((value, i) => value - mean[i % columns]) };
+  const referenced = gain.slice();
+  averageReference(rowsIn(referenced, rows));
+  return { ...leadfield, gain: referenced };
 }

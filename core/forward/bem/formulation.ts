@@ -1,6 +1,6 @@
 import type { Vec3 } from "../../geometry/vector.js";
 import type { Head } from "../../model/head.js";
-import type { Electrode } from "../../model/sensor.js";
+import type { Sensor } from "../../model/sensor.js";
 import type { Quadrature } from "./integrals/panels.js";
 import type { Medium } from "./medium.js";
 import type { Layer } from "./space.js";
@@ -26,14 +26,14 @@ export interface CauchyUnknowns {
 }
 
 /**
- * A head as a linear system, by reciprocity: the solution for an electrode's load gives a potential in every tissue,
- * and its gradient at a source is that electrode's leadfield. A formulation that is not symmetric gives its transpose.
+ * A head as a linear system, by reciprocity: the solution for a sensor's load gives a potential in every tissue,
+ * and its gradient at a source is that sensor's leadfield. A formulation that is not symmetric gives its transpose.
  */
 export interface Discretization {
   readonly system: System;
   /** For each tissue that can hold sources, its medium and the layers that make up the potential in it. */
   readonly fields: readonly ({ readonly medium: Medium; readonly layers: readonly Layer[] } | undefined)[];
-  load(electrode: Electrode): Load;
+  load(sensor: Sensor): Load;
   readonly cauchyUnknowns?: CauchyUnknowns;
 }
 

@@ -5,12 +5,16 @@ import { pointAt } from "../../geometry/vector.js";
 import { columnsOf, copy, rowMajor, type Matrix } from "../../linalg/matrix.js";
 import { bucketed } from "../../math/groups.js";
 import type { Model } from "../../model/model.js";
-import { MAX_SHARED_WORDS, share, sharedBuffer, type Progress } from "../../parallel/team.js";
+import type { Sensor } from "../../model/sensor.js";
+import type { PlacedSources } from "../../model/sources.js";
+import { MAX_SHARED_WORDS, sharedBuffer } from "../../parallel/shared-memory.js";
+import { share, type Progress } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import type { Discretization } from "./formulation.js";
 import { layerGradients } from "./gradient.js";
 
 /** Bounds the memory that the panels' densities take. */
-const ELECTRODES_AT_ONCE = 128;
+const SENSORS_AT_ONCE = 128;
 
 /** Before any solving: a source needs a Green's function around it. */
 export function checkSourceTissues({ head, sources }: Model, { fields }: Discretization): void {
@@ -25,31 +29,22 @@ export function checkSourceTissues({ head, sources }: Model, { fields }: Discret
   });
 }
 
-/** Subtracts the mean over the electrodes, and makes sure that no number was lost on the way. */
-function averageReference(gain: Float64Array, electrodeCount: number): void {
-  const width = gain.length / electrodeCount;
-  const mean = new Float64Array(width);
-  for (let row = 0; row < gain.length; row += width) for (let k = 0; k < width; k++) mean[k] += gain[row + k];
-  const lost = mean.findIndex((sum) => !Number.isFinite(sum));
-  if (lost >= 0) throw new Error(`The leadfield of source ${Math.floor(lost / 3) + 1} is not finite.`);
-  for (let row = 0; row < gain.length; row += width)
-    for (let k = 0; k < width; k++) gain[row + k] -= mean[k] / electrodeCount;
-}
-
-/** The leadfield: the gradient, at each source, of the potential that each column of the solution stands for. */
-export function gainFrom(
-  { head, electrodes, sources }: Model,
+/** The gradient, at each source, of the potential that each sensor's column of the solution stands for. */
+export function gradientsAt(
+  thread: Thread,
   discretization: Discretization,
+  sensors: readonly Sensor[],
   solution: Matrix,
+  sources: PlacedSources,
   progress?: Progress,
 ): Float64Array {
   const width = sources.positions.length;
-  const gain = new Float64Array(sharedBuffer(8 * electrodes.length * width));
-  const loads = electrodes.map(discretization.load);
-  const byTissue = bucketed(sources.tissues, head.tissues.length);
-  // A panel's densities, the largest array here, take nine numbers for each electrode.
+  const gain = new Float64Array(sharedBuffer(8 * sensors.length * width));
+  const loads = sensors.map(discretization.load);
+  const byTissue = bucketed(sources.tissues, discretization.fields.length);
+  // A panel's densities, the largest array here, take nine numbers for each sensor.
   const largest = Math.max(width, ...discretization.system.spaces.map(({ panels }) => 9 * panels.count));
-  const batches = Math.ceil(electrodes.length / Math.min(ELECTRODES_AT_ONCE, Math.floor(MAX_SHARED_WORDS / largest)));
+  const batches = Math.ceil(sensors.length / Math.min(SENSORS_AT_ONCE, Math.floor(MAX_SHARED_WORDS / largest)));
   let done = 0;
   discretization.fields.forEach((field, tissue) => {
     const members = byTissue.items.subarray(byTissue.starts[tissue], byTissue.starts[tissue + 1]);
@@ -59,21 +54,21 @@ export function gainFrom(
     const positions = transformPoints(map, pickPoints(sources.positions, members));
     const weight = members.length / sources.tissues.length / batches;
     for (let batch = 0; batch < batches; batch++, done += weight) {
-      const [first, end] = share(electrodes.length, batches, batch);
+      const [first, end] = share(sensors.length, batches, batch);
       const columns = copy(columnsOf(solution, first, end), rowMajor(solution.rows, end - first));
-      const { order, field: gradients } = layerGradients(field.layers, columns, positions, (fraction) =>
+      const { order, field: gradients } = layerGradients(thread, field.layers, columns, positions, (fraction) =>
         progress?.(done + fraction * weight),
       );
-      const own = electrodes.slice(first, end).map(({ position }) => applyAffine(map, position));
+      const own = sensors.slice(first, end).map(({ position }) => applyAffine(map, position));
       const strengths = loads
         .slice(first, end)
         .map(({ directShare }) => (directShare?.(tissue) ?? 0) / (4 * Math.PI * conductivity));
       for (let i = 0, at = 0; i < order.length; i++) {
         for (let k = 0; k < own.length; k++, at += 3) {
           let x = gradients.data[at], y = gradients.data[at + 1], z = gradients.data[at + 2]; // prettier-ignore
-          const electrode = own[k];
+          const sensor = own[k];
           if (strengths[k] !== 0) {
-            const dx = electrode[0] - positions[3 * order[i]], dy = electrode[1] - positions[3 * order[i] + 1], dz = electrode[2] - positions[3 * order[i] + 2]; // prettier-ignore
+            const dx = sensor[0] - positions[3 * order[i]], dy = sensor[1] - positions[3 * order[i] + 1], dz = sensor[2] - positions[3 * order[i] + 2]; // prettier-ignore
             const factor = strengths[k] / Math.sqrt(dx * dx + dy * dy + dz * dz) ** 3;
             x += factor * dx;
             y += factor * dy;
@@ -88,6 +83,5 @@ export function gainFrom(
       }
     }
   });
-  averageReference(gain, electrodes.length);
   return gain;
 }

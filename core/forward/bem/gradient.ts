@@ -3,7 +3,7 @@
 //
 // Points are clustered. What is far from a cluster is evaluated only on a Chebyshev grid in its box, and handed down to
 // its children by interpolation, so the cost grows with points + panels, not with their product.
-import { floatsAt, kernels, padded, reserve, withScratch } from "../../../native-wasm/kernels.js";
+import { padded } from "../../../native-wasm/kernels.js";
 import { chebyshevGrid, GRID_POINTS, interpolation } from "../../linalg/chebyshev.js";
 import { boxAround, clustersDownTo, clusterTree, gapBetween, type Box, type Cluster } from "../../linalg/cluster.js";
 import { gemm } from "../../linalg/dense/gemm.js";
@@ -17,7 +17,9 @@ import {
   transposed,
   type Matrix,
 } from "../../linalg/matrix.js";
-import { defineJob, forEach, freeThreads, share, sharedFloats, type Progress } from "../../parallel/team.js";
+import { sharedFloats } from "../../parallel/shared-memory.js";
+import { forEach, freeThreads, share, type Progress } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import {
   CENTRE,
   gatherPanels,
@@ -79,15 +81,16 @@ function areaOf({ shapes }: Panels, panel: number): number {
   );
 }
 
-const densitiesJob = defineJob(
-  "densities",
-  ({ pairs, solution, parts }: { pairs: [Sheet, Layer][]; solution: Matrix; parts: number }, index) => {
-    for (const [sheet, layer] of pairs) addDensities(sheet, layer, solution, ...share(solution.columns, parts, index));
-  },
-);
+export function densitiesJob(
+  _: Thread,
+  { pairs, solution, parts }: { pairs: [Sheet, Layer][]; solution: Matrix; parts: number },
+  index: number,
+): void {
+  for (const [sheet, layer] of pairs) addDensities(sheet, layer, solution, ...share(solution.columns, parts, index));
+}
 
 /** Layers on the same panels share a sheet. */
-function sheetsOf(layers: readonly Layer[], solution: Matrix): Sheet[] {
+function sheetsOf(thread: Thread, layers: readonly Layer[], solution: Matrix): Sheet[] {
   const sheets: Sheet[] = [];
   const pairs = layers.map((layer): [Sheet, Layer] => {
     const [{ panels }, loops] = [layer.space, layer.space.layer === "loops"];
@@ -95,43 +98,54 @@ function sheetsOf(layers: readonly Layer[], solution: Matrix): Sheet[] {
     if (!sheet) sheets.push((sheet = { panels, loops, densities: rowMajor(3 * panels.count, 3 * solution.columns) }));
     return [sheet, layer];
   });
-  const parts = Math.min(freeThreads(), Math.ceil(solution.columns / 16));
-  forEach(densitiesJob, { pairs, solution, parts }, parts);
+  const parts = Math.min(freeThreads(thread), Math.ceil(solution.columns / 16));
+  forEach(thread, densitiesJob, { pairs, solution, parts }, parts);
   return sheets;
 }
 
 /** Adds the field of some panels of each sheet at the points, which are the rows of `points` and of `field`. */
-function addDirect(sheets: readonly Sheet[], chosen: readonly Int32Array[], points: Matrix, field: Matrix): void {
-  withScratch(() => {
+function addDirect(
+  thread: Thread,
+  sheets: readonly Sheet[],
+  chosen: readonly Int32Array[],
+  points: Matrix,
+  field: Matrix,
+): void {
+  const { kernels, scratch } = thread;
+  scratch.scope(() => {
     const [rows, line] = [padded(points.rows), field.columns];
-    const coordinates = reserve(3 * rows);
-    const table = scratchMatrix(coordinates, rows, 3, rows);
+    const coordinates = scratch.reserve(3 * rows);
+    const table = scratchMatrix(thread, coordinates, rows, 3, rows);
     copy(points, rowsOf(table, 0, points.rows));
     for (let i = points.rows; i < rows; i++) copy(rowsOf(points, 0, 1), rowsOf(table, i, i + 1));
-    const [records, shapes] = [reserve(RECORD_FLOATS * PANELS_AT_ONCE), reserve(SHAPE_FLOATS * PANELS_AT_ONCE)];
-    const [g, weights, sums, work] = [
-      reserve(3 * PANELS_AT_ONCE * rows),
-      reserve(3 * PANELS_AT_ONCE * line),
-      reserve(points.rows * line),
-      reserve(64),
+    const [records, shapes] = [
+      scratch.reserve(RECORD_FLOATS * PANELS_AT_ONCE),
+      scratch.reserve(SHAPE_FLOATS * PANELS_AT_ONCE),
     ];
-    const total = copy(field, scratchMatrix(sums, points.rows, line, points.rows));
+    const [g, weights, sums, work] = [
+      scratch.reserve(3 * PANELS_AT_ONCE * rows),
+      scratch.reserve(3 * PANELS_AT_ONCE * line),
+      scratch.reserve(points.rows * line),
+      scratch.reserve(64),
+    ];
+    const total = copy(field, scratchMatrix(thread, sums, points.rows, line, points.rows));
     sheets.forEach(({ panels, loops, densities }, sheet) => {
       for (let first = 0; first < chosen[sheet].length; first += PANELS_AT_ONCE) {
         const batch = chosen[sheet].subarray(first, first + PANELS_AT_ONCE);
-        gatherPanels(panels.records, RECORD_FLOATS, batch, floatsAt(records, RECORD_FLOATS * batch.length));
-        gatherPanels(panels.shapes, SHAPE_FLOATS, batch, floatsAt(shapes, SHAPE_FLOATS * batch.length));
+        gatherPanels(panels.records, RECORD_FLOATS, batch, scratch.floatsAt(records, RECORD_FLOATS * batch.length));
+        gatherPanels(panels.shapes, SHAPE_FLOATS, batch, scratch.floatsAt(shapes, SHAPE_FLOATS * batch.length));
         kernels.panelFields(panels.kind, loops, records, shapes, batch.length, coordinates, rows, g, work);
-        const picked = floatsAt(weights, 3 * batch.length * line);
+        const picked = scratch.floatsAt(weights, 3 * batch.length * line);
         batch.forEach((panel, k) =>
           picked.set(densities.data.subarray(3 * panel * line, 3 * (panel + 1) * line), 3 * k * line),
         );
         const depth = 3 * batch.length;
         gemm(
+          thread,
           total,
           1,
-          scratchMatrix(g, points.rows, depth, rows),
-          transposed(scratchMatrix(weights, line, depth, line)),
+          scratchMatrix(thread, g, points.rows, depth, rows),
+          transposed(scratchMatrix(thread, weights, line, depth, line)),
         );
       }
     });
@@ -159,6 +173,7 @@ interface Evaluation {
 }
 
 function descend(
+  thread: Thread,
   job: Evaluation,
   cluster: Cluster,
   pending: readonly Int32Array[],
@@ -166,8 +181,8 @@ function descend(
 ): void {
   const { sheets, points, order, field } = job;
   const evaluate = (chosen: readonly Int32Array[], at: Matrix, out: Matrix): Matrix => {
-    if (inherited) gemm(out, 1, interpolation(inherited.box, at), inherited.values);
-    addDirect(sheets, chosen, at, out);
+    if (inherited) gemm(thread, out, 1, interpolation(inherited.box, at), inherited.values);
+    addDirect(thread, sheets, chosen, at, out);
     return out;
   };
   const members = order.subarray(cluster.start, cluster.end);
@@ -190,22 +205,24 @@ function descend(
     pending = pending.map((panels, sheet) => panels.filter((panel) => !isFar[sheet](panel)));
     inherited = { box, values };
   }
-  for (const child of cluster.children) descend(job, child, pending, inherited);
+  for (const child of cluster.children) descend(thread, job, child, pending, inherited);
 }
 
-const gradientJob = defineJob("gradients", (job: Evaluation, index) =>
+export function gradientJob(thread: Thread, job: Evaluation, index: number): void {
   descend(
+    thread,
     job,
     job.clusters[index],
     job.sheets.map(({ panels }) => new Int32Array(panels.count).map((_, panel) => panel)),
-  ),
-);
+  );
+}
 
 /**
  * Row i of the result is for point order[i], and has x, y, z for each column of the solution, which is row-major.
  * The points and the gradients are in the layers' medium.
  */
 export function layerGradients(
+  thread: Thread,
   layers: readonly Layer[],
   solution: Matrix,
   positions: Float64Array,
@@ -216,8 +233,9 @@ export function layerGradients(
   const clusters = clustersDownTo(root, ({ id }) => id >= MAX_JOBS);
   const field = rowMajor(order.length, 3 * solution.columns);
   forEach(
+    thread,
     gradientJob,
-    { sheets: sheetsOf(layers, solution), points, order, clusters, field },
+    { sheets: sheetsOf(thread, layers, solution), points, order, clusters, field },
     clusters.length,
     progress,
   );

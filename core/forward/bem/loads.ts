@@ -1,7 +1,8 @@
 import { pointAt } from "../../geometry/vector.js";
 import { fillBlock, type BlockMatrix } from "../../linalg/blocks.js";
 import { part, rowMajor, transposed, type Matrix } from "../../linalg/matrix.js";
-import { defineJob, forEach, share } from "../../parallel/team.js";
+import { forEach, share } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import type { Load } from "./formulation.js";
 import { integrate } from "./integrals/matrix.js";
 import { pointPanels } from "./integrals/panels.js";
@@ -14,21 +15,23 @@ function count(start: number, end: number): Int32Array {
   return new Int32Array(end - start).map((_, i) => start + i);
 }
 
-const probeJob = defineJob(
-  "probe",
-  ({ matrix, out, parts }: { matrix: BlockMatrix; out: Matrix; parts: number }, index) => {
-    const [start, end] = share(out.rows, parts, index);
-    fillBlock(
-      matrix,
-      count(out.rows, matrix.shape.size),
-      count(start, end),
-      transposed(part(out, start, end, 0, out.columns)),
-    );
-  },
-);
+export function probeJob(
+  thread: Thread,
+  { matrix, out, parts }: { matrix: BlockMatrix; out: Matrix; parts: number },
+  index: number,
+): void {
+  const [start, end] = share(out.rows, parts, index);
+  fillBlock(
+    thread,
+    matrix,
+    count(out.rows, matrix.shape.size),
+    count(start, end),
+    transposed(part(out, start, end, 0, out.columns)),
+  );
+}
 
 /** A probe is a row of a larger system, in which each electrode is one more unknown: a point charge. */
-function fillProbes(system: System, loads: readonly Load[], out: Matrix): void {
+function fillProbes(thread: Thread, system: System, loads: readonly Load[], out: Matrix): void {
   const builder = new SystemBuilder(false);
   for (let i = 0; i < system.shape.size; i++) builder.addUnknown(pointAt(system.shape.points, i));
   const probes = loads.flatMap(({ probe }) => {
@@ -48,15 +51,15 @@ function fillProbes(system: System, loads: readonly Load[], out: Matrix): void {
     builder.addInteractions([{ space, factor: 1 }], layers, 1);
   }
   const parts = Math.ceil(out.rows / ROWS_AT_ONCE);
-  forEach(probeJob, { matrix: integrate(builder.finish(), 1, false), out, parts }, parts);
+  forEach(thread, probeJob, { matrix: integrate(thread, builder.finish(), 1, false), out, parts }, parts);
 }
 
 /** One column for each load, less their mean, so that as much current leaves the head as enters. Rows are scaled. */
-export function rightHandSides(system: System, loads: readonly Load[], scale: Float32Array): Matrix {
+export function rightHandSides(thread: Thread, system: System, loads: readonly Load[], scale: Float32Array): Matrix {
   const k = loads.length;
   const out = rowMajor(system.shape.size, k);
   const { data } = out;
-  if (loads.some(({ probe }) => probe)) fillProbes(system, loads, out);
+  if (loads.some(({ probe }) => probe)) fillProbes(thread, system, loads, out);
   loads.forEach(({ entries = [] }, j) => entries.forEach(({ row, value }) => (data[row * k + j] += value)));
   for (let i = 0; i < out.rows; i++) {
     let mean = 0;

@@ -3,7 +3,7 @@
 import { areaVector, corners, type Mesh } from "../../geometry/mesh.js";
 import { addScaled, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import { bucketed } from "../../math/groups.js";
-import { sharedFloats, sharedIntegers } from "../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
 import type { Panels } from "./integrals/panels.js";
 
 export interface Space {

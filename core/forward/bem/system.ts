@@ -3,7 +3,7 @@ import type { Vec3 } from "../../geometry/vector.js";
 import type { Shape } from "../../linalg/blocks.js";
 import { Triplets, type Sparse } from "../../linalg/sparse.js";
 import { bucketed } from "../../math/groups.js";
-import { sharedFloats, sharedIntegers } from "../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
 import { fewLayers } from "./integrals/merge.js";
 import { TRIANGLE } from "./integrals/panels.js";
 import type { Layer, Space } from "./space.js";

@@ -1,6 +1,5 @@
 import type { Problem } from "../../errors.js";
-import { symmetricEigen } from "../../geometry/matrix3.js";
-import type { Conductivity } from "../../model/conductivity.js";
+import { principalValues, type Conductivity } from "../../model/conductivity.js";
 import type { Task } from "../../task.js";
 import { listed } from "../../words.js";
 import { roleOfName } from "../roles.js";
@@ -10,20 +9,6 @@ const POSSIBLE = [1e-12, 1e8];
 const USUAL = [1e-4, 10];
 /** A tensor typed with a few digits is symmetric only to within its rounding. */
 const ASYMMETRY = 1e-4;
-
-/** The conductivities along the principal directions. An insulator has none. */
-export function principalValues(conductivity: Conductivity): readonly number[] {
-  switch (conductivity.kind) {
-    case "insulator":
-      return [];
-    case "isotropic":
-      return [conductivity.value];
-    case "shell":
-      return [conductivity.radial, conductivity.tangential];
-    case "tensor":
-      return symmetricEigen(conductivity.tensor).values;
-  }
-}
 
 const shown = (values: readonly number[]): string => `${listed(values.map((v) => `${Number(v.toPrecision(4))}`))} S/m`;
 

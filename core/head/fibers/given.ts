@@ -1,11 +1,10 @@
 // Streamlines as tubes of a given radius and conductivity.
 import { InputError } from "../../errors.js";
-import { conductivityAlong } from "../../model/conductivity.js";
+import { conductivityAlong, principalValues } from "../../model/conductivity.js";
 import type { Fiber, Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { counted } from "../../words.js";
-import { principalValues } from "../checks/conductivities.js";
 import { locatorOf } from "../locate.js";
 import { brainTissues } from "../roles.js";
 import { alongStreamlines, bundleStrands, type Bundle } from "./bundle.js";

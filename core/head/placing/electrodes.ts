@@ -56,7 +56,7 @@ function implant(head: Head, name: string, position: Vec3, file: string, problem
   const tissue = locator.tissueAt(position, nearest);
   const inConductor = conducts(head.tissues[tissue]);
   if (inConductor && nearest.distance > ON_SURFACE)
-    return { name, position, displacement: 0, implanted: true, contact: { kind: "volume", tissue } };
+    return { type: "eeg", name, position, displacement: 0, implanted: true, contact: { kind: "volume", tissue } };
   if (nearest.distance > BESIDE_AIR) {
     const where =
       tissue === OUTSIDE ? "outside the head" : `inside "${head.tissues[tissue].name}", which does not conduct`;
@@ -64,7 +64,7 @@ function implant(head: Head, name: string, position: Vec3, file: string, problem
     problems.push({ file, cause, remedy: "Check its position, and the file's frame and unit.", position });
   }
   const contact = { kind: "surface", triangle: nearest.triangle, weights: nearest.weights } as const;
-  return { name, position: nearest.position, displacement: nearest.distance, implanted: true, contact };
+  return { type: "eeg", name, position: nearest.position, displacement: nearest.distance, implanted: true, contact };
 }
 
 function checkDisplacements(head: Head, given: ElectrodePositions, placed: Electrode[], task: Task): Problem[] {
@@ -122,7 +122,7 @@ export function placeElectrodes(head: Head, given: ElectrodePositions, task: Tas
     if (implanted?.[e]) return implant(head, name, pointAt(positions, e), file, problems);
     const { triangle, weights, position, distance: displacement } = tree.nearest(pointAt(positions, e));
     const contact = { kind: "surface", triangle: scalp.headTriangles[triangle], weights } as const;
-    return { name, position, displacement, implanted: false, contact };
+    return { type: "eeg", name, position, displacement, implanted: false, contact };
   });
   refuse([...problems.slice(0, 5), ...checkDisplacements(head, given, placed, task)]);
   warnOfTwins(placed, 10 * SAME_POINT * locatorOf(head).size, file, task);

@@ -1,15 +1,8 @@
 // The dense direct solver, by tiles: signed Cholesky on the lower triangle of a symmetric matrix, and otherwise block LU
 // with pivoting inside the diagonal tiles. Tiles that stay zero are neither stored nor worked on.
-import { withScratch } from "../../../native-wasm/kernels.js";
-import {
-  defineJob,
-  forEach,
-  freeThreads,
-  share,
-  sharedFloats,
-  sharedIntegers,
-  type Progress,
-} from "../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
+import { forEach, freeThreads, share, type Progress } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import { fillBlock, type BlockMatrix } from "../blocks.js";
 import {
   columnMajor,
@@ -60,9 +53,14 @@ function luOf(dense: DenseTiles, k: number): Lu {
   return { factors: tileAt(dense, k, k), pivots: dense.pivots.subarray(...range(dense, k)) };
 }
 
-const fillJob = defineJob("fill tiles", ({ matrix, dense }: { matrix: BlockMatrix; dense: DenseTiles }, k) => {
+export function fillTilesJob(
+  thread: Thread,
+  { matrix, dense }: { matrix: BlockMatrix; dense: DenseTiles },
+  k: number,
+): void {
   const fill = (i: number, j: number): Matrix =>
     fillBlock(
+      thread,
       matrix,
       dense.order.subarray(...range(dense, i)),
       dense.order.subarray(...range(dense, j)),
@@ -73,9 +71,9 @@ const fillJob = defineJob("fill tiles", ({ matrix, dense }: { matrix: BlockMatri
     fill(other, k);
     if (!dense.symmetric) fill(k, other);
   }
-});
+}
 
-export function assembleDense(matrix: BlockMatrix, progress?: Progress): DenseTiles {
+export function assembleDense(thread: Thread, matrix: BlockMatrix, progress?: Progress): DenseTiles {
   const { symmetric } = matrix.shape;
   const tiling = tile(matrix.shape, matrix.signs);
   const { order, cuts, later } = tiling;
@@ -92,13 +90,13 @@ export function assembleDense(matrix: BlockMatrix, progress?: Progress): DenseTi
   });
   const signs = sharedFloats(order.map((unknown) => matrix.signs[unknown]));
   const dense = { ...tiling, symmetric, signs, pivots: sharedIntegers(order.length), panels, offsets };
-  forEach(fillJob, { matrix, dense }, later.length, progress);
+  forEach(thread, fillTilesJob, { matrix, dense }, later.length, progress);
   return dense;
 }
 
-function factorDiagonal(dense: DenseTiles, k: number): void {
-  if (dense.symmetric) factorCholesky(tileAt(dense, k, k), signsOf(dense, k), dense.cuts[k]);
-  else factorLu(tileAt(dense, k, k), luOf(dense, k).pivots);
+function factorDiagonal(thread: Thread, dense: DenseTiles, k: number): void {
+  if (dense.symmetric) factorCholesky(thread, tileAt(dense, k, k), signsOf(dense, k), dense.cuts[k]);
+  else factorLu(thread, tileAt(dense, k, k), luOf(dense, k).pivots);
 }
 
 interface Step {
@@ -106,70 +104,77 @@ interface Step {
   readonly k: number;
 }
 
-const divideJob = defineJob("divide tiles", ({ dense, k }: Step, index) => {
+export function divideTilesJob(thread: Thread, { dense, k }: Step, index: number): void {
   const other = dense.later[k][index];
-  if (dense.symmetric) divideByFactor(tileAt(dense, other, k), tileAt(dense, k, k), signsOf(dense, k));
-  else solveLu(luOf(dense, k), tileAt(dense, k, other));
-});
+  if (dense.symmetric) divideByFactor(thread, tileAt(dense, other, k), tileAt(dense, k, k), signsOf(dense, k));
+  else solveLu(thread, luOf(dense, k), tileAt(dense, k, other));
+}
 
-const updateJob = defineJob("update tiles", ({ dense, k }: Step, index) => {
+export function updateTilesJob(thread: Thread, { dense, k }: Step, index: number): void {
   const tiles = dense.later[k];
   const [i, j] = [tiles[index % tiles.length], tiles[Math.floor(index / tiles.length)]];
   const left = tileAt(dense, i, k);
-  if (!dense.symmetric) gemm(tileAt(dense, i, j), -1, left, tileAt(dense, k, j));
-  else if (i > j) subtractSigned(tileAt(dense, i, j), left, signsOf(dense, k), tileAt(dense, j, k));
-  else if (i === j) subtractSignedSquare(tileAt(dense, i, i), left, signsOf(dense, k));
+  if (!dense.symmetric) gemm(thread, tileAt(dense, i, j), -1, left, tileAt(dense, k, j));
+  else if (i > j) subtractSigned(thread, tileAt(dense, i, j), left, signsOf(dense, k), tileAt(dense, j, k));
+  else if (i === j) subtractSignedSquare(thread, tileAt(dense, i, i), left, signsOf(dense, k));
   // The next diagonal tile is final now, and is factored while the other threads go on.
-  if (i === k + 1 && j === k + 1) factorDiagonal(dense, i);
-});
+  if (i === k + 1 && j === k + 1) factorDiagonal(thread, dense, i);
+}
 
 /** In place. A `PivotError` counts rows in the order of elimination. */
-export function factorDense(dense: DenseTiles, progress?: Progress): void {
+export function factorDense(thread: Thread, dense: DenseTiles, progress?: Progress): void {
   const { operations } = denseCost(dense, dense.symmetric);
   const total = operations.reduce((sum, count) => sum + count);
   let done = 0;
   dense.later.forEach((tiles, k) => {
-    if (k === 0 || dense.later[k - 1][0] !== k) factorDiagonal(dense, k);
-    forEach(divideJob, { dense, k }, tiles.length);
-    forEach(updateJob, { dense, k }, tiles.length ** 2, (fraction) =>
+    if (k === 0 || dense.later[k - 1][0] !== k) factorDiagonal(thread, dense, k);
+    forEach(thread, divideTilesJob, { dense, k }, tiles.length);
+    forEach(thread, updateTilesJob, { dense, k }, tiles.length ** 2, (fraction) =>
       progress?.((done + fraction * operations[k]) / total),
     );
     done += operations[k];
   });
 }
 
-function substituteTiles(dense: DenseTiles, x: Matrix): void {
+function substituteTiles(thread: Thread, dense: DenseTiles, x: Matrix): void {
   const rows = (k: number): Matrix => rowsOf(x, ...range(dense, k));
   dense.later.forEach((tiles, k) => {
-    if (dense.symmetric) solveTriangular(tileAt(dense, k, k), "lower", rows(k));
-    else solveLu(luOf(dense, k), rows(k));
-    for (const other of tiles) gemm(rows(other), -1, tileAt(dense, other, k), rows(k));
+    if (dense.symmetric) solveTriangular(thread, tileAt(dense, k, k), "lower", rows(k));
+    else solveLu(thread, luOf(dense, k), rows(k));
+    for (const other of tiles) gemm(thread, rows(other), -1, tileAt(dense, other, k), rows(k));
   });
   if (dense.symmetric) scaleColumns(transposed(x), dense.signs);
   for (let k = dense.later.length - 1; k >= 0; k--) {
     for (const other of dense.later[k]) {
-      gemm(rows(k), -1, dense.symmetric ? transposed(tileAt(dense, other, k)) : tileAt(dense, k, other), rows(other));
+      gemm(
+        thread,
+        rows(k),
+        -1,
+        dense.symmetric ? transposed(tileAt(dense, other, k)) : tileAt(dense, k, other),
+        rows(other),
+      );
     }
-    if (dense.symmetric) solveTriangular(transposed(tileAt(dense, k, k)), "upper", rows(k));
+    if (dense.symmetric) solveTriangular(thread, transposed(tileAt(dense, k, k)), "upper", rows(k));
   }
 }
 
-const solveJob = defineJob(
-  "solve by tiles",
-  ({ dense, x, parts }: { dense: DenseTiles; x: Matrix; parts: number }, index) => {
-    const columns = columnsOf(x, ...share(x.columns, parts, index, 8));
-    withScratch(() => {
-      const local = staged(columns);
-      substituteTiles(dense, local);
-      copy(local, columns);
-    });
-  },
-);
+export function denseSolveJob(
+  thread: Thread,
+  { dense, x, parts }: { dense: DenseTiles; x: Matrix; parts: number },
+  index: number,
+): void {
+  const columns = columnsOf(x, ...share(x.columns, parts, index, 8));
+  thread.scratch.scope(() => {
+    const local = staged(thread, columns);
+    substituteTiles(thread, dense, local);
+    copy(local, columns);
+  });
+}
 
 /** A⁻¹ · B, for a row-major B. */
-export function solveDense(dense: DenseTiles, b: Matrix, progress?: Progress): Matrix {
+export function solveDense(thread: Thread, dense: DenseTiles, b: Matrix, progress?: Progress): Matrix {
   const x = gatherRows(b, dense.order);
-  const parts = Math.max(Math.ceil(b.columns / 128), Math.min(freeThreads(), Math.ceil(b.columns / 16)));
-  forEach(solveJob, { dense, x, parts }, parts, progress);
+  const parts = Math.max(Math.ceil(b.columns / 128), Math.min(freeThreads(thread), Math.ceil(b.columns / 16)));
+  forEach(thread, denseSolveJob, { dense, x, parts }, parts, progress);
   return gatherRows(x, inverseOrder(dense.order));
 }

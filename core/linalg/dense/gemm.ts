@@ -1,5 +1,5 @@
-import { kernels, reserve, withScratch } from "../../../native-wasm/kernels.js";
-import { defineJob, forEach, freeThreads, share } from "../../parallel/team.js";
+import { forEach, freeThreads, share } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import {
   addTo,
   columnsOf,
@@ -25,16 +25,17 @@ interface Product {
   readonly b: Matrix;
 }
 
-function multiplyTile(target: Matrix, alpha: number, left: Matrix, right: Matrix): void {
-  withScratch(() => {
-    const c = staged(target);
+function multiplyTile(thread: Thread, target: Matrix, alpha: number, left: Matrix, right: Matrix): void {
+  const { kernels, scratch } = thread;
+  scratch.scope(() => {
+    const c = staged(thread, target);
     const steps = Math.ceil(left.columns / DEPTH);
     for (let step = 0; step < steps; step++) {
       const [start, end] = share(left.columns, steps, step, 4);
-      withScratch(() => {
-        const a = staged(columnsOf(left, start, end));
-        const b = staged(rowsOf(right, start, end));
-        const work = reserve((c.columns + 136) * a.columns + 32);
+      scratch.scope(() => {
+        const a = staged(thread, columnsOf(left, start, end));
+        const b = staged(thread, rowsOf(right, start, end));
+        const work = scratch.reserve((c.columns + 136) * a.columns + 32);
         // prettier-ignore
         kernels.gemm(c.rows, c.columns, a.columns, alpha, 4 * a.offset, 4 * a.rowStep, 4 * a.columnStep,
           4 * b.offset, 4 * b.rowStep, 4 * b.columnStep, 4 * c.offset, 4 * c.columnStep, work);
@@ -44,39 +45,44 @@ function multiplyTile(target: Matrix, alpha: number, left: Matrix, right: Matrix
   });
 }
 
-const tileJob = defineJob(
-  "gemm tile",
-  ({ c, alpha, a, b, down, across }: Product & { down: number; across: number }, index) => {
-    const [top, bottom] = share(c.rows, down, index % down, 8);
-    const [left, right] = share(c.columns, across, Math.floor(index / down), 4);
-    if (top < bottom && left < right) {
-      multiplyTile(part(c, top, bottom, left, right), alpha, rowsOf(a, top, bottom), columnsOf(b, left, right));
-    }
-  },
-);
+export function gemmTileJob(
+  thread: Thread,
+  { c, alpha, a, b, down, across }: Product & { down: number; across: number },
+  index: number,
+): void {
+  const [top, bottom] = share(c.rows, down, index % down, 8);
+  const [left, right] = share(c.columns, across, Math.floor(index / down), 4);
+  if (top < bottom && left < right) {
+    multiplyTile(thread, part(c, top, bottom, left, right), alpha, rowsOf(a, top, bottom), columnsOf(b, left, right));
+  }
+}
 
 /** A small product of long factors, such as a Gram matrix, is shared out along its depth. */
-const depthJob = defineJob("gemm depth", ({ a, b, parts }: { a: Matrix; b: Matrix; parts: number }, index) => {
+export function gemmDepthJob(
+  thread: Thread,
+  { a, b, parts }: { a: Matrix; b: Matrix; parts: number },
+  index: number,
+): Matrix {
   const [start, end] = share(a.columns, parts, index, 4);
-  return gemm(privateMatrix(a.rows, b.columns), 1, columnsOf(a, start, end), rowsOf(b, start, end));
-});
+  return gemm(thread, privateMatrix(a.rows, b.columns), 1, columnsOf(a, start, end), rowsOf(b, start, end));
+}
 
 /** C += alpha · A · B, on all free threads. Returns C. */
-export function gemm(c: Matrix, alpha: number, a: Matrix, b: Matrix): Matrix {
-  if (c.rowStep !== 1) return transposed(gemm(transposed(c), alpha, transposed(b), transposed(a)));
+export function gemm(thread: Thread, c: Matrix, alpha: number, a: Matrix, b: Matrix): Matrix {
+  if (c.rowStep !== 1) return transposed(gemm(thread, transposed(c), alpha, transposed(b), transposed(a)));
   const worthSharing = c.rows * c.columns * a.columns > WORTH_SHARING && isShared(a) && isShared(b);
-  const threads = worthSharing ? freeThreads() : 1;
+  const threads = worthSharing ? freeThreads(thread) : 1;
   let [down, across] = [Math.ceil(c.rows / TILE), Math.ceil(c.columns / TILE)];
   if (threads > 1 && down * across < 4 * threads && a.columns > 4 * Math.max(c.rows, c.columns)) {
-    for (const sum of forEach(depthJob, { a, b, parts: threads }, threads)) addTo(c, sum, alpha);
+    for (const sum of forEach(thread, gemmDepthJob, { a, b, parts: threads }, threads)) addTo(c, sum, alpha);
   } else if (threads > 1 && isShared(c)) {
     while (down * across < 4 * threads && Math.max(c.rows / down, c.columns / across) > TILE / 4) {
       if (c.rows / down > c.columns / across) down *= 2;
       else across *= 2;
     }
-    forEach(tileJob, { c, alpha, a, b, down, across }, down * across);
+    forEach(thread, gemmTileJob, { c, alpha, a, b, down, across }, down * across);
   } else {
-    for (let index = 0; index < down * across; index++) tileJob.run({ c, alpha, a, b, down, across }, index);
+    for (let index = 0; index < down * across; index++) gemmTileJob(thread, { c, alpha, a, b, down, across }, index);
   }
   return c;
 }

@@ -1,6 +1,7 @@
 // The order in which the dense solver eliminates unknowns, and which of its tiles are ever other than zero.
 import { bucketed } from "../../math/groups.js";
-import { share, sharedIntegers } from "../../parallel/team.js";
+import { sharedIntegers } from "../../parallel/shared-memory.js";
+import { share } from "../../parallel/team.js";
 import type { Shape } from "../blocks.js";
 import { clusterTree } from "../cluster.js";
 

@@ -1,6 +1,8 @@
 // Changes to a compressed matrix in place.
 import { padded } from "../../../native-wasm/kernels.js";
-import { defineJob, forEach, sharedFloats, sharedIntegers } from "../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
+import { forEach } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import type { Chunk, HMatrix } from "./assemble.js";
 
 /** `at` is where the block's values begin. */
@@ -38,7 +40,7 @@ interface Scaling {
   readonly factors: readonly (readonly number[])[];
 }
 
-const scaleJob = defineJob("scale blocks", ({ chunks, scale, groups, factors }: Scaling, index) => {
+export function scaleBlocksJob(_: Thread, { chunks, scale, groups, factors }: Scaling, index: number): void {
   const { values } = chunks[index];
   const scaleLine = (at: number, first: number, count: number, factor: number): void => {
     for (let i = 0; i < count; i++) values[at + i] *= factor * scale[first + i];
@@ -51,10 +53,11 @@ const scaleJob = defineJob("scale blocks", ({ chunks, scale, groups, factors }: 
       scaleLine(at + rank * padded(m) + k * padded(n), column, n, 1);
     }
   });
-});
+}
 
 /** Entry (i, j) is multiplied by scale[i] · scale[j] · factors[groups[i]][groups[j]]. */
 export function scaleBlocks(
+  thread: Thread,
   matrix: HMatrix,
   scale: Float32Array,
   groups: Int32Array,
@@ -65,5 +68,5 @@ export function scaleBlocks(
     scale: bySlot(matrix, scale, sharedFloats(scale.length)),
     groups: bySlot(matrix, groups, sharedIntegers(groups.length)),
   };
-  forEach(scaleJob, { chunks, ...slotted, factors }, chunks.length);
+  forEach(thread, scaleBlocksJob, { chunks, ...slotted, factors }, chunks.length);
 }

@@ -1,9 +1,11 @@
 // A hierarchical matrix: blocks between well-separated clusters have low rank, and only their factors are computed.
 // Space is bisected across all surfaces together, and each cluster is then taken group by group, so that no block mixes
 // kinds of entries or holds a part that is zero.
-import { floatsAt, padded, withScratch } from "../../../native-wasm/kernels.js";
+import { padded, type Scratch } from "../../../native-wasm/kernels.js";
 import { bucketed } from "../../math/groups.js";
-import { defineJob, forEach, sharedFloats, sharedIntegers, type Progress } from "../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
+import { forEach, type Progress } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import { openBlock, type BlockMatrix } from "../blocks.js";
 import {
   allClusters,
@@ -90,15 +92,19 @@ function halvesOf(plan: Plan, patch: Patch): Patch[] | undefined {
   return (patch.halves ??= patch.cluster.children?.flatMap((child) => patchIn(plan, child, patch.slot, end)));
 }
 
-/** Where this thread collects a chunk. It grows to hold the largest block. */
-let draft = new Float32Array(0);
-
 class ChunkWriter {
   readonly chunks: Chunk[] = [];
   private blocks: number[] = [];
+  /** Where a chunk is collected. It grows to hold the largest block. */
+  private draft: Float32Array;
   private used = 0;
 
-  constructor(private readonly place: Pick<Chunk, "owner" | "lower">) {}
+  constructor(
+    private readonly scratch: Scratch,
+    private readonly place: Pick<Chunk, "owner" | "lower">,
+  ) {
+    this.draft = scratch.floatsAt(scratch.reserve(CHUNK_FLOATS), CHUNK_FLOATS);
+  }
 
   addDense(rows: Patch, columns: Patch, entries: Float32Array): void {
     this.add(rows, columns, 0, [entries]);
@@ -106,7 +112,8 @@ class ChunkWriter {
 
   addLowRank(rows: Patch, columns: Patch, { rank, u, v }: LowRank): void {
     const [m, n] = [padded(rows.unknowns.length), padded(columns.unknowns.length)];
-    if (rank > 0) this.add(rows, columns, rank, [floatsAt(u, m * rank), floatsAt(v, n * rank)]);
+    if (rank > 0)
+      this.add(rows, columns, rank, [this.scratch.floatsAt(u, m * rank), this.scratch.floatsAt(v, n * rank)]);
   }
 
   flush(): void {
@@ -114,7 +121,7 @@ class ChunkWriter {
     this.chunks.push({
       ...this.place,
       blocks: sharedIntegers(this.blocks),
-      values: sharedFloats(draft.subarray(0, this.used)),
+      values: sharedFloats(this.draft.subarray(0, this.used)),
     });
     [this.blocks, this.used] = [[], 0];
   }
@@ -122,10 +129,10 @@ class ChunkWriter {
   private add(rows: Patch, columns: Patch, rank: number, pieces: Float32Array[]): void {
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
     if (this.used + size > CHUNK_FLOATS) this.flush();
-    if (Math.max(size, CHUNK_FLOATS) > draft.length) draft = new Float32Array(Math.max(size, CHUNK_FLOATS));
+    if (size > this.draft.length) this.draft = new Float32Array(size);
     this.blocks.push(rows.slot, columns.slot, rows.unknowns.length, columns.unknowns.length, rank);
     for (const piece of pieces) {
-      draft.set(piece, this.used);
+      this.draft.set(piece, this.used);
       this.used += piece.length;
     }
   }
@@ -139,23 +146,35 @@ function toleranceFor({ tolerance }: Plan, rows: Patch, columns: Patch): Toleran
   return { ...tolerance, noise: ROUNDING * closeness * Math.sqrt(rows.unknowns.length * columns.unknowns.length) };
 }
 
-function addByEntries(plan: Plan, rows: Patch, columns: Patch, isFarField: boolean, out: ChunkWriter): void {
-  withScratch(() => {
-    const entries = openBlock(plan.matrix, rows.unknowns, columns.unknowns, isFarField).entries();
+function addByEntries(
+  thread: Thread,
+  plan: Plan,
+  rows: Patch,
+  columns: Patch,
+  isFarField: boolean,
+  out: ChunkWriter,
+): void {
+  thread.scratch.scope(() => {
+    const entries = openBlock(thread, plan.matrix, rows.unknowns, columns.unknowns, isFarField).entries();
     const whole = { ...entries, rows: entries.columnStep };
     const worthTrying = rows.cluster !== columns.cluster;
     const lowRank =
       worthTrying &&
-      compressEntries({ ...copy(whole, scratchLike(whole)), rows: entries.rows }, toleranceFor(plan, rows, columns));
+      compressEntries(
+        thread,
+        { ...copy(whole, scratchLike(thread, whole)), rows: entries.rows },
+        toleranceFor(plan, rows, columns),
+      );
     if (lowRank) out.addLowRank(rows, columns, lowRank);
-    else out.addDense(rows, columns, floatsAt(4 * entries.offset, whole.rows * whole.columns));
+    else out.addDense(rows, columns, thread.scratch.floatsAt(4 * entries.offset, whole.rows * whole.columns));
   });
 }
 
-function addByCrosses(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): boolean {
-  return withScratch(() => {
-    const block = openBlock(plan.matrix, rows.unknowns, columns.unknowns, true);
+function addByCrosses(thread: Thread, plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): boolean {
+  return thread.scratch.scope(() => {
+    const block = openBlock(thread, plan.matrix, rows.unknowns, columns.unknowns, true);
     const lowRank = compressByCrosses(
+      thread,
       block,
       rows.unknowns.length,
       columns.unknowns.length,
@@ -166,41 +185,45 @@ function addByCrosses(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter)
   });
 }
 
-function addBlock(plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): void {
+function addBlock(thread: Thread, plan: Plan, rows: Patch, columns: Patch, out: ChunkWriter): void {
   const gap = gapBetween(rows.box, columns.box);
   const isFarField = gap > Math.min(rows.nearFieldRadius, columns.nearFieldRadius);
   const separated = isFarField && Math.min(diagonalOf(rows.box), diagonalOf(columns.box)) <= SEPARATION * gap;
   const few = rows.unknowns.length * columns.unknowns.length <= FEW_ENTRIES;
-  if (separated && !few && addByCrosses(plan, rows, columns, out)) return;
+  if (separated && !few && addByCrosses(thread, plan, rows, columns, out)) return;
   const [rowHalves, columnHalves] = [halvesOf(plan, rows), halvesOf(plan, columns)];
-  if ((separated && few) || !(rowHalves ?? columnHalves)) return addByEntries(plan, rows, columns, isFarField, out);
+  if ((separated && few) || !(rowHalves ?? columnHalves))
+    return addByEntries(thread, plan, rows, columns, isFarField, out);
   for (const half of rowHalves ?? [rows])
-    for (const other of columnHalves ?? [columns]) addBlock(plan, half, other, out);
+    for (const other of columnHalves ?? [columns]) addBlock(thread, plan, half, other, out);
 }
 
-const compressJob = defineJob("compress", (plan: Plan, index) => {
+export function assemblyJob(thread: Thread, plan: Plan, index: number): Chunk[] {
   const { owner, lower, groups } = plan.items[index];
   const { couplings, symmetric } = plan.matrix.shape;
   const [first, second] = owner.children ?? [owner, owner];
   const patchOf = (cluster: Cluster, group: number): Patch[] =>
     patchIn(plan, cluster, plan.groupStarts[group], plan.groupStarts[group + 1]);
   const columnPatches: Patch[][] = [];
-  const out = new ChunkWriter({ owner: owner.id, lower });
-  for (const group of groups) {
-    for (const rows of patchOf(lower ? second : first, group)) {
-      for (const other of couplings[group]) {
-        if (symmetric && first === second && other > group) continue;
-        for (const columns of (columnPatches[other] ??= patchOf(lower ? first : second, other)))
-          addBlock(plan, rows, columns, out);
+  return thread.scratch.scope(() => {
+    const out = new ChunkWriter(thread.scratch, { owner: owner.id, lower });
+    for (const group of groups) {
+      for (const rows of patchOf(lower ? second : first, group)) {
+        for (const other of couplings[group]) {
+          if (symmetric && first === second && other > group) continue;
+          for (const columns of (columnPatches[other] ??= patchOf(lower ? first : second, other)))
+            addBlock(thread, plan, rows, columns, out);
+        }
       }
     }
-  }
-  out.flush();
-  return out.chunks;
-});
+    out.flush();
+    return out.chunks;
+  });
+}
 
 /** `tree` is over the matrix's points. */
 export function assembleHMatrix(
+  thread: Thread,
   matrix: BlockMatrix,
   tree: ClusterTree,
   tolerance: Tolerance,
@@ -226,9 +249,5 @@ export function assembleHMatrix(
   // Every level of the tree costs about the same, and has twice the items of the one above.
   const byLevel = (fraction: number): void =>
     progress?.(Math.log1p((fraction * items.length) / 32) / Math.log1p(items.length / 32));
-  return { ...tree, symmetric, slots, chunks: forEach(compressJob, plan, items.length, byLevel).flat() };
-}
-
-export function hMatrixBytes({ chunks }: HMatrix): number {
-  return chunks.reduce((sum, { blocks, values }) => sum + blocks.byteLength + values.byteLength, 0);
+  return { ...tree, symmetric, slots, chunks: forEach(thread, assemblyJob, plan, items.length, byLevel).flat() };
 }

@@ -1,5 +1,6 @@
 // Low-rank approximations of one block.
-import { floats, kernels, padded, reserve, type Pointer } from "../../../native-wasm/kernels.js";
+import { padded, type Pointer } from "../../../native-wasm/kernels.js";
+import type { Thread } from "../../parallel/thread.js";
 import type { Block } from "../blocks.js";
 import type { Matrix } from "../matrix.js";
 
@@ -35,12 +36,22 @@ function worthwhileRank(m: number, n: number): number {
 }
 
 /** From all the entries, which it destroys. Undefined when the block had better stay dense. */
-export function compressEntries(entries: Matrix, { absolute, relative, noise = 0 }: Tolerance): LowRank | undefined {
+export function compressEntries(
+  { kernels, scratch }: Thread,
+  entries: Matrix,
+  { absolute, relative, noise = 0 }: Tolerance,
+): LowRank | undefined {
   const { rows: m, columns: n } = entries;
   const limit = worthwhileRank(m, n);
-  const [block, norms, u, v] = [4 * entries.offset, reserve(n), reserve(padded(m) * limit), reserve(padded(n) * limit)];
+  const [block, norms, u, v] = [
+    4 * entries.offset,
+    scratch.reserve(n),
+    scratch.reserve(padded(m) * limit),
+    scratch.reserve(padded(n) * limit),
+  ];
   let left = 0;
-  for (let j = 0; j < n; j++) left += floats[norms / 4 + j] = kernels.squaredNorm(block + 4 * j * padded(m), padded(m));
+  for (let j = 0; j < n; j++)
+    left += scratch.floats[norms / 4 + j] = kernels.squaredNorm(block + 4 * j * padded(m), padded(m));
   const tolerance = Math.min(absolute, relative * Math.sqrt(left));
   let rank = 0;
   for (; !(left <= tolerance ** 2); rank++) {
@@ -57,6 +68,7 @@ export function compressEntries(entries: Matrix, { absolute, relative, noise = 0
  * early on blocks with zero parts, so it ends only when other rows and columns agree. Undefined when the rank is high.
  */
 export function compressByCrosses(
+  { kernels, scratch }: Thread,
   block: Block,
   m: number,
   n: number,
@@ -64,7 +76,7 @@ export function compressByCrosses(
 ): LowRank | undefined {
   const limit = worthwhileRank(m, n);
   const [uStep, vStep] = [4 * padded(m), 4 * padded(n)];
-  const [u, v] = [reserve(padded(m) * (limit + 1)), reserve(padded(n) * (limit + 1))];
+  const [u, v] = [scratch.reserve(padded(m) * (limit + 1)), scratch.reserve(padded(n) * (limit + 1))];
   let rank = 0;
   let probes = 0;
   // The first cross tells the block's size.
@@ -94,6 +106,7 @@ export function compressByCrosses(
   for (let hasRow = findLargeRow(); hasRow;) {
     if (rank === limit) return undefined;
     const [column, row] = [(u + rank * uStep) / 4, (v + rank * vStep) / 4];
+    const { floats } = scratch;
     const j = kernels.largestEntry(4 * row, n);
     const inverse = 1 / floats[row + j];
     for (let k = 0; k < n; k++) floats[row + k] *= inverse;

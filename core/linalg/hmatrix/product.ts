@@ -1,9 +1,10 @@
-// The product of a compressed matrix with many vectors. Threads take separate vectors, so that they write to separate
+// The product of an H-matrix with many vectors. Threads take separate vectors, so that they write to separate
 // places; only when there are too few vectors do they also share out the blocks.
-import { copyIn, floats, kernels, reserve, withScratch } from "../../../native-wasm/kernels.js";
-import { defineJob, forEach, freeThreads, share } from "../../parallel/team.js";
+import { forEach, freeThreads, share } from "../../parallel/team.js";
+import type { Thread } from "../../parallel/thread.js";
 import type { Cluster } from "../cluster.js";
 import { addTo, columnsOf, indexOf, rowMajor, type Matrix } from "../matrix.js";
+import type { LinearOperator } from "../operator.js";
 import type { Chunk, HMatrix } from "./assemble.js";
 
 const WIDTH = 32;
@@ -23,7 +24,7 @@ interface Product {
   readonly ys: readonly Matrix[];
 }
 
-const productJob = defineJob("compressed product", (product: Product, index) => {
+export function productJob({ kernels, scratch }: Thread, product: Product, index: number): void {
   const { slots, chunks, from, to, ys } = product;
   const slabs = Math.ceil(product.x.columns / WIDTH);
   const range = share(product.x.columns, slabs, index % slabs, 8);
@@ -31,13 +32,13 @@ const productJob = defineJob("compressed product", (product: Product, index) => 
   const [x, y] = [columnsOf(product.x, ...range), columnsOf(ys[own], ...range)];
   const count = x.columns;
   const width = 8 * Math.ceil(count / 8);
-  withScratch(() => {
+  scratch.scope(() => {
     const [input, output, work] = [
-      reserve(slots.length * width),
-      reserve(slots.length * width),
-      reserve(RANK_BOUND * width),
+      scratch.reserve(slots.length * width),
+      scratch.reserve(slots.length * width),
+      scratch.reserve(RANK_BOUND * width),
     ];
-    const heap = floats;
+    const heap = scratch.floats;
     for (let i = 0; i < x.rows; i++) {
       const [write, read] = [input / 4 + slots[from + i] * width, indexOf(x, i, 0)];
       for (let j = 0; j < width; j++) heap[write + j] = j < count ? x.data[read + j * x.columnStep] : 0;
@@ -47,11 +48,11 @@ const productJob = defineJob("compressed product", (product: Product, index) => 
     }
     for (let k = own; k < chunks.length; k += ys.length) {
       const { blocks, values } = chunks[k];
-      withScratch(() => {
+      scratch.scope(() => {
         kernels.multiplyBlocks(
           blocks.length / 5,
-          copyIn(blocks),
-          copyIn(values),
+          scratch.copyIn(blocks),
+          scratch.copyIn(values),
           product.direct,
           product.transposed,
           input,
@@ -66,19 +67,23 @@ const productJob = defineJob("compressed product", (product: Product, index) => 
       for (let j = 0; j < count; j++) y.data[write + j * y.columnStep] = heap[read + j];
     }
   });
-});
+}
 
-function run(product: Omit<Product, "ys">, y: Matrix): Matrix {
+function run(thread: Thread, product: Omit<Product, "ys">, y: Matrix): Matrix {
   const slabs = Math.ceil(y.columns / WIDTH);
-  const others = Array.from({ length: Math.floor(freeThreads() / slabs) - 1 }, () => rowMajor(y.rows, y.columns));
-  forEach(productJob, { ...product, ys: [y, ...others] }, slabs * (1 + others.length));
+  const others = Array.from({ length: Math.floor(freeThreads(thread) / slabs) - 1 }, () => rowMajor(y.rows, y.columns));
+  forEach(thread, productJob, { ...product, ys: [y, ...others] }, slabs * (1 + others.length));
   for (const other of others) addTo(y, other);
   return y;
 }
 
-/** Y ← A · X. Both must be shared. */
-export function multiply({ slots, chunks, symmetric }: HMatrix, x: Matrix, y: Matrix): Matrix {
-  return run({ slots, chunks, direct: true, transposed: symmetric, from: 0, to: 0, x }, y);
+/** Its vectors are in the tree's order. */
+export function hMatrixOperator(thread: Thread, { slots, chunks, symmetric }: HMatrix): LinearOperator {
+  return {
+    size: slots.length,
+    bytes: chunks.reduce((sum, { blocks, values }) => sum + blocks.byteLength + values.byteLength, 0),
+    apply: (x, y) => run(thread, { slots, chunks, direct: true, transposed: symmetric, from: 0, to: 0, x }, y),
+  };
 }
 
 /** The block between a cluster's children: above the diagonal, or below it. */
@@ -89,7 +94,13 @@ export interface Coupling {
   transposedTimes(x: Matrix, y: Matrix): Matrix;
 }
 
-export function couplingOf(matrix: HMatrix, owner: number, children: readonly Cluster[], lower: boolean): Coupling {
+export function couplingOf(
+  thread: Thread,
+  matrix: HMatrix,
+  owner: number,
+  children: readonly Cluster[],
+  lower: boolean,
+): Coupling {
   const [rows, columns] = lower ? children.toReversed() : children;
   const common = {
     slots: matrix.slots,
@@ -98,8 +109,9 @@ export function couplingOf(matrix: HMatrix, owner: number, children: readonly Cl
   return {
     rows: rows.end - rows.start,
     columns: columns.end - columns.start,
-    times: (x, y) => run({ ...common, direct: true, transposed: false, from: columns.start, to: rows.start, x }, y),
+    times: (x, y) =>
+      run(thread, { ...common, direct: true, transposed: false, from: columns.start, to: rows.start, x }, y),
     transposedTimes: (x, y) =>
-      run({ ...common, direct: false, transposed: true, from: rows.start, to: columns.start, x }, y),
+      run(thread, { ...common, direct: false, transposed: true, from: rows.start, to: columns.start, x }, y),
   };
 }

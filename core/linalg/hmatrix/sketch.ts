@@ -1,4 +1,5 @@
 // The low-rank form of a block that is known only by its products (Halko, Martinsson and Tropp, SIAM Review 53, 2011).
+import type { Thread } from "../../parallel/thread.js";
 import { orthonormalize } from "../dense/cholesky.js";
 import { gemm } from "../dense/gemm.js";
 import {
@@ -29,9 +30,9 @@ function fillRandom({ data }: Matrix, seed: number): void {
 }
 
 /** Takes from W what lies in the span of the orthonormal basis, and returns the coefficients. */
-export function projectOut(basis: Matrix, w: Matrix): Matrix {
-  const coefficients = gemm(columnMajor(basis.columns, w.columns), 1, transposed(basis), w);
-  gemm(w, -1, basis, coefficients);
+export function projectOut(thread: Thread, basis: Matrix, w: Matrix): Matrix {
+  const coefficients = gemm(thread, columnMajor(basis.columns, w.columns), 1, transposed(basis), w);
+  gemm(thread, w, -1, basis, coefficients);
   return coefficients;
 }
 
@@ -42,7 +43,7 @@ function widened(matrix: Matrix, columns: number): Matrix {
 }
 
 /** B ≈ U · Vᵀ with U orthonormal, keeping the directions in which B is larger than `tolerance`. */
-export function sketch(block: Coupling, tolerance: number): { u: Matrix; v: Matrix } {
+export function sketch(thread: Thread, block: Coupling, tolerance: number): { u: Matrix; v: Matrix } {
   const { rows, columns } = block;
   const limit = Math.min(rows, columns);
   const batch = Math.min(BATCH, limit);
@@ -54,14 +55,14 @@ export function sketch(block: Coupling, tolerance: number): { u: Matrix; v: Matr
     fillRandom(coRange, found);
     block.times(coRange, range);
     for (let pass = 0; pass < 2; pass++) {
-      if (found > 0) projectOut(columnsOf(u, 0, found), range);
-      orthonormalize(range);
+      if (found > 0) projectOut(thread, columnsOf(u, 0, found), range);
+      orthonormalize(thread, range);
     }
-    orthonormalize(range);
+    orthonormalize(thread, range);
     block.transposedTimes(range, coRange);
     if (found + batch > u.columns) [u, v] = [widened(u, 2 * u.columns), widened(v, 2 * u.columns)];
-    copyOnThreads(range, columnsOf(u, found, found + batch));
-    copyOnThreads(coRange, columnsOf(v, found, found + batch));
+    copyOnThreads(thread, range, columnsOf(u, found, found + batch));
+    copyOnThreads(thread, coRange, columnsOf(v, found, found + batch));
     const last = columnNorms(coRange).findLastIndex((norm) => norm > tolerance);
     if (last >= 0) rank = Math.min(limit, found + last + 1);
     found += batch;

@@ -1,6 +1,7 @@
 // Block GMRES, preconditioned on the right. All right-hand sides share one Krylov space, so its work is GEMM, and what
 // one of them finds of the matrix's slow modes serves the others.
 import { maximum } from "../../math/statistics.js";
+import type { Thread } from "../../parallel/thread.js";
 import { orthonormalize } from "../dense/cholesky.js";
 import { gemm } from "../dense/gemm.js";
 import { projectOut } from "../hmatrix/sketch.js";
@@ -15,14 +16,13 @@ import {
   rowsOf,
   type Matrix,
 } from "../matrix.js";
+import type { LinearOperator } from "../operator.js";
 import { HessenbergLeastSquares } from "./hessenberg.js";
 
-/** Writes its result to `y`, and returns it. */
-export type Operator = (x: Matrix, y: Matrix) => Matrix;
-
 export interface Iteration {
-  readonly multiply: Operator;
-  readonly precondition: Operator;
+  readonly operator: LinearOperator;
+  /** An approximate inverse. */
+  readonly preconditioner: LinearOperator;
   /** The relative size of the difference of two solutions, in the sense that matters to the caller. */
   readonly difference: (newer: Matrix, older: Matrix) => number;
   /** For the error as `difference` measures it. A small residual alone says little about the weak parts of a solution. */
@@ -35,13 +35,6 @@ export interface Iteration {
 
 export class ConvergenceError extends Error {
   override name = "ConvergenceError";
-
-  constructor(
-    readonly iterations: number,
-    readonly residual: number,
-  ) {
-    super(`The residual was still ${residual.toExponential(1)} after ${iterations} iterations.`);
-  }
 }
 
 /** The solution is formed, and compared with the last one, whenever the residual has fallen by this factor. */
@@ -54,7 +47,11 @@ class Basis {
   private readonly vectors: Matrix;
   private count = 0;
 
-  constructor(block: Matrix, steps: number) {
+  constructor(
+    private readonly thread: Thread,
+    block: Matrix,
+    steps: number,
+  ) {
     this.vectors = columnMajor(block.rows, (steps + 1) * block.columns);
   }
 
@@ -70,44 +67,55 @@ class Basis {
 
   /** The same, keeping the basis. The last two blocks hold most of W, so only they need projecting out twice. */
   extend(w: Matrix): Matrix {
-    const [k, count] = [w.columns, this.count];
+    const { thread, count } = this;
+    const k = w.columns;
     const coefficients = columnMajor(count + k, k);
     const recent = Math.max(0, count - 2 * k);
-    copy(projectOut(columnsOf(this.vectors, recent, count), w), rowsOf(coefficients, recent, count));
-    const rough = orthonormalize(w);
-    gemm(rowsOf(coefficients, 0, count), 1, projectOut(this.first(count), w), rough);
-    const fine = count > 0 ? orthonormalize(w) : times(orthonormalize(w), orthonormalize(w));
-    gemm(rowsOf(coefficients, count, count + k), 1, fine, rough);
-    copyOnThreads(w, columnsOf(this.vectors, count, (this.count += k)));
+    copy(projectOut(thread, columnsOf(this.vectors, recent, count), w), rowsOf(coefficients, recent, count));
+    const rough = orthonormalize(thread, w);
+    gemm(thread, rowsOf(coefficients, 0, count), 1, projectOut(thread, this.first(count), w), rough);
+    const fine =
+      count > 0 ? orthonormalize(thread, w) : times(thread, orthonormalize(thread, w), orthonormalize(thread, w));
+    gemm(thread, rowsOf(coefficients, count, count + k), 1, fine, rough);
+    copyOnThreads(thread, w, columnsOf(this.vectors, count, (this.count += k)));
     return coefficients;
   }
 }
 
 /** The triangles of two passes as one. */
-function times(earlier: Matrix, later: Matrix): Matrix {
-  return gemm(columnMajor(later.rows, later.columns), 1, later, earlier);
+function times(thread: Thread, earlier: Matrix, later: Matrix): Matrix {
+  return gemm(thread, columnMajor(later.rows, later.columns), 1, later, earlier);
 }
 
 /** For a row-major B. Throws a `ConvergenceError` rather than return a poor solution. */
-export function blockGmres(b: Matrix, iteration: Iteration, guess?: Matrix): { x: Matrix; iterations: number } {
-  const { multiply, precondition, difference, tolerance, cycle, maxIterations, progress } = iteration;
+export function blockGmres(
+  thread: Thread,
+  b: Matrix,
+  iteration: Iteration,
+  guess?: Matrix,
+): { x: Matrix; iterations: number } {
+  const { operator, preconditioner, difference, tolerance, cycle, maxIterations, progress } = iteration;
+  if (operator.size !== b.rows || preconditioner.size !== b.rows)
+    throw new RangeError(
+      `Operators of ${operator.size} and ${preconditioner.size} rows do not fit ${b.rows} equations.`,
+    );
   const fresh = (): Matrix => rowMajor(b.rows, b.columns);
   const sizes = columnNorms(b);
   const relative = (norms: Float64Array): number =>
     maximum(norms.map((norm, j) => (sizes[j] > 0 ? norm / sizes[j] : 0)));
-  const basis = new Basis(b, cycle);
+  const basis = new Basis(thread, b, cycle);
   const [w, z, start] = [copy(b, fresh()), fresh(), fresh()];
   let [x, spare] = [fresh(), fresh()];
   /** Leaves the residual in W. */
-  const trueResidual = (of: Matrix): number => relative(columnNorms(addTo(copy(b, w), multiply(of, z), -1)));
+  const trueResidual = (of: Matrix): number => relative(columnNorms(addTo(copy(b, w), operator.apply(of, z), -1)));
   let [iterations, residual] = [0, guess ? trueResidual(copy(copy(guess, x), start)) : 1];
   /** The residual when x was last formed, and the error of x per unit of residual. */
   let [checked, errorPerResidual] = [guess ? residual : Infinity, Infinity];
   for (;;) {
-    const leastSquares = new HessenbergLeastSquares(basis.restart(w), cycle);
+    const leastSquares = new HessenbergLeastSquares(thread, basis.restart(w), cycle);
     const before = residual;
     for (let step = 1; step <= cycle; step++) {
-      residual = relative(leastSquares.append(basis.extend(multiply(precondition(w, z), w))));
+      residual = relative(leastSquares.append(basis.extend(operator.apply(preconditioner.apply(w, z), w))));
       iterations++;
       progress?.(Math.min(1, Math.log(residual) / Math.log(tolerance / 30)));
       const isLast = step === cycle || iterations === maxIterations || !(residual > Math.max(ROUNDING * before, 1e-7));
@@ -116,7 +124,10 @@ export function blockGmres(b: Matrix, iteration: Iteration, guess?: Matrix): { x
         (errorPerResidual === Infinity || errorPerResidual * residual < tolerance);
       if (!isLast && !isDue) continue;
       z.data.fill(0);
-      addTo(precondition(gemm(z, 1, basis.first(step * b.columns), leastSquares.solution()), spare), start);
+      addTo(
+        preconditioner.apply(gemm(thread, z, 1, basis.first(step * b.columns), leastSquares.solution()), spare),
+        start,
+      );
       [x, spare] = [spare, x];
       if (checked < Infinity && residual < checked / 2) errorPerResidual = difference(x, spare) / (checked - residual);
       checked = residual;
@@ -126,7 +137,8 @@ export function blockGmres(b: Matrix, iteration: Iteration, guess?: Matrix): { x
     checked = residual = trueResidual(x);
     if (errorPerResidual * residual < tolerance || residual < ROUNDING * (1 + relative(columnNorms(x))))
       return { x, iterations };
-    if (!(residual < 0.9 * before) || iterations >= maxIterations) throw new ConvergenceError(iterations, residual);
+    if (!(residual < 0.9 * before) || iterations >= maxIterations)
+      throw new ConvergenceError(`The residual was still ${residual.toExponential(1)} after ${iterations} iterations.`);
     copy(x, start);
   }
 }

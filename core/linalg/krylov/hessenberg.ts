@@ -1,3 +1,4 @@
+import type { Thread } from "../../parallel/thread.js";
 import { gemm } from "../dense/gemm.js";
 import { solveTriangular } from "../dense/triangular.js";
 import { columnMajor, columnNorms, copy, part, privateMatrix, rowsOf, type Matrix } from "../matrix.js";
@@ -36,7 +37,11 @@ export class HessenbergLeastSquares {
   private readonly k: number;
 
   /** `start` is the first block of G, the rest being zero. */
-  constructor(start: Matrix, maxSteps: number) {
+  constructor(
+    private readonly thread: Thread,
+    start: Matrix,
+    maxSteps: number,
+  ) {
     this.k = start.columns;
     this.triangle = columnMajor((maxSteps + 1) * this.k, maxSteps * this.k);
     this.target = privateMatrix((maxSteps + 1) * this.k, this.k);
@@ -49,7 +54,7 @@ export class HessenbergLeastSquares {
     const step = rotations.length;
     const pair = (matrix: Matrix, index: number): Matrix => rowsOf(matrix, index * k, (index + 2) * k);
     const rotate = (matrix: Matrix, index: number): Matrix =>
-      copy(gemm(privateMatrix(2 * k, k), 1, rotations[index], pair(matrix, index)), pair(matrix, index));
+      copy(gemm(this.thread, privateMatrix(2 * k, k), 1, rotations[index], pair(matrix, index)), pair(matrix, index));
     for (let index = 0; index < step; index++) rotate(column, index);
     rotations.push(triangularize(pair(column, step)));
     copy(column, part(this.triangle, 0, column.rows, step * k, (step + 1) * k));
@@ -59,7 +64,7 @@ export class HessenbergLeastSquares {
   solution(): Matrix {
     const size = this.rotations.length * this.k;
     const y = copy(rowsOf(this.target, 0, size), columnMajor(size, this.k));
-    solveTriangular(part(this.triangle, 0, size, 0, size), "upper", y);
+    solveTriangular(this.thread, part(this.triangle, 0, size, 0, size), "upper", y);
     return y;
   }
 }

@@ -1,10 +1,10 @@
 // Comparisons and their models, in words.
 import type { Comparison } from "../../compare/index.js";
 import { measuresOf, summarise, summaryInWords, titleOf } from "../../compare/summary.js";
-import type { RunStats } from "../../forward/pipeline.js";
+import type { RunStats } from "../../forward/bem/solve/run.js";
 import { typicalSpacing } from "../../geometry/neighbours.js";
-import { principalValues } from "../../head/checks/conductivities.js";
 import { wholeTissueName } from "../../head/checks/names.js";
+import { principalValues } from "../../model/conductivity.js";
 import { conducts } from "../../model/head.js";
 import type { Model } from "../../model/model.js";
 import { inMm } from "../../units.js";

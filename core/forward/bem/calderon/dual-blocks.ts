@@ -1,10 +1,11 @@
 // The dual operators of all surfaces as one block-diagonal matrix, behind the same interface as the system itself.
-import { floats, kernels, padded, reserve, reserveZeros, type Pointer } from "../../../../native-wasm/kernels.js";
+import { padded, type Pointer } from "../../../../native-wasm/kernels.js";
 import { distance, norm, pointAt } from "../../../geometry/vector.js";
-import { defineGenerator, type Block, type BlockMatrix } from "../../../linalg/blocks.js";
+import type { Block, BlockGenerator, BlockMatrix } from "../../../linalg/blocks.js";
 import { scratchMatrix, type Matrix } from "../../../linalg/matrix.js";
 import { SparseRows, type Sparse } from "../../../linalg/sparse.js";
-import { sharedFloats, sharedIntegers } from "../../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../../parallel/shared-memory.js";
+import { nameOf, type Thread } from "../../../parallel/thread.js";
 import type { DualOperator } from "./dual-operator.js";
 
 /** All scaled to a unit diagonal. */
@@ -21,11 +22,12 @@ interface DualEntries {
 class DualBlock implements Block {
   private readonly rowFields: Pointer;
   private readonly columnFields: Pointer;
-  private readonly one = reserve(6);
+  private readonly one: Pointer;
   private readonly values: Pointer;
   private readonly line: Pointer;
 
   constructor(
+    private readonly thread: Thread,
     private readonly source: DualEntries,
     private readonly rows: Int32Array,
     private readonly columns: Int32Array,
@@ -33,8 +35,8 @@ class DualBlock implements Block {
   ) {
     [this.rowFields, this.columnFields] = [rows, columns].map((indices) => {
       const count = padded(indices.length);
-      const pointer = reserveZeros(6 * count);
-      const heap = floats;
+      const pointer = thread.scratch.reserveZeros(6 * count);
+      const heap = thread.scratch.floats;
       for (let k = 0; k < indices.length; k++) {
         for (let field = 0; field < 6; field++)
           heap[pointer / 4 + field * count + k] = source.fields[6 * indices[k] + field];
@@ -42,24 +44,24 @@ class DualBlock implements Block {
       return pointer;
     });
     const longest = padded(Math.max(rows.length, columns.length));
-    [this.values, this.line] = [reserve(longest), reserve(4 * longest)];
+    [this.one, this.values, this.line] = [6, longest, 4 * longest].map((words) => thread.scratch.reserve(words));
   }
 
   entries(): Matrix {
-    const { rows, columns } = this;
+    const { thread, rows, columns } = this;
     const { near, rankOne } = this.source;
     const step = padded(rows.length);
-    const pointer = reserve(step * columns.length);
+    const pointer = thread.scratch.reserve(step * columns.length);
     const placeOf = this.isFarField ? undefined : new Map(Array.from(rows, (row, i) => [row, i]));
     columns.forEach((column, j) => {
       const out = pointer + 4 * j * step;
       this.evaluate(column, rows, this.rowFields, out);
       for (let k = near.starts[column]; placeOf && k < near.starts[column + 1]; k++) {
         const i = placeOf.get(near.columns[k]);
-        if (i !== undefined) floats[out / 4 + i] = near.values[k] + rankOne[column] * rankOne[rows[i]];
+        if (i !== undefined) thread.scratch.floats[out / 4 + i] = near.values[k] + rankOne[column] * rankOne[rows[i]];
       }
     });
-    return scratchMatrix(pointer, rows.length, columns.length, step);
+    return scratchMatrix(thread, pointer, rows.length, columns.length, step);
   }
 
   row(index: number): Pointer {
@@ -72,28 +74,28 @@ class DualBlock implements Block {
 
   private spreadOut(own: number, others: Int32Array, fields: Pointer): Pointer {
     this.evaluate(own, others, fields, this.values);
-    const [heap, from, to] = [floats, this.values / 4, this.line / 4];
+    const [heap, from, to] = [this.thread.scratch.floats, this.values / 4, this.line / 4];
     for (let k = 0; k < others.length; k++) heap[to + 4 * k] = heap[from + k];
     return this.line;
   }
 
   private evaluate(own: number, others: Int32Array, otherFields: Pointer, out: Pointer): void {
     const { fields, dipoles, groups, rankOne } = this.source;
-    const heap = floats;
+    const heap = this.thread.scratch.floats;
     for (let field = 0; field < 6; field++) heap[this.one / 4 + field] = fields[6 * own + field];
-    kernels.pointKernel(dipoles[groups[own]], this.one, otherFields, padded(others.length), out);
+    this.thread.kernels.pointKernel(dipoles[groups[own]], this.one, otherFields, padded(others.length), out);
     const weight = rankOne[own];
     if (weight !== 0) for (let k = 0; k < others.length; k++) heap[out / 4 + k] += weight * rankOne[others[k]];
   }
 }
 
-const generator = defineGenerator(
-  "dual operators",
-  (entries: DualEntries, rows, columns, isFarField) => new DualBlock(entries, rows, columns, isFarField),
-);
+export const openDualBlock: BlockGenerator<DualEntries> = (...request) => new DualBlock(...request);
 
 /** The operators' functions follow each other. The blocks are those of diag(scale) · B · diag(scale). */
-export function dualMatrix(operators: readonly DualOperator[]): { matrix: BlockMatrix; scale: Float32Array } {
+export function dualMatrix(
+  thread: Thread,
+  operators: readonly DualOperator[],
+): { matrix: BlockMatrix; scale: Float32Array } {
   const size = operators.reduce((sum, { points }) => sum + points.length / 3, 0);
   const [points, fields, rankOne, scale, nearFieldRadii] = [3, 6, 1, 1, 1].map((each) => sharedFloats(each * size));
   const groups = sharedIntegers(size);
@@ -128,5 +130,14 @@ export function dualMatrix(operators: readonly DualOperator[]): { matrix: BlockM
   });
   const data = { groups, dipoles: operators.map(({ dipoles }) => dipoles), fields, rankOne, near: near.finish() };
   const shape = { size, symmetric: true, points, groups, couplings: operators.map((_, group) => [group]) };
-  return { matrix: { generator, data, shape, signs: sharedFloats(size).fill(1), nearFieldRadii }, scale };
+  return {
+    matrix: {
+      generator: nameOf(thread, openDualBlock),
+      data,
+      shape,
+      signs: sharedFloats(size).fill(1),
+      nearFieldRadii,
+    },
+    scale,
+  };
 }

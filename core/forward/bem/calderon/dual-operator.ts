@@ -1,12 +1,12 @@
 // One block of the preconditioner: the operator of the opposite order, on the dual mesh of one surface.
 // S with dual constants stands against the potentials' N, and N with dual linears against the currents' S.
 // Neighbouring functions are integrated over the barycentric mesh, and all others as one point each.
-import { floats, kernels, reserve, withScratch } from "../../../../native-wasm/kernels.js";
 import { triangleOf } from "../../../geometry/edges.js";
 import { centroid, triangleCount, vertexCount, type Mesh } from "../../../geometry/mesh.js";
 import { addScaled, cross, dot, norm, pointAt, subtract, type Vec3 } from "../../../geometry/vector.js";
 import { SparseRows, symmetrized, type Sparse } from "../../../linalg/sparse.js";
-import { sharedFloats } from "../../../parallel/team.js";
+import { sharedFloats } from "../../../parallel/shared-memory.js";
+import type { Thread } from "../../../parallel/thread.js";
 import { DualMesh, type Cloud } from "./dual-functions.js";
 
 export interface DualOperator {
@@ -25,16 +25,17 @@ export interface DualOperator {
 
 /** Integrates each function with its neighbours. The matrix is symmetric, so half of them are enough. */
 function integrateNeighbours(
+  { kernels, scratch }: Thread,
   count: number,
   cloudOf: (index: number) => Cloud,
   neighboursOf: (index: number) => Iterable<number>,
 ): Sparse {
-  return withScratch(() => {
+  return scratch.scope(() => {
     const clouds = Array.from({ length: count }, (_, index) => {
       const cloud = cloudOf(index);
       const [points, groups] = [cloud.length / 7, Math.ceil(cloud.length / 28)];
-      const pointer = reserve(28 * groups);
-      const heap = floats;
+      const pointer = scratch.reserve(28 * groups);
+      const heap = scratch.floats;
       for (let k = 0; k < 4 * groups; k++) {
         // Spare lanes repeat the first point with no weight.
         for (let field = 0; field < 7; field++) {
@@ -59,7 +60,7 @@ function integrateNeighbours(
   });
 }
 
-export function dualSingleLayer(mesh: Mesh): DualOperator {
+export function dualSingleLayer(thread: Thread, mesh: Mesh): DualOperator {
   const dual = new DualMesh(mesh);
   const count = vertexCount(mesh);
   const moments = sharedFloats(3 * count);
@@ -75,6 +76,7 @@ export function dualSingleLayer(mesh: Mesh): DualOperator {
   }
   const masses = gram.finish();
   const near = integrateNeighbours(
+    thread,
     count,
     (vertex) => dual.cellCloud(vertex),
     (vertex) => masses.columns.subarray(masses.starts[vertex], masses.starts[vertex + 1]),
@@ -104,7 +106,7 @@ function rimOf({ edges, mesh }: DualMesh): [Vec3, Vec3][] {
   return rim;
 }
 
-export function dualHypersingular(mesh: Mesh): DualOperator {
+export function dualHypersingular(thread: Thread, mesh: Mesh): DualOperator {
   const dual = new DualMesh(mesh);
   const count = triangleCount(mesh);
   const [points, moments] = [sharedFloats(3 * count), sharedFloats(3 * count)];
@@ -126,7 +128,9 @@ export function dualHypersingular(mesh: Mesh): DualOperator {
     moments.set(moment, 3 * t);
     return cloud;
   };
-  const near = integrateNeighbours(count, cloudOf, (t) => means.columns.subarray(means.starts[t], means.starts[t + 1]));
+  const near = integrateNeighbours(thread, count, cloudOf, (t) =>
+    means.columns.subarray(means.starts[t], means.starts[t + 1]),
+  );
   // On a sphere S·1 = R, so constants get the eigenvalue 1/(4R) that the Calderón identity asks for.
   const area = dual.areas.reduce((sum, value) => sum + value);
   const rankOne = sharedFloats(

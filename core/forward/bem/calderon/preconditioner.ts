@@ -7,17 +7,18 @@ import { factorCholesky } from "../../../linalg/dense/cholesky.js";
 import { factorLu, solveLu } from "../../../linalg/dense/lu.js";
 import { addToDiagonal } from "../../../linalg/hmatrix/adjust.js";
 import { assembleHMatrix, type HMatrix } from "../../../linalg/hmatrix/assemble.js";
-import { multiply } from "../../../linalg/hmatrix/product.js";
-import type { Operator } from "../../../linalg/krylov/gmres.js";
-import { addTo, columnMajor, copy, identity, inverseOrder, rowMajor } from "../../../linalg/matrix.js";
+import { hMatrixOperator } from "../../../linalg/hmatrix/product.js";
+import { addTo, columnMajor, copy, identity, inverseOrder, rowMajor, type Matrix } from "../../../linalg/matrix.js";
+import type { LinearOperator } from "../../../linalg/operator.js";
 import { applySeries, type SparseSeries } from "../../../linalg/series.js";
 import { SparseRows, transposeSparse, Triplets, type Sparse } from "../../../linalg/sparse.js";
 import type { Head } from "../../../model/head.js";
-import { defineJob, forEach, type Progress } from "../../../parallel/team.js";
+import { forEach, type Progress } from "../../../parallel/team.js";
+import type { Thread } from "../../../parallel/thread.js";
 import type { CauchyUnknowns } from "../formulation.js";
 import type { Entries } from "../integrals/entries.js";
 import { dualMatrix } from "./dual-blocks.js";
-import { dualHypersingular, dualSingleLayer } from "./dual-operator.js";
+import { dualHypersingular, dualSingleLayer, type DualOperator } from "./dual-operator.js";
 import { partsOf, type Part } from "./parts.js";
 
 export interface Calderon {
@@ -35,23 +36,29 @@ const GRAM_TERMS = 2;
 const LEAF_SIZE = 400;
 const LARGEST_BLOCK = 512;
 
-const operatorJob = defineJob("dual operator", (parts: Part[], index) =>
-  (parts[index].currents ? dualHypersingular : dualSingleLayer)(parts[index].mesh),
-);
+export function dualOperatorJob(thread: Thread, parts: Part[], index: number): DualOperator {
+  return (parts[index].currents ? dualHypersingular : dualSingleLayer)(thread, parts[index].mesh);
+}
 
 /** Also proves each block definite, which the fibres' are unless their tubes overlap badly. */
-function inverseBlocks(matrix: BlockMatrix, blocks: readonly Int32Array[], placeOf: Int32Array): Sparse {
+function inverseBlocks(
+  thread: Thread,
+  matrix: BlockMatrix,
+  blocks: readonly Int32Array[],
+  placeOf: Int32Array,
+): Sparse {
   const entries = new Triplets();
   for (const whole of blocks) {
     for (let start = 0; start < whole.length; start += LARGEST_BLOCK) {
       const unknowns = whole.subarray(start, start + LARGEST_BLOCK);
       const size = unknowns.length;
-      const block = fillBlock(matrix, unknowns, unknowns, columnMajor(size, size));
+      const block = fillBlock(thread, matrix, unknowns, unknowns, columnMajor(size, size));
       factorCholesky(
+        thread,
         copy(block, columnMajor(size, size)),
         Float32Array.from(unknowns, (unknown) => matrix.signs[unknown]),
       );
-      solveLu(factorLu(block), identity(size)).data.forEach((value, k) =>
+      solveLu(thread, factorLu(thread, block), identity(size)).data.forEach((value, k) =>
         entries.add(placeOf[unknowns[k % size]], placeOf[unknowns[Math.floor(k / size)]], value),
       );
     }
@@ -61,6 +68,7 @@ function inverseBlocks(matrix: BlockMatrix, blocks: readonly Int32Array[], place
 
 /** Its vectors are in `order`. */
 export function makeCalderon(
+  thread: Thread,
   head: Head,
   cauchyUnknowns: CauchyUnknowns,
   matrix: BlockMatrix<Entries>,
@@ -68,17 +76,17 @@ export function makeCalderon(
   progress?: Progress,
 ): Calderon {
   const parts = partsOf(head, cauchyUnknowns);
-  const operators = forEach(operatorJob, parts, parts.length);
-  const { matrix: blocks, scale } = dualMatrix(operators);
+  const operators = forEach(thread, dualOperatorJob, parts, parts.length);
+  const { matrix: blocks, scale } = dualMatrix(thread, operators);
   const size = scale.length;
   // N's smoothest modes are as small as the mesh is fine, and must not drown in the compression's error.
   const tolerance = { absolute: 0.3 / Math.sqrt(size), relative: 1 };
-  const dual = assembleHMatrix(blocks, clusterTree(blocks.shape.points, LEAF_SIZE), tolerance, progress);
+  const dual = assembleHMatrix(thread, blocks, clusterTree(blocks.shape.points, LEAF_SIZE), tolerance, progress);
   const [placeOf, dualPlaceOf] = [inverseOrder(order), inverseOrder(dual.order)];
 
   const ones = rowMajor(size, 1);
   dual.order.forEach((index, place) => (ones.data[place] = 1 / scale[index]));
-  const sums = multiply(dual, ones, rowMajor(size, 1)).data;
+  const sums = hMatrixOperator(thread, dual).apply(ones, rowMajor(size, 1)).data;
   const corrections = new Float32Array(size);
   const [enter, leave, rescale] = [new Triplets(), new Triplets(), new Triplets()];
   const step = new SparseRows(size);
@@ -111,16 +119,25 @@ export function makeCalderon(
       first: transposeSparse(rescaled, size),
       repeated: { step: transposeSparse(steps, size), times: GRAM_TERMS, last: leave.toSparse(order.length, size) },
     },
-    rest: { first: inverseBlocks(matrix, cauchyUnknowns.blocks, placeOf) },
+    rest: { first: inverseBlocks(thread, matrix, cauchyUnknowns.blocks, placeOf) },
   };
 }
 
-/** For blocks of this many vectors. */
-export function calderonOperator({ toDual, dual, fromDual, rest }: Calderon, columns: number): Operator {
-  const [before, after] = [rowMajor(dual.order.length, columns), rowMajor(dual.order.length, columns)];
-  const others = rest.first.values.length > 0 ? rowMajor(rest.first.starts.length - 1, columns) : undefined;
-  return (x, y) => {
-    applySeries(fromDual, multiply(dual, applySeries(toDual, x, before), after), y);
-    return others ? addTo(y, applySeries(rest, x, others)) : y;
+export function calderonOperator(thread: Thread, { toDual, dual, fromDual, rest }: Calderon): LinearOperator {
+  const duals = hMatrixOperator(thread, dual);
+  const size = rest.first.starts.length - 1;
+  const hasRest = rest.first.values.length > 0;
+  /** Room for the products on the way, kept while the number of vectors stays the same. */
+  let room: Matrix[] = [];
+  return {
+    size,
+    bytes: duals.bytes,
+    apply(x, y) {
+      if (room.at(0)?.columns !== x.columns)
+        room = [duals.size, duals.size, hasRest ? size : 0].map((rows) => rowMajor(rows, x.columns));
+      const [before, after, others] = room;
+      applySeries(thread, fromDual, duals.apply(applySeries(thread, toDual, x, before), after), y);
+      return hasRest ? addTo(y, applySeries(thread, rest, x, others)) : y;
+    },
   };
 }

@@ -1,17 +1,9 @@
-// A system's blocks by index: the far kernels, plus the sparse near and local parts, plus the rank-one terms.
-import {
-  floats,
-  kernels,
-  padded,
-  reserve,
-  reserveZeros,
-  withScratch,
-  type FarKernel,
-  type Pointer,
-} from "../../../../native-wasm/kernels.js";
-import { defineGenerator, type Block } from "../../../linalg/blocks.js";
+// A system's blocks by index: the far kernels, plus the sparse near and local parts, plus the deflation.
+import { padded, type FarKernel, type Pointer } from "../../../../native-wasm/kernels.js";
+import type { Block, BlockGenerator } from "../../../linalg/blocks.js";
 import { indexOf, scratchMatrix, transposed, type Matrix } from "../../../linalg/matrix.js";
 import type { Sparse } from "../../../linalg/sparse.js";
+import type { Thread } from "../../../parallel/thread.js";
 import type { Space } from "../space.js";
 import type { System } from "../system.js";
 import { gatherSide, selectBySpace, type Selection, type Side } from "./side.js";
@@ -52,13 +44,14 @@ interface ActiveTerm extends Term {
   readonly columns: Operand;
 }
 
-function farKernel(rows: Space, columns: Space): FarKernel {
+function farKernel({ kernels }: Thread, rows: Space, columns: Space): FarKernel {
   if (rows.layer === "charge") return columns.layer === "charge" ? kernels.farChargeCharge : kernels.farChargeDipole;
   return columns.layer === "charge" ? kernels.farDipoleCharge : kernels.farCurlCurl;
 }
 
 /** Adds `count` rows from `first` on. Two dipole layers interact as minus their curls do. */
 function addFar(
+  thread: Thread,
   rows: Operand,
   first: number,
   count: number,
@@ -68,9 +61,9 @@ function addFar(
   step: number,
 ): void {
   const sign = rows.space.layer !== "charge" && columns.space.layer !== "charge" ? -1 : 1;
-  withScratch(() => {
-    const work = reserve(12 * (rows.side.panelCount + padded(count)) + 48);
-    farKernel(rows.space, columns.space)(
+  thread.scratch.scope(() => {
+    const work = thread.scratch.reserve(12 * (rows.side.panelCount + padded(count)) + 48);
+    farKernel(thread, rows.space, columns.space)(
       rows.side.pointer,
       first,
       count,
@@ -83,11 +76,9 @@ function addFar(
   });
 }
 
-/** For each unknown among the columns being added to, its place plus one. It is all zeros between calls. */
-let placeOf = new Int32Array(0);
-
 /** `rows` are the sparse matrix's own, and `places` say where each goes in `out`. */
 function addSparse(
+  { scratch }: Thread,
   sparse: Sparse,
   rows: ArrayLike<number>,
   places: ArrayLike<number>,
@@ -98,8 +89,9 @@ function addSparse(
 ): void {
   const { starts, columns, values } = sparse;
   const [{ unknowns: rowUnknowns }, { unknowns }] = edges;
-  if (placeOf.length < scale.length) placeOf = new Int32Array(scale.length);
-  const [lookup, { data, columnStep }] = [placeOf, out];
+  const { data, columnStep } = out;
+  // For each unknown among the columns, its place plus one.
+  const lookup = scratch.lookupTable(scale.length);
   for (let j = 0; j < unknowns.length; j++) lookup[unknowns[j]] = j + 1;
   for (let i = 0; i < rows.length; i++) {
     const rowFactor = factor * scale[rowUnknowns[places[i]]];
@@ -119,6 +111,7 @@ class IntegralBlock implements Block {
   private line: Pointer | undefined;
 
   constructor(
+    private readonly thread: Thread,
     private readonly source: Entries,
     rows: Int32Array,
     columns: Int32Array,
@@ -128,7 +121,7 @@ class IntegralBlock implements Block {
     this.rows = { unknowns: rows, selections: selectBySpace(system, rows) };
     this.columns = { unknowns: columns, selections: selectBySpace(system, columns) };
     const operand = (space: Space, selection: Selection, size: number, byCurls: boolean): Operand => {
-      const side = (selection.sides[Number(byCurls)] ??= gatherSide(space, selection, size, scale, byCurls));
+      const side = (selection.sides[Number(byCurls)] ??= gatherSide(thread, space, selection, size, scale, byCurls));
       return { space, selection, side };
     };
     for (const [rowSpace, rowSelection] of this.rows.selections) {
@@ -147,13 +140,15 @@ class IntegralBlock implements Block {
   }
 
   entries(): Matrix {
+    const { thread } = this;
     const { system, scale } = this.source;
     const [m, n] = [this.rows.unknowns.length, this.columns.unknowns.length];
-    const pointer = reserveZeros(padded(m) * n + 4);
-    const out = scratchMatrix(pointer, m, n, padded(m));
+    const pointer = thread.scratch.reserveZeros(padded(m) * n + 4);
+    const out = scratchMatrix(thread, pointer, m, n, padded(m));
     for (const { rows, columns, factor, near, flipped } of this.terms) {
       const { places } = rows.selection;
       addFar(
+        thread,
         rows,
         places[0],
         places[places.length - 1] + 1 - places[0],
@@ -165,10 +160,20 @@ class IntegralBlock implements Block {
       if (this.isFarField) continue;
       const { selection } = flipped ? columns : rows;
       const edges: [Edge, Edge] = flipped ? [this.columns, this.rows] : [this.rows, this.columns];
-      addSparse(near, selection.functions, selection.places, factor, edges, scale, flipped ? transposed(out) : out);
+      addSparse(
+        thread,
+        near,
+        selection.functions,
+        selection.places,
+        factor,
+        edges,
+        scale,
+        flipped ? transposed(out) : out,
+      );
     }
     if (!this.isFarField && system.local.values.length > 0) {
       addSparse(
+        thread,
         system.local,
         this.rows.unknowns,
         this.rows.unknowns.map((_, i) => i),
@@ -184,21 +189,21 @@ class IntegralBlock implements Block {
 
   row(index: number): Pointer {
     const line = this.emptyLine(this.columns);
-    for (const { rows, columns, factor } of this.terms) addFar(rows, index, 1, columns, factor, line, 4);
+    for (const { rows, columns, factor } of this.terms) addFar(this.thread, rows, index, 1, columns, factor, line, 4);
     this.addDeflation(this.rows.unknowns[index], this.columns, line / 4, 4);
     return line;
   }
 
   column(index: number): Pointer {
     const line = this.emptyLine(this.rows);
-    for (const { rows, columns, factor } of this.terms) addFar(columns, index, 1, rows, factor, line, 4);
+    for (const { rows, columns, factor } of this.terms) addFar(this.thread, columns, index, 1, rows, factor, line, 4);
     this.addDeflation(this.columns.unknowns[index], this.rows, line / 4, 4);
     return line;
   }
 
   private emptyLine({ unknowns }: Edge): Pointer {
-    this.line ??= reserve(4 * Math.max(this.rows.unknowns.length, this.columns.unknowns.length));
-    floats.fill(0, this.line / 4, this.line / 4 + 4 * unknowns.length);
+    this.line ??= this.thread.scratch.reserve(4 * Math.max(this.rows.unknowns.length, this.columns.unknowns.length));
+    this.thread.scratch.floats.fill(0, this.line / 4, this.line / 4 + 4 * unknowns.length);
     return this.line;
   }
 
@@ -206,14 +211,11 @@ class IntegralBlock implements Block {
     const { system, scale } = this.source;
     const { sets, weights } = system.deflation;
     if (sets[unknown] === 0) return;
-    const [heap, set, weight] = [floats, sets[unknown], weights[unknown] * scale[unknown]];
+    const [heap, set, weight] = [this.thread.scratch.floats, sets[unknown], weights[unknown] * scale[unknown]];
     for (let k = 0; k < unknowns.length; k++) {
       if (sets[unknowns[k]] === set) heap[at + k * step] += weight * weights[unknowns[k]] * scale[unknowns[k]];
     }
   }
 }
 
-export const generator = defineGenerator(
-  "integral system",
-  (entries: Entries, rows, columns, isFarField) => new IntegralBlock(entries, rows, columns, isFarField),
-);
+export const openIntegralBlock: BlockGenerator<Entries> = (...request) => new IntegralBlock(...request);

@@ -1,13 +1,16 @@
 // A system as the solvers see it: its near integrals, its scaling, and the generator of its blocks.
 import type { BlockMatrix } from "../../../linalg/blocks.js";
 import type { Sparse } from "../../../linalg/sparse.js";
-import { sharedFloats, type Progress } from "../../../parallel/team.js";
+import { sharedFloats } from "../../../parallel/shared-memory.js";
+import type { Progress } from "../../../parallel/team.js";
+import { nameOf, type Thread } from "../../../parallel/thread.js";
 import type { System } from "../system.js";
-import { generator, type Entries, type Term } from "./entries.js";
+import { openIntegralBlock, type Entries, type Term } from "./entries.js";
 import { nearMatrices } from "./near.js";
 
 /** The diagonal comes from near pairs alone. Without `unitDiagonal`, for a system that is only read from, nothing is scaled. */
 export function withNearMatrices(
+  thread: Thread,
   system: System,
   nears: readonly Sparse[],
   unitDiagonal: boolean,
@@ -40,7 +43,7 @@ export function withNearMatrices(
   const scale = sharedFloats(diagonal.map((value) => (unitDiagonal ? Math.abs(value) ** -0.5 : 1)));
   const nearFieldRadii = sharedFloats(farthest.map((square) => 1.001 * Math.sqrt(square)));
   return {
-    generator,
+    generator: nameOf(thread, openIntegralBlock),
     data: { system, nears, terms, scale },
     shape,
     signs: sharedFloats(diagonal.map(Math.sign)),
@@ -50,10 +53,11 @@ export function withNearMatrices(
 
 /** Computes the near integrals, after which any block can be asked for. */
 export function integrate(
+  thread: Thread,
   system: System,
   fineness: number,
   unitDiagonal: boolean,
   progress?: Progress,
 ): BlockMatrix<Entries> {
-  return withNearMatrices(system, nearMatrices(system, fineness, progress), unitDiagonal);
+  return withNearMatrices(thread, system, nearMatrices(thread, system, fineness, progress), unitDiagonal);
 }

@@ -1,7 +1,7 @@
 // A tissue of a tetrahedral mesh may be bounded by hundreds of patches. Each pair of them would be an interaction of its
 // own, so their spaces are joined. With few patches they stay apart, which lets isotropic neighbours share integrals.
 import { bucketed } from "../../../math/groups.js";
-import { sharedFloats, sharedIntegers } from "../../../parallel/team.js";
+import { sharedFloats, sharedIntegers } from "../../../parallel/shared-memory.js";
 import type { Layer, Space } from "../space.js";
 import { RECORD_FLOATS, SHAPE_FLOATS, type Panels } from "./panels.js";
 

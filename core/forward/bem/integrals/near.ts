@@ -1,9 +1,9 @@
 // The part of each interaction that comes from near pairs of panels. It is integrated once, and kept as a sparse matrix.
-import { floatsAt, integers, kernels, reserve, withScratch } from "../../../../native-wasm/kernels.js";
 import { boxAround, clustersDownTo, clusterTree, gapBetween, type Box, type Cluster } from "../../../linalg/cluster.js";
 import { rowOfEntries, SparseRows, symmetrized, type Sparse } from "../../../linalg/sparse.js";
 import { bucketed } from "../../../math/groups.js";
-import { defineJob, forEach, type Progress } from "../../../parallel/team.js";
+import { forEach, type Progress } from "../../../parallel/team.js";
+import type { Thread } from "../../../parallel/thread.js";
 import type { Space } from "../space.js";
 import type { System } from "../system.js";
 import { CENTRE, gatherPanels, NEAR_RADIUS_SQUARED, RECORD_FLOATS, SHAPE_FLOATS, type Panels } from "./panels.js";
@@ -49,17 +49,17 @@ function collectCandidates(outer: Neighbourhood, inner: Neighbourhood, found: nu
   return found;
 }
 
-function nearPairs(outer: Panels, inner: Panels, fineness: number): NearPairs {
+function nearPairs({ kernels, scratch }: Thread, outer: Panels, inner: Panels, fineness: number): NearPairs {
   const [start, end] = [new Int32Array(outer.count), new Int32Array(outer.count)];
   const innerRoot = neighbourhoods(inner, 8).root;
   let words = new Int32Array(1024);
   let used = 0;
   for (const leaf of neighbourhoods(outer, 32).leaves) {
     const candidates = collectCandidates(leaf, innerRoot, []);
-    withScratch(() => {
+    scratch.scope(() => {
       const stage = (from: Float32Array, floatsEach: number, indices: ArrayLike<number>): number => {
-        const pointer = reserve(floatsEach * indices.length);
-        gatherPanels(from, floatsEach, indices, floatsAt(pointer, floatsEach * indices.length));
+        const pointer = scratch.reserve(floatsEach * indices.length);
+        gatherPanels(from, floatsEach, indices, scratch.floatsAt(pointer, floatsEach * indices.length));
         return pointer;
       };
       const count = candidates.length;
@@ -71,7 +71,7 @@ function nearPairs(outer: Panels, inner: Panels, fineness: number): NearPairs {
         stage(outer.records, RECORD_FLOATS, leaf.members),
         stage(outer.shapes, SHAPE_FLOATS, leaf.members),
       ];
-      const [out, work] = [reserve(PAIR_WORDS * count), reserve(1024 + 24 * count)];
+      const [out, work] = [scratch.reserve(PAIR_WORDS * count), scratch.reserve(1024 + 24 * count)];
       leaf.members.forEach((panel, k) => {
         // prettier-ignore
         const size = PAIR_WORDS * kernels.nearIntegrals(outer.kind, ownRecords + 4 * RECORD_FLOATS * k,
@@ -81,8 +81,9 @@ function nearPairs(outer: Panels, inner: Panels, fineness: number): NearPairs {
           larger.set(words);
           words = larger;
         }
-        for (let at = out / 4; at < out / 4 + size; at += PAIR_WORDS) integers[at] = candidates[integers[at]];
-        words.set(integers.subarray(out / 4, out / 4 + size), used);
+        for (let at = out / 4; at < out / 4 + size; at += PAIR_WORDS)
+          scratch.integers[at] = candidates[scratch.integers[at]];
+        words.set(scratch.integers.subarray(out / 4, out / 4 + size), used);
         [start[panel], end[panel]] = [used, (used += size)];
       });
     });
@@ -124,17 +125,23 @@ function sumIntoFunctions({ inner, values, start, end }: NearPairs, first: Space
   return near;
 }
 
-const nearJob = defineJob(
-  "near integrals",
-  ({ batches, fineness }: { batches: [Space, Space][][]; fineness: number }, index) => {
-    const [[outer, inner]] = batches[index];
-    const pairs = nearPairs(outer.panels, inner.panels, fineness);
-    return batches[index].map(([first, second]) => sumIntoFunctions(pairs, first, second));
-  },
-);
+export function nearJob(
+  thread: Thread,
+  { batches, fineness }: { batches: [Space, Space][][]; fineness: number },
+  index: number,
+): Sparse[] {
+  const [[outer, inner]] = batches[index];
+  const pairs = nearPairs(thread, outer.panels, inner.panels, fineness);
+  return batches[index].map(([first, second]) => sumIntoFunctions(pairs, first, second));
+}
 
 /** One matrix for each of the system's interactions. Those on the same two sets of panels share their integrals. */
-export function nearMatrices({ spaces, interactions }: System, fineness: number, progress?: Progress): Sparse[] {
+export function nearMatrices(
+  thread: Thread,
+  { spaces, interactions }: System,
+  fineness: number,
+  progress?: Progress,
+): Sparse[] {
   const numbers = new Map(spaces.map(({ panels }, index) => [panels, index]));
   const byPanels = new Map<string, number[]>();
   interactions.forEach(({ first, second }, index) => {
@@ -151,6 +158,7 @@ export function nearMatrices({ spaces, interactions }: System, fineness: number,
   };
   const batches = [...byPanels.values()].sort((a, b) => cost(b) - cost(a));
   const results = forEach(
+    thread,
     nearJob,
     { batches: batches.map((batch) => batch.map(pairOf)), fineness },
     batches.length,

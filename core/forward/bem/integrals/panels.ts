@@ -2,7 +2,7 @@
 import { applyAffine, transformPoints, type Affine } from "../../../geometry/affine.js";
 import { areaVector, centroid, corners, triangleCount, type Mesh } from "../../../geometry/mesh.js";
 import { add, addScaled, cross, distance, normalize, scale, subtract, type Vec3 } from "../../../geometry/vector.js";
-import { sharedFloats } from "../../../parallel/team.js";
+import { sharedFloats } from "../../../parallel/shared-memory.js";
 
 export const TRIANGLE = 0;
 export const POINT = 1;

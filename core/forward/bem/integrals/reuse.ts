@@ -2,6 +2,7 @@
 import type { BlockMatrix } from "../../../linalg/blocks.js";
 import { scaleBlocks } from "../../../linalg/hmatrix/adjust.js";
 import type { HMatrix } from "../../../linalg/hmatrix/assemble.js";
+import type { Thread } from "../../../parallel/thread.js";
 import type { System } from "../system.js";
 import type { Entries } from "./entries.js";
 
@@ -73,10 +74,16 @@ function blockRatios(before: System, after: System): number[][] | undefined {
 }
 
 /** Turns the compressed form of one matrix into that of another with the same integrals. False if it cannot. */
-export function rescale(hMatrix: HMatrix, before: BlockMatrix<Entries>, after: BlockMatrix<Entries>): boolean {
+export function rescale(
+  thread: Thread,
+  hMatrix: HMatrix,
+  before: BlockMatrix<Entries>,
+  after: BlockMatrix<Entries>,
+): boolean {
   const ratios = blockRatios(before.data.system, after.data.system);
   if (ratios)
     scaleBlocks(
+      thread,
       hMatrix,
       after.data.scale.map((factor, i) => factor / before.data.scale[i]),
       after.shape.groups,

@@ -1,5 +1,6 @@
 // Gathers the rows or the columns of a block for the far kernels, in the layout of `native-wasm/assembly/far.ts`.
-import { floats, integers, padded, reserve, type Pointer } from "../../../../native-wasm/kernels.js";
+import { padded, type Pointer } from "../../../../native-wasm/kernels.js";
+import type { Thread } from "../../../parallel/thread.js";
 import type { Space } from "../space.js";
 import type { System } from "../system.js";
 import { RECORD_FLOATS } from "./panels.js";
@@ -31,12 +32,9 @@ export function selectBySpace({ members }: System, unknowns: Int32Array): Map<nu
   return selections;
 }
 
-/** For each panel of the space being gathered, its number in the side plus one. It is all zeros between calls. */
-let localPanel = new Int32Array(0);
-
-function interleaveRecords(records: Float32Array, panels: readonly number[]): Pointer {
-  const pointer = reserve(RECORD_FLOATS * padded(panels.length));
-  const heap = floats;
+function interleaveRecords({ scratch }: Thread, records: Float32Array, panels: readonly number[]): Pointer {
+  const pointer = scratch.reserve(RECORD_FLOATS * padded(panels.length));
+  const heap = scratch.floats;
   for (let k = 0; k < padded(panels.length); k++) {
     const from = RECORD_FLOATS * panels[Math.min(k, panels.length - 1)];
     const to = pointer / 4 + RECORD_FLOATS * (k & ~3) + (k & 3);
@@ -47,22 +45,29 @@ function interleaveRecords(records: Float32Array, panels: readonly number[]): Po
 
 /** `size` is the number of rows or columns in the block, and `scale` multiplies each unknown's function. */
 export function gatherSide(
+  thread: Thread,
   space: Space,
   { places, functions }: Selection,
   size: number,
   scale: Float32Array,
   byCurls: boolean,
 ): Side {
+  const { scratch } = thread;
   const { starts, panelOf, unknowns } = space;
   const weights = byCurls ? space.curls : space.weights;
   // The far rule wants a dipole density at its three points, each halfway from the centroid to a corner.
   const [own, common] = byCurls || space.layer === "charge" ? [1, 0] : [1 / 2, 1 / 6];
   let pieceCount = 0;
   for (const f of functions) pieceCount += starts[f + 1] - starts[f];
-  if (localPanel.length < space.panels.count) localPanel = new Int32Array(space.panels.count);
-  const [byFunction, byPanel] = [reserve(4 * pieceCount) / 4, reserve(4 * pieceCount) / 4];
-  const [functionStarts, panelStarts, pointer] = [reserve(size + 1) / 4, reserve(pieceCount + 2) / 4, reserve(6)];
-  const [heap, words, local] = [floats, integers, localPanel];
+  // For each panel of the space, its number in the side plus one.
+  const local = scratch.lookupTable(space.panels.count);
+  const [byFunction, byPanel] = [scratch.reserve(4 * pieceCount) / 4, scratch.reserve(4 * pieceCount) / 4];
+  const [functionStarts, panelStarts, pointer] = [
+    scratch.reserve(size + 1) / 4,
+    scratch.reserve(pieceCount + 2) / 4,
+    scratch.reserve(6),
+  ];
+  const { floats: heap, integers: words } = scratch;
   const panels: number[] = [];
   let [entry, place] = [0, 0];
   for (let k = 0; k < places.length; k++) {
@@ -96,7 +101,7 @@ export function gatherSide(
       words[to + 3] = owner;
     }
   }
-  const records = interleaveRecords(space.panels.records, panels);
+  const records = interleaveRecords(thread, space.panels.records, panels);
   words.set([panels.length, records, 4 * functionStarts, 4 * byFunction, 4 * panelStarts, 4 * byPanel], pointer / 4);
   return { pointer, panelCount: panels.length };
 }

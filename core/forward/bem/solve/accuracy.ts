@@ -7,14 +7,6 @@ import { principalValues } from "../../../model/conductivity.js";
 import type { Head } from "../../../model/head.js";
 import type { Entries } from "../integrals/entries.js";
 
-/**
- * Where HODLR cuts its couplings off: near the matrix's smallest eigenvalues, which fall with the mesh's spacing.
- * Each refinement then gains a factor of twenty or more, more cheaply than a higher rank would.
- */
-export function factorTolerance(unknowns: number): number {
-  return Math.min(0.02, 2.5 / Math.sqrt(unknowns));
-}
-
 /** The errors of well-conducting tissues leak past a poor conductor, so a high contrast asks for more care. */
 export function compressionTolerance(head: Head, tolerance: number): Tolerance {
   const values = head.tissues.flatMap(({ conductivity }) => principalValues(conductivity));

@@ -2,10 +2,10 @@
 // so far are interpolated to start the next, and after about six the interpolation itself is within the tolerance.
 import { addTo, rowMajor, type Matrix } from "../../../linalg/matrix.js";
 import { principalValues } from "../../../model/conductivity.js";
-import type { Model } from "../../../model/model.js";
+import { sensorsOf, type Model } from "../../../model/model.js";
+import { SOLVERS } from "../solvers/index.js";
 import { iterationTolerance, solutionDifference } from "./accuracy.js";
-import { rememberSolution, scaledFor, solveRun, type Guess, type Run, type Solution } from "./run.js";
-import type { Prepared } from "./solvers.js";
+import { rememberSolution, scaledFor, solveRun, type Guess, type Reusable, type Run, type Solution } from "./run.js";
 
 /** Of higher degree, the polynomial would only magnify the solutions' own errors. */
 const MAX_NODES = 8;
@@ -20,11 +20,12 @@ function conductivitiesOf({ head }: Model): number[] {
 }
 
 /** All that must stay the same for solutions to be interpolated. */
-function geometryOf({ head, electrodes }: Model): string {
+function geometryOf(model: Model): string {
+  const { head } = model;
   const tissues = head.tissues.map(({ conductivity }) =>
     conductivity.kind === "tensor" ? conductivity : conductivity.kind,
   );
-  return JSON.stringify([tissues, head.surfaces, head.fibers, electrodes, head.vertices], (_, value: unknown) =>
+  return JSON.stringify([tissues, head.surfaces, head.fibers, sensorsOf(model), head.vertices], (_, value: unknown) =>
     value instanceof Float64Array || value instanceof Uint32Array ? value.join() : value,
   );
 }
@@ -70,14 +71,14 @@ function interpolate(nodes: readonly Node[], place: number): Matrix {
 }
 
 /** Solves runs one after another, each with what the earlier ones left. */
-export class Sweep {
-  private prepared: Prepared | undefined;
+export class ConductivitySweep {
+  private prepared: Reusable | undefined;
   private readonly nodes: Node[] = [];
 
   solve(run: Run, place: number): Solution {
     const solution = rememberSolution(run, () => {
       const guess = run.stages.run("solve", () => this.guessAt(place, run.equations.tolerance));
-      const { solution, prepared } = solveRun(run, { prepared: this.prepared, guess });
+      const { solution, prepared } = solveRun(run, this.prepared, guess);
       this.prepared = prepared;
       return solution;
     });
@@ -87,7 +88,7 @@ export class Sweep {
 
   /** The error is taken to be what leaving out the furthest node would change, which overstates it. */
   private guessAt(place: number, tolerance: number): Guess | undefined {
-    if (!this.prepared || this.prepared.solver === "dense") return undefined;
+    if (!this.prepared || !SOLVERS[this.prepared.solver].iterates) return undefined;
     const nearest = this.nodes
       .toSorted((a, b) => Math.abs(a.place - place) - Math.abs(b.place - place))
       .slice(0, MAX_NODES);

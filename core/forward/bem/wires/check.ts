@@ -8,20 +8,21 @@ import { fillBlock, type BlockMatrix } from "../../../linalg/blocks.js";
 import { clustersDownTo, clusterTree } from "../../../linalg/cluster.js";
 import { factorCholesky, PivotError } from "../../../linalg/dense/cholesky.js";
 import { privateMatrix } from "../../../linalg/matrix.js";
+import type { Thread } from "../../../parallel/thread.js";
 import { placeInMm } from "../../../units.js";
 
 const NEIGHBOURHOOD = 256;
 
 /** `blocks` are those of `CauchyUnknowns`, of which the negative unknowns are currents. */
-export function checkWires(matrix: BlockMatrix, blocks: readonly Int32Array[]): void {
+export function checkWires(thread: Thread, matrix: BlockMatrix, blocks: readonly Int32Array[]): void {
   const unknowns = blocks.flatMap((block) => [...block]).filter((unknown) => matrix.signs[unknown] < 0);
   if (unknowns.length === 0) return;
   const { order, root } = clusterTree(pickPoints(matrix.shape.points, unknowns), NEIGHBOURHOOD);
   for (const { start, end } of clustersDownTo(root, () => false)) {
     const near = Int32Array.from(order.subarray(start, end), (k) => unknowns[k]);
     try {
-      const block = fillBlock(matrix, near, near, privateMatrix(near.length, near.length));
-      factorCholesky(block, new Float32Array(near.length).fill(-1));
+      const block = fillBlock(thread, matrix, near, near, privateMatrix(near.length, near.length));
+      factorCholesky(thread, block, new Float32Array(near.length).fill(-1));
     } catch (error) {
       if (!(error instanceof PivotError)) throw error;
       const position = pointAt(matrix.shape.points, near[error.index]);

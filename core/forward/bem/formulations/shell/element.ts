@@ -34,8 +34,6 @@ export interface Stiffness {
   readonly values: Float64Array;
 }
 
-const gradients = new Float64Array(3 * FUNCTIONS);
-
 /**
  * Adds ∫ ∇f · σ ∇g along a column that stands for the given area in (u, v). Function k has row `rows[k]`.
  * Returns the column's volume, less any part where it is folded over.
@@ -48,6 +46,7 @@ export function addColumn(
   conductivity: { readonly radial: number; readonly tangential: number },
 ): number {
   const span = subtract(top.position, foot.position);
+  const gradients = new Float64Array(3 * FUNCTIONS);
   let volume = 0;
   for (const { s, weight, profiles } of RULE) {
     const alongU = addScaled(scale(foot.tangents[0], 1 - s), top.tangents[0], s);
