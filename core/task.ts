@@ -34,3 +34,21 @@ export function keepingWarnings(task: Task): Task & { readonly warnings: string[
     warnings,
   };
 }
+
+/** What a task is told, as plain data. */
+export type News = { stage: string; fraction: number } | { warning: string } | { note: string };
+
+/** For a listener on another thread or process. Within a stage, progress is sent at most once in `everyMs`. */
+export function reportingTask(report: (news: News) => void, everyMs: number, signal?: AbortSignal): Task {
+  let [lastStage, lastTime] = ["", 0];
+  return {
+    signal,
+    warn: (warning) => report({ warning }),
+    note: (note) => report({ note }),
+    progress(stage, fraction) {
+      if (stage === lastStage && performance.now() - lastTime < everyMs) return;
+      [lastStage, lastTime] = [stage, performance.now()];
+      report({ stage, fraction });
+    },
+  };
+}

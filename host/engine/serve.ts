@@ -1,33 +1,15 @@
 // What runs inside each of the engine's threads.
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
 import type { Routines, Thread } from "../../core/parallel/thread.js";
-import type { Task } from "../../core/task.js";
+import { reportingTask, type News, type Task } from "../../core/task.js";
 import { packError, type PackedError } from "./errors.js";
 import { follow, lead } from "./team.js";
 
 export type Role = { kernels: WebAssembly.Module } & ({ leader: MessagePort } | { followers: MessagePort[] });
 
-export type Report =
-  | { stage: string; fraction: number }
-  | { warning: string }
-  | { note: string }
-  | { result: unknown }
-  | { error: PackedError };
+export type Report = News | { result: unknown } | { error: PackedError };
 
 const REPORT_EVERY_MS = 50;
-
-function reportingTask(report: (message: Report) => void): Task {
-  let [lastStage, lastTime] = ["", 0];
-  return {
-    warn: (warning) => report({ warning }),
-    note: (note) => report({ note }),
-    progress(stage, fraction) {
-      if (stage === lastStage && performance.now() - lastTime < REPORT_EVERY_MS) return;
-      [lastStage, lastTime] = [stage, performance.now()];
-      report({ stage, fraction });
-    },
-  };
-}
 
 /** The leader runs `work` on the request that it is sent. The other threads wait for its loops. */
 export function serve<Request>(
@@ -41,7 +23,7 @@ export function serve<Request>(
   // Listening on keeps the threads alive until the engine has the result, and ends them itself.
   parentPort?.on("message", (request: Request) => {
     try {
-      report({ result: work(thread, request, reportingTask(report)) });
+      report({ result: work(thread, request, reportingTask(report, REPORT_EVERY_MS)) });
     } catch (error) {
       report({ error: packError(error) });
     }

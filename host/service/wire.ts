@@ -1,5 +1,6 @@
 // The messages between the renderer, the service and its workers. Runs in the browser too.
 import type { Problem } from "../../core/errors.js";
+import type { News } from "../../core/task.js";
 
 export type Request = { id: number; name: string; argument: unknown } | { id: number; cancel: true };
 
@@ -13,7 +14,7 @@ export interface Failure {
 export type Stamps = Readonly<Record<string, string>>;
 
 /** `read` comes last, with the files that the answer or the refusal rests on. */
-export type Progress = { stage: string; fraction: number } | { warning: string } | { note: string } | { read: Stamps };
+export type Progress = News | { read: Stamps };
 export type Outcome = { result: unknown } | { failure: Failure };
 export type Reply = { id: number } & (Progress | Outcome);
 

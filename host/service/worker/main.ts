@@ -1,5 +1,5 @@
 // A worker of the service. It is given one call at a time.
-import type { Task } from "../../../core/task.js";
+import { reportingTask } from "../../../core/task.js";
 import type { Handlers, WorkerCall } from "../calls.js";
 import { failureOf } from "../failure.js";
 import { CANCELLED, type Outcome, type Progress, type Request } from "../wire.js";
@@ -27,20 +27,6 @@ async function answer(name: WorkerCall, argument: unknown, task: TrackedTask): P
   throw new RangeError(`No worker answers "${name}".`);
 }
 
-function taskFor(signal: AbortSignal, send: (news: Progress) => void): Task {
-  let last = { stage: "", at: 0 };
-  return {
-    signal,
-    warn: (warning) => send({ warning }),
-    note: (note) => send({ note }),
-    progress(stage, fraction) {
-      if (stage === last.stage && performance.now() - last.at < PROGRESS_MS) return;
-      last = { stage, at: performance.now() };
-      send({ stage, fraction });
-    },
-  };
-}
-
 process.on("message", async (request: Request) => {
   if ("cancel" in request) return;
   // Until this call has its outcome, the only message that can come is its cancellation.
@@ -48,7 +34,7 @@ process.on("message", async (request: Request) => {
   const cancel = (): void => cancellation.abort();
   process.on("message", cancel);
   const send = (news: Progress | Outcome): void => void process.send?.({ ...news, id: request.id });
-  const task = trackedTask(taskFor(cancellation.signal, send));
+  const task = trackedTask(reportingTask(send, PROGRESS_MS, cancellation.signal));
   const outcome = await answer(request.name as WorkerCall, request.argument, task).then(
     (result) => ({ result }),
     (error: unknown) => ({ failure: cancellation.signal.aborted ? CANCELLED : failureOf(error) }),
