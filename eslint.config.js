@@ -8,11 +8,13 @@ import { layers } from "./scripts/layers.js";
 const portable = "core runs under Node, in workers and in the browser alike. Take what you need as an argument.";
 const showing = "The renderer shows state and computes no physics. Ask the service.";
 const apart = "Tests and benchmarks do not import each other. What both need belongs in testbed/.";
+const alone =
+  "A quick test needs nothing but Node and this clone. Put it in a .reference.test.ts or .e2e.test.ts file.";
 
-const keepOut = (files, group) => ({
-  files,
-  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message: apart }] }] },
-});
+const bench = { group: ["**/bench/**"], message: apart };
+const tests = { group: ["**/test/**", "vitest"], message: apart };
+const outside = { group: ["**/support/needs.js", "**/testbed/machine.js", "playwright-core"], message: alone };
+const refuse = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] });
 
 export default defineConfig(
   { ignores: ["dist", "headfield-demo", "release"] },
@@ -33,9 +35,10 @@ export default defineConfig(
   },
   { plugins: { headfield: { rules: { layers } } }, rules: { "headfield/layers": "error" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
-  keepOut(["test/**"], ["**/bench/**"]),
-  keepOut(["bench/**"], ["**/test/**"]),
-  keepOut(["testbed/**"], ["**/bench/**", "**/test/**", "vitest"]),
+  { files: ["test/**"], rules: refuse(bench) },
+  { files: ["bench/**"], rules: refuse(tests) },
+  { files: ["testbed/**"], rules: refuse(bench, tests) },
+  { files: ["test/**/*.test.ts"], ignores: ["**/*.{reference,e2e}.test.ts"], rules: refuse(bench, outside) },
   {
     files: ["renderer/**"],
     rules: {

@@ -1,8 +1,21 @@
 import { defineConfig } from "vitest/config";
+import { parseCLI } from "vitest/node";
+
+// The end of a file's name says which set it is in.
+const [REFERENCE, END_TO_END] = ["test/**/*.reference.test.ts", "test/**/*.e2e.test.ts"];
+const SETS = [
+  { name: "quick", include: ["test/**/*.test.ts"], exclude: [REFERENCE, END_TO_END] },
+  { name: "reference", include: [REFERENCE] },
+  { name: "e2e", include: [END_TO_END] },
+];
+
+// A run that names neither files nor a set is of the quick set.
+const { filter, options } = parseCLI(["vitest", ...process.argv.slice(2)]);
+const sets = filter.length > 0 || options.project ? SETS : SETS.slice(0, 1);
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: sets.map((test) => ({ extends: true, test })),
     setupFiles: ["test/support/setup.ts"],
     // Solving uses every core already, but many tests run on one.
     maxWorkers: 2,

@@ -25,8 +25,12 @@ export async function solved(model: Model, options: ForwardOptions = {}, task = 
   return { gain: leadfield.gain, stats, errors };
 }
 
-export const caseModel = async (name: string, study = "study.json"): Promise<Model> =>
-  loadModel(await readStudy(nodeFiles, sharedPath("cases", name, study)), nodeFiles, quietTask);
+export const modelAt = async (study: string): Promise<Model> =>
+  loadModel(await readStudy(nodeFiles, study), nodeFiles, quietTask);
 
-export const caseGain = (name: string, file: string): Float64Array =>
-  readNpy(readFileSync(sharedPath("cases", name, file)), file).values;
+export const gainAt = (path: string): Float64Array => readNpy(readFileSync(path), path).values;
+
+export const caseModel = (name: string, study = "study.json"): Promise<Model> =>
+  modelAt(sharedPath("cases", name, study));
+
+export const caseGain = (name: string, file: string): Float64Array => gainAt(sharedPath("cases", name, file));

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { readAnatomy } from "../../core/anatomy/inputs/index.js";
 import { imageDoubts, shapeDoubts } from "../../core/anatomy/meshing/doubts.js";
 import { meshHead } from "../../core/anatomy/meshing/index.js";
@@ -16,9 +16,7 @@ import { loadTemplate } from "../../core/study/load/template.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
 import { TEMPLATE_FOLDER } from "../../host/template.js";
-import { sharedPath } from "../../testbed/machine.js";
 import { expectClose, memoryFiles, refusalOf, type Content } from "../formats/support.js";
-import { noShared } from "../support/needs.js";
 import { folderOf } from "../support/run.js";
 import { mapped } from "../support/shapes.js";
 import { freeSurferSurface, mgh } from "./encoders.js";
@@ -117,14 +115,4 @@ test("a head that faces backward, and one with a bulge, are doubted", async () =
     addScaled(p, [0, 1, -1], 0.02 * Math.exp(-((distance(p, [0.03, 0.05, -0.02]) / 0.02) ** 2))),
   );
   expect(shapeDoubts(fitTemplate(template, bulged), true)).toEqual([expect.stringMatching(/unusual shape/)]);
-});
-
-describe.skipIf(noShared())("Brainstorm's default anatomy", () => {
-  test("gets landmarks on the axes that define its frame", async () => {
-    const options = { vertices: 500, template: await loadTemplate(nodeFiles, TEMPLATE_FOLDER, quietTask) };
-    const { head } = await meshHead(nodeFiles, sharedPath("data/heads/icbm152"), options, quietTask);
-    const { nasion, lpa, rpa } = head.landmarks!;
-    expect([nasion[0] > 0.08, lpa[1] > 0.06, rpa[1] < -0.06]).toEqual([true, true, true]);
-    expectClose([nasion[1], nasion[2], lpa[0], lpa[2], rpa[0], rpa[2]], Array(6).fill(0), 0.015);
-  });
 });

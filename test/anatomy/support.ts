@@ -2,15 +2,17 @@ import { expect } from "vitest";
 import { fieldOf, latticeAround, latticeVolume } from "../../core/anatomy/lattice/lattice.js";
 import { crossingPairs } from "../../core/geometry/crossings.js";
 import { meshEdges } from "../../core/geometry/edges.js";
+import { icosphere } from "../../core/geometry/icosphere.js";
 import { triangleCount, vertexCount, type Mesh } from "../../core/geometry/mesh.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { norm, type Vec3 } from "../../core/geometry/vector.js";
+import { addScaled, distance, norm, normalize, type Vec3 } from "../../core/geometry/vector.js";
 import { withoutUnusedVertices } from "../../core/geometry/weld.js";
 import type { Volume } from "../../core/model/volume.js";
 import { loadHead } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
+import { mapped } from "../support/shapes.js";
 
 /** Every edge is run through once in each direction. */
 export function expectClosed({ triangles }: Mesh) {
@@ -45,3 +47,14 @@ export async function checkedSurfaces(path: string): Promise<Mesh[]> {
   const head = await loadHead(await readStudy(nodeFiles, path), nodeFiles, quietTask);
   return head.surfaces.map(({ triangles }) => withoutUnusedVertices({ vertices: head.vertices, triangles }));
 }
+
+export const rowsInMm = ({ toWorld }: Volume) =>
+  toWorld.linear.flatMap((row, i) => [...row, toWorld.shift[i]].map((m) => 1e3 * m));
+
+export const BALL = icosphere(3, 0.087);
+
+/** Raises the top of a mesh by so many metres. */
+export const bulged = (mesh: Mesh, height: number) =>
+  mapped(mesh, (p) =>
+    addScaled(p, normalize(p), height * Math.exp(-((distance(normalize(p), [0, 0, 1]) / 0.25) ** 2))),
+  );

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { gzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
@@ -8,13 +7,11 @@ import { applyAffine } from "../../core/geometry/affine.js";
 import { linearSampler, nearestSampler } from "../../core/model/sampler.js";
 import type { Volume } from "../../core/model/volume.js";
 import { quietTask } from "../../core/task.js";
-import { nodeFiles } from "../../host/files.js";
-import { sharedPath } from "../../testbed/machine.js";
 import { fuzz } from "../formats/damage.js";
 import { expectClose, memoryFiles, refusalOf } from "../formats/support.js";
-import { noShared } from "../support/needs.js";
 import { listeningTask } from "../support/run.js";
 import { dicomSeries, mgh } from "./encoders.js";
+import { rowsInMm } from "./support.js";
 
 const OBLIQUE: Volume = {
   size: [3, 4, 5],
@@ -33,8 +30,6 @@ const OBLIQUE: Volume = {
   },
 };
 
-const rowsInMm = ({ toWorld }: Volume) =>
-  toWorld.linear.flatMap((row, i) => [...row, toWorld.shift[i]].map((m) => 1e3 * m));
 const read = (bytes: Uint8Array, name = "a.nii", task = quietTask) =>
   readVolume(memoryFiles({ [name]: bytes }), name, task);
 
@@ -228,24 +223,4 @@ test("sampling is exact for a linear image, and 0 outside it", () => {
   );
   expect(nearestSampler(OBLIQUE)(applyAffine(OBLIQUE.toWorld, [1.4, 2.6, -0.4]))).toBe(310);
   expect(linearSampler(OBLIQUE)(applyAffine(OBLIQUE.toWorld, [1, 3.6, 1]))).toBe(0);
-});
-
-describe.skipIf(noShared())("files from other programs", () => {
-  test("each reads as nibabel reads it", async () => {
-    const { files } = JSON.parse(readFileSync(sharedPath("data/formats/expected.json"), "utf8"));
-    const names = Object.keys(files).filter((name) => name.startsWith("volumes/"));
-    expect(names.length).toBeGreaterThan(15);
-    for (const name of names) {
-      const { shape, affine, voxel, value, sum } = files[name];
-      const task = listeningTask();
-      const volume = await readVolume(nodeFiles, sharedPath("data/formats", name), task);
-      expect([...volume.size, volume.frames], name).toEqual([...shape, 1].slice(0, 4));
-      const index = voxel.reduceRight((at: number, i: number, axis: number) => at * shape[axis] + i, 0);
-      expect(volume.values[index] - value, name).toBeCloseTo(0, 3);
-      expect(volume.values.reduce((a, b) => a + b, 0) / sum, name).toBeCloseTo(1, 6);
-      // For a header that marks its geometry as absent, nibabel gives zeros, and we FreeSurfer's default.
-      if (name.endsWith("tiny.mgh")) expect(task.warnings).toHaveLength(1);
-      else expectClose(rowsInMm(volume), affine.slice(0, 3).flat(), 1e-4);
-    }
-  });
 });

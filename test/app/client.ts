@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
 import { seededRandom } from "../../core/math/sampling.js";
@@ -92,3 +92,5 @@ export function writeSmallStudy(folder: string, recording: Parameters<typeof wri
     ...changes,
   });
 }
+
+export const refused = (cause: RegExp) => ({ kind: "input", problems: [{ cause: expect.stringMatching(cause) }] });

@@ -1,13 +1,10 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { electrodeFormatOf } from "../../core/formats/electrodes/index.js";
 import { firstFolder } from "../../host/service/first-folder.js";
 import { admits, ELECTRODES, filesLike, HEADS, MAPS } from "../../renderer/file-types.js";
-import { noChromium } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
-import { useBrowser } from "./browser.js";
-import { serve } from "./client.js";
 
 test("the first folder is the terminal's, and from an icon the latest study's, the documents or the home", async () => {
   const [home, terminal, patient, windows] = [scratchFolder(), scratchFolder(), scratchFolder(), scratchFolder()];
@@ -30,23 +27,4 @@ test("filters take names in any case and with two endings, and offer only electr
   ]);
   expect(["leadfield-fwd.fif", "IM0001"].map((name) => filesLike(name).extensions)).toEqual([["fif"], ["*"]]);
   expect(ELECTRODES.extensions.filter((ending) => !electrodeFormatOf(`cap.${ending}`))).toEqual([]);
-});
-
-describe.skipIf(noChromium())("a dialog for a recording", () => {
-  const openWindow = useBrowser();
-
-  test("lists folders and recordings, and all files when asked", async () => {
-    const folder = scratchFolder();
-    const patient = join(folder, "patient");
-    mkdirSync(join(patient, "mri"), { recursive: true });
-    for (const name of ["NIGHT.EDF", "letter.pdf"]) writeFileSync(join(patient, name), "");
-    const user = await openWindow((await serve(folder)).url);
-    await user.click(/^I have only an EEG/);
-    await user.chooseFile(patient);
-    const listed = () => user.page.getByRole("listbox", { name: "Files" }).getByRole("option").allInnerTexts();
-    await user.sees("NIGHT.EDF");
-    expect(await listed()).toEqual(["mri/", "NIGHT.EDF"]);
-    await user.page.getByLabel("Type of file").selectOption({ label: "All files" });
-    expect(await listed()).toEqual(["mri/", "letter.pdf", "NIGHT.EDF"]);
-  });
 });

@@ -8,16 +8,11 @@ import { WebSocket } from "ws";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import { quietTask } from "../../core/task.js";
 import { pathsOf } from "../../host/service/study-paths.js";
-import type { Adoption } from "../../host/service/views.js";
 import { decodeReply, encodeReply } from "../../host/service/wire.js";
 import { memo } from "../../host/service/worker/memo.js";
 import { trackedTask } from "../../host/service/worker/tracked-task.js";
-import { changedHead } from "../../renderer/screens/head/edits.js";
-import { writeLongEdf } from "../../testbed/edf.js";
-import { sharedPath } from "../../testbed/machine.js";
-import { noShared } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
-import { connect, serve, writeSmallStudy } from "./client.js";
+import { connect, refused, serve } from "./client.js";
 
 async function ask(url: URL, path: string, headers: Record<string, string> = {}, method = "GET") {
   const [response] = await once(
@@ -27,8 +22,6 @@ async function ask(url: URL, path: string, headers: Record<string, string> = {},
   response.resume();
   return response;
 }
-
-const refused = (cause: RegExp) => ({ kind: "input", problems: [{ cause: expect.stringMatching(cause) }] });
 
 describe("the service's guard", () => {
   test("admits only its own page, with this launch's token, on loopback", async () => {
@@ -147,27 +140,6 @@ describe("studies", () => {
 });
 
 describe("workers", () => {
-  test("stop when cancelled, keep their warnings for a result that is reused, and see a changed file", async () => {
-    const folder = scratchFolder();
-    const { call } = await connect((await serve(folder)).url);
-    const slow: StudyFile = { version: 1, head: "template" };
-    await expect(call("leadfield", { study: slow }, (_, cancel) => cancel())).rejects.toMatchObject({
-      kind: "cancelled",
-    });
-
-    const analysis = { recording: "spikes.edf", events: ["spike"], uncertainty: false };
-    const { study } = await call("open", { path: writeSmallStudy(folder, {}, { analysis }) });
-    const heard: string[][] = [[], []];
-    const hear = (into: string[]) => (news: object) => "warning" in news && into.push(String(news.warning));
-    const { result } = await call("sources", { study }, hear(heard[0]));
-    await call("sources", { study }, hear(heard[1]));
-    expect(result.peak.side).toBe("left");
-    expect(heard[0]).toContainEqual(expect.stringMatching(/only 8 events/));
-    expect(heard[1]).toEqual(heard[0]);
-    writeFileSync(join(folder, "spikes.edf"), "no longer a recording");
-    await expect(call("sources", { study })).rejects.toMatchObject({ kind: "input" });
-  });
-
   test("do not keep what was made from a file that changed meanwhile", async () => {
     const path = join(scratchFolder(), "input.txt");
     writeFileSync(path, "old");
@@ -180,77 +152,6 @@ describe("workers", () => {
       },
     );
     expect([await sizeOf(path, trackedTask(quietTask)), await sizeOf(path, trackedTask(quietTask))]).toEqual([3, 5]);
-  });
-
-  test("page through a day of 256 channels, with no spike lost between pixels", async () => {
-    const folder = scratchFolder();
-    const [recording, rateHz, second] = [join(folder, "day.edf"), 1000, 86_000];
-    const names = Array.from({ length: 256 }, (_, i) => `E${i + 1}`);
-    const spike = names.map((_, channel) =>
-      new Float64Array(rateHz).map((_, i) => (channel === 7 && i === 501 ? -200e-6 : 0)),
-    );
-    writeLongEdf(recording, {
-      names,
-      rateHz,
-      seconds: 86_400,
-      marks: [],
-      record: (at) => (at === second ? spike : undefined),
-    });
-    const { call } = await connect((await serve(folder)).url);
-    const asked = { analysis: { recording }, start: second - 5, seconds: 10, columns: 800, filter: {}, bad: [] };
-    const { traces } = await call("page", { ...asked, montage: "recorded" });
-    expect(traces.map(({ values }) => values.length)).toEqual(names.map(() => 1600));
-    const { values } = traces[7];
-    expect(1e6 * Math.min(...values)).toBeCloseTo(-200, 0);
-    expect((10 * values.indexOf(Math.min(...values))) / values.length).toBeCloseTo(5.5, 1);
-  });
-
-  test.skipIf(noShared())("recognise what is opened, and make a sound study of it", async () => {
-    const { call } = await connect((await serve(scratchFolder())).url);
-    const adopt = async (study: StudyFile | undefined, ...names: string[]) =>
-      ((await call("adopt", { study, paths: names.map((name) => sharedPath(name)) })) as Adoption).study;
-    const files = ["outer_skin.off", "electrodes.tsv", "inner_skull.off", "outer_skull.off"];
-    const surfaces = await adopt(undefined, ...files.map((name) => `cases/sample-642/${name}`));
-    expect((await call("head", { study: surfaces })).surfaces.map(({ inside }) => inside).sort()).toEqual([
-      "brain",
-      "scalp",
-      "skull",
-    ]);
-    expect((await call("model", { study: surfaces })).electrodes.length).toBeGreaterThan(50);
-
-    const given = JSON.parse(readFileSync(sharedPath("cases/skull-hole/study.json"), "utf8")).head;
-    const patches = await adopt(surfaces, ...given.surfaces.map(({ file }) => `cases/skull-hole/${file}`));
-    expect(patches.electrodes, "measured positions go with the patient").toEqual(surfaces.electrodes);
-    const unnamed = await call("head", { study: patches });
-    expect([unnamed.surfaces.length, unnamed.problems.length]).toEqual([6, 1]);
-    const named = patches.head.surfaces.map((surface) => ({
-      ...given.surfaces.find(({ file }) => surface.file.endsWith(`/${file}`)),
-      file: surface.file,
-      units: surface.units,
-    }));
-    const sound = await call("head", { study: { ...patches, head: changedHead(patches.head, { surfaces: named }) } });
-    expect([sound.tissues.length, sound.problems]).toEqual([4, []]);
-
-    // About 2,000 streamlines of 100 mm, which fill 450 cm³ at a radius of 0.85 mm.
-    const { radius } = (await adopt(undefined, "data/dti/mni_hcp1065/hcp1065_fifth.tck")).head.fibers;
-    expect(radius).toBeGreaterThan(0.5);
-    expect(radius).toBeLessThan(1.5);
-
-    const evoked = await adopt(
-      undefined,
-      "data/recordings/sample/sample_eeg-cov.fif",
-      "data/recordings/sample/sample_eeg-ave.fif",
-    );
-    expect(evoked.analysis).toMatchObject({ condition: "Left Auditory", noiseCov: expect.stringMatching(/cov\.fif$/) });
-    await expect(adopt(undefined, "data/recordings/sample/sample_eeg-cov.fif")).rejects.toMatchObject(
-      refused(/belongs to a recording/),
-    );
-    await expect(adopt(undefined, "cases/sample-642/outer_skin.off")).rejects.toMatchObject(
-      refused(/at least three surfaces/),
-    );
-    expect((await adopt(surfaces, "data/dti/tensors_wholebrain/tensor_symmatrix.nii.gz")).head).toHaveProperty(
-      "diffusion.file",
-    );
   });
 });
 

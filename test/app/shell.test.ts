@@ -1,16 +1,13 @@
-// Electron's binary is not run here. Its API is stood in for, and the launcher is given small scripts to start.
-import { EventEmitter, once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+// Electron's binary is not run here. Its API is stood in for.
+import { EventEmitter } from "node:events";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { runInNewContext } from "node:vm";
 import type * as Electron from "electron";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runShell } from "../../electron/shell.js";
 import { SWITCHES } from "../../electron/switches.js";
-import { hasDisplay } from "../../host/cli/launch.js";
 import { packagePath } from "../../host/package.js";
-import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
-import { writeSmallStudy } from "./client.js";
 
 const URL_OF_SERVICE = "http://127.0.0.1:5000/?token=t";
 
@@ -175,64 +172,5 @@ describe("the shell", () => {
     runInNewContext(readFileSync(packagePath("dist/preload.cjs"), "utf8"), { require });
     expect(require.mock.calls).toEqual([["electron"]]);
     expect(Object.keys(exposeInMainWorld.mock.calls[0][1])).toEqual(["chooseFiles", "pathOf", "onMenu", "onOpen"]);
-  });
-});
-
-describe("the launcher", () => {
-  test("knows a display", () => {
-    expect(hasDisplay({ platform: "linux", env: { WAYLAND_DISPLAY: "wayland-0" } })).toBe(true);
-    expect(hasDisplay({ platform: "linux", env: {} })).toBe(false);
-    expect(hasDisplay({ platform: "darwin", env: {} })).toBe(true);
-    expect(hasDisplay({ platform: "darwin", env: { SSH_CONNECTION: "a" } })).toBe(false);
-  });
-
-  test.skipIf(process.platform !== "linux")(
-    "starts Electron on a study, or else the browser, or says how to serve",
-    async () => {
-      const folder = scratchFolder();
-      const study = writeSmallStudy(folder);
-      const program = (name: string, status: number) => {
-        writeFileSync(join(folder, name), `#!/bin/sh\nprintf '%s\\n' "$@" > "$0.txt"\nexit ${status}\n`, {
-          mode: 0o755,
-        });
-        return join(folder, name);
-      };
-      const env = { DISPLAY: ":99", HEADFIELD_DATA: join(folder, "data") };
-      const working = await startHeadfield([study], { ...env, HEADFIELD_ELECTRON: program("electron", 0) }).finished;
-      expect(working.status, working.stderr).toBe(0);
-      expect(readFileSync(join(folder, "electron.txt"), "utf8")).toBe(`${packagePath()}\n${study}\n`);
-
-      program("browser", 0);
-      const fallback = {
-        PATH: `${folder}:${process.env.PATH}`,
-        BROWSER: "browser",
-        XDG_CURRENT_DESKTOP: "X-Generic",
-        XDG_DATA_DIRS: folder,
-      };
-      const { child, finished } = startHeadfield([study], {
-        ...env,
-        ...fallback,
-        HEADFIELD_ELECTRON: program("broken", 1),
-      });
-      try {
-        const [url] = await once(child.stdout, "data");
-        await expect.poll(() => readFileSync(join(folder, "browser.txt"), "utf8"), { timeout: 60_000 }).toBe(url);
-      } finally {
-        child.kill("SIGINT");
-      }
-      expect((await finished).status).toBe(0);
-
-      const blind = await startHeadfield([study], { DISPLAY: "", WAYLAND_DISPLAY: "" }).finished;
-      expect([blind.status, blind.stderr]).toEqual([2, expect.stringMatching(/no display.*headfield serve/)]);
-    },
-  );
-
-  test("takes a misspelt command for one, and refuses a missing study before it serves", async () => {
-    const [misspelt, missing] = await Promise.all([
-      headfield("leadfeild", "study.json", "--out", "L.npy"),
-      headfield("serve", "none.json"),
-    ]);
-    expect([misspelt.status, misspelt.stderr]).toEqual([2, expect.stringMatching(/Did you mean leadfield/)]);
-    expect([missing.status, missing.stdout]).toEqual([2, ""]);
   });
 });

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Summary } from "../../core/compare/summary.js";
-import { spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereGain, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { scratchFolder } from "../support/run.js";
 
 export const withSkull = (conductivity: number) => THREE_LAYERS.with(1, { ...THREE_LAYERS[1], conductivity });
 
@@ -25,3 +26,12 @@ export function rdmOf(a: Float64Array, b: Float64Array, sources: number) {
     Math.sqrt(2 - (2 * dot(a, b, s)) / Math.sqrt(dot(a, a, s) * dot(b, b, s))),
   );
 }
+
+export function spheres(layers = THREE_LAYERS, level = 2, head: object = {}) {
+  const folder = scratchFolder();
+  const plain = JSON.parse(readFileSync(writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES), "utf8"));
+  const study = writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES, { head: { ...plain.head, ...head } });
+  return { study, out: join(folder, "out") };
+}
+
+export const exact = (layers = THREE_LAYERS) => sphereGain(layers, ELECTRODES, SOURCES);

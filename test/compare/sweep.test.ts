@@ -11,24 +11,14 @@ import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import { withConductivity } from "../../core/study/variations.js";
 import { quietTask } from "../../core/task.js";
-import { convergeStudy } from "../../host/compare/converge.js";
 import { sweepStudy } from "../../host/compare/sweep.js";
 import { nodeFiles } from "../../host/files.js";
 import { solveStudy } from "../../host/leadfield.js";
-import { sphereGain, sphereHead, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
-import { sharedPath } from "../../testbed/machine.js";
-import { noShared } from "../support/needs.js";
-import { headfield, scratchFolder } from "../support/run.js";
-import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
+import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
+import { finiteElementPath } from "../support/finite-elements.js";
+import { headfield } from "../support/run.js";
+import { exact, rdmOf, spheres, summaryIn, withSkull } from "./support.js";
 
-function spheres(layers = THREE_LAYERS, level = 2, head: object = {}) {
-  const folder = scratchFolder();
-  const plain = JSON.parse(readFileSync(writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES), "utf8"));
-  const study = writeSphereStudy(folder, layers, level, ELECTRODES, SOURCES, { head: { ...plain.head, ...head } });
-  return { study, out: join(folder, "out") };
-}
-
-const exact = (layers = THREE_LAYERS) => sphereGain(layers, ELECTRODES, SOURCES);
 const gainIn = (folder: string, name: string) => readNpy(readFileSync(join(folder, name)), name).values;
 
 describe("a sweep", () => {
@@ -104,9 +94,9 @@ describe("a sweep", () => {
   });
 });
 
-describe.skipIf(noShared())("a sweep of the tissue around a wire", () => {
+describe("a sweep of the tissue around a wire", () => {
   test("changes what the wire adds to it", async () => {
-    const study = await readStudy(nodeFiles, sharedPath("cases", "one-fiber", "study.json"));
+    const study = await readStudy(nodeFiles, finiteElementPath("one-fiber", "study.json"));
     const model = await loadModel(study, nodeFiles, quietTask);
     const { head } = await withConductivity({ study, model, files: nodeFiles }, "brain", 0.1, quietTask);
     const [along, around] = [study.head.fibers!.conductivity, study.head.tissues!.brain as number];
@@ -116,21 +106,6 @@ describe.skipIf(noShared())("a sweep of the tissue around a wire", () => {
 });
 
 describe("the convergence check", () => {
-  test.each([
-    ["flat triangles", THREE_LAYERS, {}],
-    ["a smoothed head", [THREE_LAYERS[0], { radius: 0.1, conductivity: 0.05 }], { smooth: true }],
-  ])("is within a factor of two of the true error on spheres of %s", async (_, layers, head) => {
-    const { study, out } = spheres(layers, 2, head);
-    const estimates = (await convergeStudy(study, { out }, quietTask)).comparison.pairs[0].error;
-    const errors = relativeErrors(
-      (await solveStudy(study, { solver: "dense" }, quietTask)).leadfield.gain,
-      exact(layers),
-      24,
-    );
-    for (const summary of [median, maximum])
-      expect(Math.abs(Math.log2(summary(estimates) / summary(errors)))).toBeLessThan(1);
-  });
-
   test("refines toward the sphere, or keeps the facets", () => {
     const head = sphereHead(THREE_LAYERS, 2);
     const missing = (each: typeof head) => 1 - signedVolume(scalpMesh(each)) / ((4 / 3) * Math.PI * 0.1 ** 3);

@@ -2,36 +2,15 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { reversedAxis } from "../../core/anatomy/diffusion/coherence.js";
 import { conductivityMapper, type Mapping } from "../../core/anatomy/diffusion/conductivity.js";
-import { readTensors, type DiffusionOptions } from "../../core/anatomy/diffusion/read.js";
-import { readVolume } from "../../core/formats/volumes/index.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
-import {
-  applyMatrix,
-  IDENTITY,
-  matrixOf,
-  multiply,
-  symmetricEigen,
-  transpose,
-  type Matrix3,
-} from "../../core/geometry/matrix3.js";
-import { dot, normalize, pointAt, type Vec3 } from "../../core/geometry/vector.js";
-import { maximum } from "../../core/math/statistics.js";
-import {
-  fractionalAnisotropy,
-  someMeasured,
-  tensorAt,
-  transformField,
-  type TensorField,
-} from "../../core/model/tensor-field.js";
+import { applyMatrix, IDENTITY, matrixOf, multiply, transpose, type Matrix3 } from "../../core/geometry/matrix3.js";
+import { dot, pointAt, type Vec3 } from "../../core/geometry/vector.js";
+import { someMeasured, tensorAt, transformField, type TensorField } from "../../core/model/tensor-field.js";
 import { DIFFUSION_DEFAULTS } from "../../core/study/schema/white-matter.js";
 import { quietTask } from "../../core/task.js";
-import { nodeFiles } from "../../host/files.js";
 import { spiralPoints } from "../../testbed/heads.js";
-import { sharedPath } from "../../testbed/machine.js";
-import { noShared } from "../support/needs.js";
-import { listeningTask, scratchFolder } from "../support/run.js";
+import { scratchFolder } from "../support/run.js";
 import {
   mirrored,
   mismatch,
@@ -43,6 +22,7 @@ import {
   type Grid,
   type Order,
 } from "./fixtures.js";
+import { read } from "./tensor-files.js";
 
 const ORDERS: Order[] = ["fsl", "mrtrix", "nifti"];
 const FRAME = rotation(25, -40, 70);
@@ -50,9 +30,6 @@ const EIGENVALUES = [1.5e-3, 5e-4, 2e-4];
 const TENSOR = matrixOf((i, j) => EIGENVALUES.reduce((sum, value, k) => sum + value * FRAME[k][i] * FRAME[k][j], 0));
 const gridOf = (axes: Matrix3): Grid => ({ count: 2, voxel: 0.002, axes });
 const GRIDS = [rotation(10, 20, 30), mirrored(rotation(10, 20, 30))].map(gridOf);
-const read = (path: string, options: DiffusionOptions = {}, task = quietTask) =>
-  readTensors(nodeFiles, path, options, task);
-
 describe("tensor images", () => {
   test("give the world's tensor in every layout, on any oblique or mirrored grid", () => {
     const [folder, angle] = [scratchFolder(), fc.integer({ min: -180, max: 180 })];
@@ -205,66 +182,5 @@ describe("conductivity", () => {
     expect(mapped([-1e-4, 1e-3, 0], { ratio: 8 })).toMatchObject({ values: [0.1, 0.1, 0.8], clamped: "not positive" });
     expect(mapped([1e-6, 1e-3, 1e-6], { ratio: 8 })).toMatchObject({ values: [0.1, 0.1, 0.8], clamped: "extreme" });
     expect(mapped([-1e-3, -1e-3, 1e-4])).toMatchObject({ values: [0.2, 0.2, 0.2], clamped: "not positive" });
-  });
-});
-
-describe.skipIf(noShared())("public data", () => {
-  const dti = (...parts: string[]) => sharedPath("data", "dti", ...parts);
-
-  test.each([
-    ["tensors_small_64D", "small_64D.nii"],
-    ["tensors_wholebrain", "wholebrain_20dir.nii.gz"],
-  ])("%s: the three layouts and our fit match DIPY's FA and direction", async (folder, raw) => {
-    const task = listeningTask();
-    const fields = [
-      await read(dti(folder, "tensor_fsl.nii.gz"), { order: "fsl" }, task),
-      await read(dti(folder, "tensor_mrtrix.nii.gz"), { order: "mrtrix" }, task),
-      await read(dti(folder, "tensor_symmatrix.nii.gz"), {}, task),
-      await read(dti("dwi", raw), {}, task),
-    ];
-    expect(task.warnings).toEqual([]);
-    const [fa, v1] = await Promise.all(
-      ["fa", "v1_world"].map((name) => readVolume(nodeFiles, dti(folder, `${name}.nii.gz`), task)),
-    );
-    const voxels = someMeasured(fields[0], 3000);
-    const direction = (voxel: number): Vec3 =>
-      normalize(
-        pointAt(
-          [0, 1, 2].map((axis) => v1.values[voxel + axis * fa.values.length]),
-          0,
-        ),
-      );
-    fields.forEach((field, k) => {
-      // DIPY raises the negative eigenvalues of its fit, and we leave that to the mapping.
-      const usable = k < 3 ? voxels : voxels.filter((voxel) => symmetricEigen(tensorAt(field, voxel)).values[0] > 0);
-      const errors = [
-        maximum(usable.map((voxel) => mismatch(tensorAt(field, voxel), tensorAt(fields[0], voxel)))),
-        maximum(usable.map((voxel) => Math.abs(fractionalAnisotropy(field, voxel) - fa.values[voxel]))),
-        maximum(
-          usable
-            .filter((voxel) => fa.values[voxel] > 0.2)
-            .map((voxel) => 1 - Math.abs(dot(symmetricEigen(tensorAt(field, voxel)).vectors[2], direction(voxel)))),
-        ),
-      ];
-      expect(usable.length).toBeGreaterThan(0.9 * voxels.length);
-      expect(Math.max(...errors)).toBeLessThan(1e-4);
-    });
-    await expect(read(dti(folder, "tensor_mrtrix.nii.gz"), { order: "fsl" })).rejects.toThrow('"order": "mrtrix"');
-    await expect(read(dti(folder, "tensor_fsl.nii.gz"), { order: "nifti" })).rejects.toThrow('"order": "fsl"');
-  });
-
-  test("FSL's own images give back its FA", async () => {
-    const field = await read(dti("fsl_dtifit_crop", "dti_L1.nii.gz"));
-    const { values } = await readVolume(nodeFiles, dti("fsl_dtifit_crop", "dti_FA.nii.gz"), quietTask);
-    expect(someMeasured(field, 1000).length).toBeGreaterThan(100);
-    for (const voxel of someMeasured(field, 1000))
-      expect(fractionalAnisotropy(field, voxel)).toBeCloseTo(values[voxel], 4);
-  });
-
-  test("a reversed axis is noticed in a real brain", async () => {
-    const field = await read(dti("fsl_wholebrain", "FA.nii.gz"));
-    expect(reversedAxis(field)).toBeUndefined();
-    for (const axis of [0, 1, 2])
-      expect(reversedAxis({ ...field, axes: matrixOf((i, j) => (j === axis ? -1 : 1) * field.axes[i][j]) })).toBe(axis);
   });
 });

@@ -1,32 +1,17 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.js";
-import { bytesSource, type Files } from "../../core/formats/files.js";
-import { readTracts, type TractOptions } from "../../core/formats/tracts/index.js";
 import { writeTck } from "../../core/formats/tracts/tck.js";
 import { matrixOf } from "../../core/geometry/matrix3.js";
 import { inspectFile } from "../../core/inspect/index.js";
 import { quietTask } from "../../core/task.js";
 import { nodeFiles } from "../../host/files.js";
-import { sharedPath } from "../../testbed/machine.js";
 import { fuzz } from "../formats/damage.js";
-import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
-
-/** In millimetres, rounded to a thousandth. */
-async function read(file: string | Uint8Array, options: TractOptions = {}, task = quietTask) {
-  const files: Files =
-    typeof file === "string"
-      ? nodeFiles
-      : { ...nodeFiles, kind: async () => "file", open: async (path) => bytesSource(path, file) };
-  const lines: number[][] = [];
-  const visit = (line: Float64Array) => lines.push(Array.from(line, (metres) => Math.round(metres * 1e6) / 1e3 + 0));
-  await readTracts(files, typeof file === "string" ? file : "tracts", options, visit, task);
-  return lines;
-}
+import { read } from "./tract-files.js";
 
 const LINES = [
   [1, 2, 3, 4.5, -5, 6],
@@ -69,6 +54,7 @@ function trk(point: number[], order: string, affine: number[] = [], little = tru
   floats(1004, [...point, 77, 88]);
   return bytes;
 }
+
 const RAS = [2, 0, 0, -10, 0, 3, 0, -20, 0, 0, 4, -30, 0, 0, 0, 1];
 
 test("a TCK file reads back as it was written, gzipped or not", () =>
@@ -150,32 +136,4 @@ test("a file that is cut short is refused", async () => {
 
 test("a damaged file gives streamlines or a refusal, never a crash", async () => {
   for (const bytes of SAMPLES) await fuzz({ bytes }, (damaged) => read(damaged.bytes as Uint8Array), 0.5);
-});
-
-test.skipIf(noShared())("the public tractograms read as nibabel reads them", async () => {
-  type Reading = {
-    streamlines?: number;
-    points?: number;
-    header?: Record<string, number>;
-    firstPointRasMm: number[] | null;
-  };
-  const found: [string, Reading][] = [];
-  JSON.parse(readFileSync(sharedPath("data", "formats", "expected.json"), "utf8"), (key, value) => {
-    if (/\.(tck|trk|trx)$/.test(key)) found.push([key, value]);
-    return value;
-  });
-  expect(found.length).toBeGreaterThan(15);
-  for (const [name, { streamlines, points, header, firstPointRasMm }] of found) {
-    // This one has no affine. nibabel assumes the identity, where we ask for a reference.
-    const toWorld = { linear: matrixOf((i, j) => (i === j ? 1e-3 : 0)), shift: [0, 0, 0] } as const;
-    const options = name.endsWith("colby.trk") ? { reference: { size: [192, 192, 55], toWorld } as const } : {};
-    const lines = await read(sharedPath("data", "formats", name), options);
-    const counts = [lines.length, lines.reduce((sum, line) => sum + line.length / 3, 0)];
-    // The header of dpsv.trx counts one too few: it has 460 offsets within its points, and 460 values by streamline.
-    const stated = name.endsWith("dpsv.trx") ? 460 : header?.NB_STREAMLINES;
-    expect(counts, name).toEqual([streamlines ?? stated, points ?? header?.NB_VERTICES]);
-    firstPointRasMm?.forEach((mm, axis) => expect(lines[0][axis], name).toBeCloseTo(mm, 2));
-  }
-  const same = (name: string) => read(sharedPath("data", "dti", "tracts", name));
-  expect(await same("standard.LPS.trk")).toEqual(await same("standard.tck"));
 });

@@ -16,13 +16,12 @@ import { isClosed, lineLength } from "../../core/head/fibers/polyline.js";
 import { locatorOf } from "../../core/head/locate.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
-import { maximum, median } from "../../core/math/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
 import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
-import { caseGain, caseModel, solved } from "../../testbed/solve.js";
+import { solved } from "../../testbed/solve.js";
 import { thread } from "../support/kernels.js";
-import { noShared } from "../support/needs.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import { lineThrough, mismatch, sphereStudy, trace, wireTensor } from "./fixtures.js";
 
@@ -277,13 +276,4 @@ test("a study's tracts must lie in the head, which a transform can see to", asyn
   const [{ points, conductances }] = (await study.head({ fibers: { ...fibers, transform } })).fibers!;
   expect(points[2]).toBeCloseTo(-0.025, 7);
   expect(conductances[0] / (2.67 * Math.PI * 0.002 ** 2)).toBeCloseTo(1, 9);
-});
-
-test.skipIf(noShared()).each([
-  ["one-fiber", "calderon"],
-  ["twelve-fibers", "hodlr"],
-] as const)("%s is within 1 and 2 percent of finite elements, with %s", async (name, solver) => {
-  const errors = (await solved(await caseModel(name), { solver })).errors(caseGain(name, "reference.npy"));
-  expect(median(errors)).toBeLessThan(0.01);
-  expect(maximum(errors)).toBeLessThan(0.02);
 });

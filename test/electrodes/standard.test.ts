@@ -1,17 +1,11 @@
-import { describe, expect, test } from "vitest";
-import { readElectrodes } from "../../core/formats/electrodes/index.js";
+import { expect, test } from "vitest";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
-import { distance, pointsOf, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { distance, type Vec3 } from "../../core/geometry/vector.js";
 import { standardPositions } from "../../core/head/montage/standard.js";
-import { maximum, median } from "../../core/math/statistics.js";
-import { mapLandmarks, MNI_LANDMARKS, type Landmarks } from "../../core/model/landmarks.js";
+import { MNI_LANDMARKS, type Landmarks } from "../../core/model/landmarks.js";
 import { montageLabels } from "../../core/model/names/sites.js";
-import { quietTask } from "../../core/task.js";
-import { nodeFiles } from "../../host/files.js";
-import { sharedPath } from "../../testbed/machine.js";
-import { noShared } from "../support/needs.js";
-import { missesInMm, scalpIn, templateScalp } from "./support.js";
+import { templateScalp } from "./support.js";
 
 test("on a sphere, a step of 10 % is 18°", () => {
   const landmarks: Landmarks = { nasion: [0, 1, 0], inion: [0, -1, 0], lpa: [-1, 0, 0], rpa: [1, 0, 0] };
@@ -49,22 +43,4 @@ test("on the built-in head, odd numbers are on the left, and the inferior rows d
     (point) => point![2],
   );
   expect(Math.min(seven - nine, nine - eleven)).toBeGreaterThan(0.02);
-});
-
-describe.skipIf(noShared())("beside the public tables", () => {
-  test.each([
-    ["heads/colin27/standard_1005.elc", undefined, 343],
-    ["formats/electrodes/EEG10-10_UI_Jurak_2007.csv", undefined, 76],
-    ["heads/fsaverage/fsaverage_1005.tsv", "heads/fsaverage/fsaverage-head.fif", 336],
-  ])("%s is met within 2.5 mm at the median and 8 mm at worst", async (table, head, count) => {
-    const scalp = new TriangleTree(await (head ? scalpIn(sharedPath("data", head)) : templateScalp()));
-    const { names, positions, fiducials } = await readElectrodes(nodeFiles, sharedPath("data", table), quietTask);
-    const inMetres = (point: Vec3) => scale(point, head ? 1 : 0.001);
-    const landmarks = { inion: MNI_LANDMARKS.inion, ...mapLandmarks(fiducials, inMetres) } as Landmarks;
-    const published = pointsOf(positions).map((point) => scalp.nearest(inMetres(point)).position);
-    const misses = missesInMm(standardPositions(names, scalp, landmarks) as Vec3[], published);
-    expect(misses).toHaveLength(count);
-    expect(median(misses)).toBeLessThan(2.5);
-    expect(maximum(misses)).toBeLessThan(8);
-  });
 });

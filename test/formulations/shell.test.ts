@@ -4,16 +4,12 @@ import { addShell } from "../../core/forward/bem/formulations/shell/shell.js";
 import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
 import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { SystemBuilder } from "../../core/forward/bem/system.js";
-import type { Sphere } from "../../core/forward/spheres/series.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume, type Mesh } from "../../core/geometry/mesh.js";
 import { normalize, pointAt } from "../../core/geometry/vector.js";
-import { addDefects } from "../../core/head/defects/index.js";
 import { rowOfEntries } from "../../core/linalg/sparse.js";
-import { median } from "../../core/math/statistics.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
-import { quietTask } from "../../core/task.js";
 import {
   sphereGain,
   sphereHead,
@@ -22,24 +18,10 @@ import {
   spiralPoints,
   THREE_LAYERS,
 } from "../../testbed/heads.js";
-import { caseGain, caseModel, solved } from "../../testbed/solve.js";
-import { noShared } from "../support/needs.js";
+import { solved } from "../../testbed/solve.js";
 import { lumpy, mapped, moved, turned } from "../support/shapes.js";
-import { errorsAt, expectWithin, headOf, isotropic, joinPoints, modelOf, sourcesAt, withTissue } from "./fixtures.js";
-
-const SCALP = spiralPoints(32, 0.1);
-const shell = (radial: number, tangential: number) => ({ kind: "shell", radial, tangential }) as const;
-const layersAt = (ratio: number) =>
-  THREE_LAYERS.with(1, { ...THREE_LAYERS[1], tangential: ratio * THREE_LAYERS[1].conductivity });
-
-/** Each sphere is turned, so that no two meshes match. */
-function unrelatedSpheres(layers: Sphere[], level: number) {
-  const surfaces = sphereSurfaces(layers, level).map((surface, k) => ({
-    ...surface,
-    mesh: turned(surface.mesh, 0.4 * k),
-  }));
-  return headOf(sphereTissues(layers), surfaces);
-}
+import { errorsAt, expectWithin, headOf, isotropic, joinPoints, modelOf, sourcesAt } from "./fixtures.js";
+import { layersAt, SCALP, shell, unrelatedSpheres } from "./shells.js";
 
 function hollowShell(inner: Mesh, outer: Mesh, skull: Conductivity = shell(1, 1)) {
   return headOf({ brain: isotropic(1), skull }, [
@@ -47,17 +29,6 @@ function hollowShell(inner: Mesh, outer: Mesh, skull: Conductivity = shell(1, 1)
     { name: "outer.off", mesh: outer, inside: "skull", outside: "air" },
   ]);
 }
-
-test.each([
-  { ratio: 10, solver: "dense" },
-  { ratio: 30, solver: "calderon" },
-] as const)("a skull at 1:$ratio matches its series, by $solver", async ({ ratio, solver }) => {
-  const [layers, sources] = [layersAt(ratio), sourcesAt(0.49, 0.78, 0.88, 0.93, 0.97)];
-  const { errors } = await solved(modelOf(unrelatedSpheres(layers, 3), SCALP, sources), { solver });
-  expectWithin(errors(sphereGain(layers, SCALP, sources)), 0.02, 0.04);
-  // A skull that ignored its tangential conductivity would fail.
-  expect(median(errors(sphereGain(THREE_LAYERS, SCALP, sources)))).toBeGreaterThan(0.04);
-});
 
 test("two thick shells may touch, hold electrodes, and be solved by HODLR", async () => {
   const layers = [
@@ -114,31 +85,6 @@ test("the elements hold a uniform field's energy, whatever the two meshes are", 
   );
 });
 
-describe("an opening", () => {
-  const sources = Float64Array.of(0, 0, 0.07, 0.02, 0, 0.06, 0, -0.03, 0.06, 0.01, 0.01, 0);
-  const electrodes = joinPoints(SCALP, Float64Array.of(0, 0, 0.1));
-  const open = (head: Head, filling: Conductivity, diameter: number) =>
-    addDefects(
-      head,
-      { openings: [{ center: [0, 0, 0.09], diameter, filling: "plug" }] },
-      { plug: filling },
-      "study.json",
-      quietTask,
-    );
-
-  test("in a shell of one conductivity acts as in an ordinary tissue", async () => {
-    const model = modelOf(await open(unrelatedSpheres(THREE_LAYERS, 2), isotropic(0.33), 0.03), electrodes, sources);
-    const { errors } = await solved(withTissue(model, "skull", shell(0.011, 0.011)));
-    expectWithin(errors((await solved(model)).gain), 0.02, 0.02);
-  });
-
-  test("that is plugged with the same bone changes nothing", async () => {
-    const head = await open(unrelatedSpheres(layersAt(30), 2), shell(0.011, 0.33), 0.03);
-    const { errors } = await solved(modelOf(head, electrodes, sources));
-    expectWithin(errors(sphereGain(layersAt(30), electrodes, sources)), 0.04, 0.05);
-  });
-});
-
 describe("a shell that is no simple layer is refused by name", () => {
   const expectRefusal = (head: Head, why: string) =>
     expect(() => symmetric(head, QUADRATURES.standard)).toThrow(
@@ -177,9 +123,4 @@ describe("a shell that is no simple layer is refused by name", () => {
     const model = modelOf(sphereHead(layersAt(10), 1), SCALP, icosphere(0, 0.0895).vertices);
     await expect(solved(model)).rejects.toThrow('lies in "skull"');
   });
-});
-
-test.skipIf(noShared())("on a real head, a shell of one conductivity is the isotropic skull", async () => {
-  const model = withTissue(await caseModel("sample-642", "probes.json"), "skull", shell(0.006, 0.006));
-  expectWithin((await solved(model)).errors(caseGain("sample-642", "openmeeg.npy")), 0.01, 0.03);
 });

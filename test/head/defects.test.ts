@@ -4,33 +4,17 @@ import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
 import { normalize, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { buildHead } from "../../core/head/build.js";
-import { addDefects, type Defects } from "../../core/head/defects/index.js";
+import type { Defects } from "../../core/head/defects/index.js";
 import { locatorOf } from "../../core/head/locate.js";
-import { layerThicknesses, tissueVolume } from "../../core/head/measure.js";
-import type { Conductivity } from "../../core/model/conductivity.js";
-import { headMesh, type Head } from "../../core/model/head.js";
-import { loadHead } from "../../core/study/load/index.js";
-import { readStudy } from "../../core/study/read.js";
+import { layerThicknesses } from "../../core/head/measure.js";
+import type { Head } from "../../core/model/head.js";
 import { quietTask } from "../../core/task.js";
-import { nodeFiles } from "../../host/files.js";
 import { sphereHead, sphereSurfaces, sphereTissues, THREE_LAYERS } from "../../testbed/heads.js";
-import { sharedPath } from "../../testbed/machine.js";
-import { noShared } from "../support/needs.js";
-import { box, keepTriangles, leastAngles, lumpy, turned } from "../support/shapes.js";
+import { box, keepTriangles, lumpy, turned } from "../support/shapes.js";
+import { cut, FILLINGS, leastAngle, volumeOf } from "./cutting.js";
 
-const FILLINGS: Record<string, Conductivity> = {
-  csf: { kind: "isotropic", value: 1.79 },
-  plug: { kind: "isotropic", value: 1 },
-};
 const SPHERES = sphereHead(THREE_LAYERS, 3);
-const cut = (head: Head, defects: Defects) => addDefects(head, defects, FILLINGS, "study.json", quietTask);
 const nameAt = (head: Head, point: Vec3) => head.tissues[locatorOf(head).tissueAt(point)].name;
-const volumeOf = (head: Head, name: string) =>
-  tissueVolume(
-    head,
-    head.tissues.findIndex((t) => t.name === name),
-  );
-const leastAngle = (head: Head) => Math.min(...leastAngles(headMesh(head)));
 const ball = (center: Vec3, diameter: number, filling = "csf") => ({ shape: { center, diameter }, filling });
 
 describe("an opening", () => {
@@ -123,25 +107,8 @@ test("a craniotomy, a burr hole on its rim and a cavity under it cut well anywhe
   );
 });
 
-test.skipIf(noShared())("openings cut a real skull where it is 0.7 mm thin", async () => {
-  const whole = await loadHead(
-    await readStudy(nodeFiles, sharedPath("cases", "spm-2562", "study.json")),
-    nodeFiles,
-    quietTask,
-  );
-  const center: Vec3 = [0.0441, -0.0412, 0.0688];
-  const head = await cut(whole, {
-    openings: [
-      { center, diameter: 0.012 },
-      { center: [-0.07, -0.02, 0.02], diameter: 0.06 },
-    ],
-  });
-  expect(volumeOf(head, "skull")).toBeLessThan(volumeOf(whole, "skull") - 5e-6);
-  expect(locatorOf(head).tree.hits([0, 0, 0], normalize(center))).toHaveLength(2);
-  expect(leastAngle(head)).toBeGreaterThan(10);
-});
-
 const openBall = { file: "cavity.off", mesh: keepTriangles(icosphere(1, 0.01), (_, t) => t > 0) };
+
 test.each<[string, Defects, RegExp]>([
   ["far from the skull", { openings: [{ center: [0, 0, 0.01], diameter: 0.01 }] }, /opening 1 .* mm from the skull/],
   ["wider than the skull", { openings: [{ center: [0, 0, 0.09], diameter: 0.3 }] }, /reaches past the skull/],

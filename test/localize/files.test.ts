@@ -1,108 +1,14 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { chromium } from "playwright-core";
-import { beforeAll, describe, expect, test } from "vitest";
-import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
-import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
-import { matrixOf } from "../../core/geometry/matrix3.js";
-import { distance, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
-import { joinMeshes } from "../../core/geometry/weld.js";
-import { milestones, type Result } from "../../core/localize/result/result.js";
-import { seededRandom } from "../../core/math/sampling.js";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { distance, pointAt, scale } from "../../core/geometry/vector.js";
+import { milestones } from "../../core/localize/result/result.js";
 import { placeOrFaint } from "../../core/report/words.js";
-import { addSpikes } from "../../core/signal/simulate.js";
 import { localizeFiles } from "../../host/localize.js";
-import { packagePath } from "../../host/package.js";
-import { encodeEdf } from "../../testbed/edf.js";
-import { CAP_32, capPoints, dipoleField, sphereBackground, sphereCap } from "../../testbed/eeg.js";
-import { offText, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
-import { chromiumPath, PYTHON } from "../../testbed/machine.js";
-import { noChromium, noMne } from "../support/needs.js";
 import { headfield, listeningTask } from "../support/run.js";
+import { cortex, focus, LABEL, localizedPatient } from "./patient.js";
 
-const LABEL = '=<img src=x onerror="alert(1)">';
-const cap = sphereCap(CAP_32);
-const hemisphere = (x: number) => {
-  const { vertices, triangles } = icosphere(3);
-  return {
-    triangles,
-    vertices: vertices.map((value, i) => [x + 0.028 * value, 0.055 * value, 0.01 + 0.045 * value][i % 3]),
-  };
-};
-const cortex = joinMeshes([hemisphere(-0.034), hemisphere(0.034)]);
-const VERTEX = 13;
-const focus = pointAt(cortex.vertices, VERTEX);
-
-let folder: string;
-let study: string;
-let recording: string;
-let result: Result;
-const inFolder = (name: string) => join(folder, name);
-const text = (name: string) => readFileSync(inFolder(name), "utf8");
-
-/** 3 mm voxels, stored from right to left. */
-function image(value: (point: Vec3) => number) {
-  const [size, linear] = [[71, 71, 71] as const, matrixOf((i, j) => (i === j ? (i === 0 ? -0.003 : 0.003) : 0))];
-  const at = (i: number): Vec3 => [
-    0.105 - 0.003 * (i % 71),
-    0.003 * (Math.floor(i / 71) % 71) - 0.105,
-    0.003 * Math.floor(i / 71 ** 2) - 0.105,
-  ];
-  const values = new Float32Array(71 ** 3).map((_, i) => value(at(i)));
-  return writeNifti({ size, frames: 1, values, toWorld: { linear, shift: at(0) } });
-}
-
-beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), "Okonkwo é 脳-"));
-  const labels = { file: "lobes.nii", names: { 1: "left half", 2: "right half" } };
-  study = writeSphereStudy(folder, THREE_LAYERS, 2, capPoints(cap), new Float64Array(3), {
-    sources: "cortex.off",
-    mri: "T1.nii",
-    labels,
-  });
-  writeFileSync(inFolder("cortex.off"), offText(cortex));
-  writeFileSync(
-    inFolder("electrodes.tsv"),
-    ["name\tx\ty\tz", ...cap.map(({ name, position }) => [name, ...scale(position, 1e3)].join("\t"))].join("\n"),
-  );
-  writeFileSync(
-    inFolder("T1.nii"),
-    image((point) => (Math.hypot(...point) < 0.1 ? 100 : 0)),
-  );
-  writeFileSync(
-    inFolder("lobes.nii"),
-    image((point) => (Math.hypot(...point) > 0.085 ? 0 : point[0] < 0 ? 1 : 2)),
-  );
-
-  const rows = sphereBackground(cap, 30, 200);
-  const times = Array.from({ length: 14 }, (_, i) => 2 + 1.9 * i);
-  const marks = addSpikes(
-    rows,
-    200,
-    { field: dipoleField(cap, focus, [8e-7, 0, 0]), times, label: LABEL, jitter: 0.008 },
-    seededRandom(1),
-  );
-  const signals = CAP_32.map((label, e) => ({ label, rateHz: 200, samples: rows[e] }));
-  recording = inFolder("AdaOkonkwo_night.edf");
-  writeFileSync(
-    recording,
-    encodeEdf({ signals, marks: marks.slice(0, 12), patient: "H-4471 F 02-MAY-1951 Ada_Okonkwo" }),
-  );
-  writeFileSync(inFolder("plain.edf"), writeEdf(CAP_32, rows, 200, []));
-  const maps = ["map.nii.gz", "map.gii", "map-vl.stc", "map-lh.stc", "map-rh.stc", "peaks.csv"].map(inFolder);
-  const outputs = {
-    out: inFolder("result.json"),
-    report: inFolder("report.html"),
-    suggest: inFolder("marks.tsv"),
-    maps,
-  };
-  result = await localizeFiles({ study, analysis: { recording, events: [LABEL] }, ...outputs }, listeningTask());
-  return () => rmSync(folder, { recursive: true });
-});
+const { folder, study, recording, result, inFolder, text } = await localizedPatient();
 
 test("the result says where the focus is, how sure that is, and what it came from", () => {
   expect(JSON.parse(text("result.json"))).toEqual(JSON.parse(JSON.stringify(result)));
@@ -179,45 +85,6 @@ test("suggestions, once accepted, are marks for another recording", async () => 
   const again = await localizeFiles({ study, analysis }, listeningTask());
   expect([again.events, again.findings[0].uncertainty, again.peak.side]).toEqual([14, undefined, "left"]);
 });
-
-test.skipIf(noMne())("MNE and nibabel read the maps, and find the same peak", () => {
-  const found = JSON.parse(
-    execFileSync(PYTHON, [packagePath("test/localize/read_maps.py"), folder, `${result.peak.time}`]).toString(),
-  );
-  const { source, time, value, position } = result.peak;
-  expect(found).toMatchObject({ onMriGrid: true, vertex: source, source, leftVertex: source, hemispheres: [642, 642] });
-  expect([found.time, found.value]).toEqual([expect.closeTo(time, 6), expect.closeTo(value, 3)]);
-  expect(distance(found.volumePeak, position)).toBeLessThan(4);
-});
-
-test.skipIf(noChromium())(
-  "the report prints on four pages, loads nothing, and shows a left focus beside the L",
-  async () => {
-    const browser = await chromium.launch({ executablePath: chromiumPath() });
-    try {
-      const page = await browser.newPage();
-      const requests: string[] = [];
-      page.on("request", (request) => request.url().startsWith("data:") || requests.push(request.url()));
-      await page.setContent(text("report.html"));
-      expect((await page.pdf({ preferCSSPageSize: true })).toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(
-        4,
-      );
-      expect(requests).toEqual([]);
-      expect(await page.locator(".notice").innerText()).toMatch(/not a medical device/);
-      for (const [picture, mark] of [
-        [page.locator('[aria-label="Slices through the peak"] > svg').nth(1), 'polyline[stroke="#fff"]'],
-        [page.locator('[aria-label="Slices through the peak"] > svg').nth(2), 'polyline[stroke="#fff"]'],
-        [page.locator('[aria-label="Scalp maps"]'), 'circle[r="3"]'],
-      ] as const) {
-        const boxes = [picture.locator(mark), ...["L", "R"].map((side) => picture.getByText(side, { exact: true }))];
-        const [at, left, right] = await Promise.all(boxes.map(async (box) => (await box.last().boundingBox())!.x));
-        expect(Math.abs(at - left)).toBeLessThan(Math.abs(at - right));
-      }
-    } finally {
-      await browser.close();
-    }
-  },
-);
 
 describe("the command", () => {
   test("runs the analysis that a study has saved, and a flag overrides it", async () => {

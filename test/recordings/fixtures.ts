@@ -1,6 +1,14 @@
 import { BLOCK, CHANNEL_KIND, TAG, UNIT_VOLT } from "../../core/formats/fif/codes.js";
 import type { FifChannel } from "../../core/formats/fif/structs.js";
-import { block, channelTag, encodeFif, intTag, matrixTag, textTag, type FifPart } from "../../core/formats/fif/write.js";
+import {
+  block,
+  channelTag,
+  encodeFif,
+  intTag,
+  matrixTag,
+  textTag,
+  type FifPart,
+} from "../../core/formats/fif/write.js";
 import { matrixValue, structValue, textValue, type MatValue } from "../../core/formats/mat/value.js";
 import { writeMat } from "../../core/formats/mat/write.js";
 import { encodeEdf } from "../../testbed/edf.js";
@@ -198,3 +206,6 @@ export const EVERY_FORMAT: Record<string, Contents> = {
     "a.data": bytesOf(Int16Array.from(INTERLEAVED)),
   },
 };
+
+export const inUnit = (unit: string, names = NAMES) =>
+  edf({ signals: edfSignals(names).map((one) => ({ ...one, unit })) });

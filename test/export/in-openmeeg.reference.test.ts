@@ -9,32 +9,10 @@ import { writeTri } from "../../core/formats/meshes/tri.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { joinMeshes, withoutUnusedVertices } from "../../core/geometry/weld.js";
 import { maximum } from "../../core/math/statistics.js";
-import type { HeadSpec } from "../../core/study/schema/head.js";
-import type { StudyFile } from "../../core/study/schema/index.js";
-import { solveStudy } from "../../host/leadfield.js";
-import { offText, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
-import { refusalOf } from "../formats/support.js";
+import { offText } from "../../testbed/heads.js";
 import { noOpenMeeg, openMeegProgram } from "../support/needs.js";
-import { listeningTask, scratchFolder } from "../support/run.js";
 import { moved } from "../support/shapes.js";
-
-const SOURCES = Float64Array.of(0.004, 0.03, 0.03, -0.03, 0.005, 0.01, 0.005, -0.04, -0.02);
-
-type Editable = StudyFile & { head: Required<HeadSpec> };
-type Change = (study: Editable, write: (name: string, text: string) => string) => void;
-
-/** Three spheres, after `change` has had the study and a way to write files beside it. */
-function studyWith(change: Change) {
-  const folder = scratchFolder();
-  const path = writeSphereStudy(folder, THREE_LAYERS, 1, 12, SOURCES);
-  const study = JSON.parse(readFileSync(path, "utf8"));
-  change(study, (name, text) => (writeFileSync(join(folder, name), text), name));
-  writeFileSync(path, JSON.stringify(study));
-  const task = listeningTask();
-  const solve = (name: string) =>
-    solveStudy(path, { out: join(folder, name), format: "openmeeg", solver: "dense", cache: false }, task);
-  return { folder, solve, task };
-}
+import { opening, studyWith, withElectrodes, type Change } from "./openmeeg-studies.js";
 
 function run(folder: string, program: string, ...args: string[]) {
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
@@ -77,13 +55,6 @@ const atTheSkull: Change = ({ head }) => {
   head.tissues.fluid = 1.79;
   head.lesions = [{ center: [78, 3, 5], diameter: 24, filling: "fluid" }];
 };
-const withElectrodes =
-  (rows: string, implanted?: string[]): Change =>
-  (study, write) => {
-    const scalp = "1\t100\t0\t0\n2\t0\t100\t0\n3.5\t0\t0\t100\nE 4\t-60\t-80\t0\n";
-    study.electrodes = { file: write("e.tsv", `name\tx\ty\tz\n${scalp}${rows}`), implanted };
-  };
-const opening: Change = (study) => (study.head.openings = [{ center: [0, 0, 92], diameter: 40 }]);
 
 describe.skipIf(noOpenMeeg())("OpenMEEG", () => {
   test.each<[string, Change]>([
@@ -109,18 +80,4 @@ describe.skipIf(noOpenMeeg())("OpenMEEG", () => {
     writeFileSync(join(folder, "forced.geom"), describeGeometry(head, names).geom);
     expect(run(folder, "om_check_geom", "-g", "forced.geom").stderr).toMatch(/is not closed/);
   });
-});
-
-test("a skull with an opening is refused by name, and its gain can be had alone", async () => {
-  const { folder, solve, task } = studyWith(opening);
-  expect(await refusalOf(() => solve("L.geom"))).toMatch(/reject the boundary of "skull".*\.mat file/);
-  await solve("L.mat");
-  expect(["L.mat", "L.geom"].map((name) => existsSync(join(folder, name)))).toEqual([true, false]);
-  expect(task.warnings.at(-1)).toMatch(/geometry is not written/);
-});
-
-test("a contact on a surface is refused by name", async () => {
-  const [x, y, z] = icosphere(2, 1e3 * THREE_LAYERS[0].radius).vertices;
-  const { solve } = studyWith(withElectrodes(`G1\t${x}\t${y}\t${z}\n`, ["G1"]));
-  expect(await refusalOf(() => solve("L.geom"))).toMatch(/on a surface, where the implanted G1/);
 });

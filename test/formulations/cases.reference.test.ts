@@ -4,17 +4,9 @@ import { noShared } from "../support/needs.js";
 import { expectWithin } from "./fixtures.js";
 
 // The indirect formulation is slow on these cases, so bench/formulations.ts has the others.
-describe.skipIf(noShared())("against finite elements", () => {
-  test.each([
-    ["symmetric", "skull-hole", "study.json", 0.01, 0.02],
-    ["symmetric", "white-matter", "study.json", 0.01, 0.02],
-    ["symmetric", "one-fiber", "study-solid.json", 0.01, 0.02],
-    ["symmetric", "skull-tensor", "study.json", 0.01, 0.04],
-    ["indirect", "skull-hole", "study.json", 0.02, 0.05],
-  ] as const)("the %s formulation on %s", async (formulation, name, study, typical, worst) => {
-    const { errors } = await solved(await caseModel(name, study), { formulation, solver: "auto" });
-    expectWithin(errors(caseGain(name, "reference.npy")), typical, worst);
-  });
+test.skipIf(noShared())("the indirect formulation agrees with finite elements on skull-hole", async () => {
+  const { errors } = await solved(await caseModel("skull-hole"), { formulation: "indirect", solver: "auto" });
+  expectWithin(errors(caseGain("skull-hole", "reference.npy")), 0.02, 0.05);
 });
 
 describe.skipIf(noShared())("the double layer is MNE's", () => {
