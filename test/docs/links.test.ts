@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { packagePath } from "../../host/package.js";
 
 const PROJECT_PATH =
-  /(?<![\w./-])(?:\.ci|\.github|assets|bench|core|docs|electron|host|native-wasm|packaging|renderer|scripts|test)\/[\w./-]*[\w/]/g;
+  /(?<![\w./-])(?:\.ci|\.github|assets|bench|core|docs|electron|host|native-wasm|packaging|renderer|scripts|test|testbed)\/[\w./-]*[\w/]/g;
 
 const withoutBlocks = (page: string) => page.replace(/^```.*?^```$/gms, "");
 
