@@ -1,5 +1,5 @@
 import type { BrowserWindow, Dialog, OpenDialogOptions } from "electron";
-import { z } from "zod";
+import * as z from "zod";
 
 const questionSchema = z.strictObject({
   title: z.string(),

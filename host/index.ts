@@ -17,7 +17,6 @@ import { nodeFiles } from "./files.js";
 import { predictForward, type ForwardOptions } from "./forward.js";
 import { solveStudy, type LeadfieldOptions } from "./leadfield.js";
 import { leadfieldOptionsSchema, localizeOptionsSchema, pathSchema } from "./library-options.js";
-import { localizeFiles } from "./localize.js";
 import { isTooOld, NODE_ADVICE } from "./node-version.js";
 import { TEMPLATE_FOLDER } from "./template.js";
 
@@ -136,7 +135,7 @@ export async function localize(analysis: Analysis, options: LocalizeOptions = {}
     analysis: { ...settings, ...paths },
     forward: options,
   };
-  return await localizeFiles(job, taskFor(options));
+  return await (await import("./localize.js")).localizeFiles(job, taskFor(options));
 }
 
 /** A leadfield of MNE, FieldTrip, Brainstorm, OpenMEEG or headfield, on the average reference. */

@@ -1,5 +1,5 @@
 // A caller in plain JavaScript has no compiler, and a misspelt option must not be passed over in silence.
-import { z } from "zod";
+import * as z from "zod";
 import { LEADFIELD_FORMATS } from "../core/formats/leadfields/context.js";
 import { forwardSchema } from "../core/study/schema/forward.js";
 

@@ -9,7 +9,6 @@ import { hashInputs } from "../core/localize/result/provenance.js";
 import type { Result } from "../core/localize/result/result.js";
 import { suggestionRows } from "../core/localize/suggestions.js";
 import type { Solve } from "../core/model/leadfield.js";
-import { renderReport } from "../core/report/index.js";
 import { encodeMap, mapFormat } from "../core/report/maps.js";
 import { loadBackdrop } from "../core/study/load/backdrop.js";
 import { openSession } from "../core/study/load/session.js";
@@ -109,7 +108,10 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   });
 
   const contents = new Map<string, string | Uint8Array>();
-  if (report !== undefined) contents.set(report, await renderReport({ localization, result, backdrop }, task));
+  if (report !== undefined) {
+    const { renderReport } = await import("../core/report/index.js");
+    contents.set(report, await renderReport({ localization, result, backdrop }, task));
+  }
   for (const path of maps) contents.set(path, await encodeMap(path, { localization, result, backdrop }, task));
   if (suggest !== undefined) {
     const rows = await suggestionRows(

@@ -36,8 +36,11 @@ async function buildKernels() {
   if (error) throw new Error(stderr.toString());
 }
 
-/** These come as a hundred small files, which take longer to load than a small head takes to solve. */
-const INLINED = ["zod", "ml-matrix"];
+/**
+ * Every command needs these, and as packages they take longer to load than a small head takes to solve. Import zod as
+ * `* as z`: its export `z` would bring all of it along, with its messages in every language.
+ */
+const INLINED = ["zod", "ml-matrix", "papaparse"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const external = ["electron", ...Object.keys(dependencies).filter((name) => !INLINED.includes(name))];
 

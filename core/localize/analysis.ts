@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { METHODS } from "../inverse/methods/index.js";
 import { LATENCIES } from "../signal/average.js";
 

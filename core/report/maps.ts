@@ -2,7 +2,6 @@ import { gzipSync } from "fflate";
 import { InputError } from "../errors.js";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writeStc } from "../formats/maps/stc.js";
-import { writeNifti } from "../formats/volumes/nifti-writer.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
 import { sourceMaps } from "../inverse/estimate.js";
@@ -84,6 +83,7 @@ export async function encodeMap(
   switch (format) {
     case ".nii":
     case ".nii.gz": {
+      const { writeNifti } = await import("../formats/volumes/nifti-writer.js");
       const bytes = writeNifti(volumeOf(findings, sources, backdrop.mri));
       return format === ".nii" ? bytes : gzipSync(bytes, { level: 3, mtime: 0 });
     }

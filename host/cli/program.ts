@@ -43,6 +43,7 @@ async function run(args: string[], task: TerminalTask): Promise<void> {
     })
     .exitOverride()
     .hook("preAction", (_, command) => refuseEmpty(command));
+  if (args[0] === "--version" || args[0] === "-V") return task.print(VERSION);
   const isNamed = Object.hasOwn(COMMANDS, args[0]);
   for (const load of isNamed ? [COMMANDS[args[0]]] : Object.values(COMMANDS)) (await load()).addCommand(program, task);
   if (!isNamed) (await import("./commands/app.js")).addApp(program, task, args);

@@ -1,6 +1,6 @@
 // Every call that the service answers, with the schema of its argument. What each gives back is in views.ts.
 import { isAbsolute } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { LEADFIELD_FORMATS } from "../../core/formats/leadfields/index.js";
 import { MAX_ELECTRODES } from "../../core/head/limits.js";
 import { analysisSchema } from "../../core/localize/analysis.js";

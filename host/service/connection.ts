@@ -1,6 +1,6 @@
 // One window's calls: each is validated, answered here or in a lane, and cancelled when the window goes.
 import type { WebSocket } from "ws";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.js";
 import { validate } from "../../core/study/schema/validate.js";
 import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type Handlers, type WorkerCall } from "./calls.js";

@@ -6,7 +6,7 @@ import { basename, join, relative, resolve, sep } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import envPaths from "env-paths";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.js";
 import { studySchema } from "../../core/study/schema/index.js";
 import { writeAtomically } from "../files.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Task } from "../../task.js";
 import { readNpy } from "../binary/npy.js";
 import type { Files } from "../files.js";

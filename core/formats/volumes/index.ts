@@ -6,7 +6,7 @@ import { followStubs } from "../links.js";
 import { matHeader } from "../mat/elements.js";
 import { isDicom } from "./dicom/signature.js";
 import { isMgh, readMgh } from "./mgh.js";
-import { niftiHeaderLength, readNifti } from "./nifti.js";
+import { niftiHeaderLength } from "./nifti-signature.js";
 import type { VolumeFile } from "./voxels.js";
 
 export type { VolumeFile } from "./voxels.js";
@@ -42,12 +42,18 @@ async function partOfPair(files: Files, path: string, part: "hdr" | "img"): Prom
  */
 export async function readVolume(files: Files, path: string, task: Task, series?: number): Promise<VolumeFile> {
   const dicom = (): Promise<typeof import("./dicom/series.js")> => import("./dicom/series.js");
+  const nifti = (): Promise<typeof import("./nifti.js")> => import("./nifti.js");
   if ((await files.kind(path)) === "folder") return (await dicom()).readDicom(files, path, series, task);
   if (PAIR.test(path))
-    return readNifti(await partOfPair(files, path, "hdr"), await partOfPair(files, path, "img"), path, task);
+    return (await nifti()).readNifti(
+      await partOfPair(files, path, "hdr"),
+      await partOfPair(files, path, "img"),
+      path,
+      task,
+    );
   const bytes = gunzipIfNeeded(await files.read(await followStubs(files, path)), path);
   if (isDicom(bytes)) return (await dicom()).readDicom(files, path, series, task);
-  if (niftiHeaderLength(bytes) !== undefined) return readNifti(bytes, undefined, path, task);
+  if (niftiHeaderLength(bytes) !== undefined) return (await nifti()).readNifti(bytes, undefined, path, task);
   if (isMgh(bytes)) return readMgh(bytes, path, task);
   if (matHeader(bytes)) {
     const { anatomy, labels } = await (await import("./fieldtrip.js")).readFieldTripVolume(bytes, path, task);

@@ -4,8 +4,9 @@ import { applyAffine, type Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf } from "../../geometry/matrix3.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
-import { ByteReader, type NumberType } from "../binary/bytes.js";
+import type { NumberType } from "../binary/bytes.js";
 import { damaged } from "../messages.js";
+import { niftiHeaderLength, numberAt } from "./nifti-signature.js";
 import { checkedAffine, readVoxels, unorientedWarning, type VolumeFile } from "./voxels.js";
 
 type Header = NIFTI1 | NIFTI2;
@@ -24,16 +25,6 @@ const TYPES: Readonly<Record<number, NumberType>> = {
 };
 /** By the low three bits of xyzt_units. Most files leave them 0 and mean millimetres. */
 const METRES_PER_UNIT: Readonly<Record<number, number>> = { 1: 1, 3: 1e-6 };
-
-function numberAt(bytes: Uint8Array, at: number, type: NumberType, littleEndian: boolean): number {
-  return new ByteReader(bytes.subarray(at), "header", littleEndian).number(type);
-}
-
-/** The length of the NIfTI-1 (or Analyze) or NIfTI-2 header that the bytes start with, if they do. */
-export function niftiHeaderLength(bytes: Uint8Array): number | undefined {
-  const states = (length: number): boolean => [true, false].some((order) => numberAt(bytes, 0, "i4", order) === length);
-  return [NIFTI1.MAGIC_COOKIE, NIFTI2.MAGIC_COOKIE].find((length) => bytes.length >= length && states(length));
-}
 
 function readHeader(bytes: Uint8Array, path: string): Header {
   const length = niftiHeaderLength(bytes);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DISPLAY_MONTAGES } from "../../signal/montages.js";
 
 /** In Hz. 0 is no filter. */

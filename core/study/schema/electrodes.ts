@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MONTAGES } from "../../model/names/sites.js";
 
 const text = z.string().min(1);

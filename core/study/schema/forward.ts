@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import {
   COARSEST_TOLERANCE,
   FORMULATION_NAMES,

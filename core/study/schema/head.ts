@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { length, path, tissue, tissueList, triple, units } from "./parts.js";
 import { diffusionSchema, fibersSchema } from "./white-matter.js";
 

@@ -1,5 +1,5 @@
 // The descriptions go to the published JSON Schema, from which editors show them.
-import { z } from "zod";
+import * as z from "zod";
 import { analysisSchema } from "../../localize/analysis.js";
 import { displaySchema } from "./display.js";
 import { electrodesSchema, landmarksSchema } from "./electrodes.js";

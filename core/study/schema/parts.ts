@@ -1,5 +1,5 @@
 // The kinds of value that several keys share.
-import { z } from "zod";
+import * as z from "zod";
 
 /** In "meshes\new.off", JSON reads \n as a line's end. */
 export const path = z

@@ -1,5 +1,5 @@
 import { closest, distance } from "fastest-levenshtein";
-import { z } from "zod";
+import * as z from "zod";
 import { refusal, type Problem } from "../../errors.js";
 import { listed } from "../../words.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { length, path, tissue } from "./parts.js";
 
 /** From the file's world frame to the head's: a file, or the rows of a 4 × 4 matrix in the study's units. */

@@ -3,7 +3,6 @@ import { refuse } from "../../../core/errors.js";
 import { describePrediction } from "../../../core/forward/bem/solve/plan.js";
 import { examineStudy } from "../../../core/study/load/index.js";
 import { readStudy } from "../../../core/study/read.js";
-import { drawExamination } from "../../../core/study/repair/pictures.js";
 import { withStudySettings } from "../../../core/study/schema/forward.js";
 import { describeModel, sourceTable } from "../../../core/study/summary.js";
 import { counted } from "../../../core/words.js";
@@ -34,6 +33,7 @@ async function check(path: string, options: Options, task: TerminalTask): Promis
   const { problems, head, electrodes, sources } = examined;
   if (head) task.print(`${describeModel({ head, electrodes, sources })}\n`);
   if (options.picture) {
+    const { drawExamination } = await import("../../../core/study/repair/pictures.js");
     const picture = await drawExamination(study, examined, files, task);
     await checkOutputs([options.picture], files.inputs);
     if (picture) await writeAtomically(options.picture, picture);
