@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { IDENTITY_AFFINE, type Affine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
-import { fitSimilarity, missesOf, type Pair } from "../head/montage/similarity.js";
+import { fitSimilarity, missesOf, type PointPair } from "../head/montage/similarity.js";
 import { median } from "../math/statistics.js";
 import { matchLabels } from "../model/names/labels.js";
 import type { Task } from "../task.js";
@@ -27,7 +27,7 @@ function matchedRows(reference: Named, other: Named): [number, number][] {
   return forth.flatMap((match, row): [number, number][] => (back[match] === row ? [[row, match]] : []));
 }
 
-function matchedPlaces(reference: Named, other: Named): Pair[] {
+function matchedPlaces(reference: Named, other: Named): PointPair[] {
   const [to, from] = [reference.electrodePositions, other.electrodePositions];
   if (!to || !from) return [];
   return matchedRows(reference, other).map(([here, there]) => ({ to: pointAt(to, here), from: pointAt(from, there) }));

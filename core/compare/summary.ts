@@ -51,7 +51,7 @@ export function titleOf({ name, unit }: Measure): string {
 }
 
 /** In the measure's unit, to the digits that tell. */
-export function shown({ factor, same }: Measure, value: number): string {
+export function inUnitOf({ factor, same }: Measure, value: number): string {
   const size = factor * value;
   if (same === 1 && size > 0.1 && size < 10) return size.toFixed(3);
   if (same === 0 && size < 1) return size.toFixed(2);
@@ -65,7 +65,7 @@ export function measuresOf(values: Measures): Measure[] {
 /** "3.9 / 12.7 / 76" for the median, the 95th percentile and the greatest, or "0.925 (0.840 to 1.500)" for a ratio. */
 export function summaryInWords(measure: Measure, values: Measures): string {
   const { median, p95, min, max } = summarise(values[measure.key] ?? new Float64Array());
-  const words = (value: number): string => shown(measure, value);
+  const words = (value: number): string => inUnitOf(measure, value);
   return measure.same === 1
     ? `${words(median)} (${words(min)} to ${words(max)})`
     : [median, p95, max].map(words).join(" / ");

@@ -12,10 +12,10 @@ import { placeInMm, type LengthUnit } from "../units.js";
 import { counted } from "../words.js";
 import { checkConductivities } from "./checks/conductivities.js";
 import { checkCrossings } from "./checks/crossings.js";
-import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type Draft } from "./checks/draft.js";
+import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type HeadDraft } from "./checks/draft.js";
 import { warnOfGaps } from "./checks/gaps.js";
 import { checkNames } from "./checks/names.js";
-import { checkConnection, checkSides, fillRegions } from "./checks/orientation.js";
+import { checkConnection, checkInsideOut, fillRegions } from "./checks/orientation.js";
 import { checkHeadSize, checkNumbers, checkRelativeSizes, surfaceSizes } from "./checks/sizes.js";
 import { checkClosure, checkDuplicates, checkFlatTriangles, checkTouching } from "./checks/topology.js";
 import { SAME_POINT } from "./limits.js";
@@ -81,7 +81,7 @@ export function buildHead(
   const filling = fillRegions(draft, regions, insulates);
   refuse([
     ...problems,
-    ...checkSides(draft, filling, closed),
+    ...checkInsideOut(draft, filling, closed),
     ...(isPart ? [] : checkConnection(draft, filling, insulates)),
   ]);
   if (!derived) {
@@ -91,7 +91,7 @@ export function buildHead(
   return orientedHead(draft, regions, filling.tissueOf, known);
 }
 
-function warnOfHandles(draft: Draft, closed: readonly boolean[], task: Task): void {
+function warnOfHandles(draft: HeadDraft, closed: readonly boolean[], task: Task): void {
   draft.surfaces.forEach(({ name }, surface) => {
     const handles = closed[surface] && findHandles(withoutUnusedVertices(draftSurface(draft, surface)));
     if (!handles) return;
@@ -104,7 +104,7 @@ function warnOfHandles(draft: Draft, closed: readonly boolean[], task: Task): vo
 
 /** Winds every triangle from `inside` to `outside`, and parts the air around the head from enclosed air of its name. */
 function orientedHead(
-  { surfaces, mesh }: Draft,
+  { surfaces, mesh }: HeadDraft,
   { regionOf, outer }: Regions,
   tissueOf: readonly string[],
   known: ReadonlyMap<string, Conductivity>,

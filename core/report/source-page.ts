@@ -10,7 +10,7 @@ import { figure, table, type ReportInput } from "./layout.js";
 import { slices, THRESHOLD } from "./slices.js";
 import { surfaceViews } from "./surface.js";
 import { cursorsOf } from "./trace-frame.js";
-import { shown, sourceCourse } from "./traces.js";
+import { shownTraces, sourceCourse } from "./traces.js";
 import { coordinates, frameName, placeOrFaint, sharesInWords, spreadInWords, timeInWords } from "./words.js";
 
 function estimateTable(described: ResultFinding, result: Result): Markup {
@@ -102,7 +102,10 @@ export function sourcePage(
       "Fit is the share of the whitened field that one dipole there explains. The minimum norm is drawn towards the surface by design. sLORETA and eLORETA are built to agree, so neither checks the other.",
     ),
     markup`<div class="columns"><div>${certainty(described)}</div>${figure(
-      sourceCourse(momentCourse(finding, shown(finding.observation)), described.seizure ? [] : cursorsOf(described)),
+      sourceCourse(
+        momentCourse(finding, shownTraces(finding.observation)),
+        described.seizure ? [] : cursorsOf(described),
+      ),
       "The moment of one dipole at the peak, with the peak's orientation, over time.",
     )}</div>`,
   ];

@@ -1,7 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { label, markup, polyline, signed, svg, type Markup } from "../drawing/markup.js";
 import type { Spectrum } from "../signal/spectrum.js";
-import { ACCENT, INK, upright } from "./trace-frame.js";
+import { ACCENT, INK, verticalLine } from "./trace-frame.js";
 
 /** On a logarithmic scale, up to `topHz`. */
 export function spectrumPlot({ stepHz, density }: Spectrum, topHz: number, markHz?: number): Markup {
@@ -11,11 +11,11 @@ export function spectrumPlot({ stepHz, density }: Spectrum, topHz: number, markH
   const x = scaleLinear([0, topHz], [36, 330]);
   const y = scaleLinear([Math.min(...levels), Math.max(...levels) + 1], [110, 16]);
   return svg(340, 140, "Spectrum", [
-    x.ticks(8).map((hz) => [upright(x(hz), 16, 113, "#e2e5e9", 0.6), label(x(hz), 120, `${hz}`)]),
+    x.ticks(8).map((hz) => [verticalLine(x(hz), 16, 113, "#e2e5e9", 0.6), label(x(hz), 120, `${hz}`)]),
     y.ticks(4).map((level) => label(32, y(level), signed(level), { anchor: "end" })),
     label(0, 6, "dB µV²/Hz", { anchor: "start" }),
     label(183, 132, "frequency (Hz)"),
-    markHz !== undefined && upright(x(markHz), 16, 110, ACCENT, 1.1),
+    markHz !== undefined && verticalLine(x(markHz), 16, 110, ACCENT, 1.1),
     polyline(
       bins.map((k, i) => [x(k * stepHz), y(levels[i])]),
       INK,

@@ -27,7 +27,14 @@ export function cursorsOf(finding: ResultFinding): Cursor[] {
 
 type Scale = (value: number) => number;
 
-export function upright(x: number, top: number, bottom: number, stroke: string, width: number, dash?: string): Markup {
+export function verticalLine(
+  x: number,
+  top: number,
+  bottom: number,
+  stroke: string,
+  width: number,
+  dash?: string,
+): Markup {
   return polyline(
     [
       [x, top],
@@ -65,11 +72,11 @@ export function timeFrame(
   const ticks = x
     .ticks(tickCount)
     .map((time) => [
-      upright(x(time), top, bottom + 3, "#e2e5e9", 0.6),
+      verticalLine(x(time), top, bottom + 3, "#e2e5e9", 0.6),
       label(x(time), bottom + 10, isShort ? signed(1e3 * time) : `${Number(time.toFixed(3))}`),
     ]);
   const lines = cursors.map(({ time, leads }) =>
-    upright(x(time), top, bottom, ACCENT, leads ? 1.1 : 0.7, leads ? undefined : "3 2"),
+    verticalLine(x(time), top, bottom, ACCENT, leads ? 1.1 : 0.7, leads ? undefined : "3 2"),
   );
   return { x, frame: [ticks, lines, label((left + right) / 2, bottom + 22, isShort ? "time (ms)" : "time (s)")] };
 }
@@ -90,7 +97,7 @@ export function scaleBar(x: number, bottom: number, limit: number, perVolt: numb
   const volts = scaleLinear([0, limit], [0, 1]).ticks(2).at(-1) || limit;
   const text = `${Number((1e6 * volts).toPrecision(3))} µV`;
   return [
-    upright(x, bottom - perVolt * volts, bottom, "#222", 1.2),
+    verticalLine(x, bottom - perVolt * volts, bottom, "#222", 1.2),
     label(x + 3, bottom - (perVolt * volts) / 2, text, { anchor: "start" }),
   ];
 }

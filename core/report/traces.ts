@@ -13,7 +13,7 @@ const STACKED = 20;
 const CHAINS = 4;
 const OVERLAID = 60;
 
-export function shown({ traces, time, spikes, seizure }: Observation): Traces {
+export function shownTraces({ traces, time, spikes, seizure }: Observation): Traces {
   return seizure ? crop(traces, time, time + 6) : spikes ? traces : crop(traces, time - 0.5, time + 0.5);
 }
 
@@ -31,7 +31,7 @@ export function stackedTraces(
   cursors: readonly Cursor[],
   width = 340,
 ): Markup {
-  const traces = shown(observation);
+  const traces = shownTraces(observation);
   const strength = strengths(observation);
   const strongest = [...order].sort((a, b) => strength[b] - strength[a]).slice(0, STACKED);
   const chosen = order.filter((e) => strongest.includes(e));
@@ -52,7 +52,7 @@ export function stackedTraces(
 
 /** All electrodes on one axis, with the global field power. */
 export function butterfly(observation: Observation, cursors: readonly Cursor[]): Markup {
-  const traces = shown(observation);
+  const traces = shownTraces(observation);
   const { x, frame } = timeFrame(traces, [36, 330, 16, 144], cursors);
   const { y, axis } = voltageAxis(1.05 * largest(traces.rows), 36, 16, 144);
   const lines = traces.rows.map((row) => curve(traces, row, x, y, "#8296ad", 0.4));
@@ -95,7 +95,7 @@ export function bipolarChains(
   cursors: readonly Cursor[],
   groups: Rows,
 ): Markup | undefined {
-  const traces = shown(observation);
+  const traces = shownTraces(observation);
   // Between electrodes that no chain of channels links, the difference is unknown.
   const links = displayMontage("longitudinal", names).filter(({ plus, minus }) =>
     groups.some((group) => group[plus] && group[minus[0]]),

@@ -80,7 +80,7 @@ export function distancesInWords({ method: leading }: ResultPeak, { crossChecks 
 }
 
 /** A few lines for a terminal. */
-export function summarise(result: Result): string {
+export function resultInWords(result: Result): string {
   const lines = result.findings.flatMap((finding) => {
     const { label, verdict, reason, peak, uncertainty } = finding;
     const lead = [`${label}: ${whatWasLocalised(finding, result)}`, `  verdict: ${verdict}. ${reason}`];

@@ -4,7 +4,7 @@ import { median } from "../math/statistics.js";
 
 export type Fault = "flat" | "noisy" | "unlike its neighbours" | "not a number";
 
-export interface Site {
+export interface ChannelPlace {
   readonly position: Vec3;
   /** Its label is one that amplifiers give to their reference. */
   readonly mayBeReference: boolean;
@@ -24,7 +24,7 @@ const LEAST_SAMPLES = 20;
 const DENSE = 48;
 
 /** A brain signal reaches several electrodes, however large it is. So each test also asks whether a neighbour shares it. */
-function faultsIn(rows: Rows, sites: readonly Site[], neighbours: readonly number[][]): (Fault | undefined)[] {
+function faultsIn(rows: Rows, sites: readonly ChannelPlace[], neighbours: readonly number[][]): (Fault | undefined)[] {
   const raw = rows.map(centred);
   const rawSizes = raw.map(rootMeanSquare);
   const usable = raw.filter((_, c) => Number.isFinite(rawSizes[c]));
@@ -54,7 +54,7 @@ function faultsIn(rows: Rows, sites: readonly Site[], neighbours: readonly numbe
 }
 
 /** Each channel's fault, if it has one, judged on filtered windows of all the channels. */
-export function findBadChannels(windows: readonly Rows[], sites: readonly Site[]): (Fault | undefined)[] {
+export function findBadChannels(windows: readonly Rows[], sites: readonly ChannelPlace[]): (Fault | undefined)[] {
   const neighbours = sites.map(({ position }, c) =>
     [...sites.keys()]
       .filter((other) => other !== c)

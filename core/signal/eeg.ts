@@ -5,7 +5,7 @@ import { electrodeKey, isReferenceLabel } from "../model/names/labels.js";
 import type { Recording } from "../model/recording.js";
 import type { Task } from "../task.js";
 import { listed } from "../words.js";
-import { findBadChannels, type Site } from "./bad-channels.js";
+import { findBadChannels, type ChannelPlace } from "./bad-channels.js";
 import {
   chooseChannels,
   describeLeftOut,
@@ -70,7 +70,7 @@ function bandFilter(band: EegOptions["band"], { recording, rateHz }: Feed): Filt
   };
 }
 
-function siteOf({ plus, minus }: WiredChannel, electrodes: readonly NamedPlace[]): Site {
+function siteOf({ plus, minus }: WiredChannel, electrodes: readonly NamedPlace[]): ChannelPlace {
   const ends = [plus, minus].filter((end) => typeof end === "number").map((end) => electrodes[end]);
   return {
     position: scale(ends.map((end) => end.position).reduce(add), 1 / ends.length),

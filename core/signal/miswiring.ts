@@ -17,14 +17,14 @@ import {
 } from "../math/rows.js";
 import { median } from "../math/statistics.js";
 
-export type Pair = readonly [number, number];
+export type ChannelPair = readonly [number, number];
 
 export interface Miswiring {
   /** Neighbours that carry one signal. */
-  readonly bridged: readonly Pair[];
+  readonly bridged: readonly ChannelPair[];
   /** Electrodes far apart that carry one signal, so that one is a copy of the other. */
-  readonly copied: readonly Pair[];
-  readonly swapped: readonly Pair[];
+  readonly copied: readonly ChannelPair[];
+  readonly swapped: readonly ChannelPair[];
 }
 
 /** The background must have this many independent maps, of at least this share of the greatest one's power. */
@@ -51,8 +51,8 @@ function meanCovariance(windows: readonly Rows[]): Rows {
   return sum;
 }
 
-const pairsOf = (count: number): Pair[] =>
-  Array.from({ length: count }, (_, i) => Array.from({ length: i }, (_, j): Pair => [j, i])).flat();
+const pairsOf = (count: number): ChannelPair[] =>
+  Array.from({ length: count }, (_, i) => Array.from({ length: i }, (_, j): ChannelPair => [j, i])).flat();
 
 /** By their electrical distance (Tenke and Kayser, Clin. Neurophysiol. 112, 2001), against that of the pairs around. */
 function findEqualPairs(covariance: Rows, positions: readonly Vec3[]): Pick<Miswiring, "bridged" | "copied"> {
@@ -65,7 +65,7 @@ function findEqualPairs(covariance: Rows, positions: readonly Vec3[]): Pick<Misw
     ([i, j]) =>
       electrical(i, j) < BRIDGE * Math.min(perMetre[i], perMetre[j]) * Math.min(apart(i, j), reach[i], reach[j]),
   );
-  const isAdjacent = ([i, j]: Pair): boolean => apart(i, j) <= Math.max(reach[i], reach[j]);
+  const isAdjacent = ([i, j]: ChannelPair): boolean => apart(i, j) <= Math.max(reach[i], reach[j]);
   return { bridged: equal.filter(isAdjacent), copied: equal.filter((pair) => !isAdjacent(pair)) };
 }
 
@@ -84,10 +84,10 @@ function fieldPrecision(positions: readonly Vec3[], groups: Rows): Rows {
 }
 
 /** The pair whose members fit each other's places best, and the greater of their two ratios of variances. */
-function likeliestSwap(covariance: Rows, precision: Rows): { pair: Pair; ratio: number } {
+function likeliestSwap(covariance: Rows, precision: Rows): { pair: ChannelPair; ratio: number } {
   const mixed = product(precision, covariance);
   const both = product(mixed, precision);
-  let best = { pair: [0, 0] as Pair, ratio: Infinity };
+  let best = { pair: [0, 0] as ChannelPair, ratio: Infinity };
   for (const [i, j] of pairsOf(covariance.length)) {
     const determinant = precision[i][i] * precision[j][j] - precision[i][j] ** 2;
     // With e the error at `own`, the signal from `other` would have the error e + x_other − x_own there.
@@ -104,8 +104,8 @@ function likeliestSwap(covariance: Rows, precision: Rows): { pair: Pair; ratio: 
   return best;
 }
 
-function findSwaps(measured: Rows, precision: Rows): Pair[] {
-  const swaps: Pair[] = [];
+function findSwaps(measured: Rows, precision: Rows): ChannelPair[] {
+  const swaps: ChannelPair[] = [];
   for (let covariance = measured; swaps.length < measured.length / 2;) {
     const { pair, ratio } = likeliestSwap(covariance, precision);
     if (!(ratio < SWAP)) break;

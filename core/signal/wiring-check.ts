@@ -4,13 +4,13 @@ import type { Task } from "../task.js";
 import { listed } from "../words.js";
 import type { WiredChannel } from "./channels.js";
 import type { NamedPlace } from "./eeg.js";
-import { findMiswiring, type Pair } from "./miswiring.js";
+import { findMiswiring, type ChannelPair } from "./miswiring.js";
 import { filterWindows } from "./survey.js";
 import { makeReferencing, toPotentials } from "./wiring.js";
 
 export interface WiringCheck {
   /** Pairs of the model's electrodes. */
-  readonly bridged: readonly Pair[];
+  readonly bridged: readonly ChannelPair[];
   /** Why a channel must be left out, if it must. */
   reasonAgainst(channel: WiredChannel): string | undefined;
 }
@@ -42,13 +42,14 @@ export function checkWiring(
     places.map(({ position }) => position),
     referencing.groups,
   );
-  const touches = ({ plus, minus }: WiredChannel, pair: Pair): boolean => pair.some((e) => e === plus || e === minus);
+  const touches = ({ plus, minus }: WiredChannel, pair: ChannelPair): boolean =>
+    pair.some((e) => e === plus || e === minus);
   const [bridged, copied, swapped] = [found.bridged, found.copied, found.swapped].map((pairs) =>
     pairs
-      .map(([a, b]): Pair => [referencing.electrodes[a], referencing.electrodes[b]])
+      .map(([a, b]): ChannelPair => [referencing.electrodes[a], referencing.electrodes[b]])
       .filter((pair) => !channels.some((channel) => channel.vouched && touches(channel, pair))),
   );
-  const named = (pairs: readonly Pair[]): string =>
+  const named = (pairs: readonly ChannelPair[]): string =>
     pairs.map((pair) => listed(pair.map((e) => electrodes[e].name))).join("; ");
   if (bridged.length > 0)
     task.warn(

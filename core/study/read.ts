@@ -14,7 +14,7 @@ export interface Setting {
 }
 
 /** A part of a study, which may have come from the built-in head's. */
-export interface Part<Spec> extends Setting {
+export interface StudyPart<Spec> extends Setting {
   readonly spec: Spec;
 }
 
@@ -24,9 +24,9 @@ export interface Study extends Setting, Pick<StudyFile, "frame" | "electrodes" |
   readonly head: HeadSpec;
   /** The built-in head's own study, when the head is that. */
   readonly template?: Study;
-  readonly sources?: Part<NonNullable<StudyFile["sources"]>>;
-  readonly landmarks?: Part<NonNullable<StudyFile["landmarks"]>>;
-  readonly cortex?: Part<NonNullable<StudyFile["cortex"]>>;
+  readonly sources?: StudyPart<NonNullable<StudyFile["sources"]>>;
+  readonly landmarks?: StudyPart<NonNullable<StudyFile["landmarks"]>>;
+  readonly cortex?: StudyPart<NonNullable<StudyFile["cortex"]>>;
   /** `mri` and `labels.file` are resolved paths. */
   readonly anatomy: Pick<StudyFile, "mri" | "space"> & { readonly labels?: Exclude<StudyFile["labels"], string> };
 }
@@ -61,7 +61,7 @@ export async function resolveStudy(
   if (!units)
     throw new InputError({ file: path, cause: 'The key "units" is missing.', remedy: 'Add it: "mm", "cm" or "m".' });
   const folder = files.folderOf(path);
-  const part = <Spec>(spec: Spec | undefined): Part<Spec> | undefined =>
+  const part = <Spec>(spec: Spec | undefined): StudyPart<Spec> | undefined =>
     spec === undefined ? undefined : { spec, folder, units };
   const { frame, mri, forward, analysis } = given;
   const labels = typeof given.labels === "string" ? { file: given.labels } : given.labels;

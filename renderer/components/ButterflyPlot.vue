@@ -6,10 +6,10 @@ import { clamp, line, stroke, write, type Pen, type Point, type Size } from "../
 import { roundUp } from "../drawing/traces.js";
 import PointerCanvas from "./PointerCanvas.vue";
 import { actOnKey } from "./keys.js";
-import { potentialRange, timeLabel, type Observation } from "./observation.js";
+import { potentialRange, timeLabel, type ObservationView } from "./observation.js";
 
 /** All channels, negative up. The time cursor is a slider. */
-const { observation } = defineProps<{ observation: Observation }>();
+const { observation } = defineProps<{ observation: ObservationView }>();
 const time = defineModel<number>({ required: true });
 
 const MARGINS = { left: 56, right: 14, top: 18, bottom: 18 };

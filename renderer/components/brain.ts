@@ -10,14 +10,17 @@ import { balls, type Shape } from "../drawing/shapes.js";
 
 const MOST_BALLS = 1500;
 
-export interface Brain {
+export interface BrainDrawing {
   /** The cortex, or else the surface around the sources. */
   readonly mesh?: Mesh;
   readonly extent: Extent;
   shapes(map?: SourceMap, range?: ColourRange): Shape[];
 }
 
-export function useBrain(head: () => HeadView | undefined, model: () => ModelView | undefined): ComputedRef<Brain> {
+export function useBrain(
+  head: () => HeadView | undefined,
+  model: () => ModelView | undefined,
+): ComputedRef<BrainDrawing> {
   return computed(() => {
     const { positions = new Float64Array(), triangles, spacing = 0.005 } = model()?.sources ?? {};
     const cortex = triangles ? { vertices: positions, triangles } : head()?.cortex;

@@ -9,7 +9,7 @@ import type { StudyFile } from "../../core/study/schema/index.js";
 import { METRES_PER } from "../../core/units.js";
 import { folderOf } from "../words.js";
 
-export interface Opening {
+export interface StudyToOpen {
   readonly study: StudyFile;
   readonly path?: string;
   /** That of the study's file, when it was opened or last saved. */
@@ -52,7 +52,7 @@ export const useDocument = defineStore("document", () => {
     path.value ? `${baseName(folderOf(path.value))} / ${baseName(path.value)}` : "Untitled study",
   );
 
-  function open(opening?: Opening): void {
+  function open(opening?: StudyToOpen): void {
     const { display: shown = {}, ...rest } = opening?.study ?? NO_STUDY;
     id.value = opening ? (opening.id ?? crypto.randomUUID()) : "";
     study.value = rest;
@@ -88,7 +88,7 @@ export const useDocument = defineStore("document", () => {
     study.value = next;
   }
 
-  function markSaved(saved: Required<Pick<Opening, "study" | "path" | "stamp">>): void {
+  function markSaved(saved: Required<Pick<StudyToOpen, "study" | "path" | "stamp">>): void {
     path.value = saved.path;
     stamp.value = saved.stamp;
     savedText.value = JSON.stringify(saved.study);

@@ -9,7 +9,7 @@ import { filesLike, STUDIES } from "../file-types.js";
 import { call, pathsOfDropped } from "../service.js";
 import { folderOf } from "../words.js";
 import { useChooser } from "./chooser.js";
-import { useDocument, type Opening } from "./document.js";
+import { useDocument, type StudyToOpen } from "./document.js";
 import { useInputs } from "./inputs.js";
 import { useJobs, type Work } from "./jobs.js";
 import { usePipeline } from "./pipeline.js";
@@ -30,7 +30,7 @@ export const useFiles = defineStore("files", () => {
   /** What was assumed and doubted when files were last added, and the study that came of it. */
   const adoption = shallowRef<Adoption & { warnings: string[] }>();
 
-  function show(opening?: Opening): void {
+  function show(opening?: StudyToOpen): void {
     doc.open(opening);
     offered.value = adoption.value = undefined;
     jobs.messages = [];
@@ -63,7 +63,7 @@ export const useFiles = defineStore("files", () => {
   }
 
   /** Two windows never share a draft, or each would overwrite the other's. */
-  async function resume(opening: Opening): Promise<void> {
+  async function resume(opening: StudyToOpen): Promise<void> {
     const isTaken = (await draftsInUse()).has(opening.id);
     show({ ...opening, id: isTaken ? undefined : opening.id });
   }

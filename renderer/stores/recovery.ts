@@ -2,13 +2,13 @@
 import { defineStore } from "pinia";
 import { ref, shallowRef, watch } from "vue";
 import { call, type CallError } from "../service.js";
-import { useDocument, type Opening } from "./document.js";
+import { useDocument, type StudyToOpen } from "./document.js";
 import { useJobs } from "./jobs.js";
 import { useView, type Screen } from "./view.js";
 
 /** Without a study if the first screen was shown. */
 interface Tab {
-  readonly opening?: Opening;
+  readonly opening?: StudyToOpen;
   readonly screen: Screen;
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { MEASURES, shown } from "../../core/compare/summary.js";
+import { inUnitOf, MEASURES } from "../../core/compare/summary.js";
 import { coordinates } from "../../core/report/words.js";
 import { CAP_32 } from "../../testbed/eeg.js";
 import { noChromium } from "../support/needs.js";
@@ -44,8 +44,8 @@ describe.skipIf(noChromium())("the Compare screen", () => {
     const { rdm, magnitude } = JSON.parse(readFileSync(join(folder, "out", "comparison.json"), "utf8")).pairs[0];
     expect(magnitude.median).toBeLessThan(0.9);
     const text = await page.getByRole("region", { name: "Difference" }).innerText();
-    expect(text).toContain(`${shown(MEASURES[0], rdm.median)} / `);
-    expect(text).toContain(`${shown(MEASURES[1], magnitude.median)} (`);
+    expect(text).toContain(`${inUnitOf(MEASURES[0], rdm.median)} / `);
+    expect(text).toContain(`${inUnitOf(MEASURES[1], magnitude.median)} (`);
 
     await headfield("localize", join(folder, "copy.json"), "--out", join(folder, "copy-result.json"));
     const { peak } = JSON.parse(readFileSync(join(folder, "copy-result.json"), "utf8"));

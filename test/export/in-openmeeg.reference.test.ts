@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { relativeErrors } from "../../core/compare/relative-errors.js";
-import { describeGeometry } from "../../core/formats/leadfields/openmeeg-geometry.js";
+import { writeGeomAndCond } from "../../core/formats/leadfields/openmeeg-geometry.js";
 import { writeTri } from "../../core/formats/meshes/tri.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { joinMeshes, withoutUnusedVertices } from "../../core/geometry/weld.js";
@@ -77,7 +77,7 @@ describe.skipIf(noOpenMeeg())("OpenMEEG", () => {
       writeFileSync(join(folder, `${k}.tri`), writeTri(withoutUnusedVertices({ vertices: head.vertices, triangles })));
       return `${k}.tri`;
     });
-    writeFileSync(join(folder, "forced.geom"), describeGeometry(head, names).geom);
+    writeFileSync(join(folder, "forced.geom"), writeGeomAndCond(head, names).geom);
     expect(run(folder, "om_check_geom", "-g", "forced.geom").stderr).toMatch(/is not closed/);
   });
 });

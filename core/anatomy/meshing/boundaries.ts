@@ -17,7 +17,7 @@ export interface Boundary {
 }
 
 /** Over the upper head, in metres. `least` and `most` leave out the extreme twentieths. */
-export interface Thickness {
+export interface VaultThickness {
   readonly tissue: Boundary["tissue"];
   readonly least: number;
   readonly median: number;
@@ -63,7 +63,7 @@ export async function meshShells(shells: Shells, vertices: number, file: string,
 }
 
 /** Of every tissue but the innermost: the distance from its inner surface to its outer one. */
-export function thicknesses(boundaries: readonly Boundary[]): Thickness[] {
+export function thicknesses(boundaries: readonly Boundary[]): VaultThickness[] {
   return boundaries.slice(1).map(({ tissue, mesh }, i) => {
     const inner = boundaries[i].mesh;
     const tree = new TriangleTree(mesh);

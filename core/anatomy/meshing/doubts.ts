@@ -7,7 +7,7 @@ import { voxelSize, type Volume } from "../../model/volume.js";
 import { inMm, placeInMm } from "../../units.js";
 import { scalpMisfit } from "../image/fit.js";
 import type { From } from "../inputs/anatomy.js";
-import type { Thickness } from "./boundaries.js";
+import type { VaultThickness } from "./boundaries.js";
 import type { TemplateFit } from "./template.js";
 
 // Lengths in metres.
@@ -20,7 +20,7 @@ export const MISFITS = { doubtful: 0.0035, useless: 0.0055 };
 const LARGEST_BULGE = 0.016;
 const LARGEST_TURN = (55 * Math.PI) / 180;
 
-export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly Thickness[]): string[] {
+export function anatomyDoubts(innerSkull: Mesh, thicknesses: readonly VaultThickness[]): string[] {
   const doubts = thicknesses.flatMap(({ tissue, median: thickness }) => {
     const [least, most] = USUAL_THICKNESS[tissue];
     if (thickness >= least && thickness <= most) return [];

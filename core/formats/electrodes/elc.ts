@@ -2,7 +2,7 @@ import { pointAt } from "../../geometry/vector.js";
 import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
 import { statedUnit } from "../text/table-points.js";
-import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { gather, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 import { areUnknown } from "./rows.js";
 
 const KEYWORD = /^(Number\w+|Unit\w+|Type\w+|ReferenceLabel|Positions(2D)?|Labels|Polygons|HeadShapePoints)\b/i;
@@ -11,7 +11,7 @@ const KEYWORD = /^(Number\w+|Unit\w+|Type\w+|ReferenceLabel|Positions(2D)?|Label
 export function readElc(text: string, path: string): ElectrodeFile {
   const reader = new TextReader(text, path);
   const headers = new Map<string, string>();
-  const points: Point[] = [];
+  const points: ElectrodeEntry[] = [];
   const labelLines: string[] = [];
   let section = "";
   while (reader.peek() !== undefined) {

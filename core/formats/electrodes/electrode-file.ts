@@ -27,7 +27,7 @@ export interface ElectrodeFile {
 }
 
 /** One entry of a file. */
-export interface Point {
+export interface ElectrodeEntry {
   readonly name: string;
   readonly position?: Vec3;
   /** "other" is a coil or a marker: neither an electrode nor on the scalp. */
@@ -45,7 +45,7 @@ export function onSphere(polar: number, azimuth: number, radius = SPHERE_RADIUS)
 }
 
 /** What a "type" column, or a word in its place, says of a point. */
-export function roleNamed(type: string): Point["role"] {
+export function roleNamed(type: string): ElectrodeEntry["role"] {
   if (/^(fid(ucial)?|cardinal|landmark)$/i.test(type)) return "fiducial";
   if (/^(extra|hsp|head ?shape)$/i.test(type)) return "shape";
   if (/^(hpi|coil|meg|megref)$/i.test(type)) return "other";
@@ -71,7 +71,7 @@ export function withNames<Some extends Pick<ElectrodeFile, "names" | "positions"
 /** Sorts a file's points into electrodes, fiducials and the rest. */
 export function gather(
   path: string,
-  points: readonly Point[],
+  points: readonly ElectrodeEntry[],
   stated: Pick<ElectrodeFile, "unit" | "frame" | "fromAngles"> = {},
 ): ElectrodeFile {
   const wild = points.find(({ position }) => position?.some((coordinate) => !(Math.abs(coordinate) < 1e12)));

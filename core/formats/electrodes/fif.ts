@@ -2,7 +2,7 @@ import { BLOCK, CHANNEL_KIND, FRAME } from "../fif/codes.js";
 import { readFif } from "../fif/read.js";
 import { readChannels, readDigitised } from "../fif/structs.js";
 import type { Files } from "../files.js";
-import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { gather, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 import { CARDINALS } from "./hpts.js";
 
 const DIGITISED = { fiducial: 1, electrode: 3, headShape: 4 };
@@ -19,13 +19,13 @@ export async function readFifElectrodes(files: Files, path: string): Promise<Ele
   const info = [...root.find(BLOCK.measInfo), ...root.find(BLOCK.parentMeasurement)].at(0);
   const channels = (info ? readChannels(info) : [])
     .filter(({ kind }) => kind === CHANNEL_KIND.eeg || IMPLANTED.includes(kind))
-    .map(({ name, position, kind }): Point => ({
+    .map(({ name, position, kind }): ElectrodeEntry => ({
       name,
       position,
       role: kind === CHANNEL_KIND.eeg ? undefined : "implanted",
     }));
   const digitised = readDigitised(root);
-  const points = digitised.flatMap(({ kind, id, position }): Point[] => {
+  const points = digitised.flatMap(({ kind, id, position }): ElectrodeEntry[] => {
     if (kind === DIGITISED.fiducial)
       return [{ name: [...CARDINALS, "inion"][id - 1] ?? "", position, role: "fiducial" }];
     if (kind === DIGITISED.headShape) return [{ name: "", position, role: "shape" }];

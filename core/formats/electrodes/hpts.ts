@@ -1,4 +1,4 @@
-import { gather, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { gather, roleNamed, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 import { areUnknown, fixedRows, wrongColumns } from "./rows.js";
 
 /** Neuromag's numbering of the fiducials, from 1. */
@@ -7,7 +7,7 @@ export const CARDINALS = ["lpa", "nasion", "rpa"];
 /** MNE's head points, in mm: a category, a name or number, and a position. */
 export function readHpts(text: string, path: string): ElectrodeFile {
   const { rows, numberAt } = fixedRows(text, path);
-  const points = rows.map((row): Point => {
+  const points = rows.map((row): ElectrodeEntry => {
     const [category, label] = row.cells;
     const role = roleNamed(category);
     if (row.cells.length !== 5 || !(role ?? /^eeg$/i.test(category))) {

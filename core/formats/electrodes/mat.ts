@@ -5,7 +5,7 @@ import { readMat } from "../mat/read.js";
 import { matRows, matStructs, matText, matTexts, outerStructs, type MatStruct, type MatValue } from "../mat/value.js";
 import { damaged } from "../messages.js";
 import { statedUnit } from "../text/table-points.js";
-import { gather, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { gather, roleNamed, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 
 /** The first column of a matrix. Brainstorm writes zeros for an unknown position. */
 function firstPoint(value: MatValue | undefined): Vec3 | undefined {
@@ -14,7 +14,7 @@ function firstPoint(value: MatValue | undefined): Vec3 | undefined {
 }
 
 function readBrainstorm(variables: MatStruct, path: string): ElectrodeFile {
-  const channels = matStructs(variables.get("Channel")).flatMap((channel): Point[] => {
+  const channels = matStructs(variables.get("Channel")).flatMap((channel): ElectrodeEntry[] => {
     const type = matText(channel.get("Type")) ?? "";
     if (!/^(S?EEG|ECOG)$/i.test(type)) return [];
     return [
@@ -23,7 +23,7 @@ function readBrainstorm(variables: MatStruct, path: string): ElectrodeFile {
   });
   // The fiducials are in mm in older files, and in metres in newer ones.
   const scs = matStructs(variables.get("SCS")).at(0);
-  const fiducials = ["NAS", "LPA", "RPA"].flatMap((name): Point[] => {
+  const fiducials = ["NAS", "LPA", "RPA"].flatMap((name): ElectrodeEntry[] => {
     const point = firstPoint(scs?.get(name));
     return point ? [{ name, role: "fiducial", position: norm(point) > 1 ? scale(point, 1e-3) : point }] : [];
   });

@@ -2,18 +2,18 @@ import { pointAt } from "../../geometry/vector.js";
 import { FIDUCIALS } from "../../model/landmarks.js";
 import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
-import { gather, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { gather, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 
 /** The probe file of Polhemus digitisers (EMSE Locator), in metres: "%F" fiducials, then "%S", "%N" and a position. */
 export function readPolhemusElp(text: string, path: string): ElectrodeFile {
   const reader = new TextReader(text, path);
-  const fiducials: Point[] = [];
-  const sensors: Point[] = [];
+  const fiducials: ElectrodeEntry[] = [];
+  const sensors: ElectrodeEntry[] = [];
   let announced = 0;
   let name: string | undefined;
   while (reader.peek() !== undefined) {
     const [first, ...rest] = reader.line();
-    const position = (words: string[]): Point["position"] => {
+    const position = (words: string[]): ElectrodeEntry["position"] => {
       if (words.length < 3) throw reader.fail("a position needs three numbers.");
       return pointAt(
         words.map((word) => reader.number(word)),

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { excerpt } from "../../words.js";
 import { AXES, checkWidth, dataRows, firstDataLine, isNumber, statedUnit, tableUnit } from "../text/table-points.js";
 import { findHeader, numberReader, splitTable, type Header, type Row, type Table } from "../text/table.js";
-import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeFile, type Point } from "./electrode-file.js";
+import { FROM_ANGLES, gather, onSphere, roleNamed, type ElectrodeEntry, type ElectrodeFile } from "./electrode-file.js";
 import { areUnknown, pointReader } from "./rows.js";
 
 export const NAME_HEADINGS = [
@@ -132,7 +132,7 @@ export function readElectrodeTable(text: string, path: string): ElectrodeFile {
   const { x = 0, y = 0, z = 0, type = -1, implanted = -1, unit = -1 } = columns;
   const name = columns.name ?? (header && guessNameColumn(header, rows));
   const pointAt = pointReader(table);
-  const points = rows.map((row, index): Point => {
+  const points = rows.map((row, index): ElectrodeEntry => {
     checkWidth(table, row, width);
     const label = name === undefined ? String(index + 1) : (row.cells[name] ?? "");
     const position = pointAt(row, [x, y, z]);

@@ -109,7 +109,7 @@ export function rejectedTissue(head: Head): string | undefined {
 }
 
 /** The texts of the `.geom` and `.cond` files of an isotropic head, given the file name of each surface. */
-export function describeGeometry(head: Head, meshFiles: readonly string[]): { geom: string; cond: string } {
+export function writeGeomAndCond(head: Head, meshFiles: readonly string[]): { geom: string; cond: string } {
   const interfaces: string[] = [];
   const side = ({ sides, holdsTissue }: Shell): string => {
     const meshes = sides.map(({ surface, sign }) => `${sign > 0 ? "+" : "-"}mesh${surface + 1}`).join(" ");

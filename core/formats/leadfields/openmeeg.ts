@@ -12,7 +12,7 @@ import { writeMat } from "../mat/write.js";
 import { writeTri } from "../meshes/tri.js";
 import { textFile, type ExportContext, type OutputFile } from "./context.js";
 import { encodeSidecar, MATRIX_LAYOUT, sidecarPath } from "./npy.js";
-import { describeGeometry, rejectedTissue, withConnectedSurfaces } from "./openmeeg-geometry.js";
+import { rejectedTissue, withConnectedSurfaces, writeGeomAndCond } from "./openmeeg-geometry.js";
 
 /** As much of the model as the caller has. */
 type Described = Pick<ExportContext, "head" | "electrodes">;
@@ -66,7 +66,7 @@ function openMeegPaths(path: string, { head: given, electrodes = [] }: Described
 }
 
 function geometryFiles({ head, ...paths }: NonNullable<OpenMeegPaths["geometry"]>): OutputFile[] {
-  const { geom, cond } = describeGeometry(head, paths.meshes.map(baseName));
+  const { geom, cond } = writeGeomAndCond(head, paths.meshes.map(baseName));
   const meshes = head.surfaces.map(({ triangles }, i) =>
     textFile(paths.meshes[i], writeTri(withoutUnusedVertices({ vertices: head.vertices, triangles }))),
   );

@@ -3,7 +3,7 @@ import { damaged } from "../messages.js";
 import { TextReader } from "../text/reader.js";
 
 /** What a .geom file says. Whatever has no name of its own is numbered from 1. */
-export interface Description {
+export interface GeomFile {
   /** One file that holds all the meshes by name. */
   meshFile?: string;
   readonly meshes: Map<string, string>;
@@ -17,9 +17,9 @@ const unsigned = (word: string): string => word.replace(/^[-+]/, "");
 const unquoted = (text: string): string => /^"(.*?)"/.exec(text)?.[1] ?? text.split("#")[0].trim();
 
 /** OpenMEEG's domain description, versions 1.0 and 1.1. */
-export function parseGeom(text: string, path: string): Description {
+export function parseGeom(text: string, path: string): GeomFile {
   const reader = new TextReader(text, path);
-  const description: Description = { meshes: new Map(), interfaces: new Map(), domains: new Map() };
+  const description: GeomFile = { meshes: new Map(), interfaces: new Map(), domains: new Map() };
   const { meshes, interfaces, domains } = description;
   const announced = new Map<string, number>();
   const define = <Value>(map: Map<string, Value>, name: string, value: Value): void => {

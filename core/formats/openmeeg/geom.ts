@@ -5,7 +5,7 @@ import type { Files } from "../files.js";
 import { readMesh, readMeshes, type MeshFile } from "../meshes/index.js";
 import { decodeText } from "../text/decode.js";
 import { readCond } from "./cond.js";
-import { parseGeom, type Description } from "./description.js";
+import { parseGeom, type GeomFile } from "./description.js";
 
 export interface OpenMeegHead {
   /** In S/m. The outermost domain is "air", and has no entry. Empty if there is no .cond file. */
@@ -19,7 +19,7 @@ function misdescribed(file: string, cause: string): InputError {
 }
 
 /** The domains on the two sides of each mesh. A mesh that two of a domain's interfaces share is not on its boundary. */
-function neighboursOf({ interfaces, domains }: Description, path: string): Map<string, Set<string>> {
+function neighboursOf({ interfaces, domains }: GeomFile, path: string): Map<string, Set<string>> {
   const neighbours = new Map<string, Set<string>>();
   for (const [domain, sides] of domains) {
     for (const { name } of sides) {

@@ -5,7 +5,7 @@ import type { ByteSource } from "../files.js";
 import { damaged } from "../messages.js";
 import { chunksOf, expanded, type Chunks } from "./stream.js";
 
-export interface Member {
+export interface ArchiveEntry {
   readonly name: string;
   /** Unpacked. */
   readonly size: number;
@@ -40,9 +40,9 @@ async function directoryOf(source: ByteSource): Promise<ByteReader> {
   return readerAt(source, offset, length);
 }
 
-export async function archiveMembers(source: ByteSource): Promise<Member[]> {
+export async function archiveMembers(source: ByteSource): Promise<ArchiveEntry[]> {
   const directory = await directoryOf(source);
-  const members: Member[] = [];
+  const members: ArchiveEntry[] = [];
   while (directory.left > 0 && directory.number("u4") === SIGNATURES.entry) {
     const method = directory.numbers("u2", 8)[3];
     const [packed32, size32] = directory.numbers("u4", 2);

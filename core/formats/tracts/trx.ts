@@ -3,14 +3,14 @@ import { InputError } from "../../errors.js";
 import { quietTask, type Task } from "../../task.js";
 import type { Files } from "../files.js";
 import { damaged } from "../messages.js";
-import type { Member } from "./archive.js";
+import type { ArchiveEntry } from "./archive.js";
 import { ByteStream, chunksOf } from "./stream.js";
 import { MAX_POINTS, type StreamlineBuffer } from "./streamline.js";
 
 const POSITIONS = /(?:^|\/)positions\.3\.float(16|32|64)$/;
 const OFFSETS = /(?:^|\/)offsets(?:\.1)?\.u?int(32|64)$/;
 
-export async function folderMembers(files: Files, folder: string): Promise<Member[]> {
+export async function folderMembers(files: Files, folder: string): Promise<ArchiveEntry[]> {
   const names = (await files.list(folder)).filter((name) => POSITIONS.test(name) || OFFSETS.test(name));
   return Promise.all(
     names.map(async (name) => {
@@ -36,7 +36,12 @@ function floatReader(stream: ByteStream, width: number): (at: number) => number 
   return (at) => halves[stream.view.getUint16(at, true)];
 }
 
-export async function readTrx(members: Member[], path: string, buffer: StreamlineBuffer, task: Task): Promise<void> {
+export async function readTrx(
+  members: ArchiveEntry[],
+  path: string,
+  buffer: StreamlineBuffer,
+  task: Task,
+): Promise<void> {
   const [points, starts] = [POSITIONS, OFFSETS].map((pattern) => {
     const member = members.find(({ name }) => pattern.test(name) && !/(^|\/)(dp[svg]|groups)\//.test(name));
     if (member) return { ...member, width: Number(pattern.exec(member.name)?.[1]) / 8 };

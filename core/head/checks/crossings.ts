@@ -8,7 +8,7 @@ import { grouped } from "../../math/groups.js";
 import { inMm, METRES_PER, placeInMm, type LengthUnit } from "../../units.js";
 import { counted } from "../../words.js";
 import { LARGEST_REPAIR } from "../limits.js";
-import { draftSurface, type DeclaredSurface, type Draft } from "./draft.js";
+import { draftSurface, type DeclaredSurface, type HeadDraft } from "./draft.js";
 
 /** Enough to describe a crossing. A scrambled mesh has billions. */
 const MOST_PAIRS = 5000;
@@ -63,7 +63,7 @@ function remedyFor(
 }
 
 export function checkCrossings(
-  draft: Draft,
+  draft: HeadDraft,
   tree: TriangleTree,
   closed: readonly boolean[],
   units?: LengthUnit,

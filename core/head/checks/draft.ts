@@ -17,13 +17,13 @@ export interface DeclaredSurface {
 }
 
 /** A head's surfaces welded into one mesh, but not yet checked or oriented. */
-export interface Draft {
+export interface HeadDraft {
   readonly surfaces: readonly DeclaredSurface[];
   readonly mesh: HeadMesh;
   readonly edges: Edges;
 }
 
-export function draftHead(surfaces: readonly DeclaredSurface[], tolerance: number, task: Task): Draft {
+export function draftHead(surfaces: readonly DeclaredSurface[], tolerance: number, task: Task): HeadDraft {
   const welded = weld(joinMeshes(surfaces.map(({ mesh }) => mesh)), tolerance);
   const triangles = new Uint32Array(welded.triangles.length);
   const surfaceOf = new Int32Array(triangles.length / 3);
@@ -49,13 +49,13 @@ export function draftHead(surfaces: readonly DeclaredSurface[], tolerance: numbe
 }
 
 /** One surface's triangles, on all of the head's vertices. */
-export function draftSurface({ mesh }: Draft, surface: number): Mesh {
+export function draftSurface({ mesh }: HeadDraft, surface: number): Mesh {
   const [first, last] = [mesh.surfaceOf.indexOf(surface), mesh.surfaceOf.lastIndexOf(surface)];
   return { vertices: mesh.vertices, triangles: mesh.triangles.subarray(3 * Math.max(0, first), 3 * last + 3) };
 }
 
 /** For each surface, whether it is closed without the help of the others. */
-export function closedSurfaces({ surfaces, mesh, edges }: Draft): boolean[] {
+export function closedSurfaces({ surfaces, mesh, edges }: HeadDraft): boolean[] {
   const closed = surfaces.map(() => true);
   const surfaceAt = (slot: number): number => mesh.surfaceOf[Math.floor(edges.sides[slot] / 3)];
   for (let edge = 0; edge < edges.count; edge++) {

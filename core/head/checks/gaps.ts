@@ -3,7 +3,7 @@ import type { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, normalize } from "../../geometry/vector.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
-import type { Draft } from "./draft.js";
+import type { HeadDraft } from "./draft.js";
 
 /** A share of the head's size: 0.1 mm in an adult. */
 const THIN = 5e-4;
@@ -12,7 +12,7 @@ const MOST_PROBES = 3000;
 
 /** Closed surfaces that all but coincide, as when a segmentation lost the skull and a tool nudged its surfaces apart. */
 export function warnOfGaps(
-  draft: Draft,
+  draft: HeadDraft,
   tree: TriangleTree,
   closed: readonly boolean[],
   size: number,

@@ -4,7 +4,7 @@ import { centroid } from "../../geometry/mesh.js";
 import type { Regions } from "../../geometry/regions.js";
 import { grouped } from "../../math/groups.js";
 import { placeInMm } from "../../units.js";
-import type { Draft } from "./draft.js";
+import type { HeadDraft } from "./draft.js";
 
 /** The part of a surface that parts one pair of regions. */
 interface Wall {
@@ -21,7 +21,7 @@ export interface Filling {
   readonly walls: readonly Wall[];
 }
 
-function findWalls({ mesh }: Draft, { regionOf, count }: Regions): Wall[] {
+function findWalls({ mesh }: HeadDraft, { regionOf, count }: Regions): Wall[] {
   const walls: Wall[] = [];
   let seen = new Set<number>();
   mesh.surfaceOf.forEach((surface, triangle) => {
@@ -35,13 +35,13 @@ function findWalls({ mesh }: Draft, { regionOf, count }: Regions): Wall[] {
   return walls;
 }
 
-function problemAt(draft: Draft, wall: Wall, cause: (place: string) => string, remedy: string): Problem {
+function problemAt(draft: HeadDraft, wall: Wall, cause: (place: string) => string, remedy: string): Problem {
   const position = centroid(draft.mesh, wall.triangle);
   return { file: draft.surfaces[wall.surface].name, cause: cause(placeInMm(position)), remedy, position };
 }
 
 /** Works inward from the air: beyond each wall lies the other of its two tissues. Refuses a wall that does not fit. */
-export function fillRegions(draft: Draft, regions: Regions, insulates: (tissue: string) => boolean): Filling {
+export function fillRegions(draft: HeadDraft, regions: Regions, insulates: (tissue: string) => boolean): Filling {
   const walls = findWalls(draft, regions);
   const wallsOf = Array.from({ length: regions.count }, (): Wall[] => []);
   for (const wall of walls) for (const region of wall.regions) wallsOf[region].push(wall);
@@ -85,7 +85,11 @@ export function fillRegions(draft: Draft, regions: Regions, insulates: (tissue: 
 }
 
 /** Closed surfaces whose "inside" is in fact around them. An open patch has no inside, so either order will do. */
-export function checkSides(draft: Draft, { tissueOf, depthOf, walls }: Filling, closed: readonly boolean[]): Problem[] {
+export function checkInsideOut(
+  draft: HeadDraft,
+  { tissueOf, depthOf, walls }: Filling,
+  closed: readonly boolean[],
+): Problem[] {
   const inner = ({ regions: [a, b] }: Wall): string => tissueOf[depthOf[a] > depthOf[b] ? a : b];
   return [...grouped(walls, (wall) => wall.surface)].flatMap(([surface, own]) => {
     const { name: file, inside, outside, unordered } = draft.surfaces[surface];
@@ -96,7 +100,7 @@ export function checkSides(draft: Draft, { tissueOf, depthOf, walls }: Filling, 
 }
 
 /** Insulators that are not enclosed by conductors, and conductors that no current can reach. */
-export function checkConnection(draft: Draft, filling: Filling, insulates: (tissue: string) => boolean): Problem[] {
+export function checkConnection(draft: HeadDraft, filling: Filling, insulates: (tissue: string) => boolean): Problem[] {
   const { tissueOf, depthOf, walls } = filling;
   const conductors = new DisjointSets(tissueOf.length);
   for (const wall of walls) {

@@ -7,13 +7,13 @@ import { norm, pointAt } from "../../geometry/vector.js";
 import { grouped } from "../../math/groups.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted, listed } from "../../words.js";
-import type { Draft } from "./draft.js";
+import type { HeadDraft } from "./draft.js";
 
 /** A triangle whose height is under this share of its base has no normal to speak of. */
 const FLAT = 1e-7;
 
 /** Triangles that are given twice, in one surface or in two. */
-export function checkDuplicates({ surfaces, mesh, edges }: Draft): Problem[] {
+export function checkDuplicates({ surfaces, mesh, edges }: HeadDraft): Problem[] {
   const twins = new Map<number, number>();
   for (let edge = 0; edge < edges.count; edge++) {
     const seen = edges.start[edge + 1] - edges.start[edge] > 2 ? new Map<number, number>() : undefined;
@@ -42,7 +42,7 @@ export function checkDuplicates({ surfaces, mesh, edges }: Draft): Problem[] {
   });
 }
 
-export function checkFlatTriangles({ surfaces, mesh }: Draft): Problem[] {
+export function checkFlatTriangles({ surfaces, mesh }: HeadDraft): Problem[] {
   const flat: number[] = [];
   for (let t = 0; t < triangleCount(mesh); t++) {
     let base = 0;
@@ -58,7 +58,7 @@ export function checkFlatTriangles({ surfaces, mesh }: Draft): Problem[] {
 }
 
 /** The tissues that have an odd number of triangles at an edge. A closed boundary has an even number at each. */
-function openTissues({ surfaces, mesh, edges }: Draft, edge: number): string[] {
+function openTissues({ surfaces, mesh, edges }: HeadDraft, edge: number): string[] {
   const at = edges.start[edge];
   const surfaceAt = (slot: number): number => mesh.surfaceOf[triangleOf(edges.sides[slot])];
   if (edges.start[edge + 1] - at === 2 && surfaceAt(at) === surfaceAt(at + 1)) return [];
@@ -71,7 +71,7 @@ function openTissues({ surfaces, mesh, edges }: Draft, edge: number): string[] {
 }
 
 /** Holes, and patches that do not meet as their tissues require. */
-export function checkClosure(draft: Draft): Problem[] {
+export function checkClosure(draft: HeadDraft): Problem[] {
   const { surfaces, mesh, edges } = draft;
   const open: { edge: number; tissues: string[]; names: string[] }[] = [];
   for (let edge = 0; edge < edges.count; edge++) {
@@ -110,7 +110,7 @@ export function checkClosure(draft: Draft): Problem[] {
 }
 
 /** A closed surface that shares a vertex with another leaves no thickness between them, and current would leak there. */
-export function checkTouching({ surfaces, mesh }: Draft, closed: readonly boolean[]): Problem[] {
+export function checkTouching({ surfaces, mesh }: HeadDraft, closed: readonly boolean[]): Problem[] {
   const owner = new Int32Array(vertexCount(mesh)).fill(-1);
   const problems = new Map<string, Problem>();
   mesh.triangles.forEach((vertex, side) => {

@@ -2,7 +2,7 @@
 import { randomLcg } from "d3-random";
 import type { Head } from "../../model/head.js";
 import type { Strands } from "./bundle.js";
-import { thinned } from "./polyline.js";
+import { withoutClosePoints } from "./polyline.js";
 import { TissueMap } from "./tissue-map.js";
 
 /** Lines through a cube's centre and its faces, edges and corners. */
@@ -72,7 +72,7 @@ export class TractDigest {
     const { sample } = this;
     const place = Math.floor(this.random() * ++this.count);
     if (sample.length < this.capacity) sample.push(sample[place]);
-    if (place < this.capacity) sample[place] = thinned(line, FINEST_GAP * step);
+    if (place < this.capacity) sample[place] = withoutClosePoints(line, FINEST_GAP * step);
   }
 
   /** Their weights are lengths of streamline. */

@@ -3,7 +3,7 @@ import { addScaled, distance, normalize, pointAt, subtract, type Vec3 } from "..
 import type { Fiber, Head } from "../../model/head.js";
 import { SAME_POINT } from "../limits.js";
 import { locatorOf } from "../locate.js";
-import { evenStations, gradedStations, isClosed, lineLength, nodeCount, pointsAlong } from "./polyline.js";
+import { evenStations, gradedStations, isClosed, lineLength, pointCount, pointsAlong } from "./polyline.js";
 
 /** A wire before it has a thickness or a conductance. */
 export type Course = Pick<Fiber, "points" | "tissues">;
@@ -92,7 +92,7 @@ export function layLegs(legs: readonly Leg[], hosts: readonly boolean[], step: n
 }
 
 export function unknownsOf(courses: readonly Course[]): number {
-  return courses.reduce((sum, { points }) => sum + nodeCount(points), 0);
+  return courses.reduce((sum, { points }) => sum + pointCount(points), 0);
 }
 
 /** The unit vector along a segment, and its middle. */

@@ -19,7 +19,7 @@ export function isClosed(line: ArrayLike<number>): boolean {
 }
 
 /** A wire's unknowns. */
-export function nodeCount(line: ArrayLike<number>): number {
+export function pointCount(line: ArrayLike<number>): number {
   return line.length / 3 - Number(isClosed(line));
 }
 
@@ -63,7 +63,7 @@ export function gradedStations(length: number, step: number): number[] {
 }
 
 /** A copy without the points that lie within `gap` of the one before. The ends stay. */
-export function thinned(line: Float64Array, gap: number): Float64Array {
+export function withoutClosePoints(line: Float64Array, gap: number): Float64Array {
   const kept = [line[0], line[1], line[2]];
   for (let at = 3; at < line.length; at += 3) {
     const n = kept.length;

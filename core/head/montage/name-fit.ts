@@ -2,9 +2,9 @@ import type { Affine } from "../../geometry/affine.js";
 import { extent } from "../../geometry/bounds.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
-import { fitSimilarity, missesOf, type Pair } from "./similarity.js";
+import { fitSimilarity, missesOf, type PointPair } from "./similarity.js";
 
-export interface NamedPair extends Pair {
+export interface NamedPair extends PointPair {
   readonly name: string;
 }
 

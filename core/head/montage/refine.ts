@@ -5,10 +5,10 @@ import { areaVector } from "../../geometry/mesh.js";
 import type { TriangleTree } from "../../geometry/triangle-tree.js";
 import { addScaled, cross, distance, dot, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
-import type { Pair } from "./similarity.js";
+import type { PointPair } from "./similarity.js";
 
 /** A point that is known to belong near `to`, give or take `spread` metres. */
-export interface Anchor extends Pair {
+export interface Anchor extends PointPair {
   readonly spread: number;
 }
 

@@ -5,7 +5,7 @@ import { applyMatrix, determinant, matrixOf } from "../../geometry/matrix3.js";
 import { distance, dot, subtract, type Vec3 } from "../../geometry/vector.js";
 
 /** A point, and where it should go. */
-export interface Pair {
+export interface PointPair {
   readonly from: Vec3;
   readonly to: Vec3;
 }
@@ -15,13 +15,13 @@ export interface Pair {
  * Anal. Mach. Intell. 13, 1991). `factor` is the ratio of the two sizes, whether or not it was applied.
  */
 export function fitSimilarity(
-  pairs: readonly Pair[],
+  pairs: readonly PointPair[],
   options: { scaled: boolean; mirrored: boolean },
 ): Affine & { factor: number } {
   const fromMean = meanPoint(pairs.flatMap(({ from }) => from));
   const toMean = meanPoint(pairs.flatMap(({ to }) => to));
   const centred = pairs.map(({ from, to }) => ({ from: subtract(from, fromMean), to: subtract(to, toMean) }));
-  const sum = (term: (pair: Pair) => number): number => centred.reduce((total, pair) => total + term(pair), 0);
+  const sum = (term: (pair: PointPair) => number): number => centred.reduce((total, pair) => total + term(pair), 0);
   const covariance = matrixOf((i, j) => sum(({ from, to }) => to[i] * from[j]));
   const svd = new SingularValueDecomposition(new Matrix(covariance.map((row) => [...row])));
   const [u, v] = [svd.leftSingularVectors, svd.rightSingularVectors].map((m) => matrixOf((i, j) => m.get(i, j)));
@@ -32,6 +32,6 @@ export function fitSimilarity(
   return { linear, shift: subtract(toMean, applyMatrix(linear, fromMean)), factor };
 }
 
-export function missesOf(pairs: readonly Pair[], affine: Affine): number[] {
+export function missesOf(pairs: readonly PointPair[], affine: Affine): number[] {
   return pairs.map(({ from, to }) => distance(applyAffine(affine, from), to));
 }

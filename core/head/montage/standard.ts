@@ -3,7 +3,7 @@ import { addScaled, distance, type Vec3 } from "../../geometry/vector.js";
 import type { Landmarks } from "../../model/landmarks.js";
 import { LOWEST_RING, sitesOf, TEMPORAL_RING, type Site } from "../../model/names/sites.js";
 import { headAxes } from "./axes.js";
-import { arc, midpoint, scalpToward, sweep, type Contour } from "./contour.js";
+import { arc, midpoint, scalpToward, sweep, type ScalpLine } from "./scalp-line.js";
 
 /** Without an inion, it is sought this far above the plane of the nasion and the ears, seen from between the ears. */
 const INION_ELEVATION = (10 * Math.PI) / 180;
@@ -24,8 +24,8 @@ function surveyor(scalp: TriangleTree, landmarks: Landmarks): (site: Site) => Ve
   const midline = arc(scalp, nasion, vertex, inion);
   const earToEar = arc(scalp, lpa, vertex, rpa);
 
-  const contours = new Map<string, Contour>();
-  const contour = (key: string, make: () => Contour): Contour => {
+  const contours = new Map<string, ScalpLine>();
+  const contour = (key: string, make: () => ScalpLine): ScalpLine => {
     const made = contours.get(key) ?? make();
     contours.set(key, made);
     return made;
@@ -34,7 +34,7 @@ function surveyor(scalp: TriangleTree, landmarks: Landmarks): (site: Site) => Ve
     if (side === 0) return midline.at(row / 20);
     const onRing = (ring: number, ringSide = side): Vec3 => locate({ side: ringSide, row, column: ring });
     if (column < TEMPORAL_RING) {
-      const across = (): Contour =>
+      const across = (): ScalpLine =>
         sweep(
           scalp,
           midpoint(onRing(TEMPORAL_RING), onRing(TEMPORAL_RING, -side)),
@@ -45,7 +45,7 @@ function surveyor(scalp: TriangleTree, landmarks: Landmarks): (site: Site) => Ve
     }
     if (column <= LOWEST_RING) {
       const height = (LOWEST_RING - column) / 20;
-      const around = (): Contour =>
+      const around = (): ScalpLine =>
         arc(scalp, midline.at(height), earToEar.at(side < 0 ? height : 1 - height), midline.at(1 - height));
       return contour(`ring ${column} ${side}`, around).at(row / 20);
     }

@@ -2,7 +2,7 @@
 import type { Mesh } from "../../geometry/mesh.js";
 import type { Vec3 } from "../../geometry/vector.js";
 
-export interface Facet {
+export interface SolidFacet {
   /** Wound so that the normal points from `inside` to `outside`. */
   readonly corners: readonly number[];
   readonly inside: number;
@@ -13,15 +13,15 @@ export interface Facet {
 
 export interface Solid {
   readonly points: readonly Vec3[];
-  readonly facets: readonly Facet[];
+  readonly facets: readonly SolidFacet[];
 }
 
-export function borders({ inside, outside }: Facet, region: number): boolean {
+export function borders({ inside, outside }: SolidFacet, region: number): boolean {
   return inside === region || outside === region;
 }
 
 /** A facet's corners, wound so that its normal leaves the region. */
-export function outward({ corners, inside }: Facet, region: number): readonly number[] {
+export function outward({ corners, inside }: SolidFacet, region: number): readonly number[] {
   return inside === region ? corners : corners.toReversed();
 }
 

@@ -3,7 +3,7 @@
 import { bounds } from "../../geometry/bounds.js";
 import { DegenerateCut, triangulate, type Point2 } from "../../geometry/cut/triangulate.js";
 import { addScaled, cross, distance, dot, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import { borders, edgeKey, edgesOf, outward, type Facet, type Solid } from "./solid.js";
+import { borders, edgeKey, edgesOf, outward, type Solid, type SolidFacet } from "./solid.js";
 
 /** The points x with normal · x = offset. */
 export interface Plane {
@@ -16,17 +16,17 @@ const RIM_CLEARANCE = 0.6;
 
 /** A triangle as two or three, if `middleOf` gives a new vertex on one or two of its edges. */
 function splitFacet(
-  facet: Facet,
+  facet: SolidFacet,
   points: readonly Vec3[],
   middleOf: (a: number, b: number) => number | undefined,
-): Facet[] {
+): SolidFacet[] {
   const edges = edgesOf(facet.corners);
   const middles = edges.map(([a, b]) => middleOf(a, b));
   const first = middles.findIndex((middle, k) => middle !== undefined && middles[(k + 2) % 3] === undefined);
   const [m, n] = [middles[first], middles[(first + 1) % 3]];
   if (m === undefined) return [facet];
   const [a, b, c] = [0, 1, 2].map((k) => facet.corners[(first + k) % 3]);
-  const split = (...triangles: number[][]): Facet[] => triangles.map((corners) => ({ ...facet, corners }));
+  const split = (...triangles: number[][]): SolidFacet[] => triangles.map((corners) => ({ ...facet, corners }));
   if (n === undefined) return split([a, m, c], [m, b, c]);
   const isShorter = distance(points[a], points[n]) < distance(points[m], points[c]);
   return isShorter ? split([m, b, n], [a, m, n], [a, n, c]) : split([m, b, n], [a, m, c], [m, n, c]);
@@ -38,7 +38,7 @@ function cutFacets(
   region: number,
   { normal, offset }: Plane,
   snap: number,
-): { points: Vec3[]; facets: Facet[]; rim: [number, number][] } {
+): { points: Vec3[]; facets: SolidFacet[]; rim: [number, number][] } {
   const points = [...solid.points];
   const height = (point: number): number => dot(normal, points[point]) - offset;
   const crossed = solid.facets
@@ -60,7 +60,7 @@ function cutFacets(
       ? splitFacet(facet, points, (a, b) => middles.get(edgeKey(a, b)))
       : facet,
   );
-  const isBelow = ({ corners }: Facet): boolean => {
+  const isBelow = ({ corners }: SolidFacet): boolean => {
     const free = corners.filter((point) => !onRim.has(point));
     return (free.length > 0 ? free : corners).reduce((sum, point) => sum + height(point), 0) < 0;
   };

@@ -4,7 +4,7 @@ import { markup, type Content, type Markup } from "../../drawing/markup.js";
 import { extent } from "../../geometry/bounds.js";
 import { UNKNOWN_AXES, type HeadAxes } from "../../localize/places/axes.js";
 import { commonTop, glassViews } from "./pictures.js";
-import { depthPlot, MOST_PAIRS, sweepPlot, type Sweep } from "./plots.js";
+import { depthPlot, MOST_PAIRS, sweepPlot, type SweptParameter } from "./plots.js";
 import { tableCaption } from "./words.js";
 
 export interface PageContext {
@@ -13,7 +13,7 @@ export interface PageContext {
   readonly inputs: readonly { readonly label: string; readonly description: string }[];
   readonly warnings: readonly string[];
   readonly axes?: HeadAxes;
-  readonly sweep?: Sweep;
+  readonly sweep?: SweptParameter;
   /** In place of the plain heading: what was asked, and the answer. */
   readonly lead?: { readonly title: string; readonly text: string };
 }
@@ -53,7 +53,7 @@ function warningList(warnings: readonly string[]): Content {
   return items.length > 0 && section("Warnings", markup`<ul class="warnings">${items}</ul>`);
 }
 
-function sweepPlots({ pairs }: Comparison, sweep: Sweep | undefined): Content {
+function sweepPlots({ pairs }: Comparison, sweep: SweptParameter | undefined): Content {
   if (!sweep || pairs.length < 2) return false;
   return section("Over the sweep", grid(measuresOf(pairs[0]).map((measure) => sweepPlot(measure, pairs, sweep))));
 }

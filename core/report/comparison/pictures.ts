@@ -1,4 +1,4 @@
-import { shown, titleOf, type Measure } from "../../compare/summary.js";
+import { inUnitOf, titleOf, type Measure } from "../../compare/summary.js";
 import { label, markup, svg, type Markup } from "../../drawing/markup.js";
 import { colourBar, HEAT, POLARITY, raster, type ColourScale } from "../../drawing/raster.js";
 import { typicalSpacing } from "../../geometry/neighbours.js";
@@ -70,6 +70,6 @@ export function glassViews(
   return svg(3 * PANEL, SIDE + 36, `${measure.name} at each source, from three sides`, [
     label(2, 6, titleOf(measure), { anchor: "start", bold: true }),
     panels,
-    colourBar(PANEL, SIDE + 26, PANEL, scale, [shown(measure, low), shown(measure, high)]),
+    colourBar(PANEL, SIDE + 26, PANEL, scale, [inUnitOf(measure, low), inUnitOf(measure, high)]),
   ]);
 }

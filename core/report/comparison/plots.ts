@@ -6,7 +6,7 @@ import type { Markup } from "../../drawing/markup.js";
 import { linePlot, type Axis, type Series } from "../../drawing/plot.js";
 import { median } from "../../math/statistics.js";
 
-export interface Sweep {
+export interface SweptParameter {
   /** With its unit, as in "skull (S/m)". */
   readonly parameter: string;
   /** One for each pair. */
@@ -66,7 +66,7 @@ export function depthPlot(measure: Measure, all: readonly Pair[], depths: Depths
   });
 }
 
-export function sweepPlot(measure: Measure, pairs: readonly Pair[], { parameter, values }: Sweep): Markup {
+export function sweepPlot(measure: Measure, pairs: readonly Pair[], { parameter, values }: SweptParameter): Markup {
   const numbers = values.filter((value) => typeof value === "number");
   const isScale = numbers.length === values.length;
   const places = isScale ? numbers : [...values.keys()];

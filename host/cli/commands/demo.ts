@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { summarise } from "../../../core/report/words.js";
+import { resultInWords } from "../../../core/report/words.js";
 import { DEMO_FOCUS, DEMO_RECORDING } from "../../../core/study/demo.js";
 import { placeInMm } from "../../../core/units.js";
 import { runDemo } from "../../demo.js";
@@ -20,7 +20,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
     )
     .action(async ({ out }: { out?: string }) => {
       const { result, miss } = await runDemo(out, task);
-      task.print(summarise(result));
+      task.print(resultInWords(result));
       task.print(`The simulated focus is at ${placeInMm(DEMO_FOCUS.position)}.\nMiss: ${(1e3 * miss).toFixed(1)} mm`);
       task.note(
         out === undefined ? "Add --out FOLDER to keep the files and get a report." : `Open report.html in ${out}.`,

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
 import { METHODS } from "../../../core/inverse/methods/index.js";
 import { analysisSchema, type Analysis } from "../../../core/localize/analysis.js";
-import { summarise } from "../../../core/report/words.js";
+import { resultInWords } from "../../../core/report/words.js";
 import { LATENCIES } from "../../../core/signal/average.js";
 import type { ForwardOptions } from "../../forward.js";
 import { localizeFiles } from "../../localize.js";
@@ -137,6 +137,6 @@ export function addCommand(program: Command, task: TerminalTask): void {
       const analysis = checked({ ...settings, events: event, align: align ? undefined : false });
       const forward = { formulation, solver, tolerance, quadrature, threads, cache };
       const job = { study, analysis, electrodes, out, report, maps: map, suggest, namePatient: patient, forward };
-      task.print(summarise(await localizeFiles(job, task)));
+      task.print(resultInWords(await localizeFiles(job, task)));
     });
 }

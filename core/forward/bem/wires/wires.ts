@@ -2,7 +2,7 @@
 // I = −g ∂u/∂s, with g = (σ along − σ host) · πa², expanded in hat functions. What a hat's current gains or loses leaks
 // from a cell, a segment or a flat end, as a charge in the tissue around it.
 import { distance, pointAt } from "../../../geometry/vector.js";
-import { isClosed, nodeCount } from "../../../head/fibers/polyline.js";
+import { isClosed, pointCount } from "../../../head/fibers/polyline.js";
 import type { Fiber, Head } from "../../../model/head.js";
 import { tubePanels, type Quadrature, type Tube } from "../integrals/panels.js";
 import type { Medium } from "../medium.js";
@@ -21,7 +21,7 @@ function addFiber(builder: SystemBuilder, head: Head, fiber: Fiber, leaks: Leaks
   const { points, radii, conductances, tissues } = fiber;
   const last = points.length / 3 - 1;
   const isOpen = !isClosed(points);
-  const nodes = Int32Array.from({ length: nodeCount(points) }, (_, k) =>
+  const nodes = Int32Array.from({ length: pointCount(points) }, (_, k) =>
     builder.addUnknown(pointAt(points, k), WIRE_KIND),
   );
   const addCell = (tissue: number, tube: Tube, ...flows: [unknown: number, value: number][]): void => {

@@ -4,7 +4,7 @@ import { addScaled, distance, dot, normalize, scale, subtract, type Vec3 } from 
 const SAMPLES = 48;
 
 /** A line on the scalp, as a tape measure would follow it. */
-export class Contour {
+export class ScalpLine {
   /** From the start to each point. */
   private readonly lengths = [0];
 
@@ -39,7 +39,7 @@ export function scalpToward(scalp: TriangleTree, centre: Vec3, toward: Vec3): Ve
 }
 
 /** The scalp's section, as a ray from `centre` sweeps from `start` toward `via`: by `angle`, or else as far as `via`. */
-export function sweep(scalp: TriangleTree, centre: Vec3, start: Vec3, via: Vec3, angle?: number): Contour {
+export function sweep(scalp: TriangleTree, centre: Vec3, start: Vec3, via: Vec3, angle?: number): ScalpLine {
   const first = subtract(start, centre);
   const toVia = subtract(via, centre);
   const radius = distance(start, centre);
@@ -49,7 +49,7 @@ export function sweep(scalp: TriangleTree, centre: Vec3, start: Vec3, via: Vec3,
     const turn = (whole * i) / SAMPLES;
     return scalpToward(scalp, centre, addScaled(addScaled(centre, first, Math.cos(turn)), second, Math.sin(turn)));
   });
-  return new Contour(points);
+  return new ScalpLine(points);
 }
 
 export function midpoint(a: Vec3, b: Vec3): Vec3 {
@@ -57,6 +57,6 @@ export function midpoint(a: Vec3, b: Vec3): Vec3 {
 }
 
 /** From `start` to `end`, in the plane that also holds `via`. */
-export function arc(scalp: TriangleTree, start: Vec3, via: Vec3, end: Vec3): Contour {
+export function arc(scalp: TriangleTree, start: Vec3, via: Vec3, end: Vec3): ScalpLine {
   return sweep(scalp, midpoint(start, end), start, via, Math.PI);
 }
