@@ -23,8 +23,9 @@ function table(headings: readonly string[], rows: readonly string[][]): string {
 }
 
 function describeConductivity(conductivity: Conductivity): string {
+  if (conductivity.kind === "shell")
+    return `${rounded(conductivity.radial)} radial, ${rounded(conductivity.tangential)} tangential`;
   const values = principalValues(conductivity).map(rounded);
-  if (conductivity.kind === "shell") return `${values[0]} radial, ${values[1]} tangential`;
   return conductivity.kind === "tensor" ? `tensor: ${values.join(", ")}` : String(values[0] ?? 0);
 }
 

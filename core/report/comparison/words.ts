@@ -12,7 +12,9 @@ import { alignedColumns, counted, listed, withCommas } from "../../words.js";
 
 export function describeSolved({ head }: Model, { formulation, solver, unknowns }: RunStats): string {
   const tissues = head.tissues.filter(conducts).map(({ name, conductivity }) => {
-    const values = principalValues(conductivity).map((value) => Number(value.toPrecision(3)));
+    const given =
+      conductivity.kind === "shell" ? [conductivity.radial, conductivity.tangential] : principalValues(conductivity);
+    const values = given.map((value) => Number(value.toPrecision(3)));
     return wholeTissueName(name) === name ? `${name} ${values.join("/")}` : `${wholeTissueName(name)} in regions`;
   });
   const wires = head.fibers?.length ? `, with ${counted(head.fibers.length, "wire")}` : "";
