@@ -1,9 +1,9 @@
 // The convergence check's estimate against the true error on three spheres, at five depths.
-import { relativeErrors } from "../core/compare/relative-errors.js";
 import { maximum, median } from "../core/math/statistics.js";
 import { quietTask } from "../core/task.js";
 import { convergeStudy } from "../host/compare/converge.js";
 import { solveStudy } from "../host/leadfield.js";
+import { relativeErrors } from "../testbed/relative-errors.js";
 import { inScratchFolder, printHeader, printRow } from "./support/jobs.js";
 import { sphereStudy } from "./support/studies.js";
 

@@ -1,4 +1,3 @@
-import { relativeErrors } from "../core/compare/relative-errors.js";
 import type { Sphere } from "../core/forward/spheres/series.js";
 import { subdivide } from "../core/geometry/icosphere.js";
 import { buildHead, declaration } from "../core/head/build.js";
@@ -14,6 +13,7 @@ import { nodeFiles } from "../host/files.js";
 import { forward } from "../host/forward.js";
 import { packagePath } from "../host/package.js";
 import { sphereElectrodes, sphereGain, sphereModel, spiralPoints } from "../testbed/heads.js";
+import { relativeErrors } from "../testbed/relative-errors.js";
 
 const DEPTHS_MM = [1, 1.5, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50];
 

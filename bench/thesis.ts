@@ -1,12 +1,12 @@
 // The studies of chapters 2 and 3 of Pillain's thesis, for every formulation. It rewrites their figures in docs/.
 import { mkdirSync, writeFileSync } from "node:fs";
-import { relativeErrors } from "../core/compare/relative-errors.js";
 import { linePlot, type Axis, type Plot, type Series } from "../core/drawing/plot.js";
 import { FORMULATION_NAMES } from "../core/forward/options.js";
 import { DEFAULT_SNR } from "../core/inverse/methods/index.js";
 import { median } from "../core/math/statistics.js";
 import { packagePath } from "../host/package.js";
 import { spiralPoints } from "../testbed/heads.js";
+import { relativeErrors } from "../testbed/relative-errors.js";
 import { printHeader, printRow } from "./support/jobs.js";
 import { localizationErrors, PRINTED, ZONES } from "./thesis/localization.js";
 import { BRAIN_RADIUS, thesisSpheres } from "./thesis/spheres.js";

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { relativeErrors } from "../core/compare/relative-errors.js";
 import { readNpy } from "../core/formats/binary/npy.js";
 import type { RunStats } from "../core/forward/bem/solve/run.js";
 import type { Model } from "../core/model/model.js";
@@ -9,6 +8,7 @@ import { quietTask } from "../core/task.js";
 import { nodeFiles } from "../host/files.js";
 import { forward, type ForwardOptions } from "../host/forward.js";
 import { sharedPath } from "./machine.js";
+import { relativeErrors } from "./relative-errors.js";
 
 interface Solved {
   gain: Float64Array;

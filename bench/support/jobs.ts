@@ -3,11 +3,11 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
 import type { RunStats } from "../../core/forward/bem/solve/run.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 
 export interface Gain {
   readonly values: Float64Array;

@@ -50,3 +50,14 @@ export function polyline(points: readonly (readonly number[])[], stroke: string,
 export function signed(value: number, digits = 0): string {
   return Number(value.toFixed(digits)).toFixed(digits).replace("-", "−");
 }
+
+/** One HTML file that may load nothing and run no script. */
+export function htmlPage(title: string, style: Markup, content: Content): string {
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title><style>${style}</style></head>
+<body><main>${content}</main></body></html>
+`.safe;
+}

@@ -1,4 +1,4 @@
-import { markup, type Markup } from "../drawing/markup.js";
+import { htmlPage, markup, type Markup } from "../drawing/markup.js";
 import { hasPlace } from "../localize/result/result.js";
 import { checkpoint, type Task } from "../task.js";
 import { eegPage } from "./eeg-page.js";
@@ -26,11 +26,5 @@ export async function renderReport(input: ReportInput, task: Task): Promise<stri
     await checkpoint(task, "Drawing the report", index / findings.length);
     pages.push(findingPages(index, input));
   }
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>EEG source localisation</title><style>${STYLE}</style></head>
-<body><main>${summaryPage(input.result)}${pages}${methodsPage(input)}</main></body></html>
-`.safe;
+  return htmlPage("EEG source localisation", STYLE, [summaryPage(input.result), pages, methodsPage(input)]);
 }

@@ -12,7 +12,7 @@ import type { Subject } from "../localize/subject.js";
 import type { Backdrop } from "../model/backdrop.js";
 import { mapOnPoints } from "./resample.js";
 import { heatOf } from "./slices.js";
-import { makeView, peakCross, type View } from "./view.js";
+import { makeView, peakCross, seeThrough, type View } from "./view.js";
 
 const PANEL = 169;
 const PIXELS = 340;
@@ -49,20 +49,9 @@ function rasterise({ vertices, triangles }: Mesh, layers: readonly Float64Array[
   return images;
 }
 
-/** For each pixel, the greatest value on its line of sight. */
-function seeThrough(positions: Float64Array, map: Float64Array, view: View): Float64Array {
-  const perUnit = PIXELS / view.box.width;
-  const radius = Math.max(1.5, Math.min(0.008, 0.75 * typicalSpacing(positions)) * view.zoom * perUnit);
-  const image = new Float64Array(PIXELS ** 2);
-  map.forEach((value, source) => {
-    const [px, py] = view.project(pointAt(positions, source));
-    const [cx, cy] = [(px - view.box.x) * perUnit, (py - view.box.y) * perUnit];
-    for (let y = Math.ceil(cy - radius); y <= cy + radius; y++)
-      for (let x = Math.ceil(cx - radius); x <= cx + radius; x++)
-        if ((x - cx) ** 2 + (y - cy) ** 2 <= radius ** 2)
-          image[x + PIXELS * y] = Math.max(image[x + PIXELS * y], value);
-  });
-  return image;
+function throughSurface(positions: Float64Array, map: Float64Array, view: View): Float64Array {
+  const radius = Math.min(0.008, 0.75 * typicalSpacing(positions)) * view.zoom * (PIXELS / view.box.width);
+  return seeThrough(positions, map, view, PIXELS, Math.max(1.5, radius));
 }
 
 /** The map on the cortex from four sides. Without a cortex, it is seen through the surface around the sources. */
@@ -85,7 +74,7 @@ export function surfaceViews(
     const lamp = normalize(add(view.basis[2], scale(view.basis[1], 0.35)));
     const facing = new Float64Array(normals.length / 3).map((_, v) => Math.abs(dot(pointAt(normals, v), lamp)));
     const [light, onCortex] = rasterise(mesh, [facing, ...values], view);
-    const shownMap = cortex ? onCortex : seeThrough(sources.positions, map, view);
+    const shownMap = cortex ? onCortex : throughSurface(sources.positions, map, view);
     const image = raster(box, [PIXELS, PIXELS], (column, row) => {
       const pixel = column + PIXELS * row;
       return Number.isNaN(light[pixel])

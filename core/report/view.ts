@@ -1,7 +1,7 @@
 import { label, markup, polyline, type Content, type Markup } from "../drawing/markup.js";
 import { spanAlong } from "../geometry/bounds.js";
 import { applyMatrix, matrixOf, multiply, type Matrix3 } from "../geometry/matrix3.js";
-import { addScaled, cross, dot, scale, type Vec3 } from "../geometry/vector.js";
+import { addScaled, cross, dot, pointAt, scale, type Vec3 } from "../geometry/vector.js";
 import { isScattered, type Region } from "../inverse/uncertainty/region.js";
 import type { HeadAxes } from "../localize/places/axes.js";
 
@@ -63,6 +63,31 @@ export function makeView(side: Side, axes: HeadAxes, points: Float64Array, box: 
       label(box.x + box.width - 2, cy, letterOf(across, axes.known), { anchor: "end", fill, bold: true }),
     ],
   };
+}
+
+/**
+ * A square image in which each source is a disc of `radius` pixels. A pixel has the value of greatest size on its line
+ * of sight, or NaN if there is none.
+ */
+export function seeThrough(
+  positions: Float64Array,
+  values: Float64Array,
+  view: View,
+  pixels: number,
+  radius: number,
+): Float64Array {
+  const perUnit = pixels / view.box.width;
+  const image = new Float64Array(pixels ** 2).fill(NaN);
+  values.forEach((value, source) => {
+    const [px, py] = view.project(pointAt(positions, source));
+    const [cx, cy] = [(px - view.box.x) * perUnit, (py - view.box.y) * perUnit];
+    for (let y = Math.ceil(cy - radius); y <= cy + radius; y++)
+      for (let x = Math.ceil(cx - radius); x <= cx + radius; x++) {
+        const isGreater = !(Math.abs(image[x + pixels * y]) >= Math.abs(value));
+        if (isGreater && (x - cx) ** 2 + (y - cy) ** 2 <= radius ** 2) image[x + pixels * y] = value;
+      }
+  });
+  return image;
 }
 
 const REGION_COLOUR = "#22d3ee";

@@ -11,13 +11,13 @@ import {
 import { join } from "node:path";
 import Papa from "papaparse";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { solveStudy } from "../../host/leadfield.js";
 import { encodeEdf } from "../../testbed/edf.js";
 import { sphereGain, writeSphereStudy } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { ELECTRODES, SOURCES, withSkull } from "../compare/support.js";
 import { noSlurm } from "../support/needs.js";
 import { scratchFolder, startHeadfield } from "../support/run.js";

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { readNpy } from "../../core/formats/binary/npy.js";
 import { maximum } from "../../core/math/statistics.js";
 import { predictForward } from "../../host/forward.js";
 import { sphereGain, sphereModel, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { headfield, scratchFolder, startHeadfield } from "../support/run.js";
 
 const ELECTRODES = spiralPoints(20, 0.1);

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum, median } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { convergeStudy } from "../../host/compare/converge.js";
 import { solveStudy } from "../../host/leadfield.js";
 import { THREE_LAYERS } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { exact, spheres } from "./support.js";
 
 describe("the convergence check", () => {

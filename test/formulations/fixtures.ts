@@ -1,5 +1,4 @@
 import { expect } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { buildHead, type DeclaredSurface } from "../../core/head/build.js";
 import { makeModel } from "../../core/head/placing/index.js";
 import { maximum, median } from "../../core/math/statistics.js";
@@ -8,6 +7,7 @@ import type { Head } from "../../core/model/head.js";
 import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 
 export const isotropic = (value: number): Conductivity => ({ kind: "isotropic", value });
 export const joinPoints = (...sets: Float64Array[]) => Float64Array.from(sets.flatMap((set) => [...set]));

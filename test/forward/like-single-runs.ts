@@ -1,9 +1,9 @@
 import { expect } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import type { Model } from "../../core/model/model.js";
 import { forwardBy, type ForwardOptions } from "../../host/forward.js";
 import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { listeningTask } from "../support/run.js";
 
 const SOURCES = Float64Array.of(...spiralPoints(4, 0.02), ...spiralPoints(8, 0.08));

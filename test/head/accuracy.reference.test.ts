@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { transformPoints } from "../../core/geometry/affine.js";
 import { invert, matrixOf, multiply, transpose, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { normalize } from "../../core/geometry/vector.js";
@@ -24,6 +23,7 @@ import {
   THREE_LAYERS,
 } from "../../testbed/heads.js";
 import { sharedPath } from "../../testbed/machine.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { caseGain, caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
 import { againstSeries, CAP, errorsOf, iso, modelOf } from "./against-series.js";

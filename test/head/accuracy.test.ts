@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { buildHead } from "../../core/head/build.js";
 import { addDefects } from "../../core/head/defects/index.js";
 import { smoothHead } from "../../core/head/smooth.js";
@@ -13,6 +12,7 @@ import {
   spiralPoints,
   THREE_LAYERS,
 } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { solved } from "../../testbed/solve.js";
 import { splitBall } from "../support/shapes.js";
 import { againstSeries, CAP, errorsOf, iso, modelOf } from "./against-series.js";

@@ -1,11 +1,11 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import * as library from "../../host/index.js";
 import { encodeEdf } from "../../testbed/edf.js";
 import { sphereGain, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { scratchFolder } from "../support/run.js";
 
 const ELECTRODES = spiralPoints(32, 0.1);

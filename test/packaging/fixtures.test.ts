@@ -2,7 +2,6 @@
 import { closeSync, cpSync, openSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import { loadModel } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
@@ -11,6 +10,7 @@ import { readEntry } from "../../host/cache/entry.js";
 import { nodeFiles } from "../../host/files.js";
 import { solveStudy } from "../../host/leadfield.js";
 import { packagePath } from "../../host/package.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 
 const fixture = (...parts: string[]) => packagePath("test", "fixtures", "release-0.1", ...parts);

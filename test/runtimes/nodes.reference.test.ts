@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { readNpy } from "../../core/formats/binary/npy.js";
-import { relativeErrors } from "../../core/compare/relative-errors.js";
+import { relativeErrors } from "../../testbed/relative-errors.js";
 import { maximum } from "../../core/math/statistics.js";
 import { packagePath } from "../../host/package.js";
 import { THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";

@@ -1,6 +1,6 @@
 import type { Comparison, Pair } from "../../compare/index.js";
 import { knownPart, measuresOf, summaryInWords, titleOf } from "../../compare/summary.js";
-import { markup, type Content, type Markup } from "../../drawing/markup.js";
+import { htmlPage, markup, type Content, type Markup } from "../../drawing/markup.js";
 import { extent } from "../../geometry/bounds.js";
 import { UNKNOWN_AXES, type HeadAxes } from "../../localize/places/axes.js";
 import { commonTop, glassViews } from "./pictures.js";
@@ -109,17 +109,12 @@ export function comparisonPage(
 ): string {
   const text = lead?.text ?? `The reference is ${inputs[0].label}. ${inputs[0].description}`;
   const title = lead?.title ?? (sweep ? `Sweep of ${sweep.parameter}` : "Comparison of head models");
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title><style>${STYLE}</style></head>
-<body><main><h1>${title}</h1><p>${text}</p>
+  const content = markup`<h1>${title}</h1><p>${text}</p>
 ${[summaryTable(comparison), warningList(warnings), sweepPlots(comparison, sweep), depthPlots(comparison)]}
 ${maps(comparison, axes)}
 ${section("The models", definitions(inputs.map(({ label, description }) => [label, description])))}
 ${section("The measures", meanings(comparison))}
 <p>Each pair is compared on the average reference of the electrodes that both have. Made by headfield ${version}.</p>
-</main></body></html>
-`.safe;
+`;
+  return htmlPage(title, STYLE, content);
 }

@@ -2,10 +2,9 @@ import { inUnitOf, titleOf, type Measure } from "../../compare/summary.js";
 import { label, markup, svg, type Markup } from "../../drawing/markup.js";
 import { colourBar, HEAT, POLARITY, raster, type ColourScale } from "../../drawing/raster.js";
 import { typicalSpacing } from "../../geometry/neighbours.js";
-import { pointAt } from "../../geometry/vector.js";
 import type { HeadAxes } from "../../localize/places/axes.js";
 import { quantile } from "../../math/statistics.js";
-import { makeView, type View } from "../view.js";
+import { makeView, seeThrough } from "../view.js";
 
 const PANEL = 152;
 /** Room at each side for the letters. */
@@ -16,23 +15,6 @@ const PIXELS = 130;
 const TOP = 0.99;
 /** On a white page, what differs most must be darkest. */
 const ON_WHITE: ColourScale = (share) => HEAT(1 - share);
-
-/** For each pixel, the value of greatest size on its line of sight. NaN where there is no source. */
-function project(positions: Float64Array, values: Float64Array, view: View, metres: number): Float64Array {
-  const perUnit = PIXELS / view.box.width;
-  const radius = Math.max(1, Math.min(6, metres * view.zoom * perUnit));
-  const image = new Float64Array(PIXELS ** 2).fill(NaN);
-  values.forEach((value, source) => {
-    const [px, py] = view.project(pointAt(positions, source));
-    const [cx, cy] = [(px - view.box.x) * perUnit, (py - view.box.y) * perUnit];
-    for (let y = Math.ceil(cy - radius); y <= cy + radius; y++)
-      for (let x = Math.ceil(cx - radius); x <= cx + radius; x++) {
-        const isGreater = !(Math.abs(image[x + PIXELS * y]) >= Math.abs(value));
-        if (isGreater && (x - cx) ** 2 + (y - cy) ** 2 <= radius ** 2) image[x + PIXELS * y] = value;
-      }
-  });
-  return image;
-}
 
 /** How far values are from those of equal leadfields. For a ratio that is its logarithm. */
 const departures = ({ same }: Measure, values: Float64Array): Float64Array =>
@@ -57,7 +39,8 @@ export function glassViews(
   const panels = (["left", "back", "top"] as const).map((side, index) => {
     const box = { x: index * PANEL + MARGIN, y: 14, width: SIDE, height: SIDE };
     const view = makeView(side, axes, positions, box);
-    const image = project(positions, values, view, radius);
+    const inPixels = Math.max(1, Math.min(6, radius * view.zoom * (PIXELS / view.box.width)));
+    const image = seeThrough(positions, values, view, PIXELS, inPixels);
     const colours = raster(box, [PIXELS, PIXELS], (column, row) => {
       const share = image[column + PIXELS * row] / top;
       return Number.isNaN(share) ? undefined : scale(isRatio ? (1 + share) / 2 : share);
