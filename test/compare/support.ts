@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Summary } from "../../core/compare/summary.js";
+import { readNpy } from "../../core/formats/binary/npy.js";
 import { sphereGain, spiralPoints, THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
 import { scratchFolder } from "../support/run.js";
 
@@ -35,3 +36,5 @@ export function spheres(layers = THREE_LAYERS, level = 2, head: object = {}) {
 }
 
 export const exact = (layers = THREE_LAYERS) => sphereGain(layers, ELECTRODES, SOURCES);
+
+export const gainIn = (folder: string, name: string) => readNpy(readFileSync(join(folder, name)), name).values;

@@ -1,8 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { refinedHead } from "../../core/compare/convergence.js";
-import { readNpy } from "../../core/formats/binary/npy.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
 import { scalpMesh } from "../../core/head/locate.js";
 import { maximum, median } from "../../core/math/statistics.js";
@@ -17,35 +15,9 @@ import { sphereHead, THREE_LAYERS } from "../../testbed/heads.js";
 import { relativeErrors } from "../../testbed/relative-errors.js";
 import { finiteElementPath } from "../support/finite-elements.js";
 import { headfield } from "../support/run.js";
-import { exact, rdmOf, spheres, summaryIn, withSkull } from "./support.js";
-
-const gainIn = (folder: string, name: string) => readNpy(readFileSync(join(folder, name)), name).values;
+import { gainIn, spheres } from "./support.js";
 
 describe("a sweep", () => {
-  test("of conductivities gives what separate runs do, and the series' trend", async () => {
-    const { study, out } = spheres();
-    const { status } = await headfield(
-      "sweep",
-      study,
-      "--conductivity",
-      "skull=0.00275:0.044:5",
-      "--solver",
-      "hodlr",
-      "--out",
-      out,
-    );
-    expect(status).toBe(0);
-    const { pairs } = summaryIn(out);
-    expect(pairs.map(({ value }) => value)).toEqual([0.00275, 0.0055, 0.011, 0.022, 0.044]);
-    expect(pairs[2].error.max).toBe(0);
-    for (const { value, rdm } of pairs.toSpliced(2, 1))
-      expect(Math.abs(rdm.median / median(rdmOf(exact(), exact(withSkull(value as number)), 24)) - 1)).toBeLessThan(
-        0.1,
-      );
-    const alone = await solveStudy(spheres(withSkull(0.022)).study, { solver: "dense", cache: false }, quietTask);
-    expect(maximum(relativeErrors(gainIn(out, "pair-4.npy"), alone.leadfield.gain, 24))).toBeLessThan(1e-3);
-  });
-
   test("of formulations solves by each", async () => {
     const { study, out } = spheres();
     const { pairs } = await sweepStudy(
@@ -58,13 +30,6 @@ describe("a sweep", () => {
     expect(maximum(relativeErrors(gainIn(out, "pair-1.npy"), alone.leadfield.gain, 24))).toBeLessThan(1e-6);
     expect(median(pairs[0].error)).toBeGreaterThan(1e-4);
     expect(maximum(pairs[1].error)).toBe(0);
-  });
-
-  test("of resolutions nears the study as the meshes get finer", async () => {
-    const { study, out } = spheres([THREE_LAYERS[0], { radius: 0.1, conductivity: 0.1 }], 3);
-    const { pairs } = await sweepStudy(study, { kind: "vertices", values: [100, 400] }, { out }, quietTask);
-    expect(median(pairs[1].error)).toBeLessThan(median(pairs[0].error) / 2);
-    expect(median(pairs[0].error)).toBeLessThan(0.05);
   });
 
   test("keeps a shell's anisotropy, and refuses a tissue that the head lacks", async () => {

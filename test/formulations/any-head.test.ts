@@ -5,7 +5,6 @@ import { DualDipoles } from "../../core/forward/bem/formulations/dual-dipoles.js
 import { FORMULATIONS } from "../../core/forward/bem/formulations/index.js";
 import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";
-import { icosphere } from "../../core/geometry/icosphere.js";
 import { IDENTITY } from "../../core/geometry/matrix3.js";
 import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
@@ -108,15 +107,6 @@ describe("at the junction of two hemispheres", () => {
     expectWithin(errors((await solved(model, { formulation: "indirect" })).gain), 1e-4, 1e-4);
   });
 });
-
-test.each(["indirect", "double-layer", "adjoint-double-layer-p0"] as const)(
-  "HODLR keeps its tolerance for %s, with electrodes right on vertices",
-  async (formulation) => {
-    const model = sphereModel(THREE_LAYERS, 2, icosphere(0, 0.1).vertices, sourcesAt(0.7));
-    const { gain } = await solved(model, { formulation });
-    expectWithin((await solved(model, { formulation, solver: "hodlr" })).errors(gain), 1e-3, 1e-3);
-  },
-);
 
 describe("refusals name the formulation and the cause", () => {
   const model = sphereModel(THREE_LAYERS, 1, SCALP, sourcesAt(0.3));

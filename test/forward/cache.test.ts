@@ -21,23 +21,25 @@ const value = (fill: number) => ({
   none: null,
 });
 
-test.each(["dense", "hodlr", "calderon"] as const)(
-  "%s: new sources need no solve, a new cap no factors, and a new head both",
-  async (solver) => {
-    vi.stubEnv("HEADFIELD_CACHE", scratchFolder());
-    const reusedFor = async (layers: typeof THREE_LAYERS, electrodes: number, sources: Float64Array) => {
-      const model = sphereModel(layers, 2, electrodes, sources);
-      const { stats, errors } = await solved(model, { solver, cache: true });
-      expect(maximum(errors((await solved(model, { solver })).gain))).toBeLessThan(1e-6);
-      return stats.reused;
-    };
-    expect(await reusedFor(THREE_LAYERS, 16, SOURCES)).toBe("nothing");
-    expect(await reusedFor(THREE_LAYERS, 16, spiralPoints(9, 0.07))).toBe("solution");
-    expect(await reusedFor(THREE_LAYERS, 20, SOURCES)).toBe("factors");
-    expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.092, conductivity: 0.0111 }), 16, SOURCES)).toBe("nothing");
-    expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.0921, conductivity: 0.011 }), 16, SOURCES)).toBe("nothing");
-  },
-);
+// HODLR needs the larger head to have any block of low rank.
+test.each([
+  ["dense", 1],
+  ["hodlr", 2],
+  ["calderon", 1],
+] as const)("%s: new sources need no solve, a new cap no factors, and a new head both", async (solver, level) => {
+  vi.stubEnv("HEADFIELD_CACHE", scratchFolder());
+  const reusedFor = async (layers: typeof THREE_LAYERS, electrodes: number, sources: Float64Array) => {
+    const model = sphereModel(layers, level, electrodes, sources);
+    const { stats, errors } = await solved(model, { solver, threads: 1, cache: true });
+    expect(maximum(errors((await solved(model, { solver, threads: 1 })).gain))).toBeLessThan(1e-6);
+    return stats.reused;
+  };
+  expect(await reusedFor(THREE_LAYERS, 16, SOURCES)).toBe("nothing");
+  expect(await reusedFor(THREE_LAYERS, 16, spiralPoints(9, 0.07))).toBe("solution");
+  expect(await reusedFor(THREE_LAYERS, 20, SOURCES)).toBe("factors");
+  expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.092, conductivity: 0.0111 }), 16, SOURCES)).toBe("nothing");
+  expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.0921, conductivity: 0.011 }), 16, SOURCES)).toBe("nothing");
+});
 
 test("HODLR's storedBytes is nearly all that its cache entry has to hold", async () => {
   const folder = scratchFolder();

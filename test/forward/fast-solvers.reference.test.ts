@@ -5,10 +5,10 @@ import { quietTask } from "../../core/task.js";
 import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import { caseModel, solved } from "../../testbed/solve.js";
 import { noShared } from "../support/needs.js";
-import { expectLikeDense, SOURCES, spheres } from "./like-dense.js";
+import { expectLikeDense, FEW_ITERATIONS, SOURCES, spheres } from "./like-dense.js";
 
 test.each([15, 1000])("with a skull of 1/%i, each solver keeps its tolerance", (ratio) =>
-  expectLikeDense(spheres(3, ratio), ratio === 15 ? [1e-2, 1e-4] : [1e-3]),
+  expectLikeDense(spheres(3, ratio), { tolerances: ratio === 15 ? [1e-2, 1e-4] : [1e-3] }),
 );
 
 test("refining the mesh does not add to Calderón's iterations, and the matrices grow far less than n²", async () => {
@@ -21,8 +21,13 @@ test("refining the mesh does not add to Calderón's iterations, and the matrices
 });
 
 describe.skipIf(noShared())("real and irregular heads", () => {
-  test.each(["sample-642", "skull-hole", "white-matter"])("%s is within the tolerance at every source", async (name) =>
-    expectLikeDense(await caseModel(name)),
+  test.each([
+    { name: "sample-642" },
+    // Junctions double the count, to 32.
+    { name: "skull-hole", iterations: 40 },
+    { name: "white-matter" },
+  ])("$name is within the tolerance at every source", async ({ name, iterations }) =>
+    expectLikeDense(await caseModel(name), { iterations }),
   );
 
   test("so is sample-2562, whose HODLR factors take at most 0.2 n² floats, and 0.25 n² with their compressed matrix", async () => {
@@ -32,7 +37,7 @@ describe.skipIf(noShared())("real and irregular heads", () => {
     for (const { errors } of [hodlr, calderon]) expect(maximum(errors(gain))).toBeLessThan(1e-3);
     expect(hodlr.stats.factorBytes! / 4).toBeLessThan(0.2 * hodlr.stats.unknowns ** 2);
     expect(hodlr.stats.storedBytes / 4).toBeLessThan(0.25 * hodlr.stats.unknowns ** 2);
-    expect(calderon.stats.iterations).toBeLessThanOrEqual(50);
+    expect(calderon.stats.iterations).toBeLessThanOrEqual(FEW_ITERATIONS);
   });
 
   test("HODLR solves the indirect formulation too", async () => {

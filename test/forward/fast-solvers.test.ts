@@ -11,10 +11,11 @@ import { expectLikeDense, FAST, spheres } from "./like-dense.js";
 test.each([
   { level: 0, electrodes: 100 },
   { level: 1, electrodes: 64 },
-  { level: 2, electrodes: 2 },
+  // A small block learns less at each step: 27 iterations with the preconditioner, and 157 without.
+  { level: 2, electrodes: 2, iterations: 40 },
   { level: 2, electrodes: 150 },
-])("they cope with $electrodes electrodes on spheres of level $level", ({ level, electrodes }) =>
-  expectLikeDense(sphereModel(THREE_LAYERS, level, electrodes, spiralPoints(8, 0.04))),
+])("they cope with $electrodes electrodes on spheres of level $level", ({ level, electrodes, iterations }) =>
+  expectLikeDense(sphereModel(THREE_LAYERS, level, electrodes, spiralPoints(8, 0.04)), { iterations }),
 );
 
 test("a tolerance beyond single precision is met as far as it can be, with a warning", async () => {
