@@ -14,6 +14,7 @@ const alone =
 const bench = { group: ["**/bench/**"], message: apart };
 const tests = { group: ["**/test/**", "vitest"], message: apart };
 const outside = { group: ["**/support/needs.js", "**/testbed/machine.js", "playwright-core"], message: alone };
+const cases = { group: ["**/testbed/solve.js"], importNamePattern: "^case", message: alone };
 const refuse = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] });
 
 export default defineConfig(
@@ -38,7 +39,7 @@ export default defineConfig(
   { files: ["test/**"], rules: refuse(bench) },
   { files: ["bench/**"], rules: refuse(tests) },
   { files: ["testbed/**"], rules: refuse(bench, tests) },
-  { files: ["test/**/*.test.ts"], ignores: ["**/*.{reference,e2e}.test.ts"], rules: refuse(bench, outside) },
+  { files: ["test/**/*.test.ts"], ignores: ["**/*.{reference,e2e}.test.ts"], rules: refuse(bench, outside, cases) },
   {
     files: ["renderer/**"],
     rules: {

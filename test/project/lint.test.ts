@@ -45,3 +45,9 @@ test.each([
   expect(await complaints(file, `import "${path}";`)).toEqual([expect.stringMatching(reason)]);
   expect(await complaints(file, 'import "../../testbed/heads.js";')).toEqual([]);
 });
+
+test("a quick test may solve, but not the cases that lie outside the clone", async () => {
+  const taking = (name: string) =>
+    complaints("test/area/a.test.ts", `export { ${name} } from "../../testbed/solve.js";`);
+  expect([await taking("solved"), await taking("caseModel")]).toEqual([[], [expect.stringContaining("quick test")]]);
+});
