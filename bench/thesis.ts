@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { linePlot, type Axis, type Plot, type Series } from "../core/drawing/plot.js";
 import { FORMULATION_NAMES } from "../core/forward/options.js";
-import { DEFAULT_SNR } from "../core/inverse/methods/index.js";
+import { DEFAULT_SNR } from "../core/inverse/index.js";
 import { median } from "../core/math/statistics.js";
 import { packagePath } from "../host/package.js";
 import { spiralPoints } from "../testbed/heads.js";

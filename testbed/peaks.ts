@@ -1,7 +1,12 @@
-import { sourceMaps } from "../core/inverse/estimate.js";
+import type { Inverse, Topography } from "../core/inverse/method.js";
 import { argMax } from "../core/math/rows.js";
+import type { Task } from "../core/task.js";
 
-/** For each pattern, the source with the greatest estimate. */
-export async function peakSources(...of: Parameters<typeof sourceMaps>): Promise<number[]> {
-  return (await sourceMaps(...of)).map(argMax);
+/** For each topography, the source with the greatest estimate. */
+export async function peakSources(
+  inverse: Inverse,
+  topographies: readonly Topography[],
+  task: Task,
+): Promise<number[]> {
+  return (await inverse.maps(topographies, task)).map(argMax);
 }

@@ -3,7 +3,7 @@
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";
 import { distance, dot, norm, pointAt } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/operator.js";
+import { makeInverse } from "../../core/inverse/index.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import { identityRows } from "../../core/math/rows.js";
 import { quietTask } from "../../core/task.js";

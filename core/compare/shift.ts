@@ -2,7 +2,9 @@ import { pickPoints } from "../geometry/bounds.js";
 import { distance, pointAt } from "../geometry/vector.js";
 import { applyBlocks } from "../inverse/blocks.js";
 import { eachTile, type Gain } from "../inverse/gain.js";
-import { makeInverse, type Inverse } from "../inverse/operator.js";
+import { DEFAULT_SNR } from "../inverse/index.js";
+import type { Weights } from "../inverse/linear.js";
+import { sloretaWeights } from "../inverse/methods/sloreta.js";
 import { makeWhitener } from "../inverse/whitener.js";
 import { column, identityRows, inner, product } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
@@ -15,7 +17,7 @@ const STAGE = "Localising one model's data with the other";
 const STEP = 512;
 
 /** F L_k B_k is orthonormal, and sLORETA's score is the length of the filtered data's projection on it. */
-async function subspacesOf({ gain, filter, blocks }: Inverse, task: Task): Promise<Subspaces> {
+async function subspacesOf(gain: Gain, { filter, blocks }: Weights, task: Task): Promise<Subspaces> {
   const rank = filter.length;
   const bases = new Float64Array(3 * rank * sourceCount(gain));
   await eachTile(gain, STAGE, task, (tile, first, end) => {
@@ -42,8 +44,8 @@ export async function localisationShifts(
   const [count, electrodes] = [sourceCount(truth), truth.rows.length];
   const whitener = makeWhitener(identityRows(electrodes), { removed: [new Float64Array(electrodes).fill(1)] });
   const silent = { ...task, progress: () => undefined };
-  const inverse = await makeInverse(assumed, whitener, { method: "sloreta" }, silent);
-  const subspaces = await subspacesOf(inverse, silent);
+  const weights = await sloretaWeights(assumed, whitener, DEFAULT_SNR, silent);
+  const subspaces = await subspacesOf(assumed, weights, silent);
   const tree = ballTree(subspaces, positions, [...Array(count).keys()]);
   // Neighbours in turn search the same part of the tree, which then stays in the processor's cache.
   const members = membersOf(tree);
@@ -53,7 +55,7 @@ export async function localisationShifts(
     await checkpoint(task, STAGE, first / order.length);
     const chosen = order.slice(first, first + STEP);
     const filtered = product(
-      inverse.filter,
+      weights.filter,
       truth.rows.map((row) => pickPoints(row, chosen)),
     );
     chosen.forEach((source, k) => {

@@ -83,3 +83,12 @@ export function blockPowers(blocks: Blocks, width: number, exponent: number): Bl
   }
   return result;
 }
+
+/** For each source, the identity times its own number. */
+export function scalarBlocks(values: Float64Array, width: number): Blocks {
+  const blocks = new Float64Array(values.length * width ** 2);
+  values.forEach((value, source) => {
+    for (let i = 0; i < width; i++) blocks[source * width ** 2 + i * (width + 1)] = value;
+  });
+  return blocks;
+}

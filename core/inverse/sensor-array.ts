@@ -9,9 +9,12 @@ export interface SensorArray {
   readonly rows: readonly number[];
   readonly positions: readonly Vec3[];
   readonly implanted: readonly boolean[];
+  /** One indicator for each set of them that shares a reference. */
   readonly groups: Rows;
   /** The standard deviation, in metres along each direction on the scalp, of each one's place and of the whole cap's. */
   readonly error: number;
+  /** From `slopesOn`, whose spline is built once for all the maps. */
+  readonly slopesOf: (potentials: Float64Array) => Slope[];
 }
 
 /** `Cap.error`, unless the analysis states it. Measured places that were fitted to a template head count as template. */
@@ -29,7 +32,7 @@ const STEP = 0.002;
 const LEVEL: Slope = { outward: [0, 0, 0], gradient: [0, 0, 0] };
 
 /** Gives the slope of a scalp map at each electrode. Implanted ones are taken to lie where they are said to. */
-export function slopesOn({ positions, implanted }: SensorArray): (potentials: Float64Array) => Slope[] {
+export function slopesOn(positions: readonly Vec3[], implanted: readonly boolean[]): SensorArray["slopesOf"] {
   const onScalp = [...positions.keys()].filter((e) => !implanted[e]);
   if (onScalp.length < LEAST_FOR_A_SPLINE) return () => positions.map(() => LEVEL);
   const nodes = onScalp.map((e) => positions[e]);
@@ -54,7 +57,7 @@ export function slopesOn({ positions, implanted }: SensorArray): (potentials: Fl
 export function misplacementVariances(sensors: SensorArray, topography: Rows): Float64Array {
   const variances = new Float64Array(sensors.positions.length);
   if (sensors.error === 0) return variances;
-  for (const slopes of topography.map(slopesOn(sensors)))
+  for (const slopes of topography.map(sensors.slopesOf))
     slopes.forEach(({ gradient }, e) => (variances[e] += (sensors.error * norm(gradient)) ** 2));
   return variances;
 }

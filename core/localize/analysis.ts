@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { METHODS } from "../inverse/methods/index.js";
+import { INVERSE_METHOD_NAMES } from "../inverse/index.js";
 import { LATENCIES } from "../signal/average.js";
 
 const path = z.string().min(1);
@@ -45,7 +45,7 @@ export const analysisSchema = z
     align: z.boolean().optional(),
     /** Which moment of an averaged spike the result leads with. */
     latency: z.enum(LATENCIES).optional(),
-    method: z.enum(METHODS).optional(),
+    method: z.enum(INVERSE_METHOD_NAMES).optional(),
     orientation: z.enum(["free", "fixed"]).optional(),
     /** The signal-to-noise ratio that sets the regularisation. */
     snr: z.number().min(0.1).max(1000).optional(),

@@ -1,27 +1,22 @@
 import { distance, type Vec3 } from "../geometry/vector.js";
-import { fitDipole, type DipoleFit } from "../inverse/dipole.js";
-import { peakAt, sourceMaps, type Topography } from "../inverse/estimate.js";
 import { fieldOf, type Gain } from "../inverse/gain.js";
-import { METHODS, type InverseMethodName } from "../inverse/methods/index.js";
-import { makeInverse, type Inverse } from "../inverse/operator.js";
+import { crossChecksOf, DEFAULT_METHOD, makeInverse, type InverseMethodName } from "../inverse/index.js";
+import type { Inverse, MapPeak } from "../inverse/method.js";
 import { misplacementVariances, type SensorArray } from "../inverse/sensor-array.js";
 import { withHeadErrors, type SkullError } from "../inverse/uncertainty/head-errors.js";
 import { peakPlaces } from "../inverse/uncertainty/peak-search.js";
 import { regionOf, type Region } from "../inverse/uncertainty/region.js";
 import { allowingFor, type Whitener } from "../inverse/whitener.js";
-import { argMax, inner, product, scaled, times } from "../math/rows.js";
+import { inner, product, scaled, times } from "../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../signal/traces.js";
 import type { Task } from "../task.js";
 import type { Analysis } from "./analysis.js";
 import type { Observation } from "./observe/observation.js";
 
 /** Where one method puts the source at one moment. */
-export interface Estimate extends DipoleFit {
+export interface Estimate extends MapPeak {
   readonly method: InverseMethodName;
   readonly time: number;
-  /** The source at which the map is greatest, and its value there, in the method's `MAP_UNITS`. */
-  readonly mapPeak: number;
-  readonly value: number;
 }
 
 export interface Uncertainty {
@@ -46,33 +41,6 @@ export interface Finding {
 const COURSE_STEPS = 16;
 const PAST_PEAK = 0.02;
 
-function estimateFrom(inverse: Inverse, map: Float64Array, topography: Topography, time: number): Estimate {
-  const mapPeak = argMax(map);
-  const { method } = inverse;
-  const peak = (method === "dipole" ? fitDipole : peakAt)(inverse, mapPeak, topography[0]);
-  // The noise in a rhythm's main component is not known, and so neither is its confidence volume.
-  return {
-    ...peak,
-    ...(topography.length > 1 && { confidenceVolume: undefined }),
-    method,
-    time,
-    mapPeak,
-    value: method === "dipole" ? peak.goodnessOfFit : map[mapPeak],
-  };
-}
-
-/** The map of the sources, and its peak, at each of these times. */
-export async function mapsOverTime(
-  inverse: Inverse,
-  traces: Traces,
-  instants: readonly number[],
-  task: Task,
-): Promise<{ map: Float64Array; peak: Estimate }[]> {
-  const topographies = instants.map((time) => [mapAt(traces, time)]);
-  const maps = await sourceMaps(inverse, topographies, task);
-  return maps.map((map, i) => ({ map, peak: estimateFrom(inverse, map, topographies[i], instants[i]) }));
-}
-
 /** The times of at most `count` evenly spaced samples, from one time to about another. */
 export function sampleTimes(traces: Traces, from: number, to: number, count: number): number[] {
   const [first, last] = [sampleAt(traces, from), sampleAt(traces, to)];
@@ -84,29 +52,41 @@ async function solve(
   gain: Gain,
   whitener: Whitener,
   { topography, time }: Observation,
-  settings: { method: InverseMethodName; snr?: number },
+  { method = DEFAULT_METHOD, snr }: Pick<Analysis, "method" | "snr">,
   task: Task,
 ): Promise<Pick<Finding, "inverse" | "map" | "peak">> {
-  const inverse = await makeInverse(gain, whitener, settings, task);
-  const [map] = await sourceMaps(inverse, [topography], task);
-  return { inverse, map, peak: estimateFrom(inverse, map, topography, time) };
+  const inverse = await makeInverse(gain, whitener, { method, snr }, task);
+  const [map] = await inverse.maps([topography], task);
+  return { inverse, map, peak: { ...inverse.peakOf(map, topography), method, time } };
+}
+
+/** The map of the sources, and its peak, at each of these times. */
+export async function mapsOverTime(
+  { inverse, peak: { method } }: Pick<Finding, "inverse" | "peak">,
+  traces: Traces,
+  instants: readonly number[],
+  task: Task,
+): Promise<{ map: Float64Array; peak: Estimate }[]> {
+  const topographies = instants.map((time) => [mapAt(traces, time)]);
+  const maps = await inverse.maps(topographies, task);
+  return maps.map((map, i) => ({ map, peak: { ...inverse.peakOf(map, topographies[i]), method, time: instants[i] } }));
 }
 
 export async function findSource(
   gain: Gain,
   sensors: SensorArray,
   observation: Observation,
-  { method = "sloreta", snr }: Pick<Analysis, "method" | "snr">,
+  settings: Pick<Analysis, "method" | "snr">,
   task: Task,
 ): Promise<Finding> {
   const whitener = allowingFor(observation.whitener, misplacementVariances(sensors, observation.topography));
-  const solved = await solve(gain, whitener, observation, { method, snr }, task);
+  const solved = await solve(gain, whitener, observation, settings, task);
   const { traces, spikes } = observation;
   if (!spikes) return { observation, ...solved, course: [] };
   const { latencies } = spikes;
   const steps = sampleTimes(traces, latencies.onset, latencies.peak + PAST_PEAK, COURSE_STEPS);
   const instants = [...new Set([...steps, ...Object.values(latencies)])].sort((a, b) => a - b);
-  const course = (await mapsOverTime(solved.inverse, traces, instants, task)).map(({ peak }) => peak);
+  const course = (await mapsOverTime(solved, traces, instants, task)).map(({ peak }) => peak);
   return { observation, ...solved, course };
 }
 
@@ -131,7 +111,7 @@ export async function assessFinding(
 ): Promise<Finding> {
   const { inverse, peak, observation } = finding;
   const crossChecks: Estimate[] = [];
-  for (const method of METHODS.filter((other) => other !== inverse.method))
+  for (const method of crossChecksOf(peak.method))
     crossChecks.push((await solve(inverse.gain, inverse.whitener, observation, { method, snr }, task)).peak);
   const spikes = observation.spikes?.singles.map((potentials) => [potentials]) ?? [];
   const singles = spikes.length > 1 ? await peakPlaces(inverse, peak.position, spikes, task) : [];

@@ -1,8 +1,7 @@
 import { InputError } from "../errors.js";
 import { selectGain } from "../inverse/gain.js";
-import { ELECTRODE_ERRORS, type SensorArray } from "../inverse/sensor-array.js";
+import { ELECTRODE_ERRORS, slopesOn, type SensorArray } from "../inverse/sensor-array.js";
 import { SKULL_FACTOR, type SkullError } from "../inverse/uncertainty/head-errors.js";
-import { solveOtherSkull } from "../inverse/uncertainty/other-skull.js";
 import type { Solve } from "../model/leadfield.js";
 import type { Recording } from "../model/recording.js";
 import { prepareEeg, type Eeg, type NamedPlace } from "../signal/eeg.js";
@@ -16,6 +15,7 @@ import type { Observation } from "./observe/observation.js";
 import { observeSeizure } from "./observe/seizure.js";
 import { isClip, requireRecorded } from "./observe/span.js";
 import { observeSpikes } from "./observe/spikes.js";
+import { solveOtherSkull } from "./other-skull.js";
 import { hasPlace, type Judgement } from "./result/result.js";
 import type { Session } from "./session.js";
 import type { Subject } from "./subject.js";
@@ -99,13 +99,10 @@ export function sensorArrayOf(
   model: { electrodes: readonly { implanted: boolean }[] },
   error: number,
 ): SensorArray {
-  return {
-    rows: referencing.electrodes,
-    positions: electrodes.map(({ position }) => position),
-    implanted: referencing.electrodes.map((e) => model.electrodes[e].implanted),
-    groups: referencing.groups,
-    error,
-  };
+  const positions = electrodes.map(({ position }) => position);
+  const implanted = referencing.electrodes.map((e) => model.electrodes[e].implanted);
+  const slopesOf = slopesOn(positions, implanted);
+  return { rows: referencing.electrodes, positions, implanted, groups: referencing.groups, error, slopesOf };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { applyMatrix, symmetricEigen, type Matrix3 } from "../geometry/matrix3.js";
+import { applyMatrix, matrixOf, symmetricEigen, type Matrix3 } from "../geometry/matrix3.js";
 import { dot, type Vec3 } from "../geometry/vector.js";
 
 /** In S/m. */
@@ -21,4 +21,18 @@ export function conductivityAlong(conductivity: Conductivity, direction: Vec3): 
   if (conductivity.kind === "tensor") return dot(direction, applyMatrix(conductivity.tensor, direction));
   if (conductivity.kind === "shell") return Math.cbrt(conductivity.radial * conductivity.tangential ** 2);
   return conductivity.kind === "isotropic" ? conductivity.value : 0;
+}
+
+/** One that conducts `factor` times as well in every direction. */
+export function multiplied(conductivity: Conductivity, factor: number): Conductivity {
+  switch (conductivity.kind) {
+    case "insulator":
+      return conductivity;
+    case "isotropic":
+      return { ...conductivity, value: factor * conductivity.value };
+    case "tensor":
+      return { ...conductivity, tensor: matrixOf((i, j) => factor * conductivity.tensor[i][j]) };
+    case "shell":
+      return { ...conductivity, radial: factor * conductivity.radial, tangential: factor * conductivity.tangential };
+  }
 }

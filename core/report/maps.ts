@@ -4,7 +4,6 @@ import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writeStc } from "../formats/maps/stc.js";
 import { applyAffine, invertAffine } from "../geometry/affine.js";
 import { pointAt } from "../geometry/vector.js";
-import { sourceMaps } from "../inverse/estimate.js";
 import { sampleTimes, type Finding } from "../localize/finding.js";
 import type { Localization } from "../localize/index.js";
 import { hasPlace, type Result } from "../localize/result/result.js";
@@ -61,8 +60,7 @@ async function movieOf({ inverse, observation, map }: Finding, task: Task): Prom
   return {
     start: times[0],
     step,
-    maps: await sourceMaps(
-      inverse,
+    maps: await inverse.maps(
       times.map((at) => [mapAt(traces, at)]),
       task,
     ),

@@ -1,5 +1,5 @@
 import { markup, signed, type Markup } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { crossChecksOf, INVERSE_METHODS, type InverseMethodName } from "../inverse/index.js";
 import { REPLICATES } from "../localize/observe/observation.js";
 import { hasPlace, type ResultFinding } from "../localize/result/result.js";
 import { describeFilter } from "../signal/filter.js";
@@ -13,6 +13,10 @@ const NOISE_ORIGINS = {
   file: "from the covariance file",
   white: "taken as equal and independent at all electrodes",
 };
+
+function describeMethods(leading: InverseMethodName): string {
+  return [leading, ...crossChecksOf(leading)].map((method) => INVERSE_METHODS[method].description).join(" ");
+}
 
 function noiseInWords({ label, noise }: ResultFinding): string {
   const variance =
@@ -78,7 +82,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
     [
       "Inverse",
-      `${METHOD_NAMES[peak.method]}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. sLORETA (Pascual-Marqui, 2002) is standardised with one block for each source, and is a score, not a current. eLORETA (Pascual-Marqui, 2007) and the minimum norm give a moment at each source.`,
+      `${INVERSE_METHODS[peak.method].title}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. ${describeMethods(peak.method)}`,
     ],
     [
       "Verdict",

@@ -1,7 +1,7 @@
 import { markup, svg, type Content, type Markup } from "../drawing/markup.js";
 import { colourBar, HEAT } from "../drawing/raster.js";
 import { distance } from "../geometry/vector.js";
-import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { INVERSE_METHODS } from "../inverse/index.js";
 import { momentCourse, type Finding } from "../localize/finding.js";
 import { milestones, type Result, type ResultFinding, type ResultPeak } from "../localize/result/result.js";
 import { maximum } from "../math/statistics.js";
@@ -21,7 +21,7 @@ function estimateTable(described: ResultFinding, result: Result): Markup {
   const lead = own.findLast(({ peak }) => peak.time === described.peak.time);
   const row = (name: string, peak: ResultPeak, leads: boolean): Content[] =>
     [
-      METHOD_NAMES[peak.method],
+      INVERSE_METHODS[peak.method].title,
       [name, timeInWords(described, peak.time)].filter(Boolean).join(", "),
       coordinates(peak),
       placeOrFaint(described, peak) ?? "not known",
@@ -79,7 +79,10 @@ export function sourcePage(
           678,
           16,
           "Colour scale",
-          colourBar(220, 9, 160, HEAT, [`${level(THRESHOLD)}`, `${level(1)} ${unit} (${METHOD_NAMES[peak.method]})`]),
+          colourBar(220, 9, 160, HEAT, [
+            `${level(THRESHOLD)}`,
+            `${level(1)} ${unit} (${INVERSE_METHODS[peak.method].title})`,
+          ]),
         ),
       ],
       [

@@ -1,5 +1,5 @@
 import { markup, type Markup } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { INVERSE_METHODS } from "../inverse/index.js";
 import { hasPlace, type Result, type ResultFinding } from "../localize/result/result.js";
 import { describeLeftOut } from "../signal/channels.js";
 import { describeFilter } from "../signal/filter.js";
@@ -23,7 +23,7 @@ const OF_A_PLACE = markup`<li>A peak marks the centre of a source. It is not the
 const OF_NO_PLACE = markup`<li>A finding without a place does not rule out a focus. It speaks only of the events that were analysed.</li>`;
 
 function peakInWords({ peak, uncertainty }: ResultFinding, result: Result): Markup {
-  return markup`<p>The peak of ${METHOD_NAMES[peak.method]} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${inPercent(peak.goodnessOfFit, 0)} of the field.</p>
+  return markup`<p>The peak of ${INVERSE_METHODS[peak.method].title} is at ${coordinates(peak)} mm in ${frameName(result)}${peak.place && `: ${peak.place}`}. One dipole there explains ${inPercent(peak.goodnessOfFit, 0)} of the field.</p>
 ${uncertainty && markup`<p>When the data are resampled and the head is varied, ${spreadInWords(uncertainty)}. Distance to the other methods: ${distancesInWords(peak, uncertainty)}.</p>`}`;
 }
 

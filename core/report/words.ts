@@ -1,5 +1,5 @@
 import { signed } from "../drawing/markup.js";
-import { METHOD_NAMES } from "../inverse/methods/index.js";
+import { INVERSE_METHODS } from "../inverse/index.js";
 import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../localize/result/result.js";
 import { inPercent } from "../units.js";
 import { counted } from "../words.js";
@@ -68,14 +68,11 @@ export function placeOrFaint({ peak }: ResultFinding, { place, snr, time }: Resu
     : place;
 }
 
-/** sLORETA and eLORETA are built to peak at the same source, so their agreement confirms nothing. */
-const KINDRED = ["sloreta", "eloreta"];
-
 /** "minimum norm 31 mm, fitted dipole 4 mm": the methods that can disagree with the one that leads. */
 export function distancesInWords({ method: leading }: ResultPeak, { crossChecks }: Uncertainty): string {
   return crossChecks
-    .filter(({ method }) => !(KINDRED.includes(method) && KINDRED.includes(leading)))
-    .map(({ method, distance }) => `${METHOD_NAMES[method]} ${distance.toFixed(0)} mm`)
+    .filter(({ method }) => INVERSE_METHODS[method].peaksWith !== leading)
+    .map(({ method, distance }) => `${INVERSE_METHODS[method].title} ${distance.toFixed(0)} mm`)
     .join(", ");
 }
 
@@ -88,7 +85,7 @@ export function resultInWords(result: Result): string {
     return [
       ...lead,
       ...(uncertainty && peak.place ? [`  ${likelyPlace(finding)}`] : []),
-      `  ${METHOD_NAMES[peak.method]}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
+      `  ${INVERSE_METHODS[peak.method].title}: ${coordinates(peak)} mm in ${frameName(result)}${peak.place ? `, ${peak.place}` : ""}`,
       `  one dipole there explains ${inPercent(peak.goodnessOfFit, 0)} of the field`,
       ...(uncertainty
         ? [`  on resampling, ${spreadInWords(uncertainty)}`, `  distance to ${distancesInWords(peak, uncertainty)}`]

@@ -6,7 +6,7 @@ import { sourceOrder } from "../../core/compare/sources.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { distance, pointAt } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/operator.js";
+import { makeInverse } from "../../core/inverse/index.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import { column, identityRows } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";

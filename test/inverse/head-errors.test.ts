@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { addScaled, cross, distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/operator.js";
+import { makeInverse } from "../../core/inverse/index.js";
 import { misplacementVariances, slopesOn, type SensorArray } from "../../core/inverse/sensor-array.js";
 import { withHeadErrors } from "../../core/inverse/uncertainty/head-errors.js";
 import { peakPlaces } from "../../core/inverse/uncertainty/peak-search.js";
@@ -24,10 +24,12 @@ import { peakSources } from "../../testbed/peaks.js";
 
 const places = sphereCap(CAP_64);
 const everywhere = new Float64Array(places.length).fill(1);
+const [positions, implanted] = [places.map(({ position }) => position), places.map(() => false)];
 const cap: SensorArray = {
   rows: [...places.keys()],
-  positions: places.map(({ position }) => position),
-  implanted: places.map(() => false),
+  positions,
+  implanted,
+  slopesOf: slopesOn(positions, implanted),
   groups: [everywhere],
   error: 0.005,
 };
@@ -58,7 +60,7 @@ function inverseFor(potentials: Float64Array, error: number) {
 test("the slope of a linear field is its gradient's part along the scalp, and none at an implanted electrode", () => {
   const gradient: Vec3 = [3, -1, 2];
   const field = Float64Array.from(cap.positions, (position) => dot(position, gradient));
-  const slopes = slopesOn({ ...cap, implanted: cap.rows.map((e) => e === 0) })(field);
+  const slopes = slopesOn(positions, implanted.with(0, true))(field);
   expect(slopes[0].gradient).toEqual([0, 0, 0]);
   for (const e of cap.rows.slice(1)) {
     const outward = normalize(cap.positions[e]);
@@ -109,14 +111,14 @@ test("the skull's replicates change a field as the series does, by as much as th
   };
   const potentials = fieldWith(1);
   const inverse = await inverseFor(potentials, 0);
-  const positions = Float64Array.from(position);
+  const point = Float64Array.from(position);
   const leadfield = {
     electrodes: places,
-    sources: { positions },
-    gain: sphereGain(withSkullTimes(2), capPoints(places), positions),
+    sources: { positions: point },
+    gain: sphereGain(withSkullTimes(2), capPoints(places), point),
   };
   const replicates = Array.from({ length: 400 }, () => [potentials]);
-  const skull = { factor: 1.5, other: { chosen: [source], leadfield } };
+  const skull = { factor: 1.5, other: { ratio: 2, chosen: [source], leadfield } };
   const varied = withHeadErrors(inverse, { source, topography: [potentials], replicates }, { ...cap, error: 0 }, skull);
   const angle = (field: Float64Array) => Math.acos(cosine(field, potentials));
   expect(mean(varied.map(([field]) => Number(angle(field) < angle(fieldWith(1.5)))))).toBeCloseTo(0.95, 1);

@@ -3,10 +3,10 @@ import { describe, expect, test } from "vitest";
 import { mapEigenvalues, matrixOf } from "../../core/geometry/matrix3.js";
 import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { blockGrams, blockPowers } from "../../core/inverse/blocks.js";
-import { fitDipole } from "../../core/inverse/dipole.js";
-import { peakAt, sourceMaps } from "../../core/inverse/estimate.js";
+import { fitDipole } from "../../core/inverse/dipole-fit.js";
 import { gainColumns, selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/operator.js";
+import { makeInverse } from "../../core/inverse/index.js";
+import { peakAt } from "../../core/inverse/peak.js";
 import { regionDepth, regionOf } from "../../core/inverse/uncertainty/region.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import {
@@ -78,7 +78,7 @@ describe.each(["sloreta", "eloreta", "dipole"] as const)("%s finds every noisele
 test("the peak has the source's orientation and its moment in A·m", async () => {
   const inverse = await makeInverse(selectGain(leadfield, all, "free"), white, { method: "sloreta" }, quietTask);
   const direction = normalize([1, -2, 0.5]);
-  const peak = peakAt(inverse, 77, dipoleField(cap, pointAt(positions, 77), scale(direction, 50e-9)));
+  const peak = peakAt(inverse.gain, white, 77, dipoleField(cap, pointAt(positions, 77), scale(direction, 50e-9)));
   expect(dot(peak.orientation, direction)).toBeCloseTo(1, 9);
   expect(peak.moment / 50e-9).toBeCloseTo(1, 6);
   expect(peak.goodnessOfFit).toBeCloseTo(1, 9);
@@ -89,7 +89,7 @@ test("a score does not change with the unit of the data and noise, and a moment 
   const top = async (method: "sloreta" | "mne", factor: number) => {
     const whitener = makeWhitener(identityRows(cap.length, 1e-12 * factor ** 2), { removed: constant(cap.length) });
     const inverse = await makeInverse(selectGain(leadfield, all, "free"), whitener, { method }, quietTask);
-    const [map] = await sourceMaps(inverse, [[scaled(field, factor)]], quietTask);
+    const [map] = await inverse.maps([[scaled(field, factor)]], quietTask);
     return map[argMax(map)];
   };
   expect((await top("sloreta", 1000)) / (await top("sloreta", 1))).toBeCloseTo(1, 9);
@@ -149,7 +149,7 @@ describe("a fitted dipole", () => {
   );
   const scan = makeInverse(selectGain(fine, all, "free"), white, { method: "dipole" }, quietTask);
   const fit = async (field: Float64Array) =>
-    fitDipole(await scan, (await peakSources(await scan, [[field]], quietTask))[0], field);
+    fitDipole((await scan).gain, white, (await peakSources(await scan, [[field]], quietTask))[0], field);
 
   test("lies between the sources, within 0.3 mm of the truth", async () => {
     const within = (min: number, max: number) => fc.double({ min, max, noNaN: true });

@@ -4,9 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { normalize, pointAt } from "../../core/geometry/vector.js";
-import { sourceMaps } from "../../core/inverse/estimate.js";
 import { selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/operator.js";
+import { makeInverse } from "../../core/inverse/index.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
 import { gram, scaled } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
@@ -77,7 +76,7 @@ describe.skipIf(noMne())("against MNE-Python", () => {
       { method },
       quietTask,
     );
-    const [map] = await sourceMaps(inverse, [[potentials]], quietTask);
+    const [map] = await inverse.maps([[potentials]], quietTask);
     expect(worstError(map, reference[`${method} ${orientation}`])).toBeLessThan(2e-5);
   });
 });

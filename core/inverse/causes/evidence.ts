@@ -1,7 +1,7 @@
 // How probable a scalp topography is under a linear Gaussian model of its cause.
 import { eigen, inner, product, sandwich, scaled, sumOfSquares, times, type Rows } from "../../math/rows.js";
 import { maximum } from "../../math/statistics.js";
-import type { Topography } from "../estimate.js";
+import type { Topography } from "../method.js";
 
 /** A topography, in coordinates in which all that a cause need not explain is white and has variance 1. */
 export interface WhitenedTopography {

@@ -12,8 +12,8 @@ import {
 } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
 import { sourceCount } from "../../model/sources.js";
-import type { Topography } from "../estimate.js";
 import { pickSources, type Gain } from "../gain.js";
+import type { Topography } from "../method.js";
 import { misplacementVariances, type SensorArray } from "../sensor-array.js";
 import { brainEvidence, type Midplane } from "./brain.js";
 import { logEvidence, logMean, logSum, whitenTopography, type WhitenedTopography } from "./evidence.js";

@@ -1,4 +1,5 @@
 // The peaks of many topographies at once, such as the replicates of one observation.
+import { pickPoints } from "../../geometry/bounds.js";
 import { applyMatrix, matrixOf, symmetricEigen } from "../../geometry/matrix3.js";
 import { nearestPoints } from "../../geometry/neighbours.js";
 import { addScaled, distance, norm, pointAt, scale, subtract, type Vec3 } from "../../geometry/vector.js";
@@ -6,8 +7,7 @@ import { argMax, gram, product, pseudoInverse, times, transposed } from "../../m
 import { evenSample, seededRandom } from "../../math/sampling.js";
 import { sourceCount } from "../../model/sources.js";
 import type { Task } from "../../task.js";
-import { restrictInverse, sourceMaps, type Topography } from "../estimate.js";
-import type { Inverse } from "../operator.js";
+import type { Inverse, Topography } from "../method.js";
 
 /**
  * Peaks are looked for among the sources near the estimate and a sample of the others. If more than `STRAYS` of them
@@ -86,11 +86,8 @@ export async function peakPlaces(
     const chosen = [
       ...new Set([...evenSample(close.length, search.near).map((i) => close[i]), ...evenSample(count, search.far)]),
     ];
-    const restricted = restrictInverse(
-      inverse,
-      chosen.sort((a, b) => a - b),
-    );
-    peaks = summits(restricted.gain.sources.positions, await sourceMaps(restricted, topographies, task));
+    chosen.sort((a, b) => a - b);
+    peaks = summits(pickPoints(positions, chosen), await inverse.maps(topographies, task, chosen));
     const strays = peaks.filter((peak) => distance(peak, near) > 0.8 * search.radius);
     if (chosen.length === count || strays.length <= STRAYS * peaks.length) break;
   }

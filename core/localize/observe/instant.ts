@@ -1,4 +1,4 @@
-import { DEFAULT_SNR } from "../../inverse/methods/index.js";
+import { DEFAULT_SNR } from "../../inverse/index.js";
 import { lowered, mean, rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
 import { findClipping } from "../../signal/clipping.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Topography } from "../../inverse/estimate.js";
+import type { Topography } from "../../inverse/method.js";
 import { makeWhitener, type Whitener } from "../../inverse/whitener.js";
 import {
   addTo,

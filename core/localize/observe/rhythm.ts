@@ -1,5 +1,5 @@
 // Whether a rhythm is more than the recording's own background. Alpha is rhythmic too, but it comes back all the time.
-import type { Topography } from "../../inverse/estimate.js";
+import type { Topography } from "../../inverse/method.js";
 import { product, rootMeanSquare } from "../../math/rows.js";
 import { evenSample } from "../../math/sampling.js";
 import { median, quantile } from "../../math/statistics.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
-import type { Topography } from "../../inverse/estimate.js";
-import { DEFAULT_SNR } from "../../inverse/methods/index.js";
+import { DEFAULT_SNR } from "../../inverse/index.js";
+import type { Topography } from "../../inverse/method.js";
 import { addTo, argMax, column, product, type Rows } from "../../math/rows.js";
 import { seededRandom } from "../../math/sampling.js";
 import { screenArtefacts } from "../../signal/artefacts.js";

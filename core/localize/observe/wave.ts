@@ -1,5 +1,5 @@
 // What a verdict is judged on: an event at its strongest, and how it compares with the background.
-import type { Topography } from "../../inverse/estimate.js";
+import type { Topography } from "../../inverse/method.js";
 import { makeWhitener } from "../../inverse/whitener.js";
 import {
   addTo,

@@ -1,5 +1,5 @@
 import { distance, type Vec3 } from "../../geometry/vector.js";
-import { DEFAULT_SNR, MAP_UNITS } from "../../inverse/methods/index.js";
+import { DEFAULT_SNR, INVERSE_METHODS } from "../../inverse/index.js";
 import { isScattered } from "../../inverse/uncertainty/region.js";
 import { rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
@@ -26,7 +26,7 @@ function describePeak(estimate: Estimate, atlas?: Atlas): ResultPeak {
   const place = atlas ? placeOf(atlas, position) : {};
   return {
     ...{ source, position: inMm(position), orientation, time: rounded(time), method },
-    ...{ value, valueUnit: MAP_UNITS[method], moment, goodnessOfFit },
+    ...{ value, valueUnit: INVERSE_METHODS[method].unit, moment, goodnessOfFit },
     confidenceVolume: confidenceVolume && 1e9 * confidenceVolume,
     side: place.side,
     place: placeInWords(place),

@@ -1,5 +1,5 @@
 import type { Vec3 } from "../../geometry/vector.js";
-import type { InverseMethodName } from "../../inverse/methods/index.js";
+import type { InverseMethodName } from "../../inverse/index.js";
 import type { Latency } from "../../signal/average.js";
 import type { LeftOut } from "../../signal/channels.js";
 import type { SetAside } from "../../signal/epochs.js";

@@ -2,7 +2,7 @@ import { nearestPoints, typicalSpacing } from "../../geometry/neighbours.js";
 import { sphereCentre } from "../../geometry/sphere.js";
 import { add, dot, norm, normalize, pointAt, subtract, type Vec3 } from "../../geometry/vector.js";
 import { isFlagged } from "../../head/placing/reliability.js";
-import { METHOD_NAMES } from "../../inverse/methods/index.js";
+import { INVERSE_METHODS } from "../../inverse/index.js";
 import type { SensorArray } from "../../inverse/sensor-array.js";
 import { argMax, rootMeanSquare } from "../../math/rows.js";
 import type { Model } from "../../model/model.js";
@@ -54,13 +54,13 @@ export function setupCautions(sensors: SensorArray, template: { head: boolean; e
 /** Whether no source lies beyond a point, on the side away from its neighbours. */
 function isAtEdge(positions: Float64Array, point: Vec3): boolean {
   const spacing = typicalSpacing(positions);
-  const reach = Math.max(0.015, 2.5 * spacing);
+  const radius = Math.max(0.015, 2.5 * spacing);
   const offsets = nearestPoints(positions, point, 2000)
-    .filter(({ distance }) => distance < reach)
+    .filter(({ distance }) => distance < radius)
     .map(({ index }) => subtract(pointAt(positions, index), point));
   const inward = offsets.reduce(add, [0, 0, 0]);
   return (
-    norm(inward) > 0.25 * reach * offsets.length &&
+    norm(inward) > 0.25 * radius * offsets.length &&
     offsets.every((offset) => dot(offset, normalize(inward)) > -0.6 * spacing)
   );
 }
@@ -97,9 +97,10 @@ function placeCautions(finding: Finding, { sources }: Pick<Model, "sources">): (
   const { peak, observation, uncertainty } = finding;
   const { snr, spikes } = observation;
   const count = spikes?.singles.length;
-  // The minimum norm is drawn to the surface by design, so its distance says little.
   const distant =
-    uncertainty?.crossChecks.filter((other) => other.method !== "mne" && offsetFrom(finding, other) > FAR) ?? [];
+    uncertainty?.crossChecks.filter(
+      (other) => INVERSE_METHODS[other.method].crossCheck === "warns" && offsetFrom(finding, other) > FAR,
+    ) ?? [];
   const spread = spikes ? offsetFrom(finding, estimateAt(finding, spikes.latencies.peak)) : 0;
   return [
     count !== undefined &&
@@ -118,7 +119,8 @@ function placeCautions(finding: Finding, { sources }: Pick<Model, "sources">): (
       uncertainty.region.radius95 > UNSTABLE &&
       `the estimate is unstable: on resampling, one peak in twenty lies more than ${(1e3 * uncertainty.region.radius95).toFixed(0)} mm away.`,
     ...distant.map(
-      (other) => `the methods disagree: ${METHOD_NAMES[other.method]} lies ${inMm(offsetFrom(finding, other))} away.`,
+      (other) =>
+        `the methods disagree: ${INVERSE_METHODS[other.method].title} lies ${inMm(offsetFrom(finding, other))} away.`,
     ),
     spread > FAR && `by the spike's peak the estimate has moved ${inMm(spread)}, through propagation or noise.`,
   ];

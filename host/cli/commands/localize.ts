@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError } from "../../../core/errors.js";
-import { METHODS } from "../../../core/inverse/methods/index.js";
+import { INVERSE_METHOD_NAMES } from "../../../core/inverse/index.js";
 import { analysisSchema, type Analysis } from "../../../core/localize/analysis.js";
 import { resultInWords } from "../../../core/report/words.js";
 import { LATENCIES } from "../../../core/signal/average.js";
@@ -107,7 +107,7 @@ export function addCommand(program: Command, task: TerminalTask): void {
     .option("--no-align", "average the marks where they are")
     .option("--noise-cov <file>", "noise covariance of single trials (default: from the background)", absolute)
     .optionsGroup("Inverse:")
-    .addOption(new Option("--method <name>", "(default: sloreta)").choices(METHODS))
+    .addOption(new Option("--method <name>", "(default: sloreta)").choices(INVERSE_METHOD_NAMES))
     .addOption(new Option("--latency <moment>", "of a spike (default: half-rise)").choices(LATENCIES))
     .addOption(
       new Option("--orientation <kind>", "fixed is along the cortex's normals (default: free)").choices([

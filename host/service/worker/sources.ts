@@ -74,9 +74,9 @@ export const calls: Handlers<"sources" | "frame" | "report" | "saveFindings", Tr
     const finding = findings.at(index);
     if (!finding)
       throw new InputError({ file: "finding", cause: "There is no such finding.", remedy: "Choose another." });
-    const { inverse, observation } = finding;
+    const { observation } = finding;
     const leads = observation.seizure !== undefined || time === observation.time;
-    const [estimate] = leads ? [finding] : await mapsOverTime(inverse, observation.traces, [time], task);
+    const [estimate] = leads ? [finding] : await mapsOverTime(finding, observation.traces, [time], task);
     const { snr: isMeasured, traces, noise } = observation;
     const snr = isMeasured && !leads ? rootMeanSquare(mapAt(traces, time)) / noiseLevel(noise) : undefined;
     const view = await frameView(study, subject, estimate, task);

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from "vue";
 import { distance } from "../../../core/geometry/vector.js";
+import { DEFAULT_METHOD } from "../../../core/inverse/index.js";
 import ColourBar from "../../components/ColourBar.vue";
 import SceneView from "../../components/SceneView.vue";
 import StageMessages from "../../components/StageMessages.vue";
@@ -41,7 +42,7 @@ const views = computed(() => {
   const difference = differenceView(measures.find(({ measure }) => measure.key === chosen.value) ?? measures[0]);
   const models =
     estimates && !showsGains.value
-      ? estimateViews(estimates, doc.analysis.method ?? "sloreta", doc.display.threshold)
+      ? estimateViews(estimates, doc.analysis.method ?? DEFAULT_METHOD, doc.display.threshold)
       : gainViews(strengths);
   return [difference, ...models].map((view) => ({ ...view, shapes: brain.value.shapes(view.map, view.range) }));
 });

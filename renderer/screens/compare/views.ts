@@ -1,5 +1,5 @@
 // The three brains of a comparison: the difference, this study and the copy.
-import type { InverseMethodName } from "../../../core/inverse/methods/index.js";
+import type { InverseMethodName } from "../../../core/inverse/index.js";
 import { maximum, quantile } from "../../../core/math/statistics.js";
 import type { ComparisonView, Frame, SourceMap } from "../../../host/service/views.js";
 import { mapEnds, USUAL_THRESHOLD } from "../../components/source-map.js";

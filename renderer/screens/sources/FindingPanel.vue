@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { METHOD_NAMES } from "../../../core/inverse/methods/index.js";
+import { INVERSE_METHODS } from "../../../core/inverse/index.js";
 import { hasPlace, type Result, type ResultFinding } from "../../../core/localize/result/result.js";
 import { coordinates, distancesInWords, frameName, headline, whatWasLocalised } from "../../../core/report/words.js";
 import { inPercent } from "../../../core/units.js";
@@ -15,7 +15,7 @@ defineProps<{ result: Result; finding: ResultFinding }>();
       <p class="hint">“{{ finding.label }}”: {{ whatWasLocalised(finding, result) }}</p>
     </div>
     <dl v-if="hasPlace(finding)">
-      <dt>{{ METHOD_NAMES[finding.peak.method] }}</dt>
+      <dt>{{ INVERSE_METHODS[finding.peak.method].title }}</dt>
       <dd>{{ coordinates(finding.peak) }} mm in {{ frameName(result) }}</dd>
       <template v-if="finding.peak.place && finding.uncertainty">
         <dt>Peak</dt>

@@ -1,6 +1,12 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { DEFAULT_SNR, METHOD_NAMES, type InverseMethodName } from "../../../core/inverse/methods/index.js";
+import {
+  DEFAULT_METHOD,
+  DEFAULT_SNR,
+  INVERSE_METHOD_NAMES,
+  INVERSE_METHODS,
+  type InverseMethodName,
+} from "../../../core/inverse/index.js";
 import type { Analysis } from "../../../core/localize/analysis.js";
 import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
 import ChoiceField from "../../components/ChoiceField.vue";
@@ -8,7 +14,7 @@ import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
-const METHODS = Object.entries(METHOD_NAMES) as [InverseMethodName, string][];
+const METHODS = INVERSE_METHOD_NAMES.map((name): [InverseMethodName, string] => [name, INVERSE_METHODS[name].title]);
 const LATENCIES = [
   ["onset", "Onset"],
   ["half-rise", "Half rise"],
@@ -55,7 +61,7 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
     <div class="stack">
       <ChoiceField
         label="Method"
-        :value="analysis.method ?? 'sloreta'"
+        :value="analysis.method ?? DEFAULT_METHOD"
         :choices="METHODS"
         @set="set({ method: $event })"
       />

@@ -2,14 +2,9 @@ import { determinant, matrixOf } from "../geometry/matrix3.js";
 import { nearestPoints } from "../geometry/neighbours.js";
 import { add, addScaled, norm, normalize, pointAt, scale, subtract, type Vec3 } from "../geometry/vector.js";
 import { addTo, gram, inner, product, pseudoInverse, scaled, times, transposed, type Rows } from "../math/rows.js";
-import { leastSquares, peakAt, type Peak } from "./estimate.js";
-import { gainColumns } from "./gain.js";
-import type { Inverse } from "./operator.js";
-
-export interface DipoleFit extends Peak {
-  /** In m³: of the 95 % ellipsoid that noise and misfit allow, if the source is one dipole and the head is right. */
-  readonly confidenceVolume?: number;
-}
+import { gainColumns, type Gain } from "./gain.js";
+import { leastSquares, peakAt, type Peak } from "./peak.js";
+import type { Whitener } from "./whitener.js";
 
 const NEIGHBOURS = 48;
 /** With neighbours farther than this, in metres, the gain between them is not known well enough. */
@@ -36,7 +31,7 @@ function derivatives(point: Vec3, ...axes: number[]): Float64Array {
  * By reciprocity, an electrode's gain is the gradient of a potential. Fits that potential around a source with a
  * polynomial that is nearly harmonic, which also fixes it off a sheet of cortex. Gives monomials × rank.
  */
-function fitPotentials({ gain, whitener }: Inverse, patch: readonly number[], offsets: readonly Vec3[]): Rows {
+function fitPotentials(gain: Gain, whitener: Whitener, patch: readonly number[], offsets: readonly Vec3[]): Rows {
   const weights = offsets.map((offset) => 1 / (0.1 + norm(offset) ** 2));
   const slopes = offsets.flatMap((offset, k) => AXES.map((axis) => scaled(derivatives(offset, axis), weights[k])));
   const laplacians = offsets.map((offset, k) => {
@@ -53,22 +48,23 @@ function fitPotentials({ gain, whitener }: Inverse, patch: readonly number[], of
 }
 
 /**
- * Moves a dipole off the best source of a scan, by Gauss–Newton steps on an interpolated gain. It stays within reach
- * of that source, so inside the source space. With a fixed orientation or sparse sources it stays at the source.
+ * Moves a dipole off the best source of a scan, by Gauss–Newton steps on an interpolated gain. It stays among that
+ * source's neighbours, so inside the source space. With a fixed orientation or sparse sources it stays at the source.
  */
-export function fitDipole(inverse: Inverse, source: number, potentials: Float64Array): DipoleFit {
-  const start: DipoleFit = { ...peakAt(inverse, source, potentials), source: null };
-  const { positions } = inverse.gain.sources;
+export function fitDipole(gain: Gain, whitener: Whitener, source: number, potentials: Float64Array): Peak {
+  const start: Peak = { ...peakAt(gain, whitener, source, potentials), source: null };
+  const { positions } = gain.sources;
   const patch = nearestPoints(positions, start.position, NEIGHBOURS);
   const radius = patch.length === NEIGHBOURS ? patch[NEIGHBOURS - 1].distance : Infinity;
-  if (inverse.gain.width === 1 || radius > MAX_PATCH || !(radius * start.moment > 0)) return start;
+  if (gain.width === 1 || radius > MAX_PATCH || !(radius * start.moment > 0)) return start;
   const offsets = patch.map(({ index }) => scale(subtract(pointAt(positions, index), start.position), 1 / radius));
   const coefficients = fitPotentials(
-    inverse,
+    gain,
+    whitener,
     patch.map(({ index }) => index),
     offsets,
   );
-  const whitened = times(inverse.whitener.rows, potentials);
+  const whitened = times(whitener.rows, potentials);
   const columnsAt = (point: Vec3, ...along: number[]): Rows =>
     product(
       AXES.map((axis) => derivatives(point, axis, ...along)),
@@ -79,13 +75,13 @@ export function fitDipole(inverse: Inverse, source: number, potentials: Float64A
     return [...AXES.map((axis) => product([direction], columnsAt(point, axis))[0]), ...columnsAt(point)];
   };
 
-  const reach = norm(offsets[6]);
+  const farthest = norm(offsets[6]);
   let point: Vec3 = [0, 0, 0];
   let fit = leastSquares(columnsAt(point), whitened);
   for (let iteration = 0, damping = 1; iteration < 30 && damping > 0.01; iteration++) {
     const { weights } = leastSquares(jacobian(point, fit.weights), whitened);
     const moved = addScaled(point, pointAt(weights, 0), damping / Math.hypot(...fit.weights));
-    const next = norm(moved) > reach ? scale(moved, reach / norm(moved)) : moved;
+    const next = norm(moved) > farthest ? scale(moved, farthest / norm(moved)) : moved;
     const trial = leastSquares(columnsAt(next), whitened);
     if (trial.explained > fit.explained + 1e-12) [point, fit] = [next, trial];
     else damping /= 4;
