@@ -1,5 +1,6 @@
 // How often each kind of event is given a place, on the real EEG of healthy people.
-import { localize, observe } from "../core/localize/index.js";
+import { localize } from "../core/localize/index.js";
+import { observe } from "../core/localize/observe/index.js";
 import { describeResult } from "../core/localize/result/describe.js";
 import { hasPlace, type Result, type Verdict } from "../core/localize/result/result.js";
 import type { Subject } from "../core/localize/subject.js";

@@ -3,30 +3,16 @@ import { selectGain } from "../inverse/gain.js";
 import { ELECTRODE_ERRORS, slopesOn, type SensorArray } from "../inverse/sensor-array.js";
 import { SKULL_FACTOR, type SkullError } from "../inverse/uncertainty/head-errors.js";
 import type { Solve } from "../model/leadfield.js";
-import type { Recording } from "../model/recording.js";
-import { prepareEeg, type Eeg, type NamedPlace } from "../signal/eeg.js";
-import { markTimes } from "../signal/marks.js";
-import { covarianceVeto, noiseFromFile } from "../signal/noise.js";
+import type { Eeg } from "../signal/eeg.js";
 import { checkpoint, type Task } from "../task.js";
 import type { Analysis } from "./analysis.js";
 import { assessFinding, findSource, type Finding } from "./finding.js";
-import { observeInstant } from "./observe/instant.js";
-import type { Observation } from "./observe/observation.js";
-import { observeSeizure } from "./observe/seizure.js";
-import { isClip, requireRecorded } from "./observe/span.js";
-import { observeSpikes } from "./observe/spikes.js";
+import type { Observed } from "./observe/index.js";
 import { solveOtherSkull } from "./other-skull.js";
 import { hasPlace, type Judgement } from "./result/result.js";
-import type { Session } from "./session.js";
 import type { Subject } from "./subject.js";
 import { findingCautions, setupCautions } from "./verdict/cautions.js";
 import { judge } from "./verdict/verdict.js";
-
-/** The EEG, reduced to what is to be localised. Needs no leadfield. */
-export interface Observed {
-  readonly eeg: Eeg;
-  readonly observations: readonly Observation[];
-}
 
 export interface Localization {
   readonly subject: Subject;
@@ -37,61 +23,6 @@ export interface Localization {
   readonly sensors: SensorArray;
   /** How the skull was varied for the findings' regions, if it was. */
   readonly skull?: SkullError;
-}
-
-/** The times in the recording that an analysis is about. Refuses a time or a label that the recording lacks. */
-export function targetTimes(recording: Recording, { time, events, seizure }: Analysis): number[] {
-  if (events) return events.flatMap((label) => markTimes(recording.marks, label, recording.path));
-  const centre = seizure ? (seizure[0] + seizure[1]) / 2 : time;
-  if (centre === undefined) {
-    const remedy = "Give one of --time, --event and --seizure.";
-    throw new InputError({ file: recording.path, cause: "Nothing says what to localise in it.", remedy });
-  }
-  const { rateHz = 1 } = recording.channels.find(({ kind }) => kind === "eeg") ?? {};
-  requireRecorded(recording, centre, 0.5 / rateHz);
-  return [centre];
-}
-
-/** The good channels and the filter for an analysis. By default, one instant of a prepared file is not filtered. */
-function openEeg(
-  { recording, covariance }: Session,
-  electrodes: readonly NamedPlace[],
-  analysis: Analysis,
-  task: Task,
-): Promise<Eeg> {
-  const isPrepared = recording.evoked !== undefined || (analysis.time !== undefined && isClip(recording));
-  const hasTarget = (analysis.time ?? analysis.events ?? analysis.seizure) !== undefined;
-  const options = {
-    ...analysis,
-    times: hasTarget ? targetTimes(recording, analysis) : undefined,
-    band: analysis.band ?? (isPrepared ? "off" : undefined),
-    notch: analysis.notch ?? (recording.evoked ? "off" : undefined),
-    veto: covariance && ((channel: string) => covarianceVeto(covariance, channel)),
-  } as const;
-  return prepareEeg(recording, electrodes, options, task);
-}
-
-export async function observe(
-  session: Session,
-  electrodes: readonly NamedPlace[],
-  analysis: Analysis,
-  task: Task,
-): Promise<Observed> {
-  const { recording, covariance } = session;
-  const [time] = targetTimes(recording, analysis);
-  const eeg = await openEeg(session, electrodes, analysis, task);
-  const prior = {
-    noise: covariance && noiseFromFile(covariance, covariance.path, eeg),
-    projectors: covariance?.projectors,
-  };
-  if (analysis.seizure) return { eeg, observations: [await observeSeizure(eeg, analysis.seizure, prior, task)] };
-  if (!analysis.events) return { eeg, observations: [await observeInstant(eeg, time, analysis, prior, task)] };
-  const observations: Observation[] = [];
-  for (const label of new Set(analysis.events)) {
-    const times = markTimes(recording.marks, label, recording.path);
-    observations.push(...(await observeSpikes(eeg, { label, times }, analysis, prior, task)));
-  }
-  return { eeg, observations };
 }
 
 export function sensorArrayOf(
@@ -106,8 +37,8 @@ export function sensorArrayOf(
 }
 
 /**
- * Finds the source of each observation, gives its verdict, and warns of what limits it. Unless the analysis says otherwise, spikes and
- * seizures are also cross-checked and given a region, which takes a second solution of the head.
+ * Finds the source of each observation, gives its verdict, and warns of what limits it. Unless the analysis says
+ * otherwise, spikes and seizures are also cross-checked and given a region, which takes a second solution of the head.
  */
 export async function localize(
   subject: Subject,

@@ -1,7 +1,7 @@
 import { suggestSpikes } from "../signal/suggest.js";
 import type { Task } from "../task.js";
 import { counted } from "../words.js";
-import type { Observed } from "./index.js";
+import type { Observed } from "./observe/index.js";
 
 /**
  * A table of the events that were averaged, under `labels`, and of others like them, under the same labels with a

@@ -1,6 +1,6 @@
 import { markup, signed, type Markup } from "../drawing/markup.js";
 import { crossChecksOf, INVERSE_METHODS, type InverseMethodName } from "../inverse/index.js";
-import { REPLICATES } from "../localize/observe/observation.js";
+import { REPLICATES } from "../localize/observe/replicates.js";
 import { hasPlace, type ResultFinding } from "../localize/result/result.js";
 import { describeFilter } from "../signal/filter.js";
 import { inPercent } from "../units.js";

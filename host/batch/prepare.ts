@@ -6,7 +6,7 @@ import { predictRun } from "../../core/forward/bem/solve/run.js";
 import type { Machine } from "../../core/forward/method.js";
 import { completeSettings } from "../../core/forward/options.js";
 import type { Analysis } from "../../core/localize/analysis.js";
-import { targetTimes } from "../../core/localize/index.js";
+import { targetTimes } from "../../core/localize/observe/index.js";
 import type { Model } from "../../core/model/model.js";
 import type { Recording } from "../../core/model/recording.js";
 import { loadCortex, loadModel } from "../../core/study/load/index.js";

@@ -118,7 +118,7 @@ test("a stray voxel does not name the place", () => {
 test("few electrodes, a bare lower head and a template are warned of, and a good setup is not", () => {
   const cautions = (names: string[], template: boolean) => {
     const positions = sphereCap(names).map(({ position }) => position);
-    const cap = { rows: [], positions, implanted: positions.map(() => false), groups: [], error: 0 };
+    const cap = { positions, implanted: positions.map(() => false), groups: [] };
     return setupCautions(cap, { head: template, electrodes: template });
   };
   const expected = [/head is a template/, /template positions/, /Only 19 electrodes/, /lower head/];

@@ -5,7 +5,8 @@ import type { Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import type { Analysis } from "../../core/localize/analysis.js";
 import { findSource } from "../../core/localize/finding.js";
-import { observe, sensorArrayOf } from "../../core/localize/index.js";
+import { sensorArrayOf } from "../../core/localize/index.js";
+import { observe } from "../../core/localize/observe/index.js";
 import type { Atlas } from "../../core/localize/places/atlas.js";
 import { judge } from "../../core/localize/verdict/verdict.js";
 import type { Rows } from "../../core/math/rows.js";
@@ -36,7 +37,7 @@ export const left = dipoleField(cap, LEFT, [4e-7, 1e-7, 1e-7]);
 export const right = dipoleField(cap, RIGHT, [0, -2e-7, -4e-7]);
 export const sourceAt = (place: Vec3) => nearestPoints(positions, place, 1)[0].index;
 export const TIMES = Array.from({ length: 24 }, (_, i) => 2 + 1.9 * i);
-export const GEOGRAPHY: Atlas = {
+export const ATLAS: Atlas = {
   axes: { rows: IDENTITY, right: IDENTITY[0], known: true },
   midline: 0,
   nasion: [0, 0.092, -0.038],
@@ -63,7 +64,7 @@ export async function analyse(recording: Recording, analysis: Analysis, covarian
   );
   const findings = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
   /** The first finding's verdict, on a head whose face is known, unless `atlas` says otherwise. */
-  const judged = (atlas = GEOGRAPHY) =>
+  const judged = (atlas = ATLAS) =>
     judge(findings[0], { gain, sensors: worn, names: eeg.electrodes.map(({ name }) => name), atlas });
   return { eeg, worn, findings, ...findings[0], judged, warnings: task.warnings.join("\n") };
 }

@@ -11,7 +11,7 @@ import {
   at,
   background,
   cap,
-  GEOGRAPHY,
+  ATLAS,
   LEFT,
   left,
   positions,
@@ -93,7 +93,7 @@ describe.each(CAPS)("with $size electrodes", ({ badChannels }) => {
 test("the eyes are known without landmarks, and even if nothing shows where the face is", async () => {
   const { judged } = await spikes({ rows: withBumps(quiet(), BLINK, TIMES, 0.06), marks: marksAt(TIMES) });
   const spike = await spikes(spiking());
-  for (const axes of [GEOGRAPHY.axes, UNKNOWN_AXES]) {
+  for (const axes of [ATLAS.axes, UNKNOWN_AXES]) {
     expect(judged({ axes, midline: 0 }).reason).toContain("eyes");
     expect(spike.judged({ axes, midline: 0 }).verdict).toBe("localized");
   }

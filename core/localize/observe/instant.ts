@@ -11,13 +11,13 @@ import type { Analysis } from "../analysis.js";
 import { allowingForClipping } from "./clipped.js";
 import {
   baselineVariance,
-  noisyReplicates,
   removedMaps,
   requireSignal,
   whitenerFor,
+  type KnownNoise,
   type Observation,
-  type Prior,
 } from "./observation.js";
+import { noisyReplicates } from "./replicates.js";
 import { readSpan } from "./span.js";
 import { salienceOf, widthAt } from "./wave.js";
 
@@ -43,7 +43,7 @@ export async function observeInstant(
   eeg: Eeg,
   time: number,
   settings: Pick<Analysis, "baseline">,
-  prior: Prior,
+  known: KnownNoise,
   task: Task,
 ): Promise<Observation> {
   const { rateHz, recording, filter } = eeg.feed;
@@ -65,14 +65,14 @@ export async function observeInstant(
   if (!quiet && !filter.lowHz && !recording.evoked && sampleCount(raw) >= LEAST_BASELINE_SAMPLES)
     warnOfOffsets(traces, level, task);
 
-  const given = prior.noise && averagedNoise(prior.noise, recording.evoked?.averaged || 1);
+  const given = known.noise && averagedNoise(known.noise, recording.evoked?.averaged || 1);
   const measured =
     given ?? (quiet && sampleCount(quiet) >= LEAST_BASELINE_SAMPLES ? estimateNoise([quiet]) : undefined);
   const around = estimateNoise([crop(traces, -Infinity, time - EVENT), crop(traces, time + EVENT, Infinity)]);
   const spread = measured ?? around;
   const usual = around && Math.min(noiseLevel(around), median(fieldPower(traces).filter(Number.isFinite)));
   const noise = measured ?? whiteNoise(potentials.length, usual || level / DEFAULT_SNR);
-  const whitener = whitenerFor(eeg, prior, noise, potentials);
+  const whitener = whitenerFor(eeg, known, noise, potentials);
   const count = recording.evoked?.averaged || 1;
   const observation: Observation = {
     label: recording.evoked?.condition || `${time} s`,
@@ -91,7 +91,7 @@ export async function observeInstant(
     wave: {
       topography: [potentials],
       noise: spread?.covariance,
-      salience: spread && salienceOf([potentials], spread, count, removedMaps(eeg, prior)),
+      salience: spread && salienceOf([potentials], spread, count, removedMaps(eeg, known)),
       width: widthAt(traces, time),
     },
   };

@@ -1,19 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Topography } from "../../inverse/method.js";
 import { makeWhitener, type Whitener } from "../../inverse/whitener.js";
-import {
-  addTo,
-  eigen,
-  inner,
-  product,
-  rootMeanSquare,
-  sandwich,
-  scaled,
-  times,
-  trace,
-  type Rows,
-} from "../../math/rows.js";
-import { normals, seededRandom } from "../../math/sampling.js";
+import { inner, product, rootMeanSquare, sandwich, times, trace, type Rows } from "../../math/rows.js";
 import { matchLabels } from "../../model/names/labels.js";
 import type { Projector } from "../../model/recording.js";
 import type { Latencies } from "../../signal/average.js";
@@ -59,19 +47,16 @@ export interface Observation {
 }
 
 /** What is known of the noise apart from the recording. */
-export interface Prior {
+export interface KnownNoise {
   /** Of single trials. */
   readonly noise?: Noise;
   readonly projectors?: readonly Projector[];
 }
 
-export const REPLICATES = 200;
-export const SEED = 1;
-
 /** The maps that the reference, bridges and projectors take out of the data, and so out of the noise and the leadfield. */
-export function removedMaps({ feed, referencing, bridges }: Eeg, prior: Prior): Rows {
+export function removedMaps({ feed, referencing, bridges }: Eeg, known: KnownNoise): Rows {
   const channels = feed.channels.map((index) => feed.recording.channels[index].name);
-  const projected = [...(feed.recording.projectors ?? []), ...(prior.projectors ?? [])].flatMap(
+  const projected = [...(feed.recording.projectors ?? []), ...(known.projectors ?? [])].flatMap(
     ({ names, vectors }) => {
       const at = matchLabels(channels, names);
       return vectors.map((vector) => Float64Array.from(at, (index) => vector[index] ?? 0));
@@ -81,8 +66,8 @@ export function removedMaps({ feed, referencing, bridges }: Eeg, prior: Prior): 
   return [...groups, ...bridges, ...projected.map((vector) => (fromChannels ? times(fromChannels, vector) : vector))];
 }
 
-export function whitenerFor(eeg: Eeg, prior: Prior, noise: Noise, signal: Float64Array): Whitener {
-  const removed = removedMaps(eeg, prior);
+export function whitenerFor(eeg: Eeg, known: KnownNoise, noise: Noise, signal: Float64Array): Whitener {
+  const removed = removedMaps(eeg, known);
   return makeWhitener(noise.covariance, { removed, samples: noise.samples, signal });
 }
 
@@ -100,16 +85,4 @@ export function requireSignal(potentials: Float64Array, { feed }: Eeg, where: st
 export function baselineVariance(whitener: Whitener, noise: Noise, baseline: Traces): number {
   const power = product(whitener.rows, baseline.rows).reduce((sum, row) => sum + inner(row, row) / row.length, 0);
   return power / trace(sandwich(whitener.rows, noise.covariance));
-}
-
-/** The potentials, with Gaussian noise of this covariance added. */
-export function noisyReplicates(potentials: Float64Array, covariance: Rows): Topography[] {
-  const { values, vectors } = eigen(covariance);
-  const random = seededRandom(SEED);
-  const draws = product(
-    Array.from({ length: REPLICATES }, () => normals(random, values.length)),
-    vectors.map((vector, k) => scaled(vector, Math.sqrt(Math.max(0, values[k])))),
-  );
-  for (const draw of draws) addTo(draw, potentials);
-  return draws.map((draw) => [draw]);
 }

@@ -10,8 +10,8 @@ import { checkpoint, type Task } from "../../task.js";
 import { isClip } from "./span.js";
 import type { Wave } from "./wave.js";
 
-/** So many windows of so many seconds, from `gap` to `reach` seconds away. With `enough` before it, none is taken after. */
-const BACKGROUND = { windows: 40, seconds: 2, gap: 2, reach: 600, enough: 20 };
+/** So many windows of so many seconds, from `gap` to `farthest` seconds away. With `enough` before it, none is taken after. */
+const BACKGROUND = { windows: 40, seconds: 2, gap: 2, farthest: 600, enough: 20 };
 /** The rhythm's amplitude is compared with this quantile of theirs, which a healthy EEG passes by up to `chance` times. */
 const USUAL = { quantile: 0.75, chance: 3 };
 /** Alpha comes and goes with the eyes and with attention, and muscle with every movement, and so by more. */
@@ -26,10 +26,10 @@ const SECOND_MAP = 0.5;
 const BLOCK_SECONDS = 0.5;
 
 async function readBackground(eeg: Eeg, [start, end]: readonly [number, number], task: Task): Promise<Traces[]> {
-  const { windows, seconds, gap, reach, enough } = BACKGROUND;
+  const { windows, seconds, gap, farthest, enough } = BACKGROUND;
   const length = Math.round(seconds * eeg.feed.rateHz);
   const from = (time: number, step: number): { stretch: Stretch; sample: number }[] =>
-    Array.from({ length: reach / seconds }, (_, k) => locate(eeg.feed, time + k * step)).flatMap((place) =>
+    Array.from({ length: farthest / seconds }, (_, k) => locate(eeg.feed, time + k * step)).flatMap((place) =>
       place && place.sample + length <= place.stretch.end ? place : [],
     );
   const before = from(start - gap - seconds, -seconds);

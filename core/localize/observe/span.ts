@@ -4,8 +4,8 @@ import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { locate, type Traces } from "../../signal/traces.js";
 import { listed } from "../../words.js";
 
+/** Both in seconds. */
 const LONGEST_WINDOW = 120;
-/** In seconds. */
 const LONGEST_CLIP = 10;
 
 /** A short file is a clip or an average that someone has prepared. */

@@ -1,8 +1,6 @@
 import { InputError } from "../../errors.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
-import type { Topography } from "../../inverse/method.js";
-import { addTo, argMax, column, product, type Rows } from "../../math/rows.js";
-import { seededRandom } from "../../math/sampling.js";
+import { argMax, column } from "../../math/rows.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
 import { averageEpochs, findLatencies, isPeak, PEAK_WINDOW } from "../../signal/average.js";
 import { findClipping } from "../../signal/clipping.js";
@@ -19,34 +17,17 @@ import type { Analysis } from "../analysis.js";
 import { allowingForClipping } from "./clipped.js";
 import {
   baselineVariance,
-  noisyReplicates,
   removedMaps,
-  REPLICATES,
   requireSignal,
-  SEED,
   whitenerFor,
+  type KnownNoise,
   type Observation,
-  type Prior,
 } from "./observation.js";
+import { bootstrapSpikes, noisyReplicates } from "./replicates.js";
 import { waveOfAverage } from "./wave.js";
 
 /** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
 const LEAST_TO_RESAMPLE = 5;
-
-/** Means of the spikes drawn with replacement. Their spread is widened by √(n/(n−1)), which makes it unbiased. */
-function resampled(singles: Rows): Topography[] {
-  const random = seededRandom(SEED);
-  const n = singles.length;
-  const widening = Math.sqrt(n / (n - 1));
-  const weights = Array.from({ length: REPLICATES }, () => {
-    const counts = new Float64Array(n);
-    for (let draw = 0; draw < n; draw++) counts[Math.floor(random.uniform() * n)]++;
-    const shares = new Float64Array(n).fill((1 - widening) / n);
-    addTo(shares, counts, widening / n);
-    return shares;
-  });
-  return product(weights, singles).map((potentials) => [potentials]);
-}
 
 /** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
@@ -54,7 +35,7 @@ function observeAverage(
   label: string,
   epochs: Epochs,
   { marked, single }: { marked: Epochs; single?: Noise },
-  { latency = "half-rise", prior }: Pick<Analysis, "latency"> & { prior: Prior },
+  { latency = "half-rise", known }: Pick<Analysis, "latency"> & { known: KnownNoise },
 ): Observation {
   const traces = averageEpochs(epochs);
   const measured = single && averagedNoise(single, epochs.epochs.length);
@@ -63,7 +44,7 @@ function observeAverage(
   const potentials = mapAt(traces, time);
   const level = requireSignal(potentials, eeg, `in the average of "${label}"`);
   const noise = measured ?? whiteNoise(potentials.length, level / DEFAULT_SNR);
-  const whitener = whitenerFor(eeg, prior, noise, potentials);
+  const whitener = whitenerFor(eeg, known, noise, potentials);
   const singles = epochs.epochs.map((epoch) => mapAt(epochTraces(epochs, epoch), time));
   return {
     label,
@@ -71,13 +52,13 @@ function observeAverage(
     time,
     topography: [potentials],
     replicates:
-      singles.length >= LEAST_TO_RESAMPLE ? resampled(singles) : noisyReplicates(potentials, noise.covariance),
+      singles.length >= LEAST_TO_RESAMPLE ? bootstrapSpikes(singles) : noisyReplicates(potentials, noise.covariance),
     noise,
     whitener,
     snr: measured && level / noiseLevel(measured),
     baselineVariance:
       measured && epochs.baseline && baselineVariance(whitener, noise, crop(traces, ...epochs.baseline)),
-    wave: waveOfAverage({ epochs, traces, latencies, noise: measured }, marked, removedMaps(eeg, prior)),
+    wave: waveOfAverage({ epochs, traces, latencies, noise: measured }, marked, removedMaps(eeg, known)),
     spikes: { epochs, latencies, hasPeak: isPeak(traces, latencies.peak), singles },
   };
 }
@@ -91,7 +72,7 @@ export async function observeSpikes(
   eeg: Eeg,
   { label, times }: { label: string; times: readonly number[] },
   settings: Pick<Analysis, "baseline" | "align" | "latency">,
-  prior: Prior,
+  known: KnownNoise,
   task: Task,
 ): Promise<Observation[]> {
   const names = eeg.electrodes.map(({ name }) => name);
@@ -104,12 +85,12 @@ export async function observeSpikes(
     });
   }
   await checkpoint(task, "Aligning and sorting the events", 0);
-  const single = prior.noise
-    ? averagedNoise(prior.noise, eeg.feed.recording.evoked?.averaged || 1)
+  const single = known.noise
+    ? averagedNoise(known.noise, eeg.feed.recording.evoked?.averaged || 1)
     : estimateNoise(clean.epochs.map(({ background }) => background));
   const rough = crop(averageEpochs(clean), -PEAK_WINDOW, PEAK_WINDOW);
   const signal = column(rough.rows, argMax(fieldPower(rough)));
-  const whitener = whitenerFor(eeg, prior, single ?? whiteNoise(names.length, 1), signal);
+  const whitener = whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), signal);
   const types = sortEpochs(clean, whitener.rows);
   if (types.length > 1) {
     task.warn(
@@ -133,7 +114,7 @@ export async function observeSpikes(
           )} s with the rest, and label them apart if they differ.`,
       );
     }
-    const average = observeAverage(eeg, name, epochs, { marked: clean, single }, { latency: settings.latency, prior });
+    const average = observeAverage(eeg, name, epochs, { marked: clean, single }, { latency: settings.latency, known });
     const aligned = epochs.epochs.map(({ mark, shift }) => mark + shift);
     const clipping = await findClipping(eeg.feed, aligned, epochs.span);
     const moments = { localised: average.time, peak: average.spikes?.latencies.peak };

@@ -17,7 +17,7 @@ import type { Provenance } from "./provenance.js";
 import { hasPlace, type Judgement, type Result, type ResultFinding, type ResultPeak } from "./result.js";
 
 const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
-const inMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
+const pointInMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
 const rounded = (seconds: number): number => Number(seconds.toFixed(7));
 
 /** Without a atlas, the peak is not named. */
@@ -25,7 +25,7 @@ function describePeak(estimate: Estimate, atlas?: Atlas): ResultPeak {
   const { source, position, orientation, time, method, value, moment, goodnessOfFit, confidenceVolume } = estimate;
   const place = atlas ? placeOf(atlas, position) : {};
   return {
-    ...{ source, position: inMm(position), orientation, time: rounded(time), method },
+    ...{ source, position: pointInMm(position), orientation, time: rounded(time), method },
     ...{ value, valueUnit: INVERSE_METHODS[method].unit, moment, goodnessOfFit },
     confidenceVolume: confidenceVolume && 1e9 * confidenceVolume,
     side: place.side,
@@ -36,7 +36,7 @@ function describePeak(estimate: Estimate, atlas?: Atlas): ResultPeak {
 function describeUncertainty(finding: Finding, atlas?: Atlas): ResultFinding["uncertainty"] {
   if (!finding.uncertainty) return undefined;
   const { region, crossChecks, singles } = finding.uncertainty;
-  const radii = inMm(region.radii);
+  const radii = pointInMm(region.radii);
   return {
     radius: mm(region.radius95),
     medianRadius: mm(median(region.peaks.map((peak) => distance(peak, region.centre)))),

@@ -31,7 +31,10 @@ const LARGER = 3;
 const PLAUSIBLE = { potential: [2e-8, 2e-3], moment: 1e-5 };
 
 /** What limits every place from this head and these electrodes. */
-export function setupCautions(sensors: SensorArray, template: { head: boolean; electrodes: boolean }): string[] {
+export function setupCautions(
+  sensors: Pick<SensorArray, "positions" | "implanted" | "groups">,
+  template: { head: boolean; electrodes: boolean },
+): string[] {
   const scalp = sensors.positions.filter((_, e) => !sensors.implanted[e]);
   const [centre, top] = scalp.length >= 4 ? [sphereCentre(scalp), capDirection(scalp)] : [];
   const isLow = (position: Vec3): boolean =>

@@ -1,6 +1,6 @@
 // The EEG viewer's calls. None needs a leadfield.
 import type { Analysis } from "../../../core/localize/analysis.js";
-import { observe, targetTimes, type Observed } from "../../../core/localize/index.js";
+import { observe, targetTimes, type Observed } from "../../../core/localize/observe/index.js";
 import type { Recording } from "../../../core/model/recording.js";
 import type { Filter } from "../../../core/signal/filter.js";
 import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
