@@ -12,6 +12,7 @@ import { writeNifti } from "../../core/formats/volumes/nifti-writer.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { inspectFile } from "../../core/inspect/index.js";
 import { descriptionAsText } from "../../core/inspect/text.js";
+import { describeStudy } from "../../core/study/describe.js";
 import { quietTask } from "../../core/task.js";
 import { offText } from "../../testbed/heads.js";
 import { CONTEXT, LEADFIELD } from "../export/fixtures.js";
@@ -20,7 +21,11 @@ import { floatTag } from "../support/fif.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { memoryFiles, type Contents } from "./support.js";
 
-const inspect = (contents: Contents) => inspectFile(memoryFiles(contents), Object.keys(contents)[0], {}, quietTask);
+function inspect(contents: Contents) {
+  const files = memoryFiles(contents);
+  const options = { describeStudy: (path: string) => describeStudy(files, path) };
+  return inspectFile(files, Object.keys(contents)[0], options, quietTask);
+}
 const exported = (path: string) =>
   Object.fromEntries(encodeLeadfield(path, LEADFIELD, CONTEXT, quietTask).map((file) => [file.path, file.bytes]));
 
