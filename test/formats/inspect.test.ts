@@ -23,7 +23,7 @@ import { memoryFiles, type Contents } from "./support.js";
 
 function inspect(contents: Contents) {
   const files = memoryFiles(contents);
-  const options = { describeStudy: (path: string) => describeStudy(files, path) };
+  const options = { describeStudy: (path: string) => describeStudy(files, path, "template") };
   return inspectFile(files, Object.keys(contents)[0], options, quietTask);
 }
 const exported = (path: string) =>
