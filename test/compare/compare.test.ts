@@ -8,22 +8,15 @@ import { encodeLeadfield } from "../../core/formats/leadfields/index.js";
 import { readVolume } from "../../core/formats/volumes/index.js";
 import { pickPoints } from "../../core/geometry/bounds.js";
 import { pointAt } from "../../core/geometry/vector.js";
-import { maximum, median } from "../../core/math/statistics.js";
+import { maximum } from "../../core/math/statistics.js";
 import type { Model } from "../../core/model/model.js";
 import { nearestSampler } from "../../core/model/sampler.js";
 import { quietTask } from "../../core/task.js";
 import { compareFiles } from "../../host/compare/compare.js";
 import { nodeFiles } from "../../host/files.js";
-import {
-  sphereElectrodes,
-  sphereGain,
-  sphereModel,
-  spiralPoints,
-  THREE_LAYERS,
-  writeSphereStudy,
-} from "../../testbed/heads.js";
-import { headfield, listeningTask, scratchFolder } from "../support/run.js";
-import { ELECTRODES, rdmOf, SOURCES, summaryIn, withSkull } from "./support.js";
+import { sphereElectrodes, sphereGain, sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { listeningTask, scratchFolder } from "../support/run.js";
+import { ELECTRODES, SOURCES, summaryIn, withSkull } from "./support.js";
 
 const exactLeadfield = (sources = SOURCES, skull = 0.011) => ({
   electrodes: sphereElectrodes(THREE_LAYERS, ELECTRODES).names.map((name, e) => ({
@@ -43,33 +36,6 @@ function save(path: string, leadfield = exactLeadfield()) {
   for (const file of encodeLeadfield(path, leadfield, { landmarks }, quietTask)) writeFileSync(file.path, file.bytes);
   return path;
 }
-
-test("spheres of two skull conductivities give the series' RDM within 10 %", async () => {
-  const folder = scratchFolder();
-  const skulls = [0.0165, 0.004125];
-  const studies = skulls.map((skull) =>
-    writeSphereStudy(join(folder, `${skull}`), withSkull(skull), 2, ELECTRODES, SOURCES),
-  );
-  const { status, stdout } = await headfield("compare", ...studies, "--out", join(folder, "out"));
-  expect(status).toBe(0);
-  expect(stdout).toContain("Against 0.0165/study.json");
-  const [a, b] = skulls.map((skull) => sphereGain(withSkull(skull), ELECTRODES, SOURCES));
-  const expected = rdmOf(a, b, 24);
-  const [{ rdm, magnitude, shift }] = summaryIn(join(folder, "out")).pairs;
-  expect(Math.abs(rdm.median / median(expected) - 1)).toBeLessThan(0.1);
-  expect(Math.abs(rdm.max / maximum(expected) - 1)).toBeLessThan(0.1);
-  expect(magnitude.max).toBeLessThan(0.8);
-  expect(shift.max).toBeGreaterThanOrEqual(shift.median);
-  const [header, ...rows] = readFileSync(join(folder, "out", "pair-1.csv"), "utf8")
-    .trim()
-    .split("\n");
-  expect(header).toBe("source,x_mm,y_mm,z_mm,depth_mm,rdm,magnitude,error,shift_mm");
-  rows.forEach((row, source) => {
-    const [, x, y, z, depth, value] = row.split(",").map(Number);
-    expect(Math.abs(depth - (100 - Math.hypot(x, y, z)))).toBeLessThan(2);
-    expect(Math.abs(value / expected[source] - 1)).toBeLessThan(0.1);
-  });
-});
 
 describe("leadfields from files", () => {
   test("agree in every format, whatever its frame and the order of its sources", async () => {

@@ -10,45 +10,17 @@ import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { endCell, segmentCell } from "../../core/forward/bem/wires/cells.js";
 import { checkWires } from "../../core/forward/bem/wires/check.js";
 import { addScaled, cross, normalize, pointAt, subtract, type Vec3 } from "../../core/geometry/vector.js";
-import { addFibers } from "../../core/head/fibers/given.js";
 import { unknownsOf } from "../../core/head/fibers/lay.js";
-import { isClosed, lineLength } from "../../core/head/fibers/polyline.js";
+import { lineLength } from "../../core/head/fibers/polyline.js";
 import { locatorOf } from "../../core/head/locate.js";
-import { makeModel } from "../../core/head/placing/index.js";
 import { isFlagged } from "../../core/head/placing/reliability.js";
-import { maximum } from "../../core/math/statistics.js";
 import type { Head } from "../../core/model/head.js";
-import { quietTask } from "../../core/task.js";
-import { sphereElectrodes, sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereHead, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
 import { solved } from "../../testbed/solve.js";
 import { thread } from "../support/kernels.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
 import { lineThrough, mismatch, sphereStudy, trace, wireTensor } from "./fixtures.js";
-
-const HEAD = sphereHead(THREE_LAYERS, 2);
-const SOURCES = { positions: spiralPoints(12, 0.066) };
-const modelOf = (head: Head, sources = SOURCES) =>
-  makeModel(head, sphereElectrodes(THREE_LAYERS, 32), sources, quietTask);
-const wired = (lines: Float64Array[], options = {}, head = HEAD, task = quietTask) =>
-  addFibers(
-    head,
-    (visit) => lines.forEach(visit),
-    { file: "tracts", radius: 0.003, conductivity: 33, ...options },
-    task,
-  );
-const BENT: Vec3[] = [
-  [20, 0, -45],
-  [25, 10, 0],
-  [10, 5, 45],
-];
-const ring = (radius: number, x: number, degrees = 360) =>
-  lineThrough(
-    Array.from({ length: degrees + 1 }, (_, k): Vec3 => [
-      x + radius * Math.cos((k * Math.PI) / 180),
-      3,
-      radius * Math.sin((k * Math.PI) / 180),
-    ]),
-  );
+import { BENT, HEAD, modelOf, ring, wired } from "./wired-head.js";
 
 describe("a fibre", () => {
   test("that was saved in metres is refused, as it would change nothing", () =>
@@ -72,39 +44,11 @@ describe("a fibre", () => {
       { numRuns: 8 },
     ));
 
-  test("gives one leadfield from both directions and with every solver", async () => {
-    const { gain, errors } = await solved(modelOf(await wired([lineThrough(BENT)])));
-    expect(maximum(errors((await solved(modelOf(HEAD))).gain))).toBeGreaterThan(0.05);
-    const reversed = modelOf(await wired([lineThrough(BENT.toReversed(), 50)]));
-    for (const solver of ["hodlr", "calderon"] as const)
-      expect(maximum((await solved(reversed, { solver })).errors(gain))).toBeLessThan(1e-3);
-  });
-
   test("as conductive as its host is left out, and a less conductive one is refused", async () => {
     expect(await wired([lineThrough(BENT)], { conductivity: 0.33 })).toBe(HEAD);
     await expect(wired([lineThrough(BENT)], { conductivity: 0.2 })).rejects.toThrow(
       /less than the 0.33 S\/m of "brain"/,
     );
-  });
-
-  test("does not notice an interface between equal tissues", async () => {
-    const parted = sphereHead([{ radius: 0.04, conductivity: 0.33 }, ...THREE_LAYERS], 2);
-    const lines = [
-      lineThrough([
-        [25, -8, -50],
-        [20, 5, 52],
-      ]),
-      ring(25, -28),
-    ];
-    const head = await wired(lines, {}, parted);
-    expect(head.fibers!.map(({ tissues }) => new Set(tissues).size)).toEqual([2, 2]);
-    expect(head.fibers!.filter(({ points }) => isClosed(points))).toHaveLength(1);
-    const whole = await solved(modelOf(await wired(lines)));
-    const [error, effect] = [(await solved(modelOf(head))).gain, (await solved(modelOf(HEAD))).gain].map((gain) =>
-      maximum(whole.errors(gain)),
-    );
-    expect(error).toBeLessThan(0.01);
-    expect(effect).toBeGreaterThan(0.1);
   });
 
   test("that is closed has no ends, and conducts where an open one is broken", async () => {

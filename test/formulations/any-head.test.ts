@@ -6,10 +6,8 @@ import { FORMULATIONS } from "../../core/forward/bem/formulations/index.js";
 import { QUADRATURES } from "../../core/forward/bem/integrals/panels.js";
 import { FORMULATION_NAMES, type FormulationName } from "../../core/forward/options.js";
 import { IDENTITY } from "../../core/geometry/matrix3.js";
-import type { Conductivity } from "../../core/model/conductivity.js";
 import type { Head } from "../../core/model/head.js";
 import {
-  sphereGain,
   sphereHead,
   sphereModel,
   sphereSurfaces,
@@ -18,21 +16,21 @@ import {
   THREE_LAYERS,
 } from "../../testbed/heads.js";
 import { solved } from "../../testbed/solve.js";
-import { splitBall } from "../support/shapes.js";
-import { errorsAt, expectWithin, headOf, isotropic, joinPoints, modelOf, sourcesAt, withTissue } from "./fixtures.js";
+import {
+  errorsAt,
+  expectWithin,
+  halves,
+  headOf,
+  isotropic,
+  joinPoints,
+  modelOf,
+  SCALP,
+  sourcesAt,
+  withTissue,
+} from "./fixtures.js";
 import { hollowSphereGain } from "./hollow-spheres.js";
 
-const SCALP = spiralPoints(24, 0.1);
 const OTHERS = FORMULATION_NAMES.filter((name) => name !== "symmetric");
-
-function halves(north: Conductivity, south: Conductivity, cells: number) {
-  const meshes = splitBall(0.1, cells);
-  return headOf({ north, south }, [
-    { name: "north.off", mesh: meshes.north, inside: "north", outside: "air" },
-    { name: "south.off", mesh: meshes.south, inside: "south", outside: "air" },
-    { name: "cut.off", mesh: meshes.cut, inside: "south", outside: "north" },
-  ]);
-}
 
 test("the dual functions sum to one on every triangle, also at junctions", () => {
   fc.assert(
@@ -66,45 +64,6 @@ describe("with enclosed air, and sources and electrodes in every tissue", () => 
   ])("%s matches the series, as far as 162 vertices can", async (formulation, limit) => {
     const { gain } = await solved(modelOf(head, SCALP, sources, inside), { formulation });
     for (const rows of [[0, 24], [24, 32], [32, 40], [40, 48]]) expectWithin(errorsAt(gain, exact, 3, 24, rows), limit, limit); // prettier-ignore
-  });
-});
-
-describe("at the junction of two hemispheres", () => {
-  const sources = Float64Array.of(0.01, 0.02, 0.04, -0.03, 0.01, -0.04, 0.04, -0.02, 0.03);
-  const north = SCALP.subarray(0, 36);
-  const electrodes = joinPoints(
-    north,
-    north.map((value, i) => (i % 3 === 2 ? -value : value)),
-  );
-  const [upper, lower] = [1, 0.2];
-
-  /** By the method of images, as the sphere is its own mirror image in the cut. */
-  const exact = sphereGain([{ radius: 0.1, conductivity: 1 }], electrodes, sources).map((value, i, whole) => {
-    const isSourceNorth = sources[3 * Math.floor((i % 9) / 3) + 2] > 0;
-    const [own, other] = isSourceNorth ? [upper, lower] : [lower, upper];
-    const image = isSourceNorth === i < whole.length / 2 ? whole[(i + whole.length / 2) % whole.length] : value;
-    return (value + ((own - other) / (own + other)) * image) / own;
-  });
-
-  test.each<[FormulationName, number]>([
-    ["symmetric", 0.04],
-    ["indirect", 0.04],
-    ["adjoint-double-layer", 0.04],
-    ["double-layer-p0", 0.2],
-    ["adjoint-double-layer-p0", 0.04],
-  ])("%s matches the exact solution", async (formulation, limit) => {
-    const { gain } = await solved(modelOf(halves(isotropic(upper), isotropic(lower), 12), electrodes, sources), {
-      formulation,
-    });
-    expectWithin(errorsAt(gain, exact, 3, 24, [0, 24]), limit, limit);
-  });
-
-  test("a tensor that is isotropic changes nothing in the indirect formulation, although no terms cancel", async () => {
-    const model = modelOf(halves(isotropic(upper), isotropic(lower), 6), electrodes, sources);
-    const { errors } = await solved(withTissue(model, "north", { kind: "tensor", tensor: IDENTITY }), {
-      formulation: "indirect",
-    });
-    expectWithin(errors((await solved(model, { formulation: "indirect" })).gain), 1e-4, 1e-4);
   });
 });
 

@@ -8,6 +8,7 @@ import type { Model } from "../../core/model/model.js";
 import { quietTask } from "../../core/task.js";
 import { spiralPoints } from "../../testbed/heads.js";
 import { relativeErrors } from "../../testbed/relative-errors.js";
+import { splitBall } from "../support/shapes.js";
 
 export const isotropic = (value: number): Conductivity => ({ kind: "isotropic", value });
 export const joinPoints = (...sets: Float64Array[]) => Float64Array.from(sets.flatMap((set) => [...set]));
@@ -55,4 +56,15 @@ export function errorsAt(
 export function expectWithin(errors: Float64Array, typical: number, worst: number) {
   expect(median(errors), "the median error").toBeLessThan(typical);
   expect(maximum(errors), "the worst error").toBeLessThan(worst);
+}
+
+export const SCALP = spiralPoints(24, 0.1);
+
+export function halves(north: Conductivity, south: Conductivity, cells: number) {
+  const meshes = splitBall(0.1, cells);
+  return headOf({ north, south }, [
+    { name: "north.off", mesh: meshes.north, inside: "north", outside: "air" },
+    { name: "south.off", mesh: meshes.south, inside: "south", outside: "air" },
+    { name: "cut.off", mesh: meshes.cut, inside: "south", outside: "north" },
+  ]);
 }

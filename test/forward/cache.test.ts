@@ -5,15 +5,14 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
 import { diskStore } from "../../host/cache/disk.js";
-import { sphereModel, spiralPoints, THREE_LAYERS } from "../../testbed/heads.js";
+import { sphereModel, THREE_LAYERS } from "../../testbed/heads.js";
 import { solved } from "../../testbed/solve.js";
 import { listeningTask, scratchFolder } from "../support/run.js";
+import { expectReuse, filesIn, SOURCES } from "./reuse.js";
 
 vi.mock("node:fs", { spy: true });
 afterEach(() => void vi.unstubAllEnvs());
 
-const SOURCES = spiralPoints(6, 0.05);
-const filesIn = (folder: string) => fs.readdirSync(folder).map((name) => join(folder, name));
 const value = (fill: number) => ({
   name: "é",
   nested: [{ floats: new Float32Array(1000).fill(fill) }],
@@ -21,35 +20,7 @@ const value = (fill: number) => ({
   none: null,
 });
 
-// HODLR needs the larger head to have any block of low rank.
-test.each([
-  ["dense", 1],
-  ["hodlr", 2],
-  ["calderon", 1],
-] as const)("%s: new sources need no solve, a new cap no factors, and a new head both", async (solver, level) => {
-  vi.stubEnv("HEADFIELD_CACHE", scratchFolder());
-  const reusedFor = async (layers: typeof THREE_LAYERS, electrodes: number, sources: Float64Array) => {
-    const model = sphereModel(layers, level, electrodes, sources);
-    const { stats, errors } = await solved(model, { solver, threads: 1, cache: true });
-    expect(maximum(errors((await solved(model, { solver, threads: 1 })).gain))).toBeLessThan(1e-6);
-    return stats.reused;
-  };
-  expect(await reusedFor(THREE_LAYERS, 16, SOURCES)).toBe("nothing");
-  expect(await reusedFor(THREE_LAYERS, 16, spiralPoints(9, 0.07))).toBe("solution");
-  expect(await reusedFor(THREE_LAYERS, 20, SOURCES)).toBe("factors");
-  expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.092, conductivity: 0.0111 }), 16, SOURCES)).toBe("nothing");
-  expect(await reusedFor(THREE_LAYERS.with(1, { radius: 0.0921, conductivity: 0.011 }), 16, SOURCES)).toBe("nothing");
-});
-
-test("HODLR's storedBytes is nearly all that its cache entry has to hold", async () => {
-  const folder = scratchFolder();
-  vi.stubEnv("HEADFIELD_CACHE", folder);
-  const { stats } = await solved(sphereModel(THREE_LAYERS, 3, 16, SOURCES), { solver: "hodlr", cache: true });
-  const entry = maximum(filesIn(folder).map((path) => fs.statSync(path).size));
-  // The rest is the near integrals, which every solver keeps.
-  expect(stats.storedBytes / entry).toBeGreaterThan(0.8);
-  expect(stats.storedBytes / entry).toBeLessThan(1);
-});
+test("new sources need no solve, a new cap no factors, and a new head both", () => expectReuse("dense", 1));
 
 test("runs at once share a cache, a damaged entry is computed again, and no-cache leaves it alone", async () => {
   const folder = scratchFolder();

@@ -13,8 +13,8 @@ test.each(["calderon", "hodlr"] as const)(
   },
 );
 
-test.each([{ solver: "dense" }, { solver: "calderon" }, { solver: "hodlr", formulation: "indirect" }] as const)(
-  "%o: so does a wide sweep of the scalp",
+test.each([{ solver: "dense" }, { solver: "hodlr", formulation: "indirect" }] as const)(
+  "%o: a wide sweep of the scalp equals single runs",
   async (options) => {
     await expectLikeSingleRuns(
       [0.01, 0.33, 3].map((scalp) => spheres([0.33, 0.01, scalp])),
@@ -22,3 +22,14 @@ test.each([{ solver: "dense" }, { solver: "calderon" }, { solver: "hodlr", formu
     );
   },
 );
+
+test("models that are not on one line, or that repeat, are solved one by one", async () => {
+  for (const last of [
+    [0.2, 0.02, 0.33],
+    [0.33, 0.01, 0.33],
+  ]) {
+    // prettier-ignore
+    const stats = await expectLikeSingleRuns([spheres([0.33, 0.01, 0.33]), spheres([0.33, 0.03, 0.33]), spheres(last)], { solver: "calderon" });
+    expect(stats.map(({ reused }) => reused)).toEqual(["nothing", "nothing", "nothing"]);
+  }
+});
