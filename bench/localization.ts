@@ -2,8 +2,6 @@
 import { distance, pointAt, type Vec3 } from "../core/geometry/vector.js";
 import { makeModel } from "../core/head/placing/index.js";
 import { selectGain } from "../core/inverse/gain.js";
-import { ELECTRODE_ERRORS } from "../core/inverse/sensor-array.js";
-import { SKULL_FACTOR } from "../core/inverse/uncertainty/head-errors.js";
 import { regionDepth } from "../core/inverse/uncertainty/region.js";
 import { findRegion, findSource } from "../core/localize/finding.js";
 import { sensorArrayOf } from "../core/localize/index.js";
@@ -18,7 +16,16 @@ import { quietTask } from "../core/task.js";
 import { forward } from "../host/forward.js";
 import { CAP_19, CAP_32, CAP_64, capPoints, shellGrid, sphereBackground, sphereCap } from "../testbed/eeg.js";
 import { sphereHead, spiralPoints, withSkullTimes } from "../testbed/heads.js";
-import { FAULTY, RATE_HZ, SECONDS, simulateFocus, type HeadErrors } from "./localization/foci.js";
+import {
+  EXACT,
+  FAULTY,
+  MEASURED,
+  RATE_HZ,
+  SECONDS,
+  simulateFocus,
+  TEMPLATE,
+  type HeadErrors,
+} from "./localization/foci.js";
 import { mnePeaks } from "./localization/mne.js";
 import { printHeader, printRow } from "./support/jobs.js";
 
@@ -36,9 +43,6 @@ interface Scenario {
 
 const FOCI = 100;
 const SOURCES = shellGrid(0.005);
-const EXACT: HeadErrors = { skullFactor: 1, electrodes: 0 };
-const MEASURED: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.measured };
-const TEMPLATE: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.template };
 
 const solve: Solve = async (model, task) => (await forward(model, { solver: "dense" }, task)).leadfield;
 const spread = (values: number[]): string => `${median(values).toFixed(1)} / ${quantile(values, 0.9).toFixed(1)}`;

@@ -1,6 +1,8 @@
 import { add, cross, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
+import { ELECTRODE_ERRORS } from "../../core/inverse/sensor-array.js";
+import { SKULL_FACTOR } from "../../core/inverse/uncertainty/head-errors.js";
 import type { Rows } from "../../core/math/rows.js";
-import { normals, seededRandom } from "../../core/math/sampling.js";
+import { normals, seededRandom, type Random } from "../../core/math/sampling.js";
 import type { Recording } from "../../core/model/recording.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
 import { addFaults, addSpikes } from "../../core/signal/simulate.js";
@@ -21,15 +23,16 @@ export interface HeadErrors {
   readonly electrodes: number;
 }
 
+export const EXACT: HeadErrors = { skullFactor: 1, electrodes: 0 };
+export const MEASURED: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.measured };
+export const TEMPLATE: HeadErrors = { skullFactor: SKULL_FACTOR, electrodes: ELECTRODE_ERRORS.template };
+
 /** One focus, 50 to 75 mm from the centre and at any angle, by the exact series in a head drawn with these errors. */
-export function simulateFocus(
-  seed: number,
+export function drawFocus(
   cap: readonly NamedPlace[],
-  background: Rows,
   errors: HeadErrors,
-  spikes = SPIKES,
-): { position: Vec3; recording: Recording } {
-  const random = seededRandom(1000 + seed);
+  random: Random,
+): { position: Vec3; field: Float64Array } {
   const draw = (size: number): Vec3 => scale(pointAt(normals(random, 3), 0), size);
   let position: Vec3;
   do position = scale(normalize(draw(1)), 0.05 + 0.025 * random.uniform());
@@ -41,8 +44,19 @@ export function simulateFocus(
     const moved = add(add(place, cross(slip, normalize(place))), draw(errors.electrodes));
     return { name, position: scale(normalize(moved), THREE_LAYERS[2].radius) };
   });
-  const field = dipoleField(worn, position, moment, withSkullTimes(skull));
+  return { position, field: dipoleField(worn, position, moment, withSkullTimes(skull)) };
+}
 
+/** Its spikes, on a piece of the background and with faulty channels. */
+export function simulateFocus(
+  seed: number,
+  cap: readonly NamedPlace[],
+  background: Rows,
+  errors: HeadErrors,
+  spikes = SPIKES,
+): { position: Vec3; recording: Recording } {
+  const random = seededRandom(1000 + seed);
+  const { position, field } = drawFocus(cap, errors, random);
   const count = SECONDS * RATE_HZ;
   const first = Math.floor(random.uniform() * (background[0].length - count));
   const rows = background.map((row) => row.slice(first, first + count));

@@ -50,7 +50,7 @@ export function gainColumns({ rows, width }: Gain, first: number, end = first + 
 }
 
 /** The potentials of a dipole at one source, or of its part along the normal if the orientation is fixed. */
-export function fieldOf(gain: Gain, source: number, moment: Vec3): Float64Array {
+export function dipolePotentials(gain: Gain, source: number, moment: Vec3): Float64Array {
   const normals = gain.width === 1 && gain.sources.normals;
   return times(
     gainColumns(gain, source),

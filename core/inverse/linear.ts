@@ -1,5 +1,5 @@
 // The linear methods estimate source k from potentials v as B_k · (F L_k)ᵀ · F v, with L_k its columns of the gain.
-// With G the whitened gain and R the sources' prior covariance, F is the whitener followed by (I + G R Gᵀ/λ)^(−½).
+// With G the whitened gain and R the sources' prior covariance, F is the whitener followed by D = (I + G R Gᵀ/λ)^(−½).
 import { pickPoints } from "../geometry/bounds.js";
 import { addGram, argMax, product, sandwich, trace, transposed, zeroRows, type Rows } from "../math/rows.js";
 import { sourceCount } from "../model/sources.js";
@@ -8,7 +8,7 @@ import { applyBlocks, blockGrams, blockPowers, type Blocks } from "./blocks.js";
 import { eachTile, pickSources, type Gain } from "./gain.js";
 import type { Inverse, Topography } from "./method.js";
 import { peakAt } from "./peak.js";
-import { dampedRows, type Whitener } from "./whitener.js";
+import { dampingOf, type Whitener } from "./whitener.js";
 
 export interface Weights {
   /** F: rank × electrodes. */
@@ -17,14 +17,14 @@ export interface Weights {
   readonly blocks: Blocks;
 }
 
-/** F, and λ = trace(G R Gᵀ) / (rank · SNR²). `priorRoots` are the square roots of R's blocks, by default the identity. */
+/** F, D and λ = trace(G R Gᵀ) / (rank · SNR²). `priorRoots` are the square roots of R's blocks, by default the identity. */
 export async function regularise(
   gain: Gain,
   whitener: Whitener,
   { snr, priorRoots }: { snr: number; priorRoots?: Blocks },
   stage: string,
   task: Task,
-): Promise<{ filter: Rows; lambda: number }> {
+): Promise<{ filter: Rows; damping: Rows; lambda: number }> {
   const gram = zeroRows(gain.rows.length, gain.rows.length);
   const size = gain.width ** 2;
   await eachTile(gain, stage, task, (tile, first, end) => {
@@ -33,7 +33,8 @@ export async function regularise(
   });
   const whitened = sandwich(whitener.rows, gram);
   const lambda = trace(whitened) / (whitened.length * snr ** 2);
-  return { filter: dampedRows(whitener.rows, whitened, 1 / lambda), lambda };
+  const damping = dampingOf(whitened, 1 / lambda);
+  return { filter: product(damping, whitener.rows), damping, lambda };
 }
 
 /** (F L_k)ᵀ F L_k for each source. */

@@ -27,7 +27,7 @@ export interface Inverse {
 export interface InverseMethod {
   /** As people read it. */
   readonly title: string;
-  /** A sentence for the report's methods, with its source. */
+  /** A sentence for the report's page of methods, with its source. It is printed when this method leads. */
   readonly description: string;
   /** Of its maps' values. */
   readonly unit: string;

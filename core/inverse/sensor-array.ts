@@ -1,7 +1,8 @@
 import { sphereCentre } from "../geometry/sphere.js";
 import { addScaled, cross, dot, norm, normalize, scale, subtract, type Vec3 } from "../geometry/vector.js";
-import type { Rows } from "../math/rows.js";
+import { diagonalRows, type Rows } from "../math/rows.js";
 import { scalpSpline } from "../signal/scalp-map.js";
+import { allowingFor, type Whitener } from "./whitener.js";
 
 /** The electrodes of a gain's rows. */
 export interface SensorArray {
@@ -56,8 +57,19 @@ export function slopesOn(positions: readonly Vec3[], implanted: readonly boolean
 /** For each electrode, the variance in V² that its uncertain place adds to a topography's maps, summed over them. */
 export function misplacementVariances(sensors: SensorArray, topography: Rows): Float64Array {
   const variances = new Float64Array(sensors.positions.length);
-  if (sensors.error === 0) return variances;
   for (const slopes of topography.map(sensors.slopesOf))
     slopes.forEach(({ gradient }, e) => (variances[e] += (sensors.error * norm(gradient)) ** 2));
   return variances;
+}
+
+/**
+ * The whitener that also counts that misplacement as noise. A regularised inverse allows for the brain's background
+ * twice, in the noise and in its prior of the sources. So the misplacement is doubled too, to keep its weight.
+ */
+export function allowingForMisplacement(whitener: Whitener, sensors: SensorArray, topography: Rows): Whitener {
+  if (sensors.error === 0) return whitener;
+  return allowingFor(
+    whitener,
+    diagonalRows(misplacementVariances(sensors, topography).map((variance) => 2 * Math.sqrt(variance))),
+  );
 }

@@ -1,12 +1,12 @@
 import { distance, type Vec3 } from "../geometry/vector.js";
-import { fieldOf, type Gain } from "../inverse/gain.js";
+import { dipolePotentials, type Gain } from "../inverse/gain.js";
 import { crossChecksOf, DEFAULT_METHOD, makeInverse, type InverseMethodName } from "../inverse/index.js";
 import type { Inverse, MapPeak } from "../inverse/method.js";
-import { misplacementVariances, type SensorArray } from "../inverse/sensor-array.js";
+import { allowingForMisplacement, type SensorArray } from "../inverse/sensor-array.js";
 import { withHeadErrors, type SkullError } from "../inverse/uncertainty/head-errors.js";
 import { peakPlaces } from "../inverse/uncertainty/peak-search.js";
 import { regionOf, type Region } from "../inverse/uncertainty/region.js";
-import { allowingFor, type Whitener } from "../inverse/whitener.js";
+import type { Whitener } from "../inverse/whitener.js";
 import { inner, product, scaled, times } from "../math/rows.js";
 import { mapAt, sampleAt, timeOf, type Traces } from "../signal/traces.js";
 import type { Task } from "../task.js";
@@ -79,7 +79,7 @@ export async function findSource(
   settings: Pick<Analysis, "method" | "snr">,
   task: Task,
 ): Promise<Finding> {
-  const whitener = allowingFor(observation.whitener, misplacementVariances(sensors, observation.topography));
+  const whitener = allowingForMisplacement(observation.whitener, sensors, observation.topography);
   const solved = await solve(gain, whitener, observation, settings, task);
   const { traces, spikes } = observation;
   if (!spikes) return { observation, ...solved, course: [] };
@@ -130,7 +130,7 @@ export function estimateAt({ course, peak }: Finding, time: number): Estimate {
 
 /** The moment, in A·m, of the dipole at the map's peak that best explains each sample. Its orientation is the peak's. */
 export function momentCourse({ inverse: { gain, whitener }, peak }: Finding, traces: Traces): Traces {
-  const field = times(whitener.rows, fieldOf(gain, peak.mapPeak, peak.orientation));
+  const field = times(whitener.rows, dipolePotentials(gain, peak.mapPeak, peak.orientation));
   const weights = product([scaled(field, 1 / inner(field, field))], whitener.rows);
   return { ...traces, rows: product(weights, traces.rows) };
 }

@@ -13,10 +13,14 @@ export function zeroRows(count: number, length: number): Float64Array[] {
   return rowsIn(new Float64Array(count * length), count);
 }
 
-export function identityRows(size: number, diagonal = 1): Float64Array[] {
-  const rows = zeroRows(size, size);
-  rows.forEach((row, i) => (row[i] = diagonal));
+export function diagonalRows(diagonal: Float64Array): Float64Array[] {
+  const rows = zeroRows(diagonal.length, diagonal.length);
+  rows.forEach((row, i) => (row[i] = diagonal[i]));
   return rows;
+}
+
+export function identityRows(size: number, diagonal = 1): Float64Array[] {
+  return diagonalRows(new Float64Array(size).fill(diagonal));
 }
 
 export function inner(a: Float64Array, b: Float64Array): number {

@@ -1,5 +1,5 @@
 import { markup, signed, type Markup } from "../drawing/markup.js";
-import { crossChecksOf, INVERSE_METHODS, type InverseMethodName } from "../inverse/index.js";
+import { INVERSE_METHODS } from "../inverse/index.js";
 import { REPLICATES } from "../localize/observe/replicates.js";
 import { hasPlace, type ResultFinding } from "../localize/result/result.js";
 import { describeFilter } from "../signal/filter.js";
@@ -13,10 +13,6 @@ const NOISE_ORIGINS = {
   file: "from the covariance file",
   white: "taken as equal and independent at all electrodes",
 };
-
-function describeMethods(leading: InverseMethodName): string {
-  return [leading, ...crossChecksOf(leading)].map((method) => INVERSE_METHODS[method].description).join(" ");
-}
 
 function noiseInWords({ label, noise }: ResultFinding): string {
   const variance =
@@ -82,7 +78,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     ["Sources", `${counted(head.sources, "source")}, with ${settings.orientation} orientations.`],
     [
       "Inverse",
-      `${INVERSE_METHODS[peak.method].title}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. ${describeMethods(peak.method)}`,
+      `${INVERSE_METHODS[peak.method].title}, regularised for a signal-to-noise ratio of ${settings.snr}, without depth weighting, and allowing for electrodes that are ${electrodeErrorMm} mm out of place. ${INVERSE_METHODS[peak.method].description}`,
     ],
     [
       "Verdict",

@@ -9,18 +9,7 @@ import { makeInverse } from "../../core/inverse/index.js";
 import { peakAt } from "../../core/inverse/peak.js";
 import { regionDepth, regionOf } from "../../core/inverse/uncertainty/region.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
-import {
-  addTo,
-  argMax,
-  gram,
-  identityRows,
-  inner,
-  mean,
-  product,
-  scaled,
-  times,
-  transposed,
-} from "../../core/math/rows.js";
+import { argMax, gram, identityRows, inner, mean, product, scaled, times, transposed } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
 import { sourceCount } from "../../core/model/sources.js";
 import { mapOnGrid, mapOnPoints } from "../../core/report/resample.js";
@@ -124,21 +113,6 @@ describe("the whitener", () => {
     expect(makeWhitener(gram(randomRows(cap.length, 2, 7)), { removed }).rows).toHaveLength(cap.length - 1);
     const brief = makeWhitener(gram(randomRows(cap.length, 20, 7)), { removed, samples: 5 });
     expect(brief.rows).toHaveLength(cap.length - 1);
-    expect(brief.shrinkage).toBeGreaterThan(0.5);
-  });
-
-  test("does not whiten a weak signal away when the background has the same map", () => {
-    const signal = dipoleField(cap, [0.06, 0, 0], [1e-7, 0, 0]);
-    const noise = identityRows(cap.length, (0.002 * inner(signal, signal)) / cap.length);
-    noise.forEach((row, e) => addTo(row, signal, 0.25 * signal[e]));
-    const removed = constant(cap.length);
-    expect(makeWhitener(noise, { removed }).shrinkage).toBe(0.1);
-    expect(
-      makeWhitener(
-        noise.map((row, e) => row.map((v, f) => v + (e === f ? (0.05 * inner(signal, signal)) / cap.length : 0))),
-        { removed, signal },
-      ).shrinkage,
-    ).toBeGreaterThan(0.5);
   });
 });
 

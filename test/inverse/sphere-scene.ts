@@ -1,8 +1,8 @@
 import { pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import { makeInverse } from "../../core/inverse/index.js";
-import { misplacementVariances, slopesOn, type SensorArray } from "../../core/inverse/sensor-array.js";
-import { allowingFor, makeWhitener } from "../../core/inverse/whitener.js";
+import { allowingForMisplacement, slopesOn, type SensorArray } from "../../core/inverse/sensor-array.js";
+import { makeWhitener } from "../../core/inverse/whitener.js";
 import { gram, scaled } from "../../core/math/rows.js";
 import { normals, type Random } from "../../core/math/sampling.js";
 import { quietTask } from "../../core/task.js";
@@ -33,7 +33,11 @@ const noise = gram(sphereBackground(places, 20, 100)).map((row) => scaled(row, 1
 export const draw = (random: Random, size: number): Vec3 => scale(pointAt(normals(random, 3), 0), size);
 
 export function inverseFor(potentials: Float64Array, error: number) {
-  const whitener = makeWhitener(noise, { removed: cap.groups, signal: potentials });
-  const variances = misplacementVariances({ ...cap, error }, [potentials]);
-  return makeInverse(gain, allowingFor(whitener, variances), { method: "sloreta" }, quietTask);
+  const whitener = makeWhitener(noise, { removed: cap.groups });
+  return makeInverse(
+    gain,
+    allowingForMisplacement(whitener, { ...cap, error }, [potentials]),
+    { method: "sloreta" },
+    quietTask,
+  );
 }

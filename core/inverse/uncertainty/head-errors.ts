@@ -1,7 +1,7 @@
 import { add, cross, dot, pointAt, scale, type Vec3 } from "../../geometry/vector.js";
 import { addTo, inner, scaled } from "../../math/rows.js";
 import { normals, seededRandom } from "../../math/sampling.js";
-import { fieldOf } from "../gain.js";
+import { dipolePotentials } from "../gain.js";
 import type { Inverse, Topography } from "../method.js";
 import { dipoleAt } from "../peak.js";
 import type { SensorArray } from "../sensor-array.js";
@@ -34,7 +34,7 @@ export function withHeadErrors(
     ? scaled(skullEffect(inverse, skull.other, place, potentials, sensors), Math.log(skull.factor) / NORMAL_95)
     : new Float64Array(potentials.length);
   const { moment } = dipoleAt(inverse.gain, inverse.whitener.rows, source, potentials);
-  const slopes = sensors.slopesOf(fieldOf(inverse.gain, source, moment));
+  const slopes = sensors.slopesOf(dipolePotentials(inverse.gain, source, moment));
   const random = seededRandom(2);
   const draw = (): Vec3 => scale(pointAt(normals(random, 3), 0), sensors.error);
 

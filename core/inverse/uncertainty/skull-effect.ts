@@ -4,7 +4,7 @@ import type { Vec3 } from "../../geometry/vector.js";
 import { addTo, inner, rowsIn, scaled } from "../../math/rows.js";
 import type { Leadfield } from "../../model/leadfield.js";
 import { averageReference } from "../../model/reference.js";
-import { fieldOf, selectGain } from "../gain.js";
+import { dipolePotentials, selectGain } from "../gain.js";
 import type { Inverse } from "../method.js";
 import { dipoleAt } from "../peak.js";
 import type { SensorArray } from "../sensor-array.js";
@@ -35,8 +35,11 @@ export function skullEffect(
 ): Float64Array {
   const [{ index }] = nearestPoints(other.leadfield.sources.positions, near, 1);
   const { moment } = dipoleAt(inverse.gain, inverse.whitener.rows, other.chosen[index], potentials);
-  const usual = referenced(fieldOf(inverse.gain, other.chosen[index], moment), sensors);
-  const changed = referenced(fieldOf(selectGain(other.leadfield, sensors.rows, "free"), index, moment), sensors);
+  const usual = referenced(dipolePotentials(inverse.gain, other.chosen[index], moment), sensors);
+  const changed = referenced(
+    dipolePotentials(selectGain(other.leadfield, sensors.rows, "free"), index, moment),
+    sensors,
+  );
   const effect = scaled(changed, inner(usual, usual) / inner(usual, changed) || 0);
   addTo(effect, usual, -1);
   return scaled(effect, 1 / Math.log(other.ratio));

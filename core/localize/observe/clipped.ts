@@ -1,6 +1,6 @@
 // What clipped channels do to an observation.
-import { dampedRows } from "../../inverse/whitener.js";
-import { gram, product, zeroRows, type Rows } from "../../math/rows.js";
+import { allowingFor } from "../../inverse/whitener.js";
+import { diagonalRows, gram, type Rows } from "../../math/rows.js";
 import type { Clipping } from "../../signal/clipping.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { toPotentials } from "../../signal/wiring.js";
@@ -12,9 +12,7 @@ const MOST_NAMED = 12;
 
 /** Electrodes × channels: the error that each channel brings into the potentials. */
 function errorMaps({ referencing }: Eeg, errors: Float64Array): Rows {
-  const rows = zeroRows(errors.length, errors.length);
-  errors.forEach((error, c) => (rows[c][c] = error));
-  return toPotentials(referencing, rows);
+  return toPotentials(referencing, diagonalRows(errors));
 }
 
 /**
@@ -42,6 +40,6 @@ export function allowingForClipping(
         : "The wave that is localised stays within it."),
   );
   const cutOff = gram(errorMaps(eeg, atPeak));
-  const rows = dampedRows(whitener.rows, gram(product(whitener.rows, errorMaps(eeg, localised))), 1);
-  return { ...observation, clipped, whitener: { ...whitener, rows }, wave: { ...wave, cutOff } };
+  const allowing = allowingFor(whitener, errorMaps(eeg, localised));
+  return { ...observation, clipped, whitener: allowing, wave: { ...wave, cutOff } };
 }

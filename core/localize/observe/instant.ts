@@ -72,7 +72,7 @@ export async function observeInstant(
   const spread = measured ?? around;
   const usual = around && Math.min(noiseLevel(around), median(fieldPower(traces).filter(Number.isFinite)));
   const noise = measured ?? whiteNoise(potentials.length, usual || level / DEFAULT_SNR);
-  const whitener = whitenerFor(eeg, known, noise, potentials);
+  const whitener = whitenerFor(eeg, known, noise);
   const count = recording.evoked?.averaged || 1;
   const observation: Observation = {
     label: recording.evoked?.condition || `${time} s`,

@@ -66,9 +66,8 @@ export function removedMaps({ feed, referencing, bridges }: Eeg, known: KnownNoi
   return [...groups, ...bridges, ...projected.map((vector) => (fromChannels ? times(fromChannels, vector) : vector))];
 }
 
-export function whitenerFor(eeg: Eeg, known: KnownNoise, noise: Noise, signal: Float64Array): Whitener {
-  const removed = removedMaps(eeg, known);
-  return makeWhitener(noise.covariance, { removed, samples: noise.samples, signal });
+export function whitenerFor(eeg: Eeg, known: KnownNoise, { covariance, samples }: Noise, shrinkage?: number): Whitener {
+  return makeWhitener(covariance, { removed: removedMaps(eeg, known), samples, shrinkage });
 }
 
 /** The root mean square of potentials, which must have something in them. */

@@ -65,7 +65,7 @@ export async function observeSeizure(
     topography,
     replicates: bootstrapRhythm(rhythm, topography),
     noise,
-    whitener: whitenerFor(eeg, known, noise, topography[0]),
+    whitener: whitenerFor(eeg, known, noise),
     snr: background && level / noiseLevel(background),
     wave: await waveOfRhythm(narrow, span, { rhythm, rhythmHz, topography }, task),
     seizure: { end, rhythmHz },

@@ -1,8 +1,7 @@
 import { InputError } from "../../errors.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
-import { argMax, column } from "../../math/rows.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
-import { averageEpochs, findLatencies, isPeak, PEAK_WINDOW } from "../../signal/average.js";
+import { averageEpochs, findLatencies, isPeak } from "../../signal/average.js";
 import { findClipping } from "../../signal/clipping.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { cutEpochs, epochTraces, type Epochs } from "../../signal/epochs.js";
@@ -10,7 +9,7 @@ import { isPulseLike, lockToEcg } from "../../signal/heartbeats.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from "../../signal/noise.js";
 import { noisyAtMarks } from "../../signal/pops.js";
 import { sortEpochs } from "../../signal/sort-epochs.js";
-import { crop, fieldPower, mapAt } from "../../signal/traces.js";
+import { crop, mapAt } from "../../signal/traces.js";
 import { checkpoint, type Task } from "../../task.js";
 import { counted, listed } from "../../words.js";
 import type { Analysis } from "../analysis.js";
@@ -28,6 +27,11 @@ import { waveOfAverage } from "./wave.js";
 
 /** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
 const LEAST_TO_RESAMPLE = 5;
+/**
+ * A focus is often active between its spikes too, so the background has their map, and full whitening would take much
+ * of a single spike with it. Spikes are therefore aligned and compared after less.
+ */
+const SORTING_SHRINKAGE = 0.3;
 
 /** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
@@ -44,7 +48,7 @@ function observeAverage(
   const potentials = mapAt(traces, time);
   const level = requireSignal(potentials, eeg, `in the average of "${label}"`);
   const noise = measured ?? whiteNoise(potentials.length, level / DEFAULT_SNR);
-  const whitener = whitenerFor(eeg, known, noise, potentials);
+  const whitener = whitenerFor(eeg, known, noise);
   const singles = epochs.epochs.map((epoch) => mapAt(epochTraces(epochs, epoch), time));
   return {
     label,
@@ -88,9 +92,7 @@ export async function observeSpikes(
   const single = known.noise
     ? averagedNoise(known.noise, eeg.feed.recording.evoked?.averaged || 1)
     : estimateNoise(clean.epochs.map(({ background }) => background));
-  const rough = crop(averageEpochs(clean), -PEAK_WINDOW, PEAK_WINDOW);
-  const signal = column(rough.rows, argMax(fieldPower(rough)));
-  const whitener = whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), signal);
+  const whitener = whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), SORTING_SHRINKAGE);
   const types = sortEpochs(clean, whitener.rows);
   if (types.length > 1) {
     task.warn(
