@@ -76,7 +76,7 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   const chosen = mergedAnalysis(study, job.analysis);
   const analysis = { ...chosen, uncertainty: chosen.uncertainty ?? (report === undefined ? undefined : true) };
   const options = withStudySettings(study, job.forward ?? {});
-  const method = completeSettings(options);
+  const settings = completeSettings(options);
   if (suggest !== undefined && !analysis.events)
     throw new InputError({
       file: "--suggest",
@@ -102,7 +102,7 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
   const inputs = await hashInputs(files, [...files.inputs], task);
   const result = describeResult(localization, {
     version: VERSION,
-    method,
+    forward: settings,
     inputs,
     warnings: task.warnings,
     namePatient: job.namePatient,

@@ -18,7 +18,7 @@ export interface SensorArray {
   readonly slopesOf: (potentials: Float64Array) => Slope[];
 }
 
-/** `Cap.error`, unless the analysis states it. Measured places that were fitted to a template head count as template. */
+/** `SensorArray.error`, unless the analysis states it. Measured places that were fitted to a template head count as template. */
 export const ELECTRODE_ERRORS = { measured: 0.002, template: 0.005 } as const;
 
 /** Where an electrode faces, and how steeply a field changes along the scalp there, in V/m. */

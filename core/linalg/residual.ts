@@ -21,7 +21,7 @@ export function sampledRowsJob(
 
 /**
  * An estimate of the worst |b − A·x| / |x|, from a few rows that are integrated anew. As A has a unit diagonal, this is
- * the backward error. It trusts neither the compressed matrix nor the factors, and so would show a fault in either.
+ * the backward error. It trusts neither the H-matrix nor the factors, and so would show a fault in either.
  */
 export function sampledBackwardError(thread: Thread, matrix: BlockMatrix, x: Matrix, b: Matrix): number {
   const count = Math.min(SAMPLED_ROWS, x.rows);

@@ -21,7 +21,7 @@ export interface Estimate extends MapPeak {
 
 export interface Uncertainty {
   readonly region: Region;
-  /** The other methods, at the same moment. */
+  /** The methods that serve as cross-checks, at the same moment. */
   readonly crossChecks: readonly Estimate[];
   /** The peak of each spike by itself. */
   readonly singles: readonly Vec3[];
@@ -39,6 +39,7 @@ export interface Finding {
 }
 
 const COURSE_STEPS = 16;
+/** In seconds. */
 const PAST_PEAK = 0.02;
 
 /** The times of at most `count` evenly spaced samples, from one time to about another. */
@@ -48,7 +49,7 @@ export function sampleTimes(traces: Traces, from: number, to: number, count: num
   return Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => timeOf(traces, first + i * step));
 }
 
-async function solve(
+async function invert(
   gain: Gain,
   whitener: Whitener,
   { topography, time }: Observation,
@@ -80,14 +81,14 @@ export async function findSource(
   task: Task,
 ): Promise<Finding> {
   const whitener = allowingForMisplacement(observation.whitener, sensors, observation.topography);
-  const solved = await solve(gain, whitener, observation, settings, task);
+  const inverted = await invert(gain, whitener, observation, settings, task);
   const { traces, spikes } = observation;
-  if (!spikes) return { observation, ...solved, course: [] };
+  if (!spikes) return { observation, ...inverted, course: [] };
   const { latencies } = spikes;
   const steps = sampleTimes(traces, latencies.onset, latencies.peak + PAST_PEAK, COURSE_STEPS);
   const instants = [...new Set([...steps, ...Object.values(latencies)])].sort((a, b) => a - b);
-  const course = (await mapsOverTime(solved, traces, instants, task)).map(({ peak }) => peak);
-  return { observation, ...solved, course };
+  const course = (await mapsOverTime(inverted, traces, instants, task)).map(({ peak }) => peak);
+  return { observation, ...inverted, course };
 }
 
 /** The region that holds 95 % of the peaks when the data are resampled and the head is varied. */
@@ -112,7 +113,7 @@ export async function assessFinding(
   const { inverse, peak, observation } = finding;
   const crossChecks: Estimate[] = [];
   for (const method of crossChecksOf(peak.method))
-    crossChecks.push((await solve(inverse.gain, inverse.whitener, observation, { method, snr }, task)).peak);
+    crossChecks.push((await invert(inverse.gain, inverse.whitener, observation, { method, snr }, task)).peak);
   const spikes = observation.spikes?.singles.map((potentials) => [potentials]) ?? [];
   const singles = spikes.length > 1 ? await peakPlaces(inverse, peak.position, spikes, task) : [];
   return { ...finding, uncertainty: { region: await findRegion(finding, sensors, skull, task), crossChecks, singles } };

@@ -94,7 +94,7 @@ export function panelFields(
   const line: usize = 4 * padded;
   for (; count > 0; count--, records += RECORD_BYTES, shapes += SHAPE_BYTES, out += 3 * line) {
     // A gradient asks more of the three points than a potential does, so the closed form reaches further.
-    const reach = mul(spread(records, NEAR_RADIUS_SQUARED), all(4));
+    const nearSquared = mul(spread(records, NEAR_RADIUS_SQUARED), all(4));
     let framed = false;
     for (let i: usize = 0; i < line; i += 16) {
       const x = v128.load(points + i), y = v128.load(points + line + i), z = v128.load(points + 2 * line + i); // prettier-ignore
@@ -108,7 +108,7 @@ export function panelFields(
         sub(y, spread(records, CENTRE + 1)),
         sub(z, spread(records, CENTRE + 2)),
       );
-      const near = f32x4.lt(apart, reach);
+      const near = f32x4.lt(apart, nearSquared);
       if (kind == POINT || !v128.any_true(near)) continue;
       if (kind == TRIANGLE) {
         if (!framed) makeFrame(shapes, work);

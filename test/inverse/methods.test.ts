@@ -5,7 +5,7 @@ import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/
 import { blockGrams, blockPowers } from "../../core/inverse/blocks.js";
 import { fitDipole } from "../../core/inverse/dipole-fit.js";
 import { gainColumns, selectGain } from "../../core/inverse/gain.js";
-import { makeInverse } from "../../core/inverse/index.js";
+import { crossChecksOf, makeInverse } from "../../core/inverse/index.js";
 import { peakAt } from "../../core/inverse/peak.js";
 import { regionDepth, regionOf } from "../../core/inverse/uncertainty/region.js";
 import { makeWhitener } from "../../core/inverse/whitener.js";
@@ -83,6 +83,23 @@ test("a score does not change with the unit of the data and noise, and a moment 
   };
   expect((await top("sloreta", 1000)) / (await top("sloreta", 1))).toBeCloseTo(1, 9);
   expect((await top("mne", 1000)) / (await top("mne", 1))).toBeCloseTo(1000, 6);
+});
+
+test.each(["free", "fixed"] as const)(
+  "dSPM gives noise a power of 1 at every source, with %s orientations",
+  async (orientation) => {
+    // The maps' outer products sum to the covariance, so their powers sum to the noise's.
+    const maps = randomRows(60, cap.length, 3);
+    const whitener = makeWhitener(gram(transposed(maps)), { removed: constant(cap.length), shrinkage: 0 });
+    const inverse = await makeInverse(selectGain(leadfield, all, orientation), whitener, { method: "dspm" }, quietTask);
+    const [scores] = await inverse.maps([maps], quietTask);
+    for (const score of scores) expect(score).toBeCloseTo(1, 9);
+  },
+);
+
+test("a method is checked by the others that serve for it, in their order", () => {
+  expect(crossChecksOf("sloreta")).toEqual(["eloreta", "mne", "dipole"]);
+  expect(crossChecksOf("dspm")).toEqual(["sloreta", "eloreta", "mne", "dipole"]);
 });
 
 describe("the whitener", () => {

@@ -68,6 +68,8 @@ describe.skipIf(noMne())("against MNE-Python", () => {
     ["eloreta", "free"],
     ["mne", "fixed"],
     ["mne", "free"],
+    ["dspm", "fixed"],
+    ["dspm", "free"],
   ] as const)("%s with %s orientations agrees in value at every source", async (method, orientation) => {
     const whitener = makeWhitener(covariance, { removed: [new Float64Array(cap.length).fill(1)], shrinkage: 0 });
     const inverse = await makeInverse(

@@ -40,7 +40,7 @@ evoked = mne.EvokedArray(given["potentials"][:, None], info).set_eeg_reference(p
 noise = mne.Covariance(given["covariance"], names, [], [], 10000)
 for orientation, forward, options in (("free", free, dict(loose=1)), ("fixed", fixed, dict(fixed=True))):
     inverse = mne.minimum_norm.make_inverse_operator(evoked.info, forward, noise, depth=None, **options)
-    for method in ("sLORETA", "eLORETA", "MNE"):
+    for method in ("sLORETA", "eLORETA", "MNE", "dSPM"):
         parameters = dict(eps=1e-9, max_iter=100) if method == "eLORETA" else None
         estimate = mne.minimum_norm.apply_inverse(evoked, inverse, 1 / 9, method, method_params=parameters)
         found[f"{method.lower()} {orientation}"] = np.abs(estimate.data[:, 0])

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
-import { applyAffine, transformPoints } from "../../geometry/affine.js";
+import { applyAffine, transformPoints, type Affine } from "../../geometry/affine.js";
 import { pickPoints } from "../../geometry/bounds.js";
-import { pointAt } from "../../geometry/vector.js";
+import { pointAt, type Vec3 } from "../../geometry/vector.js";
 import { columnsOf, copy, rowMajor, type Matrix } from "../../linalg/matrix.js";
 import { bucketed } from "../../math/groups.js";
 import type { Model } from "../../model/model.js";
@@ -29,6 +29,41 @@ export function checkSourceTissues({ head, sources }: Model, { fields }: Discret
   });
 }
 
+/** The part of a sensor's potential that it makes by itself, strength / distance, in a medium's coordinates. */
+interface Charge {
+  readonly position: Vec3;
+  readonly strength: number;
+}
+
+/** Adds each charge's own gradient to its layers', and writes the sum to its row of `out`, at the sources `members`. */
+// prettier-ignore
+function writeGradients(
+  { order, field }: ReturnType<typeof layerGradients>,
+  charges: readonly Charge[],
+  { positions, members, map }: { positions: Float64Array; members: Int32Array; map: Affine },
+  out: Float64Array,
+): void {
+  const [[xx, xy, xz], [, yy, yz], [, , zz]] = map.linear;
+  const width = out.length / charges.length;
+  for (let i = 0, at = 0; i < order.length; i++) {
+    const source = 3 * order[i];
+    for (let k = 0; k < charges.length; k++, at += 3) {
+      const { position, strength } = charges[k];
+      let x = field.data[at], y = field.data[at + 1], z = field.data[at + 2];
+      if (strength !== 0) {
+        const dx = position[0] - positions[source], dy = position[1] - positions[source + 1], dz = position[2] - positions[source + 2];
+        const factor = strength / Math.sqrt(dx * dx + dy * dy + dz * dz) ** 3;
+        x += factor * dx; y += factor * dy; z += factor * dz;
+      }
+      // Back from the medium's coordinates, by its symmetric map.
+      const to = k * width + 3 * members[order[i]];
+      out[to] = xx * x + xy * y + xz * z;
+      out[to + 1] = xy * x + yy * y + yz * z;
+      out[to + 2] = xz * x + yz * y + zz * z;
+    }
+  }
+}
+
 /** The gradient, at each source, of the potential that each sensor's column of the solution stands for. */
 export function gradientsAt(
   thread: Thread,
@@ -50,37 +85,19 @@ export function gradientsAt(
     const members = byTissue.items.subarray(byTissue.starts[tissue], byTissue.starts[tissue + 1]);
     if (!field || members.length === 0) return;
     const { map, conductivity } = field.medium;
-    const [[xx, xy, xz], [, yy, yz], [, , zz]] = map.linear;
     const positions = transformPoints(map, pickPoints(sources.positions, members));
     const weight = members.length / sources.tissues.length / batches;
     for (let batch = 0; batch < batches; batch++, done += weight) {
       const [first, end] = share(sensors.length, batches, batch);
       const columns = copy(columnsOf(solution, first, end), rowMajor(solution.rows, end - first));
-      const { order, field: gradients } = layerGradients(thread, field.layers, columns, positions, (fraction) =>
+      const layers = layerGradients(thread, field.layers, columns, positions, (fraction) =>
         progress?.(done + fraction * weight),
       );
-      const own = sensors.slice(first, end).map(({ position }) => applyAffine(map, position));
-      const strengths = loads
-        .slice(first, end)
-        .map(({ directShare }) => (directShare?.(tissue) ?? 0) / (4 * Math.PI * conductivity));
-      for (let i = 0, at = 0; i < order.length; i++) {
-        for (let k = 0; k < own.length; k++, at += 3) {
-          let x = gradients.data[at], y = gradients.data[at + 1], z = gradients.data[at + 2]; // prettier-ignore
-          const sensor = own[k];
-          if (strengths[k] !== 0) {
-            const dx = sensor[0] - positions[3 * order[i]], dy = sensor[1] - positions[3 * order[i] + 1], dz = sensor[2] - positions[3 * order[i] + 2]; // prettier-ignore
-            const factor = strengths[k] / Math.sqrt(dx * dx + dy * dy + dz * dz) ** 3;
-            x += factor * dx;
-            y += factor * dy;
-            z += factor * dz;
-          }
-          // Back from the medium's coordinates, by its symmetric map.
-          const to = (first + k) * width + 3 * members[order[i]];
-          gain[to] = xx * x + xy * y + xz * z;
-          gain[to + 1] = xy * x + yy * y + yz * z;
-          gain[to + 2] = xz * x + yz * y + zz * z;
-        }
-      }
+      const charges = sensors.slice(first, end).map(({ position }, k) => ({
+        position: applyAffine(map, position),
+        strength: (loads[first + k].directShare?.(tissue) ?? 0) / (4 * Math.PI * conductivity),
+      }));
+      writeGradients(layers, charges, { positions, members, map }, gain.subarray(first * width, end * width));
     }
   });
   return gain;

@@ -13,7 +13,7 @@ import { seriesGain, type Sphere } from "./series.js";
 /** A vertex may miss its sphere by this share of the radius, as files round their numbers. */
 const ROUNDNESS = 1e-4;
 /** For one sensor and one source, on the machine of docs/benchmarks.md. */
-const SECONDS_PER_PAIR = 2e-6;
+const SECONDS_PER_PAIR = 3e-6;
 
 function cannotModel(what: string): InputError {
   return new InputError({

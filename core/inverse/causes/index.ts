@@ -35,7 +35,7 @@ export type Cause = (typeof CAUSES)[number];
 export interface Causes {
   /** The logarithm of the topography's marginal likelihood under each cause, up to one constant. */
   readonly evidence: Readonly<Record<Cause, number>>;
-  /** The one that would best explain it alone, as a row of the cap. */
+  /** The one that would best explain it alone, as an index into the sensors. */
   readonly electrode: number;
 }
 

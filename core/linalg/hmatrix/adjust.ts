@@ -1,4 +1,4 @@
-// Changes to a compressed matrix in place.
+// Changes to an H-matrix in place.
 import { padded } from "../../../native-wasm/kernels.js";
 import { sharedFloats, sharedIntegers } from "../../parallel/shared-memory.js";
 import { forEach } from "../../parallel/team.js";

@@ -44,7 +44,7 @@ const FEW_ENTRIES = 200 * 200;
 /** Clusters are well separated when the smaller one's diameter is at most this many times their gap. */
 const SEPARATION = 4;
 const ROUNDING = 3e-8;
-/** Blocks that are closer than this, in reach over distance, stand well above their rounding. */
+/** Blocks that are closer than this, in near-field radius over distance, stand well above their rounding. */
 const NOISY_BELOW = 0.1;
 const CHUNK_FLOATS = 2 ** 18;
 
@@ -138,7 +138,7 @@ class ChunkWriter {
   }
 }
 
-/** Far entries may be differences of much larger terms, which fall off as reach over distance, and keep their rounding. */
+/** A far entry may be a difference of much larger terms, and keeps their rounding. They fall off as 1 / distance. */
 function toleranceFor({ tolerance }: Plan, rows: Patch, columns: Patch): Tolerance {
   const apart = gapBetween(rows.box, columns.box) + (diagonalOf(rows.box) + diagonalOf(columns.box)) / 2;
   const closeness = Math.max(rows.nearFieldRadius, columns.nearFieldRadius) / apart;

@@ -134,7 +134,7 @@ export function describeResult(
       vertices: model.head.vertices.length / 3,
       sources: sourceCount(model),
       electrodes: subject.electrodeOrigin,
-      forward: provenance.method,
+      forward: provenance.forward,
       whiteMatter: whiteMatter && hide.message(whiteMatter),
     },
     version: provenance.version,

@@ -13,7 +13,7 @@ export interface Input {
 export interface Provenance {
   readonly version: string;
   /** How the head was solved. */
-  readonly method?: ForwardSettings;
+  readonly forward?: ForwardSettings;
   readonly inputs: readonly Input[];
   readonly warnings: readonly string[];
   /** Whether the patient's name may appear. */

@@ -101,7 +101,7 @@ export interface Result extends Judgement {
     readonly vertices: number;
     readonly sources: number;
     readonly electrodes: "measured" | "template";
-    readonly forward?: Provenance["method"];
+    readonly forward?: Provenance["forward"];
     readonly whiteMatter?: string;
   };
   readonly version: string;

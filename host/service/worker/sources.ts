@@ -5,6 +5,7 @@ import { mapsOverTime } from "../../../core/localize/finding.js";
 import { localize } from "../../../core/localize/index.js";
 import { observe } from "../../../core/localize/observe/index.js";
 import { describeResult } from "../../../core/localize/result/describe.js";
+import type { Provenance } from "../../../core/localize/result/provenance.js";
 import { hasPlace } from "../../../core/localize/result/result.js";
 import { rootMeanSquare } from "../../../core/math/rows.js";
 import type { Solve } from "../../../core/model/leadfield.js";
@@ -43,7 +44,7 @@ const localizationOf = memo(sourcesKey, async (study, outer) => {
     (await (model === subject.model ? leadfieldOf(study, task) : forward(model, settings, solving))).leadfield;
   const localization = await localize(subject, observed, analysis, solve, task);
   const inputs = await hashInputs(task.files, [...task.inputs], task);
-  const provenance = { version: VERSION, method: settings, inputs, warnings: task.warnings };
+  const provenance: Provenance = { version: VERSION, forward: settings, inputs, warnings: task.warnings };
   return { observed, localization, backdrop, provenance };
 });
 

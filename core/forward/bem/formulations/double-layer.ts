@@ -49,7 +49,7 @@ function chargesOf(parts: readonly Part[], factor: number): Layer[] {
   return parts.map(({ samples, mean }) => ({ space: samples, factor: factor / mean }));
 }
 
-function addProblem(builder: SystemBuilder, parts: Part[]): void {
+function addEquations(builder: SystemBuilder, parts: Part[]): void {
   for (const part of parts) addIdentity(builder, part, part, part.mean);
   addDoubleLayers(builder, parts, parts, 1);
   const all = parts.flatMap(({ unknowns }) => unknowns);
@@ -73,8 +73,8 @@ export function doubleLayer(head: Head, quadrature: Quadrature): Discretization 
     const jump = isBoundary ? jumpBetween(conductivities[inside], 0) : jumps[part.surface];
     return [{ ...part, ...jump, ...part.collocated.addPotential(builder) }];
   });
-  addProblem(builder, whole);
-  addProblem(builder, inner);
+  addEquations(builder, whole);
+  addEquations(builder, inner);
 
   const skull = isolated && head.surfaces[isolated.boundary];
   const ratio = skull ? conductivities[skull.outside] / conductivities[skull.inside] : 1;

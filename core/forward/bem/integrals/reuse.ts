@@ -73,7 +73,7 @@ function blockRatios(before: System, after: System): number[][] | undefined {
   return agree ? ratios.map((row, group) => (couplings[group].forEach((other) => (row[other] ??= 1)), row)) : undefined;
 }
 
-/** Turns the compressed form of one matrix into that of another with the same integrals. False if it cannot. */
+/** Turns the H-matrix of one system into that of another with the same integrals. False if it cannot. */
 export function rescale(
   thread: Thread,
   hMatrix: HMatrix,

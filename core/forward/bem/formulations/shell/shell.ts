@@ -12,13 +12,13 @@ import { addColumn, BUBBLES, functionsAt } from "./element.js";
 import { notALayer, selectTriangles, sidesOfShell, type Sides } from "./sides.js";
 
 type ShellConductivity = Extract<Conductivity, { kind: "shell" }>;
-type Entries = NonNullable<Load["entries"]>;
+type Terms = NonNullable<Load["entries"]>;
 
 export interface Shell {
   /** The bubbles at each inner vertex. */
   readonly blocks: readonly Int32Array[];
   /** The potential at a point inside, as a sum of unknowns. */
-  potentialAt(point: Vec3): Entries;
+  potentialAt(point: Vec3): Terms;
 }
 
 /** Unlike the surfaces' unknowns and the fibres'. Each bubble has a kind of its own. */
