@@ -1,4 +1,3 @@
-import { sha256 } from "@noble/hashes/sha2.js";
 import type { ForwardSettings } from "../../forward/options.js";
 
 export interface Input {
