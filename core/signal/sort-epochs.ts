@@ -1,6 +1,6 @@
 import type { Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
-import { likenessToRest, snippetOf, windowOf } from "./align.js";
+import { align, likenessToRest, snippetOf, windowOf } from "./align.js";
 import { withoutEpochs, type Epochs } from "./epochs.js";
 import { intoTypes } from "./topographies.js";
 
@@ -20,16 +20,18 @@ function outlierReasons(windows: Rows): (string | undefined)[] {
 
 /**
  * Aligns the epochs, splits them if they hold different topographies, and sets outliers aside. Gives each type,
- * the most frequent first; that one also carries what had been set aside before.
+ * the most frequent first; that one also carries what had been set aside before. `forAligning` has the same rank.
  */
-export function sortEpochs(epochs: Epochs, whitening: Rows): Epochs[] {
+export function sortEpochs(epochs: Epochs, whitening: Rows, forAligning = whitening): Epochs[] {
   const { rateHz } = epochs.epochs[0].traces;
   const layout = { rank: whitening.length, maxLag: Math.round(epochs.maxShift * rateHz) };
   const reach = (Math.round(Math.min(HALF_WINDOW, -epochs.span[0], epochs.span[1]) * rateHz) + layout.maxLag) / rateHz;
   const snippets = epochs.epochs.map((epoch) => snippetOf(epoch, whitening, reach));
   return intoTypes(snippets, layout)
     .sort((a, b) => b.snippets.length - a.snippets.length)
-    .map(({ snippets: type, doubtful }, index) => {
+    .map(({ snippets: members, doubtful }, index) => {
+      const type = members.map(({ epoch }) => snippetOf(epoch, forAligning, reach));
+      align(type, layout);
       const aligned = type.map(({ epoch, lag }) => ({ ...epoch, shift: lag / rateHz }));
       const own = {
         ...epochs,

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
+import type { Rows } from "../../math/rows.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
 import { averageEpochs, findLatencies, isPeak } from "../../signal/average.js";
 import { findClipping } from "../../signal/clipping.js";
@@ -29,9 +30,9 @@ import { waveOfAverage } from "./wave.js";
 const LEAST_TO_RESAMPLE = 5;
 /**
  * A focus is often active between its spikes too, so the background has their map, and full whitening would take much
- * of a single spike with it. Spikes are therefore aligned and compared after less.
+ * of a single spike with it. Spikes are therefore aligned after less.
  */
-const SORTING_SHRINKAGE = 0.3;
+const ALIGNING_SHRINKAGE = 0.3;
 
 /** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
@@ -92,8 +93,9 @@ export async function observeSpikes(
   const single = known.noise
     ? averagedNoise(known.noise, eeg.feed.recording.evoked?.averaged || 1)
     : estimateNoise(clean.epochs.map(({ background }) => background));
-  const whitener = whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), SORTING_SHRINKAGE);
-  const types = sortEpochs(clean, whitener.rows);
+  const whitening = (shrinkage?: number): Rows =>
+    whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), shrinkage).rows;
+  const types = sortEpochs(clean, whitening(), whitening(ALIGNING_SHRINKAGE));
   if (types.length > 1) {
     task.warn(
       `The marks "${label}" hold ${types.length} different topographies (${listed(types.map(({ epochs }) => `${epochs.length}`))} events). ` +
