@@ -42,6 +42,11 @@ export class Patchwork {
     for (const a of vertices) for (const b of this.neighbours(a)) if (this.isBent(a, b)) this.onCrease.add(a).add(b);
   }
 
+  /** Lets edits round off the creases at a vertex. */
+  forgetCreases(v: number): void {
+    this.onCrease.delete(v);
+  }
+
   /** Whether an edge is a junction, the border of a patch, or a crease. */
   isSeam(a: number, b: number): boolean {
     const [first, second, third] = this.facetsAt(a, b);

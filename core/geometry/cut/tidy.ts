@@ -13,6 +13,8 @@ const TINY = 0.1;
 const GOOD_QUALITY = 0.55;
 /** Below this quality a facet is a sliver, which does the solver more harm than a rounded corner does the shape. */
 const SLIVER = 0.35;
+/** A needle of 7° is not worth the crease that keeps it. */
+const NEEDLE = 0.2;
 const ROUNDS = 7;
 
 function leastTurnCosine(work: Patchwork, facets: readonly Facet[]): number {
@@ -90,14 +92,22 @@ function slide(work: Patchwork, v: number): void {
   if (!keepsShape || !(work.worstQuality(star) > quality)) work.points[v] = position;
 }
 
-/** Rids the neighbourhood of some vertices of the slivers that a cut leaves, aiming at edges of the given length. */
-export function tidy(work: Patchwork, around: readonly number[], length: number): void {
-  const active = new Set(around.flatMap((v) => [v, ...work.neighbours(v)]));
-  work.keepCreases(active);
+function improve(work: Patchwork, active: ReadonlySet<number>, length: number): void {
   for (let round = 0; round < ROUNDS; round++) {
     // The shortest edges go first everywhere, so that a seam is thinned evenly.
     collapseShortEdges(work, active, length * Math.min(1, (round + 1) / 3));
     for (const a of active) for (const b of work.neighbours(a)) flip(work, a, b);
     if (round >= 2) for (const v of active) slide(work, v);
   }
+}
+
+/** Rids the neighbourhood of some vertices of the slivers that a cut leaves, aiming at edges of the given length. */
+export function tidy(work: Patchwork, around: readonly number[], length: number): void {
+  const active = new Set(around.flatMap((v) => [v, ...work.neighbours(v)]));
+  work.keepCreases(active);
+  improve(work, active, length);
+  // A cut that passes just beside a crease leaves needles between the two.
+  const stuck = new Set([...active].filter((v) => work.worstQuality(work.stars[v]) < NEEDLE));
+  for (const v of stuck) work.forgetCreases(v);
+  improve(work, stuck, length);
 }
