@@ -113,6 +113,7 @@ test.each<[string, Defects, RegExp]>([
   ["far from the skull", { openings: [{ center: [0, 0, 0.01], diameter: 0.01 }] }, /opening 1 .* mm from the skull/],
   ["wider than the skull", { openings: [{ center: [0, 0, 0.09], diameter: 0.3 }] }, /reaches past the skull/],
   ["in metres", { openings: [{ center: [0, 0, 0.09], diameter: 1e-5 }] }, /only 0.01 mm wide/],
+  ["through the brain", { openings: [{ center: [0, 0, 0.09], diameter: 0.02, replaces: ["brain"] }] }, /no layer/],
   ["filled with skull", { openings: [{ center: [0, 0, 0.09], diameter: 0.02, filling: "skull" }] }, /changes nothing/],
   ["an unknown filling", { lesions: [ball([0, 0, 0], 0.02, "cfs")] }, /Did you mean "csf"/],
   ["outside the head", { lesions: [ball([0, 0, 0.2], 0.02)] }, /lesion 1 changes nothing/],

@@ -4,11 +4,12 @@ import type { Conductivity } from "../../model/conductivity.js";
 import { conducts, type Head } from "../../model/head.js";
 import { checkpoint, type Task } from "../../task.js";
 import { tissuesByName, unknownTissue } from "../checks/names.js";
-import { locatorOf, selectSurfaces } from "../locate.js";
+import { locatorOf } from "../locate.js";
 import { brainTissues, roleOfName, skullTissues, tissueDepths } from "../roles.js";
 import type { Carving } from "./carve.js";
 import { cutLesion, type Lesion } from "./lesion.js";
 import { cutOpening, type Opening } from "./opening.js";
+import { skullTables } from "./tables.js";
 
 /** Tissues are known by name, as each cut numbers them anew. */
 interface Named {
@@ -67,10 +68,8 @@ export async function addDefects(
       throw new InputError({ file, cause, remedy: 'Name the tissues to cut through in its "replaces".' });
     }
     const filling = fillingOf(named.filling ?? whole.tissues[tissueDepths(whole).indexOf(1)].name, name);
-    const wholeSkull = selectSurfaces(whole, (s) =>
-      namesOf([s.inside, s.outside]).some((side) => skull.includes(side)),
-    );
-    head = cutOpening(head, { name, center, diameter, wholeSkull, replaces: indicesOf(skull), filling }, file, task);
+    const tables = skullTables(whole, skull);
+    head = cutOpening(head, { name, center, diameter, tables, replaces: indicesOf(skull), filling }, file, task);
   }
   for (const [k, lesion] of lesions.entries()) {
     await next();

@@ -1,14 +1,17 @@
 import { InputError } from "../../errors.js";
 import { meanPoint } from "../../geometry/bounds.js";
-import { areaVector, type Mesh } from "../../geometry/mesh.js";
-import { SKEW_DIRECTIONS, TriangleTree } from "../../geometry/triangle-tree.js";
-import { add, addScaled, cross, dot, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import { median } from "../../math/statistics.js";
+import { areaVector } from "../../geometry/mesh.js";
+import { TriangleTree } from "../../geometry/triangle-tree.js";
+import { addScaled, distance, normalize, type Vec3 } from "../../geometry/vector.js";
 import type { Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { isScalp, locatorOf, selectSurfaces } from "../locate.js";
+import { drillOf, meeting, ring, widthsOf, type Drill, type Gauge } from "./bore.js";
 import { carve, type Carving } from "./carve.js";
+import { coneBore } from "./cone.js";
+import { drapedBores } from "./drape.js";
+import type { Tables } from "./tables.js";
 
 /** A round hole through the skull, in metres. */
 export interface Opening extends Pick<Carving, "name" | "replaces" | "filling"> {
@@ -16,83 +19,56 @@ export interface Opening extends Pick<Carving, "name" | "replaces" | "filling"> 
   readonly center: Vec3;
   /** On the skull's outer surface. */
   readonly diameter: number;
-  /** The skull's boundary before any opening was cut, so that one opening does not tilt the next. */
-  readonly wholeSkull: Mesh;
+  /** As they were before any opening was cut, so that one opening does not tilt the next. */
+  readonly tables: Tables;
 }
 
-/** These are shares of the head's size. In an adult they are 30 mm, 20 mm, 5 mm and 1 mm. */
+/** These are shares of the head's size. In an adult they are 30 mm, 20 mm, 5 mm, 1 mm and 4 mm. */
 const FARTHEST_CENTER = 0.15;
 const LEAST_PROBE_RADIUS = 0.1;
 const LONGEST_EDGE = 0.025;
 const LEAST_DIAMETER = 0.005;
+const MOST_DETOUR = 0.02;
+/** And these are 10 mm and 40 mm. */
+const BESIDE_SKULL = 0.05;
+const DEEPEST_SKULL = 0.2;
 const LEAST_SEGMENTS = 28;
+/** A cone's rim may be this share wider or narrower than was asked. */
+const WIDTH_TOLERANCE = 0.15;
 
-/** The skull around an opening, as a sphere: a point of the outer surface, the normal there, and the curvature. */
-interface Dome {
-  readonly top: Vec3;
-  readonly axis: Vec3;
-  readonly curvature: number;
+function gaugeOf(diameter: number, size: number): Gauge {
+  const count = Math.max(LEAST_SEGMENTS, Math.ceil((Math.PI * diameter) / (LONGEST_EDGE * size)));
+  // A polygon of the circle's area, and as much again for the corners that tidying the cut takes off.
+  const radius = (diameter / 2) * (1 + (1.5 * (2 * Math.PI) ** 2) / (12 * count ** 2));
+  return { diameter, count, edge: (Math.PI * diameter) / count, radius, height: 1.2 * FARTHEST_CENTER * size };
 }
 
-function ring(axis: Vec3, count: number): Vec3[] {
-  const helper = SKEW_DIRECTIONS.reduce((a, b) => (Math.abs(dot(b, axis)) < Math.abs(dot(a, axis)) ? b : a));
-  const x = normalize(cross(axis, helper));
-  const angles = Array.from({ length: count }, (_, k) => (2 * Math.PI * k) / count);
-  return angles.map((angle) => addScaled(scale(x, Math.cos(angle)), cross(axis, x), Math.sin(angle)));
+/** The normal of the scalp near a point. The scalp is always wound outward, and has no walls of earlier openings. */
+function normalNear(scalp: TriangleTree, point: Vec3): Vec3 {
+  return normalize(areaVector(scalp.mesh, scalp.nearest(point).triangle));
 }
 
-/** Fits to a ring of probes, as a single facet's normal is several degrees off. Undefined if they pass the skull by. */
-function fitDome(outer: TriangleTree, center: Vec3, normal: Vec3, radius: number, height: number): Dome | undefined {
-  let dome: Dome = { top: center, axis: normal, curvature: 0 };
-  for (let round = 0; round < 4; round++) {
-    const { axis } = dome;
-    const probe = (from: Vec3): Vec3[] => {
-      const hit = outer.ray(addScaled(from, axis, height), scale(axis, -1));
-      return hit ? [hit.position] : [];
-    };
-    const [top] = probe(center);
-    const rim = ring(axis, LEAST_SEGMENTS).flatMap((outward) => probe(addScaled(center, outward, radius)));
-    if (!top || rim.length < LEAST_SEGMENTS) return undefined;
-    const area = rim.reduce<Vec3>((sum, p, k) => add(sum, cross(p, rim[(k + 1) % rim.length])), [0, 0, 0]);
-    const sag = Math.max(0, dot(subtract(top, meanPoint(rim.flat())), axis));
-    dome = { top, axis: normalize(area), curvature: (2 * sag) / (radius ** 2 + sag ** 2) };
-  }
-  return dome;
+/** Whether the skull lies under the skin nearest to a point. Under the face and the neck it does not, however near. */
+function isOverSkull(scalp: TriangleTree, { center, tables }: Opening, size: number): boolean {
+  const skin = scalp.nearest(center).position;
+  const patch = ring(normalNear(scalp, skin), 12).map((aside) => addScaled(skin, aside, BESIDE_SKULL * size));
+  const normal = normalize(meanPoint(patch.flatMap((point) => normalNear(scalp, point))));
+  return meeting(tables.outer, skin, addScaled(skin, normal, -DEEPEST_SKULL * size)) !== undefined;
 }
 
-/** Where a line enters the skull near `point`, and where it first leaves it again, as distances along it. */
-function passage(head: Head, skull: readonly number[], point: Vec3, inward: Vec3, height: number): number[] {
-  const locator = locatorOf(head);
-  const crossings = locator.tree.hits(addScaled(point, inward, -height), inward).map(({ triangle, distance }) => {
-    const { inside, outside } = locator.surfaceOf(triangle);
-    const beyond = dot(areaVector(locator.mesh, triangle), inward) > 0 ? outside : inside;
-    return { depth: distance - height, inSkull: skull.includes(beyond) };
-  });
-  const entry = crossings.findIndex(({ inSkull }) => inSkull);
-  const exit = crossings.find(({ inSkull }, k) => k > entry && !inSkull);
-  return entry >= 0 && exit ? [crossings[entry].depth, exit.depth] : [];
+/** A cone, if the skull is so like a sphere there that it gives a hole of the asked width at the asked place. */
+function fittingCone(scalp: TriangleTree, { center, tables }: Opening, gauge: Gauge, size: number): Drill | undefined {
+  const bore = coneBore(tables.outer, center, normalNear(scalp, center), LEAST_PROBE_RADIUS * size, gauge);
+  const drill = bore && drillOf(tables, bore, gauge);
+  if (!drill || distance(drill.top, center) > tables.outer.distance(...center) + MOST_DETOUR * size) return undefined;
+  return widthsOf(drill.rim).every((width) => Math.abs(width / gauge.diameter - 1) < WIDTH_TOLERANCE)
+    ? drill
+    : undefined;
 }
 
-/** Rings of points from top to bottom, each counter-clockwise from above, as a wall and as a closed shape. */
-function tube(rings: readonly Vec3[][], top: Vec3, bottom: Vec3): Pick<Carving, "shape" | "focus"> {
-  const count = rings[0].length;
-  const at = (row: number, k: number): number => row * count + (k % count);
-  const [wall, caps, last]: [number[], number[], number] = [[], [], rings.length - 1];
-  for (let k = 0; k < count; k++) {
-    for (let row = 0; row < last; row++)
-      wall.push(at(row, k), at(row + 1, k), at(row + 1, k + 1), at(row, k), at(row + 1, k + 1), at(row, k + 1));
-    caps.push(at(last + 1, 0), at(0, k), at(0, k + 1), at(last + 1, 1), at(last, k + 1), at(last, k));
-  }
-  const vertices = Float64Array.from([...rings.flat(), top, bottom].flat());
-  return {
-    shape: { vertices, triangles: Uint32Array.from([...wall, ...caps]) },
-    focus: { vertices, triangles: Uint32Array.from(wall) },
-  };
-}
-
-/** Cuts a hole whose wall is at right angles to the skull: a cone toward the centre of its curvature. */
+/** Cuts a hole whose wall goes straight across the skull. */
 export function cutOpening(head: Head, opening: Opening, file: string, task: Task): Head {
-  const { name, center, diameter, replaces: skull, filling } = opening;
+  const { name, center, diameter, tables, replaces, filling } = opening;
   const { size } = locatorOf(head);
   const refusal = (cause: string, remedy: string): InputError =>
     new InputError({ file, cause: `The ${name} at ${placeInMm(center)} ${cause}.`, remedy, position: center });
@@ -102,53 +78,38 @@ export function cutOpening(head: Head, opening: Opening, file: string, task: Tas
       `Give at least ${inMm(LEAST_DIAMETER * size)}, in the study's units.`,
     );
 
-  const outer = new TriangleTree(opening.wholeSkull);
-  const nearest = outer.nearest(center);
-  if (nearest.distance > FARTHEST_CENTER * size)
+  if ([tables.outer, tables.inner].some(({ mesh }) => mesh.triangles.length === 0))
+    throw refusal("has no layer to go through", "Have it replace the skull, and not what the skull encloses.");
+
+  const nearest = tables.outer.nearest(center);
+  const away = Math.min(nearest.distance, tables.inner.distance(...center));
+  if (away > FARTHEST_CENTER * size)
+    throw refusal(`is ${inMm(away)} from the skull`, "Give a point in the skull, or on the scalp above it.");
+
+  const gauge = gaugeOf(diameter, size);
+  const scalp = new TriangleTree(selectSurfaces(head, isScalp));
+  let drill = fittingCone(scalp, opening, gauge, size);
+  if (!drill) {
+    if (away === nearest.distance && away > BESIDE_SKULL * size && !isOverSkull(scalp, opening, size))
+      throw refusal(
+        `is in the face or the neck, ${inMm(away)} from the skull`,
+        "Give a point in the skull, or on the scalp above it.",
+      );
+    const bores = drapedBores(tables, nearest.position, gauge);
+    if (bores.length === 0)
+      throw refusal(`is ${inMm(diameter)} wide, and reaches past the skull`, "Check its diameter and centre.");
+    for (const bore of bores) drill ??= drillOf(tables, bore, gauge);
+  }
+  if (!drill)
     throw refusal(
-      `is ${inMm(nearest.distance)} from the skull`,
-      "Give a point in the skull, or on the scalp above it.",
+      `is ${inMm(diameter)} wide, and cannot go straight through the skull, which is too narrow, thick or folded there`,
+      "Check its diameter, or move it away from the base of the skull.",
     );
 
-  const radius = diameter / 2;
-  const height = 1.2 * FARTHEST_CENTER * size;
-  // The scalp is always wound outward, and has no walls of earlier openings.
-  const scalp = selectSurfaces(head, isScalp);
-  const normal = normalize(areaVector(scalp, new TriangleTree(scalp).nearest(center).triangle));
-  const dome = fitDome(outer, center, normal, Math.max(radius, LEAST_PROBE_RADIUS * size), height);
-  const tooWide = refusal(`is ${inMm(diameter)} wide, and reaches past the skull`, "Check its diameter and centre.");
-  if (!dome) throw tooWide;
-
-  const { top, axis } = dome;
-  const sine = Math.min(0.95, radius * dome.curvature);
-  const cosine = Math.sqrt(1 - sine ** 2);
-  const count = Math.max(LEAST_SEGMENTS, Math.ceil((Math.PI * diameter) / (LONGEST_EDGE * size)));
-  const edge = (Math.PI * diameter) / count;
-  // A polygon of the circle's area, and as much again for the corners that tidying the cut takes off.
-  const widened = radius * (1 + (1.5 * (2 * Math.PI) ** 2) / (12 * count ** 2));
-  const lines = ring(axis, count).map((outward) => {
-    const point = addScaled(addScaled(top, outward, widened), axis, (-radius * sine) / (1 + cosine));
-    const inward = addScaled(scale(axis, -cosine), outward, -sine);
-    return { point, inward, depths: passage(head, skull, point, inward, height) };
-  });
-  // A line that runs down an earlier opening, or meets only the far side of the skull, follows the others.
-  const through = lines.filter(({ depths: [entry] }) => entry < height);
-  if (through.length === 0) throw refusal("meets no skull along its rim", "Check it against the other openings.");
-  const usual = [0, 1].map((k) => median(through.map((line) => line.depths[k])));
-  const layers = Math.max(1, Math.round((usual[1] - usual[0]) / edge));
-  const columns = lines.map((line) => {
-    const [entry, exit] = through.includes(line) ? line.depths : usual;
-    const inner = Array.from({ length: layers - 1 }, (_, k) => entry + ((k + 1) / layers) * (exit - entry));
-    const margin = Math.max(edge, (exit - entry) / 4);
-    return [entry - margin, ...inner, exit + margin].map((depth) => addScaled(line.point, line.inward, depth));
-  });
-  const rings = columns[0].map((_, row) => columns.map((column) => column[row]));
-  const lowest = Math.min(...rings[layers].map((point) => dot(subtract(point, top), axis)));
-  const shape = tube(rings, addScaled(top, axis, diameter + 2 * edge), addScaled(top, axis, lowest - radius / 4));
-
-  const opened = carve(head, { name, ...shape, edge, replaces: skull, filling }, file);
+  const { shape, focus, top, thickness } = drill;
+  const opened = carve(head, { name, shape, focus, edge: gauge.edge, replaces, filling }, file);
   task.note(
-    `Cut the ${name}, ${inMm(diameter)} wide, at ${placeInMm(top)}, through ${inMm(usual[1] - usual[0])} of skull, ` +
+    `Cut the ${name}, ${inMm(diameter)} wide, at ${placeInMm(top)}, through ${inMm(thickness)} of skull, ` +
       `and filled it with "${filling.name}".`,
   );
   return opened;
