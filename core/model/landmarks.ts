@@ -11,7 +11,7 @@ export interface Landmarks {
 export const FIDUCIALS = ["nasion", "lpa", "rpa"] as const;
 
 /** On the Colin27 head, in metres, to the nearest millimetre of those that FieldTrip's 10-05 template uses. */
-export const MNI_LANDMARKS: Landmarks = {
+export const MNI_LANDMARKS: Required<Landmarks> = {
   nasion: [0, 0.087, -0.04],
   lpa: [-0.086, -0.02, -0.048],
   rpa: [0.086, -0.02, -0.048],

@@ -10,20 +10,13 @@ import {
   turnAbout,
   type Matrix3,
 } from "../../geometry/matrix3.js";
-import { sphereCentre } from "../../geometry/sphere.js";
-import { distance, dot, pointsOf, subtract, type Vec3 } from "../../geometry/vector.js";
-import { median } from "../../math/statistics.js";
+import { dot, subtract } from "../../geometry/vector.js";
 import { headAxes } from "./axes.js";
-import { facesElsewhere, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
+import { crownOf, facesElsewhere, LOOSE_CAP, medianGap, sphereOf, type Cap, type Wearer } from "./cap.js";
 import { refineOnScalp } from "./refine.js";
 
 /** Fewer electrodes can be put on a scalp in many ways. */
 export const FEWEST_FOR_SHAPE = 10;
-
-function sphereOf(points: readonly Vec3[]): { centre: Vec3; radius: number } {
-  const centre = sphereCentre(points, Infinity);
-  return { centre, radius: median(points.map((point) => distance(point, centre))) };
-}
 
 /**
  * Where to begin when neither fiducials nor names tell how a cap is turned. Its axes are taken to be those that it
@@ -47,11 +40,8 @@ export function blindStart(
   if (points.length < FEWEST_FOR_SHAPE)
     throw refusal(`${points.length} electrodes are too few to be fitted by the scalp's shape alone.`);
 
-  const { axes, centre: ears } = landmarks
-    ? headAxes(landmarks)
-    : { axes: IDENTITY, centre: meanPoint(scalp.mesh.vertices) };
-  const vertices = pointsOf(scalp.mesh.vertices);
-  const crown = sphereOf(vertices.filter((vertex) => dot(subtract(vertex, ears), axes[2]) >= 0));
+  const axes = landmarks ? headAxes(landmarks).axes : IDENTITY;
+  const crown = crownOf(wearer);
   const own = sphereOf(points);
   const factor = crown.radius / own.radius;
   if (!Number.isFinite(factor)) throw refusal("The electrodes do not outline a head.");

@@ -1,10 +1,11 @@
 import { InputError } from "../../errors.js";
 import { applyAffine, type Affine } from "../../geometry/affine.js";
-import { extent } from "../../geometry/bounds.js";
-import type { Matrix3 } from "../../geometry/matrix3.js";
+import { extent, meanPoint } from "../../geometry/bounds.js";
+import { IDENTITY, type Matrix3 } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
+import { sphereCentre } from "../../geometry/sphere.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
-import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { addScaled, distance, dot, pointsOf, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { FIDUCIALS, hasFiducials, type Landmarks } from "../../model/landmarks.js";
 import { inMm, type LengthUnit } from "../../units.js";
@@ -64,9 +65,22 @@ export function wearerOf(mesh: Mesh, landmarks?: Landmarks): Wearer {
   const apart = Math.min(distance(landmarks.lpa, landmarks.rpa), dot(subtract(landmarks.nasion, centre), axes[1]));
   if (!(apart > 0.15 * wearer.size)) throw refusal("The nasion and the ear points lie too near to one line.");
   if (!crownIsUp(wearer.scalp, centre, axes, distance(landmarks.lpa, landmarks.rpa))) {
-    throw refusal("By these landmarks the head is upside down: the left and right ear points seem to be swapped.");
+    throw refusal(
+      "By these landmarks the head is upside down: the ear points are swapped, or a landmark is far too high.",
+    );
   }
   return wearer;
+}
+
+export function sphereOf(points: readonly Vec3[]): { centre: Vec3; radius: number } {
+  const centre = sphereCentre(points, Infinity);
+  return { centre, radius: median(points.map((point) => distance(point, centre))) };
+}
+
+/** The sphere that fits the scalp above the ears. */
+export function crownOf({ scalp, landmarks }: Wearer): { centre: Vec3; radius: number } {
+  const { axes, centre } = landmarks ? headAxes(landmarks) : { axes: IDENTITY, centre: meanPoint(scalp.mesh.vertices) };
+  return sphereOf(pointsOf(scalp.mesh.vertices).filter((vertex) => dot(subtract(vertex, centre), axes[2]) >= 0));
 }
 
 /** Empty unless both have all three. */
@@ -79,6 +93,8 @@ export function fiducialPairs({ fiducials }: Cap, { landmarks }: Wearer): NamedP
 export function facesElsewhere({ axes }: Cap, { landmarks }: Wearer): boolean {
   return axes !== undefined && landmarks !== undefined && dot(axes[1], headAxes(landmarks).axes[1]) < Math.SQRT1_2;
 }
+
+export const IF_NOT_OWN = 'If they were not measured on this head, set "align": "scaled".';
 
 /** The largest median gap, as a share of the head's size, at which a cap is on the head: about 7 mm. */
 export const LOOSE_CAP = 0.035;

@@ -1,18 +1,22 @@
 import { InputError } from "../../errors.js";
-import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
+import { applyAffine, IDENTITY_AFFINE, invertAffine, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
-import { determinant, IDENTITY } from "../../geometry/matrix3.js";
+import { applyMatrix, determinant, IDENTITY } from "../../geometry/matrix3.js";
 import { cross, distance, norm, subtract } from "../../geometry/vector.js";
-import { maximum, median } from "../../math/statistics.js";
+import { median } from "../../math/statistics.js";
+import { hasFiducials } from "../../model/landmarks.js";
 import type { Task } from "../../task.js";
-import { inMm, METRES_PER } from "../../units.js";
+import { inPercent, METRES_PER } from "../../units.js";
 import { headAxes } from "./axes.js";
-import { blindStart } from "./blind-start.js";
-import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
-import type { NamedPair, NameFit } from "./name-fit.js";
+import { blindStart, FEWEST_FOR_SHAPE } from "./blind-start.js";
+import { crownOf, facesElsewhere, fiducialPairs, IF_NOT_OWN, medianGap, type Cap, type Wearer } from "./cap.js";
+import { heightsOf, unevenness } from "./displaced.js";
+import { factorOf, fiducialFaults, nameFault, reportFit, type Fit, type Guides } from "./fit-report.js";
+import { ENOUGH_NAMES, type NamedPair, type NameFit } from "./name-fit.js";
 import { refineOnScalp } from "./refine.js";
 import { BELOW_EARS, consultNames, liesBelowEars, MIRRORED, SCRAMBLED } from "./sides.js";
 import { fitSimilarity, missesOf } from "./similarity.js";
+import { checkUnnamedSides } from "./unnamed-sides.js";
 
 export interface FitOptions {
   /** Whether the cap may grow, shrink and stretch, as it must on a head that is not its own. */
@@ -21,13 +25,11 @@ export interface FitOptions {
   readonly fromAngles: boolean;
 }
 
-/** What a fit goes by, besides the scalp. */
-interface Guides {
-  readonly fiducials: readonly NamedPair[];
-  readonly names: readonly NamedPair[];
+interface Evidence extends Guides {
   /** What the names say of the cap as a whole. */
   readonly mirrored: boolean;
   readonly scrambled: boolean;
+  readonly isNamed: boolean;
 }
 
 /** How far, in metres, each usually lies from its ideal place. The ear points are defined in several ways. */
@@ -38,8 +40,12 @@ const NAME_SPREAD = 0.012;
 const SAME_FRAME = 0.015;
 const ON_OWN_SCALP = 0.003;
 const ON_TEMPLATE = 0.0015;
+/** Nine tenths of a head's own cap lie at the same height over its scalp, to within this. */
+const SNUG = 0.005;
 /** Head shapes from a scanner have more points than a fit needs. */
 const MOST_SHAPE_POINTS = 500;
+/** A head's size over that of its own cap, which hair and the electrodes' housings lift by up to 8 mm. */
+const OWN_SIZE = [0.91, 1.05];
 
 /** Three points fit their mirror image as well, so the electrodes must confirm which ear is which. */
 function checkEars(cap: Cap, fiducials: readonly NamedPair[], named: NameFit | undefined): void {
@@ -81,43 +87,7 @@ function warnOfAssumedAxes({ file, axes }: Cap, { landmarks }: Wearer, { fromAng
   task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`);
 }
 
-function reportFit(
-  { file, points }: Cap,
-  { scalp, size }: Wearer,
-  { fiducials, names }: Guides,
-  affine: Affine,
-  task: Task,
-): void {
-  const basis = [
-    fiducials.length > 0 && "their fiducials",
-    names.length > 0 && `${names.length} standard names`,
-    "the scalp's shape",
-  ];
-  const misses = missesOf(fiducials, affine);
-  const nameMiss = median(missesOf(names, affine));
-  const factor = Number(Math.cbrt(Math.abs(determinant(affine.linear))).toPrecision(3));
-  const findings = [
-    `${file}: Fitted the electrodes by ${basis.filter(Boolean).join(" and ")}.`,
-    factor !== 1 && `They were scaled by ${factor}.`,
-    fiducials.length > 0 &&
-      `The fiducials miss by ${fiducials.map(({ name }, at) => `${inMm(misses[at])} (${name})`).join(", ")}.`,
-    names.length > 0 && `They lie ${inMm(nameMiss)} from their standard places at the median.`,
-  ];
-  task.note(findings.filter(Boolean).join(" "));
-  const gap = medianGap(points, affine, scalp);
-  const faults = [
-    gap > LOOSE_CAP * size && `the electrodes stay ${inMm(gap)} from the scalp at the median`,
-    maximum(misses) > 0.1 * size && `a fiducial misses by ${inMm(maximum(misses))}`,
-    nameMiss > 0.08 * size && `they lie ${inMm(nameMiss)} from their standard places at the median`,
-  ].filter(Boolean);
-  if (faults.length > 0) {
-    task.warn(
-      `${file}: The fit is poor: ${faults.join(", and ")}. Check the landmarks, and that the file belongs to this head.`,
-    );
-  }
-}
-
-function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Guides {
+function gatherEvidence(cap: Cap, wearer: Wearer, task: Task): Evidence {
   const verdict = consultNames(cap, wearer, task);
   const scrambled = verdict === "scrambled";
   const named = scrambled ? undefined : verdict;
@@ -130,29 +100,94 @@ function chooseGuides(cap: Cap, wearer: Wearer, scaled: boolean, task: Task): Gu
       remedy: 'Correct the sign of the axis, or give the head\'s "landmarks" in the study.',
     });
   }
-  // On the patient's own head the fiducials say more than the names, which only tell where a cap should have sat.
-  const useNames = wearer.landmarks && (scaled || fiducials.length === 0);
-  return { fiducials, names: useNames ? (named?.pairs ?? []) : [], mirrored: named?.mirrored ?? false, scrambled };
+  const names = named && wearer.landmarks ? named.pairs : [];
+  return { fiducials, names, mirrored: named?.mirrored ?? false, scrambled, isNamed: named !== undefined };
 }
 
-/** The map that puts a cap on a head: by its fiducials or its 10-20 names, and then by the shape of the scalp. */
-export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: Task): Affine {
-  const { scalp, landmarks } = wearer;
+function refine(
+  start: Affine,
+  cap: Cap,
+  { scalp, landmarks }: Wearer,
+  { fiducials, names }: Guides,
+  scaled: boolean,
+): Affine {
+  // A cap sits askew as a whole, so many names tell no more than a few; on its own head the scalp tells more still.
+  const nameSpread = NAME_SPREAD * Math.sqrt(Math.max(1, names.length / (scaled ? 64 : 16)));
+  // Names are used beside fiducials only on another head, whose ears tell no more than they do.
+  const fiducialSpread = (name: string): number =>
+    names.length > 0 ? NAME_SPREAD : name === "nasion" ? NASION_SPREAD : EAR_SPREAD;
+  const stride = Math.ceil(cap.headShape.length / MOST_SHAPE_POINTS);
+  return refineOnScalp(start, {
+    scalp,
+    points: [...cap.points, ...cap.headShape.filter((_, at) => at % stride === 0)],
+    centre: meanPoint(scalp.mesh.vertices),
+    anchors: [
+      ...fiducials.map((pair) => ({ ...pair, spread: fiducialSpread(pair.name) })),
+      ...names.map((pair) => ({ ...pair, spread: nameSpread })),
+    ],
+    stretch: scaled ? (landmarks ? headAxes(landmarks).axes : IDENTITY) : undefined,
+  });
+}
+
+/** A scaled fit without its scaling about the head's centre, so that each electrode is projected to about the same place. */
+function unscaled(fit: Affine, { points }: Cap, wearer: Wearer): Affine {
+  const pairs = points.map((from) => ({ from, to: applyAffine(fit, from) }));
+  const { linear } = fitSimilarity(pairs, { scaled: false, mirrored: determinant(fit.linear) < 0 });
+  const { centre } = crownOf(wearer);
+  return { linear, shift: subtract(centre, applyMatrix(linear, applyAffine(invertAffine(fit), centre))) };
+}
+
+/**
+ * A rigid cap of another size or shape slides and rolls until one side of it lies on the scalp, and wrong fiducials
+ * hold it askew. A scaled fit by the names does neither. This gives that fit's pose if the rigid one cannot be believed.
+ */
+function steadied(rigid: Affine, cap: Cap, wearer: Wearer, evidence: Evidence, task: Task): Fit | undefined {
+  const { file, points } = cap;
+  const { fiducials, names, mirrored } = evidence;
+  const hasNames = names.length >= ENOUGH_NAMES;
+  if (!hasNames && points.length < FEWEST_FOR_SHAPE) return undefined;
+  const guides = hasNames ? { fiducials: [], names } : { fiducials, names: [] };
+  const pairs = [...guides.fiducials, ...guides.names];
+  const start = pairs.length > 0 ? fitSimilarity(pairs, { scaled: true, mirrored }) : rigid;
+  const scaled = refine(start, cap, wearer, guides, true);
+  const pose = { affine: unscaled(scaled, cap, wearer), guides };
+  const factor = factorOf(scaled);
+  if (factor < OWN_SIZE[0] || factor > OWN_SIZE[1]) {
+    const size = `${inPercent(Math.abs(1 / factor - 1), 0)} too ${factor > 1 ? "small" : "large"}`;
+    task.warn(`${file}: The electrodes outline a head that is ${size} to be this one. ${IF_NOT_OWN}`);
+    return pose;
+  }
+  const fault = hasNames && nameFault(names, rigid, wearer, fiducials.length === 0);
+  if (!fault) return undefined;
+  if (fiducials.length === 0) return pose;
+  // A cap that was worn askew must stay so.
+  const [uneven, otherwise] = [rigid, pose.affine].map((affine) => unevenness(heightsOf(cap, affine, wearer), 0.9));
+  if (uneven < Math.min(SNUG, otherwise) && fiducialFaults(fiducials, rigid, wearer).length === 0) return undefined;
+  task.warn(
+    `${file}: When the electrodes are fitted by their fiducials ${fault}, so they were fitted by their names. ` +
+      "Check the landmarks, the file's fiducials, and that the file belongs to this head.",
+  );
+  return pose;
+}
+
+function fitCap(cap: Cap, wearer: Wearer, options: FitOptions, evidence: Evidence, task: Task): Affine {
+  const { scalp } = wearer;
   const { scaled } = options;
-  const guides = chooseGuides(cap, wearer, scaled, task);
-  const { mirrored, fiducials, names } = guides;
-  const pairs = [...fiducials, ...names];
+  const { mirrored, fiducials, names } = evidence;
+  // On the patient's own head the fiducials say more than the names, which only tell where a cap should have sat.
+  const guides = { fiducials, names: scaled || fiducials.length === 0 ? names : [] };
+  const pairs = [...fiducials, ...guides.names];
 
   // A cap that is in the head's frame already knows better than its names where it sat.
   const agrees =
     pairs.length > 0 ? median(missesOf(pairs, IDENTITY_AFFINE)) < SAME_FRAME : !facesElsewhere(cap, wearer);
   const gap = agrees && !mirrored && !options.fromAngles ? medianGap(cap.points, IDENTITY_AFFINE, scalp) : Infinity;
-  if (gap < (scaled ? ON_TEMPLATE : ON_OWN_SCALP)) {
+  if (gap < (scaled ? ON_TEMPLATE : ON_OWN_SCALP) && !nameFault(names, IDENTITY_AFFINE, wearer, false)) {
     task.note(`${cap.file}: The electrodes already lie on the scalp, and were taken to be in the head's frame.`);
     return IDENTITY_AFFINE;
   }
 
-  if (guides.scrambled && fiducials.length === 0) {
+  if (evidence.scrambled && fiducials.length === 0) {
     const remedy = "Check that each name stands beside its own position, and that angles are BESA's, in degrees.";
     throw new InputError({ file: cap.file, cause: `${SCRAMBLED} They cannot be fitted to a head.`, remedy });
   }
@@ -167,22 +202,25 @@ export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: 
     );
   }
 
-  // A cap sits askew as a whole, so many names tell no more than a few; on its own head the scalp tells more still.
-  const nameSpread = NAME_SPREAD * Math.sqrt(Math.max(1, names.length / (scaled ? 64 : 16)));
-  // Names are used beside fiducials only on another head, whose ears tell no more than they do.
-  const fiducialSpread = (name: string): number =>
-    names.length > 0 ? NAME_SPREAD : name === "nasion" ? NASION_SPREAD : EAR_SPREAD;
-  const stride = Math.ceil(cap.headShape.length / MOST_SHAPE_POINTS);
-  const affine = refineOnScalp(start, {
-    scalp,
-    points: [...cap.points, ...cap.headShape.filter((_, at) => at % stride === 0)],
-    centre: meanPoint(scalp.mesh.vertices),
-    anchors: [
-      ...fiducials.map((pair) => ({ ...pair, spread: fiducialSpread(pair.name) })),
-      ...names.map((pair) => ({ ...pair, spread: nameSpread })),
-    ],
-    stretch: scaled ? (landmarks ? headAxes(landmarks).axes : IDENTITY) : undefined,
-  });
-  reportFit(cap, wearer, guides, affine, task);
+  const affine = refine(start, cap, wearer, guides, scaled);
+  const fit = (scaled ? undefined : steadied(affine, cap, wearer, evidence, task)) ?? { affine, guides };
+  reportFit(cap, wearer, evidence, fit, task);
+  return fit.affine;
+}
+
+/** The map that puts a cap on a head: by its fiducials or its 10-20 names, and then by the shape of the scalp. */
+export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: Task): Affine {
+  const evidence = gatherEvidence(cap, wearer, task);
+  const affine = fitCap(cap, wearer, options, evidence, task);
+  if (evidence.isNamed) return affine;
+  const isUnmoved = affine === IDENTITY_AFFINE;
+  const areSidesKnown = checkUnnamedSides(cap, wearer, affine, isUnmoved || !options.scaled, task);
+  // A cap that had to be moved without fiducials has been warned of already.
+  if (isUnmoved && !areSidesKnown && !hasFiducials(cap.fiducials)) {
+    task.warn(
+      `${cap.file}: The file has neither fiducials nor 10-20 names, and its mirror image would fit as well, so left and right could not be checked. ` +
+        'Add rows named "NAS", "LPA" and "RPA", or remove "align" if it is known to be in the head\'s frame.',
+    );
+  }
   return affine;
 }

@@ -20,6 +20,8 @@ export interface NameFit {
 }
 
 const FEWEST_NAMES = 4;
+/** So many standard names do not fit a head, or fail to, by chance. */
+export const ENOUGH_NAMES = 8;
 
 /** As shares of the head's size. The 10-20 electrodes are about 0.33 apart. */
 const LOOSE_FIT = 0.13;

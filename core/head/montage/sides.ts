@@ -10,19 +10,18 @@ import { sitesOf } from "../../model/names/sites.js";
 import type { Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
 import { excerpt, listed } from "../../words.js";
+import { undueTurn } from "./askew.js";
 import { headAxes } from "./axes.js";
 import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
-import { fitNames, type NameFit } from "./name-fit.js";
+import { ENOUGH_NAMES, fitNames, type NameFit } from "./name-fit.js";
 import { missesOf } from "./similarity.js";
 import { standardPositions } from "./standard.js";
+import { checkUnnamedSides } from "./unnamed-sides.js";
 
 export const MIRRORED = "By their names the electrodes are a mirror image of a head: left and right are swapped.";
 export const BELOW_EARS =
   "The electrodes lie below the nasion and the ears: the ear points are swapped, or an axis is mirrored.";
 export const SCRAMBLED = "The electrodes have 10-20 names, but do not lie as those names say.";
-
-/** So many standard names do not fit a head, or fail to, by chance. */
-const ENOUGH_NAMES = 8;
 
 /** As shares of the head's size: for an adult, about 15, 20 and 40 mm. */
 const OFF_MIDLINE = 0.075;
@@ -120,7 +119,9 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
     throw new InputError({ file, cause, remedy: 'Give them "align": "scaled" in the study.' });
   }
   // A cap in the wrong unit is left to the check of sizes, which names the unit that would fit.
-  if (!wearer.landmarks || !fitsHead) return;
+  if (!fitsHead) return;
+  if (!fit) checkUnnamedSides(cap, wearer, IDENTITY_AFFINE, true, task);
+  if (!wearer.landmarks) return;
   const fiducials = fiducialPairs(cap, wearer);
   if (!fit && fiducials.length === 0 && facesElsewhere(cap, wearer)) {
     const cause = "In the frame that the file names, the nose points another way than the head's does.";
@@ -129,7 +130,12 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
   const fiducialMiss = maximum(missesOf(fiducials, IDENTITY_AFFINE));
   const nameMiss = fit ? median(missesOf(fit.pairs, IDENTITY_AFFINE)) : 0;
   const miss = Math.max(fiducialMiss, nameMiss);
-  if (miss < OFF * wearer.size) return;
+  const check = "Check the landmarks, and that the electrodes are in the head's frame.";
+  if (miss < OFF * wearer.size) {
+    const turn = fit && undueTurn(fit.pairs, IDENTITY_AFFINE, wearer);
+    if (turn) task.warn(`${file}: The electrodes are turned by ${turn}° from where their names say. ${check}`);
+    return;
+  }
   const finding =
     fiducialMiss > nameMiss
       ? `The file's fiducials lie up to ${inMm(miss)} from the head's landmarks.`
@@ -137,5 +143,5 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
   // Landmarks are defined in several ways, so a moderate miss alone proves nothing.
   if (miss > FAR_OFF * wearer.size || medianGap(cap.points, IDENTITY_AFFINE, wearer.scalp) > LOOSE_CAP * wearer.size)
     throw new InputError({ file, cause: `${finding} They seem to be in another frame.`, remedy: ALIGN });
-  task.warn(`${file}: ${finding} Check the landmarks, and that the electrodes are in the head's frame.`);
+  task.warn(`${file}: ${finding} ${check}`);
 }

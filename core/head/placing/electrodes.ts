@@ -18,6 +18,8 @@ export interface ElectrodePositions {
   readonly names: readonly string[];
   readonly positions: Float64Array;
   readonly implanted?: readonly boolean[];
+  /** They were stretched to fit a head that is not their own. */
+  readonly scaled?: boolean;
   /** For messages. */
   readonly file?: string;
   readonly toNeuromag?: Model["toNeuromag"];
@@ -26,6 +28,8 @@ export interface ElectrodePositions {
 /** Distances from the scalp, in metres. */
 const FAR = 0.01;
 const TOO_FAR = 0.03;
+/** Another head's cheeks and neck have another shape, so a tenth of a scaled cap may lie this far off. */
+const FAR_IF_SCALED = 0.02;
 /** An implanted contact this near a surface is put on it. Contacts are ten times as large. */
 const ON_SURFACE = 1e-4;
 /** Implanted contacts in the air by no more than this lie on its boundary, as the mesh's facets cut corners. */
@@ -90,7 +94,8 @@ function checkDisplacements(head: Head, given: ElectrodePositions, placed: Elect
       : "Check that they are in the frame of the head. Declare electrodes inside the head as implanted.";
     return [{ file, cause: `${tooFar} The farthest is at ${placeInMm(position)}.${spans}`, remedy, position }];
   }
-  const far = describe(FAR);
+  const areFew = onScalp.filter(({ displacement }) => displacement > FAR).length <= 0.1 * onScalp.length;
+  const far = describe(given.scaled && areFew ? FAR_IF_SCALED : FAR);
   if (far) task.warn(`${file}: ${far} They were moved onto it. Check the coregistration.`);
   const moves = onScalp.map(({ displacement }) => Math.round(displacement * 1e5) / 1e5);
   if (moves[0] === 0) return [];

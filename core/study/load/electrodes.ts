@@ -46,6 +46,8 @@ export interface LoadedElectrodes {
   readonly implanted: readonly boolean[];
   /** "template" for a standard montage, an idealised cap, a table of standard sites, or a file that the study calls one. */
   readonly origin: "measured" | "template";
+  /** They were stretched to fit a head that is not their own. */
+  readonly scaled?: boolean;
   readonly toNeuromag?: Affine;
 }
 
@@ -176,7 +178,7 @@ export async function coregisterElectrodes(
   const align = fromAngles && options.transform === undefined ? "scaled" : options.align;
   if (!align) {
     checkSides(cap, wearer, context.forLeadfield ?? false, task);
-    if (options.transform !== undefined) warnIfDisplaced(cap, wearer, task);
+    warnIfDisplaced(cap, wearer, options.transform !== undefined, task);
     return movedBy(transform);
   }
   if (names.length > MAX_ELECTRODES) {
@@ -191,7 +193,7 @@ export async function coregisterElectrodes(
   if (align === "scaled" && fit !== IDENTITY_AFFINE && onScalp.length < names.length) {
     task.warn(`${file}: The implanted electrodes were scaled with the others, so their places in this head are rough.`);
   }
-  return movedBy(compose(fit, transform));
+  return { ...movedBy(compose(fit, transform)), scaled: align === "scaled" };
 }
 
 export async function loadElectrodes(
