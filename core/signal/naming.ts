@@ -1,8 +1,20 @@
 // The user's words for a recording's channels.
 import { InputError } from "../errors.js";
-import { bareLabel, bipolarPair, findLabel, matchLabels, nearLabel, referenceOf } from "../model/names/labels.js";
+import { maximum } from "../math/statistics.js";
+import {
+  bareLabel,
+  bipolarPair,
+  electrodeKey,
+  findLabel,
+  isReferenceLabel,
+  matchLabels,
+  nearLabel,
+  referenceOf,
+  withoutRunningNumbers,
+} from "../model/names/labels.js";
 import type { Covariance, Recording } from "../model/recording.js";
-import { listed } from "../words.js";
+import type { Task } from "../task.js";
+import { excerpt, listed } from "../words.js";
 
 function noSuchChannel({ path, channels }: Recording, name: string, remedy: string): InputError {
   const labels = channels.map((channel) => channel.name);
@@ -59,4 +71,36 @@ export function renameChannels<Noise extends Covariance>(
       projectors: covariance.projectors?.map(renamed),
     },
   };
+}
+
+/** Equal for the channels of one electrode. On a geodesic net "E7" is "7", and the number after the last is Cz. */
+function keysOf({ channels }: Recording): string[] {
+  const labels = withoutRunningNumbers(channels.map(({ name }) => name));
+  const keys = labels.map((label) => electrodeKey(label).replace(/^e(?=\d+$)/, ""));
+  const last = keys.indexOf(String(maximum(keys.map((key) => Number(key) || 0))));
+  const numbered = labels.filter((_, c) => Number(keys[c]) > 0);
+  return keys.map((key, c) => (c === last && isReferenceLabel(labels[c], numbered) ? "cz" : key));
+}
+
+/** Warns of each electrode to which the renaming gave a further channel. `chooseAmongTwins` then keeps one. */
+export function warnOfTakenNames(original: Recording, renamed: Recording, task: Task): void {
+  const { path, channels } = renamed;
+  if (channels.every(({ name }, c) => name === original.channels[c].name)) return;
+  const [before, after] = [original, renamed].map(keysOf);
+  for (const key of new Set(after)) {
+    const twins = [...after.keys()].filter((c) => after[c] === key);
+    if (twins.every((c) => before[c] === before[twins[0]])) continue;
+    const oldName = (c: number): string => excerpt(original.channels[c].name);
+    const each = twins.map((c) => oldName(c) + (before[c] === key ? "" : ` (renamed ${excerpt(channels[c].name)})`));
+    const usable = twins.filter((c) => channels[c].kind === "eeg" && !channels[c].bad);
+    const references = new Set(usable.map((c) => channels[c].reference ?? referenceOf(channels[c].name)));
+    const outcome =
+      references.size > 1
+        ? "their references differ, so each is used as that electrode"
+        : `only ${oldName(usable[0] ?? twins[0])} is used, unless it is named as bad or another looks much more like EEG`;
+    task.warn(
+      `${path}: The channels ${listed(each)} now name one electrode, and ${outcome}. ` +
+        'Give each its own name with "rename" in the study\'s "analysis".',
+    );
+  }
 }

@@ -3,7 +3,9 @@ import type { Files } from "../../formats/files.js";
 import { readSources } from "../../formats/sources/index.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { joinMeshes } from "../../geometry/weld.js";
+import { innerSkullOf } from "../../head/inner-skull.js";
 import { scalpMesh } from "../../head/locate.js";
+import { checkLandmarks } from "../../head/montage/misplaced-landmarks.js";
 import { placeElectrodes } from "../../head/placing/electrodes.js";
 import { latticeSpacing, sourceGrid } from "../../head/placing/grid.js";
 import { checkContacts } from "../../head/placing/index.js";
@@ -68,6 +70,19 @@ export async function loadStudyLandmarks(study: Study, files: Files, task: Task)
   return study.landmarks && loadLandmarks(study.landmarks.spec, { files, ...study.landmarks }, task);
 }
 
+/** The landmarks for placing electrodes on this head, with a warning for each that is implausible. */
+export async function loadCheckedLandmarks(
+  study: Study,
+  head: Head,
+  files: Files,
+  task: Task,
+): Promise<Landmarks | undefined> {
+  const landmarks = await loadStudyLandmarks(study, files, task);
+  if (landmarks && study.landmarks !== study.template?.landmarks)
+    checkLandmarks({ scalp: scalpMesh(head), innerSkull: innerSkullOf(head) }, landmarks, task);
+  return landmarks;
+}
+
 /** The study's electrodes, or those of another `spec`, in metres in the head's frame, to be placed by `makeModel`. */
 export async function loadStudyElectrodes(
   study: Study,
@@ -77,7 +92,7 @@ export async function loadStudyElectrodes(
   spec = study.electrodes,
 ): ReturnType<typeof loadElectrodes> {
   if (!spec) throw missing(study, "electrodes", '"electrodes": "electrodes.tsv"');
-  const landmarks = await loadStudyLandmarks(study, files, task);
+  const landmarks = await loadCheckedLandmarks(study, head, files, task);
   return loadElectrodes(
     spec,
     { files, folder: study.folder, units: study.units, scalp: scalpMesh(head), landmarks, forLeadfield: true },
@@ -111,10 +126,23 @@ async function examineModel(study: Study, files: Files, task: Task): Promise<Exa
   return { head, electrodes, sources, toNeuromag: given?.toNeuromag, problems };
 }
 
-/** The model, and also the image that its results would be drawn on. */
+/** A leadfield needs no recording, so one that cannot be opened is only a warning here. */
+async function checkRenaming({ analysis = {}, folder }: Study, files: Files, task: Task): Promise<void> {
+  const { recording, condition, events, rename = {} } = analysis;
+  if (recording === undefined || Object.keys(rename).length === 0) return;
+  const { openSession } = await import("./session.js");
+  const problems: Problem[] = [];
+  await openSession({ recording, condition, events, rename }, folder, files, task).catch((error: unknown) =>
+    keep(problems, error),
+  );
+  for (const { file, cause, remedy } of problems) task.warn(`${file}: ${cause} ${remedy}`);
+}
+
+/** The model, the image that its results would be drawn on, and the new names of its recording's channels. */
 export async function examineStudy(study: Study, files: Files, task: Task): Promise<Examination> {
   const examined = await examineModel(study, files, task);
   if (examined.head) await checkMri(study, examined.head, files, task);
+  await checkRenaming(study, files, task);
   return examined;
 }
 

@@ -6,7 +6,7 @@ import type { Analysis } from "../../localize/analysis.js";
 import type { Session } from "../../localize/session.js";
 import { isArtefact, isBoundary, withChannelsApart } from "../../model/marks.js";
 import { warnOfNearLabels } from "../../signal/marks.js";
-import { renameChannels } from "../../signal/naming.js";
+import { renameChannels, warnOfTakenNames } from "../../signal/naming.js";
 import type { Task } from "../../task.js";
 
 /** The analysis' paths are relative to `folder`. */
@@ -26,5 +26,7 @@ export async function openSession(analysis: Analysis, folder: string, files: Fil
   warnOfNearLabels(marks, analysis.events ?? [], opened.path, task);
   const path = analysis.noiseCov && files.join(folder, analysis.noiseCov);
   const covariance = path ? { ...(await readCovariance(files, path)), path } : undefined;
-  return renameChannels({ ...opened, marks }, covariance, analysis.rename);
+  const session = renameChannels({ ...opened, marks }, covariance, analysis.rename);
+  warnOfTakenNames(opened, session.recording, task);
+  return session;
 }

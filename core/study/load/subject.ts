@@ -7,7 +7,7 @@ import type { Task } from "../../task.js";
 import type { Study } from "../read.js";
 import { describeWhiteMatter } from "../schema/white-matter.js";
 import { loadAtlas } from "./atlas.js";
-import { loadHead, loadSources, loadStudyLandmarks } from "./index.js";
+import { loadCheckedLandmarks, loadHead, loadSources } from "./index.js";
 import { electrodesOfFile, electrodesOfRecording } from "./recording-electrodes.js";
 
 /**
@@ -21,7 +21,7 @@ export async function loadSubject(
   task: Task,
 ): Promise<Subject> {
   const head = await loadHead(study, files, task);
-  const landmarks = await loadStudyLandmarks(study, files, task);
+  const landmarks = await loadCheckedLandmarks(study, head, files, task);
   const context = { files, folder: study.folder, units: study.units, scalp: scalpMesh(head), landmarks };
   const own = typeof study.electrodes === "string" || study.electrodes?.file ? study.electrodes : undefined;
   const align = study.template ? "scaled" : own ? undefined : "rigid";
