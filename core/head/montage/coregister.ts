@@ -157,12 +157,14 @@ function steadied(rigid: Affine, cap: Cap, wearer: Wearer, evidence: Evidence, t
     task.warn(`${file}: The electrodes outline a head that is ${size} to be this one. ${IF_NOT_OWN}`);
     return pose;
   }
-  const fault = hasNames && nameFault(names, rigid, wearer, fiducials.length === 0);
-  if (!fault) return undefined;
-  if (fiducials.length === 0) return pose;
-  // A cap that was worn askew must stay so.
+  if (!hasNames) return undefined;
+  const fault = nameFault(names, rigid, wearer, fiducials.length === 0);
+  if (fiducials.length === 0) return fault ? pose : undefined;
+  const fiducialsMeet = fiducialFaults(fiducials, rigid, wearer).length === 0;
   const [uneven, otherwise] = [rigid, pose.affine].map((affine) => unevenness(heightsOf(cap, affine, wearer), 0.9));
-  if (uneven < Math.min(SNUG, otherwise) && fiducialFaults(fiducials, rigid, wearer).length === 0) return undefined;
+  if (!fault) return fiducialsMeet || uneven < otherwise ? undefined : pose;
+  // A cap that was worn askew must stay so.
+  if (fiducialsMeet && uneven < Math.min(SNUG, otherwise)) return undefined;
   task.warn(
     `${file}: When the electrodes are fitted by their fiducials ${fault}, so they were fitted by their names. ` +
       "Check the landmarks, the file's fiducials, and that the file belongs to this head.",
