@@ -1,3 +1,5 @@
+import type { Advice } from "./advice.js";
+
 export interface Problem {
   /** The file at fault, or the option when no file is. */
   readonly file: string;
@@ -5,6 +7,8 @@ export interface Problem {
   readonly cause: string;
   /** What to do about it. A whole sentence. */
   readonly remedy: string;
+  /** The remedy in parts, if it names settings, for a window to offer them as controls. */
+  readonly advice?: Advice;
   /** Where in the head, in metres, when the problem has a place that a viewer could show. */
   readonly position?: readonly [number, number, number];
 }

@@ -17,3 +17,6 @@ export function placeInMm(position: readonly number[]): string {
 export function inPercent(share: number, decimals?: number): string {
   return `${decimals === undefined ? Number((100 * share).toPrecision(2)) : (100 * share).toFixed(decimals)} %`;
 }
+
+/** A time as it is shown: to the millisecond, without the stray digits of a sample's time or of a sum. */
+export const inSeconds = (seconds: number): number => Number(seconds.toFixed(3));

@@ -169,7 +169,10 @@ export async function checkOutputs(outputs: readonly string[], inputs: Iterable<
   }
 }
 
-/** Writes the whole file or nothing: an earlier version survives a kill or a full disk. Makes missing folders. */
+/**
+ * Writes the whole file or nothing: an earlier version survives a kill or a full disk. Makes missing folders. A file that
+ * is replaced keeps its permissions, so a private one stays private.
+ */
 export async function writeAtomically(
   file: string,
   content: string | Uint8Array | Iterable<Uint8Array>,
@@ -178,7 +181,10 @@ export async function writeAtomically(
   const write = async (): Promise<void> => {
     await fs.mkdir(path.dirname(file), { recursive: true });
     try {
-      await fs.writeFile(draft, content, { flush: true });
+      const mode = (await fs.stat(file).catch(() => undefined))?.mode;
+      await fs.writeFile(draft, content, { flush: true, mode });
+      // The umask may have taken some away. A disk without permissions may refuse, and has none to lose.
+      if (mode !== undefined) await fs.chmod(draft, mode).catch(() => undefined);
       await whenFree(file, () => fs.rename(draft, file));
     } catch (error) {
       // The first failure is the one to tell of.

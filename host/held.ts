@@ -8,6 +8,15 @@ const PAUSES_MS = [10, 30, 100, 200, 400, 800, 1500];
 
 export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? "";
 
+/** Whether the process that holds something still runs. */
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}
+
 /** Only EBUSY is certain. The other two also stand for a file that is protected. */
 export const mayBeHeld = (error: unknown): boolean => ["EBUSY", "EPERM", "EACCES"].includes(codeOf(error));
 

@@ -118,7 +118,7 @@ export async function localizeFiles(job: LocalizeJob, outer: Task): Promise<Resu
     const rows = await suggestionRows(
       observed,
       result.findings.map(({ label }) => label),
-      times,
+      [...times, ...(analysis.rejected ?? [])],
       task,
     );
     contents.set(suggest, writeTable(rows, /\.csv$/i.test(suggest) ? "," : "\t"));

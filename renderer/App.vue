@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { onMounted, ref, watchEffect } from "vue";
+import ConfirmDialog from "./frame/ConfirmDialog.vue";
 import FileDialog from "./frame/FileDialog.vue";
 import HelpDialog from "./frame/HelpDialog.vue";
 import StatusBar from "./frame/StatusBar.vue";
@@ -7,6 +8,7 @@ import StepNav from "./frame/StepNav.vue";
 import StudyBanners from "./frame/StudyBanners.vue";
 import TopBar from "./frame/TopBar.vue";
 import { useCommands } from "./frame/commands.js";
+import { ignoreRepeats } from "./frame/repeats.js";
 import HomeScreen from "./screens/HomeScreen.vue";
 import ReportScreen from "./screens/ReportScreen.vue";
 import CompareScreen from "./screens/compare/CompareScreen.vue";
@@ -37,6 +39,7 @@ const chooser = useChooser();
 const isDragging = ref(false);
 
 useCommands();
+ignoreRepeats();
 watchEffect(() => (document.title = doc.id ? `${doc.isChanged ? "• " : ""}${doc.name} – headfield` : "headfield"));
 
 addEventListener("dragover", (event) => {
@@ -64,6 +67,7 @@ onMounted(files.start);
   </main>
   <StatusBar />
   <FileDialog v-if="chooser.asking" v-bind="chooser.asking" />
+  <ConfirmDialog v-if="chooser.confirming" v-bind="chooser.confirming" />
   <HelpDialog v-if="view.showsHelp" />
 </template>
 

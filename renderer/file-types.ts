@@ -6,7 +6,8 @@ const filter = (name: string, endings: string): FileFilter => ({ name, extension
 
 export const STUDIES = filter("Studies", "json headfield");
 export const RECORDINGS = filter("Recordings", "edf edf+ bdf rec vhdr ahdr vmrk set fif raw mff avr mul data mat gz");
-const IMAGES = filter("Images", "nii mgz mgh hdr dcm ima mat gz");
+export const MARKS = filter("Marks", "tsv csv txt vmrk eve fif edf");
+export const IMAGES = filter("Images", "nii mgz mgh hdr dcm ima mat gz");
 export const SURFACES = filter(
   "Surfaces",
   "surf white pial asc srf gii off tri stl ply obj vtk vtp mz3 bnd msh geom fif mat gz",

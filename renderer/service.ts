@@ -27,7 +27,8 @@ export interface CallOptions {
 }
 
 const LOST = fault("headfield has stopped, or the connection to it is lost.", "Start it again to recover your work.");
-const token = new URLSearchParams(location.search).get("token") ?? "";
+/** New at each launch of the service. */
+export const token = new URLSearchParams(location.search).get("token") ?? "";
 const listeners = new Map<number, (reply: Reply) => void>();
 let count = 0;
 let connection: Promise<WebSocket> | undefined;

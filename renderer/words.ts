@@ -1,6 +1,9 @@
+import { actionsIn, inWords, type Action } from "../core/advice.js";
 import type { Problem } from "../core/errors.js";
 import { baseName } from "../core/formats/files.js";
+import type { Detail } from "../core/task.js";
 import { STUDY_NAME } from "../host/service/wire.js";
+import { whereElse } from "./controls.js";
 
 /** Messages name files by their whole paths, which would fill a narrow panel. */
 export function withShortPaths(text: string): string {
@@ -10,22 +13,36 @@ export function withShortPaths(text: string): string {
     .replace(/(?<=\s)\/(?:[^\s/]+\/)+/g, "");
 }
 
-/** Remedies are written for the command line. These have a control of their own in the window. */
-const IN_THE_WINDOW: readonly (readonly [RegExp, string])[] = [
-  [/ \(--[a-z-]+\)/g, ""],
-  [/`headfield repair`/g, "“Repair the surfaces”"],
-  [/, or on every loading with .*/, "."],
-  [/--electrodes/g, "“Open measured positions”"],
-  [/^Add "landmarks".*/, "Pick the three landmarks."],
-  [/^Add them, as in "electrodes".*/, "Open measured positions, or pick the landmarks and choose a standard cap."],
-  [/^Add "frame".*/, "Choose under “FreeSurfer's meshes” whether to shift them."],
-];
-
-export function describeProblem({ file, cause, remedy }: Problem): string {
-  const advice = IN_THE_WINDOW.reduce((text, [pattern, words]) => text.replace(pattern, words), remedy);
-  const name = file === STUDY_NAME ? "" : baseName(file);
-  return `${name && `${name}: `}${withShortPaths(cause)} ${advice}`;
+/** A problem, a warning or a note, as the window shows it. */
+export interface Message extends Pick<Detail, "about"> {
+  readonly text: string;
+  /** Those of its remedy, which are offered as buttons. */
+  readonly actions?: readonly Action[];
 }
+
+export function messageOf(text: string, { advice, about }: Detail = {}): Message {
+  return { text: withShortPaths(advice ? inWords(advice, whereElse) : text), actions: actionsIn(advice), about };
+}
+
+export function describeProblem({ file, cause, remedy, advice }: Problem): Message {
+  const name = file === STUDY_NAME ? "" : baseName(file);
+  const { text, actions } = messageOf(remedy, { advice });
+  return { text: `${name && `${name}: `}${withShortPaths(cause)} ${text}`, actions };
+}
+
+/** In one message. */
+export function describeProblems(problems: readonly Problem[]): Message {
+  const each = problems.map(describeProblem);
+  return { text: each.map(({ text }) => text).join("\n"), actions: each.flatMap(({ actions = [] }) => actions) };
+}
+
+/** Those that are not among the ones `said` already. */
+export function unsaid(messages: readonly Message[], said: readonly Message[]): Message[] {
+  return messages.filter(({ text }) => !said.some((other) => other.text === text));
+}
+
+/** Most studies are called study.json, so it is the folder that tells one patient from another. */
+export const withFolder = (path: string): string => `${baseName(folderOf(path))} / ${baseName(path)}`;
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

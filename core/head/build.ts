@@ -1,3 +1,4 @@
+import { advise, by } from "../advice.js";
 import { refuse, type Problem } from "../errors.js";
 import { findHandles } from "../geometry/handles.js";
 import { matrixOf } from "../geometry/matrix3.js";
@@ -7,10 +8,10 @@ import { withoutUnusedVertices } from "../geometry/weld.js";
 import { maximum } from "../math/statistics.js";
 import type { Conductivity } from "../model/conductivity.js";
 import { OUTSIDE, type Head, type Surface, type Tissue } from "../model/head.js";
-import type { Task } from "../task.js";
+import { warnWith, type Task } from "../task.js";
 import { placeInMm, type LengthUnit } from "../units.js";
 import { counted } from "../words.js";
-import { checkConductivities } from "./checks/conductivities.js";
+import { checkConductivities, checkInsulators } from "./checks/conductivities.js";
 import { checkCrossings } from "./checks/crossings.js";
 import { closedSurfaces, draftHead, draftSurface, type DeclaredSurface, type HeadDraft } from "./checks/draft.js";
 import { warnOfGaps } from "./checks/gaps.js";
@@ -82,7 +83,15 @@ export function buildHead(
   refuse([
     ...problems,
     ...checkInsideOut(draft, filling, closed),
-    ...(isPart ? [] : checkConnection(draft, filling, insulates)),
+    ...(isPart
+      ? []
+      : checkInsulators(
+          [...new Set(filling.tissueOf)],
+          insulates,
+          checkConnection(draft, filling, insulates),
+          file,
+          task,
+        )),
   ]);
   if (!derived) {
     warnOfHandles(draft, closed, task);
@@ -95,9 +104,10 @@ function warnOfHandles(draft: HeadDraft, closed: readonly boolean[], task: Task)
   draft.surfaces.forEach(({ name }, surface) => {
     const handles = closed[surface] && findHandles(withoutUnusedVertices(draftSurface(draft, surface)));
     if (!handles) return;
-    task.warn(
-      `${name}: The surface has ${counted(handles.count, "handle")}, a tunnel or bridge, near ${placeInMm(handles.position)}. ` +
-        "It is solved as it is. If the anatomy has none there, `headfield repair` removes a small one.",
+    warnWith(
+      task,
+      `${name}: The surface has ${counted(handles.count, "handle")}, a tunnel or bridge, near ${placeInMm(handles.position)}. It is solved as it is.`,
+      advise`If the anatomy has none there, a repair removes a small one${by("repair")}.`,
     );
   });
 }

@@ -22,6 +22,9 @@ export type FileKind =
 const OTHER_VOLUMES = ["mnc", "nrrd", "nhdr", "mha", "mhd", "par", "brik", "mif", "mih"];
 const MAX_TABLE_BYTES = 1 << 24;
 
+/** A study may have been saved under any name. It is the only JSON that we read without the ending. */
+const startsAsStudy = (start: Uint8Array): boolean => /^\s*\{\s*"[$\w]+"\s*:/.test(new TextDecoder().decode(start));
+
 async function kindOfFif(files: Files, path: string): Promise<FileKind> {
   const root = await readFif(files, path);
   const has = (kind: number): boolean => root.find(kind).length > 0;
@@ -61,6 +64,7 @@ export async function recogniseFile(files: Files, path: string): Promise<FileKin
   if (extension === "json" && !baseName(path).endsWith("coordsystem.json")) return "study";
   const source = await files.open(path);
   if (isDicom(await source.read(0, SIGNATURE_BYTES))) return "volume";
+  if (extension !== "json" && startsAsStudy(await source.read(0, 256))) return "study";
   const isTable = ["tsv", "csv", "txt"].includes(extension) && source.size < MAX_TABLE_BYTES;
   return isTable && headsEventTable(await files.read(path), path) ? "marks" : "geometry";
 }

@@ -24,6 +24,8 @@ export const analysisSchema = z
     seizure: interval.optional(),
     /** A list, or a file of them. They take the place of the recording's own, except for its boundaries and artefacts. */
     marks: z.union([path, z.array(z.strictObject({ time: z.number(), label: z.string() }))]).optional(),
+    /** The times of suggested spikes that a reader has rejected. They are not suggested again, and change no result. */
+    rejected: z.array(z.number()).optional(),
     /** An edge of 0 leaves that side open. */
     band: z
       .union([

@@ -1,3 +1,4 @@
+import { advise, by } from "../advice.js";
 import { InputError } from "../errors.js";
 import { selectGain } from "../inverse/gain.js";
 import { ELECTRODE_ERRORS, slopesOn, type SensorArray } from "../inverse/sensor-array.js";
@@ -59,7 +60,7 @@ export async function localize(
     throw new InputError({
       file,
       cause: "Fixed orientations follow the cortex's normals, and these sources have none.",
-      remedy: 'Give a cortex mesh, or a table with normals, as "sources"; or leave the orientations free.',
+      ...advise`Give a cortex mesh, or a table with normals, as the sources${by("sources")}; or leave the orientations free${by("analysis.orientation", "free")}.`,
     });
   }
   const template = { head: isTemplate, electrodes: electrodeOrigin === "template" };
@@ -78,8 +79,10 @@ export async function localize(
     await checkpoint(task, "Weighing other causes", findings.length / observations.length);
     findings.push({ ...finding, ...judge(finding, setup) });
   }
-  const cautions = findings.flatMap((finding) => findingCautions(finding, model));
-  if (findings.some(hasPlace)) cautions.push(...setupCautions(sensors, template));
-  for (const caution of cautions) task.warn(caution);
+  for (const finding of findings) {
+    const about = { label: finding.observation.label };
+    for (const caution of findingCautions(finding, model)) task.warn(caution, { about });
+  }
+  if (findings.some(hasPlace)) for (const caution of setupCautions(sensors, template)) task.warn(caution);
   return { subject, analysis, eeg, findings, sensors, skull };
 }

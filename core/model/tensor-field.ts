@@ -1,3 +1,4 @@
+import { advise, by } from "../advice.js";
 import { compose, type Affine } from "../geometry/affine.js";
 import {
   determinant,
@@ -58,8 +59,7 @@ export function transformField(field: TensorField, transform: Affine): TensorFie
 }
 
 /** The remedy for an image that does not fit the head. */
-export const GIVE_TRANSFORM =
-  'If it is in another frame than the head, give the "transform" from its frame to the head\'s.';
+export const GIVE_TRANSFORM = advise`If it is in another frame than the head, give the transform from its frame to the head's${by("head.diffusion.transform")}.`;
 
 export function indicesOf({ size }: Pick<TensorField, "size">, voxel: number): Vec3 {
   return [voxel % size[0], Math.floor(voxel / size[0]) % size[1], Math.floor(voxel / (size[0] * size[1]))];

@@ -64,14 +64,13 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     title: [name, timeInWords(described, time)].filter(Boolean).join(", "),
     potentials: mapAt(traces, time),
   }));
-  const isOnsetLost = spikes && spikes.latencies.onset === spikes.latencies["half-rise"];
   const singles = singleSpikes(observation, names, cursors);
   const leading = cursors.filter(({ leads }) => leads);
   const chains = bipolarChains(observation, names, leading, eeg.referencing.groups);
   const setAside = described.setAside?.map(({ time, reason }) => `${time.toFixed(3)} s (${reason})`) ?? [];
   return markup`<div class="columns">${figure(stackedTraces(observation, names, readingOrder(localization), cursors), [
     ORDER,
-    spikes && " Lines: onset, half rise and peak; the solid one leads.",
+    spikes && ` Lines: ${described.onsetLost ? "" : "onset, "}half rise and peak; the solid one leads.`,
   ])}<div>${[
     figure(butterfly(observation, cursors), [
       "All channels, with the global field power in black (drawn upward).",
@@ -79,7 +78,7 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     ]),
     singles && figure(singles, "Single events after alignment, and their average, where it is largest."),
   ]}</div></div>
-<div class="${maps.length === 1 && "single"}">${mapsFigure(localization, maps, isOnsetLost ? " The onset is lost in the noise, and is shown at the half rise." : undefined)}</div>
+<div class="${maps.length === 1 && "single"}">${mapsFigure(localization, maps, described.onsetLost ? " The onset is lost in the noise." : undefined)}</div>
 ${chains && figure(chains, "The same in the longitudinal bipolar montage, negative up.")}
 ${setAside.length > 0 && markup`<p class="small">Set aside, ${counted(setAside.length, "mark")}: ${listed(setAside, 12)}.</p>`}`;
 }

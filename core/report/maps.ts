@@ -1,4 +1,5 @@
 import { gzipSync } from "fflate";
+import { advise, by } from "../advice.js";
 import { InputError } from "../errors.js";
 import { writeGiftiMaps } from "../formats/maps/gifti.js";
 import { writeStc } from "../formats/maps/stc.js";
@@ -30,7 +31,11 @@ export function mapFormat(path: string, { model }: Subject, { cortex }: Backdrop
   const refuse = (cause: string, remedy: string): InputError => new InputError({ file: path, cause, remedy });
   if (!ending) throw refuse("The name says no format that a map can have.", `End it in one of ${ENDINGS.join(", ")}.`);
   if (ending === ".gii" && !cortex)
-    throw refuse("A GIfTI map lies on a cortex, and the study has none.", 'Add "cortex" to it, or write a .nii.gz.');
+    throw new InputError({
+      file: path,
+      cause: "A GIfTI map lies on a cortex, and the study has none.",
+      ...advise`Write a .nii.gz, or give it a cortex${by("cortex")}.`,
+    });
   if (/h\.stc/.test(ending) && !model.sources.triangles)
     throw refuse("The sources are not a cortex, so they have no hemispheres.", "End the name in -vl.stc.");
   return ending;

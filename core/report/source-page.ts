@@ -14,10 +14,7 @@ import { shownTraces, sourceCourse } from "./traces.js";
 import { coordinates, frameName, placeOrFaint, sharesInWords, spreadInWords, timeInWords } from "./words.js";
 
 function estimateTable(described: ResultFinding, result: Result): Markup {
-  // An onset that is lost in the noise falls on the half rise, and must not seem to confirm it.
-  const own = milestones(described).filter(
-    ({ name, peak }, i, all) => name !== "onset" || peak.time !== all[i + 1].peak.time,
-  );
+  const own = milestones(described);
   const lead = own.findLast(({ peak }) => peak.time === described.peak.time);
   const row = (name: string, peak: ResultPeak, leads: boolean): Content[] =>
     [

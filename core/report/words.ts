@@ -1,7 +1,7 @@
 import { signed } from "../drawing/markup.js";
 import { INVERSE_METHODS } from "../inverse/index.js";
 import { hasPlace, type Result, type ResultFinding, type ResultPeak, type Verdict } from "../localize/result/result.js";
-import { inPercent } from "../units.js";
+import { inPercent, inSeconds } from "../units.js";
 import { counted } from "../words.js";
 
 export const NOT_A_DEVICE =
@@ -12,7 +12,7 @@ export const frameName = ({ space }: Result): string => (space ? "MNI" : "the he
 
 /** A spike's times count from its marks, and others from the start of the recording or the stimulus. */
 export function timeInWords({ events, seizure }: ResultFinding, time: number): string {
-  if (seizure) return `${seizure.start} to ${seizure.end} s`;
+  if (seizure) return `${inSeconds(seizure.start)} to ${inSeconds(seizure.end)} s`;
   return events === undefined ? `${signed(time, 3)} s` : `${signed(1e3 * time)} ms`;
 }
 
@@ -21,7 +21,9 @@ export function whatWasLocalised(finding: ResultFinding, { settings }: Result): 
   const { events, seizure, peak } = finding;
   if (seizure) return `${seizure.rhythmHz.toFixed(1)} Hz rhythm, ${timeInWords(finding, peak.time)}`;
   if (events === undefined) return `the sample at ${timeInWords(finding, peak.time)}`;
-  return `${events > 1 ? "average of " : ""}${counted(events, "event")}, at the ${settings.latency?.replace("-", " ")}`;
+  const isLost = settings.latency === "onset" && finding.onsetLost;
+  const moment = isLost ? "half rise, as the onset is lost in the noise" : settings.latency?.replace("-", " ");
+  return `${events > 1 ? "average of " : ""}${counted(events, "event")}, at the ${moment}`;
 }
 
 type Uncertainty = NonNullable<ResultFinding["uncertainty"]>;

@@ -26,6 +26,16 @@ export function isPeak(average: Traces, time: number): boolean {
   return isLocalMaximum(fieldPower(average), sampleAt(average, time));
 }
 
+/** No sample before the half rise stands above the noise. The onset then has the half rise's time, and is no finding. */
+export function isOnsetLost(latencies: Latencies): boolean {
+  return latencies.onset === latencies["half-rise"];
+}
+
+/** The moments that were found, in their order. */
+export function foundLatencies(latencies: Latencies): [name: Latency, time: number][] {
+  return LATENCIES.filter((name) => name !== "onset" || !isOnsetLost(latencies)).map((name) => [name, latencies[name]]);
+}
+
 /**
  * From the global field power. The peak is its highest maximum within `PEAK_WINDOW` of time 0, or the higher end of that
  * span if it has none. The half rise is where it first stays above half of that. The onset is where, further back, it

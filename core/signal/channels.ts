@@ -59,7 +59,7 @@ function noPosition(name: string, taken: ReadonlySet<string>, electrodes: readon
   const free = [...electrodes, ...montageLabels("10-20")].filter((label) => !taken.has(electrodeKey(label)));
   // Among "01", "02" and "03", none is an occipital electrode.
   const near = taken.has("3") && /^\d+$/.test(electrodeKey(name)) ? undefined : nearLabel(name, free);
-  return near === undefined ? "no position" : `no position (if it is ${near}, give it that name with "rename")`;
+  return near === undefined ? "no position" : `no position (if it is ${near}, rename it)`;
 }
 
 /** Matches a recording's channels to electrodes by name, and says why each of the others is left out. */

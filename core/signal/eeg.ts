@@ -1,3 +1,4 @@
+import { advise, by } from "../advice.js";
 import { InputError } from "../errors.js";
 import { add, scale, type Vec3 } from "../geometry/vector.js";
 import type { Rows } from "../math/rows.js";
@@ -95,8 +96,7 @@ function requireEnough(
       `Only ${count} of its electrodes can be used, and a source needs at least ${LEAST_ELECTRODES}.` +
       (leftOut.length > 0 ? ` Left out: ${describeLeftOut(leftOut)}.` : "") +
       ` The head's electrodes are ${listed(electrodes.map(({ name }) => name))}.`,
-    remedy:
-      "Give electrode positions with the recording's channel names (--electrodes), or a recording with more channels.",
+    ...advise`Give electrode positions with the recording's channel names${by("electrodes.file")}, or a recording with more channels.`,
   });
 }
 

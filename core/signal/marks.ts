@@ -1,12 +1,13 @@
 import { distance } from "fastest-levenshtein";
+import { advise, by } from "../advice.js";
 import { InputError } from "../errors.js";
 import { isBoundary, labelKey } from "../model/marks.js";
 import type { Mark } from "../model/recording.js";
-import type { Task } from "../task.js";
+import { warnWith, type Task } from "../task.js";
 import { listed } from "../words.js";
 
 /** "spike@@T3" asks for the spikes on T3 alone. */
-function hasLabel({ label, channels = [] }: Mark, wanted: string): boolean {
+export function hasLabel({ label, channels = [] }: Mark, wanted: string): boolean {
   return [label, ...channels.map((channel) => `${label}@@${channel}`)].some(
     (own) => labelKey(own) === labelKey(wanted),
   );
@@ -39,9 +40,10 @@ export function warnOfNearLabels(marks: readonly Mark[], labels: readonly string
   for (const label of labels.filter((one) => marks.some((mark) => hasLabel(mark, one)))) {
     const near = countedLabels(others.filter((mark) => isNear(mark.label, label)));
     if (near.length > 0)
-      task.warn(
-        `${file}: Marks with labels like "${label}" are not averaged: ${listed(near)}. If they are the same events, ` +
-          "give them that label. --event takes each as a type of its own.",
+      warnWith(
+        task,
+        `${file}: Marks with labels like "${label}" are not averaged: ${listed(near)}.`,
+        advise`If they are the same events, give them that label. Each label that you choose${by("analysis.events")} is a type of its own.`,
       );
   }
 }
@@ -56,6 +58,6 @@ export function markTimes(marks: readonly Mark[], label: string, file: string): 
   throw new InputError({
     file,
     cause: `No mark is labelled "${label}". ${known.length > 0 ? `The labels are ${listed(known)}.` : "There are no marks."}`,
-    remedy: `${hint}Name one of the labels, give a table of marks (--marks), or localise one instant (--time).`,
+    ...advise`${hint}Choose one of the labels${by("analysis.events")}, give a table of marks${by("analysis.marks")}, or localise one instant${by("analysis.time")}.`,
   });
 }

@@ -25,6 +25,9 @@ const APART = 0.15;
 /** A match within this many seconds after a larger one, and under this share of it, is that spike's slow wave. */
 const SLOW_WAVE = { seconds: 0.4, share: 0.6 };
 
+export const isNearAny = (time: number, others: readonly number[]): boolean =>
+  others.some((other) => Math.abs(other - time) <= APART);
+
 function joined(rows: Rows): Float64Array {
   const values = new Float64Array(rows.length * rows[0].length);
   rows.forEach((row, i) => values.set(centred(row), i * row.length));
@@ -75,8 +78,7 @@ export async function suggestSpikes(
         const time = timeOf(traces, at + lead);
         const here = traces.rows.map((row) => new Float64Array(length).map((_, i) => row[at + i * step]));
         const correlation = cosine(joined(here), reference);
-        if (correlation >= LEAST_CORRELATION && marks.every((mark) => Math.abs(mark - time) > APART))
-          found.push({ time, correlation, amplitude });
+        if (correlation >= LEAST_CORRELATION && !isNearAny(time, marks)) found.push({ time, correlation, amplitude });
       }
     }
   }

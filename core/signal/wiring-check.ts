@@ -1,6 +1,7 @@
 // What is done about electrodes that are bridged, copied or swapped.
+import { advise, by } from "../advice.js";
 import { mean, type Rows } from "../math/rows.js";
-import type { Task } from "../task.js";
+import { warnWith, type Task } from "../task.js";
 import { listed } from "../words.js";
 import type { WiredChannel } from "./channels.js";
 import type { NamedPlace } from "./eeg.js";
@@ -56,13 +57,16 @@ export function checkWiring(
       `Bridged electrodes, which carry one signal: ${named(bridged)}. Each pair counts as one, and a source beneath it is placed less exactly.`,
     );
   if (copied.length > 0)
-    task.warn(
-      `Electrodes far apart carry one signal, as if bridged or copied: ${named(copied)}. They are left out. Keep the true one with --good-channels, and name the other as bad.`,
+    warnWith(
+      task,
+      `Electrodes far apart carry one signal, as if bridged or copied: ${named(copied)}. They are left out.`,
+      advise`Keep the true one${by("analysis.goodChannels")}, and name the other as bad.`,
     );
   if (swapped.length > 0)
-    task.warn(
-      `These electrodes seem swapped, as each is like the other's neighbours and unlike its own: ${named(swapped)}. They are left out. ` +
-        'If they are, exchange their names with "rename" in the study\'s "analysis"; if not, keep them with --good-channels.',
+    warnWith(
+      task,
+      `These electrodes seem swapped, as each is like the other's neighbours and unlike its own: ${named(swapped)}. They are left out.`,
+      advise`If they are, exchange their names${by("analysis.rename")}; if not, keep them${by("analysis.goodChannels")}.`,
     );
   return {
     bridged,

@@ -3,19 +3,11 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { explainFailure } from "../files.js";
-import { codeOf, remove } from "../held.js";
+import { codeOf, isAlive, remove } from "../held.js";
 
 /** In ms. A holder on another machine can only be judged by how lately it touched the lock. */
 const HEARTBEAT = 10_000;
 const SILENCE = 120_000;
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "EPERM";
-  }
-}
 
 async function holderOf(path: string): Promise<string | undefined> {
   const [text, stats] = await Promise.all([readFile(path, "utf8"), stat(path)]).catch(() => []);

@@ -23,8 +23,8 @@ export function remoteTask(port: MessagePort): TerminalTask {
   return {
     signal: interruption.signal,
     progress: send("progress"),
-    note: send("note"),
-    warn: send("warn"),
+    note: (text) => send("note")(text),
+    warn: (text) => send("warn")(text),
     print: send("print"),
     clearBar: send("clearBar"),
   };

@@ -10,7 +10,8 @@ import {
   type OutputContext,
 } from "../../core/report/comparison/index.js";
 import { studyAxes } from "../../core/study/load/atlas.js";
-import { loadCortex, loadModel, loadStudyLandmarks } from "../../core/study/load/index.js";
+import { loadComparedModel } from "../../core/study/load/compared.js";
+import { loadCortex, loadStudyLandmarks } from "../../core/study/load/index.js";
 import { readStudy } from "../../core/study/read.js";
 import type { LoadedStudy } from "../../core/study/variations.js";
 import { keepingWarnings, quietTask, type Task } from "../../core/task.js";
@@ -41,7 +42,7 @@ export class ComparisonJob {
   async load(path: string, task: Task = this.task): Promise<LoadedStudy> {
     const { files } = this;
     const study = await readStudy(files, path, TEMPLATE_FOLDER);
-    const model = await loadModel(study, files, task);
+    const model = await loadComparedModel(study, files, task);
     this.backdrop ??= {
       axes: studyAxes(study, model.electrodes, await loadStudyLandmarks(study, files, quietTask), task),
       cortex: await loadCortex(study, files, task),

@@ -15,6 +15,8 @@ const hertz = z.number().min(0.05).optional();
 /** While a study is open its paths are absolute, so it needs no file of its own. */
 const study = studySchema;
 const draftId = z.uuid();
+/** A window's name for itself, which is new for each study that it opens, and the revisions of a draft that it has seen. */
+const writing = { writer: z.uuid().optional(), seen: z.record(z.string(), z.int()).optional() };
 const electrodes = z.array(z.object({ name: z.string(), position: point })).max(MAX_ELECTRODES);
 
 /** Answered by the service itself, in a moment. */
@@ -22,12 +24,17 @@ export const DESK_CALLS = {
   start: z.strictObject({}),
   list: z.strictObject({ folder: path }),
   kind: z.strictObject({ path }),
-  open: z.strictObject({ path }),
-  save: z.strictObject({ path, study }),
-  keepDraft: z.strictObject({ id: draftId, path: path.optional(), stamp: z.string().optional(), study }),
-  dropDraft: z.strictObject({ id: draftId }),
+  open: z.strictObject({ path, movedFrom: path.optional() }),
+  standing: z.strictObject({ path, stamp: z.string().optional() }),
+  /** With a stamp, it replaces only the file that has it. */
+  save: z.strictObject({ path, study, stamp: z.string().optional() }),
+  keepDraft: z.strictObject({ id: draftId, path: path.optional(), stamp: z.string().optional(), study, ...writing }),
+  dropDraft: z.strictObject({ id: draftId, ...writing }),
+  leaveDraft: z.strictObject({}),
   stamps: z.strictObject({ paths: z.array(path) }),
   relink: z.strictObject({ study, from: z.string(), to: path }),
+  relocate: z.strictObject({ path, from: z.string(), to: path }),
+  existing: z.strictObject({ outputs: z.array(path), inputs: z.array(z.string()) }),
   preview: z.strictObject({ html: z.string() }),
   savePicture: z.strictObject({ study, path, png: z.base64() }),
 };
@@ -38,7 +45,9 @@ export const WORKER_CALLS = {
   adopt: z.strictObject({
     study: study.optional(),
     paths: z.array(path).min(1),
-    as: z.enum(["head", "sources"]).optional(),
+    /** What the files were asked for as. */
+    as: z.enum(["head", "sources", "electrodes", "whiteMatter", "marks"]).optional(),
+    series: z.int().optional(),
   }),
   repair: z.strictObject({ study }),
   head: z.strictObject({ study }),
@@ -47,6 +56,7 @@ export const WORKER_CALLS = {
   leadfield: z.strictObject({ study }),
   dipole: z.strictObject({ study, position: point, moment: point }),
   sensitivity: z.strictObject({ study, electrode: index }),
+  leadfieldFiles: z.strictObject({ study, path, format: z.enum(LEADFIELD_FORMATS) }),
   exportLeadfield: z.strictObject({ study, path, format: z.enum(LEADFIELD_FORMATS) }),
   compare: z.strictObject({ study, other: study }),
   recording: z.strictObject({ analysis: analysisSchema }),
@@ -76,13 +86,16 @@ export type Handlers<Names extends Call, Context = void> = {
   [Name in Names]: (argument: Argument<Name>, context: Context) => Promise<Answer<Name>>;
 };
 
-/** Each lane is one process that takes its calls in turn. Paging through the EEG never waits for a solver. */
+/** Each lane is one process that takes its calls in turn. Neither paging nor opening a file waits for a solver. */
 export function laneOf(name: WorkerCall): string {
   const lanes: Partial<Record<WorkerCall, string>> = {
     recording: "viewer",
     page: "viewer",
     average: "signal",
     suggest: "search",
+    demo: "files",
+    adopt: "files",
+    repair: "files",
   };
   return lanes[name] ?? "model";
 }

@@ -3,9 +3,12 @@ import type { WebSocket } from "ws";
 import * as z from "zod";
 import { InputError } from "../../core/errors.js";
 import { validate } from "../../core/study/schema/validate.js";
-import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type Handlers, type WorkerCall } from "./calls.js";
+import { DESK_CALLS, laneOf, WORKER_CALLS, type DeskCall, type WorkerCall } from "./calls.js";
+import type { Desk } from "./desk.js";
+import { RENEWAL_MS } from "./drafts.js";
 import { failureOf } from "./failure.js";
 import { Lane, type PendingCall } from "./lane.js";
+import { takingTurns } from "./turns.js";
 import { encodeReply, type Outcome, type Reply, type Request } from "./wire.js";
 
 const requestSchema = z.union([
@@ -23,20 +26,19 @@ function parseRequest(text: string): Request | undefined {
 }
 
 /** Gives the way to stop its workers. Each window has its own, so that none waits for another. */
-export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => void {
+export function serveWindow(socket: WebSocket, desk: Desk): () => void {
   const lanes = new Map<string, Lane>();
   const running = new Map<number, AbortController>();
   const send = (reply: Reply): void => socket.send(encodeReply(reply));
   // In turn, so that an earlier draft never overwrites a later one.
-  let lastAtDesk: Promise<unknown> = Promise.resolve();
+  const atDesk = takingTurns();
+  const pinging = setInterval(() => socket.ping(), RENEWAL_MS);
 
   async function answer(call: PendingCall): Promise<Outcome> {
     const { name } = call;
     if (Object.hasOwn(DESK_CALLS, name)) {
       const argument = validate(DESK_CALLS[name as DeskCall], call.argument, name);
-      const result = lastAtDesk.then((): Promise<unknown> => desk[name as DeskCall](argument as never));
-      lastAtDesk = result.catch(() => undefined);
-      return { result: await result };
+      return { result: await atDesk((): Promise<unknown> => desk.calls[name as DeskCall](argument as never)) };
     }
     if (!Object.hasOwn(WORKER_CALLS, name))
       throw new InputError({ file: name, cause: "There is no such call.", remedy: "Reload the page." });
@@ -48,6 +50,8 @@ export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => 
   }
 
   function stop(): void {
+    clearInterval(pinging);
+    void atDesk(desk.close);
     for (const cancellation of running.values()) cancellation.abort();
     for (const lane of lanes.values()) lane.close();
   }
@@ -66,6 +70,6 @@ export function serveWindow(socket: WebSocket, desk: Handlers<DeskCall>): () => 
     running.delete(id);
     send({ ...outcome, id });
   });
-  socket.on("close", stop).on("error", stop);
+  socket.on("pong", desk.renew).on("close", stop).on("error", stop);
   return stop;
 }

@@ -7,6 +7,7 @@ import { WebSocketServer } from "ws";
 import { InputError } from "../../core/errors.js";
 import { serveWindow } from "./connection.js";
 import { makeDesk } from "./desk.js";
+import { allDrafts, removeOldHolds } from "./drafts.js";
 import { admit } from "./guard.js";
 import { Pages, respond } from "./pages.js";
 import { tidyWorkspace } from "./workspace.js";
@@ -24,6 +25,7 @@ const REFUSAL = "Open the whole address that headfield printed when it started. 
 
 /** `study` is an absolute path, for the window to open at once. Without a port, any free one is taken. */
 export async function startService({ study, port = 0 }: { study?: string; port?: number }): Promise<Service> {
+  await removeOldHolds();
   const token = randomBytes(24).toString("hex");
   const pages = new Pages(token);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_CALL });
@@ -45,7 +47,7 @@ export async function startService({ study, port = 0 }: { study?: string; port?:
     const cause = `Port ${port} is ${error.code === "EACCES" ? "not open to you" : "in use"}.`;
     throw new InputError({ file: "--port", cause, remedy: "Choose another, or leave it out to take any free one." });
   });
-  const tidying = tidyWorkspace();
+  const tidying = allDrafts().then(tidyWorkspace);
   return {
     url: `http://${ADDRESS}:${(server.address() as AddressInfo).port}/?token=${token}`,
     async close() {

@@ -31,6 +31,7 @@ export function hasTarget({ recording, time, events, seizure }: Analysis = {}): 
 export function averageKey(analysis: Analysis = {}): unknown {
   return {
     ...analysis,
+    rejected: undefined,
     method: undefined,
     orientation: undefined,
     snr: undefined,
@@ -41,5 +42,5 @@ export function averageKey(analysis: Analysis = {}): unknown {
 }
 
 export function sourcesKey(study: StudyFile): unknown {
-  return [leadfieldKey(study), study.analysis];
+  return [leadfieldKey(study), { ...study.analysis, rejected: undefined }];
 }

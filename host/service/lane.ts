@@ -1,6 +1,7 @@
 // A worker process that takes calls in turn. It is started when needed, and again after it has died.
 import { fork, type ChildProcess } from "node:child_process";
 import { packagePath } from "../package.js";
+import { takingTurns } from "./turns.js";
 import { CANCELLED, fault, isProgress, type Outcome, type Progress, type Reply, type Request } from "./wire.js";
 
 export interface PendingCall {
@@ -24,15 +25,13 @@ function lost(how: string): Outcome {
 
 export class Lane {
   private worker?: ChildProcess;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
   private count = 0;
 
   constructor(private readonly name: string) {}
 
   run(call: PendingCall): Promise<Outcome> {
-    const outcome = this.last.then(() => (call.signal.aborted ? { failure: CANCELLED } : this.send(call)));
-    this.last = outcome;
-    return outcome;
+    return this.inTurn(async () => (call.signal.aborted ? { failure: CANCELLED } : this.send(call)));
   }
 
   close(): void {

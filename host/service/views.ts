@@ -14,8 +14,10 @@ import type { Recording } from "../../core/model/recording.js";
 import type { Electrode } from "../../core/model/sensor.js";
 import type { SourceSpace } from "../../core/model/sources.js";
 import type { Volume } from "../../core/model/volume.js";
+import type { Latencies } from "../../core/signal/average.js";
 import type { LeftOut } from "../../core/signal/channels.js";
 import type { NamedPlace } from "../../core/signal/eeg.js";
+import type { SetAside } from "../../core/signal/epochs.js";
 import type { Filter } from "../../core/signal/filter.js";
 import type { Suggestion } from "../../core/signal/suggest.js";
 import type { Traces } from "../../core/signal/traces.js";
@@ -31,6 +33,9 @@ export interface Draft {
   readonly study: StudyFile;
   /** In milliseconds since 1970. */
   readonly changed: number;
+  /** The window that wrote it, and that window's count of its changes. A draft of version 0.1 has neither. */
+  readonly writer?: string;
+  readonly revision?: number;
 }
 
 export interface Folder {
@@ -75,6 +80,9 @@ export interface ModelView {
   /** The recording's EEG channels that have no electrode, and the electrodes that have no channel. */
   readonly unmatched: readonly string[];
   readonly unused: readonly string[];
+  /** The sources at which the leadfield may be inexact, and those that lie outside the brain. */
+  readonly flagged: Uint32Array;
+  readonly strays: Uint32Array;
 }
 
 /** A value at each source, and the same at each vertex of the cortex. */
@@ -88,6 +96,8 @@ export interface ComparisonView {
   readonly strengths: readonly [SourceMap, SourceMap];
   /** The study's first finding by either model, if it says what to localise. */
   readonly estimates?: readonly [Frame, Frame];
+  /** How many the measures are taken over. */
+  readonly electrodes: number;
   readonly measures: readonly { readonly measure: Measure; readonly summary: string; readonly map: SourceMap }[];
 }
 
@@ -98,6 +108,8 @@ export interface RecordingView extends Pick<
   readonly montages: readonly string[];
   /** The recorder's clock at the time 0, in seconds since 1970. */
   readonly clock?: number;
+  /** The frequency of its hum, if it has any. */
+  readonly mainsHz?: number;
 }
 
 export interface Page {
@@ -121,7 +133,10 @@ export interface AverageView {
     readonly traces: Traces;
     readonly time: number;
     readonly events?: number;
-    readonly latencies?: Readonly<Record<string, number>>;
+    readonly latencies?: Latencies;
+    /** That of the marks that it is made from, and those of them that are not in it. */
+    readonly markLabel?: string;
+    readonly setAside?: readonly SetAside[];
     /** A rhythm has one scalp map for its whole window. */
     readonly rhythm?: Float64Array;
   }[];
@@ -157,15 +172,25 @@ export interface Adoption {
 }
 
 export interface Results {
-  start: { version: string; study?: string; folder: string; recents: string[]; drafts: Draft[] };
+  /** `moved` are the recent studies that are no longer there. The drafts are those that no window has open. */
+  start: { version: string; study?: string; folder: string; recents: string[]; moved: string[]; drafts: Draft[] };
   list: Folder;
   kind: "file" | "folder" | "missing";
   /** A study that was dropped into a browser is only a copy, and has no place of its own to be saved in. */
-  open: { path?: string; stamp?: string; study: StudyFile; draft?: Draft };
+  open: { path?: string; stamp?: string; study: StudyFile; draft?: Draft; isOpenElsewhere?: boolean };
   /** The stamp of the file that was written. */
   save: string;
+  /** Why it should not be saved over without asking, if there is a reason. */
+  standing: "missing" | "changed" | "read-only" | undefined;
+  /** The id that it is kept under. */
+  keepDraft: string;
   stamps: Stamps;
+  /** Those of the outputs that would replace a file. */
+  existing: string[];
   relink: StudyFile;
+  /** Where the study's own file is now, if it moved with the file that was found. */
+  relocate: string | undefined;
+  leadfieldFiles: string[];
   /** The address of the page. */
   preview: string;
   demo: StudyFile;
@@ -176,7 +201,7 @@ export interface Results {
   predict: Prediction;
   leadfield: RunStats;
   /** The nearest source, and its potentials. */
-  dipole: { position: Vec3; potentials: Float64Array };
+  dipole: { source: number; position: Vec3; potentials: Float64Array };
   sensitivity: SourceMap;
   compare: ComparisonView;
   recording: RecordingView;

@@ -13,6 +13,13 @@ export interface Failure {
 /** By path, a text that changes when the file does. That of a missing file is empty. */
 export type Stamps = Readonly<Record<string, string>>;
 
+/** Of a draft: for each window that has written it, how many of its revisions are known. */
+export type Revisions = Readonly<Record<string, number>>;
+
+export function revisionOf({ writer = "", revision = 0 }: { writer?: string; revision?: number }): Revisions {
+  return { [writer]: revision };
+}
+
 /** `read` comes last, with the files that the answer or the refusal rests on. */
 export type Progress = News | { read: Stamps };
 export type Outcome = { result: unknown } | { failure: Failure };

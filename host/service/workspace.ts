@@ -1,4 +1,4 @@
-// The app's own folder: unsaved drafts, recent studies, and the files of studies that have no folder yet.
+// The app's own folder: recent studies, and the files of studies that have no folder yet. It holds the drafts too.
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { mkdir, readdir, readFile, stat } from "node:fs/promises";
@@ -8,7 +8,6 @@ import { pipeline } from "node:stream/promises";
 import envPaths from "env-paths";
 import * as z from "zod";
 import { InputError } from "../../core/errors.js";
-import { studySchema } from "../../core/study/schema/index.js";
 import { writeAtomically } from "../files.js";
 import { remove } from "../held.js";
 import { pathsOf } from "./study-paths.js";
@@ -18,59 +17,37 @@ const MOST_RECENT = 8;
 /** Files that no draft needs are kept this long, as another window may still be using them. */
 const KEPT_MS = 2 * 24 * 3600e3;
 
-const draftSchema = z.object({
-  id: z.uuid(),
-  path: z.string().optional(),
-  stamp: z.string().optional(),
-  study: studySchema,
-  changed: z.number(),
-});
-
-function inWorkspace(...parts: string[]): string {
+export function inWorkspace(...parts: string[]): string {
   return resolve(process.env.HEADFIELD_DATA || envPaths("headfield", { suffix: "" }).data, ...parts);
 }
 
 /** These hold patients' data, so only their owner may look inside. */
-async function privateFolder(...parts: string[]): Promise<string> {
+export async function privateFolder(...parts: string[]): Promise<string> {
   await mkdir(inWorkspace(...parts), { recursive: true, mode: 0o700 });
   return inWorkspace(...parts);
 }
 
 /** A file that is missing or damaged counts as none. */
-function readKept<Value>(path: string, schema: z.ZodType<Value>): Promise<Value | undefined> {
+export function readKept<Value>(path: string, schema: z.ZodType<Value>): Promise<Value | undefined> {
   return readFile(path, "utf8")
     .then((text) => schema.parse(JSON.parse(text)))
     .catch(() => undefined);
 }
 
-const namesIn = (folder: string): Promise<string[]> => readdir(inWorkspace(folder)).catch(() => []);
+export const namesIn = (folder: string): Promise<string[]> => readdir(inWorkspace(folder)).catch(() => []);
 
 export async function recentStudies(): Promise<string[]> {
   return (await readKept(inWorkspace("recent.json"), z.array(z.string()))) ?? [];
 }
 
-export async function rememberStudy(path: string): Promise<void> {
-  const recents = [...new Set([path, ...(await recentStudies())])].slice(0, MOST_RECENT);
+/** `movedFrom` is where it was before. */
+export async function rememberStudy(path: string, movedFrom?: string): Promise<void> {
+  const others = (await recentStudies()).filter((recent) => recent !== movedFrom);
+  const recents = [...new Set([path, ...others])].slice(0, MOST_RECENT);
   // The list is a convenience, and must not stop a study from opening where it cannot be written.
   await privateFolder()
     .then((folder) => writeAtomically(join(folder, "recent.json"), JSON.stringify(recents)))
     .catch(() => undefined);
-}
-
-/** The latest first. */
-export async function drafts(): Promise<Draft[]> {
-  const names = (await namesIn("drafts")).filter((name) => name.endsWith(".json"));
-  const all = await Promise.all(names.map((name) => readKept(inWorkspace("drafts", name), draftSchema)));
-  return all.filter((draft) => draft !== undefined).sort((a, b) => b.changed - a.changed);
-}
-
-export async function keepDraft(draft: Omit<Draft, "changed">): Promise<undefined> {
-  const text = JSON.stringify({ ...draft, changed: Date.now() });
-  await writeAtomically(join(await privateFolder("drafts"), `${draft.id}.json`), text);
-}
-
-export async function dropDraft({ id }: Pick<Draft, "id">): Promise<undefined> {
-  await remove(inWorkspace("drafts", `${id}.json`));
 }
 
 /** A new folder for files that the app makes. Saving a study copies those that it uses to its side. */
@@ -101,8 +78,8 @@ export async function receiveFile(drop: string, name: string, content: Readable)
 }
 
 /** Removes the old bundles that no draft needs. It never fails. */
-export async function tidyWorkspace(): Promise<void> {
-  const needed = new Set((await drafts()).flatMap(({ study }) => pathsOf(study).map(bundleOf)));
+export async function tidyWorkspace(drafts: readonly Draft[]): Promise<void> {
+  const needed = new Set(drafts.flatMap(({ study }) => pathsOf(study).map(bundleOf)));
   for (const name of await namesIn("files")) {
     const bundle = inWorkspace("files", name);
     const changed = (await stat(bundle).catch(() => undefined))?.mtimeMs ?? Infinity;

@@ -3,6 +3,7 @@ import { computed } from "vue";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
 import { withShortPaths } from "../words.js";
+import MessageText from "./MessageText.vue";
 
 const { step } = defineProps<{ step: string }>();
 const doc = useDocument();
@@ -16,9 +17,10 @@ const adoption = computed(() => {
 
 <template>
   <section v-if="adoption && adoption.said.length + adoption.warnings.length > 0" class="stack">
-    <p v-for="text in adoption.warnings" :key="text" class="notice warning">{{ text }}</p>
+    <MessageText v-for="message in adoption.warnings" :key="message.text" class="notice warning" :message="message" />
     <div class="notice">
       <p v-for="text in adoption.said" :key="text">{{ withShortPaths(text) }}</p>
+      <MessageText v-for="message in adoption.choices" :key="message.text" :message="message" />
       <button class="link" @click="files.adoption = undefined">Dismiss</button>
     </div>
   </section>

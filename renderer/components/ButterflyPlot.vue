@@ -49,7 +49,7 @@ function draw(pen: Pen, { width, height }: Size): void {
   [pen.globalAlpha, pen.lineWidth] = [0.45, 0.7];
   for (const path of paths.value) pen.stroke(path);
   pen.restore();
-  for (const at of Object.values(observation.latencies ?? {})) stroke(pen, upright(at), "#8591a2", 1, [3, 3]);
+  for (const at of Object.values<number>(observation.latencies ?? {})) stroke(pen, upright(at), "#8591a2", 1, [3, 3]);
   if (observation.rhythm) return;
   stroke(pen, upright(time.value), "#e8830c", 2);
   write(pen, timeLabel(observation, time.value), [clamp(xOf(time.value), 40, width - 40), 8], { bold: true });

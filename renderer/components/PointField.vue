@@ -29,8 +29,4 @@ function set(axis: number, mm: number): void {
 .row {
   gap: 0.25rem;
 }
-:deep(input[type="number"]) {
-  width: 4.3rem;
-  padding-inline: 0.3rem;
-}
 </style>

@@ -119,7 +119,7 @@ const isAt = ({ azimuth, elevation }: Orbit): boolean =>
       @wheel.prevent="turn(0, 0, $event.deltaY < 0 ? ZOOM : 1 / ZOOM)"
       @keydown="onKey"
     />
-    <p v-if="prompt" class="notice" role="status">{{ prompt }}</p>
+    <p v-if="prompt" class="notice" role="status">{{ prompt }} Escape cancels.</p>
     <div class="corner"><slot name="corner" /></div>
     <div class="foot">
       <slot />

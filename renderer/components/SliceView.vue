@@ -57,6 +57,7 @@ const nearMarkers = computed(() => {
     dipole: 2 * NEAR,
     region: markers.region?.radius95,
     scatter: NEAR / 2,
+    flagged: NEAR / 2,
   };
   return markersWhere(
     markers,

@@ -1,27 +1,26 @@
 <script setup lang="ts">
+import { computed } from "vue";
 import { counted } from "../../core/words.js";
 import type { Stage } from "../stores/stage.js";
-import { describeProblem } from "../words.js";
+import { unsaid, type Message } from "../words.js";
+import MessageText from "./MessageText.vue";
+import ProblemList from "./ProblemList.vue";
 
-/** `said` is what an earlier step has shown already. */
-const { stage, said = [] } = defineProps<{ stage: Stage<unknown>; said?: readonly string[] }>();
-const unsaid = (texts: readonly string[]): string[] => texts.filter((text) => !said.includes(text));
+/** `said` is what is shown in another place. `warnings` take the place of the stage's own. */
+const props = defineProps<{ stage: Stage<unknown>; warnings?: readonly Message[]; said?: readonly Message[] }>();
+const shown = computed(() => unsaid(props.warnings ?? props.stage.warnings, props.said ?? []));
+const notes = computed(() => unsaid(props.stage.notes, props.said ?? []));
 </script>
 
 <template>
-  <section
-    v-if="stage.isHalted || stage.problems.length + unsaid(stage.warnings).length + unsaid(stage.notes).length > 0"
-    class="stack"
-  >
-    <p v-for="(problem, i) in stage.problems" :key="i" class="notice error" role="alert">
-      {{ describeProblem(problem) }}
-    </p>
+  <section v-if="stage.isHalted || stage.problems.length + shown.length + notes.length > 0" class="stack">
+    <ProblemList :problems="stage.problems" />
     <p v-if="stage.isHalted && stage.status !== 'failed'" class="notice">This step was cancelled.</p>
     <button v-if="stage.isHalted" @click="stage.run">Try again</button>
-    <p v-for="text in unsaid(stage.warnings)" :key="text" class="notice warning">{{ text }}</p>
-    <details v-if="unsaid(stage.notes).length > 0">
-      <summary>{{ counted(unsaid(stage.notes).length, "note") }}</summary>
-      <p v-for="text in unsaid(stage.notes)" :key="text" class="hint">{{ text }}</p>
+    <MessageText v-for="message in shown" :key="message.text" class="notice warning" :message="message" />
+    <details v-if="notes.length > 0">
+      <summary>{{ counted(notes.length, "note") }}</summary>
+      <MessageText v-for="message in notes" :key="message.text" class="hint" :message="message" />
     </details>
   </section>
 </template>

@@ -78,9 +78,13 @@ interface TextStyle {
   readonly halo?: boolean;
 }
 
+export function fontOf({ bold, size = 11 }: TextStyle): string {
+  return `${bold ? "600 " : ""}${textScale() * size}px system-ui, sans-serif`;
+}
+
 export function write(pen: Pen, text: string, [x, y]: Point, style: TextStyle = {}): void {
   pen.save();
-  pen.font = `${style.bold ? "600 " : ""}${textScale() * (style.size ?? 11)}px system-ui, sans-serif`;
+  pen.font = fontOf(style);
   [pen.textAlign, pen.textBaseline] = [style.align ?? "center", "middle"];
   [pen.strokeStyle, pen.lineWidth] = ["#000c", 3];
   if (style.halo) pen.strokeText(text, x, y);

@@ -8,6 +8,7 @@ export const VIEWPORT = "#000";
 export const CORTEX: Colour = [196, 194, 192];
 /** Landmarks, and whatever else is picked out. */
 export const PICKED: Colour = [60, 220, 255];
+export const FLAGGED = "#ffb020";
 export const PROBLEM = "#ff5d5d";
 /** As in the report. */
 export const REGION = "#22d3ee";

@@ -5,7 +5,7 @@ import type { Region } from "../../core/inverse/uncertainty/region.js";
 import type { Dipole } from "../../host/service/views.js";
 import type { Camera } from "./camera.js";
 import { disc, line, stroke, write, type Pen, type Point } from "./canvas.js";
-import { DIPOLE, PROBLEM, REGION } from "./colours.js";
+import { DIPOLE, FLAGGED, PROBLEM, REGION } from "./colours.js";
 
 export interface Markers {
   readonly peak?: Vec3;
@@ -13,6 +13,7 @@ export interface Markers {
   readonly region?: Region;
   /** The peaks of a region that is too scattered for an ellipsoid. */
   readonly scatter?: readonly Vec3[];
+  readonly flagged?: readonly Vec3[];
   readonly problems?: readonly Vec3[];
   /** Only those on the near side of the head are shown. */
   readonly labels?: readonly {
@@ -27,7 +28,7 @@ const DIPOLE_LENGTH = 0.018;
 
 /** Those that pass a test of their place. It is told the kind too, since some are shown from farther than others. */
 export function markersWhere(
-  { peak, dipole, region, scatter, problems }: Markers,
+  { peak, dipole, region, scatter, flagged, problems }: Markers,
   passes: (place: Vec3, kind: keyof Markers) => boolean,
 ): Markers {
   return {
@@ -35,6 +36,7 @@ export function markersWhere(
     dipole: dipole && passes(dipole.position, "dipole") ? dipole : undefined,
     region: region && passes(region.centre, "region") ? region : undefined,
     scatter: scatter?.filter((place) => passes(place, "scatter")),
+    flagged: flagged?.filter((place) => passes(place, "flagged")),
     problems: problems?.filter((place) => passes(place, "problems")),
   };
 }
@@ -59,8 +61,9 @@ function shadowOf({ centre, axes, radii }: Region, camera: Camera): Point[] {
 export function drawMarkers(
   pen: Pen,
   camera: Camera,
-  { peak, dipole, region, scatter = [], problems = [], labels = [] }: Markers,
+  { peak, dipole, region, scatter = [], flagged = [], problems = [], labels = [] }: Markers,
 ): void {
+  for (const each of flagged) disc(pen, camera.project(each), 1.8, FLAGGED);
   for (const each of scatter) disc(pen, camera.project(each), 1.8, REGION);
   if (region) outlined(pen, [shadowOf(region, camera)], REGION);
   if (dipole) {

@@ -44,8 +44,9 @@ interface Sheet {
   readonly isDark: boolean;
   readonly cursor?: number;
   readonly marks: readonly Mark[];
-  readonly suggestions: readonly { readonly time: number }[];
+  readonly suggestions: readonly Pick<Mark, "time" | "label">[];
   readonly window?: readonly [number, number];
+  isSetAside(mark: Mark): boolean;
   isBad(channel: string): boolean;
   isAveraged(label: string): boolean;
 }
@@ -106,23 +107,25 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
   }
   if (sheet.window) shade(...sheet.window);
   let labelled = -Infinity;
-  for (const { time, duration, label } of sheet.marks.filter((mark) => isOnPage(mark.time, mark.duration))) {
-    const colour = sheet.isAveraged(label) ? colours.mark : colours.faint;
+  for (const mark of sheet.marks.filter(({ time, duration }) => isOnPage(time, duration))) {
+    const { time, duration, label } = mark;
+    const isSetAside = sheet.isSetAside(mark);
+    const colour = sheet.isAveraged(label) && !isSetAside ? colours.mark : colours.faint;
     shade(time, time + duration);
     if (!isOnPage(time)) continue;
     // Faint, since the peak that it marks lies right on it.
-    upright(time, `${colour}38`, 5);
+    upright(time, `${colour}38`, 5, isSetAside ? [6, 6] : undefined);
     if (xOf(time) < labelled + 44) continue;
     labelled = xOf(time);
-    write(pen, label.slice(0, 24), [labelled, 9], {
+    write(pen, `${label.slice(0, 24)}${isSetAside ? ", set aside" : ""}`, [labelled, 9], {
       colour,
       bold: true,
       align: labelled > size.width - 60 ? "right" : "center",
     });
   }
-  for (const { time } of sheet.suggestions.filter(({ time }) => isOnPage(time))) {
+  for (const { time, label } of sheet.suggestions.filter(({ time }) => isOnPage(time))) {
     upright(time, colours.hint, 1, [4, 3]);
-    write(pen, "?", [xOf(time), 9], { colour: colours.hint, bold: true });
+    write(pen, `${label.slice(0, 24)}?`, [xOf(time), 9], { colour: colours.hint, bold: true });
   }
 
   const pixelsPerVolt = (1e6 * PIXELS_PER_MM) / sheet.microvoltsPerMm;

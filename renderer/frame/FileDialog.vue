@@ -1,15 +1,14 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from "vue";
 import { baseName } from "../../core/formats/files.js";
-import type { FileQuestion } from "../../electron/bridge.js";
 import type { Folder } from "../../host/service/views.js";
 import { admits } from "../file-types.js";
 import { call } from "../service.js";
-import { useChooser } from "../stores/chooser.js";
+import { useChooser, type Asking } from "../stores/chooser.js";
 import { inFolder } from "../words.js";
 import ModalDialog from "./ModalDialog.vue";
 
-const props = defineProps<Omit<FileQuestion, "path"> & { name: string; answer: (paths: string[]) => void }>();
+const props = defineProps<Asking>();
 const chooser = useChooser();
 const folder = shallowRef<Folder>();
 const filter = shallowRef(props.filters[0]);
@@ -43,9 +42,11 @@ async function accept(opensFolders = false): Promise<void> {
   const text = typed.value.trim().replace(/^"(.*)"$/, "$1");
   const kindOf = (path: string): Promise<string> => call("kind", { path }).catch(() => "missing");
   let path = chosen.value[0] ?? inFolder(folder.value?.path ?? chooser.folder, text);
-  // A name that is typed without an ending gets that of the name which was offered.
-  if (props.mode === "save" && !baseName(path).includes(".") && (await kindOf(path)) !== "folder")
-    path += props.name.replace(/^[^.]*/, "");
+  if (props.complete && (await kindOf(path)) !== "folder") {
+    const completed = props.complete(path);
+    if (typeof completed !== "string") return void (complaint.value = completed.complaint);
+    path = completed;
+  }
   const kind = await kindOf(path);
   if (kind === "folder" && (props.mode !== "folder" || opensFolders)) await enter(path);
   else if (kind === "missing" && props.mode !== "save") complaint.value = "There is no such file or folder.";

@@ -21,6 +21,7 @@ const KEYS = {
     ["← → ↑ ↓", "turn the head, or move the crosshair"],
     ["+ −", "zoom the head, or step through the slices"],
     ["Enter", "pick the middle of the head's view, or the crosshair"],
+    ["Escape", "stop placing an opening, a lesion or a landmark"],
   ],
 };
 const view = useView();

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import DiscardButton from "../components/DiscardButton.vue";
+import MessageText from "../components/MessageText.vue";
 import { isLost } from "../service.js";
 import { useFiles } from "../stores/files.js";
 import { useInputs } from "../stores/inputs.js";
@@ -30,9 +31,9 @@ const jobs = useJobs();
     </span>
     <button class="primary" @click="files.locate(inputs.missing[0])">Find it…</button>
   </div>
-  <div v-for="{ id, kind, text } in jobs.messages" :key="id" class="notice row message" :class="kind" role="alert">
-    <span class="grow">{{ text }}</span>
-    <button class="link" @click="jobs.dismiss(id)">Dismiss</button>
+  <div v-for="message in jobs.messages" :key="message.id" class="notice row message" :class="message.kind" role="alert">
+    <MessageText class="grow" :message="message" />
+    <button class="link" @click="jobs.dismiss(message.id)">Dismiss</button>
   </div>
 </template>
 
@@ -44,7 +45,8 @@ const jobs = useJobs();
   white-space: normal;
 }
 .message {
-  max-height: 8rem;
+  align-items: start;
+  max-height: 12rem;
   overflow-y: auto;
   white-space: pre-line;
 }

@@ -2,11 +2,13 @@
 import { READABLE } from "../file-types.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
+import { useOutputs } from "../stores/outputs.js";
 import { useRecovery } from "../stores/recovery.js";
 import { useView } from "../stores/view.js";
 
 const doc = useDocument();
 const files = useFiles();
+const outputs = useOutputs();
 const recovery = useRecovery();
 const view = useView();
 </script>
@@ -22,12 +24,12 @@ const view = useView();
     </template>
     <span class="grow" />
     <template v-if="doc.id">
-      <button class="quiet" :disabled="doc.past.length === 0" @click="doc.undo">Undo</button>
-      <button class="quiet" :disabled="doc.future.length === 0" @click="doc.redo">Redo</button>
+      <button class="quiet" data-repeats :disabled="doc.past.length === 0" @click="doc.undo">Undo</button>
+      <button class="quiet" data-repeats :disabled="doc.future.length === 0" @click="doc.redo">Redo</button>
       <span class="rule" />
       <button class="quiet" @click="files.ask('Open a study, or add files to this one', READABLE)">Open…</button>
-      <button class="quiet" @click="files.save()">Save</button>
-      <button class="quiet" @click="files.save(true)">Save as…</button>
+      <button class="quiet" @click="outputs.save()">Save</button>
+      <button class="quiet" @click="outputs.save(true)">Save as…</button>
       <button class="quiet" @click="files.close">Close</button>
       <span class="rule" />
     </template>

@@ -4,6 +4,7 @@ import { READABLE } from "../file-types.js";
 import { shell } from "../service.js";
 import { useDocument } from "../stores/document.js";
 import { useFiles } from "../stores/files.js";
+import { useOutputs } from "../stores/outputs.js";
 import { useSteps } from "../stores/steps.js";
 import { useView } from "../stores/view.js";
 
@@ -18,15 +19,18 @@ function commandOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): MenuComm
 export function useCommands(): void {
   const doc = useDocument();
   const files = useFiles();
+  const outputs = useOutputs();
   const view = useView();
   const steps = useSteps();
-  const isTyping = (): boolean => document.activeElement?.matches("input:is([type=text], [type=number])") ?? false;
+  const isTyping = (): boolean => document.activeElement?.matches("input[type=text]") ?? false;
+  /** What is being typed counts as soon as its field is left. */
+  const finishTyping = (): void => void (isTyping() && (document.activeElement as HTMLElement).blur());
   const isAsking = (): boolean => document.querySelector("dialog[open]") !== null;
   const commands: Record<MenuCommand, () => unknown> = {
     home: files.close,
     open: () => files.ask("Open a study, or add files to this one", READABLE),
-    save: () => files.save(),
-    saveAs: () => files.save(true),
+    save: () => outputs.save(),
+    saveAs: () => outputs.save(true),
     undo: doc.undo,
     redo: doc.redo,
     help: () => (view.showsHelp = true),
@@ -35,8 +39,7 @@ export function useCommands(): void {
   function run(command: MenuCommand): void {
     if ((command === "undo" || command === "redo") && isTyping()) document.execCommand(command);
     else if (!isAsking()) {
-      // A number that is being typed counts as soon as its field is left.
-      if (isTyping()) (document.activeElement as HTMLElement).blur();
+      finishTyping();
       commands[command]();
     }
   }
@@ -46,8 +49,10 @@ export function useCommands(): void {
   addEventListener("keydown", (event) => {
     const step = event.altKey && !event.ctrlKey && /^Digit\d$/.test(event.code) && steps.all[Number(event.code[5]) - 1];
     const command = shell ? undefined : commandOf(event);
-    if (step && doc.id && !isAsking()) view.screen = step.screen;
-    else if (command) run(command);
+    if (step && doc.id && !isAsking()) {
+      finishTyping();
+      view.screen = step.screen;
+    } else if (command) run(command);
     else return;
     event.preventDefault();
   });

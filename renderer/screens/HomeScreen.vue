@@ -1,13 +1,14 @@
 <script setup lang="ts">
 import { baseName } from "../../core/formats/files.js";
 import { counted } from "../../core/words.js";
+import { pathsOf } from "../../host/service/study-paths.js";
 import type { Draft } from "../../host/service/views.js";
 import DiscardButton from "../components/DiscardButton.vue";
 import WorkInProgress from "../components/WorkInProgress.vue";
 import { HEADS, RECORDINGS, STUDIES } from "../file-types.js";
 import { useFiles } from "../stores/files.js";
 import { useJobs } from "../stores/jobs.js";
-import { dateInWords, folderOf } from "../words.js";
+import { dateInWords, folderOf, withFolder } from "../words.js";
 
 const files = useFiles();
 const jobs = useJobs();
@@ -39,6 +40,11 @@ const WAYS = [
   },
 ];
 
+/** Its study's file, or else the first one that is the patient's. */
+function fileOf({ path, study }: Draft): string | undefined {
+  return path ?? study.analysis?.recording ?? pathsOf(study)[0];
+}
+
 function describe({ path, study: { analysis }, changed }: Draft): string {
   const marks = Array.isArray(analysis?.marks) && counted(analysis.marks.length, "mark");
   return [path && analysis?.recording && baseName(analysis.recording), marks, dateInWords(changed)]
@@ -69,9 +75,8 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
           <h2>Unsaved work</h2>
           <div v-for="draft in files.desk.drafts" :key="draft.id" class="row item">
             <span class="grow">
-              <strong class="clip">{{
-                baseName(draft.path ?? draft.study.analysis?.recording ?? "Untitled study")
-              }}</strong>
+              <strong class="clip">{{ fileOf(draft) ? withFolder(fileOf(draft) ?? "") : "Untitled study" }}</strong>
+              <span class="hint whole">{{ folderOf(fileOf(draft) ?? "") }}</span>
               <span class="hint clip">{{ describe(draft) }}</span>
             </span>
             <button class="primary" @click="files.recover(draft)">Recover</button>
@@ -80,10 +85,19 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
         </section>
         <section v-if="files.desk?.recents.length" class="stack">
           <h2>Recent studies</h2>
-          <button v-for="path in files.desk.recents" :key="path" class="item" @click="files.openStudy(path)">
-            <strong class="clip">{{ baseName(folderOf(path)) }} / {{ baseName(path) }}</strong>
-            <span class="hint clip">{{ folderOf(path) }}</span>
-          </button>
+          <template v-for="path in files.desk.recents" :key="path">
+            <div v-if="files.desk.moved.includes(path)" class="row item">
+              <span class="grow">
+                <strong class="clip">{{ withFolder(path) }}</strong>
+                <span class="hint whole">No longer in {{ folderOf(path) }}</span>
+              </span>
+              <button @click="files.locateRecent(path)">Find it…</button>
+            </div>
+            <button v-else class="item" @click="files.openStudy(path)">
+              <strong class="clip">{{ withFolder(path) }}</strong>
+              <span class="hint whole">{{ folderOf(path) }}</span>
+            </button>
+          </template>
         </section>
       </div>
     </div>
@@ -158,7 +172,11 @@ svg {
   background: var(--panel);
   text-align: left;
 }
-.clip {
+.clip,
+.whole {
   display: block;
+}
+.whole {
+  white-space: normal;
 }
 </style>

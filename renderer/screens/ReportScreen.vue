@@ -3,28 +3,27 @@ import { computed, useTemplateRef } from "vue";
 import StageMessages from "../components/StageMessages.vue";
 import StepLayout from "../components/StepLayout.vue";
 import WorkInProgress from "../components/WorkInProgress.vue";
-import { MAPS } from "../file-types.js";
+import { OUTPUTS } from "../output-names.js";
 import { call } from "../service.js";
 import { useDocument } from "../stores/document.js";
-import { useFiles } from "../stores/files.js";
+import { useOutputs } from "../stores/outputs.js";
 import { usePipeline } from "../stores/pipeline.js";
 import { fresh } from "../stores/stage.js";
 import SourcesNeeded from "./sources/SourcesNeeded.vue";
 
 const doc = useDocument();
 const pipeline = usePipeline();
-const files = useFiles();
+const outputs = useOutputs();
 const address = computed(() => fresh(pipeline.report));
 const preview = useTemplateRef("preview");
 
-function save(what: "report" | "result" | "map", title: string, name: string): Promise<void> {
+function save(what: "report" | "result" | "map", title: string): Promise<void> {
   const { study } = doc;
   const { namePatient } = pipeline;
-  return files.write(
+  return outputs.write(
     title,
-    name,
+    OUTPUTS[what],
     (path) => (options) => call("saveFindings", { study, namePatient, path, what }, options),
-    what === "map" ? MAPS : undefined,
   );
 }
 </script>
@@ -49,21 +48,15 @@ function save(what: "report" | "result" | "map", title: string, name: string): P
       </section>
       <section class="stack">
         <h2>For other programs</h2>
-        <button :disabled="!address" @click="save('result', 'Save the numbers', 'result.json')">
-          Save the numbers (JSON)…
-        </button>
-        <button :disabled="!address" @click="save('map', 'Save the source map', 'map.nii.gz')">
-          Save the source map…
-        </button>
+        <button :disabled="!address" @click="save('result', 'Save the numbers')">Save the numbers (JSON)…</button>
+        <button :disabled="!address" @click="save('map', 'Save the source map')">Save the source map…</button>
         <p class="hint">
           The map's name chooses its format: .nii.gz for neuronavigation, .gii, -vl.stc, or .csv for the peaks.
         </p>
       </section>
     </template>
     <template #next>
-      <button class="primary" :disabled="!address" @click="save('report', 'Save the report', 'report.html')">
-        Save the report…
-      </button>
+      <button class="primary" :disabled="!address" @click="save('report', 'Save the report')">Save the report…</button>
     </template>
   </StepLayout>
 </template>

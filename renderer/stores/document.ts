@@ -1,21 +1,22 @@
 // The open study, which is all that there is to save. Every change is a step to undo, except to how it is displayed.
 import { defineStore } from "pinia";
 import { computed, ref, shallowRef } from "vue";
-import { baseName } from "../../core/formats/files.js";
 import type { Analysis } from "../../core/localize/analysis.js";
 import type { Display } from "../../core/study/schema/display.js";
 import type { HeadSpec } from "../../core/study/schema/head.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import { METRES_PER } from "../../core/units.js";
-import { folderOf } from "../words.js";
+import type { Revisions } from "../../host/service/wire.js";
+import { withFolder } from "../words.js";
 
 export interface StudyToOpen {
   readonly study: StudyFile;
   readonly path?: string;
   /** That of the study's file, when it was opened or last saved. */
   readonly stamp?: string;
-  /** That of the draft which it continues. */
+  /** The draft that it continues, and the revisions of that which it includes. */
   readonly id?: string;
+  readonly seen?: Revisions;
   /** Whether nothing would be lost by closing it as it is. */
   readonly isKept: boolean;
 }
@@ -27,7 +28,7 @@ const NO_STUDY: StudyFile = { version: 1, head: "template" };
 const asSaved = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value)) as Value;
 
 export const useDocument = defineStore("document", () => {
-  /** Empty while no study is open. */
+  /** New at each opening, and empty while no study is open. */
   const id = ref("");
   const path = ref<string>();
   const stamp = ref<string>();
@@ -47,14 +48,11 @@ export const useDocument = defineStore("document", () => {
   const head = computed<HeadSpec>(() => (study.value.head === "template" ? { template: true } : study.value.head));
   /** In each of the study's units. */
   const metres = computed(() => METRES_PER[study.value.units ?? "mm"]);
-  /** Most studies are called study.json, so it is the folder that tells one patient from another. */
-  const name = computed(() =>
-    path.value ? `${baseName(folderOf(path.value))} / ${baseName(path.value)}` : "Untitled study",
-  );
+  const name = computed(() => (path.value ? withFolder(path.value) : "Untitled study"));
 
   function open(opening?: StudyToOpen): void {
     const { display: shown = {}, ...rest } = opening?.study ?? NO_STUDY;
-    id.value = opening ? (opening.id ?? crypto.randomUUID()) : "";
+    id.value = opening ? crypto.randomUUID() : "";
     study.value = rest;
     display.value = shown;
     path.value = opening?.path;

@@ -1,19 +1,19 @@
-// Opening, adding, finding again and saving.
+// Opening studies and drafts, adding files, and finding them again.
 import { defineStore } from "pinia";
 import { shallowRef } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { FileFilter } from "../../electron/bridge.js";
 import type { Argument } from "../../host/service/calls.js";
 import type { Adoption, Draft, Results } from "../../host/service/views.js";
-import { filesLike, STUDIES } from "../file-types.js";
+import { revisionOf } from "../../host/service/wire.js";
+import { filesLike } from "../file-types.js";
 import { call, pathsOfDropped } from "../service.js";
-import { folderOf } from "../words.js";
+import { folderOf, withFolder, type Message } from "../words.js";
 import { useChooser } from "./chooser.js";
 import { useDocument, type StudyToOpen } from "./document.js";
-import { useInputs } from "./inputs.js";
-import { useJobs, type Work } from "./jobs.js";
+import { useJobs, withChoices, type Work } from "./jobs.js";
 import { usePipeline } from "./pipeline.js";
-import { draftsInUse, useRecovery } from "./recovery.js";
+import { useRecovery } from "./recovery.js";
 import { useView } from "./view.js";
 
 export const useFiles = defineStore("files", () => {
@@ -22,82 +22,88 @@ export const useFiles = defineStore("files", () => {
   const chooser = useChooser();
   const view = useView();
   const pipeline = usePipeline();
-  const inputs = useInputs();
   const recovery = useRecovery();
   const desk = shallowRef<Results["start"]>();
   /** Unsaved changes to the open study, from an earlier run. */
   const offered = shallowRef<Draft>();
   /** What was assumed and doubted when files were last added, and the study that came of it. */
-  const adoption = shallowRef<Adoption & { warnings: string[] }>();
+  const adoption = shallowRef<Adoption & { warnings: Message[]; choices: Message[] }>();
+  /** The files that were last added, in case another of their series is chosen. */
+  let added: Pick<Argument<"adopt">, "paths" | "as"> | undefined;
 
-  function show(opening?: StudyToOpen): void {
-    doc.open(opening);
+  /** Unsaved work stays as a draft. If that cannot be kept, the user decides. Says whether the study is shown. */
+  async function show(opening?: StudyToOpen): Promise<boolean> {
+    const mayLeave =
+      !doc.isChanged ||
+      (await recovery.keep()) ||
+      (await chooser.confirm("Close the study?", "Its changes are neither saved nor kept for recovery.", "Lose them"));
+    if (!mayLeave) return false;
+    recovery.turnTo(opening);
     offered.value = adoption.value = undefined;
     jobs.messages = [];
     pipeline.namePatient = false;
     view.screen = doc.analysis.recording ? "recording" : "head";
+    [view.finding, view.probe] = [0, "dipole"];
     if (opening?.path) chooser.folder = folderOf(opening.path);
+    return true;
   }
 
+  /** Other windows change the drafts at any time, so the one on offer is looked up anew too. */
   async function refresh(): Promise<void> {
-    const found = (await jobs.attempt("Starting", () => call("start", {})))?.value;
-    const inUse = await draftsInUse();
-    desk.value = found && { ...found, drafts: found.drafts.filter(({ id }) => !inUse.has(id)) };
+    desk.value = await call("start", {}).catch(() => desk.value);
     chooser.folder ||= desk.value?.folder ?? "";
+    const shown = offered.value;
+    offered.value = shown && desk.value?.drafts.find(({ path }) => path === shown.path);
   }
 
   /** As it is on the disk. */
-  async function load(path: string): Promise<void> {
-    const opened = (await jobs.attempt("Opening the study", () => call("open", { path })))?.value;
-    if (!opened) return;
-    const isElsewhere = opened.draft && opened.draft.id !== doc.id && (await draftsInUse()).has(opened.draft.id);
-    show({ ...opened, isKept: true });
-    if (isElsewhere) jobs.tell("warning", "This study is open in another window too, with changes that are not saved.");
-    else offered.value = opened.draft;
+  async function load(path: string, movedFrom?: string): Promise<boolean> {
+    // The open study's own draft is not offered, so it is closed before it is opened again.
+    if (path === doc.path && !(await show())) return false;
+    const opened = (await jobs.attempt("Opening the study", () => call("open", { path, movedFrom })))?.value;
+    if (!opened || !(await show({ ...opened, isKept: true }))) return refresh().then(() => false);
+    if (opened.isOpenElsewhere)
+      jobs.tell("warning", "This study is open in another window too, with changes that are not saved.");
+    offered.value = opened.draft;
+    return true;
   }
 
-  async function openStudy(path: string): Promise<void> {
-    const { id } = doc;
-    await load(path);
-    if (id !== doc.id && pipeline.hasTarget && !offered.value) await pipeline.findSources();
+  async function openStudy(path: string, movedFrom?: string): Promise<void> {
+    if ((await load(path, movedFrom)) && pipeline.hasTarget && !offered.value) await pipeline.findSources();
   }
 
-  /** Two windows never share a draft, or each would overwrite the other's. */
-  async function resume(opening: StudyToOpen): Promise<void> {
-    const isTaken = (await draftsInUse()).has(opening.id);
-    show({ ...opening, id: isTaken ? undefined : opening.id });
+  /** As it is now, which may be later than when it was listed. */
+  async function recover({ id }: Draft): Promise<void> {
+    await refresh();
+    const draft = desk.value?.drafts.find((listed) => listed.id === id);
+    if (draft) await show({ ...draft, seen: revisionOf(draft), isKept: false });
+    else jobs.tell("warning", "That work is open in another window, or has been saved or discarded there.");
   }
 
-  const recover = (draft: Draft): Promise<void> => resume({ ...draft, isKept: false });
-
-  async function discard({ id }: Draft): Promise<void> {
-    offered.value = undefined;
-    await jobs.attempt("Discarding", () => call("dropDraft", { id }));
+  async function discard(draft: Draft): Promise<void> {
+    await jobs.attempt("Discarding", () => call("dropDraft", { id: draft.id, seen: revisionOf(draft) }));
     await refresh();
   }
 
   async function start(): Promise<void> {
-    const { earlier } = recovery;
+    const earlier = await recovery.earlier();
     await refresh();
+    addEventListener("focus", () => (!doc.id || offered.value) && refresh());
     if (!earlier && desk.value?.study) await openStudy(desk.value.study);
     if (!earlier?.opening) return;
     const { path, isKept } = earlier.opening;
-    await (path && isKept ? load(path) : resume(earlier.opening));
+    if (!(await (path && isKept ? load(path) : show(earlier.opening)))) return;
     view.screen = earlier.screen;
     if (pipeline.hasTarget && ["sources", "report"].includes(earlier.screen)) await pipeline.findSources();
   }
 
-  /** Unsaved work stays as a draft, which the first screen offers. */
   async function close(): Promise<void> {
-    show();
-    await refresh();
+    if (await show()) await refresh();
   }
 
   async function demo(): Promise<void> {
     const made = await jobs.attempt("Making the demo", (options) => call("demo", {}, options));
-    if (!made) return;
-    show({ study: made.value, isKept: true });
-    await pipeline.findSources();
+    if (made && (await show({ study: made.value, isKept: true }))) await pipeline.findSources();
   }
 
   /** The answer is a whole study, so it must not replace one that was changed or closed in the meantime. */
@@ -105,20 +111,23 @@ export const useFiles = defineStore("files", () => {
     const { id, study } = doc;
     const ending = await jobs.attempt(title, work);
     if (!ending) return;
-    const { value, warnings } = ending;
+    const { value, warnings, notes } = ending;
     if ("open" in value) return openStudy(value.open);
     if (id !== doc.id || study !== doc.study)
       return jobs.tell("warning", `${title} was not applied, because the study changed meanwhile. Do it again.`);
     if (id) doc.replace(value.study);
-    else show({ study: value.study, isKept: false });
-    adoption.value = { ...value, study: doc.study, warnings };
+    else await show({ study: value.study, isKept: false });
+    adoption.value = { ...value, study: doc.study, warnings, choices: withChoices(notes) };
     view.screen = value.step;
   }
 
-  function add(paths: string[], as?: Argument<"adopt">["as"]): Promise<void> {
+  function add(paths: string[], as?: Argument<"adopt">["as"], series?: number): Promise<void> {
     const study = doc.id ? doc.study : undefined;
-    return take(`Opening ${baseName(paths[0])}`, (options) => call("adopt", { study, paths, as }, options));
+    added = { paths, as: as ?? (doc.head.template ? "head" : undefined) };
+    return take(`Opening ${baseName(paths[0])}`, (options) => call("adopt", { study, paths, as, series }, options));
   }
+
+  const chooseSeries = async (series: number): Promise<void> => added && add(added.paths, added.as, series);
 
   async function ask(title: string, type: FileFilter | "folder", as?: Argument<"adopt">["as"]): Promise<void> {
     const paths = await chooser.choose(title, type);
@@ -132,57 +141,27 @@ export const useFiles = defineStore("files", () => {
 
   const repair = (): Promise<void> => take("Repairing", (options) => call("repair", { study: doc.study }, options));
 
-  async function locate(from: string): Promise<void> {
-    const [to] = await chooser.choose(`Where is ${baseName(from)} now?`, filesLike(baseName(from).split("#")[0]));
-    const found = to && (await jobs.attempt("Looking", () => call("relink", { study: doc.study, from, to })));
-    if (found) doc.replace(found.value);
-  }
-
-  async function writeTo(path: string, work: Work<unknown>): Promise<void> {
-    if (await jobs.attempt(`Saving ${baseName(path)}`, work)) jobs.announce(`Saved ${path}`);
-  }
-
-  /** Asks where to write a result. It must be the one on the screen, so nothing is written if an input has just changed. */
-  async function write(
-    title: string,
-    name: string,
-    work: (path: string) => Work<unknown>,
-    type?: FileFilter,
-  ): Promise<void> {
-    const { study } = doc;
-    const wasCurrent = [pipeline.leadfield, pipeline.sources].filter(({ status }) => status === "done");
-    const path = await chooser.chooseTarget(title, name, type);
-    if (!path) return;
-    await inputs.check();
-    if (study === doc.study && wasCurrent.every(({ status }) => status === "done")) await writeTo(path, work(path));
-    else jobs.tell("error", `${baseName(path)} was not written, because the result is out of date.`);
-  }
-
-  /** The study's own file, unless another window or program has written it since: that must not be lost in silence. */
-  async function ownFile(): Promise<string | undefined> {
-    const { path, stamp } = doc;
-    if (!path) return chooser.chooseTarget("Save the study", "study.json", STUDIES);
-    const now = (await call("stamps", { paths: [path] }).catch(() => undefined))?.[path];
-    if (!now || now === stamp) return path;
+  async function whereIs(path: string): Promise<string | undefined> {
     chooser.folder = folderOf(path);
-    return chooser.chooseTarget(
-      "This study was changed elsewhere. Replace it, or choose another name",
-      baseName(path),
-      STUDIES,
-    );
+    return (await chooser.choose(`Where is ${withFolder(path)} now?`, filesLike(baseName(path).split("#")[0])))[0];
   }
 
-  async function save(asNew = false): Promise<void> {
-    if (!doc.id) return;
-    const path = await (asNew
-      ? chooser.chooseTarget("Save the study", baseName(doc.path ?? "study.json"), STUDIES)
-      : ownFile());
-    if (!path) return;
-    await writeTo(path, async () => {
-      const { id, whole: study } = doc;
-      const stamp = await call("save", { path, study });
-      if (id === doc.id) doc.markSaved({ path, stamp, study });
-    });
+  /** One of the open study's files. If the study's own has moved with it, Save goes there too. */
+  async function locate(from: string): Promise<void> {
+    const to = await whereIs(from);
+    if (!to) return;
+    const { id, study, path } = doc;
+    const found = await jobs.attempt("Looking", () =>
+      Promise.all([call("relink", { study, from, to }), path && call("relocate", { path, from, to })]),
+    );
+    if (!found || id !== doc.id || study !== doc.study) return;
+    doc.replace(found.value[0]);
+    doc.path = found.value[1] || path;
+  }
+
+  async function locateRecent(from: string): Promise<void> {
+    const to = await whereIs(from);
+    if (to) await openStudy(to, from);
   }
 
   return {
@@ -196,11 +175,11 @@ export const useFiles = defineStore("files", () => {
     recover,
     discard,
     add,
+    chooseSeries,
     ask,
     drop,
     repair,
     locate,
-    write,
-    save,
+    locateRecent,
   };
 });

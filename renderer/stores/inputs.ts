@@ -25,12 +25,13 @@ export const useInputs = defineStore("inputs", () => {
 
   /** Puts out of date what was made from a file that has changed, and says whether none has. A file that is gone has not. */
   async function check(): Promise<boolean> {
-    const named = pathsOf(doc.study);
+    const { study, path: own } = doc;
+    const named = [...pathsOf(study), ...(own ? [own] : [])];
     const reads = readers.map((reader) => reader.read());
     const paths = [...new Set([...named, ...reads.flatMap((read) => Object.keys(read ?? {}))])];
     const now = await call("stamps", { paths }).catch(() => undefined);
     if (!now) return true;
-    missing.value = named.filter((path) => !now[path]);
+    if (study === doc.study && own === doc.path) missing.value = named.filter((path) => !now[path]);
     const changed = new Set<string>();
     readers.forEach((reader, i) => {
       const differing = Object.entries(reads[i] ?? {}).filter(([path, stamp]) => now[path] && now[path] !== stamp);
@@ -50,7 +51,7 @@ export const useInputs = defineStore("inputs", () => {
   }
 
   void keepChecking();
-  watch(() => JSON.stringify([doc.id, pathsOf(doc.study)]), check);
+  watch(() => JSON.stringify([doc.id, doc.path, doc.stamp, pathsOf(doc.study)]), check);
   addEventListener("focus", check);
 
   return { missing, check, follow: (reader: Reader) => readers.push(reader) };

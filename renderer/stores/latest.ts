@@ -1,7 +1,7 @@
 import { onScopeDispose, shallowRef, watch, type ShallowRef } from "vue";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";
-import { call, CallError } from "../service.js";
-import { describeProblem } from "../words.js";
+import { call, CallError, isLost } from "../service.js";
+import { describeProblems } from "../words.js";
 import { useJobs } from "./jobs.js";
 
 /**
@@ -18,7 +18,10 @@ export function useLatest<Name extends Call>(
   const isBusy = shallowRef(false);
   let next: Argument<Name> | undefined;
   let isGone = false;
-  onScopeDispose(() => (isGone = true));
+  onScopeDispose(() => {
+    isGone = true;
+    jobs.retract(name);
+  });
 
   async function ask(): Promise<void> {
     isBusy.value = true;
@@ -27,10 +30,11 @@ export function useLatest<Name extends Call>(
       next = undefined;
       try {
         answer.value = await answerTo(asked);
+        jobs.retract(name);
       } catch (error) {
         if (!(error instanceof CallError)) throw error;
         answer.value = undefined;
-        jobs.tell("error", error.failure.problems.map(describeProblem).join("\n"));
+        if (!isGone && !isLost.value) jobs.tell("error", describeProblems(error.failure.problems), name);
       }
     }
     isBusy.value = false;

@@ -4,17 +4,22 @@ import { computed, ref, shallowRef, watch } from "vue";
 import type { Analysis } from "../../core/localize/analysis.js";
 import { isArtefact, isBoundary, labelKey } from "../../core/model/marks.js";
 import type { Mark } from "../../core/model/recording.js";
+import { hasLabel } from "../../core/signal/marks.js";
+import { isNearAny } from "../../core/signal/suggest.js";
 import { counted } from "../../core/words.js";
 import type { Results } from "../../host/service/views.js";
 import { call } from "../service.js";
 import { useDocument } from "./document.js";
 import { useJobs } from "./jobs.js";
 import { usePipeline } from "./pipeline.js";
+import { fresh } from "./stage.js";
 
 type Suggested = Results["suggest"][number];
 
 /** These belong to the recording, and stay whatever the study lists. */
 export const isFixed = ({ label }: Pick<Mark, "label">): boolean => isBoundary(label) || isArtefact(label);
+
+const USUAL_LABEL = "spike";
 
 export const useMarks = defineStore("marks", () => {
   const doc = useDocument();
@@ -42,7 +47,7 @@ export const useMarks = defineStore("marks", () => {
       (a, b) => a.time - b.time,
     ),
   );
-  /** The most frequent first. */
+  /** The most frequent first. One that is to be averaged is listed even without marks, so that it can be unticked. */
   const labels = computed(() => {
     const counts = new Map<string, { label: string; count: number }>();
     for (const { label } of editable.value) {
@@ -50,13 +55,21 @@ export const useMarks = defineStore("marks", () => {
       if (labelKey(label))
         counts.set(labelKey(label), { label: earlier?.label ?? label, count: 1 + (earlier?.count ?? 0) });
     }
+    for (const label of doc.analysis.events ?? [])
+      if (!counts.has(labelKey(label)))
+        counts.set(labelKey(label), { label, count: all.value.filter((mark) => hasLabel(mark, label)).length });
     return [...counts.values()].sort((a, b) => b.count - a.count);
   });
-  /** What a new mark is called. */
+  /** What a new mark is called. It starts as the first label that is averaged, and then only the reader changes it. */
   const label = computed({
-    get: () => chosenLabel.value.trim() || (doc.analysis.events?.[0] ?? "spike"),
-    set: (text) => (chosenLabel.value = text),
+    get: () => chosenLabel.value || USUAL_LABEL,
+    set: (text) => (chosenLabel.value = text.trim() || label.value),
   });
+  watch(
+    [() => doc.analysis.events?.[0], () => pipeline.recording.value, chosenLabel],
+    ([first, recording]) => (chosenLabel.value ||= (recording && first) || ""),
+    { immediate: true },
+  );
   const isAveraged = (text: string): boolean =>
     doc.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
 
@@ -73,6 +86,7 @@ export const useMarks = defineStore("marks", () => {
   }
 
   function add(marks: readonly Pick<Mark, "time" | "label">[]): void {
+    chosenLabel.value = label.value;
     const rounded = marks.map(({ time, label }) => ({ time: Number(time.toFixed(6)), label }));
     setMarks([...editable.value, ...rounded], marks[0]?.label);
   }
@@ -82,8 +96,9 @@ export const useMarks = defineStore("marks", () => {
   }
 
   const suggestions = computed(() => {
-    const taken = new Set(editable.value.map(({ time }) => time.toFixed(3)));
-    return found.value.filter(({ time }) => !taken.has(time.toFixed(3)));
+    const averaged = editable.value.filter((mark) => isAveraged(mark.label)).map(({ time }) => time);
+    const taken = [...averaged, ...(doc.analysis.rejected ?? [])];
+    return found.value.filter(({ time, label }) => isAveraged(label) && !isNearAny(time, taken));
   });
 
   async function suggest(): Promise<void> {
@@ -98,8 +113,18 @@ export const useMarks = defineStore("marks", () => {
     );
   }
 
-  const reject = (suggestion: Suggested): void =>
-    void (found.value = found.value.filter((other) => other !== suggestion));
+  /** It is part of the study, so it is saved and undone as a mark is. */
+  function reject({ time }: Suggested): void {
+    doc.changeAnalysis({ rejected: [...(doc.analysis.rejected ?? []), Number(time.toFixed(6))].sort((a, b) => a - b) });
+  }
+
+  /** Why a mark is not in its average, if it is not. */
+  function whySetAside(mark: Pick<Mark, "time" | "label">): string | undefined {
+    const own = fresh(pipeline.average)?.observations.filter(
+      ({ markLabel = "" }) => labelKey(markLabel) === labelKey(mark.label),
+    );
+    return own?.flatMap(({ setAside = [] }) => setAside).find(({ time }) => Math.abs(time - mark.time) < 1e-6)?.reason;
+  }
 
   /** The EEG channels that are left out, each with the reason. */
   const badChannels = computed(() => {
@@ -142,6 +167,7 @@ export const useMarks = defineStore("marks", () => {
     remove,
     suggest,
     reject,
+    whySetAside,
     toggleBad,
   };
 });

@@ -12,6 +12,7 @@ import {
   sourcesKey,
 } from "../../host/service/keys.js";
 import { call } from "../service.js";
+import { unsaid } from "../words.js";
 import { useDocument } from "./document.js";
 import { fresh, makeStage } from "./stage.js";
 import { useView } from "./view.js";
@@ -66,7 +67,7 @@ export const usePipeline = defineStore("pipeline", () => {
     key: () => hasTarget(doc.analysis) && fresh(model) && [electrodes.value, averageKey(doc.analysis)],
     about: whichRecording,
     work: (options) => call("average", { analysis: doc.analysis, electrodes: electrodes.value }, options),
-    isDue: () => view.screen === "recording",
+    isDue: always,
   });
   const sources = makeStage({
     title: "Finding the source",
@@ -85,6 +86,17 @@ export const usePipeline = defineStore("pipeline", () => {
 
   const axes = computed<HeadAxes>(() => (fresh(model) ?? head.value)?.axes ?? UNKNOWN_AXES);
 
+  /** Placing the electrodes reads the head and the recording and places the sources too. Each step has its own warnings. */
+  const warnings = computed(() => {
+    const ofModel = unsaid(model.warnings, [...head.warnings, ...recording.warnings]);
+    const ofSources = ofModel.filter(({ about }) => about === "sources");
+    return {
+      electrodes: unsaid(ofModel, ofSources),
+      leadfield: [...ofSources, ...unsaid(leadfield.warnings, model.warnings)],
+      recording: [...recording.warnings, ...unsaid(average.warnings, recording.warnings)],
+    };
+  });
+
   /** Runs all that the sources need, and stops at the first stage that fails. */
   async function findSources(): Promise<void> {
     if (view.screen !== "report") view.screen = "sources";
@@ -100,6 +112,7 @@ export const usePipeline = defineStore("pipeline", () => {
     average,
     sources,
     report,
+    warnings,
     namePatient,
     hasTarget: computed(() => hasTarget(doc.analysis)),
     electrodes,

@@ -1,6 +1,7 @@
 import { computed, markRaw, ref, shallowReactive, watch } from "vue";
 import type { Problem } from "../../core/errors.js";
 import type { Failure } from "../../host/service/wire.js";
+import type { Message } from "../words.js";
 import { useDocument } from "./document.js";
 import { useInputs } from "./inputs.js";
 import { useJobs, type Heard, type Work } from "./jobs.js";
@@ -13,8 +14,8 @@ export interface Stage<Value> {
   /** The last one, which may be stale. */
   readonly value?: Value;
   readonly problems: readonly Problem[];
-  readonly warnings: readonly string[];
-  readonly notes: readonly string[];
+  readonly warnings: readonly Message[];
+  readonly notes: readonly Message[];
   /** Whether it is worth asking again: it failed through no fault of the study's, or runs by itself and was cancelled. */
   readonly isHalted: boolean;
   /** Brings it up to date, and says whether it is. */

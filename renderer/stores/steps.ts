@@ -5,11 +5,12 @@ import { baseName } from "../../core/formats/files.js";
 import type { ResultFinding } from "../../core/localize/result/result.js";
 import { likelyPlace, VERDICT_NAMES } from "../../core/report/words.js";
 import { counted } from "../../core/words.js";
-import { capitalised } from "../words.js";
+import type { HeadView, SourcesView } from "../../host/service/views.js";
+import { capitalised, type Message } from "../words.js";
 import { useDocument } from "./document.js";
 import { usePipeline } from "./pipeline.js";
 import { fresh, type Stage, type Status } from "./stage.js";
-import type { Screen } from "./view.js";
+import { useView, type Screen } from "./view.js";
 
 interface Step {
   readonly screen: Screen;
@@ -29,48 +30,47 @@ function inBrief(finding: ResultFinding): string {
 export const useSteps = defineStore("steps", () => {
   const doc = useDocument();
   const pipeline = usePipeline();
+  const view = useView();
 
+  /** A tick means that all is well, so a step that is warned of has none. `doubt` says what else is amiss. */
   function step<Value>(
     screen: Screen,
     stage: Stage<Value>,
-    lines: { waiting: string; todo: string; done(value: Value): string },
-    isDoubtful?: (value: Value) => boolean,
+    lines: { waiting: string; todo: string; done(value: Value): string; doubt?(value: Value): string | false },
+    warnings: readonly Message[] = [],
   ): Step {
-    const { status, value } = stage;
+    const { status } = stage;
+    const value = stage.value as Value;
     const others = { ...lines, running: "Working…", stale: "Out of date", failed: "Needs attention" };
-    const line = status === "done" ? lines.done(value as Value) : others[status];
-    return {
-      screen,
-      title: capitalised(screen),
-      status,
-      line,
-      needsCare: status === "done" && isDoubtful?.(value as Value),
-    };
+    const isWarned = warnings.length > 0 && (status === "done" || status === "todo");
+    const doubt = (status === "done" && lines.doubt?.(value)) || (isWarned && counted(warnings.length, "warning"));
+    const line = doubt || (status === "done" ? lines.done(value) : others[status]);
+    return { screen, title: capitalised(screen), status, line, needsCare: Boolean(doubt) };
   }
 
   function headStep(): Step {
     const problems = fresh(pipeline.head)?.problems.length;
-    const usual = step("head", pipeline.head, {
-      waiting: "",
-      todo: "Not checked",
-      done: ({ tissues }) => (doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`),
-    });
-    const { length: warnings } = pipeline.head.warnings;
-    if (warnings > 0 && !problems) return { ...usual, line: counted(warnings, "warning"), needsCare: true };
-    return problems ? { ...usual, status: "failed", line: counted(problems, "problem") } : usual;
+    if (problems) return { screen: "head", title: "Head", status: "failed", line: counted(problems, "problem") };
+    const done = ({ tissues }: HeadView): string =>
+      doc.head.template ? "Built-in head" : `Own head, ${counted(tissues.length, "tissue")}`;
+    return step("head", pipeline.head, { waiting: "", todo: "Not checked", done }, pipeline.head.warnings);
   }
 
   function recordingStep(): Step {
-    const usual = step("recording", pipeline.recording, {
-      waiting: "Open an EEG",
-      todo: "Not read",
-      done: () => baseName(doc.analysis.recording ?? ""),
-    });
+    const lines = { waiting: "Open an EEG", todo: "Not read", done: () => baseName(doc.analysis.recording ?? "") };
+    const usual = step("recording", pipeline.recording, lines, pipeline.warnings.recording);
     if (usual.status !== "done") return usual;
-    if (pipeline.average.status === "failed") return { ...usual, status: "failed", line: "Needs attention" };
+    if (pipeline.average.status === "failed")
+      return { ...usual, status: "failed", line: "Needs attention", needsCare: false };
     return pipeline.hasTarget
       ? usual
       : { ...usual, status: "todo", line: pipeline.recording.value?.evoked ? "Choose an instant" : "Mark the spikes" };
+  }
+
+  /** Of the finding that is shown, by its label if there are several. */
+  function findingInBrief({ result: { findings } }: SourcesView): string {
+    const finding = findings[view.finding] ?? findings[0];
+    return findings.length > 1 ? `${finding.label}: ${inBrief(finding)}` : inBrief(finding);
   }
 
   const all = computed(() => [
@@ -81,29 +81,24 @@ export const useSteps = defineStore("steps", () => {
       {
         waiting: "Needs the head",
         todo: "Not placed",
-        done: ({ electrodes, origin, unmatched }) =>
-          unmatched.length > 0
-            ? `${counted(unmatched.length, "channel")} unmatched`
-            : `${electrodes.length} ${origin} positions`,
+        done: ({ electrodes, origin }) => `${electrodes.length} ${origin} positions`,
+        doubt: ({ unmatched }) => unmatched.length > 0 && `${counted(unmatched.length, "channel")} unmatched`,
       },
-      ({ unmatched }) => unmatched.length > 0,
+      pipeline.warnings.electrodes,
     ),
-    step("leadfield", pipeline.leadfield, {
-      waiting: "Needs electrodes",
-      todo: "Ready to compute",
-      done: () => "Computed",
-    }),
-    recordingStep(),
     step(
-      "sources",
-      pipeline.sources,
-      {
-        waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
-        todo: "Ready to find",
-        done: ({ result }) => inBrief(result.findings[0]),
-      },
-      ({ result }) => result.findings.some(({ verdict }) => verdict !== "localized"),
+      "leadfield",
+      pipeline.leadfield,
+      { waiting: "Needs electrodes", todo: "Ready to compute", done: () => "Computed" },
+      pipeline.warnings.leadfield,
     ),
+    recordingStep(),
+    step("sources", pipeline.sources, {
+      waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
+      todo: "Ready to find",
+      done: findingInBrief,
+      doubt: (found) => found.result.findings.some(({ verdict }) => verdict !== "localized") && findingInBrief(found),
+    }),
     step("report", pipeline.report, {
       waiting: "Needs sources",
       todo: "Ready to preview",

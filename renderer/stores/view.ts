@@ -6,6 +6,9 @@ export type Screen = "head" | "electrodes" | "leadfield" | "recording" | "source
 
 export const useView = defineStore("view", () => {
   const screen = ref<Screen>("head");
+  /** Which finding the Sources screen shows, and what the Leadfield screen does. */
+  const finding = ref(0);
+  const probe = ref<"dipole" | "sensitivity" | "doubtful">("dipole");
   const showsHelp = ref(false);
   const system = matchMedia("(prefers-color-scheme: dark)");
   const isSystemDark = ref(system.matches);
@@ -13,5 +16,5 @@ export const useView = defineStore("view", () => {
   const isInverted = ref(false);
   const isDark = computed(() => isSystemDark.value !== isInverted.value);
   watchEffect(() => (document.documentElement.dataset.theme = isDark.value ? "dark" : "light"));
-  return { screen, showsHelp, isInverted, isDark };
+  return { screen, finding, probe, showsHelp, isInverted, isDark };
 });

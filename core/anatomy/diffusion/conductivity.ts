@@ -1,5 +1,6 @@
 // Current and water follow the same paths, so a voxel's conductivity has the eigenvectors of its diffusion tensor
 // (Tuch et al., PNAS 98:11697, 2001). The mappings differ in the eigenvalues.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { IDENTITY, symmetricEigen, type Matrix3 } from "../../geometry/matrix3.js";
 import type { Vec3 } from "../../geometry/vector.js";
@@ -55,7 +56,7 @@ function unitOf(field: TensorField, file: string, task: Task): number {
   throw new InputError({
     file,
     cause: `The direct mapping needs diffusivities, and ${found}.`,
-    remedy: 'Give tensors in mm²/s, or use "mapping": "normalized".',
+    ...advise`Give tensors in mm²/s, or use the volume-normalised mapping${by("head.diffusion.mapping", "normalized")}.`,
   });
 }
 

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { isEigenImage, readEigenImages } from "../../formats/diffusion/eigen-images.js";
 import { readGradients } from "../../formats/diffusion/gradients.js";
@@ -5,7 +6,7 @@ import { tensorsOfVolume } from "../../formats/diffusion/layouts.js";
 import type { Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
 import { axesOf, type Convention, type TensorField } from "../../model/tensor-field.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { reversedAxis } from "./coherence.js";
 import { fitTensors } from "./fit.js";
 
@@ -31,7 +32,7 @@ async function readAnyKind(files: Files, path: string, options: DiffusionOptions
     throw new InputError({
       file: path,
       cause: `The study gives gradients for it, but a fit needs at least 7 frames, and it has ${frames}.`,
-      remedy: 'Name the raw images, or remove "bval" and "bvec".',
+      ...advise`Name the raw images, or remove both files of gradients${by("head.diffusion.bval")}.`,
     });
   if (frames === 6) return tensorsOfVolume(volume, options.order, path, task);
   if (isEigenImage(path)) return readEigenImages(files, path, order, task);
@@ -53,9 +54,10 @@ export async function readTensors(
   const field = await readAnyKind(files, path, options, task);
   const reversed = reversedAxis(field);
   if (reversed !== undefined)
-    task.warn(
-      `${path}: Its fibres would be much more continuous with the ${"xyz"[reversed]} of every direction reversed, so ` +
-        'they are probably mirrored. Check the signs of the gradients, and that "order" names the convention of its axes.',
+    warnWith(
+      task,
+      `${path}: Its fibres would be much more continuous with the ${"xyz"[reversed]} of every direction reversed, so they are probably mirrored.`,
+      advise`Check the signs of the gradients, and the convention of its axes${by("head.diffusion.order")}.`,
     );
   return field;
 }

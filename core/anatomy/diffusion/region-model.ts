@@ -1,7 +1,8 @@
+import { advise, by } from "../../advice.js";
 import { logarithmOf } from "../../head/regions/cells.js";
 import { divideTissue } from "../../head/regions/divide.js";
 import type { Head } from "../../model/head.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inPercent } from "../../units.js";
 import { counted } from "../../words.js";
 import { isotropic } from "./conductivity.js";
@@ -38,7 +39,11 @@ export async function regionModel(
     `${file}: ${outcome} The voxels' tensors differ from ${regions > 1 ? "their region's" : "it"} ` +
     `by ${inPercent(residual, 0)} (root mean square).`;
   if (residual > ROUGH && explained < LEAST_EXPLAINED)
-    task.warn(`${message} Much of the anisotropy is averaged away. A greater "budget" keeps a little more.`);
+    warnWith(
+      task,
+      `${message} Much of the anisotropy is averaged away.`,
+      advise`More unknowns keep a little more${by("head.diffusion.budget")}.`,
+    );
   else task.note(message);
   return head;
 }

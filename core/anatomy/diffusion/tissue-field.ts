@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, invertAffine, type Affine } from "../../geometry/affine.js";
 import { pickPoints } from "../../geometry/bounds.js";
@@ -8,7 +9,7 @@ import { tissueVolume } from "../../head/measure.js";
 import type { Head } from "../../model/head.js";
 import { GIVE_TRANSFORM, isMeasured, voxelAt, type TensorField } from "../../model/tensor-field.js";
 import { voxelSize } from "../../model/volume.js";
-import { checkpoint, type Task } from "../../task.js";
+import { checkpoint, warnWith, type Task } from "../../task.js";
 import { counted, withCommas } from "../../words.js";
 import { latticeAround, nodeCount, nodePosition } from "../lattice/lattice.js";
 import type { VoxelConductivity } from "./conductivity.js";
@@ -87,8 +88,8 @@ export class TissueField {
 
   private report(cover: number, file: string, task: Task): void {
     const covers = `The image covers ${Math.floor(100 * cover)} % of "${this.head.tissues[this.tissue].name}".`;
-    if (cover < LEAST_COVER) throw new InputError({ file, cause: covers, remedy: GIVE_TRANSFORM });
-    if (cover < 1 - USUAL_LOSS) task.warn(`${file}: ${covers} The rest is taken to be isotropic. ${GIVE_TRANSFORM}`);
+    if (cover < LEAST_COVER) throw new InputError({ file, cause: covers, ...GIVE_TRANSFORM });
+    if (cover < 1 - USUAL_LOSS) warnWith(task, `${file}: ${covers} The rest is taken to be isotropic.`, GIVE_TRANSFORM);
     else if (cover < 0.99) task.note(`${file}: ${covers} The rest is taken to be isotropic.`);
     const used = [...this.mapped.values()];
     const [negative, extreme] = ["not positive", "extreme"].map(
@@ -98,7 +99,8 @@ export class TissueField {
     const message =
       `${file}: Clamped ${withCommas(negative + extreme)} of the ${counted(used.length, "tensor")} used: ` +
       `${withCommas(negative)} not positive definite, and ${withCommas(extreme)} beyond the mapping's limits.`;
-    if (negative + extreme > USUAL_LOSS * used.length) task.warn(`${message} Check the fit, or raise "ratio".`);
+    if (negative + extreme > USUAL_LOSS * used.length)
+      warnWith(task, message, advise`Check the fit, or allow a greater ratio${by("head.diffusion.ratio")}.`);
     else task.note(message);
   }
 

@@ -1,3 +1,4 @@
+import { advise, among } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine } from "../../geometry/affine.js";
 import { unknownTissue } from "../../head/checks/names.js";
@@ -8,7 +9,7 @@ import { brainTissues } from "../../head/roles.js";
 import type { Conductivity } from "../../model/conductivity.js";
 import type { Head } from "../../model/head.js";
 import { GIVE_TRANSFORM, indicesOf, isMeasured, someMeasured, type TensorField } from "../../model/tensor-field.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inPercent } from "../../units.js";
 import { conductivityMapper, type Mapping } from "./conductivity.js";
 import { regionModel } from "./region-model.js";
@@ -54,7 +55,7 @@ function checkMask(head: Head, field: TensorField, file: string, task: Task): vo
   const outside = voxels.filter((voxel) => !inner[tissueOf(voxel)]);
   const share = outside.length / voxels.length;
   if (share > USUALLY_OUTSIDE)
-    task.warn(`${file}: Of its tensors, ${inPercent(share, 0)} lie outside the brain. ${GIVE_TRANSFORM}`);
+    warnWith(task, `${file}: Of its tensors, ${inPercent(share, 0)} lie outside the brain.`, GIVE_TRANSFORM);
 }
 
 /** The head with a tissue that is the white matter, and that tissue's name. */
@@ -72,14 +73,17 @@ async function withWhiteMatter(
   const hasWhite = names.some((name) => WHITE.test(name));
   if (named < 0 && (hasWhite || !(Object.hasOwn(tissues, wanted) || WHITE.test(wanted))))
     throw new InputError({
-      ...unknownTissue(wanted, names.slice(1), study, '"diffusion"'),
-      remedy: 'Name the white matter as its "tissue".',
+      ...unknownTissue(wanted, names.slice(1), study, "The diffusion data"),
+      ...advise`Name the tissue that is the white matter${among(
+        "head.diffusion.tissue",
+        names.slice(1).map((name) => [name, name]),
+      )}.`,
     });
 
   const hosts = named >= 0 ? [named] : brainTissues(head);
   const anisotropy = findAnisotropy(head, hosts, field, plan.threshold);
   if (anisotropy.measuredShare < LEAST_COVER)
-    throw new InputError({ file, cause: "The image does not overlap the brain.", remedy: GIVE_TRANSFORM });
+    throw new InputError({ file, cause: "The image does not overlap the brain.", ...GIVE_TRANSFORM });
   if (named >= 0 && (hasWhite || anisotropy.whiteShare >= MOSTLY)) return [head, wanted];
   const name = named >= 0 ? "white" : wanted;
   const host = head.tissues[hosts.reduce((a, b) => (tissueVolume(head, b) > tissueVolume(head, a) ? b : a))];

@@ -1,4 +1,5 @@
 // A white-matter surface for a head that has none: the boundary of the anisotropic voxels, smoothed to suit its triangles.
+import { advise, by } from "../../advice.js";
 import { attempt, InputError } from "../../errors.js";
 import { extent, meanPoint, pickPoints } from "../../geometry/bounds.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
@@ -158,6 +159,6 @@ export async function addWhiteSurface(
   throw new InputError({
     file,
     cause: `Its anisotropic voxels, ${inPercent(anisotropy.whiteShare, 0)} of the brain, make no body that a surface could be drawn around.`,
-    remedy: 'Check its frame. Otherwise lower "threshold", raise "budget", or give the head a white-matter surface.',
+    ...advise`Check its frame. Otherwise lower the least anisotropy${by("head.diffusion.threshold")}, allow more unknowns${by("head.diffusion.budget")}, or give the head a white-matter surface.`,
   });
 }

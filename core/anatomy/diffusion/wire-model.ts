@@ -1,9 +1,10 @@
 // The tissue takes the conductivity across the fibres, and the wires through each part of it together carry
 // (σ along − σ across) times its volume, however many there are.
+import { advise, by } from "../../advice.js";
 import { alongStreamlines, bundleStrands } from "../../head/fibers/bundle.js";
 import { unknownsOf } from "../../head/fibers/lay.js";
 import type { Head } from "../../model/head.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { counted } from "../../words.js";
 import { isotropic, type VoxelConductivity } from "./conductivity.js";
@@ -56,7 +57,11 @@ export async function wireModel(
   const fibers = bundles.map(({ densities, ...wire }) => ({ ...wire, conductances: densities }));
   const name = `"${head.tissues[tissue].name}"`;
   if (fibers.length === 0)
-    task.warn(`${file}: No fibre could be traced in ${name}, so it stays isotropic. Try a lower "threshold".`);
+    warnWith(
+      task,
+      `${file}: No fibre could be traced in ${name}, so it stays isotropic.`,
+      advise`Lower the least anisotropy${by("head.diffusion.threshold")}.`,
+    );
   else
     task.note(
       `${file}: ${name} takes ${host.toPrecision(3)} S/m, its mean across the fibres. The rest is carried by ` +

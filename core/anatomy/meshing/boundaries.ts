@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { areaVector, centroid, triangleCount, type Mesh } from "../../geometry/mesh.js";
 import { surfaceArea } from "../../geometry/remesh/resample.js";
@@ -35,8 +36,8 @@ export function keepApart(boundaries: readonly Boundary[], file: string): void {
   const nestings = meshes.slice(1).map((outer, i) => ({ inner: meshes[i], outer, gap: FACET_GAP, outerShare: 0.5 }));
   meshes.forEach(untangle);
   if (separate(nestings) || meshes.some(untangle) || separate(nestings)) {
-    const remedy = "Choose another number of --vertices, or check the image.";
-    throw new InputError({ file, cause: "The head's surfaces could not be kept from crossing.", remedy });
+    const remedy = advise`Check the image, or choose another number of vertices${by("meshVertices")}.`;
+    throw new InputError({ file, cause: "The head's surfaces could not be kept from crossing.", ...remedy });
   }
 }
 

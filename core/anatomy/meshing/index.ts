@@ -1,8 +1,9 @@
+import { advise, by } from "../../advice.js";
 import { baseName, type Files } from "../../formats/files.js";
 import { vertexCount } from "../../geometry/mesh.js";
 import type { Sampler } from "../../model/sampler.js";
 import { voxelSize } from "../../model/volume.js";
-import { checkpoint, type Task } from "../../task.js";
+import { checkpoint, noteWith, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { backdrop } from "../image/backdrop.js";
 import type { Anatomy } from "../inputs/anatomy.js";
@@ -59,7 +60,12 @@ async function findBoundaries(
   if (!image) throw new Error("A subject has surfaces, labels or an image.");
   const { file, value: volume } = image;
   const tissues = labels && (options.labels ?? anatomy.tissues ?? inferTissues(volume, file));
-  if (tissues) task.note(`${file} is read as tissue labels: ${describeLabels(tissues)}. --labels says otherwise.`);
+  if (tissues)
+    noteWith(
+      task,
+      `${file} is read as tissue labels: ${describeLabels(tissues)}.`,
+      advise`They can be named otherwise${by("meshLabels")}.`,
+    );
   const { shells, cortex } = await (tissues
     ? segmentLabels(volume, tissues, file, task)
     : segmentT1(volume, file, task));
@@ -72,7 +78,7 @@ async function findBoundaries(
 function whyNoCortex({ surfaces, t1 }: Anatomy): string {
   if (t1) return `${t1.file} does not show grey and white matter as a T1 does`;
   if (surfaces) return "the subject has neither a cortex nor a T1";
-  return "the labels do not tell grey matter from white. Give their T1 with --t1 to get one";
+  return "the labels do not tell grey matter from white. With their T1 as well, it would have one";
 }
 
 function summarise(boundaries: readonly Boundary[]): string[] {
@@ -108,8 +114,8 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
   const task: Task = {
     signal: caller.signal,
     progress: (stage, fraction) => caller.progress(stage, fraction),
-    note: (message) => caller.note(message),
-    warn: (message) => (doubts.push(message), caller.warn(message)),
+    note: (message, detail) => caller.note(message, detail),
+    warn: (message, detail) => (doubts.push(message), caller.warn(message, detail)),
   };
   const anatomy = await readAnatomy(files, path, { ...options, isLabels: !!options.labels }, task);
   const { boundaries, cortex: segmented } = await findBoundaries(anatomy, options, task);
@@ -117,11 +123,13 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
   const [innermost, innerSkull, scalp] = [0, boundaries.length - 3, boundaries.length - 1].map(
     (i) => boundaries[i].mesh,
   );
-  if (anatomy.t1 && (anatomy.surfaces ?? anatomy.labels)) alignmentDoubts(anatomy.t1, scalp).forEach(task.warn);
+  if (anatomy.t1 && (anatomy.surfaces ?? anatomy.labels))
+    for (const doubt of alignmentDoubts(anatomy.t1, scalp)) task.warn(doubt);
 
   await checkpoint(task, "Placing lobes and landmarks", 0);
   const fit = fitTemplate(options.template, innerSkull);
-  [...anatomyDoubts(innerSkull, thicknesses(boundaries)), ...shapeDoubts(fit, !anatomy.turned)].forEach(task.warn);
+  for (const doubt of [...anatomyDoubts(innerSkull, thicknesses(boundaries)), ...shapeDoubts(fit, !anatomy.turned)])
+    task.warn(doubt);
   const labels = fit.misfit <= MISFITS.useless ? fittedLabels(options.template, fit) : undefined;
   const landmarks = anatomy.landmarks ?? (labels && fittedLandmarks(fit, scalp));
   const t1 = anatomy.t1?.value;

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { determinant, matrixOf } from "../../geometry/matrix3.js";
 import { axesOf, ENTRY, someMeasured, type Convention, type TensorField } from "../../model/tensor-field.js";
@@ -75,18 +76,18 @@ export function tensorsOfVolume(
       remedy: "Check that it is the right file.",
     });
   const order = declared ?? (volume.intent === SYMMETRIC_MATRIX_INTENT ? "nifti" : undefined);
-  const remedy = `Set "order": "${best}", if that is the convention of the program that wrote it.`;
+  const remedy = advise`Read it in the order of ${best}${by("head.diffusion.order", best)}, if that is the convention of the program that wrote it.`;
   if (!order)
     throw new InputError({
       file: path,
       cause: `It does not say in which order its six values are. Read ${verdict(best)}.`,
-      remedy,
+      ...remedy,
     });
   if (share(order) < share(best) - CLEAR_LEAD)
     throw new InputError({
       file: path,
       cause: `The order is wrong. Read ${verdict(order)}; read ${verdict(best)}.`,
-      remedy,
+      ...remedy,
     });
   if (!declared) task.note(`${path}: By its header it holds NIfTI's symmetric matrices, ${LAYOUTS.nifti}.`);
   const { size, toWorld } = volume;

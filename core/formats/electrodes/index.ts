@@ -79,7 +79,11 @@ const REFUSED: readonly [extensions: string[], what: string, remedy: string][] =
   [["hsp"], "a Polhemus head shape", "Name the .elp file that was saved with it."],
   [["3dd"], "a Neuroscan 3DSpace file", "Export it as text from 3DSpace, with the columns name, x, y and z."],
   [["pom", "res", "rs3"], "a Curry file", "Import it into Brainstorm, and name the channel file that it makes."],
-  [["lay", "lout"], "a flat layout, without positions in space", 'Use a file with three coordinates, or a "montage".'],
+  [
+    ["lay", "lout"],
+    "a flat layout, without positions in space",
+    "Use a file with three coordinates, or a standard montage.",
+  ],
   [["sph"], "EEGLAB's spherical form", "Load it in EEGLAB's channel editor, and save it as .ced."],
   [["json"], "a JSON file", "For BIDS, name the electrodes.tsv beside it."],
 ];

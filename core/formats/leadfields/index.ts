@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Leadfield } from "../../model/leadfield.js";
 import type { Task } from "../../task.js";
@@ -36,9 +37,9 @@ function writerFor(path: string, asked: LeadfieldFormat | undefined): Writer {
   throw new InputError({
     file: path,
     cause: format ? `This is no name for a file in the format "${format}".` : "No leadfield format has this extension.",
-    remedy: format
-      ? `End the name in ${WRITERS[format].extensions.join(" or ")}.`
-      : "End the name in .npy, .csv, -fwd.fif (MNE), .mat (FieldTrip, or another program with --format) or .geom (OpenMEEG).",
+    ...(format
+      ? advise`End the name in ${WRITERS[format].extensions.join(" or ")}.`
+      : advise`End the name in .npy, .csv, -fwd.fif (MNE), .geom (OpenMEEG) or .mat, which is FieldTrip's unless you name another program${by("format")}.`),
   });
 }
 

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { pointAt } from "../../geometry/vector.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
@@ -51,8 +52,8 @@ function openMeegPaths(path: string, { head: given, electrodes = [] }: Described
   const head = given && withConnectedSurfaces(given);
   const obstacle = head && obstacleTo(head, electrodes);
   if (obstacle && named(".geom") === path) {
-    const remedy = "Name a .mat file, with --format openmeeg, to get the gain alone.";
-    throw new InputError({ file: path, cause: obstacle, remedy });
+    const remedy = advise`To get the gain alone, name a .mat file for OpenMEEG${by("format", "openmeeg")}.`;
+    throw new InputError({ file: path, cause: obstacle, ...remedy });
   }
   const meshes = head?.surfaces.map((_, i) => `${stem}-${i + 1}.tri`) ?? [];
   return {

@@ -231,7 +231,7 @@ export function readGmshSurfaces(bytes: Uint8Array, path: string): MeshFile[] {
     throw new InputError({
       file: path,
       cause: `The mesh has ${surfaces.size} tagged surfaces.`,
-      remedy: 'To use its tetrahedra, name it in the study\'s "head" as a whole.',
+      remedy: "To use its tetrahedra, give the whole file as the head.",
     });
   }
   return [...surfaces].map(([name, corners]) => ({

@@ -56,7 +56,11 @@ const REFUSED: readonly [extensions: string[], what: string, remedy: string][] =
   [["inp", "ele", "node", "nas", "xdmf"], "a finite-element mesh", "Convert it with `meshio convert` to Gmsh .msh."],
   [["glb", "gltf", "fbx", "dae", "3ds", "3mf", "wrl", "x3d", "blend"], "a 3-D scene", FROM_CAD],
   [["step", "stp", "iges", "igs"], "a CAD model", "Mesh it with Gmsh, and save it as STL."],
-  [["nii", "mgz", "mgh", "dcm", "mnc"], "an image, not a surface", "Make surfaces from it with `headfield mesh`."],
+  [
+    ["nii", "mgz", "mgh", "dcm", "mnc"],
+    "an image, not a surface",
+    "Make a head from it, and use that head's surfaces.",
+  ],
 ];
 
 function formatOf(start: Uint8Array, path: string): MeshFormat | undefined {

@@ -1,6 +1,7 @@
+import { advise, by } from "../../advice.js";
 import { isArtefact, isBoundary, labelKey, withChannelsApart } from "../../model/marks.js";
 import type { Mark } from "../../model/recording.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { excerpt, listed } from "../../words.js";
 import { baseName, type Files } from "../files.js";
 import { readLabelledText } from "../text/labelled.js";
@@ -99,8 +100,10 @@ export async function withBidsFiles(
   }
   const [electrodeFile, ...otherSpaces] = await findSideFiles(files, path, entities, "electrodes.tsv");
   if (otherSpaces.length > 0)
-    task.warn(
-      `${path}: It has electrodes in several spaces, and ${baseName(electrodeFile)} is taken. Choose with --electrodes.`,
+    warnWith(
+      task,
+      `${path}: It has electrodes in several spaces, and ${baseName(electrodeFile)} is taken.`,
+      advise`For another, choose its file${by("electrodes.file")}.`,
     );
   return { ...recording, marks, electrodeFile };
 }

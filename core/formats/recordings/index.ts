@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { withChannelsApart } from "../../model/marks.js";
 import type { Channel, Mark, Recording } from "../../model/recording.js";
@@ -66,7 +67,7 @@ export async function openRecording(files: Files, given: string, options: OpenOp
     throw new InputError({
       file: path,
       cause: `It holds no evoked responses, so there is no condition "${options.condition}".`,
-      remedy: "Leave out --condition. To average the marks of one label, use --event.",
+      ...advise`Leave out the condition${by("analysis.condition")}. To average the marks of one label, choose that label${by("analysis.events")}.`,
     });
   }
   const marks = [...stored.marks.map(asTyped), ...(await triggerMarks(stored, path, options, task))];

@@ -1,3 +1,4 @@
+import { advise, among } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Mark, Recording, Segment } from "../../model/recording.js";
 import type { Task } from "../../task.js";
@@ -88,7 +89,10 @@ export function chooseCondition(
       condition === undefined
         ? `It holds ${names.length} evoked responses.`
         : `It holds no single evoked response named "${condition}".`,
-    remedy: `Choose one with --condition: ${conditions.map((name) => `"${name}"`).join(", ")}.`,
+    ...advise`Choose one${among(
+      "analysis.condition",
+      conditions.map((name) => [name, name]),
+    )}: ${conditions.map((name) => `"${name}"`).join(", ")}.`,
   });
 }
 

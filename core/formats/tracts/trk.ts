@@ -1,4 +1,5 @@
 // TrackVis: points are in millimetres along the voxel axes that `voxel_order` names, from the corner of the first voxel.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { compose, type Affine } from "../../geometry/affine.js";
 import { determinant, matrixOf, transpose, type Matrix3 } from "../../geometry/matrix3.js";
@@ -77,8 +78,8 @@ export async function readTrkHeader(
   const isStated = metres(3, 3) !== 0 && Math.abs(determinant(stated.linear)) > 0;
   const affine = isStated ? stated : reference?.toWorld;
   const unplaced = "The TRK file does not say where its voxels lie in the world: its vox_to_ras is empty.";
-  const remedy = 'Name the image that it was traced in as "reference", or convert it to TCK.';
-  if (!affine) throw new InputError({ file: path, cause: unplaced, remedy });
+  const remedy = advise`Give the image that it was traced in${by("head.fibers.reference")}, or convert it to TCK.`;
+  if (!affine) throw new InputError({ file: path, cause: unplaced, ...remedy });
   if (!isStated && !reference?.size) task.warn(`${path}: ${unplaced} Its points are given in voxels. ${remedy}`);
   if (!isStated && reference?.size && [...size].sort().join() !== [...reference.size].sort().join())
     throw new InputError({

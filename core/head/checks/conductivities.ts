@@ -1,6 +1,7 @@
+import { advise, by } from "../../advice.js";
 import type { Problem } from "../../errors.js";
 import { principalValues, type Conductivity } from "../../model/conductivity.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { listed } from "../../words.js";
 import { roleOfName } from "../roles.js";
 
@@ -9,6 +10,9 @@ const POSSIBLE = [1e-12, 1e8];
 const USUAL = [1e-4, 10];
 /** A tensor typed with a few digits is symmetric only to within its rounding. */
 const ASYMMETRY = 1e-4;
+
+/** Such as "skull_air" or "frontal bone sinus". */
+const CAVITY = /air|sinus|cavity/i;
 
 const shown = (values: readonly number[]): string => `${listed(values.map((v) => `${Number(v.toPrecision(4))}`))} S/m`;
 
@@ -44,16 +48,44 @@ export function checkConductivities(tissues: [string, Conductivity][], file: str
     const mean = values.reduce((product, value) => product * value ** (1 / values.length), 1);
     means.set(name, mean);
     if (mean < USUAL[0] || mean > USUAL[1])
-      task.warn(
-        `The tissue "${name}" has a conductivity of ${shown(values)}, unlike any living tissue. ` +
-          "Check that it is in S/m: brain is about 0.33, CSF 1.79 and skull 0.01.",
+      warnWith(
+        task,
+        `The tissue "${name}" has a conductivity of ${shown(values)}, unlike any living tissue.`,
+        advise`Check that it is in S/m${by("head.tissues")}: brain is about 0.33, CSF 1.79 and skull 0.01.`,
       );
   }
   const [skull, brain] = ["skull", "brain"].map((role) => [...means].find(([name]) => roleOfName(name) === role));
   if (skull && brain && skull[1] > brain[1])
-    task.warn(
-      `"${skull[0]}" conducts better than "${brain[0]}" (${shown([skull[1], brain[1]])}). ` +
-        "Check that these are conductivities, not resistivities, and that they are not swapped.",
+    warnWith(
+      task,
+      `"${skull[0]}" conducts better than "${brain[0]}" (${shown([skull[1], brain[1]])}).`,
+      advise`Check that these are conductivities, not resistivities, and that they are not swapped${by("head.tissues")}.`,
     );
+  return problems;
+}
+
+const GIVE_CONDUCTIVITY = advise`Give it a value above 0${by("head.tissues")}: brain is about 0.33 S/m, CSF 1.79 and skull 0.01.`;
+
+/**
+ * A conductivity of 0 makes a tissue air. Where its name says that it is living tissue, that is the likely cause of any
+ * `disconnection`, and takes its place. A head may do without the rest, as in a model of a hole, but not without a brain.
+ */
+export function checkInsulators(
+  names: readonly string[],
+  insulates: (tissue: string) => boolean,
+  disconnection: Problem[],
+  file: string,
+  task: Task,
+): Problem[] {
+  const suspects = names.filter((name) => insulates(name) && roleOfName(name) && !CAVITY.test(name));
+  if (suspects.length === 0) return disconnection;
+  const hasBrain = names.some((name) => roleOfName(name) === "brain" && !insulates(name));
+  const problems: Problem[] = [];
+  for (const name of suspects) {
+    const cause = `The tissue "${name}" has a conductivity of 0, which is only for air.`;
+    if (disconnection.length > 0 || (roleOfName(name) === "brain" && !hasBrain))
+      problems.push({ file, cause, ...GIVE_CONDUCTIVITY });
+    else warnWith(task, cause, GIVE_CONDUCTIVITY);
+  }
   return problems;
 }

@@ -1,3 +1,4 @@
+import { advise, by, type Remedy } from "../../advice.js";
 import type { Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { crossingPairs } from "../../geometry/crossings.js";
@@ -48,18 +49,17 @@ function remedyFor(
   depth: number,
   size: number,
   units?: LengthUnit,
-): string {
+): Remedy {
   const isListed = pair.every(({ unordered }) => !unordered);
   if (pair[0] === pair[1])
-    return isListed ? "Untangle it with `headfield repair`, or mesh it again." : "Mesh it again.";
+    return isListed ? advise`Untangle it by a repair${by("repair")}, or mesh it again.` : advise`Mesh it again.`;
   if (depth > LARGEST_REPAIR * size || !closed.includes(true))
-    return "Check that both files have one frame and unit, or mesh the head again.";
+    return advise`Check that both files have one frame and unit, or mesh the head again.`;
   const length = Math.max(SEPARATION_ROOM * depth, LEAST_SEPARATION * size);
-  const setting = units ? `"separate": ${Number((length / METRES_PER[units]).toPrecision(1))}` : '"separate"';
-  const onLoading = `${setting} in the study's "head"`;
+  const onLoading = by("head.separate", units && Number((length / METRES_PER[units]).toPrecision(1)));
   return isListed && !closed.includes(false)
-    ? `Mend it with \`headfield repair\`, or on every loading with ${onLoading}.`
-    : `Part them with ${onLoading}.`;
+    ? advise`Mend it by a repair${by("repair")}, or part them on every loading${onLoading}.`
+    : advise`Part them on every loading${onLoading}.`;
 }
 
 export function checkCrossings(
@@ -84,7 +84,7 @@ export function checkCrossings(
       cause:
         `The surface crosses ${a === b ? "itself" : surfaces[b].name} (${count} intersect), ` +
         `by up to ${inMm(Math.max(0, depth))} at ${placeInMm(position)}.`,
-      remedy: remedyFor([surfaces[a], surfaces[b]], [closed[a], closed[b]], depth, extent(mesh.vertices), units),
+      ...remedyFor([surfaces[a], surfaces[b]], [closed[a], closed[b]], depth, extent(mesh.vertices), units),
       position,
     };
   });

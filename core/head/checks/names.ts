@@ -1,4 +1,5 @@
 import { closest } from "fastest-levenshtein";
+import { advise, by } from "../../advice.js";
 import { refuse, type Problem } from "../../errors.js";
 import type { Conductivity } from "../../model/conductivity.js";
 import type { Head } from "../../model/head.js";
@@ -12,7 +13,7 @@ export function unknownTissue(name: string, known: readonly string[], file: stri
       known.map((each) => `"${each}"`),
       12,
     )}.`,
-    remedy: `Did you mean "${closest(name, known)}"? If not, add it to "tissues".`,
+    ...advise`Did you mean "${closest(name, known)}"? If not, give it a conductivity${by("head.tissues")}.`,
   };
 }
 

@@ -1,3 +1,4 @@
+import { advise, by, type Remedy } from "../../advice.js";
 import { refuse, type Problem } from "../../errors.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
 import { centroid } from "../../geometry/mesh.js";
@@ -35,9 +36,9 @@ function findWalls({ mesh }: HeadDraft, { regionOf, count }: Regions): Wall[] {
   return walls;
 }
 
-function problemAt(draft: HeadDraft, wall: Wall, cause: (place: string) => string, remedy: string): Problem {
+function problemAt(draft: HeadDraft, wall: Wall, cause: (place: string) => string, remedy: Remedy): Problem {
   const position = centroid(draft.mesh, wall.triangle);
-  return { file: draft.surfaces[wall.surface].name, cause: cause(placeInMm(position)), remedy, position };
+  return { file: draft.surfaces[wall.surface].name, cause: cause(placeInMm(position)), ...remedy, position };
 }
 
 /** Works inward from the air: beyond each wall lies the other of its two tissues. Refuses a wall that does not fit. */
@@ -63,8 +64,8 @@ export function fillRegions(draft: HeadDraft, regions: Regions, insulates: (tiss
         const cause = (place: string): string =>
           `The study puts this surface between "${inside}" and "${outside}", but at ${place} it ${found}.`;
         const remedy = namedBy[region]
-          ? "Check that no two files are swapped, that no surface is missing, and that all have one frame and unit."
-          : 'The outermost surface needs "outside": "air". If this is another, check the files\' names, frames and units.';
+          ? advise`Check that no two files are swapped, that no surface is missing, and that all have one frame and unit.`
+          : advise`The outermost surface needs "air" outside it${by("head.surfaces")}. If this is another, check the files' names, frames and units.`;
         refuse([problemAt(draft, wall, cause, remedy)]);
       }
       const beyond = wall.regions[0] + wall.regions[1] - region;
@@ -79,7 +80,14 @@ export function fillRegions(draft: HeadDraft, regions: Regions, insulates: (tiss
   if (oneSided) {
     const cause = (place: string): string =>
       `The other surfaces put "${tissueOf[oneSided.regions[0]]}" on both sides of this one, at ${place}.`;
-    refuse([problemAt(draft, oneSided, cause, "Remove it, or correct the tissues of the surfaces around it.")]);
+    refuse([
+      problemAt(
+        draft,
+        oneSided,
+        cause,
+        advise`Remove it, or correct the tissues of the surfaces around it${by("head.surfaces")}.`,
+      ),
+    ]);
   }
   return { tissueOf, depthOf, walls };
 }
@@ -95,7 +103,7 @@ export function checkInsideOut(
     const { name: file, inside, outside, unordered } = draft.surfaces[surface];
     if (unordered || !closed[surface] || own.some((wall) => inner(wall) === inside)) return [];
     const cause = `The study has "${inside}" inside this surface and "${outside}" outside it, but they lie the other way round.`;
-    return [{ file, cause, remedy: 'Swap its "inside" and "outside".' }];
+    return [{ file, cause, ...advise`Swap the tissues inside and outside it${by("head.surfaces")}.` }];
   });
 }
 
@@ -108,7 +116,14 @@ export function checkConnection(draft: HeadDraft, filling: Filling, insulates: (
     if (!insulates(a) && !insulates(b)) conductors.join(...wall.regions);
     if (!insulates(a) || !insulates(b)) continue;
     const cause = (): string => `Neither "${a}" nor "${b}", the two sides of this surface, has any conductivity.`;
-    return [problemAt(draft, wall, cause, "A conductivity of 0 is only for air. Correct it, or remove the surface.")];
+    return [
+      problemAt(
+        draft,
+        wall,
+        cause,
+        advise`A conductivity of 0 is only for air. Correct it${by("head.tissues")}, or remove the surface.`,
+      ),
+    ];
   }
   const conducting = ({ regions }: Wall): number => regions[insulates(tissueOf[regions[0]]) ? 1 : 0];
   const outermost = walls.reduce((a, b) => (depthOf[conducting(b)] < depthOf[conducting(a)] ? b : a));
@@ -116,5 +131,12 @@ export function checkConnection(draft: HeadDraft, filling: Filling, insulates: (
   if (!cutOff) return [];
   const cause = (place: string): string =>
     `The "${tissueOf[conducting(cutOff)]}" at ${place} is cut off from the rest of the head by tissue that does not conduct.`;
-  return [problemAt(draft, cutOff, cause, "Give the tissue around it a conductivity above 0, or remove this piece.")];
+  return [
+    problemAt(
+      draft,
+      cutOff,
+      cause,
+      advise`Give the tissue around it a conductivity above 0${by("head.tissues")}, or remove this piece.`,
+    ),
+  ];
 }

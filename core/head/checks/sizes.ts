@@ -1,9 +1,10 @@
+import { advise, by } from "../../advice.js";
 import type { Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { triangleCount, vertexCount } from "../../geometry/mesh.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { maximum } from "../../math/statistics.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm, METRES_PER, type LengthUnit } from "../../units.js";
 import { counted } from "../../words.js";
 import { MAX_TRIANGLES, POSSIBLE_HEAD_SIZE, USUAL_HEAD_SIZE } from "../limits.js";
@@ -34,7 +35,7 @@ export function checkNumbers(surfaces: readonly DeclaredSurface[]): Problem[] {
   if (total <= MAX_TRIANGLES) return problems;
   const largest = surfaces.reduce((a, b) => (triangleCount(b.mesh) > triangleCount(a.mesh) ? b : a));
   const cause = `The head has ${counted(total, "triangle")}, and the limit is ${counted(MAX_TRIANGLES, "triangle")}.`;
-  return [...problems, { file: largest.name, cause, remedy: "Resample its surfaces with `headfield repair`." }];
+  return [...problems, { file: largest.name, cause, ...advise`Resample its surfaces by a repair${by("repair")}.` }];
 }
 
 export function surfaceSizes(surfaces: readonly DeclaredSurface[]): number[] {
@@ -73,17 +74,17 @@ export function checkRelativeSizes(surfaces: readonly DeclaredSurface[], sizes: 
       s === likeliest
         ? "All of its vertices lie in one place."
         : `This surface is ${inMm(sizes[s])} across, but ${surfaces[likeliest].name} is ${inMm(reference)}.`;
-    const remedy = 'Convert the file to the unit of the others, or give this surface its own "units" in the study.';
-    return [{ file: surface.name, cause: cause + unitHint(sizes[s], reference), remedy }];
+    const remedy = advise`Convert the file to the unit of the others, or give this surface its own${by("head.surfaces.units")}.`;
+    return [{ file: surface.name, cause: cause + unitHint(sizes[s], reference), ...remedy }];
   });
 }
 
 /** A head in another unit than the study says. */
 export function checkHeadSize(size: number, file: string, units: LengthUnit | undefined, task: Task): Problem[] {
   const cause = `The head is ${inMm(size)} across, and an adult's is about 200 mm.${unitHint(size, ADULT_SIZE, units)}`;
-  const remedy = 'Check "units" in the study.';
-  if (size < POSSIBLE_HEAD_SIZE[0] || size > POSSIBLE_HEAD_SIZE[1]) return [{ file, cause, remedy }];
+  const remedy = advise`Check the unit of its files${by("units")}.`;
+  if (size < POSSIBLE_HEAD_SIZE[0] || size > POSSIBLE_HEAD_SIZE[1]) return [{ file, cause, ...remedy }];
   if (size < USUAL_HEAD_SIZE[0] || size > USUAL_HEAD_SIZE[1])
-    task.warn(`${cause} It is solved at this size. If that is not meant, check "units" in the study.`);
+    warnWith(task, `${cause} It is solved at this size.`, remedy);
   return [];
 }

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import type { Problem } from "../../errors.js";
 import { extent, meanPoint, pickPoints } from "../../geometry/bounds.js";
 import { DisjointSets } from "../../geometry/disjoint-sets.js";
@@ -32,13 +33,12 @@ export function checkDuplicates({ surfaces, mesh, edges }: HeadDraft): Problem[]
     const where = `${counted(pairs.length, "duplicate face")}, the first at ${placeInMm(position)}`;
     const [cause, remedy] =
       surface === other
-        ? [`The surface has ${where}.`, "Remove them with `headfield repair`."]
+        ? [`The surface has ${where}.`, advise`Remove them by a repair${by("repair")}.`]
         : [
             `The surface coincides with ${other.name}: they have ${where}.`,
-            "List each surface once. Where two tissues share a wall, give the wall as an open patch of its own, or " +
-              "part two closed surfaces, such as white and pial, with `headfield repair`.",
+            advise`List each surface once. Where two tissues share a wall, give the wall as an open patch of its own, or part two closed surfaces, such as white and pial, by a repair${by("repair")}.`,
           ];
-    return { file: surface.name, cause, remedy, position };
+    return { file: surface.name, cause, ...remedy, position };
   });
 }
 
@@ -53,7 +53,7 @@ export function checkFlatTriangles({ surfaces, mesh }: HeadDraft): Problem[] {
   return [...grouped(flat, (t) => mesh.surfaceOf[t])].map(([surface, triangles]) => {
     const position = centroid(mesh, triangles[0]);
     const cause = `The surface has ${counted(triangles.length, "triangle")} without area, the first at ${placeInMm(position)}.`;
-    return { file: surfaces[surface].name, cause, remedy: "Resample it with `headfield repair`.", position };
+    return { file: surfaces[surface].name, cause, ...advise`Resample it by a repair${by("repair")}.`, position };
   });
 }
 
@@ -97,15 +97,15 @@ export function checkClosure(draft: HeadDraft): Problem[] {
       names.length === 1
         ? [
             `The surface is open, so ${which}: it has ${counted(holes.length, "hole")}${holes.length > 1 ? ", the largest" : ""} of ${size}, at ${placeInMm(position)}.`,
-            "Close it with `headfield repair`. If it is a patch, the patches that it meets must have the same vertices along its rim.",
+            advise`Close it by a repair${by("repair")}. If it is a patch, the patches that it meets must have the same vertices along its rim.`,
           ]
         : [
             `${which} where ${names.length} triangles of ${listed(files)} meet at each of ${size}, at ${placeInMm(position)}.`,
             files.length > 1
-              ? 'Check "inside" and "outside" of these patches, and that none is missing.'
-              : "Remove the stray faces with `headfield repair`.",
+              ? advise`Check the tissues on either side of these patches${by("head.surfaces")}, and that none is missing.`
+              : advise`Remove the stray faces by a repair${by("repair")}.`,
           ];
-    return { file: names[0], cause, remedy, position };
+    return { file: names[0], cause, ...remedy, position };
   });
 }
 
@@ -122,7 +122,7 @@ export function checkTouching({ surfaces, mesh }: HeadDraft, closed: readonly bo
     problems.set(`${surface} ${other}`, {
       file: surfaces[other].name,
       cause: `The surface touches ${surfaces[surface].name} at ${placeInMm(position)}, with no tissue between them.`,
-      remedy: "Part them with `headfield repair`. Only open patches may share vertices.",
+      ...advise`Part them by a repair${by("repair")}. Only open patches may share vertices.`,
       position,
     });
   });

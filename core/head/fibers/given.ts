@@ -1,8 +1,9 @@
 // Streamlines as tubes of a given radius and conductivity.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { conductivityAlong, principalValues } from "../../model/conductivity.js";
 import type { Fiber, Head } from "../../model/head.js";
-import { checkpoint, type Task } from "../../task.js";
+import { checkpoint, warnWith, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { counted } from "../../words.js";
 import { locatorOf } from "../locate.js";
@@ -128,7 +129,7 @@ export async function addFibers(
     throw new InputError({
       file,
       cause: `The fibres have a radius of ${inMm(radius)}, in a head of ${inMm(size)}.`,
-      remedy: 'Give "radius" in the study\'s units. Something this thick is better modelled as a tissue with a tensor.',
+      ...advise`Check the radius and its unit${by("head.fibers.radius")}. Something this thick is better modelled as a tissue with a tensor.`,
     });
   const hosts = hostsOf(head, options);
   const digest = new TractDigest(head, hosts, Math.max(SAMPLE_SIZE, budget / 2));
@@ -150,7 +151,11 @@ export async function addFibers(
   const bundled = separate ? undefined : await bundleDigest(head, hosts, digest, options, task);
   const fibers = (separate ?? bundled?.bundles ?? []).map((course) => wireOf(head, course, options));
   if (courses && bundled)
-    task.warn(`${file}: The fibres overlap many times over, so they were bundled. Is their "radius" too large?`);
+    warnWith(
+      task,
+      `${file}: The fibres overlap many times over, so they were bundled.`,
+      advise`Is their radius too large${by("head.fibers.radius")}?`,
+    );
 
   const how = bundled ? `, bundled about ${inMm(bundled.spacing)} apart with the same conductance in all` : "";
   const volume = Math.PI * radius ** 2 * length;

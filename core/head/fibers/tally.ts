@@ -1,4 +1,5 @@
 // Where tracts lie in a head, and what is clipped of them.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { conducts, OUTSIDE, type Head } from "../../model/head.js";
 import type { Task } from "../../task.js";
@@ -60,7 +61,7 @@ export function checkPlacement(head: Head, tally: Tally, file: string): void {
     throw new InputError({
       file,
       cause: `Its streamlines are ${inMm(length)} long on average, in a head of ${inMm(size)}.`,
-      remedy: 'Tracts are in millimetres, whatever the study\'s "units". Convert the file, or check its "transform".',
+      ...advise`Tracts are in millimetres, whatever the study's unit. Convert the file, or check its transform${by("head.fibers.transform")}.`,
     });
   const inner = innerTissues(head);
   const outside = shareIn(tally, (tissue) => !inner[tissue]);
@@ -68,7 +69,7 @@ export function checkPlacement(head: Head, tally: Tally, file: string): void {
   throw new InputError({
     file,
     cause: `Of the tracts' length, ${inPercent(outside)} lies outside the brain.`,
-    remedy: 'They are probably in another frame than the head. Give the "transform" from theirs to the head\'s.',
+    ...advise`They are probably in another frame than the head. Give the transform from theirs to the head's${by("head.fibers.transform")}.`,
   });
 }
 

@@ -1,10 +1,11 @@
+import { advise, by } from "../../advice.js";
 import { refuse, type Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { pointAt } from "../../geometry/vector.js";
 import { grouped } from "../../math/groups.js";
 import { conducts, OUTSIDE, type Head, type Surface } from "../../model/head.js";
 import type { PlacedSources, SourceSpace } from "../../model/sources.js";
-import { checkpoint, type Task } from "../../task.js";
+import { checkpoint, taskAbout, warnWith, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted, listed, withCommas } from "../../words.js";
 import { wholeTissueName } from "../checks/names.js";
@@ -84,6 +85,15 @@ function checkPlaces(head: Head, placed: PlacedSources, file: string): Problem[]
   return [...problems, { file, cause, remedy, position }];
 }
 
+/** The sources that are warned of: those with an inexact leadfield, and those outside the brain. */
+export function doubtfulSources(head: Head, placed: PlacedSources): { flagged: number[]; strays: number[] } {
+  const outer = tissuesAroundBrain(head);
+  return {
+    flagged: sourcesWhere(placed, (source) => isFlagged(placed.expectedErrors[source])),
+    strays: sourcesWhere(placed, (source) => outer.includes(placed.tissues[source])),
+  };
+}
+
 function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Task): void {
   const { positions, tissues, clearances } = placed;
   const all = sourcesWhere(placed, () => true);
@@ -97,10 +107,11 @@ function warnOfPlaces(head: Head, placed: PlacedSources, file: string, task: Tas
   for (const [name, sources] of byTissue) {
     if (!outer.includes(tissues[sources[0]])) continue;
     const worst = greatest(sources, clearances);
-    task.warn(
+    warnWith(
+      task,
       `${file}: ${share(sources, placed)} in "${name}", not in the brain. The deepest, by ` +
-        `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are. ` +
-        "`headfield check --picture` shows them, and `headfield repair` draws back a cortex that pokes through the skull.",
+        `${inMm(clearances[worst])}, is ${named(worst, placed)}. They are solved where they are.`,
+      advise`Look at them${by("showSources")}. A repair draws back a cortex that pokes through the skull${by("repair")}.`,
     );
   }
   const [span, size] = [extent(positions), locatorOf(head).size];
@@ -118,10 +129,11 @@ function warnOfErrors(placed: PlacedSources, amongWires: ReadonlySet<number>, fi
   const flagged = sourcesWhere(placed, (source) => isFlagged(expectedErrors[source]) && !amongWires.has(source));
   if (flagged.length === 0) return;
   const worst = greatest(flagged, expectedErrors);
-  task.warn(
+  warnWith(
+    task,
     `${file}: ${share(flagged, placed)} flagged: the triangles are so large, for their distance from an interface, that the ` +
-      `leadfield may be more than ${100 * FLAG_LEVEL} % off. The worst is ${named(worst, placed)}, ${inMm(clearances[worst])} ` +
-      "from one. Finer surfaces help, and `headfield check --sources` lists every source.",
+      `leadfield may be more than ${100 * FLAG_LEVEL} % off. The worst is ${named(worst, placed)}, ${inMm(clearances[worst])} from one.`,
+    advise`Finer surfaces help. See which they are${by("showFlagged")}.`,
   );
 }
 
@@ -158,13 +170,10 @@ function* placing(
   }
   const placed = { ...space, tissues, clearances, expectedErrors };
   refuse(checkPlaces(head, placed, file));
-  warnOfPlaces(head, placed, file, task);
-  warnOfErrors(
-    placed,
-    amongWires,
-    file,
-    isBuiltIn && !head.fibers ? { ...task, warn: (text) => task.note(text) } : task,
-  );
+  const ofSources = taskAbout("sources", task);
+  warnOfPlaces(head, placed, file, ofSources);
+  const noting: Task = { ...task, warn: (text, detail) => task.note(text, detail) };
+  warnOfErrors(placed, amongWires, file, isBuiltIn && !head.fibers ? noting : ofSources);
   return placed;
 }
 

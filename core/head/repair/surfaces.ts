@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { extent, meanPoint } from "../../geometry/bounds.js";
 import { crossingPairs } from "../../geometry/crossings.js";
@@ -72,8 +73,8 @@ function contact(inner: Mesh, outer: Mesh, tolerance: number): Vec3 | undefined 
 }
 
 function beyondRepair(file: string, cause: string, position: Vec3): InputError {
-  const remedy = "Check that the surfaces share a frame and a unit, or make them again with `headfield mesh`.";
-  return new InputError({ file, cause, remedy, position });
+  const remedy = advise`Check that the surfaces share a frame and a unit, or make them again from the MRI${by("mesh")}.`;
+  return new InputError({ file, cause, ...remedy, position });
 }
 
 function untangleSurface({ file, mesh, changes }: RepairedSurface): void {
@@ -132,7 +133,7 @@ type Target = Pick<Resampling, "vertices" | "finish">;
 function repairPatch({ file, mesh: before }: NamedMesh, size: number, resampling?: Target): RepairedSurface {
   if (resampling) {
     const cause = "This patch meets others along its rim, which resampling would not keep.";
-    throw new InputError({ file, cause, remedy: "Leave out --vertices." });
+    throw new InputError({ file, cause, ...advise`Ask for no number of vertices${by("meshVertices")}.` });
   }
   const mesh = withoutDuplicates(weld(before, WELDING * size));
   const removed = triangleCount(before) - triangleCount(mesh);

@@ -1,10 +1,11 @@
 // From a recording to what is to be localised. None of this needs a leadfield.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Recording } from "../../model/recording.js";
 import { prepareEeg, type Eeg, type NamedPlace } from "../../signal/eeg.js";
 import { markTimes } from "../../signal/marks.js";
 import { covarianceVeto, noiseFromFile } from "../../signal/noise.js";
-import type { Task } from "../../task.js";
+import { taskAbout, type Task } from "../../task.js";
 import type { Analysis } from "../analysis.js";
 import type { Session } from "../session.js";
 import { observeInstant } from "./instant.js";
@@ -24,8 +25,8 @@ export function targetTimes(recording: Recording, { time, events, seizure }: Ana
   if (events) return events.flatMap((label) => markTimes(recording.marks, label, recording.path));
   const centre = seizure ? (seizure[0] + seizure[1]) / 2 : time;
   if (centre === undefined) {
-    const remedy = "Give one of --time, --event and --seizure.";
-    throw new InputError({ file: recording.path, cause: "Nothing says what to localise in it.", remedy });
+    const remedy = advise`Choose an instant${by("analysis.time")}, the label of some marks${by("analysis.events")} or a seizure${by("analysis.seizure")}.`;
+    throw new InputError({ file: recording.path, cause: "Nothing says what to localise in it.", ...remedy });
   }
   const { rateHz = 1 } = recording.channels.find(({ kind }) => kind === "eeg") ?? {};
   requireRecorded(recording, centre, 0.5 / rateHz);
@@ -69,7 +70,7 @@ export async function observe(
   const observations: Observation[] = [];
   for (const label of new Set(analysis.events)) {
     const times = markTimes(recording.marks, label, recording.path);
-    observations.push(...(await observeSpikes(eeg, { label, times }, analysis, known, task)));
+    observations.push(...(await observeSpikes(eeg, { label, times }, analysis, known, taskAbout({ label }, task))));
   }
   return { eeg, observations };
 }

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
 import { lowered, mean, rootMeanSquare } from "../../math/rows.js";
 import { median } from "../../math/statistics.js";
@@ -6,7 +7,8 @@ import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { averagedNoise, estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import { noisyAtMarks } from "../../signal/pops.js";
 import { crop, fieldPower, locate, mapAt, sampleAt, sampleCount, timeOf, type Traces } from "../../signal/traces.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
+import { inSeconds } from "../../units.js";
 import type { Analysis } from "../analysis.js";
 import { allowingForClipping } from "./clipped.js";
 import {
@@ -29,9 +31,10 @@ const LEAST_BASELINE_SAMPLES = 20;
 function warnOfOffsets(traces: Traces, level: number, task: Task): void {
   const steady = rootMeanSquare(Float64Array.from(traces.rows, median));
   if (steady < 0.7 * level) return;
-  task.warn(
-    "Most of the scalp map at this time is steady throughout the samples around it, and may be the electrodes' offsets. " +
-      "If so, give a baseline (--baseline) or a high-pass filter (--band).",
+  warnWith(
+    task,
+    "Most of the scalp map at this time is steady throughout the samples around it, and may be the electrodes' offsets.",
+    advise`If so, give a baseline${by("analysis.baseline")} or a high-pass filter${by("analysis.band")}.`,
   );
 }
 
@@ -48,7 +51,7 @@ export async function observeInstant(
 ): Promise<Observation> {
   const { rateHz, recording, filter } = eeg.feed;
   const place = locate(eeg.feed, time);
-  if (!place) throw new RangeError(`Nothing was recorded at ${time} s.`);
+  if (!place) throw new RangeError(`Nothing was recorded at ${inSeconds(time)} s.`);
   const { stretch, sample } = place;
   const half = Math.round(CONTEXT * rateHz);
   const raw = await readPotentials(eeg, stretch, sample - half, sample + half + 1);
@@ -61,7 +64,7 @@ export async function observeInstant(
   });
   const traces = corrected(raw);
   const potentials = mapAt(traces, time);
-  const level = requireSignal(potentials, eeg, `at ${time} s`);
+  const level = requireSignal(potentials, eeg, `at ${inSeconds(time)} s`);
   if (!quiet && !filter.lowHz && !recording.evoked && sampleCount(raw) >= LEAST_BASELINE_SAMPLES)
     warnOfOffsets(traces, level, task);
 
@@ -75,7 +78,7 @@ export async function observeInstant(
   const whitener = whitenerFor(eeg, known, noise);
   const count = recording.evoked?.averaged || 1;
   const observation: Observation = {
-    label: recording.evoked?.condition || `${time} s`,
+    label: recording.evoked?.condition || `${inSeconds(time)} s`,
     traces: recording.evoked ? traces : crop(traces, time - 0.5, time + 0.5),
     time: timeOf(traces, sampleAt(traces, time)),
     topography: [potentials],

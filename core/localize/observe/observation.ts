@@ -36,6 +36,8 @@ export interface Observation {
   /** The channels that are clipped in the wave. */
   readonly clipped?: readonly string[];
   readonly spikes?: {
+    /** That of its marks. The observation's own label also tells their types apart. */
+    readonly markLabel: string;
     readonly epochs: Epochs;
     readonly latencies: Latencies;
     /** False if the field only rises or falls near the marks. */

@@ -7,6 +7,7 @@ import { estimateNoise, noiseLevel, whiteNoise } from "../../signal/noise.js";
 import { dominantRhythm, powerSpectrum, prominence } from "../../signal/spectrum.js";
 import { locate } from "../../signal/traces.js";
 import type { Task } from "../../task.js";
+import { inSeconds } from "../../units.js";
 import { allowingForClipping } from "./clipped.js";
 import { principalMaps, secondMoments } from "./components.js";
 import { requireSignal, whitenerFor, type KnownNoise, type Observation } from "./observation.js";
@@ -34,16 +35,16 @@ export async function observeSeizure(
   const [start, end] = span;
   const { rateHz, recording } = eeg.feed;
   if (end - start < SHORTEST) {
-    const cause = `The seizure window, ${start} to ${end} s, is too short to show a rhythm.`;
+    const cause = `The seizure window, ${inSeconds(start)} to ${inSeconds(end)} s, is too short to show a rhythm.`;
     throw new InputError({ file: recording.path, cause, remedy: `Give at least ${SHORTEST} s; 2 to 5 s are usual.` });
   }
   const traces = await readSpan(eeg, span, "seizure window");
-  requireSignal(Float64Array.from(traces.rows, rootMeanSquare), eeg, `from ${start} to ${end} s`);
+  requireSignal(Float64Array.from(traces.rows, rootMeanSquare), eeg, `from ${inSeconds(start)} to ${inSeconds(end)} s`);
   const spectrum = powerSpectrum(traces.rows, rateHz, 4);
   const rhythmHz = dominantRhythm(spectrum);
   if (prominence(spectrum, rhythmHz) < 3)
     task.warn(
-      `No rhythm stands out from ${start} to ${end} s. The strongest, ${rhythmHz.toFixed(1)} Hz, may be background.`,
+      `No rhythm stands out from ${inSeconds(start)} to ${inSeconds(end)} s. The strongest, ${rhythmHz.toFixed(1)} Hz, may be background.`,
     );
 
   const narrow = { ...eeg, feed: { ...eeg.feed, filter: { ...eeg.feed.filter, rhythmHz } } };
@@ -59,7 +60,7 @@ export async function observeSeizure(
   const noise =
     known.noise ?? whiteNoise(topography[0].length, background ? noiseLevel(background) : level / DEFAULT_SNR);
   const observation: Observation = {
-    label: `seizure at ${start} s`,
+    label: `seizure at ${inSeconds(start)} s`,
     traces,
     time: traces.start,
     topography,

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Recording } from "../../model/recording.js";
 import { readPotentials, type Eeg } from "../../signal/eeg.js";
 import { locate, type Traces } from "../../signal/traces.js";
+import { inSeconds } from "../../units.js";
 import { listed } from "../../words.js";
 
 /** Both in seconds. */
@@ -23,7 +24,7 @@ export function requireRecorded({ path, segments }: Recording, time: number, sla
   );
   throw new InputError({
     file: path,
-    cause: `Nothing was recorded at ${time} s. ${spans.length > 0 ? `It covers ${listed(spans)}.` : "It holds no samples."}`,
+    cause: `Nothing was recorded at ${inSeconds(time)} s. ${spans.length > 0 ? `It covers ${listed(spans)}.` : "It holds no samples."}`,
     remedy: "Give a time within it, in seconds: from its start, or from the stimulus in an evoked response.",
   });
 }
@@ -37,7 +38,7 @@ export async function readSpan(eeg: Eeg, [from, to]: readonly [number, number], 
   if (fits && to - from <= LONGEST_WINDOW) return readPotentials(eeg, middle.stretch, sampleOf(from), sampleOf(to) + 1);
   throw new InputError({
     file: recording.path,
-    cause: `The ${name}, ${from} to ${to} s, ${fits ? "is too long" : "crosses a gap, a boundary or an end of the recording"}.`,
+    cause: `The ${name}, ${inSeconds(from)} to ${inSeconds(to)} s, ${fits ? "is too long" : "crosses a gap, a boundary or an end of the recording"}.`,
     remedy: `Choose at most ${LONGEST_WINDOW} s that were recorded in one piece.`,
   });
 }

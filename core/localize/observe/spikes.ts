@@ -1,8 +1,9 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
 import type { Rows } from "../../math/rows.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
-import { averageEpochs, findLatencies, isPeak } from "../../signal/average.js";
+import { averageEpochs, findLatencies, isOnsetLost, isPeak } from "../../signal/average.js";
 import { findClipping } from "../../signal/clipping.js";
 import type { Eeg } from "../../signal/eeg.js";
 import { cutEpochs, epochTraces, type Epochs } from "../../signal/epochs.js";
@@ -11,7 +12,7 @@ import { averagedNoise, estimateNoise, noiseLevel, whiteNoise, type Noise } from
 import { noisyAtMarks } from "../../signal/pops.js";
 import { sortEpochs } from "../../signal/sort-epochs.js";
 import { crop, mapAt } from "../../signal/traces.js";
-import { checkpoint, type Task } from "../../task.js";
+import { checkpoint, taskAbout, type Task } from "../../task.js";
 import { counted, listed } from "../../words.js";
 import type { Analysis } from "../analysis.js";
 import { allowingForClipping } from "./clipped.js";
@@ -37,7 +38,7 @@ const ALIGNING_SHRINKAGE = 0.3;
 /** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
   eeg: Eeg,
-  label: string,
+  { label, markLabel }: { label: string; markLabel: string },
   epochs: Epochs,
   { marked, single }: { marked: Epochs; single?: Noise },
   { latency = "half-rise", known }: Pick<Analysis, "latency"> & { known: KnownNoise },
@@ -64,7 +65,7 @@ function observeAverage(
     baselineVariance:
       measured && epochs.baseline && baselineVariance(whitener, noise, crop(traces, ...epochs.baseline)),
     wave: waveOfAverage({ epochs, traces, latencies, noise: measured }, marked, removedMaps(eeg, known)),
-    spikes: { epochs, latencies, hasPeak: isPeak(traces, latencies.peak), singles },
+    spikes: { markLabel, epochs, latencies, hasPeak: isPeak(traces, latencies.peak), singles },
   };
 }
 
@@ -86,7 +87,7 @@ export async function observeSpikes(
     throw new InputError({
       file: eeg.feed.recording.path,
       cause: `None of the marks "${label}" can be used: ${describeSetAside(clean)}.`,
-      remedy: "Check that the marks are in seconds from the start of this recording, or localise one instant (--time).",
+      ...advise`Check that the marks are in seconds from the start of this recording, or localise one instant${by("analysis.time")}.`,
     });
   }
   await checkpoint(task, "Aligning and sorting the events", 0);
@@ -107,10 +108,11 @@ export async function observeSpikes(
   const observations: Observation[] = [];
   for (const [index, epochs] of types.entries()) {
     const name = types.length > 1 ? `${label}, type ${index + 1}` : label;
+    const ofType = taskAbout({ label: name }, task);
     if (epochs.setAside.length > 0)
-      task.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
+      ofType.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
     if (epochs.doubtful) {
-      task.warn(
+      ofType.warn(
         `The marks "${name}" may hold two topographies, and the peak of their one average may then belong to neither. ` +
           `Compare those at ${listed(
             epochs.doubtful.map((time) => time.toFixed(3)),
@@ -118,11 +120,19 @@ export async function observeSpikes(
           )} s with the rest, and label them apart if they differ.`,
       );
     }
-    const average = observeAverage(eeg, name, epochs, { marked: clean, single }, { latency: settings.latency, known });
+    const average = observeAverage(
+      eeg,
+      { label: name, markLabel: label },
+      epochs,
+      { marked: clean, single },
+      { latency: settings.latency, known },
+    );
+    if (settings.latency === "onset" && average.spikes && isOnsetLost(average.spikes.latencies))
+      ofType.warn(`"${name}": the onset is lost in the noise, so the half rise is localised in its place.`);
     const aligned = epochs.epochs.map(({ mark, shift }) => mark + shift);
     const clipping = await findClipping(eeg.feed, aligned, epochs.span);
     const moments = { localised: average.time, peak: average.spikes?.latencies.peak };
-    observations.push({ ...allowingForClipping(average, eeg, clipping, moments, task), timing, popping });
+    observations.push({ ...allowingForClipping(average, eeg, clipping, moments, ofType), timing, popping });
   }
   return observations;
 }

@@ -6,6 +6,7 @@ import { median } from "../../math/statistics.js";
 import type { Conductivity } from "../../model/conductivity.js";
 import { OUTSIDE } from "../../model/head.js";
 import { sourceCount } from "../../model/sources.js";
+import { isOnsetLost } from "../../signal/average.js";
 import { noiseLevel } from "../../signal/noise.js";
 import { mapAt } from "../../signal/traces.js";
 import { offsetFrom, type Estimate, type Finding } from "../finding.js";
@@ -76,6 +77,7 @@ function describeFinding(
         "half-rise": rounded(spikes.latencies["half-rise"]),
         peak: rounded(spikes.latencies.peak),
       },
+      onsetLost: isOnsetLost(spikes.latencies),
       course: finding.course.map((estimate) => ({
         ...describePeak(estimate, atlas),
         snr: snr && rootMeanSquare(mapAt(traces, estimate.time)) / noiseLevel(noise),

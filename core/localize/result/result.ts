@@ -1,6 +1,6 @@
 import type { Vec3 } from "../../geometry/vector.js";
 import type { InverseMethodName } from "../../inverse/index.js";
-import type { Latency } from "../../signal/average.js";
+import { foundLatencies, type Latency } from "../../signal/average.js";
 import type { LeftOut } from "../../signal/channels.js";
 import type { SetAside } from "../../signal/epochs.js";
 import type { Filter } from "../../signal/filter.js";
@@ -53,6 +53,8 @@ export interface ResultFinding extends Judgement {
   readonly setAside?: readonly SetAside[];
   readonly baseline?: readonly [number, number];
   readonly latencies?: Readonly<Record<Latency, number>>;
+  /** The onset could not be told from the noise. It has the half rise's time, and is no finding of its own. */
+  readonly onsetLost?: boolean;
   readonly course?: readonly ResultPeak[];
   readonly seizure?: { readonly start: number; readonly end: number; readonly rhythmHz: number };
   readonly uncertainty?: {
@@ -108,10 +110,10 @@ export interface Result extends Judgement {
   readonly inputs: readonly Input[];
 }
 
-/** The estimates at a spike's onset, half rise and peak; or the one estimate of any other finding. */
+/** The estimates at a spike's onset, if it was found, its half rise and peak; or the one estimate of any other finding. */
 export function milestones({ latencies, course, peak }: ResultFinding): { name: string; peak: ResultPeak }[] {
   if (!latencies) return [{ name: "", peak }];
-  return Object.entries(latencies).map(([name, time]) => ({
+  return foundLatencies(latencies).map(([name, time]) => ({
     name: name.replace("-", " "),
     peak: course?.find((estimate) => estimate.time === time) ?? peak,
   }));

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readVolume } from "../../formats/volumes/index.js";
@@ -42,7 +43,7 @@ function requireSameSides(atlas: Atlas, file: string, { sources }: Model): void 
   throw new InputError({
     file,
     cause: `Its left and right are exchanged: ${inPercent(mean(verdicts), 0)} of the sources lie in a region named for the other side.`,
-    remedy: 'Check its orientation, and the "names" of the labels, against the MRI and the landmarks.',
+    ...advise`Check its orientation, and the names of the labels${by("labels.names")}, against the MRI and the landmarks.`,
   });
 }
 

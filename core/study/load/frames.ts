@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readMesh } from "../../formats/meshes/index.js";
@@ -8,7 +9,7 @@ import { transformMesh, turnVectors } from "../../geometry/affine.js";
 import { determinant } from "../../geometry/matrix3.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import type { SourceSpace } from "../../model/sources.js";
-import type { Task } from "../../task.js";
+import { noteWith, warnWith, type Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
 import type { Setting, Study } from "../read.js";
 
@@ -31,9 +32,10 @@ export function toStudyFrame(
     task.warn(`${file}: The file is in ${unit} by its own account, but is read in ${units}, as the study says.`);
   const mesh = { vertices: vertices.map((value) => value * factor), triangles };
   if (study.frame === "scanner" && frame === SURFACE_RAS && !toScanner)
-    task.warn(
-      `${file}: Its format is for FreeSurfer's surface RAS, but it does not record the way to scanner RAS, so it ` +
-        "was not moved. Unless it is in scanner RAS already, run `headfield mesh` on the subject's folder.",
+    warnWith(
+      task,
+      `${file}: Its format is for FreeSurfer's surface RAS, but it does not record the way to scanner RAS, so it was not moved.`,
+      advise`Unless it is in scanner RAS already, make the head from the subject's folder${by("mesh")}.`,
     );
   const offset = toScanner && describeOffset(toScanner);
   if (!toScanner || !offset) return mesh;
@@ -42,17 +44,21 @@ export function toStudyFrame(
     throw new InputError({
       file,
       cause: `The mesh is ${found}, and the study's images would be off by as much.`,
-      remedy:
-        'Add "frame": "scanner" to move FreeSurfer\'s meshes, and give electrodes and tables in scanner RAS. ' +
-        'If the images are in surface RAS already, add "frame": "surface".',
+      ...advise`Shift FreeSurfer's meshes${by("frame", "scanner")}, and give electrodes and tables in scanner RAS. If the images are in surface RAS already, leave the meshes as they are${by("frame", "surface")}.`,
     });
   if (study.frame === "scanner") {
     task.note(`${file} is ${found}. It was shifted to scanner RAS accordingly.`);
     return transformMesh(toScanner, mesh);
   }
   const stays = `${file} is ${found}. It stays in surface RAS`;
-  if (determinant(toScanner.linear) > 0) task.note(`${stays}.`);
-  else task.warn(`${stays}, where the head is its own mirror image. Add "frame": "scanner" to keep left and right.`);
+  if (determinant(toScanner.linear) > 0)
+    noteWith(task, `${stays}.`, advise`It can be shifted to scanner RAS${by("frame", "scanner")}.`);
+  else
+    warnWith(
+      task,
+      `${stays}, where the head is its own mirror image.`,
+      advise`To keep left and right, shift it to scanner RAS${by("frame", "scanner")}.`,
+    );
   return mesh;
 }
 

@@ -1,4 +1,5 @@
 // A head's surfaces as its files have them, in metres, before any check.
+import { advise, by } from "../../advice.js";
 import { InputError, keep, refuse, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import type { DeclaredSurface } from "../../head/build.js";
@@ -74,12 +75,16 @@ async function loadTetrahedra(
   const unknown = [...tissueOfTag].filter(([tag, name]) => bare.has(tag) && !known.includes(name));
   if (absent.length > 0) {
     const cause = `${file} has no tetrahedra tagged ${listed(absent)}. Its tags are ${listed(present.map(String), 20)}.`;
-    throw new InputError({ file: study.path, cause, remedy: 'Correct "tags".' });
+    throw new InputError({
+      file: study.path,
+      cause,
+      ...advise`Correct the list of tags${by("head.tetrahedra.tags")}.`,
+    });
   }
   refuse(
     unknown.map(([tag, name]) => ({
       ...unknownTissue(name, known, study.path, `The tag ${tag} of ${file}`),
-      remedy: 'Give it a conductivity in "tissues", or another tissue in "tags".',
+      ...advise`Give it a conductivity${by("head.tissues")}, or the tag another tissue${by("head.tetrahedra.tags")}.`,
     })),
   );
   const metres = vertices.map((value) => value * METRES_PER[study.units]);

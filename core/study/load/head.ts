@@ -44,7 +44,11 @@ function checkUnusedTissues({ head, path }: Study, { tissues, surfaces }: Geomet
   if (head.geom || head.template) {
     const own = Object.keys(tissues);
     refuse(
-      unused.map((name) => ({ ...unknownTissue(name, own, path, '"tissues"'), remedy: "Use one of those names." })),
+      unused.map((name) => ({
+        ...unknownTissue(name, own, path, "The list of conductivities"),
+        remedy: "Use one of those names.",
+        advice: undefined,
+      })),
     );
   }
   const names = listed(unused.map((name) => `"${name}"`));

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { openRecording, readCovariance } from "../../formats/recordings/index.js";
@@ -12,8 +13,8 @@ import type { Task } from "../../task.js";
 /** The analysis' paths are relative to `folder`. */
 export async function openSession(analysis: Analysis, folder: string, files: Files, task: Task): Promise<Session> {
   if (analysis.recording === undefined) {
-    const remedy = 'Give --recording, or "recording" in the study\'s "analysis".';
-    throw new InputError({ file: "--recording", cause: "No recording is named.", remedy });
+    const remedy = advise`Name one${by("analysis.recording")}, or a study that does.`;
+    throw new InputError({ file: "--recording", cause: "No recording is named.", ...remedy });
   }
   const options = { condition: analysis.condition, event: analysis.events?.[0] };
   const opened = await openRecording(files, files.join(folder, analysis.recording), options, task);

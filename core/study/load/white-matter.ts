@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { readTensors } from "../../anatomy/diffusion/read.js";
 import { addDiffusion } from "../../anatomy/diffusion/white-matter.js";
 import { affineOfRows, readTransform } from "../../formats/electrodes/transform.js";
@@ -11,7 +12,7 @@ import { checkPlacement, innerTissues } from "../../head/fibers/tally.js";
 import type { Conductivity } from "../../model/conductivity.js";
 import type { Head } from "../../model/head.js";
 import { transformField, type TensorField } from "../../model/tensor-field.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
 import type { Setting } from "../read.js";
 import {
@@ -96,9 +97,10 @@ export async function addWhiteMatter(
   task: Task,
 ): Promise<Head> {
   if (fibers && diffusion)
-    task.warn(
-      `${context.file}: The "fibers" add their conductance to that from "diffusion". If they are the same white ` +
-        'matter it counts twice: name them as the "tracts" of "diffusion" instead.',
+    warnWith(
+      task,
+      `${context.file}: The tracts add their conductance to that from the tensors. If they are the same white matter it counts twice.`,
+      advise`If so, let the tensors' wires follow the tracts instead${by("head.diffusion.tracts")}.`,
     );
   const head = diffusion ? await loadDiffusion(plain, diffusion, context, task) : plain;
   return fibers ? loadFibers(head, fibers, context, task) : head;

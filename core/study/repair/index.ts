@@ -69,7 +69,7 @@ export async function repairStudy(
   const given = parseStudy(json, path);
   const specs = given.head === "template" ? undefined : given.head.surfaces;
   if (!specs) {
-    const cause = 'Only a head that is given as "surfaces" can be repaired.';
+    const cause = "Only a head that is given as surfaces can be repaired.";
     throw new InputError({ file: path, cause, remedy: "List its surface files in the study." });
   }
   const study = await resolveStudy(files, given, path);

@@ -8,6 +8,9 @@ import { lineLength } from "../../../core/head/fibers/polyline.js";
 import { inspectFile } from "../../../core/inspect/index.js";
 import { recogniseFile } from "../../../core/inspect/recognise.js";
 import type { Analysis } from "../../../core/localize/analysis.js";
+import type { Mark } from "../../../core/model/recording.js";
+import { hasLabel } from "../../../core/signal/marks.js";
+import { openSession } from "../../../core/study/load/session.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
 import { quietTask, type Task } from "../../../core/task.js";
@@ -18,7 +21,14 @@ import type { Answer, Argument } from "../calls.js";
 import { electrodeOptions } from "../study-paths.js";
 import { usualConductivity } from "../tissues.js";
 import type { Adoption } from "../views.js";
-import { headFromGeom, headFromImage, headFromSurfaces, headFromTetrahedra, type NewHead } from "./new-head.js";
+import {
+  headFromGeom,
+  headFromImage,
+  headFromSurfaces,
+  headFromTetrahedra,
+  imageFile,
+  type NewHead,
+} from "./new-head.js";
 
 /** Heads come first, since the other files are put on them. */
 const KINDS =
@@ -27,6 +37,13 @@ const KINDS =
   );
 /** Files that another one names, and that are read with it. */
 const COMPANION = /\.(eeg|dat|vmrk|fdt|img|bval|bvec|cond|data)$|_(eeg|coordsystem)\.json$/i;
+/** What each of the window's buttons takes. Any other file would change what the user did not mean to. */
+const ASKED = {
+  sources: { what: "sources", kinds: ["mesh", "sources", "electrodes"] },
+  electrodes: { what: "electrodes' positions", kinds: ["electrodes", "fiducials", "transform", "recording"] },
+  whiteMatter: { what: "tracts, tensors or raw diffusion images", kinds: ["tracts", "tensors"] },
+  marks: { what: "marks", kinds: ["marks", "recording"] },
+};
 const EPILEPTIFORM = /spike|sharp|\bied\b|\bspk|pointe/i;
 /** Tracts start as tubes that conduct ten times as well as the brain along their axis. */
 const TRACT_CONDUCTIVITY = 10 * usualConductivity("brain");
@@ -58,18 +75,32 @@ function withHead(study: StudyFile, changes: HeadSpec): StudyFile {
 
 const isTemplate = ({ head }: StudyFile): boolean => head === "template" || head.template === true;
 
-/** Nothing of an earlier recording is carried over. Spikes are chosen only when one label says that they are. */
-async function analysisOf(path: string, task: Task): Promise<Analysis | undefined> {
-  const { channels, marks, evoked } = await openRecording(nodeFiles, path, { condition: 0 }, task);
-  if (channels.length === 0) return undefined;
+/** Spikes are chosen only when one label says that they are. */
+function spikeLabel(marks: readonly Mark[]): string[] | undefined {
   const labels = new Set(
     marks.map(({ label }) => label.trim().toLowerCase()).filter((label) => EPILEPTIFORM.test(label)),
   );
+  return labels.size === 1 ? [...labels] : undefined;
+}
+
+/** Nothing of an earlier recording is carried over. */
+async function analysisOf(path: string, task: Task): Promise<Analysis | undefined> {
+  const { channels, marks, evoked } = await openRecording(nodeFiles, path, { condition: 0 }, task);
+  if (channels.length === 0) return undefined;
   return {
     recording: path,
     condition: evoked && evoked.conditions.length > 1 ? evoked.condition : undefined,
-    events: labels.size === 1 ? [...labels] : undefined,
+    events: spikeLabel(marks),
   };
+}
+
+/** A label that the new marks lack is no longer averaged. */
+async function withMarks(analysis: Analysis, path: string, task: Task): Promise<Analysis> {
+  const changed = { ...analysis, marks: path };
+  const { marks } = (await openSession({ ...changed, noiseCov: undefined }, "", nodeFiles, task)).recording;
+  if ((analysis.time ?? analysis.seizure) !== undefined) return changed;
+  const kept = analysis.events?.filter((label) => marks.some((mark) => hasLabel(mark, label)));
+  return { ...changed, events: kept?.length ? kept : spikeLabel(marks) };
 }
 
 async function place(study: StudyFile, kind: string, path: string, task: Task): Promise<Adoption> {
@@ -94,7 +125,7 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
     }
     case "marks":
       if (!analysis?.recording) throw needs("a recording");
-      return as("the marks", "recording", { ...study, analysis: { ...analysis, marks: path } });
+      return as("the marks", "recording", { ...study, analysis: await withMarks(analysis, path, task) });
     case "covariance":
       if (!analysis?.recording) throw needs("a recording");
       return as("the noise covariance", "recording", { ...study, analysis: { ...analysis, noiseCov: path } });
@@ -113,7 +144,10 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
     case "fiducials":
       return as("the landmarks", "electrodes", { ...study, landmarks: path });
     case "image":
-      return as("the image to draw on", "head", { ...study, mri: path });
+      return as(`the image to draw on${study.mri ? `, in the place of ${baseName(study.mri)}` : ""}`, "head", {
+        ...study,
+        mri: path,
+      });
     case "tracts": {
       const metres = await tractRadius(path, task);
       const radius = Number((metres / METRES_PER[study.units ?? "mm"]).toPrecision(2));
@@ -142,10 +176,24 @@ interface Recognised {
   readonly kind: string;
 }
 
+/** Refuses a file that is not what was asked for. One that can be read in several ways is read in that one. */
+function asAsked({ path, kind }: Recognised, as: Argument<"adopt">["as"]): Recognised {
+  if (as === undefined || as === "head") return { path, kind };
+  const { what, kinds } = ASKED[as];
+  if (kinds.includes(kind)) return { path, kind: ["recording", "electrodes"].includes(kind) ? as : kind };
+  const found =
+    kind === "image" ? "It is an image with one value in each voxel, as a T1 or an FA map is, and holds" : "It holds";
+  throw new InputError({
+    file: path,
+    cause: `${found} no ${what}.`,
+    remedy: "Choose another file. The study is unchanged.",
+  });
+}
+
 /** The head that the first of the files make, if they are meant as one, and the files that are left. */
 async function headAmong(
   files: readonly Recognised[],
-  { study, as }: { study: StudyFile; as: Argument<"adopt">["as"] },
+  { study, as, series }: Pick<Argument<"adopt">, "as" | "series"> & { study: StudyFile },
   task: Task,
 ): Promise<[NewHead | undefined, readonly Recognised[]]> {
   const [first, ...rest] = files;
@@ -153,7 +201,7 @@ async function headAmong(
   const wantsHead = as === "head" || (as === undefined && isTemplate(study));
   if (meshes.length > 0 && (wantsHead || (as === undefined && meshes.length > 2)))
     return [await headFromSurfaces(meshes), files.filter(({ kind }) => kind !== "mesh")];
-  if (first.kind === "image" && wantsHead) return [await headFromImage(first.path, task), rest];
+  if (first.kind === "image" && wantsHead) return [await headFromImage(first.path, series, task), rest];
   if (first.kind === "head") return [await headFromGeom(first.path, task), rest];
   if (first.kind === "tetrahedra") return [await headFromTetrahedra(first.path), rest];
   return [undefined, files];
@@ -179,19 +227,22 @@ function ontoNewHead(old: StudyFile, { study, said }: NewHead): Adoption {
   };
 }
 
-export async function adoptFiles({ study: given, paths, as }: Argument<"adopt">, task: Task): Promise<Answer<"adopt">> {
+export async function adoptFiles(
+  { study: given, paths, as, series }: Argument<"adopt">,
+  task: Task,
+): Promise<Answer<"adopt">> {
   const silent = { ...quietTask, signal: task.signal };
   const main = paths.filter((path) => !COMPANION.test(path));
   const files: Recognised[] = [];
   for (const path of main.length > 0 ? main : paths) {
     task.progress(`Reading ${baseName(path)}`, files.length / paths.length);
-    files.push({ path, kind: await kindOf(path, silent) });
+    files.push(asAsked({ path, kind: await kindOf(path, silent) }, as));
   }
   files.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
   if (files[0].kind === "study") return { open: files[0].path };
 
   const study = given ?? { version: STUDY_VERSION, units: "mm", head: "template" };
-  const [head, others] = await headAmong(files, { study, as }, task);
+  const [head, others] = await headAmong(files, { study, as, series }, task);
   let adoption: Adoption = head ? ontoNewHead(study, head) : { study, step: "head", said: [] };
   const meshes = others.filter(({ kind }) => kind === "mesh").map(({ path }) => path);
   if (meshes.length > 0) {
@@ -199,7 +250,12 @@ export async function adoptFiles({ study: given, paths, as }: Argument<"adopt">,
     adoption = { study: { ...adoption.study, sources: meshes }, step: "head", said };
   }
   for (const { path, kind } of others.filter(({ kind }) => kind !== "mesh")) {
-    const next = await place(adoption.study, kind, path, silent);
+    const next = await place(
+      adoption.study,
+      kind,
+      kind === "image" ? await imageFile(path, series, task) : path,
+      silent,
+    );
     adoption = { ...next, said: [...adoption.said, ...next.said] };
   }
   return head ? { ...adoption, step: "head" } : adoption;

@@ -6,17 +6,18 @@ import { pointAt } from "../../../core/geometry/vector.js";
 import { localize } from "../../../core/localize/index.js";
 import { observe } from "../../../core/localize/observe/index.js";
 import { hasPlace } from "../../../core/localize/result/result.js";
-import type { Subject } from "../../../core/localize/subject.js";
 import type { Leadfield } from "../../../core/model/leadfield.js";
 import type { Model } from "../../../core/model/model.js";
+import { loadComparedModel } from "../../../core/study/load/compared.js";
 import { openSession } from "../../../core/study/load/session.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
 import { quietTask } from "../../../core/task.js";
 import { forward } from "../../forward.js";
 import type { Handlers } from "../calls.js";
-import { hasTarget } from "../keys.js";
+import { hasTarget, modelKey } from "../keys.js";
 import type { ComparisonView, Frame, SourceMap } from "../views.js";
-import { frameView, leadfieldOf, mapView, subjectOf } from "./stages.js";
+import { memo } from "./memo.js";
+import { frameView, leadfieldOf, mapView, resolved, subjectOf } from "./stages.js";
 import type { TrackedTask } from "./tracked-task.js";
 
 /** For each source, the root mean square of its gain over the electrodes, in V/(A·m). */
@@ -27,17 +28,36 @@ function strengths({ electrodes, sources, gain }: Leadfield): Float64Array {
   return squares.map((sum) => Math.sqrt(sum / electrodes.length));
 }
 
+function onSourcesOf({ sources }: Model, copy: Model, task: TrackedTask): Model {
+  if (sameSources(sources.positions, copy.sources.positions)) return copy;
+  task.note("The copy has other sources of its own, so it is solved on this study's.");
+  return withSources(copy, sources, "This study's sources", task);
+}
+
+/** As `headfield compare` has it. */
+const comparedModelOf = memo(
+  modelKey,
+  async (study, task) => loadComparedModel(await resolved(study, task), task.files, task),
+  2,
+);
+
 /**
- * The study's first finding by each model, without the cross-checks, unless either gives it no place. Its warnings are
+ * The study's first finding by each model, on the recording's electrodes and without the cross-checks, unless either gives it no place. Its warnings are
  * shown with the sources.
  */
 async function estimatesBy(
   study: StudyFile,
-  subject: Subject,
-  solved: readonly { model: Model; leadfield: Leadfield }[],
+  other: StudyFile,
   outer: TrackedTask,
 ): Promise<[Frame, Frame] | undefined> {
   const task = { ...outer, warn: quietTask.warn, note: quietTask.note };
+  const { subject } = await subjectOf(study, task);
+  if (!subject || !hasTarget(study.analysis)) return undefined;
+  const copy = onSourcesOf(subject.model, (await subjectOf(other, task)).model, task);
+  const solved = [
+    { model: subject.model, ...(await leadfieldOf(study, task)) },
+    { model: copy, ...(await forward(copy, other.forward ?? {}, task)) },
+  ];
   const analysis = { ...study.analysis, uncertainty: false };
   const session = await openSession(analysis, "", task.files, task);
   const observed = await observe(session, subject.model.electrodes, analysis, task);
@@ -57,13 +77,9 @@ async function estimatesBy(
 
 export const calls: Handlers<"compare", TrackedTask> = {
   async compare({ study, other }, task) {
-    const { model, subject } = await subjectOf(study, task);
-    let copy = (await subjectOf(other, task)).model;
-    if (!sameSources(model.sources.positions, copy.sources.positions)) {
-      task.note("The copy has other sources of its own, so it is solved on this study's.");
-      copy = withSources(copy, model.sources, "This study's sources", task);
-    }
-    const first = (await leadfieldOf(study, task)).leadfield;
+    const model = await comparedModelOf(study, task);
+    const copy = onSourcesOf(model, await comparedModelOf(other, task), task);
+    const first = (await forward(model, study.forward ?? {}, task)).leadfield;
     const second = (await forward(copy, other.forward ?? {}, task)).leadfield;
     const difference = await compareLeadfields(first, second, task);
     const viewOf = (values: Float64Array): Promise<SourceMap> => mapView(study, model, values, task);
@@ -72,13 +88,10 @@ export const calls: Handlers<"compare", TrackedTask> = {
       const values = difference[measure.key];
       if (values) measures.push({ measure, summary: summaryInWords(measure, difference), map: await viewOf(values) });
     }
-    const solved = [
-      { model, leadfield: first },
-      { model: copy, leadfield: second },
-    ];
     return {
       strengths: [await viewOf(strengths(first)), await viewOf(strengths(second))],
-      estimates: subject && hasTarget(study.analysis) ? await estimatesBy(study, subject, solved, task) : undefined,
+      estimates: await estimatesBy(study, other, task),
+      electrodes: model.electrodes.length,
       measures,
     };
   },

@@ -5,6 +5,7 @@ import { symmetricEigen } from "../../../core/geometry/matrix3.js";
 import { typicalSpacing } from "../../../core/geometry/neighbours.js";
 import { withoutUnusedVertices } from "../../../core/geometry/weld.js";
 import { layerThicknesses } from "../../../core/head/measure.js";
+import { doubtfulSources } from "../../../core/head/placing/sources.js";
 import type { HeadAxes } from "../../../core/localize/places/axes.js";
 import type { Head } from "../../../core/model/head.js";
 import type { NamedPlace } from "../../../core/signal/eeg.js";
@@ -104,7 +105,10 @@ export const calls: Handlers<"head" | "model", TrackedTask> = {
     const names = model.electrodes.map(({ name }) => name);
     const leads = wireChannels(channels ?? [], names);
     const wired = new Set(leads.flatMap(({ plus, minus }) => [plus, minus]));
+    const { flagged, strays } = doubtfulSources(model.head, model.sources);
     return {
+      flagged: Uint32Array.from(flagged),
+      strays: Uint32Array.from(strays),
       electrodes: model.electrodes,
       origin: electrodeOrigin,
       axes: await axesOf(await resolved(study, task), model.electrodes, task),

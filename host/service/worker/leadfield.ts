@@ -10,7 +10,10 @@ import { pathsOf } from "../study-paths.js";
 import { leadfieldOf, mapView, resolved, subjectOf } from "./stages.js";
 import type { TrackedTask } from "./tracked-task.js";
 
-export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" | "exportLeadfield", TrackedTask> = {
+export const calls: Handlers<
+  "predict" | "leadfield" | "dipole" | "sensitivity" | "leadfieldFiles" | "exportLeadfield",
+  TrackedTask
+> = {
   predict: async ({ study }, task) => predictForward((await subjectOf(study, task)).model, study.forward ?? {}),
 
   leadfield: async ({ study }, task) => (await leadfieldOf(study, task)).stats,
@@ -20,7 +23,7 @@ export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" 
     const [{ index }] = nearestPoints(sources.positions, position, 1);
     const count = sources.positions.length / 3;
     const potentials = Float64Array.from(electrodes, (_, e) => dot(pointAt(gain, e * count + index), moment));
-    return { position: pointAt(sources.positions, index), potentials };
+    return { source: index, position: pointAt(sources.positions, index), potentials };
   },
 
   async sensitivity({ study, electrode }, task) {
@@ -30,6 +33,9 @@ export const calls: Handlers<"predict" | "leadfield" | "dipole" | "sensitivity" 
     const values = new Float64Array(count).map((_, source) => Math.hypot(...pointAt(gain, electrode * count + source)));
     return mapView(study, model, values, task);
   },
+
+  leadfieldFiles: async ({ study, path, format }, task) =>
+    leadfieldOutputs(path, format, (await subjectOf(study, task)).model),
 
   async exportLeadfield({ study, path, format }, task) {
     const { model } = await subjectOf(study, task);

@@ -1,9 +1,12 @@
+import type { Detail } from "../../../core/task.js";
 import { stampOf } from "../stamp.js";
 import { trackedTask, type TrackedTask } from "./tracked-task.js";
 
+type Said = [how: "warn" | "note", text: string, detail?: Detail];
+
 interface Entry<Value> extends Pick<TrackedTask, "inputs" | "stamps"> {
   readonly value: Value;
-  readonly said: readonly ["warn" | "note", string][];
+  readonly said: readonly Said[];
 }
 
 async function isCurrent({ stamps }: Pick<TrackedTask, "stamps">): Promise<boolean> {
@@ -29,10 +32,10 @@ export function memo<Input, Value>(
   const entries = new Map<string, Entry<Value>>();
 
   async function make(input: Input, outer: TrackedTask): Promise<Entry<Value>> {
-    const said: ["warn" | "note", string][] = [];
-    const say = (how: "warn" | "note") => (text: string) => {
-      said.push([how, text]);
-      outer[how](text);
+    const said: Said[] = [];
+    const say = (how: Said[0]) => (text: string, detail?: Detail) => {
+      said.push([how, text, detail]);
+      outer[how](text, detail);
     };
     const task = trackedTask({ ...outer, warn: say("warn"), note: say("note") });
     try {
@@ -48,7 +51,7 @@ export function memo<Input, Value>(
     let entry = entries.get(key);
     entries.delete(key);
     if (entry && (await isCurrent(entry))) {
-      for (const [how, text] of entry.said) outer[how](text);
+      for (const [how, ...what] of entry.said) outer[how](...what);
       passOn(entry, outer);
     } else {
       if (entries.size >= size) entries.delete([...entries.keys()][0]);

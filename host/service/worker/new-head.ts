@@ -7,6 +7,8 @@ import { baseName } from "../../../core/formats/files.js";
 import { readGmsh } from "../../../core/formats/meshes/gmsh.js";
 import { readMeshes } from "../../../core/formats/meshes/index.js";
 import { readOpenMeegHead } from "../../../core/formats/openmeeg/geom.js";
+import { readVolume } from "../../../core/formats/volumes/index.js";
+import { writeNifti } from "../../../core/formats/volumes/nifti-writer.js";
 import { extent } from "../../../core/geometry/bounds.js";
 import { loadTemplate } from "../../../core/study/load/template.js";
 import { STUDY_VERSION, type StudyFile } from "../../../core/study/schema/index.js";
@@ -33,9 +35,23 @@ export async function studyFromFiles(folder: string, files: readonly NamedFile[]
   return study;
 }
 
-export async function headFromImage(path: string, task: Task): Promise<NewHead> {
+/** A study cannot name one series of a DICOM folder, so that is copied into a file. Any other image stays where it is. */
+export async function imageFile(path: string, series: number | undefined, task: Task): Promise<string> {
+  if ((await nodeFiles.kind(path)) !== "folder") return path;
+  const volume = await readVolume(nodeFiles, path, task, series);
+  const file = join(await newBundle("image"), series === undefined ? "image.nii" : `series-${series}.nii`);
+  await writeAtomically(file, writeNifti(volume));
+  return file;
+}
+
+export async function headFromImage(path: string, series: number | undefined, task: Task): Promise<NewHead> {
   const template = await loadTemplate(nodeFiles, TEMPLATE_FOLDER, task);
-  const { files, summary, head } = await meshHead(nodeFiles, path, { vertices: DEFAULT_VERTICES, template }, task);
+  const { files, summary, head } = await meshHead(
+    nodeFiles,
+    path,
+    { vertices: DEFAULT_VERTICES, template, series },
+    task,
+  );
   // The summary starts with a line for each layer, which the window measures for itself.
   const said = [
     `The head was made from ${baseName(path)}. Check its contours on the slices.`,

@@ -1,11 +1,12 @@
 // The EEG viewer's calls. None needs a leadfield.
 import type { Analysis } from "../../../core/localize/analysis.js";
 import { observe, targetTimes, type Observed } from "../../../core/localize/observe/index.js";
+import { suggestEvents } from "../../../core/localize/suggestions.js";
 import type { Recording } from "../../../core/model/recording.js";
 import type { Filter } from "../../../core/signal/filter.js";
 import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
-import { suggestSpikes } from "../../../core/signal/suggest.js";
-import { makeFeed, readWindow } from "../../../core/signal/traces.js";
+import { findMains, survey } from "../../../core/signal/survey.js";
+import { makeFeed, readWindow, type Feed } from "../../../core/signal/traces.js";
 import { openSession } from "../../../core/study/load/session.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
@@ -70,6 +71,10 @@ async function readPage(recording: Recording, asked: Argument<"page">): Promise<
   return { start, seconds, traces };
 }
 
+async function humOf(feed: Feed, task: TrackedTask): Promise<number | undefined> {
+  return findMains(await survey(feed, undefined, task), feed.rateHz);
+}
+
 export function averageView({ eeg, observations }: Observed): AverageView {
   return {
     electrodes: eeg.electrodes,
@@ -81,6 +86,8 @@ export function averageView({ eeg, observations }: Observed): AverageView {
       time,
       events: spikes?.singles.length,
       latencies: spikes?.latencies,
+      markLabel: spikes?.markLabel,
+      setAside: spikes?.epochs.setAside,
       rhythm: seizure && topography[0],
     })),
   };
@@ -90,7 +97,8 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
   async recording({ analysis }, task) {
     const recording = await recordingOf(analysis, task);
     const { format, channels, segments, marks, evoked, origin } = recording;
-    const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
+    const [eeg = []] = channelGroups(recording);
+    const names = eeg.map((index) => channels[index].name);
     const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
     return {
       path: analysis.recording ?? "",
@@ -101,6 +109,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
       evoked,
       montages,
       clock: origin?.clock,
+      mainsHz: evoked || eeg.length === 0 ? undefined : await humOf(makeFeed(recording, eeg, {}), task),
     };
   },
 
@@ -113,18 +122,11 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
 
   async suggest({ analysis, electrodes }, task) {
     const session = await openSession(analysis, "", task.files, task);
-    const marks = targetTimes(session.recording, analysis);
-    const found = [];
-    for (const label of analysis.events ?? []) {
-      const { eeg, observations } = await observe(session, electrodes, { ...analysis, events: [label] }, task);
-      for (const { traces, whitener } of observations) {
-        const alike = await suggestSpikes(eeg, { average: traces, whitening: whitener.rows, marks }, task);
-        for (const suggestion of alike) {
-          found.push({ ...suggestion, label });
-          marks.push(suggestion.time);
-        }
-      }
-    }
-    return found.sort((a, b) => a.time - b.time);
+    const observed = await observe(session, electrodes, analysis, task);
+    const taken = [...targetTimes(session.recording, analysis), ...(analysis.rejected ?? [])];
+    return (await suggestEvents(observed, taken, task)).map(({ type, ...suggestion }) => {
+      const { label, spikes } = observed.observations[type];
+      return { ...suggestion, label: spikes?.markLabel ?? label };
+    });
   },
 };

@@ -10,9 +10,10 @@ import WorkInProgress from "../../components/WorkInProgress.vue";
 import { useBrain } from "../../components/brain.js";
 import { peakInWords } from "../../components/source-map.js";
 import { facing, SIDES, type Orbit } from "../../drawing/camera.js";
+import { OUTPUTS } from "../../output-names.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
-import { useFiles } from "../../stores/files.js";
+import { useOutputs } from "../../stores/outputs.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import CopyPanel from "./CopyPanel.vue";
@@ -22,7 +23,7 @@ import { differenceView, estimateViews, gainViews, MODELS } from "./views.js";
 const doc = useDocument();
 const pipeline = usePipeline();
 const copy = useCopy();
-const files = useFiles();
+const outputs = useOutputs();
 const compared = computed(() => fresh(copy.comparison));
 const brain = useBrain(
   () => pipeline.head.value,
@@ -49,12 +50,16 @@ const views = computed(() => {
 
 function saveCopy(): Promise<void> {
   const { study } = copy;
-  return files.write("Save the copy as a study", "copy.json", (path) => () => call("save", { path, study }));
+  return outputs.write(
+    "Save the copy as a study",
+    { ...OUTPUTS.study, name: "copy.json" },
+    (path) => () => call("save", { path, study }),
+  );
 }
 </script>
 
 <template>
-  <StepLayout title="Compare">
+  <StepLayout title="Compare" :alerts="[...copy.comparison.problems, ...copy.comparison.warnings]">
     <div v-if="compared" class="viewports">
       <SceneView
         v-for="({ title, shapes, range, ends, markers }, index) in views"
@@ -83,6 +88,7 @@ function saveCopy(): Promise<void> {
       </p>
     </div>
     <template #panel>
+      <StageMessages :stage="copy.comparison" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
       <section v-if="compared?.estimates" class="stack" aria-label="The source by each model">
         <h2>
           The peak moves
@@ -95,7 +101,9 @@ function saveCopy(): Promise<void> {
       </section>
       <CopyPanel />
       <section v-if="compared" class="stack" aria-label="Difference">
-        <h2>Over all sources</h2>
+        <h2>
+          Over all sources <span class="hint">at the study's {{ compared.electrodes }} electrodes</span>
+        </h2>
         <div v-for="{ measure, summary } in compared.measures" :key="measure.key" class="field">
           <label class="row"
             ><input v-model="chosen" type="radio" name="measure" :value="measure.key" /> {{ measure.name }}</label
@@ -107,7 +115,6 @@ function saveCopy(): Promise<void> {
           map's shape. Shift is how far a source moves when this study's potentials are localised with the copy.
         </p>
       </section>
-      <StageMessages :stage="copy.comparison" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
     </template>
     <template #next>
       <button :disabled="!copy.isChanged" @click="saveCopy">Save the copy…</button>

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import ChoiceField from "../../components/ChoiceField.vue";
-import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
+import ConductivityFields from "../head/ConductivityFields.vue";
 import { conductivitiesOf } from "../head/edits.js";
 import { formulationChoices } from "../leadfield/methods.js";
 import { EXTRAS, useCopy, type Extra } from "./copy.js";
@@ -11,10 +11,9 @@ import { EXTRAS, useCopy, type Extra } from "./copy.js";
 const doc = useDocument();
 const pipeline = usePipeline();
 const copy = useCopy();
+const own = computed(() => conductivitiesOf(pipeline.head.value, doc.head));
 const tissues = computed(() =>
-  Object.entries(conductivitiesOf(pipeline.head.value, doc.head)).flatMap(([name, own]) =>
-    typeof own === "number" ? { name, own, value: Number(copy.changes.tissues?.[name] ?? own) } : [],
-  ),
+  Object.fromEntries(Object.entries(own.value).map(([name, spec]) => [name, copy.changes.tissues?.[name] ?? spec])),
 );
 const extras = computed(() => (Object.keys(EXTRAS) as Extra[]).filter((key) => doc.head[key]));
 const without = computed({
@@ -30,15 +29,10 @@ const formulation = computed(() => copy.study.forward?.formulation ?? "symmetric
       <h2>A copy of this study</h2>
       <button class="link" :disabled="!copy.isChanged" @click="copy.changes = {}">Reset</button>
     </div>
-    <NumberField
-      v-for="{ name, own, value } in tissues"
-      :key="name"
-      :class="{ changed: value !== own }"
-      :label="name"
-      :unit="value === own ? 'S/m' : `S/m, was ${own}`"
-      :min="0"
-      :value="value"
-      @set="copy.change({ tissues: { ...copy.changes.tissues, [name]: $event } })"
+    <ConductivityFields
+      :tissues="tissues"
+      :before="own"
+      @set="(name, spec) => copy.change({ tissues: { ...copy.changes.tissues, [name]: spec } })"
     />
     <ChoiceField
       label="Formulation"
@@ -51,10 +45,3 @@ const formulation = computed(() => copy.study.forward?.formulation ?? "symmetric
     >
   </section>
 </template>
-
-<style scoped>
-.changed {
-  color: var(--accent);
-  font-weight: 600;
-}
-</style>

@@ -11,6 +11,7 @@ import SceneView from "../../components/SceneView.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
+import { onEscape } from "../../components/keys.js";
 import { extentOf, OBLIQUE, SIDES, type Orbit } from "../../drawing/camera.js";
 import { css, PICKED } from "../../drawing/colours.js";
 import { balls } from "../../drawing/shapes.js";
@@ -48,6 +49,7 @@ const wereMoved = computed(() => electrodes.value.some(({ displacement }) => dis
 const orbit = shallowRef(OBLIQUE);
 const secondOrbit = shallowRef<Orbit>(SIDES.Top);
 const picking = ref<Fiducial>();
+onEscape(() => (picking.value = undefined));
 /** A study holds all three landmarks or none, so the first two wait here. */
 const pending = shallowRef<Partial<Landmarks>>({});
 const landmarks = computed<Partial<Landmarks>>(() => ({ ...head.value?.landmarks, ...pending.value }));
@@ -107,7 +109,7 @@ const markers = computed(() => {
 </script>
 
 <template>
-  <StepLayout title="Electrodes" :alerts="pipeline.model.problems">
+  <StepLayout title="Electrodes" :alerts="[...pipeline.model.problems, ...pipeline.warnings.electrodes]">
     <WorkInProgress v-if="!head && pipeline.head.status === 'running'" />
     <div v-else-if="pipeline.model.status === 'waiting' && pipeline.head.status !== 'running'" class="empty">
       <h2>The head comes first</h2>
@@ -134,11 +136,15 @@ const markers = computed(() => {
       </SceneView>
     </div>
     <template #panel>
+      <StageMessages
+        :stage="pipeline.model"
+        :warnings="pipeline.warnings.electrodes"
+        :said="[...pipeline.head.notes, ...pipeline.recording.notes]"
+      />
       <AdoptionNotice step="electrodes" />
-      <StageMessages v-if="!model" :stage="pipeline.model" />
       <PositionsPanel />
       <UnmatchedPanel />
-      <section class="stack">
+      <section class="stack" data-setting="landmarks">
         <h2>Landmarks <span class="hint">(mm)</span></h2>
         <div v-for="key in FIDUCIALS" :key="key" class="field">
           <button
@@ -159,7 +165,6 @@ const markers = computed(() => {
         </div>
         <p class="hint">Choose one, then click it on the head. The cap is fitted again at once.</p>
       </section>
-      <StageMessages v-if="model" :stage="pipeline.model" :said="[...pipeline.head.warnings, ...pipeline.head.notes]" />
       <ResidualsPanel v-if="wereMoved" :electrodes="electrodes" :far="FAR" />
     </template>
     <template #next>

@@ -8,6 +8,7 @@ import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
+import { LENGTH_UNITS } from "../points.js";
 
 const MONTAGES = [
   ["10-20", "10-20"],
@@ -24,12 +25,7 @@ const ORIGINS = [
   ["measured", "Measured on this patient"],
   ["template", "A template"],
 ] as const;
-const UNITS = [
-  ["", "The file's, or the study's"],
-  ["mm", "mm"],
-  ["cm", "cm"],
-  ["m", "m"],
-] as const;
+const UNITS = [["", "The file's, or the study's"], ...LENGTH_UNITS] as const;
 
 const doc = useDocument();
 const pipeline = usePipeline();
@@ -68,15 +64,27 @@ function setImplanted({ target }: Event): void {
         action="Remove"
         @remove="set({ transform: undefined })"
       />
-      <ChoiceField label="Fit" :value="spec.align ?? ''" :choices="FITS" @set="set({ align: $event || undefined })" />
-      <ChoiceField label="Unit" :value="spec.units ?? ''" :choices="UNITS" @set="set({ units: $event || undefined })" />
+      <ChoiceField
+        data-setting="electrodes.align"
+        label="Fit"
+        :value="spec.align ?? ''"
+        :choices="FITS"
+        @set="set({ align: $event || undefined })"
+      />
+      <ChoiceField
+        data-setting="electrodes.units"
+        label="Unit"
+        :value="spec.units ?? ''"
+        :choices="UNITS"
+        @set="set({ units: $event || undefined })"
+      />
       <ChoiceField
         label="Origin"
         :value="spec.origin ?? ''"
         :choices="ORIGINS"
         @set="set({ origin: $event || undefined })"
       />
-      <label class="field">
+      <label class="field" data-setting="electrodes.implanted">
         Implanted
         <input type="text" size="16" placeholder="none; or LA*, LH1" :value="implanted" @change="setImplanted" />
       </label>
@@ -91,6 +99,8 @@ function setImplanted({ target }: Event): void {
       :choices="MONTAGES"
       @set="doc.change({ electrodes: { montage: $event } })"
     />
-    <button @click="files.ask('Open the electrodes\' positions', ELECTRODES)">Open measured positions…</button>
+    <button @click="files.ask('Open the electrodes\' positions', ELECTRODES, 'electrodes')">
+      Open measured positions…
+    </button>
   </section>
 </template>

@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, useId } from "vue";
+import { computed, ref, useId } from "vue";
 import { montageLabels } from "../../../core/model/names/sites.js";
 import { electrodeOptions } from "../../../host/service/study-paths.js";
+import ChoiceField from "../../components/ChoiceField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
@@ -15,10 +16,17 @@ const unmatched = computed(() => {
   if (pipeline.model.status !== "failed") return pipeline.model.value?.unmatched ?? [];
   return electrodeOptions(doc.study).file ? [] : (channels ?? []);
 });
+/** Channels that have an electrode, and that the user wants to rename all the same. */
+const added = ref<string[]>([]);
+const others = computed(() => {
+  const inFile = new Map([...renamed.value].map(([channel, name]) => [name, channel]));
+  const names = pipeline.recording.value?.channels.map(({ name }) => inFile.get(name) ?? name) ?? [];
+  return names.filter((name) => !rows.value.includes(name));
+});
 /** By the names in the file. */
 const rows = computed(() => {
   const given = [...renamed.value.values()];
-  const names = [...renamed.value.keys(), ...unmatched.value.filter((name) => !given.includes(name))];
+  const names = [...renamed.value.keys(), ...added.value, ...unmatched.value.filter((name) => !given.includes(name))];
   return [...new Set(names)].sort(new Intl.Collator("en", { numeric: true }).compare);
 });
 const candidates = computed(() => {
@@ -43,17 +51,17 @@ function rename(channel: string, { target }: Event): void {
 </script>
 
 <template>
-  <section v-if="rows.length > 0" class="stack">
-    <h2>Channels without an electrode</h2>
-    <p class="hint">Give each the name of its electrode, or leave it out.</p>
-    <div class="stack rows">
+  <section v-if="doc.analysis.recording" class="stack" data-setting="analysis.rename">
+    <h2>{{ unmatched.length > 0 ? "Channels without an electrode" : "Channels' names" }}</h2>
+    <p v-if="unmatched.length > 0" class="hint">Give each the name of its electrode, or leave it out.</p>
+    <div v-if="rows.length > 0" class="stack rows">
       <label v-for="channel in rows" :key="channel" class="field">
         <span class="clip grow">{{ channel }}</span>
         <span v-if="unmatched.includes(renamed.get(channel) ?? '')" class="hint">not known</span>
         <input
           type="text"
           size="9"
-          placeholder="left out"
+          :placeholder="unmatched.includes(channel) ? 'left out' : channel"
           :aria-label="`Electrode of ${channel}`"
           :list="list"
           :value="renamed.get(channel)"
@@ -61,6 +69,14 @@ function rename(channel: string, { target }: Event): void {
         />
       </label>
     </div>
+    <ChoiceField
+      v-if="others.length > 0"
+      :key="rows.length"
+      label="Rename"
+      value=""
+      :choices="[['', 'a channel…'], ...others.map((name) => [name, name] as const)]"
+      @set="$event && added.push($event)"
+    />
     <datalist :id="list"><option v-for="name in candidates" :key="name" :value="name" /></datalist>
   </section>
 </template>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
+import type { Setting } from "../../../core/advice.js";
 import { roleOfName } from "../../../core/head/roles.js";
 import { inMm } from "../../../core/units.js";
 import { counted } from "../../../core/words.js";
@@ -10,8 +11,8 @@ import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
-import { significant } from "../../words.js";
-import { lengthInStudyUnits } from "../points.js";
+import { describeProblem, significant } from "../../words.js";
+import { LENGTH_UNITS, lengthInStudyUnits } from "../points.js";
 
 const FRAMES = [
   ["", "Not said"],
@@ -40,12 +41,13 @@ const spacing = computed(() => {
 });
 const setGrid = (mm: number): void =>
   doc.change({ sources: { ...grid.value, grid: lengthInStudyUnits(mm / 1e3, doc.metres) } });
-/** Only meshes that FreeSurfer wrote have a frame to choose, and the pipeline says when it meets one. */
-const hasFrame = computed(() => {
-  const problems = [...(pipeline.head.value?.problems ?? []), ...pipeline.model.problems];
-  const said = [...problems.map(({ cause }) => cause), ...pipeline.head.notes, ...pipeline.model.notes];
-  return doc.study.frame !== undefined || said.some((text) => text.includes("surface RAS"));
-});
+/** Few heads have a frame or a unit to choose, and the pipeline says when it meets one. */
+const said = computed(() => [
+  ...[...(pipeline.head.value?.problems ?? []), ...pipeline.model.problems].map(describeProblem),
+  ...[pipeline.head, pipeline.model].flatMap(({ warnings, notes }) => [...warnings, ...notes]),
+]);
+const isNamed = (setting: Setting): boolean =>
+  said.value.some(({ actions }) => actions?.some((action) => action.setting === setting));
 </script>
 
 <template>
@@ -67,6 +69,11 @@ const hasFrame = computed(() => {
       <button @click="files.ask('Open a cortex or a table of sources', SOURCES, 'sources')">Sources…</button>
       <button v-if="!spacing" @click="setGrid(5)">Use a grid</button>
     </div>
+    <p>
+      <button class="link" @click="files.ask('Open a folder of DICOM files, or a subject', 'folder', 'head')">
+        Or a folder of DICOM files…
+      </button>
+    </p>
     <NumberField
       v-if="spacing"
       label="Grid of sources"
@@ -77,11 +84,20 @@ const hasFrame = computed(() => {
       @set="setGrid"
     />
     <ChoiceField
-      v-if="hasFrame"
+      v-if="doc.study.frame || isNamed('frame')"
+      data-setting="frame"
       label="FreeSurfer's meshes"
       :value="doc.study.frame ?? ''"
       :choices="FRAMES"
       @set="doc.change({ frame: $event || undefined })"
+    />
+    <ChoiceField
+      v-if="isNamed('units')"
+      data-setting="units"
+      label="Unit of its files"
+      :value="doc.study.units"
+      :choices="LENGTH_UNITS"
+      @set="doc.change({ units: $event })"
     />
   </section>
 </template>

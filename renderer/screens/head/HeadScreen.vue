@@ -7,20 +7,20 @@ import { roleOfName } from "../../../core/head/roles.js";
 import { UNNAMED } from "../../../host/service/tissues.js";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
+import ProblemList from "../../components/ProblemList.vue";
 import RangeField from "../../components/RangeField.vue";
 import SceneView from "../../components/SceneView.vue";
 import SliceViews from "../../components/SliceViews.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
+import { onEscape } from "../../components/keys.js";
 import { extentOf, makeCamera, OBLIQUE } from "../../drawing/camera.js";
 import { css } from "../../drawing/colours.js";
 import { useDocument } from "../../stores/document.js";
-import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
 import { useView } from "../../stores/view.js";
-import { describeProblem } from "../../words.js";
 import AnatomyPanel from "./AnatomyPanel.vue";
 import DefectsPanel, { type Defect } from "./DefectsPanel.vue";
 import SurfacesPanel from "./SurfacesPanel.vue";
@@ -41,7 +41,6 @@ const PROMPTS = {
 
 const doc = useDocument();
 const pipeline = usePipeline();
-const files = useFiles();
 const view = useView();
 const head = computed(() => pipeline.head.value);
 const extent = computed(() => extentOf(head.value?.surfaces.map(({ mesh }) => mesh.vertices) ?? []));
@@ -50,6 +49,7 @@ const cursor = computed({ get: () => picked.value ?? extent.value.centre, set: (
 const orbit = shallowRef(OBLIQUE);
 const cutAxis = ref<number>(-1);
 const placing = ref<Defect>();
+onEscape(() => (placing.value = undefined));
 const defects = useTemplateRef("defects");
 const isOld = computed(() => pipeline.head.status !== "done" && pipeline.head.status !== "running");
 
@@ -58,9 +58,6 @@ const markers = computed(() => ({ problems: problems.value.flatMap(({ position }
 const showProblem = ({ position }: Problem): void => void (picked.value = position ?? picked.value);
 watch(problems, ([first]) => first && showProblem(first), { immediate: true });
 
-const canRepair = computed(
-  () => doc.head.surfaces && problems.value.some(({ position, remedy }) => position || remedy.includes("repair")),
-);
 const isUnnamed = computed(() => doc.head.surfaces?.some(({ inside, outside }) => [inside, outside].includes(UNNAMED)));
 /** The list of surfaces opens when it is needed, and does not close under the user's hand at the last name. */
 const wasUnnamed = ref(false);
@@ -133,15 +130,13 @@ function pick(point: Vec3): void {
     <div v-else class="empty"><h2>The head has not been read</h2></div>
     <template #panel>
       <section v-if="problems.length > 0" class="stack">
-        <div v-for="(problem, i) in problems" :key="i" class="notice error" role="alert">
-          {{ describeProblem(problem) }}
+        <ProblemList v-slot="{ problem }" :problems="problems">
           <button v-if="problem.position" class="link" @click="showProblem(problem)">Show where</button>
-        </div>
-        <button v-if="canRepair" class="primary" @click="files.repair">Repair the surfaces</button>
+        </ProblemList>
         <button v-if="doc.past.length > 0 && !isUnnamed" @click="doc.undo">Undo the last change</button>
       </section>
-      <AdoptionNotice step="head" />
       <StageMessages :stage="pipeline.head" />
+      <AdoptionNotice step="head" />
       <SurfacesPanel v-if="doc.head.surfaces" :surfaces="doc.head.surfaces" :open="wasUnnamed" />
       <AnatomyPanel />
       <TissuesPanel />

@@ -3,10 +3,12 @@ import { computed, useId } from "vue";
 import { baseName } from "../../../core/formats/files.js";
 import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { UNNAMED } from "../../../host/service/tissues.js";
+import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import { SURFACES } from "../../file-types.js";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
+import { LENGTH_UNITS } from "../points.js";
 import { changedHead } from "./edits.js";
 
 type Surface = NonNullable<HeadSpec["surfaces"]>[number];
@@ -36,7 +38,7 @@ async function add(): Promise<void> {
 </script>
 
 <template>
-  <details>
+  <details data-setting="head.surfaces">
     <summary>
       Surfaces <span class="hint">{{ surfaces.length }}</span>
     </summary>
@@ -58,6 +60,15 @@ async function add(): Promise<void> {
             @change="name(i, side, $event)"
           />
         </label>
+        <ChoiceField
+          label="in"
+          :aria-label="`${baseName(surface.file)}: its unit`"
+          role="group"
+          class="unit"
+          :value="surface.units ?? doc.study.units"
+          :choices="LENGTH_UNITS"
+          @set="set(surfaces.with(i, { ...surface, units: $event }))"
+        />
       </div>
     </div>
     <datalist :id="list"><option v-for="each in names" :key="each" :value="each" /></datalist>
@@ -74,3 +85,10 @@ async function add(): Promise<void> {
     </div>
   </details>
 </template>
+
+<style scoped>
+.unit {
+  flex: none;
+  gap: 0.3rem;
+}
+</style>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import type { DiffusionSpec, FibersSpec } from "../../../core/study/schema/white-matter.js";
+import { DIFFUSION_DEFAULTS, type DiffusionSpec, type FibersSpec } from "../../../core/study/schema/white-matter.js";
 import { counted } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
@@ -28,6 +28,11 @@ const MAPPINGS = [
   ["normalized", "Volume-normalised"],
   ["direct", "Direct scaling"],
   ["fixed", "Fixed ratio"],
+] as const;
+const FINER = [
+  { key: "threshold", label: "Least anisotropy (FA)", bounds: { min: 0.01, max: 0.99 } },
+  { key: "ratio", label: "Greatest ratio, along to across", bounds: { min: 1, max: 1000 } },
+  { key: "budget", label: "Most unknowns", bounds: { min: 200, max: 500_000, isWhole: true } },
 ] as const;
 
 const doc = useDocument();
@@ -69,6 +74,7 @@ async function chooseTransform(): Promise<void> {
       <FileRow :path="fibers.file" action="Remove tracts" @remove="doc.changeHead({ fibers: undefined })" />
       <p v-if="laid" class="hint">Modelled as {{ counted(laid, "wire") }}, which are drawn thinner than they are.</p>
       <NumberField
+        data-setting="head.fibers.radius"
         label="Radius"
         unit="mm"
         :min="0.01"
@@ -76,6 +82,7 @@ async function chooseTransform(): Promise<void> {
         @set="setFibers({ radius: lengthInStudyUnits($event / 1e3, doc.metres) })"
       />
       <NumberField
+        data-setting="head.fibers.conductivity"
         label="Along the fibres"
         unit="S/m"
         :min="0.001"
@@ -86,6 +93,7 @@ async function chooseTransform(): Promise<void> {
     <template v-if="diffusion">
       <FileRow :path="diffusion.file" action="Remove tensors" @remove="doc.changeHead({ diffusion: undefined })" />
       <ChoiceField
+        data-setting="head.diffusion.order"
         label="Order"
         :value="diffusion.order ?? ''"
         :choices="ORDERS"
@@ -98,11 +106,24 @@ async function chooseTransform(): Promise<void> {
         @set="setDiffusion({ model: $event, tracts: undefined })"
       />
       <ChoiceField
+        data-setting="head.diffusion.mapping"
         label="Mapping"
         :value="diffusion.mapping ?? 'normalized'"
         :choices="MAPPINGS"
         @set="setDiffusion({ mapping: $event, scale: undefined })"
       />
+      <details>
+        <summary>Finer settings</summary>
+        <NumberField
+          v-for="{ key, label, bounds } in FINER"
+          :key="key"
+          v-bind="bounds"
+          :data-setting="`head.diffusion.${key}`"
+          :label="label"
+          :value="diffusion[key] ?? DIFFUSION_DEFAULTS[key]"
+          @set="setDiffusion({ [key]: $event })"
+        />
+      </details>
     </template>
     <FileRow
       v-if="typeof transform === 'string'"
@@ -120,6 +141,8 @@ async function chooseTransform(): Promise<void> {
     <p v-else class="hint">
       It conducts alike in all directions, unless you add diffusion data that is aligned with the head.
     </p>
-    <button @click="files.ask('Open tracts or diffusion tensors', DIFFUSION)">Add tracts or tensors…</button>
+    <button @click="files.ask('Open tracts or diffusion tensors', DIFFUSION, 'whiteMatter')">
+      Add tracts or tensors…
+    </button>
   </section>
 </template>

@@ -2,30 +2,24 @@
 import { ref } from "vue";
 import type { LeadfieldFormat } from "../../../core/formats/leadfields/index.js";
 import ChoiceField from "../../components/ChoiceField.vue";
+import { LEADFIELDS } from "../../output-names.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
-import { useFiles } from "../../stores/files.js";
+import { useOutputs } from "../../stores/outputs.js";
 
-const FORMATS: Record<LeadfieldFormat, { title: string; name: string }> = {
-  npy: { title: "NumPy", name: "leadfield.npy" },
-  mne: { title: "MNE", name: "leadfield-fwd.fif" },
-  fieldtrip: { title: "FieldTrip", name: "leadfield.mat" },
-  brainstorm: { title: "Brainstorm", name: "headmodel_headfield.mat" },
-  openmeeg: { title: "OpenMEEG", name: "head.geom" },
-  csv: { title: "CSV table", name: "leadfield.csv" },
-};
-const choices = Object.entries(FORMATS).map(([format, { title }]) => [format as LeadfieldFormat, title] as const);
+const choices = Object.entries(LEADFIELDS).map(([format, { title }]) => [format as LeadfieldFormat, title] as const);
 
 const doc = useDocument();
-const files = useFiles();
+const outputs = useOutputs();
 const format = ref<LeadfieldFormat>("npy");
 
 function save(): Promise<void> {
   const asked = { study: doc.study, format: format.value };
-  return files.write(
+  return outputs.write(
     "Export the leadfield",
-    FORMATS[format.value].name,
+    LEADFIELDS[format.value],
     (path) => (options) => call("exportLeadfield", { ...asked, path }, options),
+    (path, options) => call("leadfieldFiles", { ...asked, path }, options),
   );
 }
 </script>

@@ -1,9 +1,12 @@
 <script setup lang="ts">
+import { storeToRefs } from "pinia";
 import { computed, ref, shallowRef, watch } from "vue";
 import type { Colour } from "../../../core/drawing/raster.js";
 import { applyMatrix, transpose } from "../../../core/geometry/matrix3.js";
-import { addScaled, distance, scale, type Vec3 } from "../../../core/geometry/vector.js";
+import { addScaled, distance, pointAt, scale, type Vec3 } from "../../../core/geometry/vector.js";
+import { FLAG_LEVEL } from "../../../core/head/placing/reliability.js";
 import { maximum, quantile } from "../../../core/math/statistics.js";
+import { counted, withCommas } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import ColourBar from "../../components/ColourBar.vue";
 import PointField from "../../components/PointField.vue";
@@ -34,6 +37,7 @@ const ELECTRODE = [110, 122, 140] as const;
 const PROBES = [
   ["dipole", "A dipole's scalp map"],
   ["sensitivity", "An electrode's sensitivity"],
+  ["doubtful", "The flagged sources"],
 ] as const;
 const WAYS = [
   [2, "Up"],
@@ -53,7 +57,7 @@ const brain = useBrain(
 );
 const extent = computed(() => extentOf(head.value?.surfaces.map(({ mesh }) => mesh.vertices) ?? []));
 
-const probe = ref<(typeof PROBES)[number][0]>("dipole");
+const { probe } = storeToRefs(view);
 const way = ref<number>(2);
 const chosenName = ref<string>();
 const picked = shallowRef<Vec3>();
@@ -78,6 +82,13 @@ watch(isSolved, () => (dipoles.answer.value = sensitivities.answer.value = undef
 const dipole = computed(() => (isAsking("dipole") ? dipoles.answer.value : undefined));
 const sensitivity = computed(() => (isAsking("sensitivity") ? sensitivities.answer.value : undefined));
 
+/** Those with an inexact leadfield, or outside the brain. */
+const doubtful = computed(() => new Set([...(model.value?.flagged ?? []), ...(model.value?.strays ?? [])]));
+const doubtfulPlaces = computed(() => {
+  const positions = probe.value === "doubtful" ? model.value?.sources.positions : undefined;
+  return positions && [...doubtful.value].map((source) => pointAt(positions, source));
+});
+
 const range = computed(() => {
   const top = sensitivity.value ? quantile(sensitivity.value.values, 0.998) : 1;
   return { low: 0.25 * top, high: top };
@@ -88,6 +99,7 @@ const overlay = computed(
     sensitivity.value && { sources: model.value.sources, values: sensitivity.value.values, range: range.value },
 );
 const markers = computed(() => ({
+  flagged: doubtfulPlaces.value,
   dipole: dipole.value && { position: dipole.value.position, orientation: pipeline.axes.rows[way.value] },
   labels: sensitivity.value &&
     model.value && [{ text: names.value[electrode.value], position: model.value.electrodes[electrode.value].position }],
@@ -107,20 +119,20 @@ const cap = computed(() => {
 const shapes = computed(() => [...brain.value.shapes(sensitivity.value, range.value), cap.value]);
 
 function pick(point: Vec3): void {
-  if (probe.value === "dipole") return void (picked.value = point);
+  if (probe.value !== "sensitivity") return void (picked.value = point);
   const distances = model.value?.electrodes.map(({ position }) => distance(position, point)) ?? [];
   chosenName.value = names.value[distances.indexOf(Math.min(...distances))];
 }
 </script>
 
 <template>
-  <StepLayout title="Leadfield">
+  <StepLayout title="Leadfield" :alerts="pipeline.warnings.leadfield">
     <div v-if="head" class="viewports anatomy" :aria-busy="dipoles.isBusy.value || sensitivities.isBusy.value">
       <SceneView
         label="The brain and the electrodes"
         v-bind="{ shapes, extent, markers }"
         :axes="pipeline.axes"
-        :target="probe === 'dipole' ? brain.mesh : cap.mesh"
+        :target="probe === 'sensitivity' ? cap.mesh : brain.mesh"
         @pick="pick"
       >
         <ColourBar
@@ -139,9 +151,11 @@ function pick(point: Vec3): void {
       <div v-else class="empty">
         <p class="hint">
           {{
-            sensitivity
-              ? `How strongly ${names[electrode]} sees a source at each place, against the average of all electrodes.`
-              : "Once the leadfield is computed, a dipole's scalp map shows here."
+            doubtfulPlaces
+              ? `${counted(doubtfulPlaces.length, "flagged source")}, in amber.`
+              : sensitivity
+                ? `How strongly ${names[electrode]} sees a source at each place, against the average of all electrodes.`
+                : "Once the leadfield is computed, a dipole's scalp map shows here."
           }}
         </p>
       </div>
@@ -149,15 +163,26 @@ function pick(point: Vec3): void {
     <div v-else class="empty"><h2>The head comes first</h2></div>
     <template #panel>
       <StageMessages v-if="!model" :stage="pipeline.model" />
+      <StageMessages :stage="pipeline.leadfield" :warnings="pipeline.warnings.leadfield" :said="pipeline.model.notes" />
       <SolverPanel />
-      <StageMessages :stage="pipeline.leadfield" :said="[...pipeline.model.warnings, ...pipeline.model.notes]" />
-      <section v-if="isSolved" class="stack">
+      <section v-if="model" class="stack">
         <h2>Explore</h2>
+        <p v-if="doubtful.size > 0" class="field">
+          {{ withCommas(doubtful.size) }} of {{ counted(model.sources.positions.length / 3, "source") }} flagged
+          <button v-if="probe !== 'doubtful'" class="link" @click="probe = 'doubtful'">Show them</button>
+        </p>
         <ChoiceField label="Show" :value="probe" :choices="PROBES" @set="probe = $event" />
-        <template v-if="probe === 'dipole'">
+        <p v-if="probe === 'doubtful'" class="hint">
+          {{ doubtful.size > 0 ? "They are amber." : "There are none." }} A source is flagged if it lies outside the
+          brain, among wires, or so near a surface that its leadfield may be more than {{ 100 * FLAG_LEVEL }} % off.
+        </p>
+        <template v-else-if="probe === 'dipole'">
           <div class="field">At (mm) <PointField label="Dipole" :point="cursor" @set="picked = $event" /></div>
           <ChoiceField label="Pointing" :value="way" :choices="WAYS" @set="way = $event" />
           <p class="hint">Click the brain or a slice. A dipole of 100 nA·m is put at the nearest source.</p>
+          <p v-if="dipole && doubtful.has(dipole.source)" class="notice warning">
+            This source is flagged, so its map may be off.
+          </p>
         </template>
         <ChoiceField
           v-else

@@ -4,10 +4,11 @@ import type { SolverName } from "../../../core/forward/options.js";
 import type { StudyFile } from "../../../core/study/schema/index.js";
 import { withCommas } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
+import ProblemList from "../../components/ProblemList.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
-import { describeProblem, significant } from "../../words.js";
+import { significant } from "../../words.js";
 import { formulationChoices } from "./methods.js";
 
 const SOLVERS: Record<SolverName | "auto", string> = {
@@ -42,9 +43,7 @@ const duration = (seconds: number): string =>
       @set="set({ formulation: $event })"
     />
     <ChoiceField label="Solver" :value="method.solver ?? 'auto'" :choices="solvers" @set="set({ solver: $event })" />
-    <p v-for="(problem, i) in pipeline.prediction.problems" :key="i" class="notice error" role="alert">
-      {{ describeProblem(problem) }}
-    </p>
+    <ProblemList :problems="pipeline.prediction.problems" />
     <dl v-if="prediction">
       <dt>Size</dt>
       <dd>{{ withCommas(prediction.unknowns) }} unknowns, {{ SOLVERS[(stats ?? prediction).solver] }} solver</dd>

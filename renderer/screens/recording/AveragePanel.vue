@@ -3,11 +3,11 @@ import { computed, ref, watch } from "vue";
 import { counted } from "../../../core/words.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
 import ChoiceField from "../../components/ChoiceField.vue";
+import ProblemList from "../../components/ProblemList.vue";
 import ScalpMap from "../../components/ScalpMap.vue";
 import { aroundSpike, potentialsAt } from "../../components/observation.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
-import { describeProblem } from "../../words.js";
 
 const doc = useDocument();
 const pipeline = usePipeline();
@@ -28,9 +28,7 @@ watch(observation, (shown) => (time.value = shown?.time ?? 0), { immediate: true
 
 <template>
   <section class="stack">
-    <p v-for="(problem, i) in pipeline.average.problems" :key="i" class="notice error" role="alert">
-      {{ describeProblem(problem) }}
-    </p>
+    <ProblemList :problems="pipeline.average.problems" />
     <template v-if="average && observation">
       <div class="field">
         <h2>

@@ -9,7 +9,7 @@ const inUse = computed(() => channels.filter((name) => !marks.badChannels.has(na
 </script>
 
 <template>
-  <section class="stack">
+  <section class="stack" data-setting="analysis.badChannels">
     <h2>Bad channels</h2>
     <ul v-if="marks.badChannels.size > 0">
       <li v-for="[name, reason] in marks.badChannels" :key="name" class="row">

@@ -1,6 +1,8 @@
 <script setup lang="ts">
-import { computed } from "vue";
+import { computed, onActivated, useId, useTemplateRef, watch } from "vue";
 import { counted } from "../../../core/words.js";
+import { clamp } from "../../drawing/canvas.js";
+import { useDocument } from "../../stores/document.js";
 import { isFixed, useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { clockTime } from "../../words.js";
@@ -9,6 +11,8 @@ import { useViewer } from "./viewer.js";
 /** A day may have thousands of marks, so only so many around the page are listed. */
 const MOST_LISTED = 60;
 
+const doc = useDocument();
+const labelList = useId();
 const pipeline = usePipeline();
 const marks = useMarks();
 const viewer = useViewer();
@@ -17,15 +21,39 @@ const canSuggest = computed(
 );
 const isHere = (time: number): boolean => Math.abs(time - (viewer.cursor ?? Infinity)) <= 1 / viewer.rateHz;
 
+/** The mark at the cursor or the next one, and without a cursor on the page its first. */
+const current = computed(() => {
+  const { cursor = -Infinity, start, seconds, rateHz } = viewer;
+  const from = cursor >= start && cursor <= start + seconds ? cursor - 1 / rateHz : start;
+  return marks.all.find(({ time }) => time >= from) ?? marks.all.at(-1);
+});
 const listed = computed(() => {
-  const next = marks.all.findIndex(({ time }) => time >= viewer.start);
-  const first = Math.max(0, Math.min(next < 0 ? Infinity : next - MOST_LISTED / 3, marks.all.length - MOST_LISTED));
+  const at = current.value ? marks.all.indexOf(current.value) : 0;
+  const first = Math.max(0, Math.min(at - MOST_LISTED / 3, marks.all.length - MOST_LISTED));
   return marks.all.slice(first, first + MOST_LISTED);
 });
+const list = useTemplateRef("list");
+
+/** Only the list scrolls, and not the panel around it. */
+function follow(): void {
+  const box = list.value;
+  const row = current.value && (box?.children[listed.value.indexOf(current.value)] as HTMLElement | undefined);
+  if (box && row)
+    box.scrollTop = clamp(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight, row.offsetTop);
+}
+
+watch([() => current.value?.time, () => listed.value[0]?.time, list], follow, { flush: "post" });
+onActivated(follow);
 /** The one under the cursor, or the next. */
 const reviewed = computed(
   () => marks.suggestions.find(({ time }) => time >= (viewer.cursor ?? 0) - 1 / viewer.rateHz) ?? marks.suggestions[0],
 );
+
+// One that an undo brings back is shown again.
+watch([() => marks.suggestions, () => doc.future.length], ([now, undone], [before, wasUndone]) => {
+  const back = undone > wasUndone ? now.filter((suggestion) => !before.includes(suggestion)) : [];
+  if (back.length === 1) viewer.goTo(back[0].time);
+});
 
 async function suggest(): Promise<void> {
   await marks.suggest();
@@ -48,7 +76,8 @@ function decide(isSpike: boolean): void {
     <div v-if="reviewed" class="notice stack" role="group" aria-label="Suggestion">
       <p>
         {{ counted(marks.suggestions.length, "suggestion") }} left. The one at {{ clockTime(reviewed.time, 2) }} matches
-        by {{ Math.round(100 * reviewed.correlation) }} %.
+        <strong>“{{ reviewed.label }}”</strong> by {{ Math.round(100 * reviewed.correlation) }} %, and will get that
+        label.
       </p>
       <div v-if="isHere(reviewed.time)" class="row">
         <button class="grow" @click="decide(true)">Accept</button>
@@ -56,16 +85,33 @@ function decide(isSpike: boolean): void {
       </div>
       <button v-else @click="viewer.goTo(reviewed.time)">Show it</button>
     </div>
+    <p v-if="doc.analysis.rejected" class="field hint">
+      {{ counted(doc.analysis.rejected.length, "rejected suggestion") }}
+      <button class="link" @click="doc.changeAnalysis({ rejected: undefined })">Offer again</button>
+    </p>
     <div class="row">
-      <input v-model.lazy="marks.label" class="grow" type="text" aria-label="Label of new marks" />
+      <input
+        v-model.lazy="marks.label"
+        class="grow"
+        type="text"
+        aria-label="Label of new marks"
+        title="Label of new marks"
+        :list="labelList"
+      />
+      <datalist :id="labelList">
+        <option v-for="{ label } in marks.labels.slice(0, 100)" :key="label" :value="label" />
+      </datalist>
       <button :disabled="viewer.cursor === undefined" @click="viewer.toggleMark">
         {{ viewer.markAtCursor ? "Unmark" : "Mark" }} at the cursor
       </button>
     </div>
-    <ul v-if="listed.length > 0" aria-label="Marks">
+    <ul v-if="listed.length > 0" ref="list" aria-label="Marks">
       <li v-for="(mark, i) in listed" :key="i" class="row" :class="{ here: isHere(mark.time) }">
         <button class="link grow clip" @click="viewer.goTo(mark.time)">
-          {{ clockTime(mark.time, 3) }} <span>{{ mark.label }}</span>
+          {{ clockTime(mark.time, 3) }} <span :class="{ aside: marks.whySetAside(mark) }">{{ mark.label }}</span>
+          <span v-if="marks.whySetAside(mark)" class="hint" :title="marks.whySetAside(mark)"
+            >set aside: {{ marks.whySetAside(mark) }}</span
+          >
         </button>
         <button
           v-if="!isFixed(mark)"
@@ -82,6 +128,7 @@ function decide(isSpike: boolean): void {
 
 <style scoped>
 ul {
+  position: relative;
   max-height: max(9.2rem, 100vh - 50rem);
   overflow-y: auto;
   border: 1px solid var(--line);
@@ -98,6 +145,12 @@ li .grow {
 li span {
   margin-left: 0.5rem;
   color: var(--ink);
+}
+li .aside {
+  text-decoration: line-through;
+}
+li .hint {
+  color: var(--warn);
 }
 .here {
   background: var(--accent-wash);

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from "vue";
 import { line, stroke, useCanvas, type Point } from "../../drawing/canvas.js";
+import { useJobs } from "../../stores/jobs.js";
 import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { clockTime, parseClockTime } from "../../words.js";
@@ -8,6 +9,7 @@ import { useViewer } from "./viewer.js";
 
 const pipeline = usePipeline();
 const marks = useMarks();
+const jobs = useJobs();
 const viewer = useViewer();
 const time = computed(() => viewer.cursor ?? viewer.start);
 const timeOfDay = computed(() => {
@@ -23,21 +25,33 @@ useCanvas(useTemplateRef("overview"), (pen, { width, height }) => {
     return [...columns].map((x) => line(x, 0, x, height));
   };
   stroke(pen, ticksOf(marks.suggestions), "#12a38f", 2);
-  stroke(pen, ticksOf(marks.all.filter(({ label }) => marks.isAveraged(label))), "#e8830c", 2);
+  stroke(
+    pen,
+    ticksOf(marks.all.filter((mark) => marks.isAveraged(mark.label) && !marks.whySetAside(mark))),
+    "#e8830c",
+    2,
+  );
 });
 
 function goToTyped({ target }: Event): void {
   const input = target as HTMLInputElement;
   const typed = parseClockTime(input.value);
+  jobs.retract("time");
   if (Number.isFinite(typed)) viewer.goTo(typed);
+  else
+    jobs.tell(
+      "error",
+      `“${input.value}” is no time. Give seconds, as 90.5, or minutes and seconds, as 1:30.5.`,
+      "time",
+    );
   input.value = clockTime(time.value, 3);
 }
 </script>
 
 <template>
   <div class="pager row">
-    <button aria-label="Previous page" @click="viewer.turn(-1)">‹</button>
-    <button aria-label="Next page" @click="viewer.turn(1)">›</button>
+    <button data-repeats aria-label="Previous page" @click="viewer.turn(-1)">‹</button>
+    <button data-repeats aria-label="Next page" @click="viewer.turn(1)">›</button>
     <div class="grow track">
       <div class="ticks"><canvas ref="overview" aria-hidden="true" /></div>
       <input

@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from "vue";
+import { counted } from "../../../core/words.js";
 import AdoptionNotice from "../../components/AdoptionNotice.vue";
+import MessageText from "../../components/MessageText.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
@@ -9,6 +11,7 @@ import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useView } from "../../stores/view.js";
+import { unsaid } from "../../words.js";
 import AveragePanel from "./AveragePanel.vue";
 import ChannelsPanel from "./ChannelsPanel.vue";
 import EventsPanel from "./EventsPanel.vue";
@@ -22,12 +25,13 @@ const pipeline = usePipeline();
 const files = useFiles();
 const view = useView();
 const isOpen = computed(() => pipeline.recording.value !== undefined && pipeline.recording.status !== "failed");
+const ofAverage = computed(() => unsaid(pipeline.warnings.recording, pipeline.recording.warnings));
 /** Those of the trace that the reader has chosen. */
 const channels = ref<readonly string[]>([]);
 </script>
 
 <template>
-  <StepLayout title="Recording">
+  <StepLayout title="Recording" :alerts="pipeline.recording.problems">
     <template v-if="isOpen">
       <ViewerToolbar />
       <TraceView :key="doc.analysis.recording" @select="channels = $event" />
@@ -44,8 +48,8 @@ const channels = ref<readonly string[]>([]);
       <button class="primary" @click="files.ask('Open a recording', RECORDINGS)">Open a recording…</button>
     </div>
     <template #panel>
-      <AdoptionNotice step="recording" />
       <StageMessages :stage="pipeline.recording" />
+      <AdoptionNotice step="recording" />
       <template v-if="isOpen">
         <section v-if="pipeline.model.status === 'failed' || pipeline.model.value?.unmatched.length" class="field">
           <span>{{
@@ -55,13 +59,21 @@ const channels = ref<readonly string[]>([]);
           }}</span>
           <button class="link" @click="view.screen = 'electrodes'">Settle</button>
         </section>
+        <!-- These come and go with each mark, so they are folded, or the controls would move under the hand. -->
+        <details v-if="ofAverage.length > 0" class="doubts">
+          <summary class="clip">
+            {{ counted(ofAverage.length, "warning") }}<span class="hint">{{ ofAverage[0].text }}</span>
+          </summary>
+          <MessageText v-for="message in ofAverage" :key="message.text" class="notice warning" :message="message" />
+        </details>
         <TargetPanel />
         <EventsPanel />
         <ChannelsPanel :channels="channels" />
         <StageMessages
           v-if="pipeline.average.status !== 'failed'"
           :stage="pipeline.average"
-          :said="[...pipeline.recording.warnings, ...pipeline.recording.notes]"
+          :warnings="[]"
+          :said="pipeline.recording.notes"
         />
       </template>
       <section v-else class="stack">
@@ -78,3 +90,12 @@ const channels = ref<readonly string[]>([]);
     </template>
   </StepLayout>
 </template>
+
+<style scoped>
+.doubts summary {
+  color: var(--warn);
+}
+.doubts[open] summary .hint {
+  display: none;
+}
+</style>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
 import { labelKey } from "../../../core/model/marks.js";
+import { inSeconds } from "../../../core/units.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import NumberField from "../../components/NumberField.vue";
@@ -25,7 +26,9 @@ const kind = computed(() =>
   analysis.value.time !== undefined ? "time" : analysis.value.seizure ? "seizure" : "events",
 );
 const evoked = computed(() => pipeline.recording.value?.evoked);
-const here = (): number => Number((viewer.cursor ?? viewer.start + viewer.seconds / 2).toFixed(4));
+const here = (): number => inSeconds(viewer.cursor ?? viewer.start + viewer.seconds / 2);
+const setSeizure = (start: number, seconds: number): void =>
+  marks.setTarget({ seizure: [start, inSeconds(start + seconds)] });
 
 /** The labels that were averaged last, for coming back to. */
 const earlier = ref<string[]>();
@@ -37,7 +40,8 @@ watch(
 
 function setKind(chosen: (typeof KINDS)[number][0]): void {
   if (chosen === "events") marks.setTarget({ events: earlier.value });
-  else marks.setTarget(chosen === "time" ? { time: here() } : { seizure: [here(), here() + SEIZURE_SECONDS] });
+  else if (chosen === "time") marks.setTarget({ time: Number((viewer.cursor ?? here()).toFixed(6)) });
+  else setSeizure(here(), SEIZURE_SECONDS);
 }
 
 function toggleLabel(label: string): void {
@@ -48,7 +52,7 @@ function toggleLabel(label: string): void {
 </script>
 
 <template>
-  <section class="stack">
+  <section class="stack" data-setting="analysis.events">
     <ChoiceField class="title" label="Localise" :value="kind" :choices="KINDS" @set="setKind" />
     <ChoiceField
       v-if="evoked && evoked.conditions.length > 1"
@@ -68,7 +72,13 @@ function toggleLabel(label: string): void {
       <p v-else class="hint">There are no marks yet. Double-click the peak of each spike, or choose one instant.</p>
     </template>
     <div v-else-if="kind === 'time'" class="row">
-      <NumberField class="grow" label="At" unit="s" :value="analysis.time" @set="marks.setTarget({ time: $event })" />
+      <NumberField
+        class="grow"
+        label="At"
+        unit="s"
+        :value="inSeconds(analysis.time ?? 0)"
+        @set="marks.setTarget({ time: $event })"
+      />
       <button @click="setKind('time')">At the cursor</button>
     </div>
     <template v-else-if="analysis.seizure">
@@ -77,19 +87,26 @@ function toggleLabel(label: string): void {
           class="grow"
           label="From"
           unit="s"
-          :value="analysis.seizure[0]"
-          @set="marks.setTarget({ seizure: [$event, $event + analysis.seizure[1] - analysis.seizure[0]] })"
+          :value="inSeconds(analysis.seizure[0])"
+          @set="setSeizure($event, analysis.seizure[1] - analysis.seizure[0])"
         />
         <button @click="setKind('seizure')">At the cursor</button>
       </div>
       <NumberField
         label="To"
         unit="s"
-        :min="analysis.seizure[0] + 0.1"
-        :value="analysis.seizure[1]"
+        :above="analysis.seizure[0]"
+        :value="inSeconds(analysis.seizure[1])"
         @set="marks.setTarget({ seizure: [analysis.seizure[0], $event] })"
       />
     </template>
+    <FileRow
+      v-if="typeof analysis.marks === 'string'"
+      :path="analysis.marks"
+      what="Marks from"
+      action="Remove"
+      @remove="doc.changeAnalysis({ marks: undefined })"
+    />
     <FileRow
       v-if="analysis.noiseCov"
       :path="analysis.noiseCov"

@@ -58,6 +58,7 @@ const size = useCanvas(useTemplateRef("canvas"), (pen, box) => {
     marks: [...marks.all, ...instant.value],
     suggestions: marks.suggestions,
     window: doc.analysis.seizure,
+    isSetAside: (mark) => marks.whySetAside(mark) !== undefined,
     isBad: (name) => marks.badChannels.has(name),
     isAveraged: (label) => marks.isAveraged(label) || label === instant.value[0]?.label,
   });

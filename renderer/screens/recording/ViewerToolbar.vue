@@ -33,7 +33,11 @@ const fields = computed(() =>
   NUMBERS.map(({ key, label, unit, values }) => {
     const value = viewer.settings[key] ?? AUTOMATIC;
     const nameOf = (each: number): string =>
-      each === AUTOMATIC ? "Auto" : each === 0 ? "Off" : `${each} ${unit}`.trim();
+      each === AUTOMATIC
+        ? `Auto: ${viewer.mainsHz ? `${viewer.mainsHz} Hz` : "off"}`
+        : each === 0
+          ? "Off"
+          : `${each} ${unit}`.trim();
     const choices = [...new Set([...values, value])].sort((a, b) => a - b).map((each) => [each, nameOf(each)] as const);
     return { key, label, value, choices };
   }),

@@ -2,9 +2,12 @@
 import { defineStore } from "pinia";
 import { computed, ref, watch } from "vue";
 import { median, quantile } from "../../../core/math/statistics.js";
+import { labelKey } from "../../../core/model/marks.js";
+import type { Mark } from "../../../core/model/recording.js";
 import type { Page } from "../../../host/service/views.js";
 import { clamp } from "../../drawing/canvas.js";
 import { useDocument } from "../../stores/document.js";
+import { useJobs } from "../../stores/jobs.js";
 import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
@@ -15,6 +18,7 @@ export const useViewer = defineStore("viewer", () => {
   const doc = useDocument();
   const pipeline = usePipeline();
   const marks = useMarks();
+  const jobs = useJobs();
   const recording = computed(() => pipeline.recording.value);
   const wantedStart = ref(-Infinity);
   const cursor = ref<number>();
@@ -45,8 +49,10 @@ export const useViewer = defineStore("viewer", () => {
     recording.value?.montages.includes(settings.value.montage) ? settings.value.montage : "recorded",
   );
   const rateHz = computed(() => recording.value?.channels.find(({ kind }) => kind === "eeg")?.rateHz ?? 250);
+  /** What the notch is set to by itself: the hum around the marks, or else that of the whole recording. */
+  const mainsHz = computed(() => pipeline.average.value?.filter.notchHz ?? recording.value?.mainsHz);
   const filter = computed(() => {
-    const { lowCut, highCut, notch = pipeline.average.value?.filter.notchHz } = settings.value;
+    const { lowCut, highCut, notch = mainsHz.value } = settings.value;
     return { lowHz: lowCut || undefined, highHz: highCut || undefined, notchHz: notch || undefined };
   });
 
@@ -62,14 +68,21 @@ export const useViewer = defineStore("viewer", () => {
     if (time < start.value || time > start.value + seconds.value) start.value = time - seconds.value / 2;
   }
 
-  /** Within a hundredth of a page. */
-  const markAtCursor = computed(() => {
-    const offset = ({ time }: { time: number }): number => Math.abs(time - (cursor.value ?? Infinity));
-    return marks.editable.filter((mark) => offset(mark) < seconds.value / 100).sort((a, b) => offset(a) - offset(b))[0];
+  /** Within a hundredth of a page, the nearest first. */
+  const marksAtCursor = computed(() => {
+    const offset = ({ time }: Pick<Mark, "time">): number => Math.abs(time - (cursor.value ?? Infinity));
+    return marks.editable.filter((mark) => offset(mark) < seconds.value / 100).sort((a, b) => offset(a) - offset(b));
   });
+  const markAtCursor = computed(() =>
+    marksAtCursor.value.find(({ label }) => labelKey(label) === labelKey(marks.label)),
+  );
 
+  /** Only a mark of the label in use is removed. One event is not put into two averages. */
   function toggleMark(): void {
+    const other = marksAtCursor.value.find(({ label }) => marks.isAveraged(label));
     if (markAtCursor.value) marks.remove(markAtCursor.value);
+    else if (other)
+      jobs.tell("warning", `This is marked “${other.label}” already. To remove that mark, use ✕ in the list.`);
     else if (cursor.value !== undefined) marks.add([{ time: cursor.value, label: marks.label }]);
   }
 
@@ -118,6 +131,7 @@ export const useViewer = defineStore("viewer", () => {
     seconds,
     montage,
     rateHz,
+    mainsHz,
     filter,
     markAtCursor,
     turn,

@@ -9,6 +9,7 @@ import {
 } from "../../../core/inverse/index.js";
 import type { Analysis } from "../../../core/localize/analysis.js";
 import { DEFAULT_BAND } from "../../../core/signal/eeg.js";
+import { inSeconds } from "../../../core/units.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import NumberField from "../../components/NumberField.vue";
 import { useDocument } from "../../stores/document.js";
@@ -29,6 +30,13 @@ const FILTERS = [
   ["own", "These edges"],
   ["off", "Off"],
 ] as const;
+const BASELINES = [
+  ["usual", "Automatic"],
+  ["own", "This span"],
+  ["off", "Off"],
+] as const;
+/** In seconds from a mark or an instant: where a baseline of one's own starts out. */
+const BEFORE = [-0.2, -0.1];
 const NOTCHES = [
   [0, "Automatic"],
   [50, "50 Hz"],
@@ -42,12 +50,18 @@ const analysis = computed(() => doc.analysis);
 /** The defaults depend on the study, so they are taken from the last result. */
 const used = computed(() => pipeline.sources.value?.result.settings);
 const band = computed(() => (Array.isArray(analysis.value.band) ? analysis.value.band : undefined));
+const baseline = computed(() => (Array.isArray(analysis.value.baseline) ? analysis.value.baseline : undefined));
 
 /** A change that is made here is for seeing its effect, so a result that was shown is found again. */
 async function set(keys: Analysis): Promise<void> {
   const wasShown = ["done", "running"].includes(pipeline.sources.status);
   doc.changeAnalysis(keys);
   if (wasShown) await pipeline.findSources();
+}
+
+function setBaseline(kind: (typeof BASELINES)[number][0]): Promise<void> {
+  const [from, to] = BEFORE.map((offset) => inSeconds((analysis.value.time ?? 0) + offset));
+  return set({ baseline: kind === "own" ? [from, to] : kind === "off" ? kind : undefined });
 }
 
 function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
@@ -74,6 +88,7 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
       />
       <ChoiceField
         v-if="pipeline.model.value?.sources.normals || analysis.orientation"
+        data-setting="analysis.orientation"
         label="Orientation"
         :value="analysis.orientation ?? 'free'"
         :choices="ORIENTATIONS"
@@ -87,6 +102,7 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
         @set="set({ snr: $event })"
       />
       <ChoiceField
+        data-setting="analysis.band"
         label="Band-pass"
         :value="band ? 'own' : analysis.band ? 'off' : 'usual'"
         :choices="FILTERS"
@@ -97,6 +113,7 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
           label="Low edge"
           unit="Hz"
           :min="0.05"
+          zero="no lower edge"
           :max="band[1] ? band[1] - 0.1 : undefined"
           :value="band[0]"
           @set="set({ band: [$event, band[1]] })"
@@ -104,7 +121,8 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
         <NumberField
           label="High edge"
           unit="Hz"
-          :min="band[0] + 0.1"
+          :above="band[0]"
+          zero="no upper edge"
           :value="band[1]"
           @set="set({ band: [band[0], $event] })"
         />
@@ -115,6 +133,31 @@ function setFilter(kind: (typeof FILTERS)[number][0]): Promise<void> {
         :choices="NOTCHES"
         @set="set({ notch: $event || undefined })"
       />
+      <ChoiceField
+        v-if="!analysis.seizure"
+        data-setting="analysis.baseline"
+        label="Baseline"
+        :value="baseline ? 'own' : analysis.baseline ? 'off' : 'usual'"
+        :choices="BASELINES"
+        @set="setBaseline"
+      />
+      <template v-if="baseline">
+        <NumberField
+          label="Baseline from"
+          unit="s"
+          :max="baseline[1] - 0.001"
+          :value="baseline[0]"
+          @set="set({ baseline: [$event, baseline[1]] })"
+        />
+        <NumberField
+          label="Baseline to"
+          unit="s"
+          :above="baseline[0]"
+          :value="baseline[1]"
+          @set="set({ baseline: [baseline[0], $event] })"
+        />
+        <p class="hint">{{ analysis.events ? "Timed from each mark." : "By the recording's clock." }}</p>
+      </template>
       <label v-if="analysis.events" class="row">
         <input
           type="checkbox"

@@ -6,6 +6,7 @@ import { isScattered } from "../../../core/inverse/uncertainty/region.js";
 import { hasPlace } from "../../../core/localize/result/result.js";
 import { maximum } from "../../../core/math/statistics.js";
 import { placeOrFaint, VERDICT_NAMES } from "../../../core/report/words.js";
+import { foundLatencies } from "../../../core/signal/average.js";
 import { sampleAt, timeOf } from "../../../core/signal/traces.js";
 import type { HeadView, ModelView, SourcesView } from "../../../host/service/views.js";
 import ButterflyPlot from "../../components/ButterflyPlot.vue";
@@ -19,10 +20,11 @@ import { mapEnds, peakInWords } from "../../components/source-map.js";
 import { facing, SIDES } from "../../drawing/camera.js";
 import type { Markers } from "../../drawing/markers.js";
 import { snapshot } from "../../drawing/snapshot.js";
+import { OUTPUTS } from "../../output-names.js";
 import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
-import { useFiles } from "../../stores/files.js";
 import { useLatest } from "../../stores/latest.js";
+import { useOutputs } from "../../stores/outputs.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
 const props = defineProps<{
@@ -44,7 +46,7 @@ const SLICE_MARGIN = 1.15;
 
 const doc = useDocument();
 const pipeline = usePipeline();
-const files = useFiles();
+const outputs = useOutputs();
 const observation = computed(() => aroundSpike(props.found.average.observations[props.index], 0.1, 0.3));
 const described = computed(() => props.found.result.findings[props.index]);
 const time = ref(observation.value.time);
@@ -135,15 +137,19 @@ function goTo(at: number): void {
 }
 
 const play = (): void => void (player.value = window.setInterval(advance, LOOP.frameMs));
-const moments = computed(() => observation.value.latencies ?? { localised: observation.value.time });
+const moments = computed((): [string, number][] => {
+  const { latencies, time } = observation.value;
+  return latencies ? foundLatencies(latencies) : [["localised", time]];
+});
 
 const grid = useTemplateRef("grid");
 function savePicture(): Promise<void> {
   const title = `${baseName(props.found.result.recording.file)}, “${described.value.label}”`;
-  const png = snapshot(grid.value as HTMLElement, `${title} · ${caption.value}`, map.value && ends.value);
-  return files.write(
+  const verdict = `${VERDICT_NAMES[described.value.verdict]}. ${described.value.reason}`;
+  const png = snapshot(grid.value as HTMLElement, [title, caption.value, verdict], map.value && ends.value);
+  return outputs.write(
     "Save a picture",
-    "sources.png",
+    OUTPUTS.picture,
     (path) => () => call("savePicture", { study: doc.study, path, png }),
   );
 }
@@ -179,8 +185,9 @@ defineExpose({ savePicture });
       <div class="row">
         <template v-if="!observation.rhythm">
           <button class="play" @click="player ? pause() : play()">{{ player ? "Pause" : "Play" }}</button>
+          <span v-if="described.onsetLost" class="hint number">Onset lost in the noise</span>
           <button
-            v-for="(at, name) in moments"
+            v-for="[name, at] in moments"
             :key="name"
             class="moment"
             :aria-pressed="time === at"
@@ -189,7 +196,7 @@ defineExpose({ savePicture });
             {{ name.replace("-", " ") }}
           </button>
         </template>
-        <span class="grow clip number">{{ caption }}</span>
+        <span class="grow caption">{{ caption }}</span>
       </div>
       <ButterflyPlot :model-value="time" :observation="observation" @update:model-value="goTo" />
     </div>
@@ -207,6 +214,10 @@ defineExpose({ savePicture });
 }
 .timeline .row {
   padding: 0.35rem 0.8rem 0;
+}
+.caption {
+  line-height: 1.15;
+  text-align: right;
 }
 .play {
   width: 4.5rem;

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from "vue";
+import ProblemList from "../../components/ProblemList.vue";
 import WorkInProgress from "../../components/WorkInProgress.vue";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useSteps } from "../../stores/steps.js";
 import { useView } from "../../stores/view.js";
-import { describeProblem } from "../../words.js";
 
 const pipeline = usePipeline();
 const steps = useSteps();
@@ -29,7 +29,7 @@ const obstacle = computed(() => steps.all.slice(0, 4).find(({ status }) => statu
     </template>
     <template v-else-if="pipeline.sources.status === 'failed'">
       <h2>The source could not be found</h2>
-      <p v-for="(problem, i) in pipeline.sources.problems" :key="i" role="alert">{{ describeProblem(problem) }}</p>
+      <ProblemList :problems="pipeline.sources.problems" />
       <button v-if="pipeline.sources.isHalted" class="primary" @click="pipeline.findSources">Try again</button>
     </template>
     <template v-else-if="pipeline.sources.status === 'stale'">

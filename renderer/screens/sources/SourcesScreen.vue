@@ -19,8 +19,16 @@ const doc = useDocument();
 const pipeline = usePipeline();
 const view = useView();
 const found = computed(() => fresh(pipeline.sources));
-const chosen = ref(0);
-const index = computed(() => Math.min(chosen.value, (found.value?.findings.length ?? 1) - 1));
+const index = computed(() => (view.finding < (found.value?.findings.length ?? 0) ? view.finding : 0));
+/** Those of the finding that is shown come first, and those of the others are left out. */
+const warnings = computed(() => {
+  const { label, markLabel } = found.value?.average.observations[index.value] ?? {};
+  const all = pipeline.sources.warnings;
+  return [
+    ...all.filter(({ about }) => typeof about === "object" && [label, markLabel].includes(about.label)),
+    ...all.filter(({ about }) => typeof about !== "object"),
+  ];
+});
 const threshold = computed({
   get: () => doc.display.threshold ?? USUAL_THRESHOLD,
   set: (share) => doc.changeDisplay({ threshold: share }),
@@ -53,7 +61,7 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
             label="Finding"
             :value="index"
             :choices="found.result.findings.map(({ label }, i) => [i, label])"
-            @set="chosen = $event"
+            @set="view.finding = $event"
           />
         </section>
         <FindingPanel :result="found.result" :finding="found.result.findings[index]" />
@@ -68,7 +76,7 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
         </section>
       </template>
       <InversePanel />
-      <StageMessages v-if="found" :stage="pipeline.sources" />
+      <StageMessages v-if="found" :stage="pipeline.sources" :warnings="warnings" />
     </template>
     <template #next>
       <button :disabled="!found" @click="views?.savePicture">Save a picture…</button>

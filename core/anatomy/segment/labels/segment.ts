@@ -1,3 +1,4 @@
+import { advise, by } from "../../../advice.js";
 import { InputError } from "../../../errors.js";
 import { linearSampler, type Sampler } from "../../../model/sampler.js";
 import type { Volume } from "../../../model/volume.js";
@@ -28,7 +29,11 @@ export async function segmentLabels(
   const present = new Set(volume.values);
   const absent = [...tissues.keys()].filter((label) => !present.has(label));
   if (absent.length > 0)
-    throw new InputError({ file, cause: `No voxel has the label ${absent[0]}.`, remedy: "Correct --labels." });
+    throw new InputError({
+      file,
+      cause: `No voxel has the label ${absent[0]}.`,
+      ...advise`Correct the labels' tissues${by("meshLabels")}.`,
+    });
   const has = (name: TissueName): boolean => [...tissues.values()].includes(name);
   const indicator = (share: (tissue: TissueName | undefined, label: number) => number | boolean): Volume => {
     const shares = new Map([...present].map((label) => [label, Number(share(tissues.get(label), label))]));
@@ -41,7 +46,11 @@ export async function segmentLabels(
   const rough = fieldOf(whole, head.sample);
   const filled = maskOf(whole, (node) => rough[node] > 0);
   const tooSmall = (what: string): InputError =>
-    new InputError({ file, cause: `The labels enclose no ${what}.`, remedy: "Check the voxel size, and --labels." });
+    new InputError({
+      file,
+      cause: `The labels enclose no ${what}.`,
+      ...advise`Check the voxel size, and the labels' tissues${by("meshLabels")}.`,
+    });
   if (maskVolume(whole, filled) === 0) throw tooSmall("head");
   const lattice = latticeAround(maskCorners(whole, filled), OUTLINE_MARGIN + SEARCH_STEP, STEP);
   const mostly = (share: Sampler): Mask => {

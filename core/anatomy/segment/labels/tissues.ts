@@ -1,3 +1,4 @@
+import { advise, by } from "../../../advice.js";
 import { InputError } from "../../../errors.js";
 import { applyAffine } from "../../../geometry/affine.js";
 import { extent, meanPoint } from "../../../geometry/bounds.js";
@@ -16,7 +17,7 @@ export type TissueName = (typeof TISSUES)[number];
 /** The tissue of each label. A label with none belongs to whichever layer encloses it. */
 export type LabelTissues = ReadonlyMap<number, TissueName>;
 
-const EXAMPLE = "--labels scalp=1,skull=2+7,csf=3,grey=4,white=5";
+const EXAMPLE = by("meshLabels", "scalp=1,skull=2+7,csf=3,grey=4,white=5");
 const MOST_LABELS = 200;
 /** In metres. */
 const RAY_STEP = 0.0005;
@@ -34,7 +35,7 @@ function isWholeHead(tissues: LabelTissues): boolean {
 export function parseLabels(text: string): LabelTissues {
   const tissues = new Map<number, TissueName>();
   const refusal = (cause: string): InputError =>
-    new InputError({ file: "--labels", cause, remedy: `Name ${TISSUES.join(", ")} as in ${EXAMPLE}.` });
+    new InputError({ file: "--labels", cause, ...advise`Name ${TISSUES.join(", ")}, each with its labels${EXAMPLE}.` });
   for (const part of text.split(/[,;]/)) {
     const [, word = "", numbers] = /^\s*([a-z]+)\s*[=:]\s*(\d+(?:\s*\+\s*\d+)*)\s*$/.exec(part.toLowerCase()) ?? [];
     const tissue = tissueNamed(word);
@@ -137,6 +138,6 @@ export function inferTissues(volume: Volume, file: string): LabelTissues {
   throw new InputError({
     file,
     cause: `The volume's labels (${found}) cannot be told apart as scalp, skull and brain. ${layers}.`,
-    remedy: `Say what they are, as in ${EXAMPLE}, or give the T1.`,
+    ...advise`Give the T1, or say what they are${EXAMPLE}.`,
   });
 }

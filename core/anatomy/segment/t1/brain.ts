@@ -137,7 +137,7 @@ export async function findBrain(t1: Volume, headImage: HeadImage, file: string, 
   for (const { volume, position } of cavities)
     task.warn(
       `At least ${Math.round(1e6 * volume)} ml around ${placeInMm(position)} is fluid, as after a resection or in a cyst. ` +
-        'It is kept within the skull, and conducts as brain unless the study lists it under "lesions".',
+        "It is kept within the skull, and conducts as brain unless you add it to the head's lesions.",
     );
   const filled = maskOf(lattice, (node) => envelope[node] || cavities.some(({ mask }) => mask[node]));
   return { envelope: wrap(lattice, filled, WIDER_THAN_SULCI), white, grey };

@@ -75,7 +75,7 @@ export const readFifRecording: RecordingReader = async (files, path, options) =>
     throw new InputError({
       file: path,
       cause: "This FIF file holds neither raw samples nor an evoked response.",
-      remedy: "Give a raw.fif or an -ave.fif file. `headfield inspect` shows what a file holds.",
+      remedy: "Give a raw.fif or an -ave.fif file.",
     });
   }
   const recording = findRawData(root) ? await readFifRaw(files, opened, info) : readEvoked(root, info, options);

@@ -36,7 +36,9 @@ export async function triggerMarks(
   const wanted = event && labelKey(event);
   const isNeeded = wanted !== undefined && !recording.marks.some(({ label }) => labelKey(label) === wanted);
   if (bytes > QUICK_SCAN_BYTES && !isNeeded) {
-    task.note(`${path}: The file is long, so its trigger channel "${name}" is read only when --event asks for a code.`);
+    task.note(
+      `${path}: The file is long, so its trigger channel "${name}" is read only when a code is given as the label to average.`,
+    );
     return [];
   }
   const steps = lines.map((): Mark[] => []);

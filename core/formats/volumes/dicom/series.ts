@@ -1,3 +1,4 @@
+import { advise, by, type Remedy } from "../../../advice.js";
 import { InputError } from "../../../errors.js";
 import { matrixOf } from "../../../geometry/matrix3.js";
 import { addScaled, cross, distance, dot, norm, scale, subtract, type Vec3 } from "../../../geometry/vector.js";
@@ -22,8 +23,8 @@ interface Layout {
   readonly missing: readonly number[];
 }
 
-function unfit(stack: readonly Listing[], path: string, fault: string, remedy: string): InputError {
-  return new InputError({ file: path, cause: `In ${describeStack(stack)}, ${fault}.`, remedy });
+function unfit(stack: readonly Listing[], path: string, fault: string, remedy: string | Remedy): InputError {
+  return new InputError({ file: path, cause: `In ${describeStack(stack)}, ${fault}.`, ...advise`${remedy}` });
 }
 
 /** The slices must be parallel, and lie on one even grid. */
@@ -31,7 +32,7 @@ function layOut(stack: readonly Listing[], path: string): Layout {
   if (stack.length < 2) throw unfit(stack, path, "there is no volume", "Name the folder that holds the whole series.");
   const [{ across, down }] = stack;
   if (stack.some((slice) => distance(slice.across, across) + distance(slice.down, down) > 1e-3 * norm(across)))
-    throw unfit(stack, path, "the slices are not parallel", "Choose a 3-D T1 with --series.");
+    throw unfit(stack, path, "the slices are not parallel", advise`Choose a 3-D T1${by("series")}.`);
   const normal = cross(across, down);
   const sorted = stack.toSorted((a, b) => dot(subtract(a.origin, b.origin), normal));
   const gaps = sorted.slice(1).map(({ origin }, k) => distance(origin, sorted[k].origin));

@@ -1,7 +1,8 @@
 // Sorts the files of a DICOM folder into stacks of slices, and chooses one.
+import { advise, among, type Action } from "../../../advice.js";
 import { InputError } from "../../../errors.js";
 import { grouped } from "../../../math/groups.js";
-import { checkpoint, type Task } from "../../../task.js";
+import { checkpoint, noteWith, type Task } from "../../../task.js";
 import { counted, excerpt, listed } from "../../../words.js";
 import { baseName, type Files } from "../../files.js";
 import { isDicom, SIGNATURE_BYTES } from "./signature.js";
@@ -64,6 +65,13 @@ export function describeStack(stack: readonly Listing[]): string {
   return `series ${series} (${modality}, ${excerpt(description)}, ${counted(withoutCopies(stack).length, "slice")})`;
 }
 
+function seriesAmong(stacks: readonly Listing[][]): Action {
+  return among(
+    "series",
+    stacks.map((stack) => [stack[0].series, describeStack(stack)]),
+  );
+}
+
 function chooseStack(stacks: Listing[][], path: string, series: number | undefined): Listing[] {
   if (stacks.length === 0)
     throw new InputError({
@@ -78,8 +86,10 @@ function chooseStack(stacks: Listing[][], path: string, series: number | undefin
   if (chosen) return chosen[0];
   const cause = asked.length === 0 ? `There is no series ${series}` : "It is not clear which series is the T1";
   const remedy =
-    asked.length > 1 && series !== undefined ? "Convert the folder with dcm2niix." : "Choose with --series.";
-  throw new InputError({ file: path, cause: `${cause}. It holds ${stacks.map(describeStack).join("; ")}.`, remedy });
+    asked.length > 1 && series !== undefined
+      ? advise`Convert the folder with dcm2niix.`
+      : advise`Choose one${seriesAmong(stacks)}.`;
+  throw new InputError({ file: path, cause: `${cause}. It holds ${stacks.map(describeStack).join("; ")}.`, ...remedy });
 }
 
 /** Whether the stack cannot stand without this file: it is one of its slices, or else may be the T1 that was meant. */
@@ -100,7 +110,11 @@ export async function findStack(
 ): Promise<Listing[]> {
   const { slices, fragments } = await search(files, path, task);
   if (slices.length === 0 && fragments.length > 0) throw cutShort(fragments[0].file);
-  const stack = chooseStack(intoStacks(slices), path, series);
+  const stacks = intoStacks(slices);
+  const stack = chooseStack(stacks, path, series);
+  const others = stacks.filter(([first]) => first.series !== stack[0].series);
+  if (others.length > 0)
+    noteWith(task, `${path} holds other series too.`, advise`One of them can be chosen instead${seriesAmong(others)}.`);
   const needed = fragments.find((fragment) => isNeeded(fragment, stack, series !== undefined));
   if (needed) throw cutShort(needed.file);
   if (fragments.length > 0) {

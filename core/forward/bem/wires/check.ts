@@ -1,6 +1,7 @@
 // The wires' block, −(M/g + CᵀWC), is definite in exact arithmetic however the tubes overlap, since W is a Gram matrix.
 // But where many very good conductors lie in one place, M/g is smaller than the error of W's quadrature. An iterative
 // solver would not notice. That error is in near pairs, so the block is factored one neighbourhood at a time.
+import { advise, by } from "../../../advice.js";
 import { InputError } from "../../../errors.js";
 import { pickPoints } from "../../../geometry/bounds.js";
 import { pointAt } from "../../../geometry/vector.js";
@@ -29,7 +30,7 @@ export function checkWires(thread: Thread, matrix: BlockMatrix, blocks: readonly
       throw new InputError({
         file: "fibers",
         cause: `Near ${placeInMm(position)} the wires overlap and conduct so well that their equations are not definite.`,
-        remedy: 'Lower their "radius" or "conductivity", or remove repeated streamlines.',
+        ...advise`Lower their radius${by("head.fibers.radius")} or conductivity${by("head.fibers.conductivity")}, or remove repeated streamlines.`,
         position,
       });
     }
