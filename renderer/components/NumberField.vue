@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { computed, ref, useId, watch } from "vue";
+import { computed, onUnmounted, ref, watch } from "vue";
 import { numberInWords, readNumber, type Bounds } from "../numbers.js";
+import { useView } from "../stores/view.js";
 
 /** Only a valid number is passed on, when it is finished. Any other text stays, with the reason, until it is mended. */
 const props = defineProps<
@@ -14,7 +15,8 @@ const props = defineProps<
   }
 >();
 const emit = defineEmits<{ set: [value: number] }>();
-const id = useId();
+const view = useView();
+const id = crypto.randomUUID();
 const kept = computed(() => (props.value === undefined ? "" : numberInWords(props.value)));
 const typed = ref<string>();
 const complaint = ref("");
@@ -40,6 +42,8 @@ function step(way: 1 | -1): void {
 }
 
 watch(kept, takeBack);
+watch(complaint, (now) => (now ? view.refused.set(id, view.screen) : view.refused.delete(id)), { flush: "sync" });
+onUnmounted(() => view.refused.delete(id));
 </script>
 
 <template>

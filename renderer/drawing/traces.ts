@@ -4,7 +4,7 @@ import { peakToPeak } from "../../core/math/statistics.js";
 import type { Mark } from "../../core/model/recording.js";
 import type { Page } from "../../host/service/views.js";
 import { clockTime } from "../words.js";
-import { line, stroke, write, type Pen, type Size } from "./canvas.js";
+import { clamp, fontOf, line, stroke, write, type Pen, type Size } from "./canvas.js";
 
 export const MARGINS = { left: 98, right: 12, top: 20, bottom: 22 };
 /** Sensitivity is given as on paper, in µV/mm. CSS has 96 pixels to the inch. */
@@ -106,8 +106,19 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
     if (xOf(k * tick) < size.width - 24) write(pen, text, [xOf(k * tick), size.height - 10], { colour: colours.faint });
   }
   if (sheet.window) shade(...sheet.window);
-  let labelled = -Infinity;
-  for (const mark of sheet.marks.filter(({ time, duration }) => isOnPage(time, duration))) {
+  const taken: [from: number, to: number][] = [];
+  /** One that would cover an earlier one is left out. */
+  const writeLabel = (text: string, time: number, colour: string): void => {
+    pen.font = fontOf({ bold: true });
+    const span = pen.measureText(text).width;
+    const from = clamp(xOf(time) - span / 2, 0, size.width - span);
+    if (taken.some(([start, end]) => from < end + 4 && from + span > start - 4)) return;
+    taken.push([from, from + span]);
+    write(pen, text, [from, 9], { colour, bold: true, align: "left" });
+  };
+  const shown = sheet.marks.filter(({ time, duration }) => isOnPage(time, duration));
+  // Those that are to be averaged have the first claim to a label.
+  for (const mark of shown.sort((a, b) => Number(sheet.isAveraged(b.label)) - Number(sheet.isAveraged(a.label)))) {
     const { time, duration, label } = mark;
     const isSetAside = sheet.isSetAside(mark);
     const colour = sheet.isAveraged(label) && !isSetAside ? colours.mark : colours.faint;
@@ -115,17 +126,11 @@ export function drawSheet(pen: Pen, size: Size, sheet: Sheet): void {
     if (!isOnPage(time)) continue;
     // Faint, since the peak that it marks lies right on it.
     upright(time, `${colour}38`, 5, isSetAside ? [6, 6] : undefined);
-    if (xOf(time) < labelled + 44) continue;
-    labelled = xOf(time);
-    write(pen, `${label.slice(0, 24)}${isSetAside ? ", set aside" : ""}`, [labelled, 9], {
-      colour,
-      bold: true,
-      align: labelled > size.width - 60 ? "right" : "center",
-    });
+    writeLabel(`${label.slice(0, 24)}${isSetAside ? ", set aside" : ""}`, time, colour);
   }
   for (const { time, label } of sheet.suggestions.filter(({ time }) => isOnPage(time))) {
     upright(time, colours.hint, 1, [4, 3]);
-    write(pen, `${label.slice(0, 24)}?`, [xOf(time), 9], { colour: colours.hint, bold: true });
+    writeLabel(`${label.slice(0, 24)}?`, time, colours.hint);
   }
 
   const pixelsPerVolt = (1e6 * PIXELS_PER_MM) / sheet.microvoltsPerMm;

@@ -77,7 +77,7 @@ function describe({ path, study: { analysis }, changed }: Draft): string {
             <span class="grow">
               <strong class="clip">{{ fileOf(draft) ? withFolder(fileOf(draft) ?? "") : "Untitled study" }}</strong>
               <span class="hint whole">{{ folderOf(fileOf(draft) ?? "") }}</span>
-              <span class="hint clip">{{ describe(draft) }}</span>
+              <span class="hint whole">{{ describe(draft) }}</span>
             </span>
             <button class="primary" @click="files.recover(draft)">Recover</button>
             <DiscardButton @discard="files.discard(draft)" />

@@ -12,8 +12,8 @@ import { call } from "../service.js";
 import { useDocument } from "./document.js";
 import { useJobs } from "./jobs.js";
 import { usePipeline } from "./pipeline.js";
-import { fresh } from "./stage.js";
 
+type Editable = Pick<Mark, "time" | "label">;
 type Suggested = Results["suggest"][number];
 
 /** These belong to the recording, and stay whatever the study lists. */
@@ -38,7 +38,7 @@ export const useMarks = defineStore("marks", () => {
   );
 
   const own = computed(() => pipeline.recording.value?.marks ?? []);
-  const editable = computed<Pick<Mark, "time" | "label">[]>(() => {
+  const editable = computed<Editable[]>(() => {
     const { marks } = doc.analysis;
     return Array.isArray(marks) ? marks : own.value.filter((mark) => !isFixed(mark));
   });
@@ -70,6 +70,11 @@ export const useMarks = defineStore("marks", () => {
     ([first, recording]) => (chosenLabel.value ||= (recording && first) || ""),
     { immediate: true },
   );
+  // Another file of marks has its own labels.
+  watch(
+    () => doc.analysis.marks,
+    (file) => typeof file === "string" && (chosenLabel.value = ""),
+  );
   const isAveraged = (text: string): boolean =>
     doc.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
 
@@ -78,21 +83,25 @@ export const useMarks = defineStore("marks", () => {
   }
 
   /** A label with no marks left is no longer averaged, and the first mark of all is. */
-  function setMarks(given: readonly Pick<Mark, "time" | "label">[], added?: string): void {
-    const marks = given.map(({ time, label }) => ({ time, label })).sort((a, b) => a.time - b.time);
+  async function changeMarks(change: (marks: Editable[]) => Editable[], added?: string): Promise<void> {
+    // Marks that are still being read would be left out of the list.
+    const isKnown = Array.isArray(doc.analysis.marks) || pipeline.recording.status === "done";
+    if (!isKnown && !(await pipeline.recording.run())) return;
+    const marks = change(editable.value)
+      .map(({ time, label }) => ({ time, label }))
+      .sort((a, b) => a.time - b.time);
     const wanted = pipeline.hasTarget ? (doc.analysis.events ?? []) : [added ?? []].flat();
     const events = wanted.filter((event) => marks.some((mark) => labelKey(mark.label) === labelKey(event)));
     doc.changeAnalysis({ marks, events: events.length > 0 ? events : undefined });
   }
 
-  function add(marks: readonly Pick<Mark, "time" | "label">[]): void {
+  function add(mark: Editable): Promise<void> {
     chosenLabel.value = label.value;
-    const rounded = marks.map(({ time, label }) => ({ time: Number(time.toFixed(6)), label }));
-    setMarks([...editable.value, ...rounded], marks[0]?.label);
+    return changeMarks((marks) => [...marks, { ...mark, time: Number(mark.time.toFixed(6)) }], mark.label);
   }
 
-  function remove({ time, label }: Pick<Mark, "time" | "label">): void {
-    setMarks(editable.value.filter((mark) => mark.time !== time || mark.label !== label));
+  function remove({ time, label }: Editable): Promise<void> {
+    return changeMarks((marks) => marks.filter((mark) => mark.time !== time || mark.label !== label));
   }
 
   const suggestions = computed(() => {
@@ -119,8 +128,8 @@ export const useMarks = defineStore("marks", () => {
   }
 
   /** Why a mark is not in its average, if it is not. */
-  function whySetAside(mark: Pick<Mark, "time" | "label">): string | undefined {
-    const own = fresh(pipeline.average)?.observations.filter(
+  function whySetAside(mark: Editable): string | undefined {
+    const own = pipeline.average.value?.observations.filter(
       ({ markLabel = "" }) => labelKey(markLabel) === labelKey(mark.label),
     );
     return own?.flatMap(({ setAside = [] }) => setAside).find(({ time }) => Math.abs(time - mark.time) < 1e-6)?.reason;

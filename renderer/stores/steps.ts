@@ -43,7 +43,11 @@ export const useSteps = defineStore("steps", () => {
     const value = stage.value as Value;
     const others = { ...lines, running: "Working…", stale: "Out of date", failed: "Needs attention" };
     const isWarned = warnings.length > 0 && (status === "done" || status === "todo");
-    const doubt = (status === "done" && lines.doubt?.(value)) || (isWarned && counted(warnings.length, "warning"));
+    const isRefused = status !== "failed" && [...view.refused.values()].includes(screen);
+    const doubt =
+      (isRefused && "A value is refused") ||
+      (status === "done" && lines.doubt?.(value)) ||
+      (isWarned && counted(warnings.length, "warning"));
     const line = doubt || (status === "done" ? lines.done(value) : others[status]);
     return { screen, title: capitalised(screen), status, line, needsCare: Boolean(doubt) };
   }
@@ -62,6 +66,7 @@ export const useSteps = defineStore("steps", () => {
     if (usual.status !== "done") return usual;
     if (pipeline.average.status === "failed")
       return { ...usual, status: "failed", line: "Needs attention", needsCare: false };
+    if (pipeline.average.status === "running") return { ...usual, status: "running" };
     return pipeline.hasTarget
       ? usual
       : { ...usual, status: "todo", line: pipeline.recording.value?.evoked ? "Choose an instant" : "Mark the spikes" };

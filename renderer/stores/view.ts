@@ -1,6 +1,6 @@
 // What the window shows, apart from the study.
 import { defineStore } from "pinia";
-import { computed, ref, watchEffect } from "vue";
+import { computed, reactive, ref, watchEffect } from "vue";
 
 export type Screen = "head" | "electrodes" | "leadfield" | "recording" | "sources" | "report" | "compare";
 
@@ -9,6 +9,8 @@ export const useView = defineStore("view", () => {
   /** Which finding the Sources screen shows, and what the Leadfield screen does. */
   const finding = ref(0);
   const probe = ref<"dipole" | "sensitivity" | "doubtful">("dipole");
+  /** The fields whose text has been refused, each with its screen. */
+  const refused = reactive(new Map<string, Screen>());
   const showsHelp = ref(false);
   const system = matchMedia("(prefers-color-scheme: dark)");
   const isSystemDark = ref(system.matches);
@@ -16,5 +18,5 @@ export const useView = defineStore("view", () => {
   const isInverted = ref(false);
   const isDark = computed(() => isSystemDark.value !== isInverted.value);
   watchEffect(() => (document.documentElement.dataset.theme = isDark.value ? "dark" : "light"));
-  return { screen, finding, probe, showsHelp, isInverted, isDark };
+  return { screen, finding, probe, refused, showsHelp, isInverted, isDark };
 });

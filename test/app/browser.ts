@@ -56,6 +56,28 @@ export function actionsOn(page: Page) {
       await field.fill(text);
       await page.keyboard.press("Enter");
     },
+    /** By its key, to its own file. */
+    async savesStudy() {
+      await user.sees(/^Not saved/);
+      await page.keyboard.press("Control+s");
+      await page.getByText(/^Not saved/).waitFor({ state: "detached" });
+    },
+    gone: (text: string | RegExp) => page.getByText(text).first().waitFor({ state: "detached" }),
+    /** The sign of a step in the bar. */
+    shows: (name: string, sign: "✓" | "!") => step(name).getByText(sign, { exact: true }).waitFor(),
+    /** Without scrolling. */
+    async seesInView(text: string | RegExp) {
+      await user.sees(text);
+      await user.settled();
+      const isInView = await page
+        .getByText(text)
+        .first()
+        .evaluate((element) => {
+          const { left, top } = element.getBoundingClientRect();
+          return element.contains(document.elementFromPoint(left + 4, top + 8));
+        });
+      expect(isInView, String(text)).toBe(true);
+    },
     async saves(name: string, path: string) {
       await user.click(name);
       await user.chooseFile(path);

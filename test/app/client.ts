@@ -1,12 +1,14 @@
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
 import { seededRandom } from "../../core/math/sampling.js";
+import type { Mark } from "../../core/model/recording.js";
 import { addSpikes } from "../../core/signal/simulate.js";
 import type { Answer, Argument, Call } from "../../host/service/calls.js";
+import type { Draft } from "../../host/service/views.js";
 import { decodeReply, isProgress, type Failure, type Progress, type Reply } from "../../host/service/wire.js";
 import { CAP_32, dipoleField, sphereBackground, sphereCap } from "../../testbed/eeg.js";
 import { THREE_LAYERS, writeSphereStudy } from "../../testbed/heads.js";
@@ -19,6 +21,22 @@ export async function serve(folder: string, ...args: string[]) {
   const failed = finished.then(({ stderr }) => [`It did not start: ${stderr}`]);
   const [line] = await Promise.race([once(child.stdout, "data"), failed]);
   return { url: new URL(String(line).trim()), child, finished };
+}
+
+/** Kills a service as a crash would. Gives the way to start another on its port. */
+export async function crash({ url, child, finished }: Awaited<ReturnType<typeof serve>>) {
+  child.kill("SIGKILL");
+  await finished;
+  return (folder: string, ...args: string[]) => serve(folder, ...args, "--port", url.port);
+}
+
+export const readJson = (path: string) => JSON.parse(readFileSync(path, "utf8"));
+
+/** Those of a service whose data are in `folder`, the latest first. */
+export function draftsIn(folder: string): Draft[] {
+  const drafts = join(folder, "data", "drafts");
+  const names = existsSync(drafts) ? readdirSync(drafts).filter((name) => name.endsWith(".json")) : [];
+  return names.map((name) => readJson(join(drafts, name))).sort((a, b) => b.changed - a.changed);
 }
 
 /** The process of one of a service's lanes. Linux only. */
@@ -81,8 +99,28 @@ export function writeSpikes(path: string, { label = "spike", names = CAP_32, fla
   return path;
 }
 
+/** Spikes from the left at even seconds and from the right at odd ones. The first eight of each are marked. */
+export function writeTwoTypes(path: string, { mainsHz = 0, more = [] as Mark[] } = {}) {
+  const cap = sphereCap(CAP_32);
+  const rows = sphereBackground(cap, 28, 256);
+  const marks = [-1, 1].flatMap((side) => {
+    const field = dipoleField(cap, [0.05 * side, 0.01, 0.02], [-500e-9 * side, 0, -100e-9]);
+    const train = { field, times: SPIKE_TIMES.map((time) => time + Number(side > 0)), jitter: 0 };
+    return addSpikes(rows, 256, { ...train, label: side < 0 ? "spike L" : "spike R" }, seededRandom(2 + side)).slice(
+      0,
+      8,
+    );
+  });
+  rows.forEach((row, e) =>
+    row.forEach((_, i) => (row[i] += 1e-5 * (e % 5) * Math.sin((2 * Math.PI * mainsHz * i) / 256))),
+  );
+  writeFileSync(path, writeEdf(CAP_32, rows, 256, [...marks, ...more]));
+  return path;
+}
+
 /** A head that is solved in a moment, with a recording. */
 export function writeSmallStudy(folder: string, recording: Parameters<typeof writeSpikes>[1] = {}, changes = {}) {
+  mkdirSync(folder, { recursive: true });
   writeSpikes(join(folder, "spikes.edf"), recording);
   return writeSphereStudy(folder, THREE_LAYERS, 2, 8, Float64Array.of(0, 0, 0), {
     electrodes: { montage: "10-20" },

@@ -1,10 +1,12 @@
 // The renderer's arithmetic, without a browser.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { advise, by } from "../../core/advice.js";
 import { IDENTITY, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { scale } from "../../core/geometry/vector.js";
 import { drawSideLetters, facing, makeCamera, SIDES, viewpointInWords } from "../../renderer/drawing/camera.js";
 import type { Pen } from "../../renderer/drawing/canvas.js";
+import { wrapped } from "../../renderer/drawing/snapshot.js";
 import { changedHead } from "../../renderer/screens/head/edits.js";
 import { clockTime, describeProblem, parseClockTime } from "../../renderer/words.js";
 
@@ -76,9 +78,27 @@ test("a head's conductivities follow the tissues that it names, and a file's own
   expect(changedHead(refilled, { lesions: undefined }).tissues).toEqual({ CSF: 1.5 });
 });
 
-test("a problem names a file by its last part, and a remedy by the window's control", () => {
-  const remedy = "Resample it with `headfield repair`, or localise one instant (--time).";
-  expect(describeProblem({ file: "/data/a b/skull.off", cause: "It crosses /data/brain.off.", remedy })).toBe(
-    "skull.off: It crosses brain.off. Resample it with “Repair the surfaces”, or localise one instant.",
+test("a problem names a file by its last part, and a remedy is a flag for the command line and an action for the window", () => {
+  const remedy = advise`Resample it${by("repair")}, or read it in cm${by("electrodes.units", "cm")}, or retag it${by("head.tetrahedra.tags")}.`;
+  expect(remedy.remedy).toBe(
+    'Resample it (`headfield repair`), or read it in cm ("units": "cm" in the study\'s "electrodes"), or retag it ("tags" in the study\'s "tetrahedra").',
+  );
+  expect(describeProblem({ file: "/data/a b/skull.off", cause: "It crosses /data/brain.off.", ...remedy })).toEqual({
+    text: "skull.off: It crosses brain.off. Resample it, or read it in cm, or retag it (in the study's file only).",
+    actions: [by("repair"), by("electrodes.units", "cm"), by("head.tetrahedra.tags")],
+  });
+});
+
+test("a caption is broken into lines that fit, and loses nothing", () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.stringMatching(/^[a-z(),−0-9]{1,40}$/)),
+      fc.integer({ min: 5, max: 60 }),
+      (words, width) => {
+        const lines = wrapped(words.join(" "), (line) => line.length <= width);
+        expect(lines.filter((line) => line.length > width)).toEqual([]);
+        expect(lines.join("").replaceAll(" ", "")).toBe(words.join(""));
+      },
+    ),
   );
 });

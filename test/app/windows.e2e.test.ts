@@ -1,14 +1,12 @@
 // Nothing old is shown as current, and nothing is lost, whatever happens around the window.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { Bridge, FileQuestion } from "../../electron/bridge.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { useBrowser } from "./browser.js";
-import { serve, writeSmallStudy, writeSpikes } from "./client.js";
-
-const readJson = (path: string) => JSON.parse(readFileSync(path, "utf8"));
+import { readJson, serve, writeSmallStudy, writeSpikes } from "./client.js";
 
 describe.skipIf(noChromium())("the app", () => {
   const openWindow = useBrowser();

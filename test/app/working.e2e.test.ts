@@ -8,16 +8,8 @@ import { CAP_32 } from "../../testbed/eeg.js";
 import { offText } from "../../testbed/heads.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
-import { lookAt, useBrowser, type User } from "./browser.js";
-import { serve, SPIKE_TIMES, workerOf, writeSmallStudy, writeSpikes } from "./client.js";
-
-const readJson = (path: string) => JSON.parse(readFileSync(path, "utf8"));
-
-async function save({ page, sees }: User) {
-  await sees(/^Not saved/);
-  await page.keyboard.press("Control+s");
-  await page.getByText(/^Not saved/).waitFor({ state: "detached" });
-}
+import { lookAt, useBrowser } from "./browser.js";
+import { readJson, serve, SPIKE_TIMES, workerOf, writeSmallStudy, writeSpikes } from "./client.js";
 
 describe.skipIf(noChromium())("the app", () => {
   const openWindow = useBrowser();
@@ -93,7 +85,7 @@ describe.skipIf(noChromium())("the app", () => {
     await user.sees("9 marks");
     await user.page.reload();
     await user.sees("9 marks");
-    await save(user);
+    await user.savesStudy();
     const { marks, badChannels } = readJson(study).analysis;
     expect(marks.map(({ time }: { time: number }) => Math.round(time))).toEqual(SPIKE_TIMES.slice(1, 10));
     expect(badChannels).toEqual(["Fp2"]);
@@ -142,7 +134,7 @@ describe.skipIf(noChromium())("the app", () => {
     expect(await page.locator("img, b").count()).toBe(0);
     expect(await page.frameLocator("iframe").locator("img, b").count()).toBe(0);
     expect(await page.title()).toMatch(/^• .* \/ study\.json – headfield$/);
-    await save(user);
+    await user.savesStudy();
     const copy = readJson(join(folder, "study.json")).analysis.recording;
     expect(readFileSync(join(folder, copy)).equals(sound)).toBe(true);
   });
@@ -195,7 +187,7 @@ describe.skipIf(noChromium())("the app", () => {
     await page.getByRole("application", { name: "The electrodes on the scalp" }).press("ArrowUp");
     await page.keyboard.press("Enter");
     await user.settled();
-    await save(user);
+    await user.savesStudy();
     const { head, landmarks, analysis } = readJson(study);
     expect(head.openings[0].center[0]).toBeCloseTo(-92, -1);
     expect(head.lesions).toEqual([

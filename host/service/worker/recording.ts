@@ -6,8 +6,9 @@ import type { Recording } from "../../../core/model/recording.js";
 import type { Filter } from "../../../core/signal/filter.js";
 import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
 import { findMains, survey } from "../../../core/signal/survey.js";
-import { makeFeed, readWindow, type Feed } from "../../../core/signal/traces.js";
+import { makeFeed, readWindow } from "../../../core/signal/traces.js";
 import { openSession } from "../../../core/study/load/session.js";
+import { quietTask } from "../../../core/task.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
 import type { AverageView, Page } from "../views.js";
@@ -71,9 +72,16 @@ async function readPage(recording: Recording, asked: Argument<"page">): Promise<
   return { start, seconds, traces };
 }
 
-async function humOf(feed: Feed, task: TrackedTask): Promise<number | undefined> {
-  return findMains(await survey(feed, undefined, task), feed.rateHz);
-}
+const humOf = memo(
+  ({ recording }: Analysis) => recording,
+  async (analysis, task) => {
+    const recording = await recordingOf(analysis, task);
+    const [eeg] = channelGroups(recording);
+    if (!eeg || recording.evoked) return undefined;
+    const feed = makeFeed(recording, eeg, {});
+    return findMains(await survey(feed, undefined, task), feed.rateHz);
+  },
+);
 
 export function averageView({ eeg, observations }: Observed): AverageView {
   return {
@@ -97,8 +105,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
   async recording({ analysis }, task) {
     const recording = await recordingOf(analysis, task);
     const { format, channels, segments, marks, evoked, origin } = recording;
-    const [eeg = []] = channelGroups(recording);
-    const names = eeg.map((index) => channels[index].name);
+    const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
     const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
     return {
       path: analysis.recording ?? "",
@@ -109,7 +116,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
       evoked,
       montages,
       clock: origin?.clock,
-      mainsHz: evoked || eeg.length === 0 ? undefined : await humOf(makeFeed(recording, eeg, {}), task),
+      mainsHz: await humOf(analysis, { ...task, warn: quietTask.warn, note: quietTask.note }),
     };
   },
 

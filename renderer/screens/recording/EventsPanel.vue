@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { computed, onActivated, useId, useTemplateRef, watch } from "vue";
 import { counted } from "../../../core/words.js";
-import { clamp } from "../../drawing/canvas.js";
 import { useDocument } from "../../stores/document.js";
 import { isFixed, useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
@@ -34,12 +33,16 @@ const listed = computed(() => {
 });
 const list = useTemplateRef("list");
 
-/** Only the list scrolls, and not the panel around it. */
+/** Only the list scrolls, and not the panel around it, whose end may hide the list's. */
 function follow(): void {
   const box = list.value;
   const row = current.value && (box?.children[listed.value.indexOf(current.value)] as HTMLElement | undefined);
-  if (box && row)
-    box.scrollTop = clamp(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight, row.offsetTop);
+  if (!box || !row) return;
+  const [own, outer, panel] = [row, box, box.closest("[role=region]") ?? box].map((part) =>
+    part.getBoundingClientRect(),
+  );
+  if (own.top < outer.top || own.bottom > Math.min(outer.bottom, panel.bottom))
+    box.scrollTop = row.offsetTop - own.height;
 }
 
 watch([() => current.value?.time, () => listed.value[0]?.time, list], follow, { flush: "post" });
@@ -60,8 +63,8 @@ async function suggest(): Promise<void> {
   if (marks.suggestions.length > 0) viewer.goTo(marks.suggestions[0].time);
 }
 
-function decide(isSpike: boolean): void {
-  if (isSpike) marks.add([reviewed.value]);
+async function decide(isSpike: boolean): Promise<void> {
+  if (isSpike) await marks.add(reviewed.value);
   else marks.reject(reviewed.value);
   if (reviewed.value) viewer.goTo(reviewed.value.time);
 }

@@ -11,7 +11,7 @@ import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { useView } from "../../stores/view.js";
-import { unsaid } from "../../words.js";
+import { unsaid, type Message } from "../../words.js";
 import AveragePanel from "./AveragePanel.vue";
 import ChannelsPanel from "./ChannelsPanel.vue";
 import EventsPanel from "./EventsPanel.vue";
@@ -25,7 +25,10 @@ const pipeline = usePipeline();
 const files = useFiles();
 const view = useView();
 const isOpen = computed(() => pipeline.recording.value !== undefined && pipeline.recording.status !== "failed");
-const ofAverage = computed(() => unsaid(pipeline.warnings.recording, pipeline.recording.warnings));
+/** The last ones stay while the average is made anew. */
+const ofAverage = computed<Message[]>((last = []) =>
+  pipeline.average.status === "running" ? last : unsaid(pipeline.warnings.recording, pipeline.recording.warnings),
+);
 /** Those of the trace that the reader has chosen. */
 const channels = ref<readonly string[]>([]);
 </script>

@@ -80,10 +80,10 @@ export const useViewer = defineStore("viewer", () => {
   /** Only a mark of the label in use is removed. One event is not put into two averages. */
   function toggleMark(): void {
     const other = marksAtCursor.value.find(({ label }) => marks.isAveraged(label));
-    if (markAtCursor.value) marks.remove(markAtCursor.value);
+    if (markAtCursor.value) void marks.remove(markAtCursor.value);
     else if (other)
       jobs.tell("warning", `This is marked “${other.label}” already. To remove that mark, use ✕ in the list.`);
-    else if (cursor.value !== undefined) marks.add([{ time: cursor.value, label: marks.label }]);
+    else if (cursor.value !== undefined) void marks.add({ time: cursor.value, label: marks.label });
   }
 
   function goToNext(way: 1 | -1): void {
