@@ -18,6 +18,7 @@ const COMMAND_LINE = {
   series: "--series",
   format: "--format",
   meshLabels: "--labels",
+  meshT1: "--t1",
   meshVertices: "--vertices",
   mesh: "`headfield mesh`",
   repair: "`headfield repair`",
@@ -32,12 +33,13 @@ type StudyKey =
   | "mri"
   | "cortex"
   | "sources"
+  | "sources.grid"
   | "landmarks"
   | "electrodes"
   | "labels.names"
   | "analysis.rename"
   | `electrodes.${"montage" | "units" | "align" | "transform" | "implanted"}`
-  | `head.${"tissues" | "separate" | "surfaces" | "surfaces.units" | "tetrahedra.tags" | "lesions.replaces"}`
+  | `head.${"tissues" | "separate" | "surfaces" | "surfaces.units" | "tetrahedra.tags" | "openings.replaces"}`
   | `head.fibers.${"radius" | "conductivity" | "transform" | "reference"}`
   | `head.diffusion.${"order" | "mapping" | "ratio" | "threshold" | "budget" | "tissue" | "transform" | "tracts" | "bval"}`;
 

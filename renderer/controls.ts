@@ -53,6 +53,7 @@ const CONTROLS: Readonly<Record<Setting, Entry>> = {
   mri: { label: "Open another image…" },
   cortex: { label: "Open a cortex…" },
   sources: { label: "Open other sources…" },
+  "sources.grid": { label: "Use a grid", labelFor: () => "Use a grid" },
   "head.tissues": on("head", "Set the conductivities"),
   "head.separate": { label: "Part them on loading", labelFor: () => "Part them on loading" },
   "head.surfaces": SURFACES,
@@ -77,10 +78,11 @@ const CONTROLS: Readonly<Record<Setting, Entry>> = {
   showFlagged: DOUBTFUL,
   format: "none",
   meshLabels: "command",
+  meshT1: "command",
   meshVertices: "command",
   "labels.names": "study",
   "head.tetrahedra.tags": "study",
-  "head.lesions.replaces": "study",
+  "head.openings.replaces": "study",
 };
 
 export function controlOf({ setting }: Pick<Action, "setting">): Control | undefined {

@@ -86,8 +86,7 @@ export function buildHead(
     ...(isPart
       ? []
       : checkInsulators(
-          [...new Set(filling.tissueOf)],
-          insulates,
+          [...new Set(filling.tissueOf)].filter(insulates),
           checkConnection(draft, filling, insulates),
           file,
           task,

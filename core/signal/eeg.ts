@@ -62,7 +62,7 @@ function bandFilter(band: EegOptions["band"], { recording, rateHz }: Feed): Filt
     throw new InputError({
       file: recording.path,
       cause: `At ${rateHz} samples a second it holds nothing above ${rateHz / 2} Hz, but the band is ${lowHz} to ${highHz} Hz.`,
-      remedy: "Lower the band's edges, or give 0 for no upper edge.",
+      ...advise`Lower the band's edges${by("analysis.band")}, or give 0 for no upper edge.`,
     });
   }
   return {

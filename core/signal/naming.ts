@@ -1,4 +1,5 @@
 // The user's words for a recording's channels.
+import { advise, by, type Remedy } from "../advice.js";
 import { InputError } from "../errors.js";
 import { maximum } from "../math/statistics.js";
 import {
@@ -13,15 +14,15 @@ import {
   withoutRunningNumbers,
 } from "../model/names/labels.js";
 import type { Covariance, Recording } from "../model/recording.js";
-import type { Task } from "../task.js";
+import { warnWith, type Task } from "../task.js";
 import { excerpt, listed } from "../words.js";
 
-function noSuchChannel({ path, channels }: Recording, name: string, remedy: string): InputError {
+function noSuchChannel({ path, channels }: Recording, name: string, remedy: Remedy): InputError {
   const labels = channels.map((channel) => channel.name);
   const near = nearLabel(name, labels);
   const hint = near === undefined ? "" : `Did you mean "${near}"? `;
   const cause = `It has no channel "${name}". Its channels are ${listed(labels)}.`;
-  return new InputError({ file: path, cause, remedy: hint + remedy });
+  return new InputError({ file: path, cause, ...advise`${hint}${remedy}` });
 }
 
 /** The channels that the user names. A name may also be an electrode's, and then means each pair that it is part of. */
@@ -31,7 +32,7 @@ export function namedChannels(recording: Recording, wanted: readonly string[] = 
     const whole = findLabel(name, labels);
     const pairs = [...labels.keys()].filter((i) => findLabel(name, bipolarPair(labels[i]) ?? []).length > 0);
     if (whole.length > 0 || pairs.length > 0) return whole.length > 0 ? whole : pairs;
-    throw noSuchChannel(recording, name, "Correct the name among the bad or good channels.");
+    throw noSuchChannel(recording, name, advise`Correct the name among the bad or good channels.`);
   });
   return new Set(indices);
 }
@@ -46,7 +47,8 @@ export function renameChannels<Noise extends Covariance>(
   const newNames = new Map<string, string>();
   for (const [name, newName] of Object.entries(rename)) {
     const meant = findLabel(name, labels);
-    if (meant.length === 0) throw noSuchChannel(recording, name, 'Correct "rename" in the study\'s "analysis".');
+    if (meant.length === 0)
+      throw noSuchChannel(recording, name, advise`Correct the list of new names${by("analysis.rename")}.`);
     for (const c of meant) newNames.set(labels[c], Object.hasOwn(rename, labels[c]) ? rename[labels[c]] : newName);
   }
   const distinct = [...new Set(labels)];
@@ -98,9 +100,10 @@ export function warnOfTakenNames(original: Recording, renamed: Recording, task: 
       references.size > 1
         ? "their references differ, so each is used as that electrode"
         : `only ${oldName(usable[0] ?? twins[0])} is used, unless it is named as bad or another looks much more like EEG`;
-    task.warn(
-      `${path}: The channels ${listed(each)} now name one electrode, and ${outcome}. ` +
-        'Give each its own name with "rename" in the study\'s "analysis".',
+    warnWith(
+      task,
+      `${path}: The channels ${listed(each)} now name one electrode, and ${outcome}.`,
+      advise`Give each its own name${by("analysis.rename")}.`,
     );
   }
 }

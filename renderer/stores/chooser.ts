@@ -25,9 +25,11 @@ export const useChooser = defineStore("chooser", () => {
   /** Where the last file was chosen. */
   const folder = ref("");
   const asking = shallowRef<Asking>();
+  let isOpen = false;
   const confirming = shallowRef<{ title: string; text: string; action: string; answer(is: boolean): void }>();
 
   async function confirm(title: string, text: string, action: string): Promise<boolean> {
+    if (confirming.value) return false;
     const isConfirmed = await new Promise<boolean>((answer) => (confirming.value = { title, text, action, answer }));
     confirming.value = undefined;
     return isConfirmed;
@@ -37,11 +39,15 @@ export const useChooser = defineStore("chooser", () => {
     { name, complete, ...asked }: Omit<Asking, "answer" | "filters">,
     type: FileFilter,
   ): Promise<string[]> {
+    // A second question would leave the first without an answer.
+    if (isOpen) return [];
+    isOpen = true;
     const question = { ...asked, filters: [...new Set([type, ALL_FILES])] };
     folder.value = await nearestFolder(folder.value);
-    const paths = await (shell?.chooseFiles({ ...question, path: inFolder(folder.value, name) }) ??
-      new Promise<string[]>((answer) => (asking.value = { ...question, name, complete, answer })));
-    asking.value = undefined;
+    const answered =
+      shell?.chooseFiles({ ...question, path: inFolder(folder.value, name) }) ??
+      new Promise<string[]>((answer) => (asking.value = { ...question, name, complete, answer }));
+    const paths = await answered.finally(() => ([asking.value, isOpen] = [undefined, false]));
     if (paths.length > 0) folder.value = folderOf(paths[0]);
     return paths;
   }

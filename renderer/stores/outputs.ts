@@ -92,9 +92,9 @@ export const useOutputs = defineStore("outputs", () => {
     const isPlain = own !== undefined && !asNew && !standing;
     if (own && standing) chooser.folder = folderOf(own);
     const output = { ...OUTPUTS.study, name: baseName(own ?? OUTPUTS.study.name) };
+    const title = standing ? WHY_ASK[standing] : "Save the study";
     isAsking = !isPlain;
-    const path = isPlain ? own : await target(standing ? WHY_ASK[standing] : "Save the study", output);
-    isAsking = false;
+    const path = isPlain ? own : await target(title, output).finally(() => (isAsking = false));
     if (!path || id !== doc.id) return;
     await writeTo(path, async () => {
       const { whole: study } = doc;

@@ -12,7 +12,7 @@ import {
   sourcesKey,
 } from "../../host/service/keys.js";
 import { call } from "../service.js";
-import { unsaid } from "../words.js";
+import { unsaid, type Message } from "../words.js";
 import { useDocument } from "./document.js";
 import { fresh, makeStage } from "./stage.js";
 import { useView } from "./view.js";
@@ -88,12 +88,14 @@ export const usePipeline = defineStore("pipeline", () => {
 
   /** Placing the electrodes reads the head and the recording and places the sources too. Each step has its own warnings. */
   const warnings = computed(() => {
-    const ofModel = unsaid(model.warnings, [...head.warnings, ...recording.warnings]);
+    const isOfNames = ({ actions }: Message): boolean => actions?.[0]?.setting === "analysis.rename";
+    const ofRecording = recording.warnings.filter((warning) => !isOfNames(warning));
+    const ofModel = unsaid(model.warnings, [...head.warnings, ...ofRecording]);
     const ofSources = ofModel.filter(({ about }) => about === "sources");
     return {
       electrodes: unsaid(ofModel, ofSources),
       leadfield: [...ofSources, ...unsaid(leadfield.warnings, model.warnings)],
-      recording: [...recording.warnings, ...unsaid(average.warnings, recording.warnings)],
+      recording: [...ofRecording, ...unsaid(average.warnings, recording.warnings)],
     };
   });
 

@@ -86,13 +86,14 @@ export const useRecovery = defineStore("recovery", () => {
   async function earlier(): Promise<Tab | undefined> {
     const tab = JSON.parse(sessionStorage.getItem(TAB) ?? "null") as Tab | null;
     const isCurrent = tab?.launch === token;
-    if (tab?.opening && !tab.isDraftKept && (!isCurrent || tab.opening.isKept)) {
+    if (tab?.opening && tab.isDraftKept === false && (!isCurrent || tab.opening.isKept)) {
       const writer = crypto.randomUUID();
       const sent = await jobs.attempt("Keeping earlier work", async () => {
         await send({ ...(tab.opening as StudyToOpen), seen: withNext(writer, tab.opening?.seen) }, writer);
         await call("leaveDraft", {});
       });
       if (!sent) return tab;
+      sessionStorage.removeItem(TAB);
     }
     return isCurrent ? tab : undefined;
   }

@@ -78,6 +78,12 @@ export const useSteps = defineStore("steps", () => {
     return findings.length > 1 ? `${finding.label}: ${inBrief(finding)}` : inBrief(finding);
   }
 
+  /** What holds for every result from this head and cap, such as that they are templates, is no doubt of this one. */
+  function isDoubtful({ result }: SourcesView): boolean {
+    const isWarnedOf = pipeline.sources.warnings.some(({ about }) => typeof about === "object");
+    return isWarnedOf || result.findings.some(({ verdict }) => verdict !== "localized");
+  }
+
   const all = computed(() => [
     headStep(),
     step(
@@ -102,7 +108,7 @@ export const useSteps = defineStore("steps", () => {
       waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
       todo: "Ready to find",
       done: findingInBrief,
-      doubt: (found) => found.result.findings.some(({ verdict }) => verdict !== "localized") && findingInBrief(found),
+      doubt: (found) => isDoubtful(found) && findingInBrief(found),
     }),
     step("report", pipeline.report, {
       waiting: "Needs sources",

@@ -114,7 +114,7 @@ export function useBrowser() {
   };
 }
 
-/** The share of a canvas that is not black, and the side, by its own letters, on which its warm colours lie. */
+/** The share of a canvas that is not black, and how many pixels are warm, with their side by its own letters. */
 export function lookAt(canvas: Locator) {
   return canvas.evaluate((element: HTMLCanvasElement) => {
     const { width, height, dataset } = element;
@@ -125,7 +125,7 @@ export function lookAt(canvas: Locator) {
       if (data[at] > data[at + 2] + 60 && data[at] > data[at + 1]) [warm, sum] = [warm + 1, sum + ((at / 4) % width)];
     }
     const [toLeft, toRight] = [dataset.l, dataset.r].map((x) => Math.abs(sum / warm - Number(x)));
-    return { drawn: drawn / (width * height), side: toLeft < toRight ? "L" : toRight < toLeft ? "R" : "none" };
+    return { warm, drawn: drawn / (width * height), side: toLeft < toRight ? "L" : toRight < toLeft ? "R" : "none" };
   });
 }
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 import { writeEdf } from "../../core/formats/recordings/edf/writer.js";
+import { scale } from "../../core/geometry/vector.js";
 import { seededRandom } from "../../core/math/sampling.js";
 import type { Mark } from "../../core/model/recording.js";
 import { addSpikes } from "../../core/signal/simulate.js";
@@ -87,12 +88,12 @@ export async function connect(url: URL) {
 export const SPIKE_TIMES = Array.from({ length: 12 }, (_, i) => 2 + 2 * i);
 
 /** Spikes from the left of a sphere. The first eight are marked. `names` may differ from the electrodes' own, and one may be `flat`. With `pop`, only that channel has them. */
-export function writeSpikes(path: string, { label = "spike", names = CAP_32, flat = "", pop = "" } = {}) {
+export function writeSpikes(path: string, { label = "spike", names = CAP_32, flat = "", pop = "", strength = 1 } = {}) {
   const cap = sphereCap(CAP_32);
   const rows = sphereBackground(cap, 28, 256);
   const field = pop
     ? Float64Array.from(names, (name) => (name === pop ? -1e-4 : 0))
-    : dipoleField(cap, [-0.05, 0.01, 0.02], [500e-9, 0, -100e-9]);
+    : dipoleField(cap, [-0.05, 0.01, 0.02], scale([500e-9, 0, -100e-9], strength));
   const marks = addSpikes(rows, 256, { field, times: SPIKE_TIMES, label, jitter: 0 }, seededRandom(1));
   rows[names.indexOf(flat)]?.fill(0);
   writeFileSync(path, writeEdf(names, rows, 256, marks.slice(0, 8)));

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { inUnitOf, MEASURES } from "../../core/compare/summary.js";
 import { coordinates } from "../../core/report/words.js";
-import { CAP_32 } from "../../testbed/eeg.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { lookAt, review, useBrowser } from "./browser.js";
@@ -14,16 +13,18 @@ describe.skipIf(noChromium())("the Compare screen", () => {
 
   test("shows a copy with another skull, with linked cameras and the numbers of the command line", async () => {
     const folder = scratchFolder();
+    // The recording has 32 electrodes, and the study's own montage fewer.
     const study = writeSmallStudy(
       folder,
       {},
-      { electrodes: { montage: CAP_32 }, analysis: { recording: "spikes.edf", events: ["spike"], uncertainty: false } },
+      { analysis: { recording: "spikes.edf", events: ["spike"], uncertainty: false } },
     );
     const user = await openWindow((await serve(folder, study)).url);
     const { page } = user;
     await user.reaches("Sources", "done");
     await user.step("Compare").click();
-    await user.type(page.getByRole("spinbutton", { name: /^skull/ }), "0.004");
+    await page.getByLabel("Anisotropic skull").check();
+    await user.type(page.getByRole("spinbutton", { name: /^skull, radial/ }), "0,004");
     await user.click("Compare the two");
     await user.sees("Difference: RDM");
     await review(user, "compare");

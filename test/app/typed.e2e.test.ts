@@ -77,7 +77,8 @@ describe.skipIf(noChromium())("what is typed", () => {
       writeFileSync(study, JSON.stringify(json));
       const user = await openWindow((await serve(folder, study)).url);
       await user.seesInView(`The tissue "${tissue}" has a conductivity of 0`);
-      await user.reaches("Head", "failed");
+      await user.shows("Head", "!");
+      if (tissue === "brain") await user.reaches("Electrodes", "failed");
       expect(await user.button("Repair the surfaces").count()).toBe(0);
       await user.click("Set the conductivities");
       await user.page.locator("[data-setting='head.tissues'] :focus").waitFor();

@@ -1,12 +1,12 @@
 // Nothing old is shown as current, and nothing is lost, whatever happens around the window.
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { Bridge, FileQuestion } from "../../electron/bridge.js";
 import { noChromium } from "../support/needs.js";
 import { headfield, scratchFolder } from "../support/run.js";
 import { useBrowser } from "./browser.js";
-import { readJson, serve, writeSmallStudy, writeSpikes } from "./client.js";
+import { readJson, serve, workerOf, writeSmallStudy, writeSpikes } from "./client.js";
 
 describe.skipIf(noChromium())("the app", () => {
   const openWindow = useBrowser();
@@ -79,6 +79,27 @@ describe.skipIf(noChromium())("the app", () => {
     await first.page.locator('[aria-description="32 traces from 0:05.0"]').waitFor();
     expect((await headfield("check", study)).status).toBe(0);
   });
+
+  test.skipIf(process.platform !== "linux")(
+    "opens a study with Windows's paths while a solver is at work",
+    async () => {
+      const folder = scratchFolder();
+      const service = await serve(folder, writeSmallStudy(folder));
+      const other = writeSmallStudy(join(folder, "windows"), {}, { analysis: { recording: "eeg\\night.edf" } });
+      mkdirSync(join(folder, "windows", "eeg"));
+      writeSpikes(join(folder, "windows", "eeg", "night.edf"), { label: "IED" });
+      const user = await openWindow(service.url);
+      await user.step("Leadfield").click();
+      await user.sees(/about .* of memory/);
+      await user.settled();
+      process.kill(workerOf(service, "model"), "SIGSTOP");
+      await user.click("Compute the leadfield");
+      await user.click("Open…");
+      await user.chooseFile(other);
+      await user.page.getByRole("checkbox", { name: "IED" }).waitFor();
+      await user.shows("Electrodes", "✓");
+    },
+  );
 
   test("takes its files and commands from Electron's bridge, and sees a side file that the study does not name", async () => {
     const folder = scratchFolder();

@@ -63,7 +63,7 @@ describe("tensor images", () => {
     for (const order of ORDERS) {
       const path = writeTensors(scratchFolder(), order, { ...GRIDS[0], count: 6 }, turning);
       for (const wrong of [undefined, ...ORDERS.filter((other) => other !== order)])
-        await expect(read(path, { order: wrong })).rejects.toThrow(`Set "order": "${order}"`);
+        await expect(read(path, { order: wrong })).rejects.toThrow(`("order": "${order}"`);
     }
   });
 

@@ -69,7 +69,7 @@ describe("the study's electrodes", () => {
     expect(await refusalOf(() => loadElectrodes({ montage: ["Cz", "Q9"] }, context, quietTask))).toMatch(/"Q9"/);
     expect(
       await refusalOf(() => loadElectrodes({ montage: "10-20" }, { ...context, landmarks: undefined }, quietTask)),
-    ).toMatch(/Add "landmarks"/);
+    ).toMatch(/Give the landmarks \("landmarks"/);
   });
 
   test("landmarks come from the study or a file, and must lie on the scalp", async () => {

@@ -187,7 +187,7 @@ describe("refusals name the file, the cause and the place", () => {
     ["a surface in metres", [scaled(BRAIN, 1e-3), SKULL, SCALP], /^brain.off: .* in m are read as mm/],
     ["a surface in centimetres", [scaled(BRAIN, 0.1), SKULL, SCALP], /^brain.off: .* in cm are read as mm/],
     ["a surface in millimetres", [BRAIN, SKULL, scaled(SCALP, 1e3)], /^scalp.off: .* in mm are read as m\./],
-    ["a head 200 m across", [BRAIN, SKULL, SCALP].map((s) => scaled(s, 1e3)), /Check "units"/],
+    ["a head 200 m across", [BRAIN, SKULL, SCALP].map((s) => scaled(s, 1e3)), /Check the unit .*"units"/],
     ["sides swapped", [{ ...BRAIN, inside: "skull", outside: "brain" }, SKULL, SCALP], /^brain.off: .*other way round/],
     ["air inside the scalp", [BRAIN, SKULL, { ...SCALP, inside: "air", outside: "scalp" }], /other way round/],
     ["files swapped", [{ ...BRAIN, mesh: SKULL.mesh }, { ...SKULL, mesh: BRAIN.mesh }, SCALP], /borders on "scalp"/],
@@ -201,8 +201,8 @@ describe("refusals name the file, the cause and the place", () => {
 
   const tensor = (...rows: number[][]) => ({ kind: "tensor", tensor: rows });
   test.each<[string, object, RegExp]>([
-    ["a skull of 0", { skull: iso(0) }, /"brain" at .* is cut off/],
-    ["a scalp of 0", { scalp: iso(0) }, /Neither "air" nor "scalp"|Neither "scalp" nor "air"/],
+    ["a skull of 0", { skull: iso(0) }, /^head: The tissue "skull" has a conductivity of 0[^\n]*$/],
+    ["a scalp of 0", { scalp: iso(0) }, /The tissue "scalp" has a conductivity of 0/],
     ["a negative value", { skull: iso(-0.01) }, /"skull" has an impossible conductivity of -0.01 S\/m/],
     ["an absurd value", { skull: iso(1e300) }, /impossible/],
     ["conducting air", { air: iso(1) }, /"air" cannot conduct/],

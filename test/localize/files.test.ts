@@ -126,9 +126,7 @@ test("what cannot be done is refused before the head is solved, and leaves nothi
   const before = readdirSync(folder);
   const task = { ...listeningTask(), progress: (stage: string) => expect(stage).not.toMatch(/matrix|sLORETA/) };
   const job = { study, analysis: { recording, time: 2 }, out: inFolder("never.json") };
-  await expect(localizeFiles({ ...job, analysis: { recording } }, task)).rejects.toThrow(
-    /one of --time, --event and --seizure/,
-  );
+  await expect(localizeFiles({ ...job, analysis: { recording } }, task)).rejects.toThrow(/--time.*--event.*--seizure/);
   await expect(localizeFiles({ ...job, analysis: { time: 2 } }, task)).rejects.toThrow(/No recording is named/);
   await expect(localizeFiles({ ...job, analysis: { ...job.analysis, band: [1, 150] } }, task)).rejects.toThrow(
     /nothing above 100 Hz/,

@@ -44,7 +44,7 @@ test("a condition is chosen by name in any case, and is never guessed", async ()
   });
   expect(right.segments).toEqual([{ start: -0.5, duration: 2 }]);
   expect((await microvolts(right))[0]).toEqual(SAMPLES[0].map((value) => 2 * value));
-  await expect(openFrom(contents)).rejects.toThrow(/4 evoked responses.*--condition: "Left", "Right"/);
+  await expect(openFrom(contents)).rejects.toThrow(/4 evoked responses.*\(--condition\): "Left", "Right"/);
   await expect(openFrom(contents, { condition: "twice" })).rejects.toThrow(/no single evoked response named "twice"/);
   await expect(openFrom({ "a.fif": fifRaw() }, { condition: "Left" })).rejects.toThrow(/Leave out --condition/);
 });

@@ -3,7 +3,8 @@
 import { applyAffine } from "../../geometry/affine.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { innerTissues } from "../../head/fibers/tally.js";
-import { locatorOf, scalpMesh, selectSurfaces } from "../../head/locate.js";
+import { innerSkullOf } from "../../head/inner-skull.js";
+import { locatorOf, scalpMesh } from "../../head/locate.js";
 import { skullTissues } from "../../head/roles.js";
 import { evenSample } from "../../math/sampling.js";
 import { quantile } from "../../math/statistics.js";
@@ -41,11 +42,9 @@ export function scalpMisfit(image: Volume, scalp: Mesh): string | undefined {
 
 /** Whether the image has been stripped of skull and scalp, and its brain fills this head's skull. */
 function fillsSkull(image: Volume, head: Head): boolean {
-  const inner = innerTissues(head);
-  const innerSkull = selectSurfaces(head, ({ inside, outside }) => inner[inside] && !inner[outside]);
-  const { offsets, level } = outlineOf(image, innerSkull);
+  const { offsets, level } = outlineOf(image, innerSkullOf(head));
   if (!(farthestTenth(offsets) < AROUND_BRAIN)) return false;
-  const values = frameValues(image, 0);
+  const [inner, values] = [innerTissues(head), frameValues(image, 0)];
   const bright = evenSample(values.length, 10_000).filter((voxel) => values[voxel] > level);
   const within = bright.filter(
     (voxel) => inner[locatorOf(head).tissueAt(applyAffine(image.toWorld, indicesOf(image, voxel)))],

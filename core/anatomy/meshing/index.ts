@@ -1,4 +1,4 @@
-import { advise, by } from "../../advice.js";
+import { advise, by, inWords, onTheCommandLine, type Advice } from "../../advice.js";
 import { baseName, type Files } from "../../formats/files.js";
 import { vertexCount } from "../../geometry/mesh.js";
 import type { Sampler } from "../../model/sampler.js";
@@ -39,7 +39,7 @@ export interface MeshOptions {
 export interface MeshResult {
   readonly head: MeshedHead;
   /** What was measured, a sentence each. */
-  readonly summary: readonly string[];
+  readonly summary: readonly Advice[];
   /** Why the head may be wrong. Each has been given to the task as a warning. */
   readonly doubts: readonly string[];
   /** The study, its files and the picture. */
@@ -75,10 +75,10 @@ async function findBoundaries(
   return { boundaries, cortex };
 }
 
-function whyNoCortex({ surfaces, t1 }: Anatomy): string {
-  if (t1) return `${t1.file} does not show grey and white matter as a T1 does`;
-  if (surfaces) return "the subject has neither a cortex nor a T1";
-  return "the labels do not tell grey matter from white. With their T1 as well, it would have one";
+function whyNoCortex({ surfaces, t1 }: Anatomy): Advice {
+  if (t1) return [`${t1.file} does not show grey and white matter as a T1 does`];
+  if (surfaces) return ["the subject has neither a cortex nor a T1"];
+  return ["the labels do not tell grey matter from white, as their T1 would", by("meshT1")];
 }
 
 function summarise(boundaries: readonly Boundary[]): string[] {
@@ -143,9 +143,9 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
     t1 && backdrop(t1, scalp, Math.min(BACKDROP_STEPS[1], Math.max(BACKDROP_STEPS[0], Math.min(...voxelSize(t1)))));
   const borrowed = anatomy.landmarks ? "lobes" : "lobes and landmarks";
   const summary = [
-    ...summarise(boundaries),
-    ...(labels ? [`The ${borrowed} are estimates, from the built-in head fitted to this one's inner skull.`] : []),
-    ...(cortex ? [] : [`The study has a grid of sources, but no cortex to draw on: ${whyNoCortex(anatomy)}.`]),
+    ...summarise(boundaries).map((line) => [line]),
+    ...(labels ? [[`The ${borrowed} are estimates, from the built-in head fitted to this one's inner skull.`]] : []),
+    ...(cortex ? [] : [["The study has a grid of sources, but no cortex to draw on: ", ...whyNoCortex(anatomy), "."]]),
   ];
   const picture = drawContours({
     title: baseName(path.replace(/[\\/]+$/, "")),
@@ -155,7 +155,7 @@ export async function meshHead(files: Files, path: string, options: MeshOptions,
       ...(cortex ? [{ name: "cortex", mesh: cortex, fine: true }] : []),
     ],
     slices: overviewSlices(innermost, scalp, anatomy.turned ? AXIS_SIDES : RAS_SIDES),
-    notes: summary,
+    notes: summary.map((line) => inWords(line, onTheCommandLine)),
     warnings: doubts.map((doubt) => `Warning: ${doubt}`),
   });
   const lasting = await withoutFolders(doubts, [path, options.t1 ?? []].flat(), files);

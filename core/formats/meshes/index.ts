@@ -1,3 +1,4 @@
+import { advise, by, type Remedy } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import type { Task } from "../../task.js";
 import { excerpt, latin1, listed } from "../../words.js";
@@ -49,18 +50,14 @@ const FORMATS: readonly MeshFormat[] = [
 ];
 
 const FROM_CAD = "Export it as STL, PLY or OBJ, for instance with MeshLab.";
-const REFUSED: readonly [extensions: string[], what: string, remedy: string][] = [
+const REFUSED: readonly [extensions: string[], what: string, remedy: string | Remedy][] = [
   [["dfs"], "a BrainSuite surface", "Import it into Brainstorm, and name the tess_*.mat file that it makes."],
   [["mesh", "meshb"], "a BrainVISA or Medit mesh", "Convert it with AimsFileConvert to GIfTI, or with meshio to Gmsh."],
   [["vtu"], "a VTK volume mesh", "Convert it with `meshio convert` to Gmsh .msh, or save its surface as .vtp."],
   [["inp", "ele", "node", "nas", "xdmf"], "a finite-element mesh", "Convert it with `meshio convert` to Gmsh .msh."],
   [["glb", "gltf", "fbx", "dae", "3ds", "3mf", "wrl", "x3d", "blend"], "a 3-D scene", FROM_CAD],
   [["step", "stp", "iges", "igs"], "a CAD model", "Mesh it with Gmsh, and save it as STL."],
-  [
-    ["nii", "mgz", "mgh", "dcm", "mnc"],
-    "an image, not a surface",
-    "Make a head from it, and use that head's surfaces.",
-  ],
+  [["nii", "mgz", "mgh", "dcm", "mnc"], "an image, not a surface", advise`Make surfaces from it${by("mesh")}.`],
 ];
 
 function formatOf(start: Uint8Array, path: string): MeshFormat | undefined {
@@ -91,7 +88,8 @@ export async function isMeshFile(files: Files, path: string): Promise<boolean> {
 /** Every surface of a file as it stands: its triangles may yet name vertices that it lacks. */
 export async function parseMeshes(files: Files, path: string): Promise<{ format: string; meshes: MeshFile[] }> {
   const [, what, remedy] = refusalOf(path) ?? [];
-  if (what && remedy) throw new InputError({ file: path, cause: `This is ${what}, which is not read here.`, remedy });
+  if (what && remedy)
+    throw new InputError({ file: path, cause: `This is ${what}, which is not read here.`, ...advise`${remedy}` });
   const bytes = gunzipIfNeeded(await files.read(await followStubs(files, path)), path);
   if (bytes.length === 0) throw new InputError({ file: path, cause: "The file is empty.", remedy: "Export it again." });
   const format = formatOf(bytes, path);

@@ -66,26 +66,23 @@ export function checkConductivities(tissues: [string, Conductivity][], file: str
 
 const GIVE_CONDUCTIVITY = advise`Give it a value above 0${by("head.tissues")}: brain is about 0.33 S/m, CSF 1.79 and skull 0.01.`;
 
+export function insulatingTissue(name: string, file: string): Problem {
+  return { file, cause: `The tissue "${name}" has a conductivity of 0, which is only for air.`, ...GIVE_CONDUCTIVITY };
+}
+
 /**
- * A conductivity of 0 makes a tissue air. Where its name says that it is living tissue, that is the likely cause of any
- * `disconnection`, and takes its place. A head may do without the rest, as in a model of a hole, but not without a brain.
+ * Where an insulator's name says that it is living tissue, that is the likely cause of any `disconnection`, and takes its
+ * place. Without one it is only warned of, since a test object may be hollow.
  */
 export function checkInsulators(
-  names: readonly string[],
-  insulates: (tissue: string) => boolean,
+  insulators: readonly string[],
   disconnection: Problem[],
   file: string,
   task: Task,
 ): Problem[] {
-  const suspects = names.filter((name) => insulates(name) && roleOfName(name) && !CAVITY.test(name));
-  if (suspects.length === 0) return disconnection;
-  const hasBrain = names.some((name) => roleOfName(name) === "brain" && !insulates(name));
-  const problems: Problem[] = [];
-  for (const name of suspects) {
-    const cause = `The tissue "${name}" has a conductivity of 0, which is only for air.`;
-    if (disconnection.length > 0 || (roleOfName(name) === "brain" && !hasBrain))
-      problems.push({ file, cause, ...GIVE_CONDUCTIVITY });
-    else warnWith(task, cause, GIVE_CONDUCTIVITY);
-  }
-  return problems;
+  const living = insulators.filter((name) => roleOfName(name) && !CAVITY.test(name));
+  const problems = living.map((name) => insulatingTissue(name, file));
+  if (disconnection.length > 0) return living.length > 0 ? problems : disconnection;
+  for (const { cause } of problems) warnWith(task, cause, GIVE_CONDUCTIVITY);
+  return [];
 }

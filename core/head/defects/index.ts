@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import type { Conductivity } from "../../model/conductivity.js";
@@ -65,7 +66,7 @@ export async function addDefects(
     const skull = replaced(named.replaces, name, skullTissues(whole));
     if (skull.length === 0) {
       const cause = `The ${name} needs a skull, and no tissue is named as one.`;
-      throw new InputError({ file, cause, remedy: 'Name the tissues to cut through in its "replaces".' });
+      throw new InputError({ file, cause, ...advise`Name the tissues to cut through${by("head.openings.replaces")}.` });
     }
     const filling = fillingOf(named.filling ?? whole.tissues[tissueDepths(whole).indexOf(1)].name, name);
     const tables = skullTables(whole, skull);

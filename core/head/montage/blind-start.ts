@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
@@ -33,9 +34,9 @@ export function blindStart(
     new InputError({
       file: cap.file,
       cause,
-      remedy: landmarks
-        ? 'Add rows named "NAS", "LPA" and "RPA", or give a "transform".'
-        : 'Give the head\'s "landmarks" in the study, or a "transform".',
+      ...(landmarks
+        ? advise`Add rows named "NAS", "LPA" and "RPA", or give a transform${by("electrodes.transform")}.`
+        : advise`Give the head's landmarks${by("landmarks")}, or a transform${by("electrodes.transform")}.`),
     });
   if (points.length < FEWEST_FOR_SHAPE)
     throw refusal(`${points.length} electrodes are too few to be fitted by the scalp's shape alone.`);

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, type Affine } from "../../geometry/affine.js";
 import { extent, meanPoint } from "../../geometry/bounds.js";
@@ -55,7 +56,7 @@ export function wearerOf(mesh: Mesh, landmarks?: Landmarks): Wearer {
     new InputError({
       file: "landmarks",
       cause,
-      remedy: "Give the nasion and the ear points in the frame and unit of the head.",
+      ...advise`Give the nasion and the ear points${by("landmarks")} in the frame and unit of the head.`,
     });
   for (const [name, point] of Object.entries<Vec3 | undefined>({ ...landmarks })) {
     const gap = point ? wearer.scalp.distance(...point) : 0;
@@ -94,7 +95,8 @@ export function facesElsewhere({ axes }: Cap, { landmarks }: Wearer): boolean {
   return axes !== undefined && landmarks !== undefined && dot(axes[1], headAxes(landmarks).axes[1]) < Math.SQRT1_2;
 }
 
-export const IF_NOT_OWN = 'If they were not measured on this head, set "align": "scaled".';
+export const IF_NOT_OWN = advise`If they were not measured on this head, have them scaled to it${by("electrodes.align", "scaled")}.`;
+export const OR_OTHER_POSITIONS = advise`Then give the mended file${by("electrodes")}, or use standard positions${by("electrodes.montage")}.`;
 
 /** The largest median gap, as a share of the head's size, at which a cap is on the head: about 7 mm. */
 export const LOOSE_CAP = 0.035;

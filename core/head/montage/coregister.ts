@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE, invertAffine, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
@@ -5,11 +6,20 @@ import { applyMatrix, determinant, IDENTITY } from "../../geometry/matrix3.js";
 import { cross, distance, norm, subtract } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
 import { hasFiducials } from "../../model/landmarks.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inPercent, METRES_PER } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { blindStart, FEWEST_FOR_SHAPE } from "./blind-start.js";
-import { crownOf, facesElsewhere, fiducialPairs, IF_NOT_OWN, medianGap, type Cap, type Wearer } from "./cap.js";
+import {
+  crownOf,
+  facesElsewhere,
+  fiducialPairs,
+  IF_NOT_OWN,
+  medianGap,
+  OR_OTHER_POSITIONS,
+  type Cap,
+  type Wearer,
+} from "./cap.js";
 import { heightsOf, unevenness } from "./displaced.js";
 import { factorOf, fiducialFaults, nameFault, reportFit, type Fit, type Guides } from "./fit-report.js";
 import { ENOUGH_NAMES, type NamedPair, type NameFit } from "./name-fit.js";
@@ -50,7 +60,11 @@ const OWN_SIZE = [0.91, 1.05];
 /** Three points fit their mirror image as well, so the electrodes must confirm which ear is which. */
 function checkEars(cap: Cap, fiducials: readonly NamedPair[], named: NameFit | undefined): void {
   const refusal = (cause: string): InputError =>
-    new InputError({ file: cap.file, cause, remedy: "Check the file's fiducials, and the signs of its axes." });
+    new InputError({
+      file: cap.file,
+      cause,
+      ...advise`Check the file's fiducials, and the signs of its axes. ${OR_OTHER_POSITIONS}`,
+    });
   if (!named && liesBelowEars(cap)) throw refusal(BELOW_EARS);
   if (fiducials.length === 0) return;
   const [nasion, lpa, rpa] = fiducials;
@@ -71,20 +85,24 @@ function checkSize(factor: number, { file, unit }: Cap): void {
   throw new InputError({
     file,
     cause: `The head is ${Number(factor.toPrecision(3))} times the size of the electrodes, which were read as ${unit}.`,
-    remedy: better
-      ? `They would fit if read as ${better}: give the electrodes "units": "${better}".`
-      : 'If they are a template, set "align": "scaled".',
+    ...(better
+      ? advise`They would fit if read as ${better}${by("electrodes.units", better)}.`
+      : advise`If they are a template, have them scaled${by("electrodes.align", "scaled")}.`),
   });
 }
 
 /** For a fit that neither fiducials nor names guide. */
 function warnOfAssumedAxes({ file, axes }: Cap, { landmarks }: Wearer, { fromAngles }: FitOptions, task: Task): void {
   if (fromAngles && landmarks) return;
-  const lack = landmarks ? "The file has neither fiducials nor 10-20 names" : 'The study has no "landmarks"';
+  const lack = landmarks ? "The file has neither fiducials nor 10-20 names" : "The study has no landmarks";
   const assumed = fromAngles
     ? "the head's axes were taken to point right, forward and up"
     : `the file's axes were taken to be those of ${axes && landmarks ? "the frame that it names" : "the head"}`;
-  task.warn(`${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`);
+  warnWith(
+    task,
+    `${file}: ${lack}, so ${assumed}. Left and right could not be checked, nor the cap's tilt.`,
+    landmarks ? advise`Give a file that has them${by("electrodes")}.` : advise`Give them${by("landmarks")}.`,
+  );
 }
 
 function gatherEvidence(cap: Cap, wearer: Wearer, task: Task): Evidence {
@@ -97,7 +115,7 @@ function gatherEvidence(cap: Cap, wearer: Wearer, task: Task): Evidence {
     throw new InputError({
       file: cap.file,
       cause: MIRRORED,
-      remedy: 'Correct the sign of the axis, or give the head\'s "landmarks" in the study.',
+      ...advise`Correct the sign of the axis, or give the head's landmarks${by("landmarks")}.`,
     });
   }
   const names = named && wearer.landmarks ? named.pairs : [];
@@ -154,7 +172,7 @@ function steadied(rigid: Affine, cap: Cap, wearer: Wearer, evidence: Evidence, t
   const factor = factorOf(scaled);
   if (factor < OWN_SIZE[0] || factor > OWN_SIZE[1]) {
     const size = `${inPercent(Math.abs(1 / factor - 1), 0)} too ${factor > 1 ? "small" : "large"}`;
-    task.warn(`${file}: The electrodes outline a head that is ${size} to be this one. ${IF_NOT_OWN}`);
+    warnWith(task, `${file}: The electrodes outline a head that is ${size} to be this one.`, IF_NOT_OWN);
     return pose;
   }
   if (!hasNames) return undefined;
@@ -165,9 +183,10 @@ function steadied(rigid: Affine, cap: Cap, wearer: Wearer, evidence: Evidence, t
   if (!fault) return fiducialsMeet || uneven < otherwise ? undefined : pose;
   // A cap that was worn askew must stay so.
   if (fiducialsMeet && uneven < Math.min(SNUG, otherwise)) return undefined;
-  task.warn(
-    `${file}: When the electrodes are fitted by their fiducials ${fault}, so they were fitted by their names. ` +
-      "Check the landmarks, the file's fiducials, and that the file belongs to this head.",
+  warnWith(
+    task,
+    `${file}: When the electrodes are fitted by their fiducials ${fault}, so they were fitted by their names.`,
+    advise`Check the landmarks${by("landmarks")}, the file's fiducials, and that the file belongs to this head${by("electrodes")}.`,
   );
   return pose;
 }
@@ -198,9 +217,10 @@ function fitCap(cap: Cap, wearer: Wearer, options: FitOptions, evidence: Evidenc
   if (!scaled) checkSize(start.factor, cap);
   if (pairs.length === 0) warnOfAssumedAxes(cap, wearer, options, task);
   if (mirrored) {
-    task.warn(
-      `${cap.file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. ` +
-        "If it is the names that are swapped, the result is on the wrong side.",
+    warnWith(
+      task,
+      `${cap.file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. If it is the names that are swapped, the result is on the wrong side.`,
+      advise`Check which it is. ${OR_OTHER_POSITIONS}`,
     );
   }
 
@@ -219,9 +239,10 @@ export function coregister(cap: Cap, wearer: Wearer, options: FitOptions, task: 
   const areSidesKnown = checkUnnamedSides(cap, wearer, affine, isUnmoved || !options.scaled, task);
   // A cap that had to be moved without fiducials has been warned of already.
   if (isUnmoved && !areSidesKnown && !hasFiducials(cap.fiducials)) {
-    task.warn(
-      `${cap.file}: The file has neither fiducials nor 10-20 names, and its mirror image would fit as well, so left and right could not be checked. ` +
-        'Add rows named "NAS", "LPA" and "RPA", or remove "align" if it is known to be in the head\'s frame.',
+    warnWith(
+      task,
+      `${cap.file}: The file has neither fiducials nor 10-20 names, and its mirror image would fit as well, so left and right could not be checked.`,
+      advise`Add rows named "NAS", "LPA" and "RPA", or ask for no fit${by("electrodes.align")} if it is known to be in the head's frame.`,
     );
   }
   return affine;

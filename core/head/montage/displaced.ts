@@ -1,7 +1,8 @@
+import { advise, by } from "../../advice.js";
 import { applyAffine, IDENTITY_AFFINE, type Affine } from "../../geometry/affine.js";
 import { meanPoint } from "../../geometry/bounds.js";
 import { median, quantile } from "../../math/statistics.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { FEWEST_FOR_SHAPE } from "./blind-start.js";
 import { IF_NOT_OWN, LOOSE_CAP, type Cap, type Wearer } from "./cap.js";
@@ -48,10 +49,16 @@ export function warnIfDisplaced(cap: Cap, wearer: Wearer, byTransform: boolean, 
     const cause = byTransform
       ? `After the transform the ${scatter} It may lead to another frame than the meshes': MNE's lead to surface RAS, not scanner RAS.`
       : `The ${scatter} They may be in another frame than the meshes.`;
-    task.warn(`${file}: ${cause} If so, add "align": "rigid".`);
+    warnWith(
+      task,
+      `${file}: ${cause}`,
+      advise`If so, have them fitted to the scalp${by("electrodes.align", "rigid")}.`,
+    );
   } else if (usual > LOOSE_CAP * size || usual < -SUNKEN * size) {
-    task.warn(
-      `${file}: At the median the electrodes lie ${inMm(Math.abs(usual))} ${usual > 0 ? "above" : "under"} the scalp. ${IF_NOT_OWN}`,
+    warnWith(
+      task,
+      `${file}: At the median the electrodes lie ${inMm(Math.abs(usual))} ${usual > 0 ? "above" : "under"} the scalp.`,
+      IF_NOT_OWN,
     );
   }
 }

@@ -1,9 +1,10 @@
 // What a fit went by, how well it did, and whether that is well enough.
+import { advise, by } from "../../advice.js";
 import { applyAffine, type Affine } from "../../geometry/affine.js";
 import { determinant } from "../../geometry/matrix3.js";
 import { add, addScaled, dot, norm, subtract } from "../../geometry/vector.js";
 import { median } from "../../math/statistics.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { undueTurn } from "./askew.js";
 import { headAxes } from "./axes.js";
@@ -88,8 +89,10 @@ export function reportFit(
     ...fiducialFaults(fiducials, affine, wearer),
   ].filter(Boolean);
   if (faults.length > 0) {
-    task.warn(
-      `${file}: The fit is poor: ${faults.join(", and ")}. Check the landmarks, and that the file belongs to this head.`,
+    warnWith(
+      task,
+      `${file}: The fit is poor: ${faults.join(", and ")}.`,
+      advise`Check the landmarks${by("landmarks")}, and that the file belongs to this head${by("electrodes")}.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 // Whether each landmark lies where anatomy puts it. Standard positions are measured from them, and caps fitted to them.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, invertAffine } from "../../geometry/affine.js";
 import { extent } from "../../geometry/bounds.js";
@@ -7,7 +8,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { distance, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import { MNI_LANDMARKS, type Landmarks } from "../../model/landmarks.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { headAxes } from "./axes.js";
 import { fitTypicalSkull, type SkullFit } from "./typical-skull.js";
@@ -45,7 +46,7 @@ const DIRECTIONS = [
 ];
 
 /** "mostly too high", for an offset along the head's right, front and top. */
-function inWords(offset: Vec3): string {
+function directionInWords(offset: Vec3): string {
   const sizes = offset.map(Math.abs);
   const axis = sizes.indexOf(Math.max(...sizes));
   return `mostly too ${DIRECTIONS[axis][Number(offset[axis] > 0)]}`;
@@ -78,7 +79,7 @@ function againstSkull({ affine, factor }: SkullFit, scalp: TriangleTree, given: 
     const [x, y, z] = offset;
     const isEar = name === "lpa" || name === "rpa";
     const excess = norm(isEar && z < 0 ? [x, y, Math.min(0, z + LOWER_EARS)] : offset);
-    const how = `lies ${inMm(distance(point, expected))} from where the skull's shape puts it, near ${placeInMm(expected)}: ${inWords(offset)}`;
+    const how = `lies ${inMm(distance(point, expected))} from where the skull's shape puts it, near ${placeInMm(expected)}: ${directionInWords(offset)}`;
     return { name, offset, excess, isEar, how };
   });
   const far = found.filter(({ excess }) => excess > MISPLACED);
@@ -115,15 +116,17 @@ export function checkLandmarks(head: { scalp: Mesh; innerSkull: Mesh }, landmark
     throw new InputError({
       file: "landmarks",
       cause: `The ear points are swapped: the left one, at ${placeInMm(landmarks.lpa)}, is on the right of the skull.`,
-      remedy: 'Exchange "lpa" and "rpa" in the study\'s "landmarks".',
+      ...advise`Exchange the two${by("landmarks")}.`,
       position: landmarks.lpa,
     });
   }
   const faults = new Map([...(fit ? againstSkull(fit, scalp, given) : lopsided(landmarks)), ...offScalp(scalp, given)]);
   for (const [name, point] of given) {
     if (faults.has(name))
-      task.warn(
-        `landmarks: The ${TITLES[name]} at ${placeInMm(point)} ${faults.get(name)}. Correct it in the study's "landmarks", as the electrodes are placed by them.`,
+      warnWith(
+        task,
+        `landmarks: The ${TITLES[name]} at ${placeInMm(point)} ${faults.get(name)}.`,
+        advise`Correct it${by("landmarks")}, as the electrodes are placed by the landmarks.`,
       );
   }
 }

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { applyAffine, IDENTITY_AFFINE } from "../../geometry/affine.js";
 import { extent, meanPoint } from "../../geometry/bounds.js";
@@ -7,12 +8,20 @@ import { dot, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import { maximum, median } from "../../math/statistics.js";
 import { hasFiducials, type Landmarks } from "../../model/landmarks.js";
 import { sitesOf } from "../../model/names/sites.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm, METRES_PER } from "../../units.js";
 import { excerpt, listed } from "../../words.js";
 import { undueTurn } from "./askew.js";
 import { headAxes } from "./axes.js";
-import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, type Cap, type Wearer } from "./cap.js";
+import {
+  facesElsewhere,
+  fiducialPairs,
+  LOOSE_CAP,
+  medianGap,
+  OR_OTHER_POSITIONS,
+  type Cap,
+  type Wearer,
+} from "./cap.js";
 import { ENOUGH_NAMES, fitNames, type NameFit } from "./name-fit.js";
 import { missesOf } from "./similarity.js";
 import { standardPositions } from "./standard.js";
@@ -28,8 +37,7 @@ const OFF_MIDLINE = 0.075;
 const OFF = 0.1;
 const FAR_OFF = 0.2;
 
-const ALIGN =
-  'Give the electrodes a "transform" in the study, or "align": "rigid" ("scaled" on a head that is not their own).';
+const ALIGN = advise`Give them a transform${by("electrodes.transform")}, or have them fitted to the scalp${by("electrodes.align", "rigid")}, and scaled too if the head is not their own${by("electrodes.align", "scaled")}.`;
 
 /** Stands in for a head without landmarks: the ring through T7 is its equator, and `size` the length of such a head. */
 function unitSphere(): Required<Wearer> {
@@ -60,13 +68,19 @@ export function consultNames(cap: Cap, wearer: Wearer, task: Task): NameFit | "s
   const fit = fitNames(cap.names, cap.points, standardPositions(cap.names, head.scalp, head.landmarks), head.size);
   if (!fit) {
     if (known < ENOUGH_NAMES) return undefined;
-    task.warn(`${cap.file}: ${SCRAMBLED} Check that names and positions belong together.`);
+    warnWith(
+      task,
+      `${cap.file}: ${SCRAMBLED}`,
+      advise`Check that names and positions belong together. ${OR_OTHER_POSITIONS}`,
+    );
     return "scrambled";
   }
   const strays = [...new Set([...fit.strays, ...crossedNames(fit, head)])];
   if (strays.length > 0) {
-    task.warn(
-      `${cap.file}: These lie far from where their names say: ${listed(strays.map(excerpt), 8)}. Check that they are not swapped or mislabelled.`,
+    warnWith(
+      task,
+      `${cap.file}: These lie far from where their names say: ${listed(strays.map(excerpt), 8)}.`,
+      advise`Check that they are not swapped or mislabelled. ${OR_OTHER_POSITIONS}`,
     );
   }
   return fit;
@@ -88,11 +102,17 @@ function checkMirror(cap: Cap, fit: NameFit | undefined, wearer: Wearer, forLead
   const { file } = cap;
   const cause = fit ? MIRRORED : BELOW_EARS;
   if (wearer.landmarks) {
-    const remedy = `Correct the sign of the axis${fit ? ', or set "align": "rigid" if the names are right' : ""}.`;
-    throw new InputError({ file, cause, remedy });
+    const remedy = fit
+      ? advise`Correct the sign of the axis or, if the names are right, have them fitted${by("electrodes.align", "rigid")}.`
+      : advise`Correct the sign of the axis. ${OR_OTHER_POSITIONS}`;
+    throw new InputError({ file, cause, ...remedy });
   }
   if (fit && fit.pairs.length < ENOUGH_NAMES)
-    task.warn(`${file}: ${cause} Only ${fit.pairs.length} names say so. Give "landmarks" in the study to settle it.`);
+    warnWith(
+      task,
+      `${file}: ${cause} Only ${fit.pairs.length} names say so.`,
+      advise`Give the landmarks${by("landmarks")} to settle it.`,
+    );
   else if (forLeadfield)
     task.warn(`${file}: ${cause} The leadfield is right only if the meshes are mirrored too. Localising is refused.`);
   else {
@@ -116,7 +136,7 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
   const fitsHead = span > 0.2 && span < 2;
   if (!fitsHead && isUnitSphere(cap)) {
     const cause = "The electrodes lie on a sphere of radius 1, so they are directions and have no unit.";
-    throw new InputError({ file, cause, remedy: 'Give them "align": "scaled" in the study.' });
+    throw new InputError({ file, cause, ...advise`Have them scaled to the head${by("electrodes.align", "scaled")}.` });
   }
   // A cap in the wrong unit is left to the check of sizes, which names the unit that would fit.
   if (!fitsHead) return;
@@ -125,15 +145,15 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
   const fiducials = fiducialPairs(cap, wearer);
   if (!fit && fiducials.length === 0 && facesElsewhere(cap, wearer)) {
     const cause = "In the frame that the file names, the nose points another way than the head's does.";
-    throw new InputError({ file, cause, remedy: ALIGN });
+    throw new InputError({ file, cause, ...ALIGN });
   }
   const fiducialMiss = maximum(missesOf(fiducials, IDENTITY_AFFINE));
   const nameMiss = fit ? median(missesOf(fit.pairs, IDENTITY_AFFINE)) : 0;
   const miss = Math.max(fiducialMiss, nameMiss);
-  const check = "Check the landmarks, and that the electrodes are in the head's frame.";
+  const check = advise`Check the landmarks${by("landmarks")}, and that the electrodes are in the head's frame, or have them fitted${by("electrodes.align")}.`;
   if (miss < OFF * wearer.size) {
     const turn = fit && undueTurn(fit.pairs, IDENTITY_AFFINE, wearer);
-    if (turn) task.warn(`${file}: The electrodes are turned by ${turn}° from where their names say. ${check}`);
+    if (turn) warnWith(task, `${file}: The electrodes are turned by ${turn}° from where their names say.`, check);
     return;
   }
   const finding =
@@ -142,6 +162,6 @@ export function checkSides(cap: Cap, wearer: Wearer, forLeadfield: boolean, task
       : `At the median, the electrodes lie ${inMm(miss)} from where their names say.`;
   // Landmarks are defined in several ways, so a moderate miss alone proves nothing.
   if (miss > FAR_OFF * wearer.size || medianGap(cap.points, IDENTITY_AFFINE, wearer.scalp) > LOOSE_CAP * wearer.size)
-    throw new InputError({ file, cause: `${finding} They seem to be in another frame.`, remedy: ALIGN });
-  task.warn(`${file}: ${finding} ${check}`);
+    throw new InputError({ file, cause: `${finding} They seem to be in another frame.`, ...ALIGN });
+  warnWith(task, `${file}: ${finding}`, check);
 }

@@ -1,14 +1,15 @@
 // Left and right of a cap without standard names.
+import { advise } from "../../advice.js";
 import { applyAffine, type Affine } from "../../geometry/affine.js";
 import { IDENTITY } from "../../geometry/matrix3.js";
 import { dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import { mean } from "../../math/rows.js";
 import { thinned } from "../../math/sampling.js";
 import { normalised } from "../../model/names/labels.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { headAxes } from "./axes.js";
 import { betterPose, type Hand } from "./better-pose.js";
-import type { Cap, Wearer } from "./cap.js";
+import { OR_OTHER_POSITIONS, type Cap, type Wearer } from "./cap.js";
 
 /** The geodesic nets whose numbers run once around the head: from the right of the brow, by the left ear, to the right. */
 const NET_SIZES = [64, 128, 256];
@@ -54,8 +55,10 @@ export function checkUnnamedSides(cap: Cap, wearer: Wearer, affine: Affine, onOw
     const cause = ofNet
       ? "The electrodes are numbered as a geodesic net's, but the other way around the head"
       : "The electrodes' mirror image fits the scalp clearly better than they do";
-    task.warn(
-      `${cap.file}: ${cause}, so left and right seem to be swapped. Check the signs of the file's axes, and its ear points.`,
+    warnWith(
+      task,
+      `${cap.file}: ${cause}, so left and right seem to be swapped.`,
+      advise`Check the signs of the file's axes, and its ear points. ${OR_OTHER_POSITIONS}`,
     );
   }
   return hand !== undefined;

@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { refuse, type Problem } from "../../errors.js";
 import { extent } from "../../geometry/bounds.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
@@ -6,7 +7,7 @@ import { median } from "../../math/statistics.js";
 import { conducts, OUTSIDE, type Head } from "../../model/head.js";
 import type { Model } from "../../model/model.js";
 import type { Electrode } from "../../model/sensor.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { inMm, placeInMm } from "../../units.js";
 import { counted, listed } from "../../words.js";
 import { unitHint } from "../checks/sizes.js";
@@ -90,13 +91,18 @@ function checkDisplacements(head: Head, given: ElectrodePositions, placed: Elect
     const hint = onScalp.length === placed.length && placed.length > 3 ? unitHint(span, size) : "";
     const spans = hint && ` The electrodes span ${inMm(span)}, and the head ${inMm(size)}.${hint}`;
     const remedy = hint
-      ? 'Convert the file, or give the electrodes their own "units" in the study.'
-      : "Check that they are in the frame of the head. Declare electrodes inside the head as implanted.";
-    return [{ file, cause: `${tooFar} The farthest is at ${placeInMm(position)}.${spans}`, remedy, position }];
+      ? advise`Convert the file, or give the electrodes their own unit${by("electrodes.units")}.`
+      : advise`Check that they are in the frame of the head, or have them fitted${by("electrodes.align")}. Declare electrodes inside the head as implanted${by("electrodes.implanted")}.`;
+    return [{ file, cause: `${tooFar} The farthest is at ${placeInMm(position)}.${spans}`, ...remedy, position }];
   }
   const areFew = onScalp.filter(({ displacement }) => displacement > FAR).length <= 0.1 * onScalp.length;
   const far = describe(given.scaled && areFew ? FAR_IF_SCALED : FAR);
-  if (far) task.warn(`${file}: ${far} They were moved onto it. Check the coregistration.`);
+  if (far)
+    warnWith(
+      task,
+      `${file}: ${far} They were moved onto it.`,
+      advise`Check the coregistration${by("electrodes.align")}.`,
+    );
   const moves = onScalp.map(({ displacement }) => Math.round(displacement * 1e5) / 1e5);
   if (moves[0] === 0) return [];
   task.note(

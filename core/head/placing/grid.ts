@@ -4,15 +4,16 @@ import { vertexDistance } from "../../geometry/edges.js";
 import { TriangleTree } from "../../geometry/triangle-tree.js";
 import { withoutUnusedVertices } from "../../geometry/weld.js";
 import { median } from "../../math/statistics.js";
-import type { Head } from "../../model/head.js";
+import { conducts, type Head } from "../../model/head.js";
 import type { SourceSpace } from "../../model/sources.js";
 import type { Task } from "../../task.js";
 import { inMm } from "../../units.js";
 import { counted, listed } from "../../words.js";
+import { insulatingTissue } from "../checks/conductivities.js";
 import { tissuesByName, wholeTissueName } from "../checks/names.js";
 import { MAX_SOURCES, SAME_POINT } from "../limits.js";
 import { locatorOf, selectSurfaces } from "../locate.js";
-import { brainTissues } from "../roles.js";
+import { brainTissues, roleOfName } from "../roles.js";
 
 /** Lengths are in metres. */
 export interface GridOptions {
@@ -32,6 +33,10 @@ const LEAST_LATTICE = 100;
 export function sourceGrid(head: Head, options: GridOptions, file: string, task: Task): SourceSpace {
   const { spacing, margin = Math.min(spacing / 2, 3e-3) } = options;
   const locator = locatorOf(head);
+  const brain = head.tissues.filter(({ name }) => roleOfName(name) === "brain");
+  // The grid would otherwise go to whatever lies around it.
+  if (!options.tissues && brain.length > 0 && !brain.some(conducts))
+    throw new InputError(insulatingTissue(brain[0].name, file));
   const chosen = new Set(options.tissues ? tissuesByName(head, options.tissues, file, "The grid") : brainTissues(head));
   const names = listed([...new Set([...chosen].map((tissue) => `"${wholeTissueName(head.tissues[tissue].name)}"`))]);
   const boundary = selectSurfaces(head, ({ inside, outside }) => chosen.has(inside) !== chosen.has(outside));

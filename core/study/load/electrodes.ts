@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { withNames } from "../../formats/electrodes/electrode-file.js";
 import { readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
@@ -62,7 +63,7 @@ function constructMontage(
       file,
       cause:
         "Standard positions are measured from the nasion and the ears, and the study does not say where those are.",
-      remedy: 'Add "landmarks": their coordinates, a file of fiducials, or "mni" for a head in MNI space.',
+      ...advise`Give the landmarks${by("landmarks")}: their coordinates, a file of fiducials, or "mni" for a head in MNI space.`,
     });
   }
   const names = typeof montage === "string" ? montageLabels(montage) : montage;
@@ -97,7 +98,7 @@ function implantedOf(
       throw new InputError({
         file: path,
         cause: `No electrode is named ${excerpt(label)}.`,
-        remedy: 'Correct "implanted" in the study.',
+        ...advise`Correct the list of implanted ones${by("electrodes.implanted")}.`,
       });
     }
     for (const e of meant) flags[e] = true;
@@ -209,8 +210,8 @@ export async function loadElectrodes(
   if (file === undefined || montage !== undefined) {
     throw new InputError({
       file: "electrodes",
-      cause: 'The study\'s "electrodes" must have either a "file", with its options, or a "montage" alone.',
-      remedy: "Keep one of the two.",
+      cause: "The study's electrodes must be either a file, with its options, or a montage alone.",
+      ...advise`Keep one of the two${by("electrodes")}.`,
     });
   }
   return coregisterElectrodes(

@@ -1,3 +1,4 @@
+import { advise, by, type Remedy } from "../../advice.js";
 import { attempt, InputError, keep, refusal, type Problem } from "../../errors.js";
 import type { Files } from "../../formats/files.js";
 import { readSources } from "../../formats/sources/index.js";
@@ -25,8 +26,8 @@ import { checkMri } from "./mri.js";
 
 export { loadHead };
 
-function missing({ path }: Study, key: string, example: string): InputError {
-  return new InputError({ file: path, cause: `The study has no "${key}".`, remedy: `Add them, as in ${example}.` });
+function missing({ path }: Study, what: string, remedy: Remedy): InputError {
+  return new InputError({ file: path, cause: `The study has no ${what}.`, ...remedy });
 }
 
 /** Several files, such as two hemispheres, in turn. Normals and triangles are kept if all have them. */
@@ -43,7 +44,12 @@ function joinSources(parts: readonly SourceSpace[]): SourceSpace {
 
 /** Reads the sources' files, which needs no head, and gives the step that does. */
 async function prepareSources(study: Study, files: Files, task: Task): Promise<(head: Head) => SourcePositions> {
-  if (!study.sources) throw missing(study, "sources", `"sources": {"grid": ${0.005 / METRES_PER[study.units]}}`);
+  if (!study.sources)
+    throw missing(
+      study,
+      "sources",
+      advise`Give a grid${by("sources.grid", 0.005 / METRES_PER[study.units])} or a file of them${by("sources")}.`,
+    );
   const { spec, folder, units: unit } = study.sources;
   if (typeof spec === "object" && "grid" in spec) {
     const margin = spec.margin === undefined ? undefined : spec.margin * METRES_PER[unit];
@@ -91,7 +97,12 @@ export async function loadStudyElectrodes(
   task: Task,
   spec = study.electrodes,
 ): ReturnType<typeof loadElectrodes> {
-  if (!spec) throw missing(study, "electrodes", '"electrodes": "electrodes.tsv"');
+  if (!spec)
+    throw missing(
+      study,
+      "electrodes",
+      advise`Give a file of their positions, or a standard montage${by("electrodes")}.`,
+    );
   const landmarks = await loadCheckedLandmarks(study, head, files, task);
   return loadElectrodes(
     spec,

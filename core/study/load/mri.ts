@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { headMisfit, scalpMisfit } from "../../anatomy/image/fit.js";
 import { poseMisfit } from "../../anatomy/image/pose.js";
 import { keep, type Problem } from "../../errors.js";
@@ -8,7 +9,7 @@ import { scalpMesh } from "../../head/locate.js";
 import { skullTissues } from "../../head/roles.js";
 import type { Head } from "../../model/head.js";
 import type { Volume } from "../../model/volume.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import type { Study } from "../read.js";
 
 /** How an image misses a head, grossly or by a turn, as a sentence. Undefined if it fits. */
@@ -30,9 +31,11 @@ export async function checkMri({ anatomy, template }: Study, head: Head, files: 
   const misfit = mriMisfit(image, head);
   if (misfit === undefined) return;
   const remedy = template
-    ? "The head is the built-in one: make one from this image with `headfield mesh`."
-    : "Check that it is this patient's, and in the frame of the surfaces.";
-  task.warn(
-    `${file}: The MRI does not fit the head's surfaces, so what is drawn on it is in the wrong place. ${misfit} ${remedy}`,
+    ? advise`The head is the built-in one: make one from this image${by("mesh")}.`
+    : advise`Give one that is this patient's, and in the frame of the surfaces${by("mri")}.`;
+  warnWith(
+    task,
+    `${file}: The MRI does not fit the head's surfaces, so what is drawn on it is in the wrong place. ${misfit}`,
+    remedy,
   );
 }

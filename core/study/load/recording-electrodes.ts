@@ -1,4 +1,5 @@
 // Which electrodes a recording was made with, and where they lie on the head.
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { gather, withNames } from "../../formats/electrodes/electrode-file.js";
 import { readDigitisation, readElectrodes, type ElectrodeFile } from "../../formats/electrodes/index.js";
@@ -7,7 +8,7 @@ import { areContacts, areScalpSites } from "../../model/names/contacts.js";
 import { bipolarPair, electrodeKey, electrodeLabels } from "../../model/names/labels.js";
 import type { Recording } from "../../model/recording.js";
 import { noEeg } from "../../signal/channels.js";
-import type { Task } from "../../task.js";
+import { warnWith, type Task } from "../../task.js";
 import { excerpt, listed } from "../../words.js";
 import type { ElectrodeOptions } from "../schema/electrodes.js";
 import { coregisterElectrodes, loadElectrodes, type ElectrodeContext, type LoadedElectrodes } from "./electrodes.js";
@@ -35,9 +36,9 @@ function warnOfContacts({ path }: Recording, contacts: readonly string[], others
   const cause =
     `Its channels ${listed(contacts.map(excerpt), 8)} are not at the 10-20 sites of the scalp. By their type or their numbering they ` +
     "are intracranial contacts, such as those of depth shafts, or the lettered banks of a cap.";
-  const remedy = 'Give a file of their own positions (--electrodes), and declare intracranial ones as "implanted".';
-  if (others < FEWEST_SITES) throw new InputError({ file: path, cause, remedy });
-  task.warn(`${path}: ${cause} They are left out. ${remedy}`);
+  const remedy = advise`Give a file of their own positions${by("electrodes.file")}, and declare intracranial ones as implanted${by("electrodes.implanted")}.`;
+  if (others < FEWEST_SITES) throw new InputError({ file: path, cause, ...remedy });
+  warnWith(task, `${path}: ${cause} They are left out.`, remedy);
 }
 
 async function byNames(recording: Recording, context: ElectrodeContext, task: Task): Promise<LoadedElectrodes> {
@@ -49,9 +50,9 @@ async function byNames(recording: Recording, context: ElectrodeContext, task: Ta
   throw new InputError({
     file: recording.path,
     cause: `Its channels (${listed(eeg)}) have neither 10-20 names nor positions.`,
-    remedy: eeg.every(bipolarPair)
-      ? "They are bipolar, so give a file with the position of each single electrode (--electrodes)."
-      : "Give a file of their positions (--electrodes).",
+    ...(eeg.every(bipolarPair)
+      ? advise`They are bipolar, so give a file with the position of each single electrode${by("electrodes.file")}.`
+      : advise`Give a file of their positions${by("electrodes.file")}.`),
   });
 }
 

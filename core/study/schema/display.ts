@@ -12,7 +12,7 @@ export const displaySchema = z.strictObject({
   montage: z.enum(DISPLAY_MONTAGES).optional(),
   lowCut: edge.optional(),
   highCut: edge.optional(),
-  /** By default, the mains frequency that the analysis finds. */
+  /** By default, the mains frequency that is found in the recording. */
   notch: edge.optional(),
   /** In µV/mm. By default it is fitted to the first page. */
   sensitivity: z.number().positive().optional(),

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
+import { inWords, onTheCommandLine } from "../../../core/advice.js";
 import { DEFAULT_VERTICES, meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES } from "../../../core/anatomy/meshing/study.js";
 import { parseLabels } from "../../../core/anatomy/segment/labels/tissues.js";
@@ -33,7 +34,7 @@ async function mesh(path: string, { out, labels, ...options }: Options, task: Te
   await checkOutputs(outputs, files.inputs);
   for (const { name, content } of result.files) await writeAtomically(join(out, name), content);
   const { summary, doubts, head } = result;
-  task.print(summary.join("\n"));
+  task.print(summary.map((line) => inWords(line, onTheCommandLine)).join("\n"));
   if (!head.landmarks) task.print('Add "electrodes" to the study: without landmarks no standard cap can be placed.');
   if (doubts.length > 0) task.print(`This head is doubtful: see the ${counted(doubts.length, "warning")}.`);
   task.print(`Wrote ${join(out, STUDY_FILES.study)}. Look at ${join(out, STUDY_FILES.picture)} before you use it.`);

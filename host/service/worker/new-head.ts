@@ -1,5 +1,6 @@
 // A study's head from an image, or from the files of its surfaces.
 import { join } from "node:path";
+import { inWords } from "../../../core/advice.js";
 import { DEFAULT_VERTICES, meshHead } from "../../../core/anatomy/meshing/index.js";
 import { STUDY_FILES, type NamedFile } from "../../../core/anatomy/meshing/study.js";
 import { InputError } from "../../../core/errors.js";
@@ -55,7 +56,7 @@ export async function headFromImage(path: string, series: number | undefined, ta
   // The summary starts with a line for each layer, which the window measures for itself.
   const said = [
     `The head was made from ${baseName(path)}. Check its contours on the slices.`,
-    ...summary.slice(head.boundaries.length),
+    ...summary.slice(head.boundaries.length).map((line) => inWords(line, () => undefined)),
   ];
   return { study: await studyFromFiles(await newBundle("head"), files), said };
 }
