@@ -46,7 +46,9 @@ test("a condition is chosen by name in any case, and is never guessed", async ()
   expect((await microvolts(right))[0]).toEqual(SAMPLES[0].map((value) => 2 * value));
   await expect(openFrom(contents)).rejects.toThrow(/4 evoked responses.*\(--condition\): "Left", "Right"/);
   await expect(openFrom(contents, { condition: "twice" })).rejects.toThrow(/no single evoked response named "twice"/);
-  await expect(openFrom({ "a.fif": fifRaw() }, { condition: "Left" })).rejects.toThrow(/Leave out the condition \(--condition\)/);
+  await expect(openFrom({ "a.fif": fifRaw() }, { condition: "Left" })).rejects.toThrow(
+    /Leave out the condition \(--condition\)/,
+  );
 });
 
 test("an evoked response brings its bad channels and the projectors that touch its EEG", async () => {
