@@ -44,7 +44,7 @@ type StudyKey =
   | `head.diffusion.${"order" | "mapping" | "ratio" | "threshold" | "budget" | "tissue" | "transform" | "tracts" | "bval"}`;
 
 export type Setting = keyof typeof COMMAND_LINE | StudyKey;
-export type SettingValue = string | number;
+type SettingValue = string | number;
 
 export interface Action {
   readonly setting: Setting;

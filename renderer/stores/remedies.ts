@@ -12,7 +12,7 @@ import { useDocument } from "./document.js";
 import { useFiles } from "./files.js";
 import { useView, type Screen } from "./view.js";
 
-export interface RemedyButton {
+interface RemedyButton {
   readonly label: string;
   run(): unknown;
 }

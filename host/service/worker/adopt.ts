@@ -1,12 +1,9 @@
-// Recognises files that were opened or dropped, and gives each its place in the study.
+// Gives each file that was opened or dropped its place in the study.
 import { InputError } from "../../../core/errors.js";
 import { baseName } from "../../../core/formats/files.js";
 import { openRecording } from "../../../core/formats/recordings/index.js";
 import { readTracts } from "../../../core/formats/tracts/index.js";
-import { readVolume } from "../../../core/formats/volumes/index.js";
 import { lineLength } from "../../../core/head/fibers/polyline.js";
-import { inspectFile } from "../../../core/inspect/index.js";
-import { recogniseFile } from "../../../core/inspect/recognise.js";
 import type { Analysis } from "../../../core/localize/analysis.js";
 import type { Mark } from "../../../core/model/recording.js";
 import { hasLabel } from "../../../core/signal/marks.js";
@@ -29,21 +26,8 @@ import {
   imageFile,
   type NewHead,
 } from "./new-head.js";
+import { recogniseFiles, type Recognised } from "./recognise.js";
 
-/** Heads come first, since the other files are put on them. */
-const KINDS =
-  "study image head tetrahedra mesh tensors tracts sources fiducials recording electrodes transform marks covariance".split(
-    " ",
-  );
-/** Files that another one names, and that are read with it. */
-const COMPANION = /\.(eeg|dat|vmrk|fdt|img|bval|bvec|cond|data)$|_(eeg|coordsystem)\.json$/i;
-/** What each of the window's buttons takes. Any other file would change what the user did not mean to. */
-const ASKED = {
-  sources: { what: "sources", kinds: ["mesh", "sources", "electrodes"] },
-  electrodes: { what: "electrodes' positions", kinds: ["electrodes", "fiducials", "transform", "recording"] },
-  whiteMatter: { what: "tracts, tensors or raw diffusion images", kinds: ["tracts", "tensors"] },
-  marks: { what: "marks", kinds: ["marks", "recording"] },
-};
 const EPILEPTIFORM = /spike|sharp|\bied\b|\bspk|pointe/i;
 /** Tracts start as tubes that conduct ten times as well as the brain along their axis. */
 const TRACT_CONDUCTIVITY = 10 * usualConductivity("brain");
@@ -57,16 +41,6 @@ async function tractRadius(path: string, task: Task): Promise<number> {
   let length = 0;
   await readTracts(nodeFiles, path, { needsNoPlace: true }, (line) => void (length += lineLength(line)), task);
   return Number(Math.min(WIDEST_TRACT, Math.sqrt(WHITE_MATTER / (Math.PI * length))).toPrecision(2));
-}
-
-async function kindOf(path: string, task: Task): Promise<string> {
-  if (/\.(tck|trk|trx)(\.gz)?$/i.test(path)) return "tracts";
-  if (/\.headfield$/i.test(path)) return "study";
-  const kind = await recogniseFile(nodeFiles, path);
-  if (kind === "geometry") return (await inspectFile(nodeFiles, path, {}, task)).kind;
-  if (kind !== "volume") return kind;
-  const isSeries = !/\.(nii|nii\.gz|mgz|mgh|hdr)$/i.test(path);
-  return isSeries || (await readVolume(nodeFiles, path, task)).frames === 1 ? "image" : "tensors";
 }
 
 function withHead(study: StudyFile, changes: HeadSpec): StudyFile {
@@ -171,25 +145,6 @@ async function place(study: StudyFile, kind: string, path: string, task: Task): 
   }
 }
 
-interface Recognised {
-  readonly path: string;
-  readonly kind: string;
-}
-
-/** Refuses a file that is not what was asked for. One that can be read in several ways is read in that one. */
-function asAsked({ path, kind }: Recognised, as: Argument<"adopt">["as"]): Recognised {
-  if (as === undefined || as === "head") return { path, kind };
-  const { what, kinds } = ASKED[as];
-  if (kinds.includes(kind)) return { path, kind: ["recording", "electrodes"].includes(kind) ? as : kind };
-  const found =
-    kind === "image" ? "It is an image with one value in each voxel, as a T1 or an FA map is, and holds" : "It holds";
-  throw new InputError({
-    file: path,
-    cause: `${found} no ${what}.`,
-    remedy: "Choose another file. The study is unchanged.",
-  });
-}
-
 /** The head that the first of the files make, if they are meant as one, and the files that are left. */
 async function headAmong(
   files: readonly Recognised[],
@@ -232,13 +187,7 @@ export async function adoptFiles(
   task: Task,
 ): Promise<Answer<"adopt">> {
   const silent = { ...quietTask, signal: task.signal };
-  const main = paths.filter((path) => !COMPANION.test(path));
-  const files: Recognised[] = [];
-  for (const path of main.length > 0 ? main : paths) {
-    task.progress(`Reading ${baseName(path)}`, files.length / paths.length);
-    files.push(asAsked({ path, kind: await kindOf(path, silent) }, as));
-  }
-  files.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+  const files = await recogniseFiles(paths, as, task);
   if (files[0].kind === "study") return { open: files[0].path };
 
   const study = given ?? { version: STUDY_VERSION, units: "mm", head: "template" };
