@@ -78,7 +78,7 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     ]),
     singles && figure(singles, "Single events after alignment, and their average, where it is largest."),
   ]}</div></div>
-<div class="${maps.length === 1 && "single"}">${mapsFigure(localization, maps, described.onsetLost ? " The onset is lost in the noise." : undefined)}</div>
+<div class="${["single", "pair"][maps.length - 1]}">${mapsFigure(localization, maps, described.onsetLost ? " The onset is lost in the noise." : undefined)}</div>
 ${chains && figure(chains, "The same in the longitudinal bipolar montage, negative up.")}
 ${setAside.length > 0 && markup`<p class="small">Set aside, ${counted(setAside.length, "mark")}: ${listed(setAside, 12)}.</p>`}`;
 }

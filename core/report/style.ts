@@ -23,7 +23,7 @@ dl { display: grid; grid-template-columns: 30mm 1fr; gap: 1mm 3mm; margin: 0 } d
 figure { margin: 2mm 0 3mm; break-inside: avoid } figure > svg { display: block; width: 100% }
 figcaption { font-size: 8.5pt; color: #444; margin-top: 1mm }
 .columns { display: grid; grid-template-columns: 1fr 1fr; gap: 4mm }
-.single svg { max-width: 62mm } .spectrum svg { max-width: 80mm }
+.single svg { max-width: 62mm } .pair svg { max-width: 120mm } .spectrum svg { max-width: 80mm }
 .small { font-size: 8.5pt } .together { break-inside: avoid }
 table { width: 100%; border-collapse: collapse; font-size: 8.5pt; margin: 2mm 0 } tr { break-inside: avoid }
 th, td { text-align: left; vertical-align: top; padding: 0.9mm 2mm 0.9mm 0; border-bottom: 0.2mm solid #d5d9de } th { color: #555; white-space: nowrap }
