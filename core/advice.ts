@@ -38,7 +38,7 @@ type StudyKey =
   | "electrodes"
   | "labels.names"
   | "analysis.rename"
-  | `electrodes.${"montage" | "units" | "align" | "transform" | "implanted"}`
+  | `electrodes.${"units" | "align" | "transform" | "implanted"}`
   | `head.${"tissues" | "separate" | "surfaces" | "surfaces.units" | "tetrahedra.tags" | "openings.replaces"}`
   | `head.fibers.${"radius" | "conductivity" | "transform" | "reference"}`
   | `head.diffusion.${"order" | "mapping" | "ratio" | "threshold" | "budget" | "tissue" | "transform" | "tracts" | "bval"}`;
@@ -52,6 +52,8 @@ export interface Action {
   readonly value?: SettingValue;
   /** Or those to choose among, each with its name. */
   readonly choices?: readonly (readonly [value: SettingValue, name: string])[];
+  /** The file or folder that the choices are in. */
+  readonly file?: string;
 }
 
 export type Advice = readonly (string | Action)[];
@@ -64,7 +66,11 @@ export interface Remedy {
 }
 
 export const by = (setting: Setting, value?: SettingValue): Action => ({ setting, value });
-export const among = (setting: Setting, choices: Action["choices"]): Action => ({ setting, choices });
+export const among = (setting: Setting, choices: Action["choices"], file?: string): Action => ({
+  setting,
+  choices,
+  file,
+});
 
 /** `--time`, or `"units": "cm" in the study's "electrodes"`. */
 export function onTheCommandLine({ setting, value }: Action): string {
@@ -79,6 +85,11 @@ export function onTheCommandLine({ setting, value }: Action): string {
 export function inWords(advice: Advice, wordOf: (action: Action) => string | undefined): string {
   const bracketed = (words?: string): string => (words ? ` (${words})` : "");
   return advice.map((part) => (typeof part === "string" ? part : bracketed(wordOf(part)))).join("");
+}
+
+/** A message that has been worded for the command line, for a reader who has none. */
+export function withoutSettings(text: string): string {
+  return text.replace(/ \((--[a-z][^)]*|`headfield [^`]*`|"\w+"(: [^)]*)? in the study('s "\w+")?)\)/g, "");
 }
 
 export const actionsIn = (advice: Advice = []): Action[] => advice.filter((part) => typeof part !== "string");

@@ -1,3 +1,4 @@
+import { withoutSettings } from "../advice.js";
 import { markup, type Markup } from "../drawing/markup.js";
 import { INVERSE_METHODS } from "../inverse/index.js";
 import { hasPlace, type Result, type ResultFinding } from "../localize/result/result.js";
@@ -50,7 +51,7 @@ export function summaryPage(result: Result): Markup {
     ["History, question", blank],
   ])}
 <h2>Findings</h2>${result.findings.map((finding, index) => answer(finding, index, result))}
-<h2>Warnings</h2>${warnings.length > 0 ? markup`<ul>${warnings.map((warning) => markup`<li>${warning}</li>`)}</ul>` : markup`<p>None.</p>`}
+<h2>Warnings</h2>${warnings.length > 0 ? markup`<ul>${warnings.map((warning) => markup`<li>${withoutSettings(warning)}</li>`)}</ul>` : markup`<p>None.</p>`}
 <h2>Acquisition</h2>${facts([
     [
       "Recording",

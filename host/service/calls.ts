@@ -33,6 +33,7 @@ export const DESK_CALLS = {
   leaveDraft: z.strictObject({}),
   stamps: z.strictObject({ paths: z.array(path) }),
   relink: z.strictObject({ study, from: z.string(), to: path }),
+  remember: z.strictObject({ path, movedFrom: path }),
   relocate: z.strictObject({ path, from: z.string(), to: path }),
   existing: z.strictObject({ outputs: z.array(path), inputs: z.array(z.string()) }),
   preview: z.strictObject({ html: z.string() }),

@@ -79,10 +79,10 @@ export function makeDesk(firstStudy: string | undefined, pages: Pages): Desk {
       return outputs.filter((path) => stamps[path]);
     },
     relink: ({ study, from, to }) => relink(study, from, to),
+    remember: ({ path, movedFrom }) => inTurn(async () => void (await rememberStudy(path, movedFrom))),
     async relocate({ path, from, to }) {
       const found = await movedWith(path, from, to);
-      if (found) await inTurn(() => rememberStudy(found, path));
-      return found;
+      return found === undefined ? undefined : { path: found, stamp: await stampOf(found) };
     },
     async preview({ html }) {
       shown?.forget();

@@ -35,11 +35,14 @@ export function withPaths(given: StudyFile, change: Change): StudyFile {
   return study;
 }
 
-export function pathsOf(study: StudyFile): string[] {
-  const paths = new Set<string>();
-  withPaths(study, (path) => (paths.add(path), path));
-  return [...paths];
+/** In a fixed order, and as often as the study names each. */
+export function everyPathOf(study: StudyFile): string[] {
+  const paths: string[] = [];
+  withPaths(study, (path) => (paths.push(path), path));
+  return paths;
 }
+
+export const pathsOf = (study: StudyFile): string[] => [...new Set(everyPathOf(study))];
 
 /** "bem.fif#skull" names one surface of a file. */
 export function withoutPart(path: string): string {

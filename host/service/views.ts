@@ -108,6 +108,8 @@ export interface RecordingView extends Pick<
   readonly montages: readonly string[];
   /** The recorder's clock at the time 0, in seconds since 1970. */
   readonly clock?: number;
+  /** The file that has its electrodes' positions, if one has that a study could name. */
+  readonly positionsFile?: string;
   /** The frequency of its hum, if it has any. */
   readonly mainsHz?: number;
 }
@@ -188,8 +190,8 @@ export interface Results {
   /** Those of the outputs that would replace a file. */
   existing: string[];
   relink: StudyFile;
-  /** Where the study's own file is now, if it moved with the file that was found. */
-  relocate: string | undefined;
+  /** Where the study's own file would be, had it moved with the file that was found, and how that one stands. */
+  relocate: { path: string; stamp: string } | undefined;
   leadfieldFiles: string[];
   /** The address of the page. */
   preview: string;

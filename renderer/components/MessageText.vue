@@ -1,12 +1,13 @@
 <script setup lang="ts">
-import { computed } from "vue";
-import { useRemedies } from "../stores/remedies.js";
+import { computed, inject } from "vue";
+import { OF_A_COPY, useRemedies } from "../stores/remedies.js";
 import type { Message } from "../words.js";
 
 /** A message with the buttons of its remedy. The slot is for more of them. */
 const { message } = defineProps<{ message: Message }>();
 const remedies = useRemedies();
-const buttons = computed(() => remedies.buttonsFor(message.actions ?? []));
+const isOfCopy = inject(OF_A_COPY, false);
+const buttons = computed(() => (isOfCopy ? [] : remedies.buttonsFor(message.actions ?? [])));
 </script>
 
 <template>

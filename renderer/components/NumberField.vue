@@ -42,6 +42,8 @@ function step(way: 1 | -1): void {
 }
 
 watch(kept, takeBack);
+// Its bounds may follow another field.
+watch([() => props.min, () => props.max, () => props.above], () => complaint.value && finish());
 watch(complaint, (now) => (now ? view.refused.set(id, view.screen) : view.refused.delete(id)), { flush: "sync" });
 onUnmounted(() => view.refused.delete(id));
 </script>

@@ -6,6 +6,7 @@ import type { Display } from "../../core/study/schema/display.js";
 import type { HeadSpec } from "../../core/study/schema/head.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import { METRES_PER } from "../../core/units.js";
+import { withPaths } from "../../host/service/study-paths.js";
 import type { Revisions } from "../../host/service/wire.js";
 import { withFolder } from "../words.js";
 
@@ -86,6 +87,13 @@ export const useDocument = defineStore("document", () => {
     study.value = next;
   }
 
+  /** For files that have moved for certain: no undo brings their old places back. */
+  function movePaths(moved: ReadonlyMap<string, string>): void {
+    const follow = (each: StudyFile): StudyFile => withPaths(each, (file) => moved.get(file) ?? file);
+    [past.value, future.value] = [past.value.map(follow), future.value.map(follow)];
+    study.value = follow(study.value);
+  }
+
   function markSaved(saved: Required<Pick<StudyToOpen, "study" | "path" | "stamp">>): void {
     path.value = saved.path;
     stamp.value = saved.stamp;
@@ -112,6 +120,7 @@ export const useDocument = defineStore("document", () => {
     changeAnalysis,
     changeHead,
     changeDisplay,
+    movePaths,
     markSaved,
     undo: () => step(past, future),
     redo: () => step(future, past),

@@ -4,6 +4,7 @@ import { shallowRef } from "vue";
 import { baseName } from "../../core/formats/files.js";
 import type { FileFilter } from "../../electron/bridge.js";
 import type { Argument } from "../../host/service/calls.js";
+import { everyPathOf } from "../../host/service/study-paths.js";
 import type { Adoption, Draft, Results } from "../../host/service/views.js";
 import { revisionOf } from "../../host/service/wire.js";
 import { filesLike } from "../file-types.js";
@@ -28,8 +29,10 @@ export const useFiles = defineStore("files", () => {
   const offered = shallowRef<Draft>();
   /** What was assumed and doubted when files were last added, and the study that came of it. */
   const adoption = shallowRef<Adoption & { warnings: Message[]; choices: Message[] }>();
-  /** The files that were last added, in case another of their series is chosen. */
-  let added: Pick<Argument<"adopt">, "paths" | "as"> | undefined;
+  /** By each file that was added, what it was added with and as, in case another of its series is chosen. */
+  const added = new Map<string, Pick<Argument<"adopt">, "paths" | "as">>();
+  /** Where the recent studies that were found again are now. Their drafts still have the old places. */
+  const refound = new Map<string, string>();
 
   /** Unsaved work stays as a draft. If that cannot be kept, the user decides. Says whether the study is shown. */
   async function show(opening?: StudyToOpen): Promise<boolean> {
@@ -76,8 +79,11 @@ export const useFiles = defineStore("files", () => {
   async function recover({ id }: Draft): Promise<void> {
     await refresh();
     const draft = desk.value?.drafts.find((listed) => listed.id === id);
-    if (draft) await show({ ...draft, seen: revisionOf(draft), isKept: false });
-    else jobs.tell("warning", "That work is open in another window, or has been saved or discarded there.");
+    if (!draft)
+      return jobs.tell("warning", "That work is open in another window, or has been saved or discarded there.");
+    if (!(await show({ ...draft, seen: revisionOf(draft), isKept: false })) || !draft.path) return;
+    const now = refound.get(draft.path);
+    if (now) await follow(draft.path, now);
   }
 
   async function discard(draft: Draft): Promise<void> {
@@ -123,11 +129,19 @@ export const useFiles = defineStore("files", () => {
 
   function add(paths: string[], as?: Argument<"adopt">["as"], series?: number): Promise<void> {
     const study = doc.id ? doc.study : undefined;
-    added = { paths, as: as ?? (doc.head.template ? "head" : undefined) };
+    for (const path of paths) added.set(path, { paths, as: as ?? (doc.head.template ? "head" : undefined) });
     return take(`Opening ${baseName(paths[0])}`, (options) => call("adopt", { study, paths, as, series }, options));
   }
 
-  const chooseSeries = async (series: number): Promise<void> => added && add(added.paths, added.as, series);
+  /** The folder that a study on the patient's own head draws on, or one that was added. */
+  const requestFor = (folder: string): ReturnType<typeof added.get> =>
+    folder === doc.study.mri && !doc.head.template ? { paths: [folder] } : added.get(folder);
+  const hasSeries = (folder: string): boolean => requestFor(folder) !== undefined;
+
+  async function chooseSeries(folder: string, series: number): Promise<void> {
+    const request = requestFor(folder);
+    if (request) await add(request.paths, request.as, series);
+  }
 
   async function ask(title: string, type: FileFilter | "folder", as?: Argument<"adopt">["as"]): Promise<void> {
     const paths = await chooser.choose(title, type);
@@ -146,22 +160,36 @@ export const useFiles = defineStore("files", () => {
     return (await chooser.choose(`Where is ${withFolder(path)} now?`, filesLike(baseName(path).split("#")[0])))[0];
   }
 
+  /** Another patient's folder may have files of the same names, so only the study's own stamp proves a move. */
+  async function follow(from: string, to: string): Promise<void> {
+    const { id, study, path, stamp } = doc;
+    const found = await jobs.attempt("Looking", () =>
+      Promise.all([call("relink", { study, from, to }), path ? call("relocate", { path, from, to }) : undefined]),
+    );
+    if (!found) return;
+    const [relinked, own] = found.value;
+    const doubt = `${withFolder(own?.path ?? "")} is not the file that this work was begun from. It has been changed or copied since, or is another patient's.`;
+    if (own && own.stamp !== stamp && !(await chooser.confirm("Is this the same study?", doubt, "It is the same")))
+      return;
+    if (id !== doc.id || study !== doc.study) return;
+    if (!own || !path) return doc.replace(relinked);
+    const [before, after] = [study, relinked].map(everyPathOf);
+    doc.movePaths(new Map(before.map((file, i) => [file, after[i]])));
+    doc.path = own.path;
+    await call("remember", { path: own.path, movedFrom: path }).catch(() => undefined);
+  }
+
   /** One of the open study's files. If the study's own has moved with it, Save goes there too. */
   async function locate(from: string): Promise<void> {
     const to = await whereIs(from);
-    if (!to) return;
-    const { id, study, path } = doc;
-    const found = await jobs.attempt("Looking", () =>
-      Promise.all([call("relink", { study, from, to }), path && call("relocate", { path, from, to })]),
-    );
-    if (!found || id !== doc.id || study !== doc.study) return;
-    doc.replace(found.value[0]);
-    doc.path = found.value[1] || path;
+    if (to) await follow(from, to);
   }
 
   async function locateRecent(from: string): Promise<void> {
     const to = await whereIs(from);
-    if (to) await openStudy(to, from);
+    if (!to) return;
+    refound.set(from, to);
+    await openStudy(to, from);
   }
 
   return {
@@ -175,6 +203,7 @@ export const useFiles = defineStore("files", () => {
     recover,
     discard,
     add,
+    hasSeries,
     chooseSeries,
     ask,
     drop,

@@ -70,11 +70,11 @@ export const useMarks = defineStore("marks", () => {
     ([first, recording]) => (chosenLabel.value ||= (recording && first) || ""),
     { immediate: true },
   );
-  // Another file of marks has its own labels.
-  watch(
-    () => doc.analysis.marks,
-    (file) => typeof file === "string" && (chosenLabel.value = ""),
+  // Another file of marks has its own labels. An undo that goes back from a list to its file brings no other.
+  const marksFile = computed<string | undefined>((last) =>
+    typeof doc.analysis.marks === "string" ? doc.analysis.marks : last,
   );
+  watch(marksFile, () => doc.future.length === 0 && (chosenLabel.value = ""));
   const isAveraged = (text: string): boolean =>
     doc.analysis.events?.some((event) => labelKey(event) === labelKey(text)) ?? false;
 

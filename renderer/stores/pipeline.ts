@@ -11,6 +11,7 @@ import {
   recordingKey,
   sourcesKey,
 } from "../../host/service/keys.js";
+import { electrodeOptions } from "../../host/service/study-paths.js";
 import { call } from "../service.js";
 import { unsaid, type Message } from "../words.js";
 import { useDocument } from "./document.js";
@@ -99,6 +100,12 @@ export const usePipeline = defineStore("pipeline", () => {
     };
   });
 
+  /** Those of the study or, if it names no file, what holds for the positions that come with its recording. */
+  const positions = computed(() => {
+    const [own, file] = [electrodeOptions(doc.study), recording.value?.positionsFile];
+    return own.file || !file ? own : { file, align: doc.head.template ? ("scaled" as const) : ("rigid" as const) };
+  });
+
   /** Runs all that the sources need, and stops at the first stage that fails. */
   async function findSources(): Promise<void> {
     if (view.screen !== "report") view.screen = "sources";
@@ -115,6 +122,7 @@ export const usePipeline = defineStore("pipeline", () => {
     sources,
     report,
     warnings,
+    positions,
     namePatient,
     hasTarget: computed(() => hasTarget(doc.analysis)),
     electrodes,

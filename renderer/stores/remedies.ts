@@ -1,16 +1,19 @@
 // Carries out a remedy's actions: sets the value, asks for the file, or leads to the field.
 import { defineStore } from "pinia";
-import { nextTick } from "vue";
+import { nextTick, type InjectionKey } from "vue";
 import type { Action, Setting } from "../../core/advice.js";
 import type { StudyFile } from "../../core/study/schema/index.js";
 import type { FileFilter } from "../../electron/bridge.js";
-import { electrodeOptions } from "../../host/service/study-paths.js";
 import { controlOf } from "../controls.js";
 import { ELECTRODES, HEADS, IMAGES, MARKS, RECORDINGS, SOURCES, SURFACES, TRANSFORMS } from "../file-types.js";
 import { useChooser } from "./chooser.js";
 import { useDocument } from "./document.js";
 import { useFiles } from "./files.js";
+import { usePipeline } from "./pipeline.js";
 import { useView, type Screen } from "./view.js";
+
+/** Provided around messages that are not about the open study, which is what the buttons change. */
+export const OF_A_COPY: InjectionKey<boolean> = Symbol("of a copy");
 
 interface RemedyButton {
   readonly label: string;
@@ -26,11 +29,12 @@ export const useRemedies = defineStore("remedies", () => {
   const doc = useDocument();
   const files = useFiles();
   const chooser = useChooser();
+  const pipeline = usePipeline();
   const view = useView();
 
   function set(setting: Setting, value: unknown): void {
     const path = setting.split(".");
-    const longForms: Record<string, object> = { head: doc.head, electrodes: electrodeOptions(doc.study) };
+    const longForms: Record<string, object> = { head: doc.head, electrodes: pipeline.positions };
     const study = path[0] in longForms ? { ...doc.study, [path[0]]: longForms[path[0]] } : doc.study;
     doc.replace(withValue(study, path, value) as StudyFile);
   }
@@ -62,7 +66,6 @@ export const useRemedies = defineStore("remedies", () => {
     "analysis.marks": () => files.ask("Open a table of marks", MARKS, "marks"),
     electrodes: askForPositions,
     "electrodes.file": askForPositions,
-    "electrodes.montage": () => doc.change({ electrodes: { montage: "10-10" } }),
     "electrodes.transform": askForTransform,
     "head.fibers.transform": askForTransform,
     "head.diffusion.transform": askForTransform,
@@ -86,19 +89,19 @@ export const useRemedies = defineStore("remedies", () => {
   };
 
   /** A head's own surfaces can be repaired, and only a file of electrodes has options. */
-  function isPossible({ setting }: Action): boolean {
-    if (setting === "series") return true;
+  function isPossible({ setting, file = "" }: Action): boolean {
+    if (setting === "series") return files.hasSeries(file);
     if (setting === "repair" || setting.startsWith("head.surfaces")) return doc.head.surfaces !== undefined;
     const isOption = setting.startsWith("electrodes.") && setting !== "electrodes.file";
-    return doc.id !== "" && (!isOption || electrodeOptions(doc.study).file !== undefined);
+    return doc.id !== "" && (!isOption || pipeline.positions.file !== undefined);
   }
 
   function buttonsOf(action: Action): RemedyButton[] {
-    const { setting, value, choices } = action;
+    const { setting, value, choices, file = "" } = action;
     const control = controlOf(action);
     if (!control || !isPossible(action)) return [];
     const take = (chosen: unknown) => () =>
-      setting === "series" ? files.chooseSeries(Number(chosen)) : set(setting, chosen);
+      setting === "series" ? files.chooseSeries(file, Number(chosen)) : set(setting, chosen);
     if (choices) return choices.map(([chosen, name]) => ({ label: `Use ${name}`, run: take(chosen) }));
     const { label, screen, field = setting, labelFor } = control;
     if (value !== undefined && labelFor) return [{ label: labelFor(String(value)), run: take(value) }];

@@ -6,6 +6,7 @@ import type { ResultFinding } from "../../core/localize/result/result.js";
 import { likelyPlace, VERDICT_NAMES } from "../../core/report/words.js";
 import { counted } from "../../core/words.js";
 import type { HeadView, SourcesView } from "../../host/service/views.js";
+import { doubtfulFindings } from "../findings.js";
 import { capitalised, type Message } from "../words.js";
 import { useDocument } from "./document.js";
 import { usePipeline } from "./pipeline.js";
@@ -78,12 +79,6 @@ export const useSteps = defineStore("steps", () => {
     return findings.length > 1 ? `${finding.label}: ${inBrief(finding)}` : inBrief(finding);
   }
 
-  /** What holds for every result from this head and cap, such as that they are templates, is no doubt of this one. */
-  function isDoubtful({ result }: SourcesView): boolean {
-    const isWarnedOf = pipeline.sources.warnings.some(({ about }) => typeof about === "object");
-    return isWarnedOf || result.findings.some(({ verdict }) => verdict !== "localized");
-  }
-
   const all = computed(() => [
     headStep(),
     step(
@@ -108,7 +103,7 @@ export const useSteps = defineStore("steps", () => {
       waiting: pipeline.hasTarget ? "Needs electrodes" : "Needs the recording",
       todo: "Ready to find",
       done: findingInBrief,
-      doubt: (found) => isDoubtful(found) && findingInBrief(found),
+      doubt: (found) => doubtfulFindings(found, pipeline.sources.warnings).length > 0 && findingInBrief(found),
     }),
     step("report", pipeline.report, {
       waiting: "Needs sources",

@@ -115,6 +115,14 @@ describe.skipIf(noChromium())("marks", () => {
     await page.getByRole("checkbox", { name: "IED", checked: true }).waitFor();
     await user.sees("Average of 12 events");
     expect(await page.getByRole("alert").count()).toBe(0);
+    const label = page.getByLabel("Label of new marks");
+    expect(await label.inputValue()).toBe("ied");
+    await user.type(label, "other");
+    await doubleClickAt(user, 3);
+    await user.sees("13 marks");
+    await user.click("Undo");
+    await user.sees("12 marks");
+    expect(await label.inputValue()).toBe("other");
     // The recording's own marks have no such label.
     await user.click("Remove");
     await user.sees('No mark is labelled "ied"');

@@ -1,7 +1,7 @@
 // The renderer's arithmetic, without a browser.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { advise, by } from "../../core/advice.js";
+import { advise, by, withoutSettings } from "../../core/advice.js";
 import { IDENTITY, type Matrix3 } from "../../core/geometry/matrix3.js";
 import { scale } from "../../core/geometry/vector.js";
 import { drawSideLetters, facing, makeCamera, SIDES, viewpointInWords } from "../../renderer/drawing/camera.js";
@@ -83,6 +83,11 @@ test("a problem names a file by its last part, and a remedy is a flag for the co
   expect(remedy.remedy).toBe(
     'Resample it (`headfield repair`), or read it in cm ("units": "cm" in the study\'s "electrodes"), or retag it ("tags" in the study\'s "tetrahedra").',
   );
+  expect(
+    withoutSettings(
+      `At (1, 2) mm ("T7") ${remedy.remedy} ${advise`Or${by("format", "mne")}${by("landmarks")}.`.remedy}`,
+    ),
+  ).toBe('At (1, 2) mm ("T7") Resample it, or read it in cm, or retag it. Or.');
   expect(describeProblem({ file: "/data/a b/skull.off", cause: "It crosses /data/brain.off.", ...remedy })).toEqual({
     text: "skull.off: It crosses brain.off. Resample it, or read it in cm, or retag it (in the study's file only).",
     actions: [by("repair"), by("electrodes.units", "cm"), by("head.tetrahedra.tags")],

@@ -16,7 +16,7 @@ import { dicomSeries } from "../anatomy/encoders.js";
 import { noChromium } from "../support/needs.js";
 import { scratchFolder } from "../support/run.js";
 import { lookAt, useBrowser } from "./browser.js";
-import { readJson, serve, SPIKE_TIMES, writeSmallStudy, writeTwoTypes } from "./client.js";
+import { readJson, serve, SPIKE_TIMES, writeSmallStudy, writeSpikes, writeTwoTypes } from "./client.js";
 
 describe.skipIf(noChromium())("a step", () => {
   const openWindow = useBrowser();
@@ -57,6 +57,26 @@ describe.skipIf(noChromium())("a step", () => {
     await page.keyboard.press("Delete");
     await page.keyboard.press("Enter");
     await user.shows("Electrodes", "✓");
+  });
+
+  test("of electrodes can mend positions that come with the recording, and the copy's warnings change no study", async () => {
+    const folder = scratchFolder();
+    const study = writeSmallStudy(folder, {}, { analysis: { recording: "sub-1_eeg.edf" } });
+    writeSpikes(join(folder, "sub-1_eeg.edf"));
+    const rows = sphereCap(CAP_32).map(({ name, position }) => [name, ...position.map((x) => 850 * x)].join("\t"));
+    writeFileSync(join(folder, "sub-1_electrodes.tsv"), ["name\tx\ty\tz", ...rows].join("\n"));
+    const user = await openWindow((await serve(folder, study)).url);
+    await user.step("Electrodes").click();
+    await user.click("Turn, shift and scale them");
+    await user.shows("Electrodes", "✓");
+    await user.savesStudy();
+    expect(readJson(study).electrodes).toEqual({ file: "sub-1_electrodes.tsv", align: "scaled" });
+
+    await user.step("Compare").click();
+    await user.type(user.page.getByLabel("skull (S/m)"), "80");
+    await user.click("Compare the two");
+    await user.seesInView("unlike any living tissue");
+    expect(await user.button("Set the conductivities").count()).toBe(0);
   });
 
   test("of the built-in head takes burr holes in the temples, but has no tick for a high ear or an image that is off", async () => {
@@ -199,6 +219,14 @@ describe.skipIf(noChromium())("a step", () => {
     await user.gone("It is not clear");
     await user.button(/^Use series 2/).waitFor();
     expect(await user.button(/^Use series 3/).count()).toBe(0);
+
+    // As the image to draw on, which a study can name only as a file.
+    await user.click("Close");
+    writeFileSync(study, JSON.stringify({ ...readJson(study), mri: "scan" }));
+    await user.page.locator("button.item").click();
+    await user.click(/^Use series 3/);
+    await user.sees("series-3.nii is used as the image to draw on");
+    await user.shows("Head", "✓");
 
     const tensor = [1.7e-3, 0, 0, 0.3e-3, 0, 0.3e-3];
     const values = Float32Array.from(tensor.flatMap((value) => [...ball(value).values]));

@@ -50,10 +50,16 @@ describe.skipIf(noChromium())("what is typed", () => {
     await user.gone("Click the dip");
     await user.step("Sources").click();
     await page.getByText("Method and filter").click();
+    await keys("Low edge", "45");
+    await user.sees("at most 39.9");
     await keys("High edge", "0");
+    await user.gone("at most 39.9");
     await keys("Low edge", "0");
     await user.step("Recording").click();
+    await user.type(page.getByLabel("Go to a time"), "noon");
+    await user.sees("is no time");
     await user.type(page.getByLabel("Go to a time"), "12,102");
+    await user.gone("is no time");
     await page.getByLabel("Localise").selectOption({ label: "A seizure's rhythm" });
     expect(await page.getByLabel("From (s)").inputValue()).toBe("12.102");
     await keys("To (s)", "13,402");
@@ -68,15 +74,15 @@ describe.skipIf(noChromium())("what is typed", () => {
     });
   });
 
-  test("as a conductivity of 0 in a study's file is blamed on that, and leads to its field", async () => {
-    for (const tissue of ["brain", "skull"]) {
+  test("as a conductivity of 0 in a study's file, or is left out there, is blamed on that, and leads to its field", async () => {
+    for (const tissue of ["brain", "skull", "scalp"]) {
       const folder = scratchFolder();
       const study = writeSmallStudy(folder, {}, { analysis: undefined });
       const json = readJson(study);
-      json.head.tissues[tissue] = 0;
+      json.head.tissues[tissue] = tissue === "scalp" ? undefined : 0;
       writeFileSync(study, JSON.stringify(json));
       const user = await openWindow((await serve(folder, study)).url);
-      await user.seesInView(`The tissue "${tissue}" has a conductivity of 0`);
+      await user.seesInView(new RegExp(`tissue "${tissue}"( has a conductivity of 0|, but the tissues are)`));
       await user.shows("Head", "!");
       if (tissue === "brain") await user.reaches("Electrodes", "failed");
       expect(await user.button("Repair the surfaces").count()).toBe(0);

@@ -84,9 +84,18 @@ describe.skipIf(noChromium())("unsaved work", () => {
     await user.click("Save");
     await user.sees("This study's file is no longer there");
     await user.click("Cancel");
+    writeSmallStudy(join(folder, "another patient"));
+    await user.click("Find it…");
+    await user.chooseFile(join(folder, "another patient", "brain.off"));
+    await user.sees("Is this the same study?");
+    await user.click("Cancel");
     await user.click("Find it…");
     await user.chooseFile(join(after, "brain.off"));
     await user.gone("is no longer there");
+    // An undo goes back to the last edit, and not to the old place.
+    await user.click("Undo");
+    await user.sees("8 marks");
+    await user.click("Redo");
     await user.savesStudy();
     expect(existsSync(before)).toBe(false);
     expect(readJson(join(after, "study.json")).analysis).toMatchObject({
@@ -94,12 +103,19 @@ describe.skipIf(noChromium())("unsaved work", () => {
       marks: { length: 7 },
     });
 
+    await removeMark(user, 6);
     renameSync(after, last);
     await user.click("Close");
     await user.click("Find it…");
     await user.page.getByRole("option", { name: "last/" }).waitFor();
     await user.chooseFile(join(last, "study.json"));
-    await user.sees("7 marks");
+    await user.click("Recover them");
+    await user.sees("6 marks");
+    await user.savesStudy();
+    expect(readJson(join(last, "study.json")).analysis).toMatchObject({
+      recording: "spikes.edf",
+      marks: { length: 6 },
+    });
     expect(readJson(join(folder, "data", "recent.json"))).toEqual([join(last, "study.json")]);
   });
 

@@ -96,7 +96,7 @@ export function facesElsewhere({ axes }: Cap, { landmarks }: Wearer): boolean {
 }
 
 export const IF_NOT_OWN = advise`If they were not measured on this head, have them scaled to it${by("electrodes.align", "scaled")}.`;
-export const OR_OTHER_POSITIONS = advise`Then give the mended file${by("electrodes")}, or use standard positions${by("electrodes.montage")}.`;
+export const GIVE_MENDED_FILE = advise`Then give the mended file${by("electrodes")}.`;
 
 /** The largest median gap, as a share of the head's size, at which a cap is on the head: about 7 mm. */
 export const LOOSE_CAP = 0.035;

@@ -16,7 +16,7 @@ import {
   fiducialPairs,
   IF_NOT_OWN,
   medianGap,
-  OR_OTHER_POSITIONS,
+  GIVE_MENDED_FILE,
   type Cap,
   type Wearer,
 } from "./cap.js";
@@ -63,7 +63,7 @@ function checkEars(cap: Cap, fiducials: readonly NamedPair[], named: NameFit | u
     new InputError({
       file: cap.file,
       cause,
-      ...advise`Check the file's fiducials, and the signs of its axes. ${OR_OTHER_POSITIONS}`,
+      ...advise`Check the file's fiducials, and the signs of its axes. ${GIVE_MENDED_FILE}`,
     });
   if (!named && liesBelowEars(cap)) throw refusal(BELOW_EARS);
   if (fiducials.length === 0) return;
@@ -220,7 +220,7 @@ function fitCap(cap: Cap, wearer: Wearer, options: FitOptions, evidence: Evidenc
     warnWith(
       task,
       `${cap.file}: The file is a mirror image of a head. It was mirrored back, so that the odd numbers are on the left. If it is the names that are swapped, the result is on the wrong side.`,
-      advise`Check which it is. ${OR_OTHER_POSITIONS}`,
+      advise`Check which it is. ${GIVE_MENDED_FILE}`,
     );
   }
 

@@ -13,15 +13,7 @@ import { inMm, METRES_PER } from "../../units.js";
 import { excerpt, listed } from "../../words.js";
 import { undueTurn } from "./askew.js";
 import { headAxes } from "./axes.js";
-import {
-  facesElsewhere,
-  fiducialPairs,
-  LOOSE_CAP,
-  medianGap,
-  OR_OTHER_POSITIONS,
-  type Cap,
-  type Wearer,
-} from "./cap.js";
+import { facesElsewhere, fiducialPairs, LOOSE_CAP, medianGap, GIVE_MENDED_FILE, type Cap, type Wearer } from "./cap.js";
 import { ENOUGH_NAMES, fitNames, type NameFit } from "./name-fit.js";
 import { missesOf } from "./similarity.js";
 import { standardPositions } from "./standard.js";
@@ -71,7 +63,7 @@ export function consultNames(cap: Cap, wearer: Wearer, task: Task): NameFit | "s
     warnWith(
       task,
       `${cap.file}: ${SCRAMBLED}`,
-      advise`Check that names and positions belong together. ${OR_OTHER_POSITIONS}`,
+      advise`Check that names and positions belong together. ${GIVE_MENDED_FILE}`,
     );
     return "scrambled";
   }
@@ -80,7 +72,7 @@ export function consultNames(cap: Cap, wearer: Wearer, task: Task): NameFit | "s
     warnWith(
       task,
       `${cap.file}: These lie far from where their names say: ${listed(strays.map(excerpt), 8)}.`,
-      advise`Check that they are not swapped or mislabelled. ${OR_OTHER_POSITIONS}`,
+      advise`Check that they are not swapped or mislabelled. ${GIVE_MENDED_FILE}`,
     );
   }
   return fit;
@@ -104,7 +96,7 @@ function checkMirror(cap: Cap, fit: NameFit | undefined, wearer: Wearer, forLead
   if (wearer.landmarks) {
     const remedy = fit
       ? advise`Correct the sign of the axis or, if the names are right, have them fitted${by("electrodes.align", "rigid")}.`
-      : advise`Correct the sign of the axis. ${OR_OTHER_POSITIONS}`;
+      : advise`Correct the sign of the axis. ${GIVE_MENDED_FILE}`;
     throw new InputError({ file, cause, ...remedy });
   }
   if (fit && fit.pairs.length < ENOUGH_NAMES)

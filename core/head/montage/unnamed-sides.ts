@@ -9,7 +9,7 @@ import { normalised } from "../../model/names/labels.js";
 import { warnWith, type Task } from "../../task.js";
 import { headAxes } from "./axes.js";
 import { betterPose, type Hand } from "./better-pose.js";
-import { OR_OTHER_POSITIONS, type Cap, type Wearer } from "./cap.js";
+import { GIVE_MENDED_FILE, type Cap, type Wearer } from "./cap.js";
 
 /** The geodesic nets whose numbers run once around the head: from the right of the brow, by the left ear, to the right. */
 const NET_SIZES = [64, 128, 256];
@@ -58,7 +58,7 @@ export function checkUnnamedSides(cap: Cap, wearer: Wearer, affine: Affine, onOw
     warnWith(
       task,
       `${cap.file}: ${cause}, so left and right seem to be swapped.`,
-      advise`Check the signs of the file's axes, and its ear points. ${OR_OTHER_POSITIONS}`,
+      advise`Check the signs of the file's axes, and its ear points. ${GIVE_MENDED_FILE}`,
     );
   }
   return hand !== undefined;

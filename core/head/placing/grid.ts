@@ -1,3 +1,4 @@
+import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { bounds } from "../../geometry/bounds.js";
 import { vertexDistance } from "../../geometry/edges.js";
@@ -43,10 +44,10 @@ export function sourceGrid(head: Head, options: GridOptions, file: string, task:
   const { low, high } = bounds(withoutUnusedVertices(boundary).vertices);
   const first = low.map((value) => Math.ceil(value / spacing));
   const last = high.map((value) => Math.floor(value / spacing));
-  const remedy = "The spacing is in the study's units. 5 mm is usual.";
+  const remedy = advise`Check the spacing and its unit${by("sources.grid")}. 5 mm is usual.`;
   if (!(first.reduce((nodes, from, axis) => nodes * (last[axis] - from + 1), 1) <= MAX_NODES)) {
     const cause = `A grid of ${inMm(spacing)} would pass the limit of ${counted(MAX_SOURCES, "source")}.`;
-    throw new InputError({ file, cause, remedy });
+    throw new InputError({ file, cause, ...remedy });
   }
   const onSurface = 2 * SAME_POINT * locator.size;
   const clearance = Math.max(margin, onSurface);
@@ -72,7 +73,7 @@ export function sourceGrid(head: Head, options: GridOptions, file: string, task:
     }
   }
   const grid = `grid of ${inMm(spacing)} in ${names}, at least ${inMm(margin)} from its boundary,`;
-  if (positions.length === 0) throw new InputError({ file, cause: `A ${grid} has no point.`, remedy });
+  if (positions.length === 0) throw new InputError({ file, cause: `A ${grid} has no point.`, ...remedy });
   task.note(`The ${grid} has ${counted(positions.length / 3, "source")}.`);
   return { positions: Float64Array.from(positions), spacing };
 }

@@ -63,7 +63,7 @@ function constructMontage(
       file,
       cause:
         "Standard positions are measured from the nasion and the ears, and the study does not say where those are.",
-      ...advise`Give the landmarks${by("landmarks")}: their coordinates, a file of fiducials, or "mni" for a head in MNI space.`,
+      ...advise`Give the landmarks${by("landmarks")}, as coordinates or a file of fiducials. A head in MNI space can take the standard ones${by("landmarks", "mni")}.`,
     });
   }
   const names = typeof montage === "string" ? montageLabels(montage) : montage;

@@ -116,6 +116,9 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
       evoked,
       montages,
       clock: origin?.clock,
+      positionsFile:
+        recording.electrodeFile ??
+        (/fif/i.test(format) && channels.some(({ position }) => position) ? recording.path : undefined),
       mainsHz: await humOf(analysis, { ...task, warn: quietTask.warn, note: quietTask.note }),
     };
   },

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef, watch } from "vue";
+import { computed, provide, ref, shallowRef, watch } from "vue";
 import { distance } from "../../../core/geometry/vector.js";
 import { DEFAULT_METHOD } from "../../../core/inverse/index.js";
 import ColourBar from "../../components/ColourBar.vue";
@@ -15,6 +15,7 @@ import { call } from "../../service.js";
 import { useDocument } from "../../stores/document.js";
 import { useOutputs } from "../../stores/outputs.js";
 import { usePipeline } from "../../stores/pipeline.js";
+import { OF_A_COPY } from "../../stores/remedies.js";
 import { fresh } from "../../stores/stage.js";
 import CopyPanel from "./CopyPanel.vue";
 import { useCopy } from "./copy.js";
@@ -24,6 +25,7 @@ const doc = useDocument();
 const pipeline = usePipeline();
 const copy = useCopy();
 const outputs = useOutputs();
+provide(OF_A_COPY, true);
 const compared = computed(() => fresh(copy.comparison));
 const brain = useBrain(
   () => pipeline.head.value,

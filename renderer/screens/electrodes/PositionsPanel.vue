@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { electrodeOptions } from "../../../host/service/study-paths.js";
+import { baseName } from "../../../core/formats/files.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
 import { ELECTRODES } from "../../file-types.js";
@@ -31,7 +31,7 @@ const doc = useDocument();
 const pipeline = usePipeline();
 const files = useFiles();
 const origin = computed(() => fresh(pipeline.model)?.origin);
-const spec = computed(() => electrodeOptions(doc.study));
+const spec = computed(() => pipeline.positions);
 const set = (keys: typeof spec.value): void => doc.change({ electrodes: { ...spec.value, ...keys } });
 const montage = computed(() =>
   Array.isArray(spec.value.montage) ? undefined : (spec.value.montage ?? (doc.head.template && "10-10")),
@@ -52,7 +52,11 @@ function setImplanted({ target }: Event): void {
   <section class="stack">
     <h2>{{ origin ? { measured: "Measured positions", template: "Template positions" }[origin] : "Positions" }}</h2>
     <template v-if="spec.file">
+      <p v-if="spec.file === pipeline.recording.value?.positionsFile" class="hint">
+        From {{ baseName(spec.file) }}, which comes with the recording.
+      </p>
       <FileRow
+        v-else
         :path="spec.file"
         action="Use standard ones"
         @remove="doc.change({ electrodes: { montage: '10-10' } })"

@@ -76,6 +76,7 @@ const isNamed = (setting: Setting): boolean =>
     </p>
     <NumberField
       v-if="spacing"
+      data-setting="sources.grid"
       label="Grid of sources"
       unit="mm"
       :min="1"

@@ -73,14 +73,14 @@ defineExpose({ place });
     </p>
     <BallFields
       v-for="(opening, i) in openings"
-      :key="i"
+      :key="`opening ${i} of ${openings.length}`"
       :label="`Opening ${i + 1}`"
       :center="opening.center"
       :diameter="opening.diameter"
       @set="setOpenings(openings.with(i, { ...opening, ...$event }))"
       @remove="setOpenings(openings.toSpliced(i, 1))"
     />
-    <template v-for="({ file, center, diameter, filling }, i) in lesions" :key="i">
+    <template v-for="({ file, center, diameter, filling }, i) in lesions" :key="`lesion ${i} of ${lesions.length}`">
       <BallFields
         v-if="center && diameter"
         :label="`Lesion ${i + 1}`"

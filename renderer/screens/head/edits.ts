@@ -30,6 +30,13 @@ function mayBeBrought({ surfaces }: HeadSpec, name: string): boolean {
   return !surfaces && !FILLINGS.some(([filling]) => filling === name);
 }
 
+/** Those that the head names, and that have no conductivity yet. */
+export function tissuesWithout(head: HeadSpec): string[] {
+  return [...new Set(tissuesNamedIn(head))].filter(
+    (name) => head.tissues?.[name] === undefined && !mayBeBrought(head, name),
+  );
+}
+
 /** A head with some keys changed. A tissue that is newly named gets a conductivity, and one that is no longer loses it. */
 export function changedHead(head: HeadSpec, keys: HeadSpec): HeadSpec {
   const changed = { ...head, ...keys };

@@ -36,14 +36,9 @@ useCanvas(useTemplateRef("overview"), (pen, { width, height }) => {
 function goToTyped({ target }: Event): void {
   const input = target as HTMLInputElement;
   const typed = parseClockTime(input.value);
-  jobs.retract("time");
+  jobs.retract();
   if (Number.isFinite(typed)) viewer.goTo(typed);
-  else
-    jobs.tell(
-      "error",
-      `“${input.value}” is no time. Give seconds, as 90.5, or minutes and seconds, as 1:30.5.`,
-      "time",
-    );
+  else jobs.tell("error", `“${input.value}” is no time. Give seconds, as 90.5, or minutes and seconds, as 1:30.5.`);
   input.value = clockTime(time.value, 3);
 }
 </script>

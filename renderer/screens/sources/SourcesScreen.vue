@@ -1,11 +1,13 @@
 <script setup lang="ts">
 import { computed, ref, watch } from "vue";
 import { hasPlace } from "../../../core/localize/result/result.js";
+import { listed } from "../../../core/words.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import RangeField from "../../components/RangeField.vue";
 import StageMessages from "../../components/StageMessages.vue";
 import StepLayout from "../../components/StepLayout.vue";
 import { USUAL_THRESHOLD } from "../../components/source-map.js";
+import { doubtfulFindings, warningsOf } from "../../findings.js";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 import { fresh } from "../../stores/stage.js";
@@ -22,13 +24,19 @@ const found = computed(() => fresh(pipeline.sources));
 const index = computed(() => (view.finding < (found.value?.findings.length ?? 0) ? view.finding : 0));
 /** Those of the finding that is shown come first, and those of the others are left out. */
 const warnings = computed(() => {
-  const { label, markLabel } = found.value?.average.observations[index.value] ?? {};
   const all = pipeline.sources.warnings;
   return [
-    ...all.filter(({ about }) => typeof about === "object" && [label, markLabel].includes(about.label)),
+    ...(found.value ? warningsOf(found.value, index.value, all) : []),
     ...all.filter(({ about }) => typeof about !== "object"),
   ];
 });
+const otherDoubts = computed(() =>
+  found.value
+    ? doubtfulFindings(found.value, pipeline.sources.warnings)
+        .filter((i) => i !== index.value)
+        .map((i) => `“${found.value?.result.findings[i].label}”`)
+    : [],
+);
 const threshold = computed({
   get: () => doc.display.threshold ?? USUAL_THRESHOLD,
   set: (share) => doc.changeDisplay({ threshold: share }),
@@ -56,13 +64,14 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
     <SourcesNeeded v-else />
     <template #panel>
       <template v-if="found">
-        <section v-if="found.findings.length > 1">
+        <section v-if="found.findings.length > 1" class="stack">
           <ChoiceField
             label="Finding"
             :value="index"
             :choices="found.result.findings.map(({ label }, i) => [i, label])"
             @set="view.finding = $event"
           />
+          <p v-if="otherDoubts.length > 0" class="hint">See the doubts about {{ listed(otherDoubts) }} too.</p>
         </section>
         <FindingPanel :result="found.result" :finding="found.result.findings[index]" />
         <section class="stack">
@@ -75,8 +84,8 @@ const MARKERS = { peak: "Peak", dipole: "Dipole", region: "95 % region" };
           </div>
         </section>
       </template>
-      <InversePanel />
       <StageMessages v-if="found" :stage="pipeline.sources" :warnings="warnings" />
+      <InversePanel />
     </template>
     <template #next>
       <button :disabled="!found" @click="views?.savePicture">Save a picture…</button>

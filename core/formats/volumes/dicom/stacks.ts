@@ -65,10 +65,11 @@ export function describeStack(stack: readonly Listing[]): string {
   return `series ${series} (${modality}, ${excerpt(description)}, ${counted(withoutCopies(stack).length, "slice")})`;
 }
 
-function seriesAmong(stacks: readonly Listing[][]): Action {
+function seriesAmong(stacks: readonly Listing[][], path: string): Action {
   return among(
     "series",
     stacks.map((stack) => [stack[0].series, describeStack(stack)]),
+    path,
   );
 }
 
@@ -88,7 +89,7 @@ function chooseStack(stacks: Listing[][], path: string, series: number | undefin
   const remedy =
     asked.length > 1 && series !== undefined
       ? advise`Convert the folder with dcm2niix.`
-      : advise`Choose one${seriesAmong(stacks)}.`;
+      : advise`Choose one${seriesAmong(stacks, path)}.`;
   throw new InputError({ file: path, cause: `${cause}. It holds ${stacks.map(describeStack).join("; ")}.`, ...remedy });
 }
 
@@ -114,7 +115,11 @@ export async function findStack(
   const stack = chooseStack(stacks, path, series);
   const others = stacks.filter(([first]) => first.series !== stack[0].series);
   if (others.length > 0)
-    noteWith(task, `${path} holds other series too.`, advise`One of them can be chosen instead${seriesAmong(others)}.`);
+    noteWith(
+      task,
+      `${path} holds other series too.`,
+      advise`One of them can be chosen instead${seriesAmong(others, path)}.`,
+    );
   const needed = fragments.find((fragment) => isNeeded(fragment, stack, series !== undefined));
   if (needed) throw cutShort(needed.file);
   if (fragments.length > 0) {
