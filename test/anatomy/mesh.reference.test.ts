@@ -103,7 +103,7 @@ test("a resection cavity stays within the skull, and is reported", async () => {
   const image = fieldOf(lattice, (p) => (distance(p, centre) < 0.025 && tree.contains(p) ? csf : sample(p)));
   const task = listeningTask();
   const { shells } = await segmentT1(latticeVolume(lattice, image), "T1.nii", task);
-  expect(task.warnings).toEqual([expect.stringMatching(/ml around \(4\d\.\d, .* is fluid.*"lesions"/)]);
+  expect(task.warnings).toEqual([expect.stringMatching(/ml around \(4\d\.\d, .* is fluid.*the head's lesions/)]);
   const outside = fieldSampler(shells.lattice, shells.innerSkull);
   const over = pointsOf(innerSkull.vertices).filter((point) => distance(point, centre) < 0.025);
   expect(Math.max(...over.map((point) => Math.abs(outside(point))))).toBeLessThan(0.004);

@@ -132,7 +132,7 @@ describe.skipIf(noShared())("against the reference cases", () => {
 
   test("OpenMEEG's HeadNNa1, whose brain pokes through its skull, solves once they may be parted", async () => {
     await expect(openMeegModel("HeadNNa1")).rejects.toThrow(
-      /south.tri: The surface crosses skull.tri .* 6.6 mm .* Part them with "separate": 0.02 in/,
+      /south.tri: The surface crosses skull.tri .* 6.6 mm .* Part them .*"separate": 0.02 in/,
     );
     await expect(openMeegModel("HeadNNa1", 0.002)).rejects.toThrow(/crosses skull.tri/);
     const error = await errorOfOpenMeegHead(await openMeegModel("HeadNNa1", 0.02));

@@ -63,10 +63,14 @@ async function suggest(): Promise<void> {
   if (marks.suggestions.length > 0) viewer.goTo(marks.suggestions[0].time);
 }
 
-async function decide(isSpike: boolean): Promise<void> {
-  if (isSpike) await marks.add(reviewed.value);
-  else marks.reject(reviewed.value);
-  if (reviewed.value) viewer.goTo(reviewed.value.time);
+/** The next one is shown in the same moment, so that the button stays, and keeps the focus. */
+function decide(isSpike: boolean): void {
+  const decided = reviewed.value;
+  const others = marks.suggestions.filter((suggestion) => suggestion !== decided);
+  if (isSpike) void marks.add(decided);
+  else marks.reject(decided);
+  const next = others.find(({ time }) => time > decided.time) ?? others[0];
+  if (next) viewer.goTo(next.time);
 }
 </script>
 
