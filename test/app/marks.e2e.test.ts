@@ -103,7 +103,10 @@ describe.skipIf(noChromium())("marks", () => {
     }
 
     await page.getByRole("checkbox", { name: "spike L" }).click();
-    await user.type(page.getByLabel("Go to a time"), "0");
+    // What is half typed outlasts the average's arrival.
+    await page.getByLabel("Go to a time").fill("0");
+    await user.sees("Average of 8 events");
+    await page.keyboard.press("Enter");
     await user.seesInView(/^set aside: /);
     await user.shows("Recording", "!");
     await user.seesInView("1 warning");

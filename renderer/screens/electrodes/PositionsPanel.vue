@@ -3,6 +3,7 @@ import { computed } from "vue";
 import { baseName } from "../../../core/formats/files.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
+import TextField from "../../components/TextField.vue";
 import { ELECTRODES } from "../../file-types.js";
 import { useDocument } from "../../stores/document.js";
 import { useFiles } from "../../stores/files.js";
@@ -42,8 +43,8 @@ const implanted = computed(() => {
   return given === true ? "*" : (given || []).join(", ");
 });
 
-function setImplanted({ target }: Event): void {
-  const names = (target as HTMLInputElement).value.split(",").flatMap((name) => name.trim() || []);
+function setImplanted(text: string): void {
+  const names = text.split(",").flatMap((name) => name.trim() || []);
   set({ implanted: names.length > 0 ? names : undefined });
 }
 </script>
@@ -90,7 +91,7 @@ function setImplanted({ target }: Event): void {
       />
       <label class="field" data-setting="electrodes.implanted">
         Implanted
-        <input type="text" size="16" placeholder="none; or LA*, LH1" :value="implanted" @change="setImplanted" />
+        <TextField size="16" placeholder="none; or LA*, LH1" :value="implanted" @set="setImplanted" />
       </label>
     </template>
     <p v-else-if="doc.analysis.recording" class="hint">

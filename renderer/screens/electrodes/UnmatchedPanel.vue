@@ -3,6 +3,7 @@ import { computed, ref, useId } from "vue";
 import { montageLabels } from "../../../core/model/names/sites.js";
 import { electrodeOptions } from "../../../host/service/study-paths.js";
 import ChoiceField from "../../components/ChoiceField.vue";
+import TextField from "../../components/TextField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
 
@@ -36,8 +37,8 @@ const candidates = computed(() => {
     : montageLabels("10-05").filter((label) => !electrodes.some(({ name }) => name === label));
 });
 
-function rename(channel: string, { target }: Event): void {
-  const names = new Map(renamed.value).set(channel, (target as HTMLInputElement).value.trim());
+function rename(channel: string, text: string): void {
+  const names = new Map(renamed.value).set(channel, text.trim());
   const entries = [...names].filter(([, name]) => name !== "");
   // A channel is called bad or good by its new name.
   const [before, after] = [renamed.value.get(channel) ?? channel, names.get(channel) || channel];
@@ -58,14 +59,13 @@ function rename(channel: string, { target }: Event): void {
       <label v-for="channel in rows" :key="channel" class="field">
         <span class="clip grow">{{ channel }}</span>
         <span v-if="unmatched.includes(renamed.get(channel) ?? '')" class="hint">not known</span>
-        <input
-          type="text"
+        <TextField
           size="9"
           :placeholder="unmatched.includes(channel) ? 'left out' : channel"
           :aria-label="`Electrode of ${channel}`"
           :list="list"
           :value="renamed.get(channel)"
-          @change="rename(channel, $event)"
+          @set="rename(channel, $event)"
         />
       </label>
     </div>

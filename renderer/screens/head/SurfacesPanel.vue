@@ -5,6 +5,7 @@ import type { HeadSpec } from "../../../core/study/schema/head.js";
 import { UNNAMED } from "../../../host/service/tissues.js";
 import ChoiceField from "../../components/ChoiceField.vue";
 import FileRow from "../../components/FileRow.vue";
+import TextField from "../../components/TextField.vue";
 import { SURFACES } from "../../file-types.js";
 import { useChooser } from "../../stores/chooser.js";
 import { useDocument } from "../../stores/document.js";
@@ -26,8 +27,8 @@ function set(changed: Surface[]): void {
   if (changed.length > 0) doc.change({ head: changedHead(doc.head, { surfaces: changed }) });
 }
 
-function name(index: number, side: (typeof SIDES)[number], { target }: Event): void {
-  const tissue = (target as HTMLInputElement).value.trim() || UNNAMED;
+function name(index: number, side: (typeof SIDES)[number], text: string): void {
+  const tissue = text.trim() || UNNAMED;
   set(surfaces.with(index, { ...surfaces[index], [side]: tissue }));
 }
 
@@ -50,14 +51,13 @@ async function add(): Promise<void> {
       <div class="row">
         <label v-for="side in SIDES" :key="side" class="row grow">
           <span class="hint number">{{ side }}</span>
-          <input
+          <TextField
             class="grow"
-            type="text"
             placeholder="tissue"
             :aria-label="`${baseName(surface.file)}, ${side}`"
             :list="list"
             :value="surface[side] === UNNAMED ? '' : surface[side]"
-            @change="name(i, side, $event)"
+            @set="name(i, side, $event)"
           />
         </label>
         <ChoiceField

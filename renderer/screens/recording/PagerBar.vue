@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from "vue";
+import TextField from "../../components/TextField.vue";
 import { line, stroke, useCanvas, type Point } from "../../drawing/canvas.js";
 import { useJobs } from "../../stores/jobs.js";
 import { useMarks } from "../../stores/marks.js";
@@ -33,13 +34,11 @@ useCanvas(useTemplateRef("overview"), (pen, { width, height }) => {
   );
 });
 
-function goToTyped({ target }: Event): void {
-  const input = target as HTMLInputElement;
-  const typed = parseClockTime(input.value);
+function goToTyped(text: string): void {
+  const typed = parseClockTime(text);
   jobs.retract();
   if (Number.isFinite(typed)) viewer.goTo(typed);
-  else jobs.tell("error", `“${input.value}” is no time. Give seconds, as 90.5, or minutes and seconds, as 1:30.5.`);
-  input.value = clockTime(time.value, 3);
+  else jobs.tell("error", `“${text}” is no time. Give seconds, as 90.5, or minutes and seconds, as 1:30.5.`);
 }
 </script>
 
@@ -60,7 +59,7 @@ function goToTyped({ target }: Event): void {
         :aria-valuetext="clockTime(viewer.start)"
       />
     </div>
-    <input class="time" type="text" aria-label="Go to a time" :value="clockTime(time, 3)" @change="goToTyped" />
+    <TextField class="time" aria-label="Go to a time" :value="clockTime(time, 3)" @set="goToTyped" />
     <span class="hint number"
       >of {{ clockTime(viewer.span[1]) }}<template v-if="timeOfDay"> · clock {{ timeOfDay }}</template></span
     >
