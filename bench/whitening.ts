@@ -7,7 +7,7 @@ import { makeWhitener, type WhitenerOptions } from "../core/inverse/whitener.js"
 import type { Analysis } from "../core/localize/analysis.js";
 import { sensorArrayOf } from "../core/localize/index.js";
 import { observe, type Observed } from "../core/localize/observe/index.js";
-import { removedMaps, whitenerFor } from "../core/localize/observe/observation.js";
+import { removedMaps } from "../core/localize/observe/observation.js";
 import { placeInWords, placeOf } from "../core/localize/places/atlas.js";
 import { centred, mean, rootMeanSquare } from "../core/math/rows.js";
 import { seededRandom, type Random } from "../core/math/sampling.js";
@@ -45,8 +45,8 @@ const VARIANTS: Readonly<Record<string, Variant>> = {
   "lost rank ignored": { samples: 0 },
 };
 
-/** Shrinkages of the whitener by which spikes are aligned. */
-const SORTING = [0.1, 0.3, 1];
+/** Shrinkages of the whitener by which spikes are aligned: the usual one, and all of it. */
+const ALIGNING = [undefined, 1];
 const CASES = Number(process.env.HEADFIELD_BENCH_CASES ?? 50);
 /** In mm. A greater miss counts as this, so that a few lost foci do not decide a mean. */
 const LOST = 30;
@@ -78,7 +78,7 @@ async function misses(person: Person, leadfield: Leadfield, scenario: Scenario, 
   return peaks.map((both) => both.map((peak) => Math.min(LOST, 1e3 * distance(peak, position))));
 }
 
-/** For each of `SORTING`, the scatter in ms of the aligned marks about their spikes. */
+/** The scatter in ms of the marks about their spikes: as they were set, and aligned after each of `ALIGNING`. */
 async function scatters(person: Person, scenario: Scenario, random: Random): Promise<number[]> {
   const { times, recording } = simulate(person, scenario, random);
   const marks = recording.marks.map(({ time }) => time);
@@ -86,8 +86,11 @@ async function scatters(person: Person, scenario: Scenario, random: Random): Pro
   const epochs = await cutEpochs(eeg, marks, {}, quietTask);
   const noise = estimateNoise(epochs.epochs.map(({ background }) => background));
   if (!noise) throw new RangeError("The spikes have no background.");
-  return SORTING.map((shrinkage) => {
-    const [type] = sortEpochs(epochs, whitenerFor(eeg, {}, noise, shrinkage).rows);
+  const usual = { removed: removedMaps(eeg, {}), samples: noise.samples };
+  const aligned = ALIGNING.map(
+    (shrinkage) => sortEpochs(epochs, makeWhitener(noise.covariance, { ...usual, shrinkage }).rows)[0],
+  );
+  return [epochs, ...aligned].map((type) => {
     const errors = Float64Array.from(type.epochs, ({ mark, shift }) => mark + shift - times[marks.indexOf(mark)]);
     return 1e3 * rootMeanSquare(centred(errors));
   });
@@ -120,7 +123,7 @@ export async function run(): Promise<void> {
   printHeader(
     "mean miss in mm: sLORETA / dipole",
     ...Object.keys(VARIANTS),
-    `scatter of aligned marks in ms, at a shrinkage of ${SORTING.join(" / ")}`,
+    "scatter of the marks in ms: as set / aligned / aligned without whitening",
   );
   for (const channels of new Set(people.map(({ names }) => names.length))) {
     const wearers = people.filter(({ names }) => names.length === channels);
@@ -134,7 +137,7 @@ export async function run(): Promise<void> {
         cases.push(await misses(wearers[i % wearers.length], leadfield, scenario, random));
       const aligned: number[][] = [];
       for (let i = 0; i < CASES; i++) aligned.push(await scatters(wearers[i % wearers.length], scenario, random));
-      const scatter = SORTING.map((_, s) => mean(aligned.map((one) => one[s])).toFixed(1)).join(" / ");
+      const scatter = aligned[0].map((_, s) => mean(aligned.map((one) => one[s])).toFixed(1)).join(" / ");
       const cell = (variant: number): string =>
         [0, 1].map((method) => mean(cases.map((one) => one[variant][method])).toFixed(1)).join(" / ");
       printRow(title, ...Object.keys(VARIANTS).map((_, variant) => cell(variant)), scatter);

@@ -18,6 +18,8 @@ export interface Scenario {
   readonly size?: number;
   /** The focus' own activity between its spikes, along each axis, as a share of their height. */
   readonly activity?: number;
+  /** How many times as long as a spike its waves last. */
+  readonly slowness?: number;
   /** How many of the background's strongest components are projected out, as by ICA. */
   readonly cleaned?: number;
 }
@@ -29,7 +31,11 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   "strong spikes": { errors: MEASURED, size: 20 },
   "focus active between spikes": { errors: TEMPLATE, counts: [5], activity: 0.3 },
   "three components removed": { errors: MEASURED, cleaned: 3 },
+  "broad waves of an active focus": { errors: TEMPLATE, counts: [5], activity: 0.3, slowness: 4 },
 };
+
+/** In seconds: the standard deviation of a mark's distance from its spike. */
+const JITTER = 0.01;
 
 function withoutComponents(rows: Rows, background: Rows, count: number): Rows {
   const strongest = eigen(gram(averageReference(background.map(centred)))).vectors.slice(0, count);
@@ -43,7 +49,7 @@ export function simulate(
   scenario: Scenario,
   random: Random,
 ): { position: Vec3; times: number[]; recording: Recording } {
-  const { errors, counts = [5, 10, 20, 30], size = 4, activity = 0, cleaned } = scenario;
+  const { errors, counts = [5, 10, 20, 30], size = 4, activity = 0, slowness = 1, cleaned } = scenario;
   const { names, rateHz } = person;
   const pick = (count: number): number => Math.floor(random.uniform() * count);
   const cap = sphereCap(names);
@@ -60,7 +66,12 @@ export function simulate(
   const count = counts[pick(counts.length)];
   const slot = (rows[0].length / rateHz - 4) / count;
   const times = Array.from({ length: count }, (_, i) => 2 + i * slot + (slot - 1) * random.uniform());
-  const marks = addSpikes(rows, rateHz, { field, times, label: "spike", jitter: 0.01 }, random);
+  // At a higher rate, a wave takes more samples.
+  const train = { field, times: times.map((time) => time / slowness), label: "spike", jitter: JITTER / slowness };
+  const marks = addSpikes(rows, slowness * rateHz, train, random).map((mark) => ({
+    ...mark,
+    time: slowness * mark.time,
+  }));
   const recorded = cleaned ? withoutComponents(rows, person.rows, cleaned) : rows;
   return { position, times, recording: memoryRecording(names, recorded, rateHz, marks) };
 }

@@ -65,6 +65,7 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
     potentials: mapAt(traces, time),
   }));
   const singles = singleSpikes(observation, names, cursors);
+  const isShifted = spikes?.epochs.epochs.some(({ shift }) => shift !== 0);
   const leading = cursors.filter(({ leads }) => leads);
   const chains = bipolarChains(observation, names, leading, eeg.referencing.groups);
   const setAside = described.setAside?.map(({ time, reason }) => `${time.toFixed(3)} s (${reason})`) ?? [];
@@ -76,7 +77,11 @@ export function eegPage({ observation }: Finding, described: ResultFinding, { lo
       "All channels, with the global field power in black (drawn upward).",
       snrInWords(described),
     ]),
-    singles && figure(singles, "Single events after alignment, and their average, where it is largest."),
+    singles &&
+      figure(
+        singles,
+        `Single events ${isShifted ? "after alignment" : "as marked"}, and their average, where it is largest.`,
+      ),
   ]}</div></div>
 <div class="${["single", "pair"][maps.length - 1]}">${mapsFigure(localization, maps, described.onsetLost ? " The onset is lost in the noise." : undefined)}</div>
 ${chains && figure(chains, "The same in the longitudinal bipolar montage, negative up.")}

@@ -43,7 +43,7 @@ export function methodsPage({ localization, result }: ReportInput): Markup {
     [
       "Epochs",
       epochs &&
-        `${span(epochs.span)} around each mark; ${settings.align ? `aligned by correlation, by up to ${signed(1e3 * epochs.maxShift)} ms` : "not realigned"}. Artefacts and outliers are set aside, and different topographies are averaged apart.`,
+        `${span(epochs.span)} around each mark; ${settings.align ? `aligned by correlation, by up to ${signed(1e3 * epochs.maxShift)} ms, unless that makes the events less alike` : "not realigned"}. Artefacts and outliers are set aside, and different topographies are averaged apart.`,
     ],
     [
       "Baseline",

@@ -1,11 +1,11 @@
-import { addTo, argMax, centred, cosine, difference, inner, product, type Rows } from "../math/rows.js";
+import { addTo, argMax, centred, cosine, difference, inner, product, sumOfSquares, type Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
 import type { Epoch } from "./epochs.js";
 import { crop } from "./traces.js";
 
 const ALIGNMENT_PASSES = 4;
 
-/** Whitened samples around a mark, one after another, so that a shift in time is an offset into `values`. */
+/** The samples around a mark, one after another, so that a shift in time is an offset into `values`. */
 export interface Snippet {
   readonly epoch: Epoch;
   readonly values: Float64Array;
@@ -18,8 +18,10 @@ export interface Layout {
   readonly maxLag: number;
 }
 
-export function snippetOf(epoch: Epoch, whitening: Rows, reach: number): Snippet {
-  const rows = product(whitening, crop(epoch.traces, -reach, reach).rows.map(centred));
+/** `seconds` on each side of the mark. */
+export function snippetOf(epoch: Epoch, seconds: number, whitening?: Rows): Snippet {
+  const potentials = crop(epoch.traces, -seconds, seconds).rows.map(centred);
+  const rows = whitening ? product(whitening, potentials) : potentials;
   const values = new Float64Array(rows.length * rows[0].length);
   for (const [r, row] of rows.entries()) for (let i = 0; i < row.length; i++) values[i * rows.length + r] = row[i];
   return { epoch, values, lag: 0 };
@@ -54,6 +56,12 @@ export function align(snippets: readonly Snippet[], layout: Layout): void {
     const drift = Math.trunc(median(snippets.map(({ lag }) => lag)));
     for (const snippet of snippets) snippet.lag = Math.max(-maxLag, Math.min(maxLag, snippet.lag - drift));
   }
+}
+
+/** The mean inner product of two of the vectors: the power of what they share, to which their noise adds nothing. */
+export function sharedPower(vectors: Rows): number {
+  const sum = sumOf(vectors);
+  return (inner(sum, sum) - sumOfSquares(vectors)) / (vectors.length * (vectors.length - 1));
 }
 
 /** Each vector's correlation with the sum of the others. */

@@ -31,6 +31,8 @@ export interface Epochs {
   readonly setAside: readonly SetAside[];
   /** The marks of those that may be another type than the rest, though not surely enough to part them. */
   readonly doubtful?: readonly number[];
+  /** Aligning them was tried, and made them less alike. */
+  readonly isLeftAsMarked?: boolean;
   /** The times that every epoch covers, whatever its shift. */
   readonly span: readonly [number, number];
   readonly baseline?: readonly [number, number];

@@ -1,6 +1,6 @@
 import type { Rows } from "../math/rows.js";
 import { median } from "../math/statistics.js";
-import { align, likenessToRest, snippetOf, windowOf } from "./align.js";
+import { likenessToRest, sharedPower, snippetOf, windowOf, type Snippet } from "./align.js";
 import { withoutEpochs, type Epochs } from "./epochs.js";
 import { intoTypes } from "./topographies.js";
 
@@ -19,23 +19,36 @@ function outlierReasons(windows: Rows): (string | undefined)[] {
 }
 
 /**
- * Aligns the epochs, splits them if they hold different topographies, and sets outliers aside. Gives each type,
- * the most frequent first; that one also carries what had been set aside before. `forAligning` has the same rank.
+ * Whitening weakens what the background also holds, and a focus is often active between its spikes. The lags may then
+ * follow a faint ripple that lies beside the spikes. That shows in the EEG as it was recorded, which had little say in
+ * them: there the spikes have less in common at those lags than at their marks.
  */
-export function sortEpochs(epochs: Epochs, whitening: Rows, forAligning = whitening): Epochs[] {
+function isMisaligned(aligned: readonly Snippet[], seconds: number, maxLag: number): boolean {
+  const layout = { rank: aligned[0].epoch.traces.rows.length, maxLag };
+  const recorded = aligned.map(({ epoch }) => snippetOf(epoch, seconds));
+  const atLags = sharedPower(recorded.map((snippet, i) => windowOf(snippet, layout, aligned[i].lag)));
+  return atLags < sharedPower(recorded.map((snippet) => windowOf(snippet, layout, 0)));
+}
+
+/**
+ * Aligns the epochs, splits them if they hold different topographies, and sets outliers aside. Gives each type,
+ * the most frequent first; that one also carries what had been set aside before.
+ */
+export function sortEpochs(epochs: Epochs, whitening: Rows): Epochs[] {
   const { rateHz } = epochs.epochs[0].traces;
-  const layout = { rank: whitening.length, maxLag: Math.round(epochs.maxShift * rateHz) };
-  const reach = (Math.round(Math.min(HALF_WINDOW, -epochs.span[0], epochs.span[1]) * rateHz) + layout.maxLag) / rateHz;
-  const snippets = epochs.epochs.map((epoch) => snippetOf(epoch, whitening, reach));
+  const maxLag = Math.round(epochs.maxShift * rateHz);
+  const layout = { rank: whitening.length, maxLag };
+  const seconds = (Math.round(Math.min(HALF_WINDOW, -epochs.span[0], epochs.span[1]) * rateHz) + maxLag) / rateHz;
+  const snippets = epochs.epochs.map((epoch) => snippetOf(epoch, seconds, whitening));
   return intoTypes(snippets, layout)
     .sort((a, b) => b.snippets.length - a.snippets.length)
-    .map(({ snippets: members, doubtful }, index) => {
-      const type = members.map(({ epoch }) => snippetOf(epoch, forAligning, reach));
-      align(type, layout);
-      const aligned = type.map(({ epoch, lag }) => ({ ...epoch, shift: lag / rateHz }));
+    .map(({ snippets: aligned, doubtful }, index) => {
+      const isLeftAsMarked = isMisaligned(aligned, seconds, maxLag);
+      const type = isLeftAsMarked ? aligned.map((snippet) => ({ ...snippet, lag: 0 })) : aligned;
       const own = {
         ...epochs,
-        epochs: aligned,
+        epochs: type.map(({ epoch, lag }) => ({ ...epoch, shift: lag / rateHz })),
+        isLeftAsMarked,
         doubtful: doubtful?.map(({ epoch }) => epoch.mark),
         setAside: index === 0 ? epochs.setAside : [],
       };

@@ -1,6 +1,6 @@
-import { argMax, cosine, inner, mean, product, scaled, sumOfSquares, type Rows } from "../math/rows.js";
+import { argMax, cosine, inner, mean, product, scaled, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
-import { align, lags, likenessToRest, sumOf, windowOf, type Layout, type Snippet } from "./align.js";
+import { align, lags, likenessToRest, sharedPower, sumOf, windowOf, type Layout, type Snippet } from "./align.js";
 
 const LEAST_IN_A_TYPE = 3;
 /** Two groups are two types when their spikes, noise apart, correlate less than this at every lag. */
@@ -47,10 +47,7 @@ function judgeCut(
 ): "real" | "doubtful" | "noise" {
   const groups = [first, second].map((group) => group.map((snippet) => windowOf(snippet, layout)));
   const sums = groups.map(sumOf);
-  const shared = groups.map((group, g) => {
-    const own = sumOfSquares(group);
-    return (inner(sums[g], sums[g]) - own) / (group.length * (group.length - 1));
-  });
+  const shared = groups.map(sharedPower);
   const overlaps = lags(layout).map((lag) => {
     const [early, late] = lag < 0 ? sums : [sums[1], sums[0]];
     const offset = Math.abs(lag) * layout.rank;

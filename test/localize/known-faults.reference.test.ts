@@ -34,7 +34,7 @@ describe.skipIf(noShared())("on the built-in head", () => {
   });
 
   test.each([
-    ["swapT7_19.edf", /swapped.*T8 and T7/, 20],
+    ["swapT7_19.edf", /swapped.*T8 and T7/, 19],
     ["flat19.edf", /13 marks/, 7],
     ["nan19.vhdr", /2 marks/, 18],
     ["clip19.edf", /clipped.*T7/, 20],

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { distance } from "../../core/geometry/vector.js";
+import { seededRandom } from "../../core/math/sampling.js";
 import { localizeFiles } from "../../host/localize.js";
 import { sharedPath } from "../../testbed/machine.js";
 import { noShared } from "../support/needs.js";
@@ -19,6 +20,18 @@ describe.skipIf(noShared())("real recordings", () => {
     expect([x <= -10, y >= -30, z <= -5, events]).toEqual([true, true, true, 5]);
     expect(peak.place).toMatch(/^left temporal lobe.*anterior part/);
     expect(warnings.join()).toMatch(/only 5 events.*template/);
+  });
+
+  test.each([1, 2, 3, 4, 5, 6])("and stay there with their marks a few milliseconds off, seed %i", async (seed) => {
+    const random = seededRandom(seed);
+    const analysis = {
+      recording: recordings("spikes_left_temporal", "spikes.edf"),
+      marks: [2, 6, 10, 14, 18].map((time) => ({ time: time + 0.004 * random.normal(), label: "spike" })),
+      events: ["spike"],
+      uncertainty: false,
+    };
+    const { peak } = await localizeFiles({ analysis }, listeningTask());
+    expect(peak.place).toMatch(/^left temporal lobe.*anterior part/);
   });
 
   test("the spike on 204 channels is placed in the left temporal lobe", async () => {

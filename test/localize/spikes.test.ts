@@ -117,7 +117,7 @@ describe("marked spikes", () => {
   });
 
   test("in short epochs, or one alone, are enough", async () => {
-    const { rows } = spiking(left, TIMES, undefined, 0);
+    const { rows } = spiking(scaled(left, 3), TIMES, undefined, 0);
     const pieces = rows.map((row) =>
       Float64Array.from(
         TIMES.flatMap((time) => [...row.subarray(Math.round(time * RATE) - 50, Math.round(time * RATE) + 50)]),

@@ -68,8 +68,8 @@ export function removedMaps({ feed, referencing, bridges }: Eeg, known: KnownNoi
   return [...groups, ...bridges, ...projected.map((vector) => (fromChannels ? times(fromChannels, vector) : vector))];
 }
 
-export function whitenerFor(eeg: Eeg, known: KnownNoise, { covariance, samples }: Noise, shrinkage?: number): Whitener {
-  return makeWhitener(covariance, { removed: removedMaps(eeg, known), samples, shrinkage });
+export function whitenerFor(eeg: Eeg, known: KnownNoise, { covariance, samples }: Noise): Whitener {
+  return makeWhitener(covariance, { removed: removedMaps(eeg, known), samples });
 }
 
 /** The root mean square of potentials, which must have something in them. */

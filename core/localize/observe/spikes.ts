@@ -1,7 +1,6 @@
 import { advise, by } from "../../advice.js";
 import { InputError } from "../../errors.js";
 import { DEFAULT_SNR } from "../../inverse/index.js";
-import type { Rows } from "../../math/rows.js";
 import { screenArtefacts } from "../../signal/artefacts.js";
 import { averageEpochs, findLatencies, isOnsetLost, isPeak } from "../../signal/average.js";
 import { findClipping } from "../../signal/clipping.js";
@@ -29,11 +28,6 @@ import { waveOfAverage } from "./wave.js";
 
 /** Fewer spikes than this have too few distinct resamples, so noise is drawn from its covariance instead. */
 const LEAST_TO_RESAMPLE = 5;
-/**
- * A focus is often active between its spikes too, so the background has their map, and full whitening would take much
- * of a single spike with it. Spikes are therefore aligned after less.
- */
-const ALIGNING_SHRINKAGE = 0.3;
 
 /** The average of epochs that are aligned and of one type. `single` is the noise in one of `marked`, which has all types. */
 function observeAverage(
@@ -94,9 +88,7 @@ export async function observeSpikes(
   const single = known.noise
     ? averagedNoise(known.noise, eeg.feed.recording.evoked?.averaged || 1)
     : estimateNoise(clean.epochs.map(({ background }) => background));
-  const whitening = (shrinkage?: number): Rows =>
-    whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1), shrinkage).rows;
-  const types = sortEpochs(clean, whitening(), whitening(ALIGNING_SHRINKAGE));
+  const types = sortEpochs(clean, whitenerFor(eeg, known, single ?? whiteNoise(names.length, 1)).rows);
   if (types.length > 1) {
     task.warn(
       `The marks "${label}" hold ${types.length} different topographies (${listed(types.map(({ epochs }) => `${epochs.length}`))} events). ` +
@@ -109,6 +101,7 @@ export async function observeSpikes(
   for (const [index, epochs] of types.entries()) {
     const name = types.length > 1 ? `${label}, type ${index + 1}` : label;
     const ofType = taskAbout({ label: name }, task);
+    if (epochs.isLeftAsMarked) ofType.note(`"${name}": aligning made the events less alike, so they stay as marked.`);
     if (epochs.setAside.length > 0)
       ofType.warn(`${counted(epochs.setAside.length, "mark")} of "${name}" set aside: ${describeSetAside(epochs)}.`);
     if (epochs.doubtful) {

@@ -21,7 +21,7 @@ const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
 const pointInMm = ([x, y, z]: Vec3): Vec3 => [mm(x), mm(y), mm(z)];
 const rounded = (seconds: number): number => Number(seconds.toFixed(7));
 
-/** Without a atlas, the peak is not named. */
+/** Without an atlas, the peak is not named. */
 function describePeak(estimate: Estimate, atlas?: Atlas): ResultPeak {
   const { source, position, orientation, time, method, value, moment, goodnessOfFit, confidenceVolume } = estimate;
   const place = atlas ? placeOf(atlas, position) : {};
