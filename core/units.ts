@@ -13,6 +13,11 @@ export function placeInMm(position: readonly number[]): string {
   return `(${position.map((metres) => (Math.round(metres * 1e4) / 10).toFixed(1)).join(", ")}) mm`;
 }
 
+/** A potential in volts, to two digits: "9500 µV". */
+export function inMicrovolts(volts: number): string {
+  return `${Number((1e6 * volts).toPrecision(2))} µV`;
+}
+
 /** A share with so many decimals, or else to two digits: "0.13 %". */
 export function inPercent(share: number, decimals?: number): string {
   return `${decimals === undefined ? Number((100 * share).toPrecision(2)) : (100 * share).toFixed(decimals)} %`;

@@ -1,6 +1,7 @@
 // A first look at a recording: a few windows, on which its hum and its channels are judged.
 import { centred, rootMeanSquare, scaled, type Rows } from "../math/rows.js";
 import { evenSample } from "../math/sampling.js";
+import { median } from "../math/statistics.js";
 import { checkpoint, type Task } from "../task.js";
 import { interpolated } from "./dropouts.js";
 import { applyFilter, type Filter } from "./filter.js";
@@ -8,6 +9,13 @@ import { mainsFrequency, powerSpectrum } from "./spectrum.js";
 import { locate, readStretch, type Feed, type Stretch } from "./traces.js";
 
 const SURVEY = { windows: 12, seconds: 4, edgeSeconds: 0.75, leastSeconds: 1, eventSeconds: 0.5 };
+
+/** In volts, root mean square: from the smallest evoked response to the largest discharge inside the skull. */
+const BRAIN_LEVELS = [2e-8, 2e-3];
+
+export function isLevelOfABrain(volts: number): boolean {
+  return volts >= BRAIN_LEVELS[0] && volts <= BRAIN_LEVELS[1];
+}
 
 /**
  * The longest part of a window in which most channels have samples, since a gap in them all is no channel's fault. A
@@ -52,6 +60,15 @@ export function findMains(windows: readonly Rows[], rateHz: number): number | un
   const rows = windows.flat().filter((row) => row.length >= 2 * rateHz);
   const levelled = rows.map((row) => scaled(row, 1 / rootMeanSquare(centred(row))));
   return rows.length > 0 ? mainsFrequency(powerSpectrum(levelled, rateHz)) : undefined;
+}
+
+/** The root mean square of the median channel, without drift and hum. Undefined if all are flat. */
+export function typicalLevel(windows: readonly Rows[], rateHz: number, mainsHz?: number): number | undefined {
+  const rows = filterWindows(windows, { lowHz: 1, notchHz: mainsHz }, rateHz).flat();
+  // A flat channel would keep the filter's rounding errors.
+  const varies = windows.flat().map((row) => row.some((value) => value !== row[0]));
+  const levels = rows.map(rootMeanSquare).filter((level, i) => varies[i] && level > 0);
+  return levels.length > 0 ? median(levels) : undefined;
 }
 
 /** Without the ends, at which a notch has not settled, if the windows are long enough to spare them. */

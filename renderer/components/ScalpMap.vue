@@ -42,10 +42,10 @@ const layout = computed(() => {
   return { pixels, places, spline: scalpSpline(positions, centre) };
 });
 const extreme = computed(() => argMax(props.potentials.map(Math.abs)));
-const inMicrovolts = (volts: number): number => significant(1e6 * Math.abs(volts), Math.abs(volts) < 1e-4 ? 2 : 3);
+const microvolts = (volts: number): number => significant(1e6 * Math.abs(volts), Math.abs(volts) < 1e-4 ? 2 : 3);
 const caption = computed(() => {
   const volts = props.potentials[extreme.value];
-  return `${props.electrodes[extreme.value].name}: ${volts < 0 ? "−" : "+"}${inMicrovolts(volts)} µV`;
+  return `${props.electrodes[extreme.value].name}: ${volts < 0 ? "−" : "+"}${microvolts(volts)} µV`;
 });
 
 useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
@@ -79,7 +79,7 @@ useCanvas(useTemplateRef("canvas"), (pen, { width, height }) => {
   write(pen, name, [extremeX + beside.by, extremeY], { align: beside.align, colour: "#fff", bold: true, halo: true });
   write(pen, props.axes.known ? "L" : "−x", [x - radius - 9, y], { bold: true, size: 12 });
   write(pen, props.axes.known ? "R" : "+x", [x + radius + 9, y], { bold: true, size: 12 });
-  const [top, length] = [inMicrovolts(limit), 0.8 * radius];
+  const [top, length] = [microvolts(limit), 0.8 * radius];
   drawLegend(pen, [x - length / 2 - 8, y + radius + 13], length, DIVERGING, [`−${top}`, `+${top} µV`]);
 });
 </script>

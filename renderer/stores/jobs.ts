@@ -5,6 +5,7 @@ import { CANCELLED, type Failure, type Stamps } from "../../host/service/wire.js
 import { CallError, type CallOptions } from "../service.js";
 import { describeProblems, messageOf, type Message } from "../words.js";
 import { useDocument } from "./document.js";
+import { useView } from "./view.js";
 
 interface Job {
   readonly id: number;
@@ -41,6 +42,7 @@ export const withChoices = (notes: readonly Message[]): Message[] =>
 
 export const useJobs = defineStore("jobs", () => {
   const doc = useDocument();
+  const view = useView();
   const running = ref<Job[]>([]);
   const messages = ref<Banner[]>([]);
   const news = ref("");
@@ -66,6 +68,12 @@ export const useJobs = defineStore("jobs", () => {
   watch(
     () => doc.study,
     () => retract(),
+    { flush: "sync" },
+  );
+  // An attempt's error would seem to be about the next screen's result.
+  watch(
+    () => view.screen,
+    () => (messages.value = messages.value.filter(({ kind, cause }) => kind !== "error" || cause)),
     { flush: "sync" },
   );
   watch(

@@ -30,6 +30,8 @@ export const useOutputs = defineStore("outputs", () => {
   const inputs = useInputs();
   let saving: Promise<void> = Promise.resolve();
   let isAsking = false;
+  /** Where each study's last result went. The last input may lie anywhere, such as with an atlas or another patient. */
+  const resultFolders = new Map<string, string>();
 
   /** Asks where to write. No file is replaced without the user's word, and none of `spared` even with it. */
   async function target(
@@ -75,10 +77,12 @@ export const useOutputs = defineStore("outputs", () => {
     work: (path: string) => Work<unknown>,
     filesFor?: FilesFor,
   ): Promise<void> {
-    const { study } = doc;
+    const { id, study } = doc;
+    chooser.folder = resultFolders.get(id) ?? (doc.path ? folderOf(doc.path) : chooser.folder);
     const wasCurrent = [pipeline.leadfield, pipeline.sources].filter(({ status }) => status === "done");
     const path = await target(title, output, doc.path, filesFor);
     if (!path) return;
+    resultFolders.set(id, folderOf(path));
     await inputs.check();
     if (study === doc.study && wasCurrent.every(({ status }) => status === "done")) await writeTo(path, work(path));
     else jobs.tell("error", `${baseName(path)} was not written, because the result is out of date.`);
@@ -90,7 +94,7 @@ export const useOutputs = defineStore("outputs", () => {
     if (!id) return;
     const standing = own && !asNew ? await call("standing", { path: own, stamp }).catch(() => undefined) : undefined;
     const isPlain = own !== undefined && !asNew && !standing;
-    if (own && standing) chooser.folder = folderOf(own);
+    if (own && !isPlain) chooser.folder = folderOf(own);
     const output = { ...OUTPUTS.study, name: baseName(own ?? OUTPUTS.study.name) };
     const title = standing ? WHY_ASK[standing] : "Save the study";
     isAsking = !isPlain;

@@ -1,5 +1,5 @@
 // A tick means that all is well. Anything else has its reason in view, with the control that mends it.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readVolume } from "../../core/formats/volumes/index.js";
@@ -105,6 +105,9 @@ describe.skipIf(noChromium())("a step", () => {
     await opens("Add tracts or tensors…", join(folder, "off.nii"));
     await user.sees(/as a T1 or an FA map is, and holds no tracts/);
     expect(await user.button("Undo").isDisabled()).toBe(true);
+    await user.step("Electrodes").click();
+    await user.gone("holds no tracts");
+    await user.step("Head").click();
     await opens("Open…", join(folder, "off.nii"));
     await user.seesInView("The MRI does not fit the head's surfaces");
     await user.shows("Head", "!");
@@ -119,6 +122,30 @@ describe.skipIf(noChromium())("a step", () => {
     await user.shows("Electrodes", "!");
     await user.click("Pick the landmarks");
     await page.locator("[data-setting=landmarks] :focus").waitFor();
+  });
+
+  test("of the recording has no tick for a wrong unit, and its traces can still be read", async () => {
+    const folder = scratchFolder();
+    const study = writeSmallStudy(folder);
+    const header = readFileSync(join(folder, "spikes.edf"), "latin1");
+    const user = await openWindow((await serve(folder, study)).url);
+    const sensitivity = async () => {
+      await user.settled();
+      return parseFloat(await user.page.getByLabel("Sensitivity").locator(":checked").innerText());
+    };
+    await user.sees("8 marks");
+    const usual = await sensitivity();
+    for (const [unit, factor] of [
+      ["mV", 1e3],
+      ["nV", 1e-3],
+    ] as const) {
+      writeFileSync(join(folder, `${unit}.edf`), header.replaceAll("uV      ", `${unit}      `), "latin1");
+      await user.click("Open…");
+      await user.chooseFile(join(folder, `${unit}.edf`));
+      await user.seesInView(new RegExp(`^${unit}.edf: .*may state the wrong unit`));
+      await user.shows("Recording", "!");
+      await expect.poll(async () => (await sensitivity()) / factor, { timeout: 60_000 }).toBeCloseTo(usual);
+    }
   });
 
   test("of sources speaks of the type that is shown, and an export says what it has to", async () => {

@@ -105,6 +105,13 @@ describe.skipIf(noChromium())("what is typed", () => {
       await user.sees(`Saved ${join(folder, saved)}`);
     };
     await user.reaches("Sources", "done");
+    // Results go beside the study, and not where an input was last looked for.
+    writeSmallStudy(join(folder, "another patient"));
+    await user.step("Head").click();
+    await user.click("Add tracts or tensors…");
+    await user.chooseFile(join(folder, "another patient", "brain.off"));
+    await user.page.getByRole("alert").waitFor();
+    await user.step("Sources").click();
     await names("Save a picture…", "a", "a.png", "a.jpg");
     await user.click("Next: report");
     await names("Save the report…", "report v1.2", "report v1.2.html", "report.pdf");

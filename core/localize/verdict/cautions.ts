@@ -7,8 +7,9 @@ import type { SensorArray } from "../../inverse/sensor-array.js";
 import { argMax, rootMeanSquare } from "../../math/rows.js";
 import type { Model } from "../../model/model.js";
 import { PEAK_WINDOW } from "../../signal/average.js";
+import { isLevelOfABrain } from "../../signal/survey.js";
 import { fieldPower, sampleAt, timeOf } from "../../signal/traces.js";
-import { inMm } from "../../units.js";
+import { inMicrovolts, inMm } from "../../units.js";
 import { counted } from "../../words.js";
 import { estimateAt, offsetFrom, type Finding } from "../finding.js";
 import type { Observation } from "../observe/observation.js";
@@ -27,8 +28,8 @@ const FAR = 0.02;
 export const UNSTABLE = 1.5 * FAR;
 /** As a multiple of the wave at the marks. A spike's own slow wave is rarely so large. */
 const LARGER = 3;
-/** In volts and A·m. */
-const PLAUSIBLE = { potential: [2e-8, 2e-3], moment: 1e-5 };
+/** In A·m. */
+const GREATEST_MOMENT = 1e-5;
 
 /** What limits every place from this head and these electrodes. */
 export function setupCautions(
@@ -90,8 +91,8 @@ function dataCautions({ observation, peak }: Finding): (string | false | undefin
       observation.noise.origin === "file" &&
       !(baselineVariance > 0.1 && baselineVariance < 5) &&
       `the whitened baseline has variance ${baselineVariance.toPrecision(2)}, not about 1. The noise covariance may belong to other data, filters or cleaning.`,
-    (level < PLAUSIBLE.potential[0] || level > PLAUSIBLE.potential[1] || peak.moment > PLAUSIBLE.moment) &&
-      `potentials of ${(1e6 * level).toPrecision(2)} µV are unusual for a brain. Check for an artefact, or a wrong unit in the recording.`,
+    (!isLevelOfABrain(level) || peak.moment > GREATEST_MOMENT) &&
+      `potentials of ${inMicrovolts(level)} are unusual for a brain. Check for an artefact, or a wrong unit in the recording.`,
   ];
 }
 

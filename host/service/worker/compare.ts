@@ -42,8 +42,8 @@ const comparedModelOf = memo(
 );
 
 /**
- * The study's first finding by each model, on the recording's electrodes and without the cross-checks, unless either gives it no place. Its warnings are
- * shown with the sources.
+ * The study's first finding by each model, on the recording's electrodes and without the cross-checks, unless either gives
+ * it no place. Only its verdict is warned of here, and the rest is shown with the sources.
  */
 async function estimatesBy(
   study: StudyFile,
@@ -64,13 +64,13 @@ async function estimatesBy(
   const frames: Frame[] = [];
   for (const { model, leadfield } of solved) {
     const { findings } = await localize({ ...subject, model }, observed, analysis, async () => leadfield, task);
-    if (!hasPlace(findings[0])) {
-      outer.warn(
-        `By ${frames.length === 0 ? "this study" : "the copy"} no peak can be compared. ${findings[0].reason}`,
-      );
+    const [[finding], whose] = [findings, frames.length === 0 ? "this study" : "the copy"];
+    if (!hasPlace(finding)) {
+      outer.warn(`By ${whose} no peak can be compared. ${finding.reason}`);
       return undefined;
     }
-    frames.push(await frameView(study, subject, findings[0], task));
+    if (finding.verdict === "uncertain") outer.warn(`By ${whose} the place is uncertain. ${finding.reason}`);
+    frames.push(await frameView(study, subject, finding, task));
   }
   return [frames[0], frames[1]];
 }

@@ -5,10 +5,11 @@ import { suggestEvents } from "../../../core/localize/suggestions.js";
 import type { Recording } from "../../../core/model/recording.js";
 import type { Filter } from "../../../core/signal/filter.js";
 import { applyMontage, DISPLAY_MONTAGES, displayMontage, type Derivation } from "../../../core/signal/montages.js";
-import { findMains, survey } from "../../../core/signal/survey.js";
+import { findMains, isLevelOfABrain, survey, typicalLevel } from "../../../core/signal/survey.js";
 import { makeFeed, readWindow } from "../../../core/signal/traces.js";
 import { openSession } from "../../../core/study/load/session.js";
 import { quietTask } from "../../../core/task.js";
+import { inMicrovolts } from "../../../core/units.js";
 import type { Argument, Handlers } from "../calls.js";
 import { recordingKey } from "../keys.js";
 import type { AverageView, Page } from "../views.js";
@@ -72,14 +73,17 @@ async function readPage(recording: Recording, asked: Argument<"page">): Promise<
   return { start, seconds, traces };
 }
 
-const humOf = memo(
+/** What the viewer must know before there is any mark. */
+const firstLookAt = memo(
   ({ recording }: Analysis) => recording,
-  async (analysis, task) => {
+  async (analysis, task): Promise<{ mainsHz?: number; level?: number }> => {
     const recording = await recordingOf(analysis, task);
     const [eeg] = channelGroups(recording);
-    if (!eeg || recording.evoked) return undefined;
+    if (!eeg || recording.evoked) return {};
     const feed = makeFeed(recording, eeg, {});
-    return findMains(await survey(feed, undefined, task), feed.rateHz);
+    const windows = await survey(feed, undefined, task);
+    const mainsHz = findMains(windows, feed.rateHz);
+    return { mainsHz, level: typicalLevel(windows, feed.rateHz, mainsHz) };
   },
 );
 
@@ -107,6 +111,13 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
     const { format, channels, segments, marks, evoked, origin } = recording;
     const names = (channelGroups(recording)[0] ?? []).map((index) => channels[index].name);
     const montages = DISPLAY_MONTAGES.filter((montage) => displayMontage(montage, names).length > 0);
+    const { mainsHz, level } = await firstLookAt(analysis, { ...task, warn: quietTask.warn, note: quietTask.note });
+    if (level !== undefined && !isLevelOfABrain(level)) {
+      task.warn(
+        `${recording.path}: Its channels are typically ${inMicrovolts(level)}, which no EEG is. The file may state the wrong unit. ` +
+          "Amplitudes and moments would then be wrong, and a spike could be taken for a blink. Export it again with the right unit.",
+      );
+    }
     return {
       path: analysis.recording ?? "",
       format,
@@ -119,7 +130,7 @@ export const calls: Handlers<"recording" | "page" | "average" | "suggest", Track
       positionsFile:
         recording.electrodeFile ??
         (/fif/i.test(format) && channels.some(({ position }) => position) ? recording.path : undefined),
-      mainsHz: await humOf(analysis, { ...task, warn: quietTask.warn, note: quietTask.note }),
+      mainsHz,
     };
   },
 

@@ -3,7 +3,7 @@ import { computed } from "vue";
 import ChoiceField from "../../components/ChoiceField.vue";
 import { useDocument } from "../../stores/document.js";
 import { usePipeline } from "../../stores/pipeline.js";
-import { GAINS, useViewer } from "./viewer.js";
+import { useViewer } from "./viewer.js";
 
 const MONTAGES = [
   ["average", "Average"],
@@ -19,18 +19,21 @@ const viewer = useViewer();
 const pipeline = usePipeline();
 const doc = useDocument();
 const montages = computed(() => MONTAGES.filter(([name]) => pipeline.recording.value?.montages.includes(name)));
-const NUMBERS = [
-  { key: "lowCut", label: "Low cut", unit: "Hz", values: [0, 0.3, 0.5, 1, 1.6, 3, 5] },
-  { key: "highCut", label: "High cut", unit: "Hz", values: [0, 15, 30, 40, 70, 100] },
-  { key: "notch", label: "Notch", unit: "Hz", values: [AUTOMATIC, 0, 50, 60] },
-  { key: "sensitivity", label: "Sensitivity", unit: "µV/mm", values: GAINS },
-  { key: "page", label: "Page", unit: "s", values: [1, 2, 5, 10, 15, 20, 30, 60] },
-  { key: "traces", label: "Traces", unit: "", values: [12, 24, 32, 64, 128, 256] },
-] as const;
+const numbers = computed(
+  () =>
+    [
+      { key: "lowCut", label: "Low cut", unit: "Hz", values: [0, 0.3, 0.5, 1, 1.6, 3, 5] },
+      { key: "highCut", label: "High cut", unit: "Hz", values: [0, 15, 30, 40, 70, 100] },
+      { key: "notch", label: "Notch", unit: "Hz", values: [AUTOMATIC, 0, 50, 60] },
+      { key: "sensitivity", label: "Sensitivity", unit: "µV/mm", values: viewer.gains },
+      { key: "page", label: "Page", unit: "s", values: [1, 2, 5, 10, 15, 20, 30, 60] },
+      { key: "traces", label: "Traces", unit: "", values: [12, 24, 32, 64, 128, 256] },
+    ] as const,
+);
 
 /** A study may hold a value that is not among the usual ones. */
 const fields = computed(() =>
-  NUMBERS.map(({ key, label, unit, values }) => {
+  numbers.value.map(({ key, label, unit, values }) => {
     const value = viewer.settings[key] ?? AUTOMATIC;
     const nameOf = (each: number): string =>
       each === AUTOMATIC

@@ -10,9 +10,17 @@ import { useDocument } from "../../stores/document.js";
 import { useJobs } from "../../stores/jobs.js";
 import { useMarks } from "../../stores/marks.js";
 import { usePipeline } from "../../stores/pipeline.js";
+import { significant } from "../../words.js";
 
 /** In µV/mm. */
-export const GAINS = [0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200];
+const GAINS = [0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200];
+
+/** The usual ones and, for a file whose unit is wrong by some thousands, those around the one that it wants. */
+function gainsAround(wanted: number): number[] {
+  const thousands = wanted < GAINS[0] / 10 || wanted > Math.max(...GAINS) ? Math.round(Math.log10(wanted / 6) / 3) : 0;
+  const scaled = GAINS.map((gain) => significant(gain * 1000 ** thousands));
+  return [...new Set([...GAINS, ...scaled])].sort((a, b) => a - b);
+}
 
 export const useViewer = defineStore("viewer", () => {
   const doc = useDocument();
@@ -34,6 +42,8 @@ export const useViewer = defineStore("viewer", () => {
     negativeUp: true,
     ...doc.display,
   }));
+
+  const gains = computed(() => gainsAround(fittedGain.value ?? GAINS[0]));
 
   const span = computed(() => {
     const { segments = [] } = recording.value ?? {};
@@ -97,7 +107,7 @@ export const useViewer = defineStore("viewer", () => {
   /** The fewer µV/mm, the larger the traces. */
   function changeGain(way: 1 | -1): void {
     const now = settings.value.sensitivity;
-    const next = way > 0 ? GAINS.findLast((gain) => gain < now) : GAINS.find((gain) => gain > now);
+    const next = way > 0 ? gains.value.findLast((gain) => gain < now) : gains.value.find((gain) => gain > now);
     doc.changeDisplay({ sensitivity: next ?? now });
   }
 
@@ -111,7 +121,7 @@ export const useViewer = defineStore("viewer", () => {
         return 1e6 * (quantile(known, 0.99) - quantile(known, 0.01));
       });
     const wanted = median(spreads) / (0.75 * rowMm);
-    if (wanted > 0) fittedGain.value = GAINS.find((gain) => gain >= wanted) ?? GAINS.at(-1);
+    if (wanted > 0) fittedGain.value = gainsAround(wanted).find((gain) => gain >= wanted) ?? significant(wanted, 1);
   }
 
   // Each recording starts at its beginning.
@@ -125,6 +135,7 @@ export const useViewer = defineStore("viewer", () => {
 
   return {
     settings,
+    gains,
     cursor,
     span,
     start,
