@@ -33,7 +33,10 @@ export interface InverseMethod {
   readonly unit: string;
   /** Its place in menus, and among the cross-checks. */
   readonly order: number;
-  /** When another method leads, it is not run; or its peak is listed; or a distant peak also gives a warning. */
+  /**
+   * When another method leads, it is not run; or its peak is listed; or a distant peak also gives a warning. Only a
+   * method that finds a noiseless source where it is may warn.
+   */
   readonly crossCheck: "none" | "listed" | "warns";
   /** The method whose peak it shares by construction, so that their agreement confirms nothing. */
   readonly peaksWith?: string;

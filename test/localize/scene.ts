@@ -4,7 +4,7 @@ import { nearestPoints } from "../../core/geometry/neighbours.js";
 import type { Vec3 } from "../../core/geometry/vector.js";
 import { selectGain } from "../../core/inverse/gain.js";
 import type { Analysis } from "../../core/localize/analysis.js";
-import { findSource } from "../../core/localize/finding.js";
+import { assessFinding, findSource } from "../../core/localize/finding.js";
 import { sensorArrayOf } from "../../core/localize/index.js";
 import { observe } from "../../core/localize/observe/index.js";
 import type { Atlas } from "../../core/localize/places/atlas.js";
@@ -62,7 +62,10 @@ export async function analyse(recording: Recording, analysis: Analysis, covarian
     { electrodes: cap.map(() => ({ implanted: false })) },
     1e-3 * (analysis.electrodeErrorMm ?? 2),
   );
-  const findings = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
+  const found = await Promise.all(observations.map((one) => findSource(gain, worn, one, analysis, task)));
+  const findings = analysis.uncertainty
+    ? await Promise.all(found.map((one) => assessFinding(one, { sensors: worn }, task)))
+    : found;
   /** The first finding's verdict, on a head whose face is known, unless `atlas` says otherwise. */
   const judged = (atlas = ATLAS) =>
     judge(findings[0], { gain, sensors: worn, names: eeg.electrodes.map(({ name }) => name), atlas });

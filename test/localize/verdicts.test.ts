@@ -213,3 +213,14 @@ test("an instant has a place on a spike, and none beside it or on a pop", async 
     );
   expect(verdicts).toEqual(["localized", "none", "artefact"]);
 });
+
+test("a source that dSPM draws into the depth is uncertain, where sLORETA's is localised", async () => {
+  const focus: Vec3 = [-0.06, 0.01, 0.04];
+  const data = spiking(dipoleField(cap, focus, [4e-7, 1e-7, 1e-7]));
+  const [exact, biased] = await Promise.all(
+    (["sloreta", "dspm"] as const).map((method) => spikes(data, { method, uncertainty: true })),
+  );
+  expect([exact.peak.source, exact.judged().verdict]).toEqual([sourceAt(focus), "localized"]);
+  expect(distance(biased.peak.position, focus)).toBeGreaterThan(0.02);
+  expect(biased.judged()).toEqual({ verdict: "uncertain", reason: expect.stringContaining("dSPM is biased") });
+});

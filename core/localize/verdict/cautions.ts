@@ -11,7 +11,7 @@ import { isLevelOfABrain } from "../../signal/survey.js";
 import { fieldPower, sampleAt, timeOf } from "../../signal/traces.js";
 import { inMicrovolts, inMm } from "../../units.js";
 import { counted } from "../../words.js";
-import { estimateAt, offsetFrom, type Finding } from "../finding.js";
+import { estimateAt, offsetFrom, type Estimate, type Finding } from "../finding.js";
 import type { Observation } from "../observe/observation.js";
 import { capDirection } from "../places/axes.js";
 import { hasPlace, type Judgement } from "../result/result.js";
@@ -96,15 +96,21 @@ function dataCautions({ observation, peak }: Finding): (string | false | undefin
   ];
 }
 
+/** Whether its method finds a noiseless source where it is, so that its distance from another says something. */
+export const isUnbiased = ({ method }: Estimate): boolean => INVERSE_METHODS[method].crossCheck === "warns";
+
+/** The unbiased cross-checks that lie far from the estimate that leads. */
+export function disagreements(finding: Finding): Estimate[] {
+  return (
+    finding.uncertainty?.crossChecks.filter((other) => isUnbiased(other) && offsetFrom(finding, other) > FAR) ?? []
+  );
+}
+
 /** What limits a place. */
 function placeCautions(finding: Finding, { sources }: Pick<Model, "sources">): (string | false | undefined)[] {
   const { peak, observation, uncertainty } = finding;
   const { snr, spikes } = observation;
   const count = spikes?.singles.length;
-  const distant =
-    uncertainty?.crossChecks.filter(
-      (other) => INVERSE_METHODS[other.method].crossCheck === "warns" && offsetFrom(finding, other) > FAR,
-    ) ?? [];
   const spread = spikes ? offsetFrom(finding, estimateAt(finding, spikes.latencies.peak)) : 0;
   return [
     count !== undefined &&
@@ -122,7 +128,7 @@ function placeCautions(finding: Finding, { sources }: Pick<Model, "sources">): (
     uncertainty &&
       uncertainty.region.radius95 > UNSTABLE &&
       `the estimate is unstable: on resampling, one peak in twenty lies more than ${(1e3 * uncertainty.region.radius95).toFixed(0)} mm away.`,
-    ...distant.map(
+    ...disagreements(finding).map(
       (other) =>
         `the methods disagree: ${INVERSE_METHODS[other.method].title} lies ${inMm(offsetFrom(finding, other))} away.`,
     ),

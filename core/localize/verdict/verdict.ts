@@ -4,6 +4,7 @@ import { distance } from "../../geometry/vector.js";
 import { CAUSES, compareCauses, type Cause, type Causes } from "../../inverse/causes/index.js";
 import { possibleFaces } from "../../inverse/causes/outside.js";
 import type { Gain } from "../../inverse/gain.js";
+import { INVERSE_METHODS } from "../../inverse/index.js";
 import type { SensorArray } from "../../inverse/sensor-array.js";
 import type { Region } from "../../inverse/uncertainty/region.js";
 import { argMax, eigen, gram, mean, product, scaled } from "../../math/rows.js";
@@ -15,7 +16,7 @@ import { placeInWords, sideOf, type Atlas } from "../places/atlas.js";
 import { upright } from "../places/axes.js";
 import { placeShares } from "../places/shares.js";
 import type { Judgement, Verdict } from "../result/result.js";
-import { LOW_SNR, POOR_FIT, UNSTABLE } from "./cautions.js";
+import { disagreements, isUnbiased, LOW_SNR, POOR_FIT, UNSTABLE } from "./cautions.js";
 import { probabilities } from "./odds.js";
 
 /** What is weighed besides the finding itself. `gain` has free orientations, and `names` are those of its rows. */
@@ -101,8 +102,11 @@ function isCoarse(region: Region, atlas: Atlas): boolean {
 }
 
 /** The gravest thing that makes a focus' place coarse or weak, as the end of a sentence. */
-function weakness({ observation, peak, uncertainty }: Finding, atlas: Atlas): string | undefined {
+function weakness(finding: Finding, atlas: Atlas): string | undefined {
+  const { observation, peak, uncertainty } = finding;
   const { wave, snr, clipped = [], seizure, spikes } = observation;
+  if (!isUnbiased(peak) && disagreements(finding).length > 0)
+    return `the peak of ${INVERSE_METHODS[peak.method].title} is biased, and more exact methods put the source elsewhere`;
   if (clipped.length > 0) return `it is clipped in ${listed(clipped)}`;
   if (seizure && wave.salience === undefined) return "there is no other EEG to show that this rhythm is not background";
   if (spikes && !spikes.hasPeak) return `the wave has no peak within ${1e3 * PEAK_WINDOW} ms of the marks`;
