@@ -8,17 +8,17 @@ import { STUDY_VERSION, studySchema, type StudyFile } from "./schema/index.js";
 import { validate } from "./schema/validate.js";
 
 /** What the paths and lengths in a part of a study refer to. */
-export interface Setting {
+export interface StudyBasis {
   readonly folder: string;
   readonly units: LengthUnit;
 }
 
 /** A part of a study, which may have come from the built-in head's. */
-export interface StudyPart<Spec> extends Setting {
+export interface StudyPart<Spec> extends StudyBasis {
   readonly spec: Spec;
 }
 
-export interface Study extends Setting, Pick<StudyFile, "frame" | "electrodes" | "forward" | "analysis"> {
+export interface Study extends StudyBasis, Pick<StudyFile, "frame" | "electrodes" | "forward" | "analysis"> {
   readonly path: string;
   /** Its tissues, smoothing and defects are the study's. Its meshes are those of `template`, if there is one. */
   readonly head: HeadSpec;

@@ -11,7 +11,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import type { SourceSpace } from "../../model/sources.js";
 import { noteWith, warnWith, type Task } from "../../task.js";
 import { METRES_PER, type LengthUnit } from "../../units.js";
-import type { Setting, Study } from "../read.js";
+import type { StudyBasis, Study } from "../read.js";
 
 /** A file that a study names, with the unit that the study gives to it alone. */
 export interface FileSpec {
@@ -23,11 +23,11 @@ export interface FileSpec {
 export function toStudyFrame(
   { vertices, triangles, unit, frame, toScanner }: MeshFile,
   { file, units }: FileSpec,
-  setting: Setting,
+  basis: StudyBasis,
   study: Study,
   task: Task,
 ): Mesh {
-  const factor = METRES_PER[units ?? unit ?? setting.units];
+  const factor = METRES_PER[units ?? unit ?? basis.units];
   if (units && unit && units !== unit)
     task.warn(`${file}: The file is in ${unit} by its own account, but is read in ${units}, as the study says.`);
   const mesh = { vertices: vertices.map((value) => value * factor), triangles };
@@ -66,12 +66,12 @@ export function toStudyFrame(
 export function sourcesToStudyFrame(
   read: SourceFile,
   spec: FileSpec,
-  setting: Setting,
+  basis: StudyBasis,
   study: Study,
   task: Task,
 ): SourceSpace {
   const given = { ...read, vertices: read.positions, triangles: read.triangles ?? new Uint32Array() };
-  const { vertices: positions, triangles } = toStudyFrame(given, spec, setting, study, task);
+  const { vertices: positions, triangles } = toStudyFrame(given, spec, basis, study, task);
   const turn = study.frame === "scanner" ? read.toScanner : undefined;
   const normals = read.normals && turn ? turnVectors(turn, read.normals) : read.normals;
   return { positions, normals, triangles: read.triangles && triangles };
@@ -79,11 +79,11 @@ export function sourcesToStudyFrame(
 
 export async function loadMesh(
   spec: FileSpec,
-  setting: Setting,
+  basis: StudyBasis,
   study: Study,
   files: Files,
   task: Task,
 ): Promise<Mesh> {
-  const file = files.join(setting.folder, spec.file);
-  return toStudyFrame(await readMesh(files, file, task), { ...spec, file }, setting, study, task);
+  const file = files.join(basis.folder, spec.file);
+  return toStudyFrame(await readMesh(files, file, task), { ...spec, file }, basis, study, task);
 }

@@ -14,7 +14,7 @@ import type { Head } from "../../model/head.js";
 import { transformField, type TensorField } from "../../model/tensor-field.js";
 import { warnWith, type Task } from "../../task.js";
 import { METRES_PER } from "../../units.js";
-import type { Setting } from "../read.js";
+import type { StudyBasis } from "../read.js";
 import {
   describeWhiteMatter,
   DIFFUSION_DEFAULTS,
@@ -22,7 +22,7 @@ import {
   type FibersSpec,
 } from "../schema/white-matter.js";
 
-export interface WhiteMatterContext extends Setting {
+export interface WhiteMatterContext extends StudyBasis {
   readonly files: Files;
   /** The study, for messages. */
   readonly file: string;
