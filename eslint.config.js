@@ -15,6 +15,10 @@ const bench = { group: ["**/bench/**"], message: apart };
 const tests = { group: ["**/test/**", "vitest"], message: apart };
 const outside = { group: ["**/support/needs.js", "**/testbed/machine.js", "playwright-core"], message: alone };
 const cases = { group: ["**/testbed/solve.js"], importNamePattern: "^case", message: alone };
+const unawaitedProperty = {
+  selector: "ExpressionStatement > CallExpression[callee.object.name='fc'][callee.property.name='assert']",
+  message: "Await it, or the test ends before its property is checked.",
+};
 const refuse = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] });
 
 export default defineConfig(
@@ -37,6 +41,7 @@ export default defineConfig(
   { plugins: { headfield: { rules: { layers } } }, rules: { "headfield/layers": "error" } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   { files: ["test/**"], rules: refuse(bench) },
+  { files: ["test/**"], rules: { "no-restricted-syntax": ["error", unawaitedProperty] } },
   { files: ["bench/**"], rules: refuse(tests) },
   { files: ["testbed/**"], rules: refuse(bench, tests) },
   { files: ["test/**/*.test.ts"], ignores: ["**/*.{reference,e2e}.test.ts"], rules: refuse(bench, outside, cases) },

@@ -79,7 +79,7 @@ export function run(): Promise<void> {
         if (!levels.includes(level)) continue;
         const job = await leadfieldJob(study, "--solver", solver);
         report(`spheres, ${10 * 4 ** level + 2}`, job, errorsOf(job.gain, exact));
-        jobs.set(solver, [...(jobs.get(solver) ?? []), job]);
+        jobs.getOrInsert(solver, []).push(job);
       }
     }
     for (const splits of [0, 1]) {

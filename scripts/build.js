@@ -2,7 +2,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
@@ -45,7 +44,7 @@ const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const external = ["electron", ...Object.keys(dependencies).filter((name) => !INLINED.includes(name))];
 
 async function bundle(entryPoints, options) {
-  const common = { bundle: true, format: "esm", platform: "node", target: "node20", outdir: "dist", write: false };
+  const common = { bundle: true, format: "esm", platform: "node", target: "node26", outdir: "dist", write: false };
   const { outputFiles } = await build({ ...common, external, entryPoints, ...options });
   for (const { path, contents } of outputFiles) write(path, contents);
 }
@@ -76,7 +75,7 @@ async function buildRenderer() {
 }
 
 async function buildTypes() {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const tsc = fileURLToPath(new URL("bin/tsc", import.meta.resolve("@typescript/native/package.json")));
   const [status] = await once(
     spawn(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" }),
     "exit",

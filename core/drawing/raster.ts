@@ -1,6 +1,5 @@
 import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { encode } from "fast-png";
-import { latin1 } from "../words.js";
 import { label, markup, type Markup } from "./markup.js";
 
 export type Colour = readonly [red: number, green: number, blue: number];
@@ -42,7 +41,7 @@ export function raster(
       data[at + 3] = colour ? 255 : 0;
     }
   }
-  const png = btoa(latin1(encode({ width: columns, height: rows, data, channels: 4 })));
+  const png = encode({ width: columns, height: rows, data, channels: 4 }).toBase64();
   return markup`<image x="${box.x}" y="${box.y}" width="${box.width}" height="${box.height}" preserveAspectRatio="none" href="data:image/png;base64,${png}"/>`;
 }
 

@@ -44,9 +44,7 @@ const locators = new WeakMap<Head, Locator>();
 
 /** Built once for each head. */
 export function locatorOf(head: Head): Locator {
-  const locator = locators.get(head) ?? new Locator(head);
-  locators.set(head, locator);
-  return locator;
+  return locators.getOrInsertComputed(head, () => new Locator(head));
 }
 
 /** Some of a head's surfaces as one mesh on the head's vertices, with the head triangle that each triangle is. */

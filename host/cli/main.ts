@@ -24,8 +24,6 @@ async function supervise(): Promise<void> {
   });
   // There is nowhere to report it, and the work need not end for want of its log.
   process.stderr.on("error", () => undefined);
-  // Run from its sources, the command stays here, as Node 20 gives a loader of TypeScript to no other thread.
-  if (import.meta.url.endsWith(".ts")) return run(task);
   const status = await runOnOwnThread(new URL(import.meta.url), task);
   process.exitCode ||= status;
 }

@@ -6,7 +6,6 @@ import { InputError, type Problem } from "../../core/errors.js";
 import type { Task } from "../../core/task.js";
 import { packagePath } from "../package.js";
 import { unpackError } from "./errors.js";
-import { underFlag } from "./flags.js";
 import type { Report, Role } from "./serve.js";
 
 const OUT_OF_MEMORY: Problem = {
@@ -24,12 +23,7 @@ function isOutOfMemory(error: unknown): boolean {
 let compiled: WebAssembly.Module | undefined;
 
 export function compiledKernels(): WebAssembly.Module {
-  if (compiled) return compiled;
-  const bytes = readFileSync(packagePath("dist", "kernels.wasm"));
-  const compile = (): WebAssembly.Module => new WebAssembly.Module(bytes);
-  // Node 20 has the fused multiply-add only behind a flag, which later versions do not know.
-  const needsFlag = process.versions.node.startsWith("20.");
-  return (compiled = needsFlag ? underFlag("experimental-wasm-relaxed-simd", compile) : compile());
+  return (compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm"))));
 }
 
 function startThreads(script: string, threads: number): Worker[] {

@@ -1,10 +1,9 @@
 // The threads behind `forEach`. They claim items from a shared counter, and post their results to the leader.
-import { runInNewContext } from "node:vm";
 import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import type { Job, Loop } from "../../core/parallel/team.js";
 import { makeThread, routineNamed, type Routines, type Thread } from "../../core/parallel/thread.js";
+import { obtainCollector } from "./collector.js";
 import { packError, unpackError, type PackedError } from "./errors.js";
-import { underFlag } from "./flags.js";
 
 type Order = { job: string; args: unknown; count: number; counters: Int32Array } | "collect garbage";
 type Reply = { index: number; result?: unknown; error?: PackedError };
@@ -16,7 +15,7 @@ const FAILED = 2;
 /** V8's own collector. It is obtained when first needed, which a small run never does. */
 function garbageCollector(): () => void {
   let collect: (() => void) | undefined;
-  return () => (collect ??= underFlag("expose-gc", () => runInNewContext("gc") as () => void))();
+  return () => (collect ??= obtainCollector())();
 }
 
 /** Works until no item is left. After a failure the rest are only counted off, so that the loop still ends in step. */

@@ -43,9 +43,7 @@ export function serveWindow(socket: WebSocket, desk: Desk): () => void {
     if (!Object.hasOwn(WORKER_CALLS, name))
       throw new InputError({ file: name, cause: "There is no such call.", remedy: "Reload the page." });
     const argument = validate(WORKER_CALLS[name as WorkerCall], call.argument, name);
-    const laneName = laneOf(name as WorkerCall);
-    const lane = lanes.get(laneName) ?? new Lane(laneName);
-    lanes.set(laneName, lane);
+    const lane = lanes.getOrInsertComputed(laneOf(name as WorkerCall), (laneName) => new Lane(laneName));
     return lane.run({ ...call, argument });
   }
 

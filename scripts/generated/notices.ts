@@ -64,7 +64,7 @@ export function thirdPartyNotices(): string {
   for (const folder of [...shipped].sort()) {
     const licence = licenceOf(folder, lock[folder]);
     const name = `${folder.slice(folder.lastIndexOf(MODULES) + MODULES.length)} (${lock[folder].license ?? "see below"})`;
-    namesOf.set(licence, (namesOf.get(licence) ?? new Set<string>()).add(name));
+    namesOf.getOrInsert(licence, new Set()).add(name);
   }
   const section = (heading: string, body: string): string => `${RULE}\n${heading}\n${RULE}\n\n${body}\n`;
   return [

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
 import { fieldOf, latticeAround } from "../../core/anatomy/lattice/lattice.js";
@@ -35,10 +35,10 @@ describe("one surface", () => {
     }
   });
 
-  test("any mixture of missing, doubled, flipped and stray faces is mended", () => {
+  test("any mixture of missing, doubled, flipped and stray faces is mended", async () => {
     const small = icosphere(2, 0.087);
     const some = fc.array(fc.nat(triangleCount(small) - 1), { maxLength: 12 });
-    fc.assert(
+    await fc.assert(
       fc.property(some, some, some, some, (missing, doubled, flipped, finned) => {
         const vertices = [...small.vertices];
         const faces = pointsOf(small.triangles).flatMap(([a, b, c], t) => {

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { isosurface } from "../../core/anatomy/lattice/isosurface.js";
 import { fieldOf, nodePosition, nodesOf, type Lattice } from "../../core/anatomy/lattice/lattice.js";
@@ -19,8 +19,8 @@ import { expectClosed, expectSoundSphere } from "./support.js";
 const LATTICE: Lattice = { size: [5, 6, 7], origin: [1, 2, 3], step: 0.5 };
 const NODES = 5 * 6 * 7;
 
-test("the distance transform agrees with a search through all nodes", () => {
-  fc.assert(
+test("the distance transform agrees with a search through all nodes", async () => {
+  await fc.assert(
     fc.property(fc.array(fc.nat(NODES - 1), { minLength: 1, maxLength: 12 }), (chosen) => {
       const mask = new Uint8Array(NODES).map((_, node) => Number(chosen.includes(node)));
       const searched = fieldOf(LATTICE, (point) =>
@@ -37,8 +37,8 @@ test("the distance transform agrees with a search through all nodes", () => {
   );
 });
 
-test("the isosurface of any field is closed, outward and free of crossings", () => {
-  fc.assert(
+test("the isosurface of any field is closed, outward and free of crossings", async () => {
+  await fc.assert(
     fc.property(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: NODES, maxLength: NODES }), (values) => {
       const isInner = (point: readonly number[]) =>
         point.every((x, k) => x > k + 1 && x < k + 1 + (LATTICE.size[k] - 1) / 2);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { gzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { readVolume } from "../../core/formats/volumes/index.js";
@@ -147,7 +147,7 @@ describe("DICOM", () => {
 
   test("lossless JPEG gives back any pixels, the last one too", async () => {
     const pixels = fc.array(fc.constantFrom(0, 0, 255, 9000), { minLength: 60, maxLength: 60 });
-    const property = fc.asyncProperty(pixels, async (given) => {
+    const property = fc.property(pixels, async (given) => {
       const values = Float32Array.from(given);
       expect((await readFolder(dicomSeries({ ...OBLIQUE, values }, { jpeg: true }))).values).toEqual(values);
     });
@@ -214,9 +214,9 @@ describe("DICOM", () => {
   });
 });
 
-test("sampling is exact for a linear image, and 0 outside it", () => {
+test("sampling is exact for a linear image, and 0 outside it", async () => {
   const within = (most: number) => fc.double({ min: 0, max: most, noNaN: true });
-  fc.assert(
+  await fc.assert(
     fc.property(within(2), within(3), within(4), (i, j, k) => {
       expect(linearSampler(OBLIQUE)(applyAffine(OBLIQUE.toWorld, [i, j, k]))).toBeCloseTo(10 * i + 100 * j - 7 * k, 6);
     }),

@@ -1,5 +1,5 @@
 // The renderer's arithmetic, without a browser.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { advise, by, withoutSettings } from "../../core/advice.js";
 import { IDENTITY, type Matrix3 } from "../../core/geometry/matrix3.js";
@@ -24,10 +24,10 @@ describe("left and right", () => {
 
   test.each(Object.entries(FRAMES))(
     "are drawn on the side of their letters, from any angle, in %s frame",
-    (_, rows) => {
+    async (_, rows) => {
       const axes = { rows, known: true };
       const leftEar = scale(rows[0], -0.08);
-      fc.assert(
+      await fc.assert(
         fc.property(fc.integer({ min: -360, max: 360 }), fc.integer({ min: -90, max: 90 }), (azimuth, elevation) => {
           const camera = makeCamera({ azimuth, elevation, zoom: 1 }, axes, extent, { width: 200, height: 200 });
           const letters: Record<string, number> = {};
@@ -56,8 +56,8 @@ describe("left and right", () => {
   });
 });
 
-test("a time is read as it is written", () => {
-  fc.assert(
+test("a time is read as it is written", async () => {
+  await fc.assert(
     fc.property(fc.integer({ min: -1e6, max: 2e8 }), (milliseconds) => {
       expect(parseClockTime(clockTime(milliseconds / 1e3, 3))).toBeCloseTo(milliseconds / 1e3, 6);
     }),
@@ -94,8 +94,8 @@ test("a problem names a file by its last part, and a remedy is a flag for the co
   });
 });
 
-test("a caption is broken into lines that fit, and loses nothing", () => {
-  fc.assert(
+test("a caption is broken into lines that fit, and loses nothing", async () => {
+  await fc.assert(
     fc.property(
       fc.array(fc.stringMatching(/^[a-z(),−0-9]{1,40}$/)),
       fc.integer({ min: 5, max: 60 }),

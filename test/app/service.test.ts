@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import type { StudyFile } from "../../core/study/schema/index.js";
@@ -155,9 +155,9 @@ describe("workers", () => {
   });
 });
 
-test("replies carry any typed arrays and text unchanged", () => {
+test("replies carry any typed arrays and text unchanged", async () => {
   const array = fc.oneof(fc.float32Array(), fc.float64Array(), fc.uint8Array(), fc.uint32Array());
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fc.tuple(fc.string({ unit: "grapheme" }), array)), (parts) => {
       const reply = { id: 1, result: parts.map(([text, values]) => ({ text, values: values.subarray(1) })) };
       expect(decodeReply(encodeReply(reply).buffer as ArrayBuffer)).toEqual(reply);

@@ -1,12 +1,12 @@
 // What is typed into a field or a dialog is taken as it is meant, or else refused.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readNumber } from "../../renderer/numbers.js";
 import { completedPath, LEADFIELDS, OUTPUTS } from "../../renderer/output-names.js";
 
 describe("a number", () => {
-  test("is read with either decimal mark, or asked about, and never read as another", () => {
-    fc.assert(
+  test("is read with either decimal mark, or asked about, and never read as another", async () => {
+    await fc.assert(
       fc.property(fc.integer({ min: -1e7, max: 1e7 }), fc.integer({ min: 0, max: 6 }), (whole, digits) => {
         const text = (whole / 10 ** digits).toFixed(digits);
         expect(readNumber(text)).toBe(Number(text));

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readBidsCohort } from "../../core/cohort/bids.js";
 import { folderNames } from "../../core/cohort/member.js";
@@ -111,12 +111,12 @@ test("a BIDS folder gives each recording, with its subject's head if there is on
   ]);
 });
 
-test("any subjects get safe folders that differ even without case, in any order", () => {
+test("any subjects get safe folders that differ even without case, in any order", async () => {
   const subject = fc.oneof(
     fc.string({ unit: "binary", minLength: 1 }),
     fc.constantFrom("a", "A", "a/", "a?", "..", "-x", "CON", "x".repeat(300)),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(subject), (subjects) => {
       const members = subjects.map((name, k) => ({ subject: name, study: `${k}.json` }));
       const names = folderNames(members);

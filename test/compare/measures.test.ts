@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compareLeadfields } from "../../core/compare/difference.js";
 import { localisationShifts } from "../../core/compare/shift.js";
@@ -47,7 +47,7 @@ describe("the measures", () => {
     const reference = exact(0.01, sources, 12);
     const orders = fc.shuffledSubarray([...Array(12).keys()], { minLength: 9 });
     await fc.assert(
-      fc.asyncProperty(orders, fc.double({ min: 0.2, max: 5, noNaN: true }), async (order, factor) => {
+      fc.property(orders, fc.double({ min: 0.2, max: 5, noNaN: true }), async (order, factor) => {
         const row = (e: number) => reference.gain.subarray(36 * e, 36 * (e + 1));
         const gain = order.flatMap((e) => [...row(e).map((value, i) => factor * (value - row(0)[i]))]);
         const task = listeningTask();
@@ -133,12 +133,12 @@ describe("the shift", () => {
   });
 });
 
-test("sources are found in any order, and not when one has moved", () => {
+test("sources are found in any order, and not when one has moved", async () => {
   const grid = Float64Array.from(
     { length: 3 * 27 },
     (_, i) => 0.005 * (Math.floor(Math.floor(i / 3) / 3 ** (i % 3)) % 3),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.shuffledSubarray([...Array(27).keys()], { minLength: 27 }), (order) => {
       const wanted = pickPoints(grid, order).map((value, i) => value + (i % 2) * 5e-6);
       expect(sourceOrder(grid, wanted)).toEqual(order);

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { conductivityMapper, type Mapping } from "../../core/anatomy/diffusion/conductivity.js";
 import { IDENTITY_AFFINE } from "../../core/geometry/affine.js";
@@ -34,7 +34,7 @@ describe("tensor images", () => {
   test("give the world's tensor in every layout, on any oblique or mirrored grid", () => {
     const [folder, angle] = [scratchFolder(), fc.integer({ min: -180, max: 180 })];
     return fc.assert(
-      fc.asyncProperty(
+      fc.property(
         fc.constantFrom(...ORDERS),
         fc.tuple(angle, angle, angle),
         fc.boolean(),

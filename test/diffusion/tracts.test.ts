@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.js";
@@ -59,7 +59,7 @@ const RAS = [2, 0, 0, -10, 0, 3, 0, -20, 0, 0, 4, -30, 0, 0, 0, 1];
 
 test("a TCK file reads back as it was written, gzipped or not", () =>
   fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.array(fc.array(fc.tuple(fc.integer({ min: -99, max: 99 }), fc.nat(99), fc.nat(99)))),
       async (given) => {
         const lines = given.map((line) => line.flat());

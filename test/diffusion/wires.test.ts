@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { randomLcg } from "d3-random";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { writeTck } from "../../core/formats/tracts/tck.js";
 import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
@@ -34,7 +34,7 @@ describe("a fibre", () => {
 
   test("is the same whichever way it runs and however it is sampled", () =>
     fc.assert(
-      fc.asyncProperty(fc.integer({ min: 1, max: 40 }), async (segments) => {
+      fc.property(fc.integer({ min: 1, max: 40 }), async (segments) => {
         const [plain] = (await wired([lineThrough(BENT)])).fibers!;
         const [other] = (await wired([lineThrough(BENT.toReversed(), segments)])).fibers!;
         const last = plain.points.length - 3;
@@ -98,11 +98,11 @@ describe("a fibre", () => {
   });
 });
 
-test("a cell at an interface stays in its tissue, at any angle", () => {
+test("a cell at an interface stays in its tissue, at any angle", async () => {
   const locator = locatorOf(HEAD);
   const brain = locator.tissueAt([0, 0, 0]);
   const unit = fc.nat(499).map((k) => pointAt(spiralPoints(500, 1), k));
-  fc.assert(
+  await fc.assert(
     fc.property(unit, unit, (outward, axis) => {
       const from = locator.tree.ray([0, 0, 0], outward)!.position;
       const tube = { from, to: addScaled(from, normalize(addScaled(axis, outward, -1.2)), 0.002), radius: 0.003 };

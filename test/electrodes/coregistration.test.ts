@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FRAME } from "../../core/formats/fif/codes.js";
 import { encodeFif, transformTag } from "../../core/formats/fif/write.js";
@@ -19,7 +19,7 @@ describe("a cap in any frame comes back to its place", () => {
 
   test("by its names, in any unit", async () => {
     await fc.assert(
-      fc.asyncProperty(frame, fc.constantFrom(0.001, 0.1, 0.9, 1), async (move, factor) => {
+      fc.property(frame, fc.constantFrom(0.001, 0.1, 0.9, 1), async (move, factor) => {
         const { worst, warnings } = await load(
           table((point) => scale(move(point), factor)),
           { align: "scaled" },
@@ -33,7 +33,7 @@ describe("a cap in any frame comes back to its place", () => {
 
   test("by its fiducials", async () => {
     await fc.assert(
-      fc.asyncProperty(frame, async (move) => {
+      fc.property(frame, async (move) => {
         expect((await load(table(move, NUMBERS, MNI_LANDMARKS), { align: "rigid" })).worst).toBeLessThan(0.1);
       }),
       { numRuns: 10 },

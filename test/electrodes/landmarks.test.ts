@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyAffine, transformMesh, type Affine } from "../../core/geometry/affine.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
@@ -28,7 +28,7 @@ test("the typical skull is the built-in head's, to the millimetre", () => {
   expect(maximum(TYPICAL_SKULL.map((point) => tree.distance(...point)))).toBeLessThan(0.001);
 });
 
-test("on a head of any proportions and frame, only the landmark that is 30 mm off is named", () => {
+test("on a head of any proportions and frame, only the landmark that is 30 mm off is named", async () => {
   const angle = fc.integer({ min: 0, max: 359 });
   const stretch = fc.integer({ min: 85, max: 105 });
   const cases = fc.record({
@@ -45,7 +45,7 @@ test("on a head of any proportions and frame, only the landmark that is 30 mm of
     const moved = addScaled(sound[name], multiply(turnAbout(0, c), turnAbout(1, d))[2], 0.03);
     expect(warningsOf({ ...sound, [name]: moved }, head)).toEqual([expect.stringMatching(RegExp(name, "i"))]);
   });
-  fc.assert(property, { numRuns: 6, seed: 1 });
+  await fc.assert(property, { numRuns: 6, seed: 1 });
 });
 
 test("an ear point that is too high is given with its place, and the place that was expected", () => {

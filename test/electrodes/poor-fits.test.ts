@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { add, scale, subtract, type Vec3 } from "../../core/geometry/vector.js";
 import { median } from "../../core/math/statistics.js";
@@ -17,7 +17,7 @@ const mirror: Move = ([x, y, z]) => [-x, y, z];
 describe("a rigid fit", () => {
   test("follows the names, with a warning, when the fiducials would turn the cap", async () => {
     const turns = fc.tuple(fc.constantFrom(0, 1, 2), fc.constantFrom(-1, 1), fc.integer({ min: 30, max: 45 }));
-    const property = fc.asyncProperty(turns, async ([axis, sign, degrees]) => {
+    const property = fc.property(turns, async ([axis, sign, degrees]) => {
       const fiducials = mapLandmarks(MNI_LANDMARKS, turned(axis, sign * degrees));
       const { misses, warnings } = await load(table(toNoseLeftUp, NAMES, fiducials), { align: "rigid" });
       expect(median(misses)).toBeLessThan(3);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.js";
 import { TriangleTree } from "../../core/geometry/triangle-tree.js";
@@ -53,7 +53,7 @@ describe("left and right never swap in silence", () => {
       align: fc.constantFrom(undefined, "rigid" as const, "scaled" as const),
       landmarks: fc.constantFrom(MNI_LANDMARKS, undefined),
     });
-    const property = fc.asyncProperty(cases, async ({ spelling, order, signs, unit, align, landmarks }) => {
+    const property = fc.property(cases, async ({ spelling, order, signs, unit, align, landmarks }) => {
       const rows = names.map((name, e) => [
         spelling(name),
         ...order.map((axis, i) => unit * signs[i] * truth[e][axis]),

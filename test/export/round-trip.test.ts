@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { writeNpy } from "../../core/formats/binary/npy.js";
 import { inFrame, toNeuromagFrame, toSubjectFrame } from "../../core/formats/leadfields/frames.js";
@@ -109,7 +109,7 @@ test("without fiducials, and for names that FIF cannot hold, a warning says what
   ]);
 });
 
-test("each program's frame puts the fiducials where it defines them", () => {
+test("each program's frame puts the fiducials where it defines them", async () => {
   const point = fc
     .tuple(...[0, 1, 2].map(() => fc.integer({ min: -100, max: 100 }).map((mm) => mm / 1000)))
     .map(([x, y, z]) => [x, y, z] as const);
@@ -122,7 +122,7 @@ test("each program's frame puts the fiducials where it defines them", () => {
     for (const positive of [n[1], r[0] - l[0], N[0], L[1]]) expect(positive).toBeGreaterThan(0);
     for (const { linear } of [head, scs]) expect(determinant(linear)).toBeCloseTo(1, 12);
   });
-  fc.assert(property);
+  await fc.assert(property);
   expect(() => toNeuromagFrame({ nasion: [0, 0, 0], lpa: [-1, 0, 0], rpa: [1, 0, 0] })).toThrow(/one line/);
 });
 

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { InputError } from "../../core/errors.js";
 import type { Contents } from "./support.js";
 
@@ -58,7 +58,7 @@ function damage(contents: Contents) {
 /** The sound files must be read. Damaged ones may be read or refused; any other error fails the test. */
 export async function fuzz(contents: Contents, read: (contents: Contents) => Promise<unknown>, share = 1) {
   await read(contents);
-  const property = fc.asyncProperty(damage(contents), async (damaged) => {
+  const property = fc.property(damage(contents), async (damaged) => {
     await read(damaged).catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
     });

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BLOCK } from "../../core/formats/fif/codes.js";
 import { block, encodeFif } from "../../core/formats/fif/write.js";
@@ -54,7 +54,7 @@ describe("every mesh format", () => {
 
   test("what is written reads back", async () => {
     await fc.assert(
-      fc.asyncProperty(fc.double({ min: 1e-9, max: 1e6, noNaN: true }), async (radius) => {
+      fc.property(fc.double({ min: 1e-9, max: 1e6, noNaN: true }), async (radius) => {
         const mesh = icosphere(1, radius);
         for (const [name, content, precision] of [
           ["a.off", writeOff(mesh), 0],

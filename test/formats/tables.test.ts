@@ -1,5 +1,5 @@
 import { deflateSync, gzipSync } from "node:zlib";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gunzip, inflate } from "../../core/formats/binary/compression.js";
 import { readNpy, writeNpy } from "../../core/formats/binary/npy.js";
@@ -68,12 +68,12 @@ describe("sources", () => {
 describe("a table's cells", () => {
   const cellsOf = (text: string) => [...splitTable(text, "a.csv").rows()].map(({ cells }) => cells);
 
-  test.each([",", ";", "\t", "|", " "])("may hold anything between quotes, with %j between them", (separator) => {
+  test.each([",", ";", "\t", "|", " "])("may hold anything between quotes, with %j between them", async (separator) => {
     const cell = fc
       .string({ unit: fc.constantFrom(...`a1,;|\t" \n`, "long ".repeat(200)) })
       .map((text) => `a${text}`.trim());
     const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(fc.tuple(cell, cell, cell), { minLength: 1 }), (rows) => {
         const lines = [["a", "b", "c"], ...rows.map((row) => row.map(quoted))].map((row) => row.join(separator));
         expect(cellsOf(lines.join("\n")).slice(1)).toEqual(rows);
@@ -111,11 +111,11 @@ describe("written tables", () => {
     expect(writeTable([["=cmd()", -1.5, "a,b"]], ",")).toBe(`"'=cmd()",-1.5,"a,b"\n`);
   });
 
-  test("any names come back as they were", () => {
+  test("any names come back as they were", async () => {
     const name = fc
       .string({ unit: fc.constantFrom(...`aé=+-@,;" '1`), minLength: 1 })
       .map((text) => text.trim() || "a");
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(name, { minLength: 1 }), (names) => {
         const text = writeTable([["name", "x"], ...names.map((each) => [each, "a"])], "\t");
         expect([...splitTable(text, "a.tsv").rows()].slice(1).map(({ cells }) => cells[0])).toEqual(names);
@@ -154,8 +154,8 @@ describe(".npy", () => {
 });
 
 describe("compression", () => {
-  test("what zlib packs comes back", () => {
-    fc.assert(
+  test("what zlib packs comes back", async () => {
+    await fc.assert(
       fc.property(fc.uint8Array({ maxLength: 5000, size: "max" }), (bytes) => {
         for (const back of [gunzip(gzipSync(bytes), "a"), inflate(deflateSync(bytes), "a")]) {
           expect(Buffer.compare(back, bytes)).toBe(0);

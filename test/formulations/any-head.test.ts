@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.js";
 import { DualDipoles } from "../../core/forward/bem/formulations/dual-dipoles.js";
@@ -32,8 +32,8 @@ import { hollowSphereGain } from "./hollow-spheres.js";
 
 const OTHERS = FORMULATION_NAMES.filter((name) => name !== "symmetric");
 
-test("the dual functions sum to one on every triangle, also at junctions", () => {
-  fc.assert(
+test("the dual functions sum to one on every triangle, also at junctions", async () => {
+  await fc.assert(
     fc.property(fc.integer({ min: 2, max: 6 }), (cells) => {
       const head = halves(isotropic(1), isotropic(0.2), cells);
       const dual = new DualDipoles(head, [0, 1000, 2000], QUADRATURES.standard);

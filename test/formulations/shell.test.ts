@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { addShell } from "../../core/forward/bem/formulations/shell/shell.js";
 import { symmetric } from "../../core/forward/bem/formulations/symmetric.js";
@@ -49,13 +49,13 @@ test("a shell may be the outermost tissue", async () => {
   expectWithin(errors(sphereGain(layers, SCALP, sources)), 0.04, 0.05);
 });
 
-test("the elements hold a uniform field's energy, whatever the two meshes are", () => {
+test("the elements hold a uniform field's energy, whatever the two meshes are", async () => {
   const shapes = fc.record({
     levels: fc.constantFrom([2, 2], [1, 3], [3, 2]),
     radius: fc.integer({ min: 40, max: 70 }),
     angle: fc.integer({ min: 0, max: 30 }),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(shapes, ({ levels, radius, angle }) => {
       const [inner, outer] = [
         lumpy(icosphere(levels[0], radius / 1000)),

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { maximum } from "../../core/math/statistics.js";
 import { quietTask } from "../../core/task.js";
@@ -45,7 +45,7 @@ test("runs at once share a cache, a damaged entry is computed again, and no-cach
 });
 
 describe("the store", () => {
-  test("gives back what was put, or nothing if any byte is changed or cut", () => {
+  test("gives back what was put, or nothing if any byte is changed or cut", async () => {
     const folder = scratchFolder();
     const store = diskStore({ folder, maxBytes: 1e6 }, quietTask);
     store.put(["key", Float64Array.of(1)], value(7));
@@ -53,7 +53,7 @@ describe("the store", () => {
     expect(store.get(["key", Float64Array.of(2)])).toBeUndefined();
     const [file] = filesIn(folder);
     const whole = fs.readFileSync(file);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.oneof(fc.nat(250), fc.nat(whole.length - 1)), fc.integer({ min: 0, max: 255 }), (at, flip) => {
         fs.writeFileSync(
           file,

@@ -1,5 +1,5 @@
 // The boundary integrals against identities that hold exactly on any polyhedron.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { layerGradients } from "../../core/forward/bem/gradient.js";
 import { integrate } from "../../core/forward/bem/integrals/matrix.js";
@@ -55,9 +55,9 @@ function linearTraces(mesh: Mesh, direction: Vec3) {
   return { values, fluxes: setEntries(rowMajor(triangleCount(mesh), 1), (t) => dot(direction, areaVector(mesh, t))) };
 }
 
-test("a triangle's potential on itself converges to its closed form, however slender it is", () => {
+test("a triangle's potential on itself converges to its closed form, however slender it is", async () => {
   const coordinate = (min: number, max: number) => fc.double({ min, max, noNaN: true });
-  fc.assert(
+  await fc.assert(
     fc.property(coordinate(-0.5, 1.5), coordinate(0.05, 1.5), (u, v) => {
       const mesh = {
         vertices: Float64Array.of(0, 0, 0, 1, 0, 0, u, v, 0).map((x) => 0.01 * x + 0.03),
@@ -98,9 +98,9 @@ test("a constant dipole layer gives −½ on its own surface, −1 inside and 0 
   );
 });
 
-test("both Calderón identities hold for a linear potential", () => {
+test("both Calderón identities hold for a linear potential", async () => {
   const length = fc.double({ min: 0.4, max: 1.6, noNaN: true });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.tuple(length, length, length), fc.tuple(length, length, length), (stretch, direction) => {
       const { mesh, v, t, size, hats, patches } = body(2, stretch);
       const { values, fluxes } = linearTraces(mesh, direction);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { crossingPairs } from "../../core/geometry/crossings.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
@@ -22,10 +22,10 @@ function distanceToTriangle(p: Vec3, triangle: Vec3[]) {
 }
 
 describe("TriangleTree", () => {
-  test("finds the nearest point that a search of every triangle finds, before and after it has warmed up", () => {
+  test("finds the nearest point that a search of every triangle finds, before and after it has warmed up", async () => {
     const mesh = lumpy(icosphere(2));
     const tree = new TriangleTree(mesh);
-    fc.assert(
+    await fc.assert(
       fc.property(point, (p) => {
         const all = Array.from({ length: triangleCount(mesh) }, (_, t) => distanceToTriangle(p, corners(mesh, t)));
         const nearest = tree.nearest(p);
@@ -37,10 +37,10 @@ describe("TriangleTree", () => {
     );
   });
 
-  test("knows the inside of a box, also in line with its edges and corners", () => {
+  test("knows the inside of a box, also in line with its edges and corners", async () => {
     const tree = new TriangleTree(box([-1, -1, -1], [1, 1, 1], 4));
     const onLattice = fc.constantFrom(-1.5, -0.5, 0, 0.5, 1.5);
-    fc.assert(
+    await fc.assert(
       fc.property(
         fc.tuple(onLattice, onLattice, onLattice),
         (p) => tree.contains(p) === p.every((x) => Math.abs(x) < 1),
@@ -63,8 +63,8 @@ describe("crossingPairs", () => {
       triangles: Uint32Array.of(0, 1, 2, ...triangles),
     });
 
-  test("two balls cross exactly when they overlap", () => {
-    fc.assert(
+  test("two balls cross exactly when they overlap", async () => {
+    await fc.assert(
       fc.property(point, (shift) => {
         fc.pre(Math.abs(norm(shift) - 0.5) > 0.1 && Math.abs(norm(shift) - 1.5) > 0.15);
         const crosses = count(icosphere(2), moved(icosphere(1, 0.5), shift)) > 0;

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { attempt, type Problem } from "../../core/errors.js";
 import { icosphere } from "../../core/geometry/icosphere.js";
@@ -63,9 +63,9 @@ const SPLIT = [
 ];
 
 describe("general geometry", () => {
-  test("patches in any order, wound in any way and with their tissues either way round, give one head", () => {
+  test("patches in any order, wound in any way and with their tissues either way round, give one head", async () => {
     const ball = Math.abs(signedVolume(halves.north));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.shuffledSubarray(SPLIT, { minLength: 5 }), fc.nat(1000), (order, seed) => {
         const surfaces = order.map((s, k) => ({
           ...s,

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { signedVolume } from "../../core/geometry/mesh.js";
@@ -86,7 +86,7 @@ test("a craniotomy, a burr hole on its rim and a cavity under it cut well anywhe
   const onSkull = (direction: Vec3) => locatorOf(whole).tree.ray([0, 0, 0], normalize(direction))!.position;
   const slope = fc.integer({ min: -100, max: 100 }).map((n) => n / 50);
   await fc.assert(
-    fc.asyncProperty(slope, slope, fc.integer({ min: 30, max: 70 }), async (x, y, mm) => {
+    fc.property(slope, slope, fc.integer({ min: 30, max: 70 }), async (x, y, mm) => {
       const center = onSkull([x, y, 1]);
       const aside = normalize([1, 0, -x]);
       const rim = onSkull([center[0] + (aside[0] * mm) / 2000, center[1], center[2] + (aside[2] * mm) / 2000]);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { icosphere } from "../../core/geometry/icosphere.js";
 import { corners } from "../../core/geometry/mesh.js";
@@ -123,9 +123,9 @@ describe("electrodes", () => {
 });
 
 describe("sources", () => {
-  test("each gets its tissue and clearance, and keeps its place", () => {
+  test("each gets its tissue and clearance, and keeps its place", async () => {
     const coordinate = fc.integer({ min: -82, max: 82 }).map((x) => x + 0.25);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(fc.tuple(coordinate, coordinate, coordinate), { minLength: 1 }), (points) => {
         const { sources, head } = place([], points);
         expect(sources.positions).toEqual(mm(points));

@@ -1,17 +1,17 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { determinant, inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { logEvidence, logMean, logSum, whitenTopography } from "../../core/inverse/causes/evidence.js";
 import { addGram, identityRows, times, transposed } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
 
-test("the evidence is the density of Student's law, with the cause's maps added to the covariance", () => {
+test("the evidence is the density of Student's law, with the cause's maps added to the covariance", async () => {
   const sizes = [
     fc.integer({ min: 3, max: 9 }),
     fc.integer({ min: 0, max: 6 }),
     fc.integer({ min: 1, max: 2 }),
   ] as const;
-  fc.assert(
+  await fc.assert(
     fc.property(fc.nat(), ...sizes, (seed, size, count, mapCount) => {
       const random = seededRandom(seed);
       const draw = (rows: number) => Array.from({ length: rows }, () => normals(random, size));

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mapEigenvalues, matrixOf } from "../../core/geometry/matrix3.js";
 import { distance, dot, normalize, pointAt, scale, type Vec3 } from "../../core/geometry/vector.js";
@@ -39,7 +39,7 @@ describe.each(["sloreta", "eloreta", "dipole"] as const)("%s finds every noisele
         used: fc.subarray(all, { minLength: 14 }),
         offset: fc.double({ min: -1e-4, max: 1e-4, noNaN: true }),
       });
-      const property = fc.asyncProperty(cases, async ({ seed, snr, used, offset }) => {
+      const property = fc.property(cases, async ({ seed, snr, used, offset }) => {
         const gain = selectGain(leadfield, used, orientation);
         const noise = gram(randomRows(used.length, 60, seed).map((row) => scaled(row, 1e-7)));
         const inverse = await makeInverse(
@@ -145,7 +145,7 @@ describe("a fitted dipole", () => {
   test("lies between the sources, within 0.3 mm of the truth", async () => {
     const within = (min: number, max: number) => fc.double({ min, max, noNaN: true });
     const places = fc.tuple(within(0.035, 0.055), within(-0.03, 0.03), within(0, 0.035));
-    const property = fc.asyncProperty(places, async (place) => {
+    const property = fc.property(places, async (place) => {
       const { position, moment, goodnessOfFit, source } = await fit(dipoleField(cap, place, [3e-8, 0, 4e-8]));
       expect(distance(position, place)).toBeLessThan(3e-4);
       expect(moment / 5e-8).toBeCloseTo(1, 1);
@@ -171,8 +171,8 @@ describe("a fitted dipole", () => {
   });
 });
 
-test("a block's power agrees with a general eigensolver, and ignores a direction that is absent", () => {
-  fc.assert(
+test("a block's power agrees with a general eigensolver, and ignores a direction that is absent", async () => {
+  await fc.assert(
     fc.property(fc.nat(1e6), (seed) => {
       const block = blockGrams(randomRows(5, 3, seed), 3);
       const expected = mapEigenvalues(

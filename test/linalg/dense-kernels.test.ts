@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { factorCholesky, orthonormalize, PivotError } from "../../core/linalg/dense/cholesky.js";
 import { gemm } from "../../core/linalg/dense/gemm.js";
@@ -11,9 +11,9 @@ const size = (max: number) => fc.integer({ min: 1, max });
 const seed = fc.nat(1e6);
 const clone = (matrix: Matrix) => copy(matrix, columnMajor(matrix.rows, matrix.columns));
 
-test("GEMM equals the sum by definition in every layout, and writes nothing outside C", () => {
+test("GEMM equals the sum by definition in every layout, and writes nothing outside C", async () => {
   const layouts = fc.tuple(fc.boolean(), fc.boolean(), fc.boolean());
-  fc.assert(
+  await fc.assert(
     fc.property(size(70), size(70), size(300), layouts, seed, (m, n, k, byRows, s) => {
       const [a, b, c] = [
         randomMatrix(m, k, s, byRows[0]),
@@ -36,9 +36,9 @@ test("GEMM is right across the edges of its tiles", () => {
   expect(relativeDifference(gemm(thread, columnMajor(531, 523), 1, a, b), plainProduct(a, b))).toBeLessThan(1e-6);
 });
 
-test("a triangular solve undoes the product, and reads only its own triangle", () => {
+test("a triangular solve undoes the product, and reads only its own triangle", async () => {
   const triangles = fc.constantFrom("lower" as const, "upper" as const, "unit lower" as const);
-  fc.assert(
+  await fc.assert(
     fc.property(size(150), size(40), triangles, fc.boolean(), seed, (n, k, triangle, byRows, s) => {
       const stored = randomMatrix(n, n, s, byRows);
       setEntries(stored, (i, j) => (i === j ? 2 + entry(stored, i, j) : entry(stored, i, j) / n));
@@ -54,8 +54,8 @@ test("a triangular solve undoes the product, and reads only its own triangle", (
   );
 });
 
-test("the signed Cholesky factor rebuilds a matrix with a positive and a negative block, in any order of the signs", () => {
-  fc.assert(
+test("the signed Cholesky factor rebuilds a matrix with a positive and a negative block, in any order of the signs", async () => {
+  await fc.assert(
     fc.property(fc.array(fc.constantFrom(1, -1), { minLength: 1, maxLength: 150, size: "max" }), seed, (signs, s) => {
       const n = signs.length;
       const noise = randomMatrix(n, n, s);
@@ -81,8 +81,8 @@ test("a pivot of the wrong sign, or none, is an error that names its row", () =>
   expect(() => factorLu(thread, singular)).toThrow(new PivotError(33));
 });
 
-test("LU solves systems that need pivoting", () => {
-  fc.assert(
+test("LU solves systems that need pivoting", async () => {
+  await fc.assert(
     fc.property(size(130), size(20), seed, (n, k, s) => {
       const noise = randomMatrix(n, n, s);
       const a = setEntries(columnMajor(n, n), (i, j) => ((i + s) % n === j ? 1 : i === j ? 0 : entry(noise, i, j) / n));

@@ -51,3 +51,12 @@ test("a quick test may solve, but not the cases that lie outside the clone", asy
     complaints("test/area/a.test.ts", `export { ${name} } from "../../testbed/solve.js";`);
   expect([await taking("solved"), await taking("caseModel")]).toEqual([[], [expect.stringContaining("quick test")]]);
 });
+
+test("a property that is not awaited is refused, as its test could not fail", async () => {
+  const checking = (how: string) =>
+    complaints(
+      "test/area/a.test.ts",
+      `import * as fc from "fast-check"; ${how} fc.assert(fc.property(fc.nat(), Boolean));`,
+    );
+  expect([await checking("await"), await checking("")]).toEqual([[], [expect.stringContaining("Await it")]]);
+});

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { bytesSource } from "../../core/formats/files.js";
 import { labelledChannel } from "../../core/formats/recordings/channels.js";
@@ -43,7 +43,7 @@ describe.each(Object.entries(EVERY_FORMAT))("%s", (format, contents) => {
 test("any window of any layout is the matching slice", async () => {
   const small = fc.integer({ min: 1, max: 5 });
   const layout = fc.record({ channels: small, samples: small, blocks: small, gap: fc.nat(3), byChannel: fc.boolean() });
-  const property = fc.asyncProperty(layout, fc.nat(50), fc.nat(50), async ({ blocks, gap, ...matrix }, a, b) => {
+  const property = fc.property(layout, fc.nat(50), fc.nat(50), async ({ blocks, gap, ...matrix }, a, b) => {
     const { channels, samples, byChannel } = matrix;
     const value = (channel: number, sample: number) => 1000 * channel + sample;
     const stored = Array.from({ length: 2 * blocks }, (_, block) => [

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { BLOCK, TAG } from "../../core/formats/fif/codes.js";
 import { readFif } from "../../core/formats/fif/read.js";
@@ -81,7 +81,7 @@ test("a covariance is unpacked from its triangle or its diagonal", async () => {
 
 test("skipped buffers are gaps, wherever they fall in a long run of buffers", async () => {
   const buffer = (value: number) => fifBuffer(new Array<number>(3 * 400).fill(value));
-  const property = fc.asyncProperty(
+  const property = fc.property(
     fc.integer({ min: 1, max: 20 }),
     fc.integer({ min: 1, max: 20 }),
     async (before, after) => {

@@ -12,7 +12,7 @@ afterEach(() => {
 test("under Electron, two teams' memories and a run's buffers fit its limits, whatever the computer has", () => {
   vi.stubEnv("HEADFIELD_MEMORY_GB", "500");
   expect(machineWith(200)).toEqual({ threads: 200, memoryBytes: 500e9 });
-  process.versions.electron = "45.0.0";
+  process.versions.electron = "46.0.0";
   const { threads, memoryBytes } = machineWith(200);
   expect(2 * threads).toBeLessThan(124);
   expect(memoryBytes).toBeLessThan(15 * 2 ** 30);
@@ -30,6 +30,6 @@ test("a run that only Electron cannot hold is sent to the command", () => {
   };
   const plan = () => predictRun(model, completeSettings({}), machineWith(2));
   expect(plan().bytes).toBeGreaterThan(15 * 2 ** 30);
-  process.versions.electron = "45.0.0";
+  process.versions.electron = "46.0.0";
   expect(plan).toThrow(/15 GB is available.*headfield command/);
 });

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { argMax, gram, inner, product, rootMeanSquare, transposed } from "../../core/math/rows.js";
 import { normals, seededRandom } from "../../core/math/sampling.js";
@@ -36,7 +36,7 @@ test("a pulse stays where it is, and symmetric", () => {
   for (const lag of [1, 10, 300]) expect(output[4000 + lag]).toBeCloseTo(output[4000 - lag], 6);
 });
 
-test("hum of any phase is removed right up to a recording's ends", () => {
+test("hum of any phase is removed right up to a recording's ends", async () => {
   const property = fc.property(
     fc.double({ min: 0, max: 7, noNaN: true }),
     fc.integer({ min: 1500, max: 1600 }),
@@ -45,14 +45,14 @@ test("hum of any phase is removed right up to a recording's ends", () => {
       expect(maximum(applyFilter(hum, BAND, RATE).map(Math.abs))).toBeLessThan(0.05);
     },
   );
-  fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, { numRuns: 20 });
 });
 
 test("any page of a recording equals the same samples of the whole, filtered at once", async () => {
   const samples = noise(30 * RATE).map((value) => value + 1000);
   const whole = applyFilter(samples, BAND, RATE);
   const feed = makeFeed(memoryRecording(["Cz"], [samples], RATE), [0], BAND);
-  const property = fc.asyncProperty(fc.integer({ min: 0, max: 29 * RATE }), async (first) => {
+  const property = fc.property(fc.integer({ min: 0, max: 29 * RATE }), async (first) => {
     const { rows } = await readWindow(feed, first / RATE, 1);
     expect(maximum(rows[0].map((value, i) => Math.abs(value - whole[first + i])))).toBeLessThan(2e-3);
   });
@@ -102,9 +102,9 @@ test("montages are made from whatever the channels are called", () => {
   expect(displayMontage("average", ["Fp1-F7", "F7-T7"])).toEqual([]);
 });
 
-test("the blocked products equal plain sums at every size", () => {
+test("the blocked products equal plain sums at every size", async () => {
   const size = fc.integer({ min: 1, max: 9 });
-  fc.assert(
+  await fc.assert(
     fc.property(size, size, size, (m, k, n) => {
       const [a, b] = [
         Array.from({ length: m }, (_, i) => noise(k, i)),

@@ -9,14 +9,9 @@ function lacks(what: string, found: boolean) {
   return !found;
 }
 
-/** The program that HEADFIELD_NODE_22 and its like name, or else the one that runs the tests, if it is that version. */
-export const nodePath = (major: number) =>
-  process.env[`HEADFIELD_NODE_${major}`] || (process.version.startsWith(`v${major}.`) ? process.execPath : undefined);
-
 export const noShared = () => lacks("../shared", existsSync(sharedPath("cases")));
 export const noChromium = () => lacks("Chromium", chromiumPath() !== undefined);
 export const noXvfb = () => lacks("Xvfb", onPath("Xvfb") !== undefined);
-export const noNode = (major: number) => lacks(`Node ${major}`, nodePath(major) !== undefined);
 export const noSlurm = () =>
   lacks(
     "Debian's slurm-wlm",

@@ -1,7 +1,7 @@
 import { zlibSync } from "fflate";
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { excerpt, latin1 } from "../../words.js";
+import { excerpt } from "../../words.js";
 import { ByteReader, decodeBase64, numberTypeNamed, sizeOf, toRowMajor } from "../binary/bytes.js";
 import { inflate, MAX_EXPANDED_BYTES } from "../binary/compression.js";
 import { baseName, type Files } from "../files.js";
@@ -80,7 +80,7 @@ function dataArray(intent: string, values: Float32Array | Int32Array, extra = ""
   const type = values instanceof Float32Array ? "FLOAT32" : "INT32";
   return `<DataArray Intent="NIFTI_INTENT_${intent}" DataType="NIFTI_TYPE_${type}" ArrayIndexingOrder="RowMajorOrder" Dimensionality="2" Dim0="${values.length / 3}" Dim1="3" Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="">
 <MetaData/>${extra}
-<Data>${btoa(latin1(zlibSync(new Uint8Array(values.buffer))))}</Data>
+<Data>${zlibSync(new Uint8Array(values.buffer)).toBase64()}</Data>
 </DataArray>`;
 }
 

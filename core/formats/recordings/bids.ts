@@ -58,7 +58,7 @@ function mergeMarks(own: readonly Mark[], table: readonly Mark[], rateHz: number
   const bySample = new Map<number, string[]>();
   for (const { time, label } of table) {
     const sample = Math.round(time * rateHz);
-    bySample.set(sample, [...(bySample.get(sample) ?? []), labelKey(label)]);
+    bySample.getOrInsert(sample, []).push(labelKey(label));
   }
   const isListed = ({ time, label }: Mark): boolean =>
     [-1, 0, 1].some((step) => bySample.get(Math.round(time * rateHz) + step)?.includes(labelKey(label)));

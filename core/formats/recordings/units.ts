@@ -42,7 +42,7 @@ export async function withListedUnits(
     if (channel.volts === undefined || channel.unclearUnit !== undefined) return inUnit(channel, listed);
     if (channel.volts === listed) return channel;
     const key = `${channel.volts} ${listed}`;
-    if (channel.kind === "eeg") disputes.set(key, [...(disputes.get(key) ?? []), i]);
+    if (channel.kind === "eeg") disputes.getOrInsert(key, []).push(i);
     return channel;
   });
   for (const indices of disputes.values()) {

@@ -40,11 +40,8 @@ function emptySpace<Value>(
   pieces: readonly Piece<Value>[],
 ): [Space, Piece<Value>[]] {
   const functionOf = new Map<number, number>();
-  for (const { unknown } of pieces) if (!functionOf.has(unknown)) functionOf.set(unknown, functionOf.size);
-  const { starts, items } = bucketed(
-    pieces.map(({ unknown }) => functionOf.get(unknown) ?? 0),
-    functionOf.size,
-  );
+  const functions = pieces.map(({ unknown }) => functionOf.getOrInsert(unknown, functionOf.size));
+  const { starts, items } = bucketed(functions, functionOf.size);
   const space = {
     panels,
     layer,

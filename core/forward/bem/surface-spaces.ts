@@ -15,11 +15,7 @@ export interface MappedSurface {
 /** Makes something once for each surface and map, so that isotropic neighbours share it, and with it their integrals. */
 export function perSurfaceAndMap<T>(make: (surface: number, map: Affine) => T): (surface: number, map: Affine) => T {
   const made = new Map<Affine, T[]>();
-  return (surface, map) => {
-    const bySurface = made.get(map) ?? [];
-    made.set(map, bySurface);
-    return (bySurface[surface] ??= make(surface, map));
-  };
+  return (surface, map) => (made.getOrInsert(map, [])[surface] ??= make(surface, map));
 }
 
 /** Only the vertices that the triangles use are mapped, as a head may have thousands of small patches. */

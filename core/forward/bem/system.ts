@@ -68,8 +68,8 @@ export class SystemBuilder {
         const [row, column] = [this.indexOf(test.space), this.indexOf(trial.space)];
         const isDirect = (innerRank(test.space) - innerRank(trial.space) || row - column) <= 0;
         const [first, second] = isDirect ? [row, column] : [column, row];
-        const interaction = this.interactions.get(`${first} ${second}`) ?? { first, second, direct: 0, transposed: 0 };
-        this.interactions.set(`${first} ${second}`, interaction);
+        const none = { first, second, direct: 0, transposed: 0 };
+        const interaction = this.interactions.getOrInsert(`${first} ${second}`, none);
         const [side, term] = [isDirect ? "direct" : "transposed", factor * test.factor * trial.factor] as const;
         interaction[side] += term;
         if (Math.abs(interaction[side]) < CANCELLED * Math.abs(term)) interaction[side] = 0;
@@ -110,9 +110,7 @@ export class SystemBuilder {
   }
 
   private indexOf(space: Space): number {
-    const index = this.spaces.get(space) ?? this.spaces.size;
-    this.spaces.set(space, index);
-    return index;
+    return this.spaces.getOrInsert(space, this.spaces.size);
   }
 }
 
@@ -134,9 +132,7 @@ function groupsOf({ members, deflation }: Omit<System, "shape">, kinds: readonly
   return sharedIntegers(
     kinds.map((kind, i) => {
       const key = `${kind} ${deflation.sets[i]} ${members.spaces.subarray(members.starts[i], members.starts[i + 1]).join()}`;
-      const group = known.get(key) ?? known.size;
-      known.set(key, group);
-      return group;
+      return known.getOrInsert(key, known.size);
     }),
   );
 }

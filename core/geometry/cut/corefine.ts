@@ -40,7 +40,7 @@ export function corefine(mesh: Mesh, cuts: (a: number, b: number) => boolean): M
     const position = addScaled(pointAt(vertices, p), subtract(pointAt(vertices, q), pointAt(vertices, p)), along);
     const piercing = { vertex: vertexCount(mesh) + piercings.size, position, edge, along };
     piercings.set(edge * triangleCount(mesh) + triangle, piercing);
-    onEdge.set(edge, [...(onEdge.get(edge) ?? []), piercing]);
+    onEdge.getOrInsert(edge, []).push(piercing);
     return [piercing];
   };
   const piercedBy = (first: number, second: number): Piercing[] =>
@@ -50,7 +50,7 @@ export function corefine(mesh: Mesh, cuts: (a: number, b: number) => boolean): M
     const ends = cuts(a, b) ? [...piercedBy(a, b), ...piercedBy(b, a)] : [];
     if (ends.length === 0) return;
     if (ends.length !== 2) throw new DegenerateCut();
-    for (const t of [a, b]) segmentsOf.set(t, [...(segmentsOf.get(t) ?? []), ends]);
+    for (const t of [a, b]) segmentsOf.getOrInsert(t, []).push(ends);
   });
 
   /** The weights of the second and third corner. */

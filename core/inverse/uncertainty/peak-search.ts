@@ -62,8 +62,7 @@ function summits(positions: Float64Array, maps: readonly Float64Array[]): Vec3[]
   const patches = new Map<number, Patch>();
   return maps.map((map) => {
     const source = argMax(map);
-    const patch = patches.get(source) ?? patchAround(positions, source);
-    patches.set(source, patch);
+    const patch = patches.getOrInsertComputed(source, () => patchAround(positions, source));
     const inCell = (): number => patch.cell * (random.uniform() - 0.5);
     return addScaled(pointAt(positions, source), patch.toSummit(map) ?? [inCell(), inCell(), inCell()], 1);
   });

@@ -3,7 +3,7 @@ import { baseName } from "../../formats/files.js";
 const WITHHELD = "[patient]";
 /** What anonymisers and recorders put in the patient field. */
 const PLACEHOLDER = /^(x+|anonym\w*|unknown|none|patient|subject|sub|name|male|female|test|eeg)$/i;
-const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+const anyOf = (texts: readonly string[]): string => texts.map(RegExp.escape).join("|") || "(?!)";
 
 /**
  * Files, folders and marks are often named after the patient. `name` hides the words of the header's patient field in
@@ -16,14 +16,11 @@ export function discretion(
   const words = (patient?.match(/\d[\p{L}\d./-]{4,}\d|[\p{L}\p{M}\d]{3,}/gu) ?? []).filter(
     (word) => !PLACEHOLDER.test(word),
   );
-  const any = words.map(literal).join("|") || "(?!)";
+  const any = anyOf(words);
   const name = (text: string): string => text.replace(new RegExp(any, "giu"), WITHHELD);
   const file = (path: string): string => name(baseName(path));
   const longestFirst = [...paths].sort((a, b) => b.length - a.length);
-  const pathOrWord = new RegExp(
-    `(${longestFirst.map(literal).join("|") || "(?!)"})|(?<!\\p{L})(?:${any})(?!\\p{L})`,
-    "giu",
-  );
+  const pathOrWord = new RegExp(`(${anyOf(longestFirst)})|(?<!\\p{L})(?:${any})(?!\\p{L})`, "giu");
   return {
     name,
     file,

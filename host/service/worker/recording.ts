@@ -27,7 +27,7 @@ function channelGroups({ channels }: Recording): number[][] {
   const groups = new Map<string, number[]>();
   channels.forEach(({ kind, rateHz, unit }, index) => {
     const key = `${kind} ${rateHz}`;
-    if (unit === "V" || kind === "eeg") groups.set(key, [...(groups.get(key) ?? []), index]);
+    if (unit === "V" || kind === "eeg") groups.getOrInsert(key, []).push(index);
   });
   const rank = (group: number[]): number => (channels[group[0]].kind === "eeg" ? group.length : 0);
   return [...groups.values()].sort((a, b) => rank(b) - rank(a));

@@ -98,7 +98,7 @@ function layerOrder(volume: Volume): number[] {
     const met = new Set<number>();
     for (let away = reach; away > 0; away -= RAY_STEP) met.add(labelAt(addScaled(centre, ray, away)));
     met.delete(0);
-    [...met].forEach((label, rank) => ranks.set(label, [...(ranks.get(label) ?? []), rank]));
+    [...met].forEach((label, rank) => ranks.getOrInsert(label, []).push(rank));
   }
   return [...ranks]
     .filter(([, seen]) => seen.length > rays.length / 2)

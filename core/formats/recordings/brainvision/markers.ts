@@ -36,8 +36,7 @@ export function readMarkers(ini: IniFile, task: Task): Marker[] {
 /** A mark's label is its description. The type goes before it only where two types would otherwise share a label. */
 export function markersAsMarks(markers: readonly Marker[], rateHz: number): Mark[] {
   const typesOf = new Map<string, Set<string>>();
-  for (const { type, description } of markers)
-    typesOf.set(description, (typesOf.get(description) ?? new Set()).add(type));
+  for (const { type, description } of markers) typesOf.getOrInsert(description, new Set()).add(type);
   return markers.map(({ type, description, sample, length }) => {
     const isShared = typesOf.get(description)?.size !== 1;
     const isTypeAlone = description === "" || /^bad interval$/i.test(type);

@@ -45,8 +45,7 @@ export function partsOf(head: Head, { potentials, currents }: CauchyUnknowns): P
     const numbers = new Map<number, number>();
     const renumbered = new Uint32Array(3 * triangles.length).map((_, k) => {
       const vertex = whole.triangles[3 * triangles[Math.floor(k / 3)] + (k % 3)];
-      if (!numbers.has(vertex)) numbers.set(vertex, numbers.size);
-      return numbers.get(vertex) ?? 0;
+      return numbers.getOrInsert(vertex, numbers.size);
     });
     const vertices = [...numbers.keys()];
     return { mesh: { vertices: pickPoints(head.vertices, vertices), triangles: renumbered }, vertices };

@@ -34,8 +34,7 @@ function joinLayers(layers: readonly Layer[]): Space {
   const numbers = new Map<number, number>();
   const pieces = layers.flatMap((layer) =>
     Array.from(layer.space.unknowns).flatMap((unknown, f) => {
-      const number = numbers.get(unknown) ?? numbers.size;
-      numbers.set(unknown, number);
+      const number = numbers.getOrInsert(unknown, numbers.size);
       const [first, end] = layer.space.starts.subarray(f, f + 2);
       return Array.from({ length: end - first }, (_, k) => ({ ...layer, piece: first + k, number }));
     }),

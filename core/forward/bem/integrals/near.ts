@@ -146,7 +146,7 @@ export function nearMatrices(
   const byPanels = new Map<string, number[]>();
   interactions.forEach(({ first, second }, index) => {
     const key = `${numbers.get(spaces[first].panels)} ${numbers.get(spaces[second].panels)}`;
-    byPanels.set(key, [...(byPanels.get(key) ?? []), index]);
+    byPanels.getOrInsert(key, []).push(index);
   });
   const pairOf = (index: number): [Space, Space] => [
     spaces[interactions[index].first],
