@@ -32,7 +32,7 @@ test("installed from its tarball, the command runs the demo and the library has 
   run(
     project,
     process.execPath,
-    packagePath("node_modules/typescript/bin/tsc"),
+    packagePath("node_modules/@typescript/native/bin/tsc"),
     "use.ts",
     "--strict",
     "--module",
